@@ -1,0 +1,1 @@
+//! A predictor-corrector interior point solver for linear programs.

@@ -1,0 +1,3 @@
+//! The splitlp linear programming solver on the command line.
+
+fn main() {}

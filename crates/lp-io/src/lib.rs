@@ -1,0 +1,1 @@
+//! Read and write linear programs as MPS, LP and MAT files.

@@ -1,0 +1,364 @@
+use std::borrow::Cow;
+
+use sprs::CsMat;
+
+use crate::error::check_length;
+use crate::{ModelError, Names};
+
+/// A bound of this magnitude or more is infinite.
+pub const INFINITE_BOUND: f64 = 1e20;
+
+/// Whether the objective is minimised or maximised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sense {
+    /// Make the objective as small as possible.
+    #[default]
+    Minimize,
+    /// Make the objective as large as possible.
+    Maximize,
+}
+
+impl Sense {
+    /// The factor that turns the objective into one to minimise: 1 or −1.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Minimize => 1.0,
+            Self::Maximize => -1.0,
+        }
+    }
+}
+
+/// A linear program in general form.
+///
+/// Its costs and coefficients are finite, no bound is NaN, and its matrix stores no zeros.
+/// Bounds may cross: that is an infeasible problem, not a malformed one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    name: String,
+    sense: Sense,
+    constant: f64,
+    cost: Vec<f64>,
+    matrix: CsMat<f64>,
+    row_lower: Vec<f64>,
+    row_upper: Vec<f64>,
+    column_lower: Vec<f64>,
+    column_upper: Vec<f64>,
+    row_names: Names,
+    column_names: Names,
+}
+
+impl Problem {
+    /// Starts from a matrix in either storage order, as: minimise 0 subject to Ax = 0, x ≥ 0.
+    pub fn builder(matrix: CsMat<f64>) -> ProblemBuilder {
+        let (rows, columns) = matrix.shape();
+        ProblemBuilder(Self {
+            name: String::new(),
+            sense: Sense::Minimize,
+            constant: 0.0,
+            cost: vec![0.0; columns],
+            matrix: matrix.into_csc(),
+            row_lower: vec![0.0; rows],
+            row_upper: vec![0.0; rows],
+            column_lower: vec![0.0; columns],
+            column_upper: vec![f64::INFINITY; columns],
+            row_names: Names::new(),
+            column_names: Names::new(),
+        })
+    }
+
+    /// Reopens the problem, to change a part of it.
+    pub fn into_builder(self) -> ProblemBuilder {
+        ProblemBuilder(self)
+    }
+
+    /// The same problem in the given sense.
+    #[must_use]
+    pub fn with_sense(self, sense: Sense) -> Self {
+        Self { sense, ..self }
+    }
+
+    /// The model's name; it may be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the objective is minimised or maximised.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The objective's constant term.
+    pub fn constant(&self) -> f64 {
+        self.constant
+    }
+
+    /// The objective's coefficients, in the problem's own sense.
+    pub fn cost(&self) -> &[f64] {
+        &self.cost
+    }
+
+    /// The constraint matrix, stored by columns.
+    pub fn matrix(&self) -> &CsMat<f64> {
+        &self.matrix
+    }
+
+    /// The number of constraints.
+    pub fn rows(&self) -> usize {
+        self.row_lower.len()
+    }
+
+    /// The number of variables.
+    pub fn columns(&self) -> usize {
+        self.cost.len()
+    }
+
+    /// The number of nonzero coefficients, without the objective's.
+    pub fn nonzeros(&self) -> usize {
+        self.matrix.nnz()
+    }
+
+    /// The rows, in rising order, and the coefficients of a column.
+    ///
+    /// # Panics
+    /// If there is no such column.
+    #[inline]
+    pub fn column(&self, column: usize) -> (&[usize], &[f64]) {
+        let range = self.matrix.indptr().outer_inds_sz(column);
+        (&self.matrix.indices()[range.clone()], &self.matrix.data()[range])
+    }
+
+    /// The lower bounds on Ax.
+    pub fn row_lower(&self) -> &[f64] {
+        &self.row_lower
+    }
+
+    /// The upper bounds on Ax.
+    pub fn row_upper(&self) -> &[f64] {
+        &self.row_upper
+    }
+
+    /// The lower bounds on x.
+    pub fn column_lower(&self) -> &[f64] {
+        &self.column_lower
+    }
+
+    /// The upper bounds on x.
+    pub fn column_upper(&self) -> &[f64] {
+        &self.column_upper
+    }
+
+    /// A row's name, or `R1`, `R2`, … where the problem has none.
+    pub fn row_name(&self, row: usize) -> Cow<'_, str> {
+        name_or_number(&self.row_names, 'R', row)
+    }
+
+    /// A column's name, or `C1`, `C2`, … where the problem has none.
+    pub fn column_name(&self, column: usize) -> Cow<'_, str> {
+        name_or_number(&self.column_names, 'C', column)
+    }
+
+    /// Names the first column or row whose lower bound is above its upper bound, as "column x".
+    pub fn crossed_bounds(&self) -> Option<String> {
+        let first = |lower: &[f64], upper: &[f64]| lower.iter().zip(upper).position(|(l, u)| l > u);
+        first(&self.column_lower, &self.column_upper)
+            .map(|column| self.column_place(column))
+            .or_else(|| first(&self.row_lower, &self.row_upper).map(|row| self.row_place(row)))
+    }
+
+    pub(crate) fn row_place(&self, row: usize) -> String {
+        format!("row {}", self.row_name(row))
+    }
+
+    pub(crate) fn column_place(&self, column: usize) -> String {
+        format!("column {}", self.column_name(column))
+    }
+
+    /// Ax, and beside it Σⱼ|aᵢⱼxⱼ|, the size that its rounding error scales with.
+    pub(crate) fn row_sums(&self, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let (mut sums, mut sizes) = (vec![0.0; self.rows()], vec![0.0; self.rows()]);
+        for (column, &value) in x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
+            let (rows, coefficients) = self.column(column);
+            for (&row, coefficient) in rows.iter().zip(coefficients) {
+                sums[row] += coefficient * value;
+                sizes[row] += (coefficient * value).abs();
+            }
+        }
+        (sums, sizes)
+    }
+
+    /// aⱼᵀy, and beside it Σᵢ|aᵢⱼyᵢ|.
+    #[inline]
+    pub(crate) fn column_sum(&self, column: usize, y: &[f64]) -> (f64, f64) {
+        let (rows, coefficients) = self.column(column);
+        let terms = rows.iter().zip(coefficients).map(|(&row, coefficient)| coefficient * y[row]);
+        terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
+    }
+}
+
+fn name_or_number(names: &Names, prefix: char, index: usize) -> Cow<'_, str> {
+    names.get(index).map_or_else(|| format!("{prefix}{}", index + 1).into(), Cow::Borrowed)
+}
+
+/// Collects the parts of a [`Problem`]; [`build`](Self::build) checks them.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ProblemBuilder(Problem);
+
+impl ProblemBuilder {
+    /// Sets the model's name.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.0.name = name.into();
+        self
+    }
+
+    /// Sets the sense.
+    pub fn sense(mut self, sense: Sense) -> Self {
+        self.0.sense = sense;
+        self
+    }
+
+    /// Sets the objective's coefficients.
+    pub fn cost(mut self, cost: Vec<f64>) -> Self {
+        self.0.cost = cost;
+        self
+    }
+
+    /// Sets the objective's constant term.
+    pub fn constant(mut self, constant: f64) -> Self {
+        self.0.constant = constant;
+        self
+    }
+
+    /// Sets the bounds on Ax; see [`INFINITE_BOUND`].
+    pub fn row_bounds(mut self, lower: Vec<f64>, upper: Vec<f64>) -> Self {
+        (self.0.row_lower, self.0.row_upper) = (lower, upper);
+        self
+    }
+
+    /// Sets the bounds on x; see [`INFINITE_BOUND`].
+    pub fn column_bounds(mut self, lower: Vec<f64>, upper: Vec<f64>) -> Self {
+        (self.0.column_lower, self.0.column_upper) = (lower, upper);
+        self
+    }
+
+    /// Names the rows.
+    pub fn row_names(mut self, names: Names) -> Self {
+        self.0.row_names = names;
+        self
+    }
+
+    /// Names the columns.
+    pub fn column_names(mut self, names: Names) -> Self {
+        self.0.column_names = names;
+        self
+    }
+
+    /// Checks the parts and makes the problem.
+    ///
+    /// # Errors
+    /// If a length disagrees with the matrix, a number is NaN, a cost or coefficient is infinite,
+    /// a lower bound is +∞ or an upper bound is −∞.
+    pub fn build(self) -> Result<Problem, ModelError> {
+        let mut problem = self.0;
+        check_lengths(&problem)?;
+        let Problem { row_lower, row_upper, column_lower, column_upper, .. } = &mut problem;
+        for bound in [row_lower, row_upper, column_lower, column_upper].into_iter().flatten() {
+            if bound.abs() >= INFINITE_BOUND {
+                *bound *= f64::INFINITY;
+            }
+        }
+        check_numbers(&problem)?;
+        if problem.matrix.data().contains(&0.0) {
+            problem.matrix = without_zeros(&problem);
+        }
+        Ok(problem)
+    }
+}
+
+fn check_lengths(problem: &Problem) -> Result<(), ModelError> {
+    let (rows, columns) = problem.matrix.shape();
+    check_length("the cost vector", problem.cost.len(), columns)?;
+    check_length("the vector of lower row bounds", problem.row_lower.len(), rows)?;
+    check_length("the vector of upper row bounds", problem.row_upper.len(), rows)?;
+    check_length("the vector of lower column bounds", problem.column_lower.len(), columns)?;
+    check_length("the vector of upper column bounds", problem.column_upper.len(), columns)?;
+    if !problem.row_names.is_empty() {
+        check_length("the list of row names", problem.row_names.len(), rows)?;
+    }
+    if !problem.column_names.is_empty() {
+        check_length("the list of column names", problem.column_names.len(), columns)?;
+    }
+    Ok(())
+}
+
+fn check_numbers(problem: &Problem) -> Result<(), ModelError> {
+    let refuse = |place: String, value: f64| Err(ModelError::Number { place, value });
+    let check_bounds = |lower: f64, upper: f64, place: &dyn Fn() -> String| {
+        if lower.is_nan() || lower == f64::INFINITY {
+            return refuse(format!("the lower bound of {}", place()), lower);
+        }
+        if upper.is_nan() || upper == f64::NEG_INFINITY {
+            return refuse(format!("the upper bound of {}", place()), upper);
+        }
+        Ok(())
+    };
+    if !problem.constant.is_finite() {
+        return refuse("the objective constant".into(), problem.constant);
+    }
+    for row in 0..problem.rows() {
+        check_bounds(problem.row_lower[row], problem.row_upper[row], &|| problem.row_place(row))?;
+    }
+    for column in 0..problem.columns() {
+        let place = || problem.column_place(column);
+        check_bounds(problem.column_lower[column], problem.column_upper[column], &place)?;
+        if !problem.cost[column].is_finite() {
+            return refuse(format!("the cost of {}", place()), problem.cost[column]);
+        }
+        let (rows, values) = problem.column(column);
+        if let Some(bad) = values.iter().position(|value| !value.is_finite()) {
+            let row = problem.row_place(rows[bad]);
+            return refuse(format!("the coefficient of {} in {row}", place()), values[bad]);
+        }
+    }
+    Ok(())
+}
+
+fn without_zeros(problem: &Problem) -> CsMat<f64> {
+    let (mut starts, mut indices, mut data) = (vec![0], Vec::new(), Vec::new());
+    for column in 0..problem.columns() {
+        let (rows, values) = problem.column(column);
+        for (&row, &value) in rows.iter().zip(values).filter(|(_, value)| **value != 0.0) {
+            indices.push(row);
+            data.push(value);
+        }
+        starts.push(data.len());
+    }
+    CsMat::new_csc(problem.matrix.shape(), starts, indices, data)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn one_by_two(values: [f64; 2]) -> ProblemBuilder {
+        Problem::builder(CsMat::new((1, 2), vec![0, 2], vec![0, 1], values.to_vec()))
+    }
+
+    #[test]
+    fn huge_bounds_become_infinite_and_zeros_are_dropped() {
+        let problem = one_by_two([0.0, 3.0]).row_bounds(vec![-1e20], vec![1e19]).build().unwrap();
+        assert_eq!((problem.row_lower()[0], problem.row_upper()[0]), (f64::NEG_INFINITY, 1e19));
+        assert_eq!(problem.nonzeros(), 1);
+        assert_eq!(problem.column(1), (&[0][..], &[3.0][..]));
+    }
+
+    #[test]
+    fn errors_name_the_cause_and_the_place() {
+        let message = |builder: ProblemBuilder| builder.build().unwrap_err().to_string();
+        assert!(message(one_by_two([1.0, f64::NAN])).contains("column C2 in row R1 is NaN"));
+        assert!(message(one_by_two([1.0; 2]).cost(vec![1.0])).contains("1 entries"));
+        let unreachable = one_by_two([1.0; 2]).row_bounds(vec![1e30], vec![1e30]);
+        assert!(message(unreachable).contains("lower bound of row R1 is inf"));
+    }
+}

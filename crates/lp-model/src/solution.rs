@@ -1,0 +1,226 @@
+use std::fmt;
+
+use crate::{Basis, Constraint, DualRay, Flaw, Point, PrimalRay, Problem, Ranging, Variable};
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The point is optimal.
+    Optimal,
+    /// No point is feasible.
+    Infeasible,
+    /// The point is feasible, and the objective improves without end along the primal ray.
+    Unbounded,
+    /// There is a primal ray, so no optimum; whether any point is feasible is not known.
+    InfeasibleOrUnbounded,
+    /// The time ran out.
+    TimeLimit,
+    /// The iterations ran out.
+    IterationLimit,
+    /// The caller stopped the solve.
+    Interrupted,
+    /// The numerics failed before a verdict.
+    Stalled,
+}
+
+impl Status {
+    const NAMES: [(Self, &'static str); 8] = [
+        (Self::Optimal, "optimal"),
+        (Self::Infeasible, "infeasible"),
+        (Self::Unbounded, "unbounded"),
+        (Self::InfeasibleOrUnbounded, "infeasible_or_unbounded"),
+        (Self::TimeLimit, "time_limit"),
+        (Self::IterationLimit, "iteration_limit"),
+        (Self::Interrupted, "interrupted"),
+        (Self::Stalled, "stalled"),
+    ];
+
+    /// The name in JSON and on the command line, such as `time_limit`.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].1
+    }
+
+    /// The status with this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// A status and the evidence for it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    status: Status,
+    point: Option<Point>,
+    dual_ray: Option<DualRay>,
+    primal_ray: Option<PrimalRay>,
+    basis: Option<Basis>,
+    ranging: Option<Ranging>,
+}
+
+impl Solution {
+    /// A status with no evidence yet.
+    pub fn new(status: Status) -> Self {
+        Self { status, point: None, dual_ray: None, primal_ray: None, basis: None, ranging: None }
+    }
+
+    /// Adds a point.
+    #[must_use]
+    pub fn with_point(self, point: Point) -> Self {
+        Self { point: Some(point), ..self }
+    }
+
+    /// Adds a proof of infeasibility.
+    #[must_use]
+    pub fn with_dual_ray(self, ray: DualRay) -> Self {
+        Self { dual_ray: Some(ray), ..self }
+    }
+
+    /// Adds an improving ray.
+    #[must_use]
+    pub fn with_primal_ray(self, ray: PrimalRay) -> Self {
+        Self { primal_ray: Some(ray), ..self }
+    }
+
+    /// Adds the basis of the point.
+    #[must_use]
+    pub fn with_basis(self, basis: Basis) -> Self {
+        Self { basis: Some(basis), ..self }
+    }
+
+    /// Adds the ranges of the basis.
+    #[must_use]
+    pub fn with_ranging(self, ranging: Ranging) -> Self {
+        Self { ranging: Some(ranging), ..self }
+    }
+
+    /// How the solve ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The optimum, a feasible point of an unbounded problem, or the best point of a stopped solve.
+    pub fn point(&self) -> Option<&Point> {
+        self.point.as_ref()
+    }
+
+    /// The proof of infeasibility. A problem with [crossed bounds](Problem::crossed_bounds) has none.
+    pub fn dual_ray(&self) -> Option<&DualRay> {
+        self.dual_ray.as_ref()
+    }
+
+    /// The direction in which the objective improves without end.
+    pub fn primal_ray(&self) -> Option<&PrimalRay> {
+        self.primal_ray.as_ref()
+    }
+
+    /// The basis, if the point is a vertex.
+    pub fn basis(&self) -> Option<&Basis> {
+        self.basis.as_ref()
+    }
+
+    /// The sensitivity ranges, if they were asked for and the point is a vertex.
+    pub fn ranging(&self) -> Option<&Ranging> {
+        self.ranging.as_ref()
+    }
+
+    /// The objective at the point.
+    pub fn objective(&self) -> Option<f64> {
+        self.point().map(Point::objective)
+    }
+
+    /// A variable's value at the point.
+    pub fn value(&self, variable: Variable) -> Option<f64> {
+        self.point()?.x().get(variable.index()).copied()
+    }
+
+    /// A variable's reduced cost at the point.
+    pub fn reduced_cost(&self, variable: Variable) -> Option<f64> {
+        self.point()?.z().get(variable.index()).copied()
+    }
+
+    /// The change of the objective for a unit increase of a constraint's active bound.
+    pub fn dual(&self, constraint: Constraint) -> Option<f64> {
+        self.point()?.y().get(constraint.index()).copied()
+    }
+
+    /// Checks that the evidence proves the status for `problem`, measuring all of it anew.
+    ///
+    /// # Errors
+    /// The first thing that is missing or wrong.
+    pub fn verify(&self, problem: &Problem, tolerance: f64) -> Result<(), Flaw> {
+        let point = || {
+            let point = self.point().ok_or(Flaw::Missing("point"))?;
+            Ok::<_, Flaw>(Point::new(problem, point.x().to_vec(), point.y().to_vec())?)
+        };
+        let primal_ray = || {
+            let ray = self.primal_ray().ok_or(Flaw::Missing("primal ray"))?;
+            PrimalRay::new(problem, ray.x().to_vec()).map(drop)
+        };
+        match self.status {
+            Status::Optimal => {
+                let point = point()?;
+                point.residuals().check_optimal(tolerance)?;
+                self.basis().map_or(Ok(()), |basis| basis.check(problem, &point, tolerance))
+            }
+            Status::Infeasible if problem.crossed_bounds().is_some() => Ok(()),
+            Status::Infeasible => {
+                let ray = self.dual_ray().ok_or(Flaw::Missing("dual ray"))?;
+                DualRay::new(problem, ray.y().to_vec()).map(drop)
+            }
+            Status::Unbounded => {
+                point()?.residuals().check_feasible(tolerance).and_then(|()| primal_ray())
+            }
+            Status::InfeasibleOrUnbounded => primal_ray(),
+            status => Err(Flaw::NoVerdict(status)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{BasisStatus, Model, Sense};
+
+    fn at_least(need: f64) -> Problem {
+        let mut model = Model::new(Sense::Minimize);
+        let x = model.variable("x", 1.0, 0.0..);
+        model.constraint("need", [(x, 1.0)], need..);
+        model.build().unwrap()
+    }
+
+    #[test]
+    fn names_go_both_ways() {
+        for (status, name) in Status::NAMES {
+            assert_eq!((status.name(), Status::from_name(name)), (name, Some(status)));
+        }
+    }
+
+    #[test]
+    fn a_solution_proves_only_its_own_problem_and_basis() {
+        let point = Point::new(&at_least(2.0), vec![2.0], vec![1.0]).unwrap();
+        let solution = Solution::new(Status::Optimal).with_point(point);
+        assert_eq!(solution.verify(&at_least(2.0), 1e-8), Ok(()));
+        assert!(solution.verify(&at_least(3.0), 1e-8).is_err());
+        let with = |column, row| solution.clone().with_basis(Basis::new(vec![column], vec![row]));
+        assert_eq!(
+            with(BasisStatus::Basic, BasisStatus::Lower).verify(&at_least(2.0), 1e-8),
+            Ok(())
+        );
+        assert!(with(BasisStatus::Lower, BasisStatus::Basic).verify(&at_least(2.0), 1e-8).is_err());
+        assert!(with(BasisStatus::Basic, BasisStatus::Upper).verify(&at_least(2.0), 1e-8).is_err());
+    }
+
+    #[test]
+    fn a_bare_status_proves_nothing() {
+        for (status, _) in Status::NAMES {
+            assert!(Solution::new(status).verify(&at_least(2.0), 1e-8).is_err());
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Reductions of a linear program, and their undoing.

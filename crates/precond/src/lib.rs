@@ -1,0 +1,16 @@
+//! Preconditioners for the normal equations AΘAᵀΔy = r of interior point methods.
+//!
+//! All of them, and any of your own, implement [`Preconditioner`].
+
+mod error;
+pub use error::Error;
+
+mod newton;
+pub use newton::{Direction, NewtonRequest, NormalEquations};
+
+mod normal_cg;
+
+mod preconditioner;
+pub use preconditioner::Preconditioner;
+
+pub use sparse_kernels;

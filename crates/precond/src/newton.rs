@@ -1,0 +1,153 @@
+use sparse_kernels::{Pcg, ShouldStop, TwoWayMatrix};
+
+/// The matrix AΘAᵀ of one interior point iteration, and where the method stands.
+///
+/// A is the same in every iteration of a solve. It may have dependent rows.
+#[derive(Clone, Copy)]
+pub struct NormalEquations<'a> {
+    matrix: &'a TwoWayMatrix,
+    theta: &'a [f64],
+    iteration: usize,
+    gap_ratio: f64,
+    memory_limit: usize,
+    should_stop: ShouldStop<'a>,
+}
+
+impl<'a> NormalEquations<'a> {
+    /// AΘAᵀ for a Θ that is positive and finite, one entry a column.
+    pub fn new(matrix: &'a TwoWayMatrix, theta: &'a [f64]) -> Self {
+        let should_stop = &|| false;
+        Self { matrix, theta, iteration: 0, gap_ratio: 1.0, memory_limit: usize::MAX, should_stop }
+    }
+
+    /// Sets the [`iteration`](Self::iteration) and the [`gap_ratio`](Self::gap_ratio).
+    #[must_use]
+    pub fn with_progress(self, iteration: usize, gap_ratio: f64) -> Self {
+        Self { iteration, gap_ratio, ..self }
+    }
+
+    /// Sets the [`memory_limit`](Self::memory_limit) and [`should_stop`](Self::should_stop).
+    #[must_use]
+    pub fn with_limits(self, memory_limit: usize, should_stop: ShouldStop<'a>) -> Self {
+        Self { memory_limit, should_stop, ..self }
+    }
+
+    /// A.
+    pub fn matrix(&self) -> &'a TwoWayMatrix {
+        self.matrix
+    }
+
+    /// The diagonal of Θ.
+    pub fn theta(&self) -> &'a [f64] {
+        self.theta
+    }
+
+    /// The iteration: 0 for the starting point, whose Θ is I, then 1, 2, ….
+    pub fn iteration(&self) -> usize {
+        self.iteration
+    }
+
+    /// The gap xᵀz over its value at the starting point.
+    pub fn gap_ratio(&self) -> f64 {
+        self.gap_ratio
+    }
+
+    /// The bytes that a preconditioner may hold.
+    pub fn memory_limit(&self) -> usize {
+        self.memory_limit
+    }
+
+    /// Asked during long work, which ends when it says `true`.
+    pub fn should_stop(&self) -> ShouldStop<'a> {
+        self.should_stop
+    }
+}
+
+/// One right-hand side of the Newton system, and the error that its answer may have.
+///
+/// ```text
+/// Δx = Θ(AᵀΔy − dual) + e        so that        AΘAᵀΔy ≈ primal + AΘ·dual
+/// AΔx = primal − f
+/// ```
+///
+/// The contract is ‖f‖∞ ≤ `primal_tolerance` and ‖Θ^(−1/2)·e‖∞ ≤ `centrality_tolerance`. Plain CG
+/// leaves e = 0. A preconditioner with a basis leaves f = 0, which is better: e disturbs only
+/// complementarity, while f stays in the iterate as infeasibility.
+#[derive(Clone, Copy, Debug)]
+pub struct NewtonRequest<'a> {
+    pub(crate) dual: &'a [f64],
+    pub(crate) primal: &'a [f64],
+    pub(crate) primal_tolerance: f64,
+    pub(crate) centrality_tolerance: f64,
+    pub(crate) max_iterations: usize,
+}
+
+impl<'a> NewtonRequest<'a> {
+    /// A request with one entry of `dual` a column and one of `primal` a row.
+    pub fn new(
+        dual: &'a [f64],
+        primal: &'a [f64],
+        primal_tolerance: f64,
+        centrality_tolerance: f64,
+    ) -> Self {
+        let max_iterations = 1000 + 2 * primal.len();
+        Self { dual, primal, primal_tolerance, centrality_tolerance, max_iterations }
+    }
+
+    /// Lowers the limit on CG iterations.
+    #[must_use]
+    pub fn with_max_iterations(self, limit: usize) -> Self {
+        Self { max_iterations: self.max_iterations.min(limit), ..self }
+    }
+}
+
+/// The answer to a [`NewtonRequest`], with the workspace that found it.
+///
+/// A solve starts from the Δy that it finds here.
+#[derive(Clone, Debug)]
+pub struct Direction {
+    pub(crate) dx: Vec<f64>,
+    pub(crate) dy: Vec<f64>,
+    pub(crate) priced: Vec<f64>,
+    pub(crate) residual: Vec<f64>,
+    pub(crate) correction: Vec<f64>,
+    pub(crate) work: Vec<f64>,
+    pub(crate) pcg: Pcg,
+}
+
+impl Direction {
+    /// The zero direction for `matrix`.
+    pub fn new(matrix: &TwoWayMatrix) -> Self {
+        let (rows, columns) = (vec![0.0; matrix.rows()], vec![0.0; matrix.columns()]);
+        Self {
+            dx: columns.clone(),
+            dy: rows.clone(),
+            priced: columns,
+            residual: rows.clone(),
+            correction: rows,
+            work: Vec::new(),
+            pcg: Pcg::new(),
+        }
+    }
+
+    /// Makes the next solve start from Δy = 0.
+    pub fn clear(&mut self) {
+        self.dy.fill(0.0);
+        self.priced.fill(0.0);
+    }
+
+    /// Δx.
+    pub fn dx(&self) -> &[f64] {
+        &self.dx
+    }
+
+    /// Δy.
+    pub fn dy(&self) -> &[f64] {
+        &self.dy
+    }
+
+    /// AᵀΔy.
+    pub fn priced(&self) -> &[f64] {
+        &self.priced
+    }
+}

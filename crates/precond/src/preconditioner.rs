@@ -1,0 +1,52 @@
+use sparse_kernels::CgReport;
+
+use crate::{Direction, Error, NewtonRequest, NormalEquations, normal_cg};
+
+/// A symmetric positive definite M close to AΘAᵀ.
+///
+/// One value serves one matrix A, so it may keep what it learns of A from one update to the next.
+pub trait Preconditioner: Send {
+    /// A short lower-case name for logs, such as `ichol`.
+    fn name(&self) -> &'static str;
+
+    /// Builds M for a new Θ. It is called once an iteration, before anything is solved.
+    ///
+    /// # Errors
+    /// If M cannot be built, does not fit in memory, or the work was interrupted.
+    fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error>;
+
+    /// out = M⁻¹·residual.
+    fn apply(&mut self, residual: &[f64], out: &mut [f64]);
+
+    /// The entries that M stores, for logs.
+    fn nonzeros(&self) -> usize {
+        0
+    }
+
+    /// Answers `request` by conjugate gradients on AΘAᵀ, preconditioned by [`apply`](Self::apply).
+    ///
+    /// A preconditioner with a basis overrides this to move the error out of the primal equation.
+    /// A solve that did not converge still leaves its last direction.
+    ///
+    /// # Errors
+    /// As [`update`](Self::update), for one that rebuilds itself when CG is slow.
+    fn solve(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<CgReport, Error> {
+        Ok(normal_cg::solve(self, system, request, direction))
+    }
+
+    /// The columns of A in its basis, if it has one; crossover starts from them.
+    fn basic_columns(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    /// A rough count of the work of one update over that of one solve. The more an update costs,
+    /// the more centrality correctors it is worth. It must not depend on a clock.
+    fn update_cost_in_solves(&self) -> f64 {
+        0.0
+    }
+}

@@ -1,0 +1,22 @@
+//! Incomplete and complete Cholesky, sparse LU and conjugate gradients for `sprs` matrices.
+//!
+//! Threads come from the current `rayon` pool. No result depends on how many there are.
+
+mod error;
+pub use error::Error;
+
+mod matrix;
+pub use matrix::SparseMatrix;
+
+mod pcg;
+pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
+
+mod product;
+pub use product::TwoWayMatrix;
+
+pub mod vector;
+
+pub use sprs;
+
+/// Asked now and then during long work; `true` ends it with [`Error::Interrupted`].
+pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);

@@ -1,0 +1,115 @@
+use crate::ShouldStop;
+use crate::vector::{add_scaled, dot};
+
+/// A symmetric positive definite system Cx = b as conjugate gradients see it.
+pub trait CgSystem {
+    /// out = Cv.
+    fn multiply(&mut self, v: &[f64], out: &mut [f64]);
+
+    /// out = M⁻¹·residual, for a symmetric positive definite M close to C.
+    fn precondition(&mut self, residual: &[f64], out: &mut [f64]);
+
+    /// Whether the residual b − Cx is small enough.
+    fn converged(&mut self, residual: &[f64]) -> bool;
+}
+
+/// Why conjugate gradients ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CgOutcome {
+    /// The residual is small enough.
+    Converged,
+    /// The iterations ran out.
+    IterationLimit,
+    /// The matrix or the preconditioner is not positive definite in working precision.
+    Breakdown,
+    /// The caller asked to stop.
+    Interrupted,
+}
+
+/// What a solve by conjugate gradients did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct CgReport {
+    outcome: CgOutcome,
+    iterations: usize,
+}
+
+impl CgReport {
+    /// A report of `iterations` steps that ended in `outcome`.
+    pub fn new(outcome: CgOutcome, iterations: usize) -> Self {
+        Self { outcome, iterations }
+    }
+
+    /// Why the solve ended.
+    pub fn outcome(&self) -> CgOutcome {
+        self.outcome
+    }
+
+    /// Whether it converged.
+    pub fn converged(&self) -> bool {
+        self.outcome == CgOutcome::Converged
+    }
+
+    /// The number of steps.
+    pub fn iterations(&self) -> usize {
+        self.iterations
+    }
+}
+
+/// Preconditioned conjugate gradients. It keeps its vectors, so only a first solve allocates.
+#[derive(Clone, Debug, Default)]
+pub struct Pcg {
+    preconditioned: Vec<f64>,
+    direction: Vec<f64>,
+    product: Vec<f64>,
+}
+
+impl Pcg {
+    /// A solver with no workspace yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Improves `x`, whose residual b − Cx the caller gives; from x = 0 that is b.
+    /// Both are kept up to date, whatever the outcome.
+    pub fn solve(
+        &mut self,
+        system: &mut impl CgSystem,
+        x: &mut [f64],
+        residual: &mut [f64],
+        max_iterations: usize,
+        should_stop: ShouldStop<'_>,
+    ) -> CgReport {
+        let Self { preconditioned, direction, product } = self;
+        for vector in [&mut *preconditioned, &mut *direction, &mut *product] {
+            vector.clear();
+            vector.resize(x.len(), 0.0);
+        }
+        let mut previous_energy = f64::INFINITY;
+        let mut iterations = 0;
+        let outcome = loop {
+            if system.converged(residual) {
+                break CgOutcome::Converged;
+            } else if iterations == max_iterations {
+                break CgOutcome::IterationLimit;
+            } else if should_stop() {
+                break CgOutcome::Interrupted;
+            }
+            system.precondition(residual, preconditioned);
+            let energy = dot(residual, preconditioned);
+            let keep = energy / previous_energy;
+            direction.iter_mut().zip(&*preconditioned).for_each(|(p, z)| *p = z + keep * *p);
+            system.multiply(direction, product);
+            let step = energy / dot(direction, product);
+            if !(energy > 0.0 && step > 0.0 && step.is_finite()) {
+                break CgOutcome::Breakdown;
+            }
+            add_scaled(x, step, direction);
+            add_scaled(residual, -step, product);
+            previous_energy = energy;
+            iterations += 1;
+        };
+        CgReport { outcome, iterations }
+    }
+}

@@ -1,0 +1,3 @@
+//! Reproduction, checks, benchmarks and problem generators for splitlp.
+
+fn main() {}

@@ -5,6 +5,9 @@
 mod error;
 pub use error::Error;
 
+mod hybrid;
+pub use hybrid::{Hybrid, SwitchRule};
+
 mod newton;
 pub use newton::{Direction, NewtonRequest, NormalEquations};
 

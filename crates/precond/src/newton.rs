@@ -136,6 +136,12 @@ impl Direction {
         self.priced.fill(0.0);
     }
 
+    /// Makes the next solve start from the Δy of `other`.
+    pub fn start_from(&mut self, other: &Self) {
+        self.dy.clone_from(&other.dy);
+        self.priced.clone_from(&other.priced);
+    }
+
     /// Δx.
     pub fn dx(&self) -> &[f64] {
         &self.dx

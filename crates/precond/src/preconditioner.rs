@@ -49,4 +49,15 @@ pub trait Preconditioner: Send {
     fn update_cost_in_solves(&self) -> f64 {
         0.0
     }
+
+    /// Whether it has left its first phase, if it has phases.
+    fn has_switched(&self) -> bool {
+        false
+    }
+
+    /// Called when the method stalls or a solve fails. Returns whether the next update will build
+    /// something sturdier, so that another try is worth it. It must not say so for ever.
+    fn fall_back(&mut self) -> bool {
+        false
+    }
 }

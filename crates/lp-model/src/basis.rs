@@ -4,6 +4,11 @@ use crate::{Flaw, Point, Problem};
 /// Where a column or a row's activity stands at a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum BasisStatus {
     /// In the basis.
     Basic,
@@ -44,6 +49,7 @@ impl BasisStatus {
 
 /// The status of every column and row at a vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Basis {
     columns: Vec<BasisStatus>,
     rows: Vec<BasisStatus>,
@@ -126,6 +132,7 @@ impl Interval {
 
 /// For each cost and each active bound, the values it may take alone while the basis stays optimal.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Ranging {
     costs: Vec<Interval>,
     column_bounds: Vec<Option<Interval>>,

@@ -1,14 +1,4 @@
-//! Linear programs, their solutions, and the checks that prove a verdict.
-//!
-//! A [`Problem`] is
-//!
-//! ```text
-//! minimise or maximise  cᵀx + constant
-//! subject to            row_lower ≤ Ax ≤ row_upper,  column_lower ≤ x ≤ column_upper
-//! ```
-//!
-//! Build one row by row with [`Model`], or from a `sprs` matrix with [`Problem::builder`].
-//! [`Solution::verify`] checks a solution or a ray against it without any solver code.
+#![doc = include_str!("../README.md")]
 
 mod basis;
 mod error;
@@ -17,6 +7,8 @@ mod names;
 mod point;
 mod problem;
 mod ray;
+#[cfg(feature = "serde")]
+mod serialization;
 mod solution;
 
 pub use basis::{Basis, BasisStatus, Interval, Ranging};

@@ -11,6 +11,7 @@ const FAR_BOUND: f64 = 1e4;
 /// Every row and column has a scale of its own, so one large number in a model excuses no
 /// violation elsewhere.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Residuals {
     primal: f64,
     dual: f64,
@@ -64,6 +65,7 @@ fn check(what: &'static str, value: f64, tolerance: f64) -> Result<(), Flaw> {
 ///
 /// A dual is the change of the objective for a unit increase of the active bound, in either sense.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Point {
     x: Vec<f64>,
     y: Vec<f64>,

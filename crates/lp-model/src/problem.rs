@@ -11,6 +11,11 @@ pub const INFINITE_BOUND: f64 = 1e20;
 /// Whether the objective is minimised or maximised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Sense {
     /// Make the objective as small as possible.
     #[default]

@@ -10,6 +10,7 @@ const CLEAR_GAIN: f64 = 1e-11;
 
 /// A bound that takes part in a proof of infeasibility.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ActiveBound {
     index: usize,
     multiplier: f64,
@@ -38,6 +39,7 @@ impl ActiveBound {
 /// With z = −Aᵀy, the sum of each entry of y and z times its lower bound (if positive) or its
 /// upper bound (if negative) is finite and above zero. The objective's sense plays no part.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct DualRay {
     y: Vec<f64>,
     rows: Vec<ActiveBound>,
@@ -107,6 +109,7 @@ impl DualRay {
 
 /// A checked direction that improves the objective without end and meets no bound.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct PrimalRay {
     x: Vec<f64>,
 }

@@ -5,6 +5,11 @@ use crate::{Basis, Constraint, DualRay, Flaw, Point, PrimalRay, Problem, Ranging
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Status {
     /// The point is optimal.
     Optimal,
@@ -55,6 +60,7 @@ impl fmt::Display for Status {
 
 /// A status and the evidence for it.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Solution {
     status: Status,
     point: Option<Point>,

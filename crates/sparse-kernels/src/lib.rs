@@ -5,6 +5,9 @@
 mod error;
 pub use error::Error;
 
+mod lu;
+pub use lu::{DependentRow, Lu, LuStream, dependent_rows, independent_columns};
+
 mod matrix;
 pub use matrix::SparseMatrix;
 
@@ -13,6 +16,9 @@ pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
 
 mod product;
 pub use product::TwoWayMatrix;
+
+mod sparse_vector;
+pub use sparse_vector::SparseVector;
 
 pub mod vector;
 

@@ -1,0 +1,119 @@
+//! Blocked elimination with partial pivoting, for a kernel that has filled in.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+
+use super::elimination::{Elimination, Pivot, Rules};
+use super::lines::Entry;
+use crate::Error;
+use crate::vector::{add_scaled, max_norm};
+
+const PANEL: usize = 32;
+/// Dense multiplications that take as long as touching one sparse entry.
+const DENSE_SPEED: usize = 16;
+
+/// A matrix by columns, with the names of its rows, and the name and rank floor of each column.
+pub(super) struct DenseKernel {
+    pub values: Vec<f64>,
+    pub rows: Vec<u32>,
+    pub columns: Vec<(u32, f64)>,
+}
+
+impl DenseKernel {
+    pub fn eliminate(mut self, done: &mut Elimination, rules: Rules<'_>) -> Result<(), Error> {
+        let (height, width) = (self.rows.len(), self.columns.len());
+        let (mut rank, mut start) = (0, 0);
+        while start < width && rank < height {
+            if (rules.should_stop)() {
+                return Err(Error::Interrupted);
+            } else if done.work > rules.work_limit {
+                return Ok(());
+            }
+            let end = width.min(start + PANEL);
+            let swaps = self.factor_panel(rank, start, end);
+            self.update_rest(rank, start, end, &swaps);
+            self.record_panel(rank, start, end, swaps.len(), done);
+            done.work += (height - rank) * (width - start) * swaps.len() / DENSE_SPEED;
+            (rank, start) = (rank + swaps.len(), end);
+        }
+        done.vanished_rows.extend(&self.rows[rank..]);
+        Ok(())
+    }
+
+    /// Factors columns `start..end` below row `rank`, with the independent ones moved to the
+    /// front. Returns the row that each step swapped up.
+    fn factor_panel(&mut self, rank: usize, start: usize, end: usize) -> Vec<usize> {
+        let height = self.rows.len();
+        let panel = &mut self.values[start * height..end * height];
+        let mut swaps = Vec::new();
+        for column in 0..end - start {
+            let (step, top) = (swaps.len(), rank + swaps.len());
+            let below = &panel[column * height..][top..height];
+            let largest = max_norm(below);
+            let usable = |_: &usize| largest > self.columns[start + column].1;
+            let Some(place) = below.iter().position(|v| v.abs() == largest).filter(usable) else {
+                continue;
+            };
+            if step < column {
+                let (front, back) = panel.split_at_mut(column * height);
+                front[step * height..][..height].swap_with_slice(&mut back[..height]);
+                self.columns.swap(start + step, start + column);
+            }
+            swaps.push(top + place);
+            self.rows.swap(top, top + place);
+            panel.chunks_exact_mut(height).for_each(|values| values.swap(top, top + place));
+            let (front, back) = panel.split_at_mut((column + 1) * height);
+            let pivot = front[step * height + top];
+            let multipliers = &mut front[step * height..][top + 1..height];
+            multipliers.iter_mut().for_each(|value| *value /= pivot);
+            for values in back.chunks_exact_mut(height) {
+                let factor = -values[top];
+                add_scaled(&mut values[top + 1..], factor, multipliers);
+            }
+        }
+        swaps
+    }
+
+    /// Carries a panel's steps to the columns after it.
+    fn update_rest(&mut self, rank: usize, start: usize, end: usize, swaps: &[usize]) {
+        let (height, steps) = (self.rows.len(), swaps.len());
+        let (front, rest) = self.values.split_at_mut(end * height);
+        let panel = &front[start * height..][..steps * height];
+        for values in rest.chunks_exact_mut(height) {
+            swaps.iter().enumerate().for_each(|(step, &row)| values.swap(rank + step, row));
+            for (step, multipliers) in panel.chunks_exact(height).enumerate() {
+                let (factor, below) = (-values[rank + step], rank + step + 1..rank + steps);
+                add_scaled(&mut values[below.clone()], factor, &multipliers[below]);
+            }
+        }
+        let width = self.columns.len() - end;
+        let rest = MatMut::from_column_major_slice_mut(rest, height, width);
+        let (above, below) = rest.split_at_row_mut(rank + steps);
+        let panel = MatRef::from_column_major_slice(panel, height, steps);
+        let multipliers = panel.split_at_row(rank + steps).1;
+        matmul(below, Accum::Add, multipliers, above.subrows_mut(rank, steps), -1.0, Par::Seq);
+    }
+
+    fn record_panel(
+        &self,
+        rank: usize,
+        start: usize,
+        end: usize,
+        steps: usize,
+        done: &mut Elimination,
+    ) {
+        let height = self.rows.len();
+        for step in 0..steps {
+            let (row, column) = (rank + step, start + step);
+            let values = &self.values[column * height..][..height];
+            let pivot =
+                Pivot { row: self.rows[row], column: self.columns[column].0, value: values[row] };
+            let below = (row + 1..height).map(|i| Entry { index: self.rows[i], value: values[i] });
+            let right = (column + 1..start + steps).chain(end..self.columns.len());
+            let right = right
+                .map(|j| Entry { index: self.columns[j].0, value: self.values[j * height + row] });
+            let below = below.filter(|entry| entry.value != 0.0);
+            done.record(pivot, below, right.filter(|entry| entry.value != 0.0));
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Rank-revealing Gaussian elimination of a rectangular matrix: singletons, then the kernel.
+
+use super::NONE;
+use super::lines::{Entry, Lines};
+use super::markowitz::Kernel;
+use crate::vector::max_norm;
+use crate::{Error, ShouldStop, SparseMatrix};
+
+/// What an elimination may do.
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
+    /// A pivot is at least this share of the largest entry left in its column.
+    pub threshold: f64,
+    /// A column is dependent once all of it is below this share of its first largest entry.
+    pub rank_tolerance: f64,
+    pub keep_upper: bool,
+    pub work_limit: usize,
+    pub should_stop: ShouldStop<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pivot {
+    pub row: u32,
+    pub column: u32,
+    pub value: f64,
+}
+
+/// The steps of an elimination, in the matrix's own numbering.
+pub(super) struct Elimination {
+    pub pivots: Vec<Pivot>,
+    /// For each step, the rest of the pivot's column over the pivot.
+    pub lower: Lines<Entry>,
+    /// For each step, the rest of the pivot's row.
+    pub upper: Lines<Entry>,
+    /// The step that took each row, or `NONE`.
+    pub row_steps: Vec<u32>,
+    /// The step that took each column, or `NONE`.
+    pub column_steps: Vec<u32>,
+    /// The rows with no pivot of which nothing is left.
+    pub vanished_rows: Vec<u32>,
+    /// Roughly, the entries touched.
+    pub work: usize,
+    keep_upper: bool,
+}
+
+impl Elimination {
+    /// Eliminates until nothing is left or the work limit is passed.
+    pub fn new(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Self, Error> {
+        let steps = matrix.rows().min(matrix.columns());
+        let mut elimination = Self {
+            pivots: Vec::with_capacity(steps),
+            lower: Lines::with_capacity(steps, 0),
+            upper: Lines::with_capacity(steps, 0),
+            row_steps: vec![NONE; matrix.rows()],
+            column_steps: vec![NONE; matrix.columns()],
+            vanished_rows: Vec::new(),
+            work: 4 * (matrix.nonzeros() + matrix.rows()),
+            keep_upper: rules.keep_upper,
+        };
+        let floors: Vec<f64> = (0..matrix.columns())
+            .map(|column| rules.rank_tolerance * max_norm(matrix.column(column).1))
+            .collect();
+        let by_rows = matrix.transpose();
+        elimination.take_column_singletons(matrix, &by_rows, &floors);
+        elimination.take_row_singletons(matrix, &by_rows, &floors, rules.threshold);
+        drop(by_rows);
+        if elimination.pivots.len() < matrix.rows() {
+            Kernel::new(matrix, &elimination, &floors, rules).eliminate(&mut elimination)?;
+        }
+        Ok(elimination)
+    }
+
+    /// Records a step from the rest of its pivot's column and row.
+    #[inline]
+    pub fn record(
+        &mut self,
+        pivot: Pivot,
+        multipliers: impl IntoIterator<Item = Entry>,
+        row: impl IntoIterator<Item = Entry>,
+    ) {
+        let step = self.pivots.len() as u32;
+        self.row_steps[pivot.row as usize] = step;
+        self.column_steps[pivot.column as usize] = step;
+        self.pivots.push(pivot);
+        self.lower.push_line(multipliers);
+        if self.keep_upper {
+            self.upper.push_line(row);
+        }
+    }
+
+    /// A queue puts steps that do not depend on each other side by side, which solves faster.
+    fn take_column_singletons(
+        &mut self,
+        matrix: &SparseMatrix,
+        by_rows: &SparseMatrix,
+        floors: &[f64],
+    ) {
+        let mut counts: Vec<u32> =
+            (0..matrix.columns()).map(|column| matrix.column(column).0.len() as u32).collect();
+        let mut queue = singletons(&counts);
+        let (mut next, mut rest) = (0, Vec::new());
+        while let Some(&column) = queue.get(next) {
+            next += 1;
+            let left = matrix.entries(column as usize).find(|e| self.row_steps[e.0] == NONE);
+            let Some((row, value)) = left.filter(|e| e.1.abs() > floors[column as usize]) else {
+                continue;
+            };
+            for (other, value) in by_rows.entries(row).filter(|e| e.0 != column as usize) {
+                rest.push(Entry::new(other, value));
+                counts[other] -= 1;
+                if counts[other] == 1 {
+                    queue.push(other as u32);
+                }
+            }
+            self.record(Pivot { row: row as u32, column, value }, [], rest.drain(..));
+        }
+    }
+
+    fn take_row_singletons(
+        &mut self,
+        matrix: &SparseMatrix,
+        by_rows: &SparseMatrix,
+        floors: &[f64],
+        threshold: f64,
+    ) {
+        // A row singleton changes no other entry, so its pivot may be far smaller than usual.
+        let threshold = threshold.powi(3);
+        let left = |(row, &step): (usize, &u32)| match step {
+            NONE => by_rows.column(row).0.len() as u32,
+            _ => 0,
+        };
+        let mut counts: Vec<u32> = self.row_steps.iter().enumerate().map(left).collect();
+        let mut queue = singletons(&counts);
+        let (mut next, mut rest) = (0, Vec::new());
+        while let Some(&row) = queue.get(next) {
+            next += 1;
+            let left = by_rows.entries(row as usize).find(|e| self.column_steps[e.0] == NONE);
+            let Some((column, value)) = left.filter(|e| e.1.abs() > floors[e.0]) else { continue };
+            let others = matrix.entries(column);
+            let others = others.filter(|e| e.0 != row as usize && self.row_steps[e.0] == NONE);
+            rest.clear();
+            rest.extend(others.map(|(other, entry)| Entry::new(other, entry / value)));
+            if rest.iter().any(|entry| entry.value.abs() * threshold > 1.0) {
+                continue;
+            }
+            for entry in &rest {
+                counts[entry.index()] -= 1;
+                if counts[entry.index()] == 1 {
+                    queue.push(entry.index);
+                }
+            }
+            self.record(Pivot { row, column: column as u32, value }, rest.iter().copied(), []);
+        }
+    }
+
+    /// Gives the rows with no pivot the last steps, and returns L by columns, numbered by step.
+    pub fn take_lower(&mut self) -> Lines<Entry> {
+        let mut lower = std::mem::take(&mut self.lower);
+        for step in self.row_steps.iter_mut().filter(|step| **step == NONE) {
+            *step = lower.count() as u32;
+            lower.push_line([]);
+        }
+        for step in 0..self.pivots.len() {
+            lower.line_mut(step).iter_mut().for_each(|e| e.index = self.row_steps[e.index()]);
+        }
+        lower
+    }
+}
+
+fn singletons(counts: &[u32]) -> Vec<u32> {
+    (0..counts.len() as u32).filter(|&line| counts[line as usize] == 1).collect()
+}

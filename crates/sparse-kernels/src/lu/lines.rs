@@ -1,0 +1,144 @@
+//! Many short lists in one allocation.
+
+/// One nonzero of a row or column, in 12 bytes.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
+pub(super) struct Entry {
+    pub index: u32,
+    pub value: f64,
+}
+
+impl Entry {
+    #[inline]
+    pub fn new(index: usize, value: f64) -> Self {
+        Self { index: index as u32, value }
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    start: usize,
+    length: u32,
+    room: u32,
+}
+
+/// Lists that can grow: one that runs out of room moves to the end.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lines<T> {
+    spans: Vec<Span>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Lines<T> {
+    pub fn with_capacity(lines: usize, items: usize) -> Self {
+        Self { spans: Vec::with_capacity(lines), items: Vec::with_capacity(items) }
+    }
+
+    /// Empty lines with the given room.
+    pub fn with_room(rooms: impl Iterator<Item = u32>) -> Self {
+        let mut end = 0;
+        let spans = rooms.map(|room| {
+            end += room as usize;
+            Span { start: end - room as usize, length: 0, room }
+        });
+        Self { spans: spans.collect(), items: vec![T::default(); end] }
+    }
+
+    pub fn count(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The items held, with the room between them.
+    pub fn size(&self) -> usize {
+        self.items.len()
+    }
+
+    #[inline]
+    pub fn line(&self, line: usize) -> &[T] {
+        let Span { start, length, .. } = self.spans[line];
+        &self.items[start..start + length as usize]
+    }
+
+    #[inline]
+    pub fn line_mut(&mut self, line: usize) -> &mut [T] {
+        let Span { start, length, .. } = self.spans[line];
+        &mut self.items[start..start + length as usize]
+    }
+
+    #[inline]
+    pub fn push_line(&mut self, items: impl IntoIterator<Item = T>) {
+        let start = self.items.len();
+        self.items.extend(items);
+        let length = (self.items.len() - start) as u32;
+        self.spans.push(Span { start, length, room: length });
+    }
+
+    #[inline]
+    pub fn push(&mut self, line: usize, item: T) {
+        if self.spans[line].length == self.spans[line].room {
+            self.grow(line);
+        }
+        let span = &mut self.spans[line];
+        self.items[span.start + span.length as usize] = item;
+        span.length += 1;
+    }
+
+    #[cold]
+    fn grow(&mut self, line: usize) {
+        let Span { start, length, .. } = self.spans[line];
+        let moved = Span { start: self.items.len(), length, room: length.saturating_mul(2) + 2 };
+        self.items.extend_from_within(start..start + length as usize);
+        self.items.resize(moved.start + moved.room as usize, T::default());
+        self.spans[line] = moved;
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, line: usize, length: usize) {
+        self.spans[line].length = self.spans[line].length.min(length as u32);
+    }
+
+    #[inline]
+    pub fn swap_remove(&mut self, line: usize, place: usize) -> T {
+        let items = self.line_mut(line);
+        let removed = items[place];
+        items[place] = items[items.len() - 1];
+        self.spans[line].length -= 1;
+        removed
+    }
+
+    /// Keeps the items for which `keep`, which may change them, says `true`.
+    #[inline]
+    pub fn retain(&mut self, line: usize, mut keep: impl FnMut(&mut T) -> bool) {
+        let items = self.line_mut(line);
+        let mut kept = 0;
+        for place in 0..items.len() {
+            let mut item = items[place];
+            let stays = keep(&mut item);
+            items[kept] = item;
+            kept += usize::from(stays);
+        }
+        self.truncate(line, kept);
+    }
+}
+
+impl Lines<Entry> {
+    /// The transpose of a square matrix.
+    pub fn transpose(&self) -> Self {
+        let mut counts = vec![0; self.count()];
+        for line in 0..self.count() {
+            self.line(line).iter().for_each(|entry| counts[entry.index()] += 1);
+        }
+        let mut transpose = Self::with_room(counts.into_iter());
+        for line in 0..self.count() {
+            for entry in self.line(line) {
+                transpose.push(entry.index(), Entry::new(line, entry.value));
+            }
+        }
+        transpose
+    }
+}

@@ -1,0 +1,334 @@
+//! Elimination of what the singleton passes leave, by Markowitz's rule with threshold pivoting.
+
+use super::NONE;
+use super::buckets::Buckets;
+use super::dense::DenseKernel;
+use super::elimination::{Elimination, Pivot, Rules};
+use super::lines::{Entry, Lines};
+use crate::{Error, SparseMatrix};
+
+/// The rows and columns searched for a pivot.
+const SEARCHED: usize = 4;
+/// A difference this much smaller than its terms is rounding error.
+const CANCELLED: f64 = 1e-14;
+/// The share of nonzeros at which dense elimination takes over.
+const DENSE_SHARE: f64 = 0.5;
+/// The fewest rows and columns that are worth a dense elimination.
+const DENSE_SIZE: usize = 48;
+const WORK_BETWEEN_STOP_CHECKS: usize = 1 << 18;
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    row: usize,
+    column: usize,
+    /// (entries in the row − 1)(entries in the column − 1), the most fill that it can cause.
+    fill: usize,
+    /// Its magnitude over the largest in its column.
+    share: f64,
+}
+
+/// The active submatrix, in a numbering of its own.
+pub(super) struct Kernel<'a> {
+    rules: Rules<'a>,
+    row_names: Vec<u32>,
+    column_names: Vec<u32>,
+    columns: Lines<Entry>,
+    /// The columns of each row. Finding one to delete would cost a long row's length, so columns
+    /// that have lost their entry stay listed.
+    patterns: Lines<u32>,
+    row_counts: Vec<u32>,
+    largest: Vec<f64>,
+    floors: Vec<f64>,
+    row_buckets: Buckets,
+    column_buckets: Buckets,
+    /// The pivot's column over the pivot, packed and by row.
+    packed_multipliers: Vec<Entry>,
+    multipliers: Vec<f64>,
+    /// The last column in which an update met each row.
+    met_in: Vec<u32>,
+    nonzeros: usize,
+    rows_left: usize,
+    columns_left: usize,
+    work: usize,
+}
+
+impl<'a> Kernel<'a> {
+    pub fn new(
+        matrix: &SparseMatrix,
+        done: &Elimination,
+        floors: &[f64],
+        rules: Rules<'a>,
+    ) -> Self {
+        let left = |steps: &[u32]| -> Vec<u32> {
+            (0..steps.len() as u32).filter(|&line| steps[line as usize] == NONE).collect()
+        };
+        let (row_names, column_names) = (left(&done.row_steps), left(&done.column_steps));
+        let (height, width) = (row_names.len(), column_names.len());
+        let mut places = vec![NONE; matrix.rows()];
+        (0..).zip(&row_names).for_each(|(place, &row)| places[row as usize] = place);
+        let mut columns = Lines::with_capacity(width, 0);
+        let mut row_counts = vec![0; height];
+        for &name in &column_names {
+            let entries =
+                matrix.entries(name as usize).filter(|e| places[e.0] != NONE && e.1 != 0.0);
+            let entries = entries.map(|(row, value)| Entry { index: places[row], value });
+            columns.push_line(entries.inspect(|entry| row_counts[entry.index()] += 1));
+        }
+        let mut kernel = Self {
+            rules,
+            patterns: Lines::with_room(row_counts.iter().map(|count| count + 4)),
+            largest: vec![0.0; width],
+            floors: column_names.iter().map(|&name| floors[name as usize]).collect(),
+            row_buckets: Buckets::new(height, width),
+            column_buckets: Buckets::new(width, height),
+            packed_multipliers: Vec::new(),
+            multipliers: vec![0.0; height],
+            met_in: vec![NONE; height],
+            nonzeros: columns.size(),
+            rows_left: height,
+            columns_left: width,
+            work: 8 * columns.size(),
+            row_names,
+            column_names,
+            columns,
+            row_counts,
+        };
+        kernel.list_lines();
+        kernel
+    }
+
+    fn list_lines(&mut self) {
+        for column in (0..self.column_names.len()).rev() {
+            for entry in self.columns.line(column) {
+                self.patterns.push(entry.index(), column as u32);
+            }
+            self.relist_column(column, largest(self.columns.line(column)));
+        }
+        (0..self.row_names.len()).rev().for_each(|row| self.relist_row(row));
+    }
+
+    pub fn eliminate(mut self, done: &mut Elimination) -> Result<(), Error> {
+        let (mut next_check, mut pivot_row) = (WORK_BETWEEN_STOP_CHECKS, Vec::new());
+        while self.nonzeros > 0 && done.work + self.work <= self.rules.work_limit {
+            if self.work > next_check {
+                next_check = self.work + WORK_BETWEEN_STOP_CHECKS;
+                if (self.rules.should_stop)() {
+                    return Err(Error::Interrupted);
+                }
+            }
+            if self.is_dense() {
+                self.list_vanished_rows(done);
+                let (rules, dense) = (self.rules, self.into_dense());
+                return dense.eliminate(done, rules);
+            }
+            let Some(pivot) = self.search() else { break };
+            self.pivot(pivot, &mut pivot_row, done);
+        }
+        self.list_vanished_rows(done);
+        Ok(())
+    }
+
+    fn is_dense(&self) -> bool {
+        self.rows_left.min(self.columns_left) >= DENSE_SIZE
+            && self.nonzeros as f64
+                >= DENSE_SHARE * self.rows_left as f64 * self.columns_left as f64
+            && self.column_buckets.first(1).is_none()
+    }
+
+    fn list_vanished_rows(&self, done: &mut Elimination) {
+        done.work += self.work;
+        for (&name, &count) in self.row_names.iter().zip(&self.row_counts) {
+            if count == 0 && done.row_steps[name as usize] == NONE {
+                done.vanished_rows.push(name);
+            }
+        }
+    }
+
+    fn into_dense(self) -> DenseKernel {
+        let (mut places, mut rows) = (vec![0; self.row_names.len()], Vec::new());
+        for row in (0..self.row_names.len()).filter(|&row| self.row_counts[row] > 0) {
+            places[row] = rows.len();
+            rows.push(self.row_names[row]);
+        }
+        let mut order: Vec<usize> = (0..self.column_names.len()).collect();
+        order.retain(|&column| !self.columns.line(column).is_empty());
+        order.sort_by_key(|&column| self.columns.line(column).len());
+        let mut values = vec![0.0; rows.len() * order.len()];
+        for (dense, &column) in values.chunks_exact_mut(rows.len()).zip(&order) {
+            self.columns.line(column).iter().for_each(|e| dense[places[e.index()]] = e.value);
+        }
+        let columns = order.iter().map(|&j| (self.column_names[j], self.floors[j])).collect();
+        DenseKernel { values, rows, columns }
+    }
+
+    /// The best pivot of the first few rows and columns with the fewest entries.
+    fn search(&mut self) -> Option<Candidate> {
+        let (mut best, mut searched) = (None, 0);
+        for count in 1..=self.row_names.len() {
+            let enough = |best: Option<Candidate>, searched: usize| {
+                best.is_some_and(|best| searched >= SEARCHED || best.fill <= (count - 1).pow(2))
+            };
+            let mut next = self.column_buckets.first(count);
+            while let Some(column) = next {
+                for entry in self.columns.line(column) {
+                    self.consider(entry.index(), column, entry.value, &mut best);
+                }
+                searched += 1;
+                if enough(best, searched) {
+                    return best;
+                }
+                next = self.column_buckets.after(column);
+            }
+            let mut next = self.row_buckets.first(count);
+            while let Some(row) = next {
+                next = self.row_buckets.after(row);
+                self.search_row(row, &mut best);
+                searched += 1;
+                if enough(best, searched) {
+                    return best;
+                }
+            }
+        }
+        best
+    }
+
+    fn search_row(&mut self, row: usize, best: &mut Option<Candidate>) {
+        self.patterns.retain(row, |column| !self.columns.line(*column as usize).is_empty());
+        let others = self.row_counts[row] as usize - 1;
+        let mut hopeless = true;
+        for &column in self.patterns.line(row) {
+            let entries = self.columns.line(column as usize);
+            if best.is_some_and(|best| others * (entries.len() - 1) >= best.fill) {
+                hopeless = false;
+            } else if let Some(entry) = entries.iter().find(|entry| entry.index() == row) {
+                hopeless &= !self.consider(row, column as usize, entry.value, best);
+            }
+        }
+        if hopeless {
+            // It comes back when it changes.
+            self.row_buckets.place(row, 0);
+        }
+    }
+
+    /// Whether the entry is large enough to be a pivot.
+    #[inline]
+    fn consider(
+        &self,
+        row: usize,
+        column: usize,
+        value: f64,
+        best: &mut Option<Candidate>,
+    ) -> bool {
+        if value.abs() < self.rules.threshold * self.largest[column] {
+            return false;
+        }
+        let fill = (self.row_counts[row] as usize - 1) * (self.columns.line(column).len() - 1);
+        if best.is_none_or(|best| fill <= best.fill) {
+            let share = value.abs() / self.largest[column];
+            if best.is_none_or(|best| fill < best.fill || share > best.share) {
+                *best = Some(Candidate { row, column, fill, share });
+            }
+        }
+        true
+    }
+
+    fn pivot(&mut self, chosen: Candidate, pivot_row: &mut Vec<Entry>, done: &mut Elimination) {
+        let Candidate { row, column, .. } = chosen;
+        let value = self.take_entry(row, column).expect("the search found the pivot there");
+        self.packed_multipliers.clear();
+        for entry in self.columns.line(column) {
+            self.packed_multipliers.push(Entry::new(entry.index(), entry.value / value));
+            self.multipliers[entry.index()] = entry.value / value;
+            self.met_in[entry.index()] = NONE;
+            self.row_counts[entry.index()] -= 1;
+        }
+        self.nonzeros -= self.packed_multipliers.len();
+        self.columns.truncate(column, 0);
+        self.relist_column(column, 0.0);
+        for place in 0..self.patterns.line(row).len() {
+            let other = self.patterns.line(row)[place] as usize;
+            if let Some(value) = self.take_entry(row, other) {
+                pivot_row.push(Entry { index: self.column_names[other], value });
+                self.update_column(other, value);
+            }
+        }
+        self.rows_left -= 1;
+        self.relist_row(row);
+        for place in 0..self.packed_multipliers.len() {
+            let other = self.packed_multipliers[place].index();
+            self.multipliers[other] = 0.0;
+            self.relist_row(other);
+        }
+        let pivot = Pivot { row: self.row_names[row], column: self.column_names[column], value };
+        let named = |entry: &Entry| Entry { index: self.row_names[entry.index()], ..*entry };
+        done.record(pivot, self.packed_multipliers.iter().map(named), pivot_row.drain(..));
+    }
+
+    #[inline]
+    fn take_entry(&mut self, row: usize, column: usize) -> Option<f64> {
+        let place = self.columns.line(column).iter().position(|entry| entry.index() == row)?;
+        self.row_counts[row] -= 1;
+        self.nonzeros -= 1;
+        Some(self.columns.swap_remove(column, place).value)
+    }
+
+    /// Subtracts `factor` times the multipliers from a column.
+    fn update_column(&mut self, column: usize, factor: f64) {
+        let (before, mut largest) = (self.columns.line(column).len(), 0.0);
+        let mut cancelled = false;
+        for entry in self.columns.line_mut(column) {
+            let change = factor * self.multipliers[entry.index()];
+            self.met_in[entry.index()] = column as u32;
+            entry.value -= change;
+            let size = entry.value.abs();
+            largest = if size > largest { size } else { largest };
+            if size <= CANCELLED * change.abs() {
+                (entry.value, cancelled) = (0.0, true);
+            }
+        }
+        if cancelled {
+            self.columns.retain(column, |entry| {
+                self.row_counts[entry.index()] -= u32::from(entry.value == 0.0);
+                entry.value != 0.0
+            });
+        }
+        for multiplier in &self.packed_multipliers {
+            let row = multiplier.index();
+            if self.met_in[row] != column as u32 {
+                let value = -factor * multiplier.value;
+                largest = if value.abs() > largest { value.abs() } else { largest };
+                self.columns.push(column, Entry::new(row, value));
+                self.patterns.push(row, column as u32);
+                self.row_counts[row] += 1;
+            }
+        }
+        self.nonzeros = self.nonzeros + self.columns.line(column).len() - before;
+        self.work += 16 + before + self.packed_multipliers.len();
+        self.relist_column(column, largest);
+    }
+
+    /// Files a column under its count, or drops it as dependent if too little is left of it.
+    fn relist_column(&mut self, column: usize, largest: f64) {
+        self.largest[column] = largest;
+        let usable = largest > self.floors[column] && largest.is_finite();
+        if !usable {
+            for place in 0..self.columns.line(column).len() {
+                let row = self.columns.line(column)[place].index();
+                self.row_counts[row] -= 1;
+                self.nonzeros -= 1;
+                self.relist_row(row);
+            }
+            self.columns.truncate(column, 0);
+            self.columns_left -= 1;
+        }
+        self.column_buckets.place(column, self.columns.line(column).len());
+    }
+
+    fn relist_row(&mut self, row: usize) {
+        self.row_buckets.place(row, self.row_counts[row] as usize);
+    }
+}
+
+fn largest(entries: &[Entry]) -> f64 {
+    entries.iter().fold(0.0, |largest, entry| entry.value.abs().max(largest))
+}

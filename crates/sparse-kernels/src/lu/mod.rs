@@ -1,0 +1,378 @@
+//! Sparse LU factorization with Forrest-Tomlin updates.
+//!
+//! B = L·U·D with unit triangles, numbered by *slot*: the order of elimination. Replacing a column
+//! retires its slot and opens a new last one, whose row of L is the Forrest-Tomlin row
+//! transformation and whose column of U is the spike. So both factors stay triangular and only
+//! grow, and what a solve with U leaves in a retired slot is ignored.
+
+mod buckets;
+mod dense;
+mod dependent;
+mod elimination;
+mod lines;
+mod markowitz;
+mod select;
+mod stream;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+pub use dependent::{DependentRow, dependent_rows};
+pub use select::independent_columns;
+pub use stream::LuStream;
+
+use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
+use elimination::{Elimination, Rules};
+use lines::{Entry, Lines};
+use sweep::Sweeper;
+
+const NONE: u32 = u32::MAX;
+const RANK_TOLERANCE: f64 = 1e-11;
+/// The relative difference allowed between two computations of an update's pivot.
+const PIVOT_AGREEMENT: f64 = 1e-8;
+
+/// A unit triangular matrix without its diagonal, stored both ways.
+#[derive(Clone, Debug, Default)]
+struct Triangle {
+    columns: Lines<Entry>,
+    rows: Lines<Entry>,
+}
+
+/// The LU factorization of a square sparse matrix B whose columns can be replaced one by one.
+///
+/// The columns of B are called *positions*. A solve takes a vector by row and leaves one by
+/// position; a transposed solve does the reverse. Sparse solves drop entries below 10⁻¹⁴ of the
+/// right-hand side's largest.
+///
+/// ```
+/// use sparse_kernels::{Lu, SparseMatrix, SparseVector};
+///
+/// let mut matrix = SparseMatrix::with_capacity(2, 2, 3)?;
+/// matrix.push_column([(0, 2.0), (1, 1.0)])?;
+/// matrix.push_column([(1, 4.0)])?;
+/// let mut lu = Lu::new();
+/// assert!(lu.factor(&matrix, &|| false)?.is_empty());
+///
+/// // Put the column (2, 3) in position 1.
+/// let mut column = SparseVector::new(2);
+/// column.assign([(0, 2.0), (1, 3.0)]);
+/// lu.solve_entering(&mut column);
+/// lu.replace(1, column.values()[1])?;
+///
+/// let mut x = [4.0, 4.0];
+/// lu.solve(&mut x);
+/// assert_eq!(x, [1.0, 1.0]);
+/// # Ok::<(), sparse_kernels::Error>(())
+/// ```
+///
+/// # Panics
+/// Solves panic if a vector's length or a position disagrees with B.
+#[derive(Clone, Debug)]
+pub struct Lu {
+    threshold: f64,
+    lower: Triangle,
+    upper: Triangle,
+    pivots: Vec<f64>,
+    row_slots: Vec<u32>,
+    slot_rows: Vec<u32>,
+    position_slots: Vec<u32>,
+    /// `NONE` for a retired slot.
+    slot_positions: Vec<u32>,
+    sweeper: Sweeper,
+    /// L⁻¹ times the entering column.
+    spike: Vec<Entry>,
+    /// The row of U⁻¹ for the position `leaving`.
+    leaving_row: Vec<Entry>,
+    leaving: Option<usize>,
+    /// All of B⁻¹, laid out by the first dense solve after a change.
+    whole: Option<LuStream>,
+    dense: Vec<f64>,
+    factor_nonzeros: usize,
+    update_nonzeros: usize,
+    factor_work: usize,
+    solve_work: usize,
+    work: usize,
+}
+
+impl Default for Lu {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Lu {
+    /// The factorization of a matrix with no rows.
+    pub fn new() -> Self {
+        Self {
+            threshold: 0.1,
+            lower: Triangle::default(),
+            upper: Triangle::default(),
+            pivots: Vec::new(),
+            row_slots: Vec::new(),
+            slot_rows: Vec::new(),
+            position_slots: Vec::new(),
+            slot_positions: Vec::new(),
+            sweeper: Sweeper::default(),
+            spike: Vec::new(),
+            leaving_row: Vec::new(),
+            leaving: None,
+            whole: None,
+            dense: Vec::new(),
+            factor_nonzeros: 0,
+            update_nonzeros: 0,
+            factor_work: 0,
+            solve_work: 0,
+            work: 0,
+        }
+    }
+
+    /// Makes later factorizations more stable and less sparse. `false` if they cannot be more so.
+    pub fn tighten(&mut self) -> bool {
+        let before = self.threshold;
+        self.threshold = (3.0 * before).min(0.9);
+        self.threshold > before
+    }
+
+    /// Factors `matrix`. If it is singular, each dependent column is replaced by the unit column
+    /// of a row that found no pivot; those (position, row) pairs are returned.
+    ///
+    /// # Errors
+    /// If the matrix is not square or the work was interrupted. The old factors stay then.
+    pub fn factor(
+        &mut self,
+        matrix: &SparseMatrix,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Vec<(usize, usize)>, Error> {
+        let (found, expected) = (matrix.columns(), matrix.rows());
+        if found != expected {
+            return Err(Error::Size { what: "a row of the matrix to factor", found, expected });
+        }
+        let rules = Rules {
+            threshold: self.threshold,
+            rank_tolerance: RANK_TOLERANCE,
+            keep_upper: true,
+            work_limit: usize::MAX,
+            should_stop,
+        };
+        let elimination = Elimination::new(matrix, rules)?;
+        let rank = elimination.pivots.len();
+        self.adopt(elimination);
+        let pair = |slot| (self.slot_positions[slot] as usize, self.slot_rows[slot] as usize);
+        Ok((rank..expected).map(pair).collect())
+    }
+
+    fn adopt(&mut self, mut elimination: Elimination) {
+        (self.lower, self.upper, self.whole) = Default::default();
+        let columns = elimination.take_lower();
+        self.lower = Triangle { rows: columns.transpose(), columns };
+        let Elimination { pivots, upper: mut rows, row_steps, mut column_steps, .. } = elimination;
+        self.pivots = pivots.iter().map(|pivot| pivot.value).collect();
+        for slot in 0..pivots.len() {
+            rows.retain(slot, |entry| {
+                entry.index = column_steps[entry.index()];
+                self.pivots.get(entry.index()).map(|pivot| entry.value /= pivot).is_some()
+            });
+        }
+        for step in column_steps.iter_mut().filter(|step| **step == NONE) {
+            *step = rows.count() as u32;
+            rows.push_line([]);
+            self.pivots.push(1.0);
+        }
+        self.upper = Triangle { columns: rows.transpose(), rows };
+        (self.slot_rows, self.slot_positions) = (inverse(&row_steps), inverse(&column_steps));
+        (self.row_slots, self.position_slots) = (row_steps, column_steps);
+        self.sweeper.reserve(self.pivots.len());
+        self.factor_nonzeros =
+            self.pivots.len() + self.lower.rows.size() + self.upper.columns.size();
+        self.factor_work = elimination.work + 4 * self.factor_nonzeros;
+        self.work += self.factor_work + self.solve_work;
+        (self.update_nonzeros, self.solve_work, self.leaving) = (0, 0, None);
+        self.spike.clear();
+    }
+
+    /// The entries of the factors.
+    pub fn nonzeros(&self) -> usize {
+        self.factor_nonzeros + self.update_nonzeros
+    }
+
+    /// The columns replaced since the last factorization.
+    pub fn updates(&self) -> usize {
+        self.pivots.len() - self.row_slots.len()
+    }
+
+    /// Roughly the entries touched by all factorizations and sparse solves so far: a measure of
+    /// time that is the same on every run.
+    pub fn work(&self) -> usize {
+        self.work + self.solve_work
+    }
+
+    /// Whether the updates have slowed the solves by more than a new factorization would cost.
+    pub fn should_refactor(&self) -> bool {
+        // The updates' share of the work grew from nothing to this; they are also met more often.
+        let share = self.update_nonzeros as f64 / self.nonzeros() as f64;
+        share * self.solve_work as f64 > self.factor_work as f64
+            || self.update_nonzeros > 2 * self.factor_nonzeros + 1000
+            || self.updates() >= 100 + self.row_slots.len() / 4
+    }
+
+    /// Lays out the rows of B⁻¹ whose positions are `wanted`, without the parts of the factors
+    /// that they do not need.
+    pub fn stream(&self, wanted: impl Fn(usize) -> bool) -> LuStream {
+        LuStream::new(self, wanted)
+    }
+
+    /// v ← B⁻¹v.
+    pub fn solve(&mut self, v: &mut [f64]) {
+        let (stream, dense) = self.prepare_dense(v);
+        for (row, &value) in v.iter().enumerate() {
+            stream.row_slot(row).into_iter().for_each(|slot| dense[slot] = value);
+        }
+        stream.solve(dense);
+        for (position, value) in v.iter_mut().enumerate() {
+            let (slot, factor) = stream.position_slot(position);
+            *value = factor * dense[slot];
+        }
+    }
+
+    /// v ← B⁻ᵀv.
+    pub fn solve_transposed(&mut self, v: &mut [f64]) {
+        let (stream, dense) = self.prepare_dense(v);
+        for (position, &value) in v.iter().enumerate() {
+            let (slot, factor) = stream.position_slot(position);
+            dense[slot] = factor * value;
+        }
+        stream.solve_transposed(dense);
+        for (row, value) in v.iter_mut().enumerate() {
+            *value = stream.row_slot(row).map_or(0.0, |slot| dense[slot]);
+        }
+    }
+
+    fn prepare_dense(&mut self, v: &[f64]) -> (&LuStream, &mut [f64]) {
+        assert_eq!(v.len(), self.row_slots.len());
+        let stream = self.whole.take().unwrap_or_else(|| self.stream(|_| true));
+        self.dense.clear();
+        self.dense.resize(stream.slots(), 0.0);
+        (self.whole.insert(stream), &mut self.dense)
+    }
+
+    /// v ← B⁻¹v, in time that follows the nonzeros met.
+    pub fn solve_sparse(&mut self, v: &mut SparseVector) {
+        self.solve_lower(v);
+        self.solve_upper(v);
+    }
+
+    /// As [`solve_sparse`](Self::solve_sparse), for the column that the next
+    /// [`replace`](Self::replace) brings in.
+    pub fn solve_entering(&mut self, column: &mut SparseVector) {
+        self.solve_lower(column);
+        self.spike.clone_from(&self.sweeper.found);
+        self.solve_upper(column);
+    }
+
+    fn solve_lower(&mut self, v: &SparseVector) {
+        self.sweeper.load(v.entries().map(|(row, value)| (self.row_slots[row] as usize, value)));
+        self.solve_work += self.sweeper.solve::<true>(&self.lower.columns);
+        self.drop_retired();
+    }
+
+    fn solve_upper(&mut self, out: &mut SparseVector) {
+        self.sweeper.reload();
+        self.solve_work += self.sweeper.solve::<false>(&self.upper.columns);
+        self.drop_retired();
+        out.assign(self.sweeper.found.iter().map(|entry| {
+            (self.slot_positions[entry.index()] as usize, entry.value / self.pivots[entry.index()])
+        }));
+    }
+
+    fn drop_retired(&mut self) {
+        if self.updates() > 0 {
+            self.sweeper.found.retain(|entry| self.slot_positions[entry.index()] != NONE);
+        }
+    }
+
+    /// v ← B⁻ᵀv, in time that follows the nonzeros met.
+    pub fn solve_transposed_sparse(&mut self, v: &mut SparseVector) {
+        self.solve_upper_transposed(v.entries());
+        self.solve_lower_transposed(v);
+    }
+
+    /// out = B⁻ᵀe, a row of B⁻¹. It saves the next [`replace`](Self::replace) of that position
+    /// some work.
+    pub fn solve_leaving(&mut self, position: usize, out: &mut SparseVector) {
+        self.find_leaving_row(position);
+        self.solve_lower_transposed(out);
+    }
+
+    fn find_leaving_row(&mut self, position: usize) {
+        self.solve_upper_transposed([(position, 1.0)].into_iter());
+        self.leaving_row.clone_from(&self.sweeper.found);
+        self.leaving = Some(position);
+    }
+
+    fn solve_upper_transposed(&mut self, entries: impl Iterator<Item = (usize, f64)>) {
+        self.sweeper.load(entries.map(|(position, value)| {
+            let slot = self.position_slots[position] as usize;
+            (slot, value / self.pivots[slot])
+        }));
+        self.solve_work += self.sweeper.solve::<true>(&self.upper.rows);
+        self.drop_retired();
+    }
+
+    fn solve_lower_transposed(&mut self, out: &mut SparseVector) {
+        self.sweeper.reload();
+        self.solve_work += self.sweeper.solve::<false>(&self.lower.rows);
+        let by_row = |e: &Entry| self.slot_rows.get(e.index()).map(|&row| (row as usize, e.value));
+        out.assign(self.sweeper.found.iter().filter_map(by_row));
+    }
+
+    /// Puts the column last given to [`solve_entering`](Self::solve_entering) in `position`.
+    /// `pivot` is the entry of that solve's answer at `position`.
+    ///
+    /// # Errors
+    /// [`Error::Breakdown`] if the pivot, computed a second way, comes out different or zero.
+    /// Nothing has changed then. Factor again; if the factors were fresh, choose another pivot.
+    pub fn replace(&mut self, position: usize, pivot: f64) -> Result<(), Error> {
+        if self.leaving != Some(position) {
+            self.find_leaving_row(position);
+        }
+        let again = self.sweeper.dot(&self.leaving_row, &self.spike);
+        let agreed = (again - pivot).abs() < PIVOT_AGREEMENT * pivot.abs();
+        if !agreed {
+            return Err(Error::Breakdown { column: position });
+        }
+        let (old, new) = (self.position_slots[position] as usize, self.pivots.len());
+        let (old_pivot, new_pivot) = (self.pivots[old], again * self.pivots[old]);
+        self.update_nonzeros += self.leaving_row.len() + self.spike.len();
+        let row = self.leaving_row.drain(..).map(|e| Entry { value: -e.value * old_pivot, ..e });
+        extend(&mut self.lower.rows, &mut self.lower.columns, row);
+        let column = self.spike.drain(..).filter(|entry| entry.index() != old);
+        let column = column.map(|entry| Entry { value: entry.value / new_pivot, ..entry });
+        extend(&mut self.upper.columns, &mut self.upper.rows, column);
+        self.upper.columns.truncate(old, 0);
+        self.upper.rows.truncate(old, 0);
+        self.pivots.push(new_pivot);
+        self.slot_positions[old] = NONE;
+        self.slot_positions.push(position as u32);
+        self.position_slots[position] = new as u32;
+        self.sweeper.reserve(new + 1);
+        (self.leaving, self.whole) = (None, None);
+        Ok(())
+    }
+}
+
+/// Adds a last line to `lines`, and its entries to their transpose.
+fn extend(
+    lines: &mut Lines<Entry>,
+    transpose: &mut Lines<Entry>,
+    line: impl Iterator<Item = Entry>,
+) {
+    let new = lines.count();
+    lines.push_line(line.inspect(|e| transpose.push(e.index(), Entry::new(new, e.value))));
+    transpose.push_line([]);
+}
+
+fn inverse(permutation: &[u32]) -> Vec<u32> {
+    let mut inverse = vec![0; permutation.len()];
+    (0..).zip(permutation).for_each(|(index, &image)| inverse[image as usize] = index);
+    inverse
+}

@@ -1,0 +1,229 @@
+//! A heavy set of independent columns, by left-looking elimination.
+
+use std::collections::BinaryHeap;
+
+use super::NONE;
+use super::lines::{Entry, Lines};
+use crate::vector::max_norm;
+use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
+
+/// A column is dependent if less than this share of it is left.
+const RANK_TOLERANCE: f64 = 1e-8;
+/// A column of which less than this share is left waits for the turn of its remaining weight.
+const WAITING_SHARE: f64 = 0.01;
+/// A pivot is at least this share of what is left of its column.
+const THRESHOLD: f64 = 0.3;
+/// A sum this much smaller than its terms is rounding error.
+const CANCELLED: f64 = 1e-12;
+/// The step of a row whose pivot column has nothing to subtract.
+const CLOSED: u32 = NONE - 1;
+const WORK_BETWEEN_STOP_CHECKS: usize = 1 << 18;
+
+/// Takes columns in falling order of `weights`, skipping those that depend on the ones taken.
+/// Returns, for each row, the column that pivots on it. The columns and the unit columns of the
+/// other rows make a nonsingular matrix.
+///
+/// Of equal weights, the sparser column goes first. A nearly dependent column is put back, with its
+/// weight times the share of it that is independent. The search ends early once the elimination
+/// has filled in to `max_nonzeros`.
+///
+/// # Errors
+/// If there is not one weight a column, or the work was interrupted.
+pub fn independent_columns(
+    matrix: &SparseMatrix,
+    weights: &[f64],
+    max_nonzeros: usize,
+    should_stop: ShouldStop<'_>,
+) -> Result<Vec<Option<usize>>, Error> {
+    let (found, expected) = (weights.len(), matrix.columns());
+    if found != expected {
+        return Err(Error::Size { what: "the list of weights", found, expected });
+    }
+    let turn = |column: usize, share: f64| {
+        let weight = ((share * weights[column]) as f32).abs().to_bits() >> 7;
+        let sparsity = 255 - matrix.column(column).0.len().min(255) as u32;
+        u64::from(weight << 8 | sparsity) << 32 | column as u64
+    };
+    let mut fresh: Vec<u64> = (0..expected).map(|column| turn(column, 1.0)).collect();
+    fresh.sort_unstable();
+    let mut waiting = BinaryHeap::new();
+    let mut span = Span::new(matrix);
+    let mut chosen = vec![None; matrix.rows()];
+    let (mut open, mut next_check) = (matrix.rows(), WORK_BETWEEN_STOP_CHECKS);
+    while open > 0 && span.lower.size() <= max_nonzeros {
+        let next = if waiting.peek() > fresh.last() { waiting.pop() } else { fresh.pop() };
+        let Some(key) = next else { break };
+        if span.work > next_check {
+            next_check = span.work + WORK_BETWEEN_STOP_CHECKS;
+            if should_stop() {
+                return Err(Error::Interrupted);
+            }
+        }
+        let column = key as u32 as usize;
+        let share = span.independent_share(column);
+        if share < RANK_TOLERANCE {
+            continue;
+        }
+        if share < WAITING_SHARE && turn(column, 2.0 * share) < key {
+            waiting.push(turn(column, share));
+        } else {
+            chosen[span.take()] = Some(column);
+            open -= 1;
+        }
+    }
+    Ok(chosen)
+}
+
+/// The span of the columns taken, as the L of their elimination.
+struct Span<'a> {
+    matrix: &'a SparseMatrix,
+    lower: Lines<Entry>,
+    pivot_rows: Vec<u32>,
+    row_steps: Vec<u32>,
+    /// How many columns would meet a row. Pivoting on the least keeps L sparse and shallow.
+    row_loads: Vec<f32>,
+    /// A random vector that was orthogonal to the span when it was made. It shows most dependent
+    /// columns for the cost of one inner product.
+    normal: Vec<f64>,
+    /// The work spent since then on columns that proved dependent.
+    wasted: usize,
+    /// The column's entries in rows without a pivot.
+    rest: SparseVector,
+    /// Its entries by step, a bit for each step that has one, and a bit for each word of those.
+    values: Vec<f64>,
+    marks: Vec<u64>,
+    marked_words: Vec<u64>,
+    work: usize,
+}
+
+impl<'a> Span<'a> {
+    fn new(matrix: &'a SparseMatrix) -> Self {
+        let rows = matrix.rows();
+        let mut row_loads = vec![0.0; rows];
+        for column in 0..matrix.columns() {
+            matrix.column(column).0.iter().for_each(|&row| row_loads[row as usize] += 1.0);
+        }
+        Self {
+            matrix,
+            lower: Lines::with_capacity(rows, rows),
+            pivot_rows: Vec::new(),
+            row_steps: vec![NONE; rows],
+            row_loads,
+            normal: Vec::new(),
+            wasted: 0,
+            rest: SparseVector::new(rows),
+            values: vec![0.0; rows],
+            marks: vec![0; rows.div_ceil(64)],
+            marked_words: vec![0; rows.div_ceil(64 * 64)],
+            work: 0,
+        }
+    }
+
+    /// Eliminates a column, and returns the largest entry left over the largest that it had.
+    fn independent_share(&mut self, column: usize) -> f64 {
+        if self.is_orthogonal_to_normal(column) {
+            return 0.0;
+        }
+        let before = self.work;
+        self.eliminate(column);
+        let share = self.largest_left() / max_norm(self.matrix.column(column).1);
+        if share >= RANK_TOLERANCE {
+            return share;
+        }
+        self.wasted += self.work - before;
+        if 2 * self.wasted > self.lower.size() + self.row_steps.len() {
+            self.renew_normal();
+        }
+        0.0
+    }
+
+    fn is_orthogonal_to_normal(&self, column: usize) -> bool {
+        if self.normal.is_empty() {
+            return false;
+        }
+        let terms = self.matrix.entries(column).map(|(row, value)| value * self.normal[row]);
+        cancelled_sum(terms) == 0.0
+    }
+
+    fn renew_normal(&mut self) {
+        let mut random = fastrand::Rng::with_seed(self.work as u64);
+        let entry = |&step: &u32| if step == NONE { 1.0 + random.f64() } else { 0.0 };
+        self.normal.clear();
+        self.normal.extend(self.row_steps.iter().map(entry));
+        for (step, &row) in self.pivot_rows.iter().enumerate().rev() {
+            let terms = self.lower.line(step).iter().map(|e| -e.value * self.normal[e.index()]);
+            self.normal[row as usize] = cancelled_sum(terms);
+        }
+        self.work += self.lower.size() + self.row_steps.len();
+        self.wasted = 0;
+    }
+
+    fn eliminate(&mut self, column: usize) {
+        self.rest.clear();
+        let (matrix, lower) = (self.matrix, std::mem::take(&mut self.lower));
+        matrix.entries(column).for_each(|(row, value)| self.add(row, value));
+        let negligible = 1e-14 * max_norm(matrix.column(column).1);
+        self.work += 8 + matrix.column(column).0.len();
+        for group in 0..self.marked_words.len() {
+            while let words @ 1.. = self.marked_words[group] {
+                let word = 64 * group + words.trailing_zeros() as usize;
+                while let bits @ 1.. = self.marks[word] {
+                    self.marks[word] = bits & (bits - 1);
+                    let step = 64 * word + bits.trailing_zeros() as usize;
+                    let value = std::mem::take(&mut self.values[step]);
+                    if value.abs() > negligible {
+                        lower.line(step).iter().for_each(|e| self.add(e.index(), -value * e.value));
+                        self.work += 2 + lower.line(step).len();
+                    }
+                }
+                self.marked_words[group] &= !(1 << (word % 64));
+            }
+        }
+        self.lower = lower;
+    }
+
+    #[inline]
+    fn add(&mut self, row: usize, value: f64) {
+        match self.row_steps[row] {
+            NONE => self.rest.add(row, value),
+            CLOSED => {}
+            step => {
+                let step = step as usize;
+                self.values[step] += value;
+                self.marks[step / 64] |= 1 << (step % 64);
+                self.marked_words[step / (64 * 64)] |= 1 << (step / 64 % 64);
+            }
+        }
+    }
+
+    fn largest_left(&self) -> f64 {
+        self.rest.entries().fold(0.0, |largest, entry| entry.1.abs().max(largest))
+    }
+
+    /// Adds the column last eliminated to the span, and returns its pivot's row.
+    fn take(&mut self) -> usize {
+        let largest = self.largest_left();
+        let usable = self.rest.entries().filter(|entry| entry.1.abs() >= THRESHOLD * largest);
+        let (row, pivot) = usable
+            .min_by(|a, b| self.row_loads[a.0].total_cmp(&self.row_loads[b.0]))
+            .expect("the largest entry is usable");
+        let others = self.rest.entries().filter(|e| e.0 != row && e.1.abs() > 1e-14 * largest);
+        if others.clone().next().is_none() {
+            self.row_steps[row] = CLOSED;
+            return row;
+        }
+        let load = self.row_loads[row];
+        others.clone().for_each(|(other, _)| self.row_loads[other] += load);
+        self.lower.push_line(others.map(|(other, value)| Entry::new(other, value / pivot)));
+        self.row_steps[row] = self.pivot_rows.len() as u32;
+        self.pivot_rows.push(row as u32);
+        row
+    }
+}
+
+/// The sum, or zero if it is rounding error.
+#[inline]
+fn cancelled_sum(terms: impl Iterator<Item = f64>) -> f64 {
+    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+    if f64::abs(sum) <= CANCELLED * size { 0.0 } else { sum }
+}

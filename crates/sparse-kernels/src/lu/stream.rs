@@ -1,0 +1,166 @@
+//! The triangular solves of an LU factorization as one list of operations, for dense vectors.
+
+use super::lines::{Entry, Lines};
+use super::{Lu, NONE};
+
+/// A column with this many entries gets a loop of its own. Shorter ones run together, because
+/// the end of each short loop would be a mispredicted branch.
+const LONG: usize = 12;
+
+/// v[row] −= value·v[column]; transposed, the two change places.
+#[derive(Clone, Copy, Debug)]
+struct Operation {
+    row: u32,
+    column: u32,
+    value: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct LongColumn {
+    column: usize,
+    /// The operations that come before it in a transposed solve.
+    operations: usize,
+}
+
+/// Chosen rows of B⁻¹, laid out to be applied many times. [`Lu::stream`] makes one.
+///
+/// It works in place on a vector of [`slots`](Self::slots) entries in an order of its own, so a
+/// caller that keeps its data in that order permutes nothing.
+///
+/// # Panics
+/// Methods panic on an index outside B or a vector of another length.
+#[derive(Clone, Debug, Default)]
+pub struct LuStream {
+    operations: Vec<Operation>,
+    long_columns: Vec<LongColumn>,
+    long_entries: Lines<Entry>,
+    row_slots: Vec<u32>,
+    /// The slot of each position, and the reciprocal of its pivot.
+    positions: Vec<Entry>,
+    slots: usize,
+}
+
+impl LuStream {
+    pub(super) fn new(lu: &Lu, wanted: impl Fn(usize) -> bool) -> Self {
+        let live = |slot: usize| lu.slot_positions[slot] != NONE;
+        let count = lu.pivots.len();
+        let mut needed: Vec<bool> =
+            (0..count).map(|slot| live(slot) && wanted(lu.slot_positions[slot] as usize)).collect();
+        let mut stream = Self::default();
+        (0..count).for_each(|slot| stream.push(slot, lu.upper.columns.line(slot), &mut needed));
+        (0..count)
+            .rev()
+            .for_each(|slot| stream.push(slot, lu.lower.columns.line(slot), &mut needed));
+        let mut numbers = vec![NONE; count];
+        for slot in (0..count).filter(|&slot| needed[slot]) {
+            numbers[slot] = stream.slots as u32;
+            stream.slots += 1;
+        }
+        stream.renumber(&numbers);
+        stream.row_slots = lu.row_slots.iter().map(|&slot| numbers[slot as usize]).collect();
+        let place = |&slot: &u32| Entry {
+            index: numbers[slot as usize],
+            value: lu.pivots[slot as usize].recip(),
+        };
+        stream.positions = lu.position_slots.iter().map(place).collect();
+        stream
+    }
+
+    /// Adds the entries of a column that change a needed slot, which makes its own slot needed.
+    #[inline]
+    fn push(&mut self, column: usize, entries: &[Entry], needed: &mut [bool]) {
+        let start = self.operations.len();
+        for entry in entries.iter().filter(|entry| needed[entry.index()]) {
+            self.operations.push(Operation {
+                row: entry.index,
+                column: column as u32,
+                value: entry.value,
+            });
+        }
+        needed[column] |= self.operations.len() > start;
+        if self.operations.len() - start >= LONG {
+            let entries = self.operations.drain(start..);
+            self.long_entries.push_line(entries.map(|op| Entry { index: op.row, value: op.value }));
+            self.long_columns.push(LongColumn { column, operations: start });
+        }
+    }
+
+    fn renumber(&mut self, numbers: &[u32]) {
+        for op in &mut self.operations {
+            (op.row, op.column) = (numbers[op.row as usize], numbers[op.column as usize]);
+        }
+        for (line, long) in self.long_columns.iter_mut().enumerate() {
+            long.column = numbers[long.column] as usize;
+            self.long_entries.line_mut(line).iter_mut().for_each(|e| e.index = numbers[e.index()]);
+        }
+    }
+
+    /// The length of its vectors.
+    pub fn slots(&self) -> usize {
+        self.slots
+    }
+
+    /// The entries that a solve reads.
+    pub fn nonzeros(&self) -> usize {
+        self.operations.len() + self.long_entries.size()
+    }
+
+    /// The slot of a row of B, unless the chosen rows of B⁻¹ are all zero there.
+    #[inline]
+    pub fn row_slot(&self, row: usize) -> Option<usize> {
+        Some(self.row_slots[row]).filter(|&slot| slot != NONE).map(|slot| slot as usize)
+    }
+
+    /// The slot of a chosen position, and the factor on its entry.
+    #[inline]
+    pub fn position_slot(&self, position: usize) -> (usize, f64) {
+        (self.positions[position].index(), self.positions[position].value)
+    }
+
+    /// Takes b in the slots of the rows, and zero elsewhere. Then each chosen entry of B⁻¹b is
+    /// its position's slot times its factor.
+    pub fn solve(&self, v: &mut [f64]) {
+        assert_eq!(v.len(), self.slots);
+        let run = |operations: &[Operation], v: &mut [f64]| {
+            operations
+                .iter()
+                .rev()
+                .for_each(|op| v[op.row as usize] -= op.value * v[op.column as usize]);
+        };
+        let mut end = self.operations.len();
+        for (line, long) in self.long_columns.iter().enumerate().rev() {
+            run(&self.operations[long.operations..end], v);
+            end = long.operations;
+            let value = v[long.column];
+            self.long_entries.line(line).iter().for_each(|e| v[e.index()] -= e.value * value);
+        }
+        run(&self.operations[..end], v);
+    }
+
+    /// Takes c, times the factors, in the slots of the chosen positions, and zero elsewhere. Then
+    /// B⁻ᵀc is in the slots of the rows.
+    pub fn solve_transposed(&self, v: &mut [f64]) {
+        assert_eq!(v.len(), self.slots);
+        let run = |operations: &[Operation], v: &mut [f64]| {
+            operations.iter().for_each(|op| v[op.column as usize] -= op.value * v[op.row as usize]);
+        };
+        let mut start = 0;
+        for (line, long) in self.long_columns.iter().enumerate() {
+            run(&self.operations[start..long.operations], v);
+            start = long.operations;
+            v[long.column] -= gather(self.long_entries.line(line), v);
+        }
+        run(&self.operations[start..], v);
+    }
+}
+
+#[inline]
+fn gather(entries: &[Entry], v: &[f64]) -> f64 {
+    let (fours, rest) = entries.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for four in fours {
+        (0..4).for_each(|lane| sums[lane] += four[lane].value * v[four[lane].index()]);
+    }
+    rest.iter().for_each(|entry| sums[0] += entry.value * v[entry.index()]);
+    (sums[0] + sums[1]) + (sums[2] + sums[3])
+}

@@ -1,0 +1,120 @@
+//! Unit triangular solves whose cost follows the nonzeros of the answer.
+//!
+//! A bit for each slot marks where nonzeros may be. Slots are numbered in the order of
+//! elimination, so the next marked one is always ready, and no graph has to be searched.
+
+use super::lines::{Entry, Lines};
+
+const WORD: usize = 64;
+/// The words of marks under one flag, which lets long empty stretches be skipped.
+const GROUP: usize = 16;
+
+/// A vector by slot. Between solves it is zero.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sweeper {
+    values: Vec<f64>,
+    marks: Vec<u64>,
+    groups: Vec<bool>,
+    /// The nonzeros of the last solve.
+    pub found: Vec<Entry>,
+    /// Entries of an answer up to this size are rounding error.
+    pub negligible: f64,
+}
+
+impl Sweeper {
+    pub fn reserve(&mut self, slots: usize) {
+        let groups = slots.div_ceil(WORD * GROUP);
+        if groups > self.groups.len() {
+            self.values.resize(groups * GROUP * WORD, 0.0);
+            self.marks.resize(groups * GROUP, 0);
+            self.groups.resize(groups, false);
+        }
+    }
+
+    /// Makes `entries` the right-hand side of a new solve.
+    pub fn load(&mut self, entries: impl Iterator<Item = (usize, f64)>) {
+        let mut largest: f64 = 0.0;
+        for (slot, value) in entries {
+            self.add(slot, value);
+            largest = largest.max(value.abs());
+        }
+        self.negligible = 1e-14 * largest;
+    }
+
+    /// Makes the last answer the next right-hand side.
+    pub fn reload(&mut self) {
+        for place in 0..self.found.len() {
+            self.add(self.found[place].index(), self.found[place].value);
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, slot: usize, value: f64) {
+        self.values[slot] += value;
+        self.marks[slot / WORD] |= 1 << (slot % WORD);
+        self.groups[slot / (WORD * GROUP)] = true;
+    }
+
+    /// Solves with the matrix whose columns are `lines`: lower triangular if `RISING`, else upper.
+    /// Returns the entries touched.
+    pub fn solve<const RISING: bool>(&mut self, lines: &Lines<Entry>) -> usize {
+        self.found.clear();
+        let ordered = |step: usize, count: usize| if RISING { step } else { count - 1 - step };
+        let (groups, mut work) = (lines.count().div_ceil(WORD * GROUP), 0);
+        for group in (0..groups).map(|step| ordered(step, groups)) {
+            if !self.groups[group] {
+                continue;
+            }
+            for word in (0..GROUP).map(|step| group * GROUP + ordered(step, GROUP)) {
+                while let bits @ 1.. = self.marks[word] {
+                    let bit = if RISING { bits.trailing_zeros() } else { bits.ilog2() } as usize;
+                    let slot = word * WORD + bit;
+                    if work > 64 + if RISING { lines.count() - slot } else { slot } {
+                        return work + self.finish_unmarked::<RISING>(lines, slot);
+                    }
+                    self.marks[word] = bits & !(1 << bit);
+                    if let Some(value) = self.take(slot) {
+                        let line = lines.line(slot);
+                        line.iter().for_each(|entry| self.add(entry.index(), -value * entry.value));
+                        work += 2 + line.len();
+                    }
+                }
+            }
+            self.groups[group] = false;
+        }
+        work
+    }
+
+    /// Visits every slot from `first` on, which is cheaper once the vector has filled in.
+    fn finish_unmarked<const RISING: bool>(&mut self, lines: &Lines<Entry>, first: usize) -> usize {
+        self.marks.fill(0);
+        self.groups.fill(false);
+        let (count, mut work) = (if RISING { lines.count() - first } else { first + 1 }, 0);
+        for slot in (0..count).map(|step| if RISING { first + step } else { first - step }) {
+            if let Some(value) = self.take(slot) {
+                let (line, values) = (lines.line(slot), &mut self.values[..]);
+                line.iter().for_each(|entry| values[entry.index()] -= value * entry.value);
+                work += 2 + line.len();
+            }
+        }
+        work
+    }
+
+    #[inline]
+    fn take(&mut self, slot: usize) -> Option<f64> {
+        let value = std::mem::take(&mut self.values[slot]);
+        if value.abs() <= self.negligible {
+            return None;
+        }
+        self.found.push(Entry::new(slot, value));
+        Some(value)
+    }
+
+    /// The inner product of two sparse vectors.
+    pub fn dot(&mut self, first: &[Entry], second: &[Entry]) -> f64 {
+        first.iter().for_each(|entry| self.values[entry.index()] = entry.value);
+        let sum = second.iter().map(|entry| entry.value * self.values[entry.index()]).sum();
+        first.iter().for_each(|entry| self.values[entry.index()] = 0.0);
+        sum
+    }
+}

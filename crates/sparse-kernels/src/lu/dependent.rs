@@ -9,8 +9,9 @@ use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 const RANK_TOLERANCE: f64 = 1e-10;
 /// The error that a combination may have, over the size of its terms in the same column.
 const COMBINATION_TOLERANCE: f64 = 1e-9;
-/// A weight this small, on rows of like size, is rounding error.
-const NEGLIGIBLE_WEIGHT: f64 = 1e-12;
+/// A weight this small, on rows of like size, is rounding error. The second is for when small
+/// pivots have magnified it.
+const NEGLIGIBLE_WEIGHTS: [f64; 2] = [1e-12, 1e-8];
 
 /// A row that is a combination of independent rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,10 +74,14 @@ pub fn dependent_rows(
         // This row of L⁻¹ weighs the rows so that they cancel.
         let row = row as usize;
         sweeper.load([(elimination.row_steps[row] as usize, 1.0)].into_iter());
-        sweeper.negligible = NEGLIGIBLE_WEIGHT;
+        sweeper.negligible = NEGLIGIBLE_WEIGHTS[0];
         work += sweeper.solve::<false>(&lower_rows);
         let weights = sweeper.found.iter().map(|e| (slot_rows[e.index()] as usize, e.value));
-        if cancels(&by_rows, weights.clone(), &mut sums) {
+        let trimmed =
+            NEGLIGIBLE_WEIGHTS.map(|least| weights.clone().filter(move |w| w.1.abs() > least));
+        let proven =
+            trimmed.into_iter().find(|weights| cancels(&by_rows, weights.clone(), &mut sums));
+        if let Some(weights) = proven {
             let unscaled =
                 |(other, weight): (usize, f64)| (other, -weight * scales[other] / scales[row]);
             found.push(DependentRow { row, combination: weights.skip(1).map(unscaled).collect() });

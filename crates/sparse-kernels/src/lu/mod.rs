@@ -170,7 +170,7 @@ impl Lu {
         for slot in 0..pivots.len() {
             rows.retain(slot, |entry| {
                 entry.index = column_steps[entry.index()];
-                self.pivots.get(entry.index()).map(|pivot| entry.value /= pivot).is_some()
+                self.pivots.get(entry.index()).map(|&pivot| entry.value /= pivot).is_some()
             });
         }
         for step in column_steps.iter_mut().filter(|step| **step == NONE) {

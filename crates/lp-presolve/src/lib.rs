@@ -10,6 +10,8 @@ mod reduction;
 mod rules;
 mod schedule;
 mod substitution;
+#[cfg(test)]
+mod tests;
 mod values;
 mod work;
 
@@ -73,11 +75,8 @@ pub fn presolve(problem: &Problem, options: &Options, should_stop: ShouldStop<'_
         return Outcome::OutOfRange;
     }
     let mut work = Work::new(problem, should_stop);
-    let outcome = match schedule::reduce(&mut work, options) {
-        Ok(dependent_rows) => Reduction::new(work, problem.sense().sign(), dependent_rows)
-            .map_or(Outcome::OutOfRange, Outcome::Reduced),
-        Err(halt) => explain(&work, halt),
-    };
+    let result = schedule::reduce(&mut work, options);
+    let outcome = conclude(problem, work, result);
     // Rounding error can spoil a verdict reached through many steps. The solver then decides.
     let spoilt = || match &outcome {
         Outcome::Infeasible(y) => DualRay::new(problem, y.clone()).is_err(),
@@ -88,6 +87,14 @@ pub fn presolve(problem: &Problem, options: &Options, should_stop: ShouldStop<'_
         return presolve(problem, &Options { full: false, ..*options }, should_stop);
     }
     outcome
+}
+
+fn conclude(problem: &Problem, work: Work<'_>, result: Result<usize, Halt>) -> Outcome {
+    match result {
+        Ok(dependent_rows) => Reduction::new(work, problem.sense().sign(), dependent_rows)
+            .map_or(Outcome::OutOfRange, Outcome::Reduced),
+        Err(halt) => explain(&work, halt),
+    }
 }
 
 /// Carries a rule's ray back to the user's problem.

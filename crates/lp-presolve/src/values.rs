@@ -6,7 +6,7 @@ use crate::bounds::Side;
 use crate::history::Term;
 
 /// A ray's sum this small against its terms is zero, as it is to the check of a ray.
-const CANCELLED: f64 = 1e-10;
+const CANCELLED: f64 = 1e-9;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {

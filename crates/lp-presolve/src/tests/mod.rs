@@ -1,0 +1,236 @@
+//! Each rule alone, and all together, on seeded problems: whatever solves the reduced problem
+//! must come back as something that `lp-model` accepts for the original.
+
+mod generate;
+mod simplex;
+
+use lp_model::{Basis, DualRay, Model, Point, PrimalRay, Problem, Sense, Solution, Status};
+use simplex::Answer;
+
+use crate::bounds::{Pair, Side};
+use crate::rules::*;
+use crate::work::{Halt, Work};
+use crate::{Options, Outcome, Reduction, conclude, presolve};
+
+const SEEDS: u64 = 3000;
+
+/// Checks an outcome, and says what the problem's status is.
+fn check(problem: &Problem, outcome: Outcome, seed: u64) -> Status {
+    let (reduction, answer) = match outcome {
+        Outcome::Infeasible(y) => (None, Answer::DualRay(y)),
+        Outcome::DualInfeasible(x) => (None, Answer::PrimalRay(x)),
+        Outcome::Reduced(reduction) => {
+            let answer = match simplex::solve(reduction.problem()) {
+                Answer::DualRay(y) => Answer::DualRay(reduction.restore_dual_ray(&y)),
+                Answer::PrimalRay(x) => Answer::PrimalRay(reduction.restore_primal_ray(&x)),
+                vertex => vertex,
+            };
+            (Some(reduction), answer)
+        }
+        other => panic!("seed {seed}: {other:?}"),
+    };
+    let verdict = match answer {
+        Answer::DualRay(y) => DualRay::new(problem, y).map(|_| Status::Infeasible),
+        Answer::PrimalRay(x) => PrimalRay::new(problem, x).map(|_| Status::Unbounded),
+        Answer::Vertex(x, y, basis) => {
+            let reduction = reduction.unwrap();
+            check_vertex(problem, &reduction, (&x, &y, &basis), seed);
+            check_nearby_point(problem, &reduction, x, y, seed);
+            Ok(Status::Optimal)
+        }
+    };
+    verdict.unwrap_or_else(|flaw| panic!("seed {seed}: {flaw}"))
+}
+
+fn check_vertex(
+    problem: &Problem,
+    reduction: &Reduction,
+    vertex: (&[f64], &[f64], &Basis),
+    seed: u64,
+) {
+    let reduced = Point::new(reduction.problem(), vertex.0.to_vec(), vertex.1.to_vec()).unwrap();
+    let (x, y, basis) = reduction.restore_vertex(vertex.0, vertex.1, vertex.2);
+    let point = Point::new(problem, x, y).unwrap();
+    let sign = problem.sense().sign();
+    assert!((sign * point.objective() - reduced.objective()).abs() < 1e-7, "seed {seed}");
+    assert!(simplex::is_regular(problem, &basis), "seed {seed}: a singular basis");
+    let lower = problem.column_lower().iter().chain(problem.row_lower());
+    let upper = problem.column_upper().iter().chain(problem.row_upper());
+    let multipliers = point.z().iter().chain(point.y());
+    let statuses = basis.columns().iter().chain(basis.rows());
+    for ((&multiplier, &status), (&lower, &upper)) in
+        multipliers.zip(statuses).zip(lower.zip(upper))
+    {
+        let bound = Pair([lower, upper])[Side::of(sign * multiplier)];
+        let suits = multiplier.abs() < 1e-8 || status.value(lower, upper) == Some(bound);
+        assert!(suits, "seed {seed}: {status:?} with multiplier {multiplier}");
+    }
+    let solution = Solution::new(Status::Optimal).with_point(point).with_basis(basis);
+    solution.verify(problem, 1e-9).unwrap_or_else(|flaw| panic!("seed {seed}: {flaw}"));
+}
+
+/// As an interior point method ends: nothing is exactly at a bound, and no multiplier is zero.
+fn check_nearby_point(
+    problem: &Problem,
+    reduction: &Reduction,
+    mut x: Vec<f64>,
+    mut y: Vec<f64>,
+    seed: u64,
+) {
+    let mut random = fastrand::Rng::with_seed(seed);
+    x.iter_mut().chain(&mut y).for_each(|value| *value += 1e-12 * (random.f64() - 0.5));
+    let (x, y) = reduction.restore_point(&x, &y);
+    let residuals = Point::new(problem, x, y).unwrap().residuals();
+    assert!(residuals.worst() < 1e-8, "seed {seed}: {residuals:?}");
+}
+
+/// Runs `reduce`, which must change problems of every status often enough to mean something.
+fn check_rule(reduce: impl Fn(&mut Work<'_>) -> Result<(), Halt>) {
+    let mut statuses = Vec::new();
+    for seed in 0..SEEDS {
+        let problem = generate::problem(seed);
+        let mut work = Work::new(&problem, &|| false);
+        let result = reduce(&mut work).map(|()| 0);
+        let removed = work.rows.iter().any(|r| !r.alive) || work.columns.iter().any(|c| !c.alive);
+        if removed || result.is_err() {
+            statuses.push(check(&problem, conclude(&problem, work, result), seed));
+        }
+    }
+    for status in [Status::Optimal, Status::Infeasible, Status::Unbounded] {
+        let count = statuses.iter().filter(|&&other| other == status).count();
+        assert!(count >= 10, "only {count} {status:?} problems were changed");
+    }
+}
+
+fn check_column_rule(rule: impl Fn(&mut Work<'_>, usize) -> Result<bool, Halt>) {
+    check_rule(|work| {
+        for column in 0..work.columns.len() {
+            let _ = work.columns[column].alive && rule(work, column)?;
+        }
+        Ok(())
+    });
+}
+
+fn check_row_rule(rule: impl Fn(&mut Work<'_>, usize) -> Result<bool, Halt>) {
+    check_rule(|work| {
+        for row in 0..work.rows.len() {
+            let _ = work.rows[row].alive && rule(work, row)?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn empty_rows() {
+    check_row_rule(empty_row::apply);
+}
+
+#[test]
+fn forcing_rows() {
+    check_row_rule(forcing_row::apply);
+}
+
+#[test]
+fn redundant_rows() {
+    check_row_rule(|work, row| Ok(redundant_row::apply(work, row)));
+}
+
+#[test]
+fn singleton_rows() {
+    check_row_rule(|work, row| {
+        Ok(forcing_row::apply(work, row)? || singleton_row::apply(work, row))
+    });
+}
+
+#[test]
+fn doubleton_equations() {
+    check_row_rule(|work, row| {
+        Ok(forcing_row::apply(work, row)? || doubleton_equation::apply(work, row)?)
+    });
+}
+
+#[test]
+fn parallel_rows() {
+    check_rule(parallel_rows::apply);
+}
+
+#[test]
+fn dependent_rows() {
+    check_rule(|work| dependent_rows::apply(work).map(drop));
+}
+
+#[test]
+fn empty_columns() {
+    check_column_rule(empty_column::apply);
+}
+
+#[test]
+fn fixed_columns() {
+    check_column_rule(|work, column| Ok(fixed_column::apply(work, column)));
+}
+
+#[test]
+fn dual_fixing() {
+    check_column_rule(dual_fixing::apply);
+}
+
+#[test]
+fn slack_columns() {
+    check_column_rule(slack_columns::apply);
+}
+
+#[test]
+fn free_columns() {
+    check_rule(|work| {
+        for row in 0..work.rows.len() {
+            empty_row::apply(work, row)?;
+        }
+        (0..work.columns.len()).try_for_each(|column| free_column::apply(work, column).map(drop))
+    });
+}
+
+#[test]
+fn dominated_columns() {
+    check_rule(dominated_columns::apply);
+}
+
+#[test]
+fn parallel_columns() {
+    check_rule(parallel_columns::apply);
+}
+
+#[test]
+fn all_rules_together_leave_nothing_that_the_solver_cannot_use() {
+    for seed in 0..4 * SEEDS {
+        let problem = generate::problem(seed);
+        let options = if seed % 8 == 0 { Options::essential() } else { Options::full() };
+        let mut work = Work::new(&problem, &|| false);
+        let result =
+            crate::schedule::reduce(&mut work, &options.with_dependent_rows(seed % 3 == 0));
+        let outcome = conclude(&problem, work, result);
+        if let Outcome::Reduced(reduction) = &outcome {
+            let reduced = reduction.problem();
+            let by_rows = reduced.matrix().to_csr();
+            let mut lines = reduced.matrix().outer_iterator().chain(by_rows.outer_iterator());
+            assert!(lines.all(|line| line.nnz() > 0), "seed {seed}");
+            let mut columns = reduced.column_lower().iter().zip(reduced.column_upper());
+            assert!(columns.all(|(lower, upper)| lower < upper), "seed {seed}");
+            let mut rows = reduced.row_lower().iter().zip(reduced.row_upper());
+            assert!(rows.all(|(l, u)| l <= u && (l.is_finite() || u.is_finite())), "seed {seed}");
+        }
+        check(&problem, outcome, seed);
+    }
+}
+
+#[test]
+fn what_cannot_be_reduced_has_an_outcome_of_its_own() {
+    let outcome = |lower: f64, upper: f64, stop: bool| {
+        let mut model = Model::new(Sense::Minimize);
+        let [a, b] = [(lower, upper), (0.0, 1.0)].map(|(l, u)| model.variable("", 1.0, l..=u));
+        model.constraint("", [(a, -1e300), (b, 1.0)], 0.0..);
+        presolve(&model.build().unwrap(), &Options::essential(), &|| stop)
+    };
+    assert!(matches!(outcome(0.0, 1.0, true), Outcome::Interrupted));
+    assert!(matches!(outcome(2.0, 1.0, false), Outcome::CrossedBounds));
+    assert!(matches!(outcome(1e19, 1e19, false), Outcome::OutOfRange));
+}

@@ -1,1 +1,23 @@
-//! From an interior solution of a linear program to a vertex, and ranging at that vertex.
+#![doc = include_str!("../README.md")]
+
+mod cleanup;
+mod dual;
+mod error;
+mod evidence;
+mod form;
+mod primal;
+mod push;
+mod ranging;
+mod ratio;
+mod rays;
+mod rows;
+mod scaling;
+mod shortlist;
+mod solver;
+mod start;
+mod tableau;
+
+pub use error::Error;
+pub use lp_model;
+pub use rays::{clean_dual_ray, clean_primal_ray};
+pub use solver::{Crossover, Outcome};

@@ -1,0 +1,54 @@
+//! From a vector that is close to a ray to one that passes the check.
+
+use lp_model::{DualRay, PrimalRay, Problem};
+use sparse_kernels::vector::max_norm;
+
+use crate::scaling::Scaling;
+
+/// The shares of the largest entry below which entries are taken for noise, tried in turn.
+const NOISE_LEVELS: [f64; 7] = [1e-4, 1e-7, 1e-9, 1e-11, 1e-13, 1e-15, 0.0];
+
+/// Makes `y` a proof of infeasibility by dropping entries that are noise or have the wrong sign,
+/// if that is enough. The largest entry of the answer is 1 or −1.
+pub fn clean_dual_ray(problem: &Problem, y: &[f64]) -> Option<DualRay> {
+    let (lower, upper) = (problem.row_lower(), problem.row_upper());
+    let allowed = |row: usize, y: f64| if y > 0.0 { lower[row] } else { upper[row] }.is_finite();
+    clean(y, &Scaling::new(problem).rows, allowed, |y| DualRay::new(problem, y).ok())
+}
+
+/// Makes `x` an improving ray by dropping entries that are noise or meet a bound, if that is
+/// enough. The largest entry of the answer is 1 or −1.
+pub fn clean_primal_ray(problem: &Problem, x: &[f64]) -> Option<PrimalRay> {
+    let (lower, upper) = (problem.column_lower(), problem.column_upper());
+    let allowed = |j: usize, x: f64| if x > 0.0 { upper[j] } else { lower[j] }.is_infinite();
+    clean(x, &Scaling::new(problem).columns, allowed, |x| PrimalRay::new(problem, x).ok())
+}
+
+fn clean<Ray>(
+    values: &[f64],
+    units: &[f64],
+    allowed: impl Fn(usize, f64) -> bool,
+    check: impl Fn(Vec<f64>) -> Option<Ray>,
+) -> Option<Ray> {
+    if values.len() != units.len() {
+        return None;
+    }
+    let size = |(index, &value): (usize, &f64)| match allowed(index, value) {
+        true => value.abs() / units[index],
+        false => 0.0,
+    };
+    let sizes: Vec<f64> = values.iter().enumerate().map(size).collect();
+    let (largest, mut last_count) = (max_norm(&sizes), 0);
+    NOISE_LEVELS.iter().find_map(|level| {
+        let is_kept = |size: f64| size > level * largest;
+        let count = sizes.iter().filter(|&&size| is_kept(size)).count();
+        if std::mem::replace(&mut last_count, count) == count {
+            return None;
+        }
+        let kept = values.iter().zip(&sizes).map(|(&v, &size)| if is_kept(size) { v } else { 0.0 });
+        let mut ray: Vec<f64> = kept.collect();
+        let norm = max_norm(&ray);
+        ray.iter_mut().for_each(|value| *value /= norm);
+        check(ray)
+    })
+}

@@ -1,0 +1,88 @@
+//! The first basis: from an interior point, or from statuses.
+
+use lp_model::{Basis, BasisStatus};
+use sparse_kernels::independent_columns;
+
+use crate::form::Form;
+use crate::tableau::{Halting, Limits, Tableau, halt};
+
+/// A column of which elimination leaves less than this share would make an ill-conditioned basis.
+const INDEPENDENCE: f64 = 1e-5;
+
+/// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
+/// that are between their bounds.
+pub(crate) fn at_point<'a>(
+    form: &'a Form<'a>,
+    (x, y): (&[f64], &[f64]),
+    hint: Option<&[usize]>,
+    limits: Limits<'a>,
+) -> Halting<Tableau<'a>> {
+    let (mut x, mut z) = scaled_point(form, x, y);
+    let mut between = Vec::new();
+    for variable in 0..form.variables() {
+        let (lower, upper) = (form.lower[variable], form.upper[variable]);
+        let value = x[variable].max(lower).min(upper);
+        let bound = if z[variable] > 0.0 { lower } else { upper };
+        if (value - bound).abs() <= z[variable].abs() {
+            x[variable] = bound;
+        } else {
+            (x[variable], z[variable]) = (value, 0.0);
+            between.push(variable);
+        }
+    }
+    let basic = match hint.filter(|hint| is_basis_sized(form, hint)) {
+        Some(hint) => hint.to_vec(),
+        None => complete(form, &between, limits)?,
+    };
+    Tableau::new(form, basic, x, z, limits)
+}
+
+/// The values and reduced costs of all variables.
+fn scaled_point(form: &Form<'_>, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let (columns, sign) = (x.len(), form.problem.sense().sign());
+    let y: Vec<f64> = y.iter().zip(&form.units[columns..]).map(|(y, unit)| sign * y * unit).collect();
+    let mut x: Vec<f64> = x.iter().zip(&form.units).map(|(x, unit)| x / unit).collect();
+    x.resize(form.variables(), 0.0);
+    let (values, activities) = x.split_at_mut(columns);
+    for (column, value) in values.iter().enumerate() {
+        form.matrix.entries(column).for_each(|(row, entry)| activities[row] += entry * value);
+    }
+    let z = form.cost.iter().enumerate().map(|(variable, cost)| cost - form.price(variable, &y));
+    (x, z.collect())
+}
+
+fn is_basis_sized(form: &Form<'_>, variables: &[usize]) -> bool {
+    let mut unused = vec![true; form.variables()];
+    variables.len() == form.rows()
+        && variables.iter().all(|&variable| unused.get_mut(variable).is_some_and(std::mem::take))
+}
+
+/// A largest independent set of `candidates`, and logicals for the rows that it leaves.
+fn complete(form: &Form<'_>, candidates: &[usize], limits: Limits<'_>) -> Halting<Vec<usize>> {
+    let mut basic: Vec<usize> = (0..form.rows()).map(|row| form.logical(row)).collect();
+    let matrix = form.gather(candidates).map_err(halt)?;
+    let pivots = independent_columns(&matrix, INDEPENDENCE, limits.should_stop).map_err(halt)?;
+    pivots.into_iter().for_each(|(row, column)| basic[row] = candidates[column]);
+    Ok(basic)
+}
+
+/// Takes `basis` as it is if it has one basic entry for each row, and else mends it.
+pub(crate) fn at_basis<'a>(
+    form: &'a Form<'a>,
+    basis: &Basis,
+    limits: Limits<'a>,
+) -> Halting<Tableau<'a>> {
+    let (mut x, mut basic) = (Vec::with_capacity(form.variables()), Vec::new());
+    for (variable, &status) in basis.columns().iter().chain(basis.rows()).enumerate() {
+        let value = status.value(form.lower[variable], form.upper[variable]);
+        x.push(value.filter(|value| value.is_finite()).unwrap_or(0.0));
+        if status == BasisStatus::Basic {
+            basic.push(variable);
+        }
+    }
+    let fits = basic.len() == form.rows();
+    let basic = if fits { basic } else { complete(form, &basic, limits)? };
+    let mut tableau = Tableau::new(form, basic, x, vec![0.0; form.variables()], limits)?;
+    tableau.repaired |= !fits;
+    Ok(tableau)
+}

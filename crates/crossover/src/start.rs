@@ -6,8 +6,8 @@ use sparse_kernels::independent_columns;
 use crate::form::Form;
 use crate::tableau::{Halting, Limits, Tableau, halt};
 
-/// A column of which elimination leaves less than this share would make an ill-conditioned basis.
-const INDEPENDENCE: f64 = 1e-5;
+/// The selection of a basis may fill in to this many entries, and this many for each nonzero.
+const FILL: (usize, usize) = (20_000_000, 20);
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
@@ -18,21 +18,23 @@ pub(crate) fn at_point<'a>(
     limits: Limits<'a>,
 ) -> Halting<Tableau<'a>> {
     let (mut x, mut z) = scaled_point(form, x, y);
-    let mut between = Vec::new();
+    let mut weights = Vec::with_capacity(form.variables());
     for variable in 0..form.variables() {
         let (lower, upper) = (form.lower[variable], form.upper[variable]);
         let value = x[variable].max(lower).min(upper);
         let bound = if z[variable] > 0.0 { lower } else { upper };
+        let distance = (value - lower).min(upper - value);
         if (value - bound).abs() <= z[variable].abs() {
             x[variable] = bound;
+            weights.push(1e-8 * (1.0 + z[variable].abs()).recip());
         } else {
             (x[variable], z[variable]) = (value, 0.0);
-            between.push(variable);
+            weights.push(distance.clamp(1e-7, 1e3));
         }
     }
     let basic = match hint.filter(|hint| is_basis_sized(form, hint)) {
         Some(hint) => hint.to_vec(),
-        None => complete(form, &between, limits)?,
+        None => heaviest_basis(form, &weights, limits)?,
     };
     Tableau::new(form, basic, x, z, limits)
 }
@@ -57,13 +59,11 @@ fn is_basis_sized(form: &Form<'_>, variables: &[usize]) -> bool {
         && variables.iter().all(|&variable| unused.get_mut(variable).is_some_and(std::mem::take))
 }
 
-/// A largest independent set of `candidates`, and logicals for the rows that it leaves.
-fn complete(form: &Form<'_>, candidates: &[usize], limits: Limits<'_>) -> Halting<Vec<usize>> {
-    let mut basic: Vec<usize> = (0..form.rows()).map(|row| form.logical(row)).collect();
-    let matrix = form.gather(candidates).map_err(halt)?;
-    let pivots = independent_columns(&matrix, INDEPENDENCE, limits.should_stop).map_err(halt)?;
-    pivots.into_iter().for_each(|(row, column)| basic[row] = candidates[column]);
-    Ok(basic)
+/// The heaviest variables that make a basis.
+fn heaviest_basis(form: &Form<'_>, weights: &[f64], limits: Limits<'_>) -> Halting<Vec<usize>> {
+    let fill = FILL.0 + FILL.1 * form.matrix.nonzeros();
+    let chosen = independent_columns(&form.matrix, weights, fill, limits.should_stop).map_err(halt)?;
+    Ok(chosen.iter().enumerate().map(|(row, j)| j.unwrap_or(form.logical(row))).collect())
 }
 
 /// Takes `basis` as it is if it has one basic entry for each row, and else mends it.
@@ -81,7 +81,11 @@ pub(crate) fn at_basis<'a>(
         }
     }
     let fits = basic.len() == form.rows();
-    let basic = if fits { basic } else { complete(form, &basic, limits)? };
+    if !fits {
+        let mut weights = vec![1e-6; form.variables()];
+        basic.iter().for_each(|&variable| weights[variable] = 1.0);
+        basic = heaviest_basis(form, &weights, limits)?;
+    }
     let mut tableau = Tableau::new(form, basic, x, vec![0.0; form.variables()], limits)?;
     tableau.repaired |= !fits;
     Ok(tableau)

@@ -50,8 +50,8 @@ impl DualSimplex<'_, '_> {
         }
         while let Some(position) = self.choose_leaving().filter(|_| !self.tableau.repaired) {
             self.control.count_step()?;
-            self.tableau.load_row(position);
-            self.tableau.spend(self.tableau.row.len() + self.violated.len())?;
+            self.tableau.load_row(position)?;
+            self.tableau.spend(self.violated.len())?;
             let leaving = self.tableau.basic[position];
             let violation = self.tableau.violation(leaving);
             let mut block = self.choose_entering(violation, LEAST_PIVOTS[0]);
@@ -62,7 +62,7 @@ impl DualSimplex<'_, '_> {
                 if self.tableau.lu.updates() > 0 {
                     return self.tableau.factor().map(|()| None);
                 }
-                self.tableau.load_row(position);
+                self.tableau.load_row(position)?;
                 block = self.choose_entering(violation, LEAST_PIVOTS[1]);
             }
             match block {
@@ -113,7 +113,7 @@ impl DualSimplex<'_, '_> {
         let (entering, leaving) = (block.index, self.tableau.basic[position]);
         self.products.assign(self.tableau.inverse_row.entries());
         self.tableau.lu.solve_sparse(&mut self.products);
-        self.tableau.load_column(entering);
+        self.tableau.load_column(entering)?;
         if self.tableau.exchange(position, entering)? == Exchange::Retry {
             return Ok(());
         }

@@ -61,5 +61,8 @@ fn basis(tableau: &Tableau<'_>) -> Basis {
         _ => BasisStatus::Free,
     };
     let columns = form.problem.columns();
-    Basis::new((0..columns).map(status).collect(), (columns..form.variables()).map(status).collect())
+    Basis::new(
+        (0..columns).map(status).collect(),
+        (columns..form.variables()).map(status).collect(),
+    )
 }

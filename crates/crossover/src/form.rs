@@ -94,7 +94,8 @@ fn scaled_matrix(
     for (column, factor) in scaling.columns.iter().enumerate() {
         let (rows, values) = problem.column(column);
         let entries = rows.iter().zip(values);
-        matrix.push_column(entries.map(|(&row, value)| (row, value * scaling.rows[row] * factor)))?;
+        matrix
+            .push_column(entries.map(|(&row, value)| (row, value * scaling.rows[row] * factor)))?;
     }
     (0..rows).try_for_each(|row| matrix.push_column([(row, -1.0)]))?;
     Ok(matrix)

@@ -42,8 +42,8 @@ impl PrimalSimplex<'_, '_> {
     fn run(&mut self) -> Halting<Option<PrimalRay>> {
         while let Some(entering) = self.choose_entering().filter(|_| !self.tableau.repaired) {
             self.control.count_step()?;
-            self.tableau.load_column(entering);
-            self.tableau.spend(self.tableau.column.entries().len() + self.attractive.len())?;
+            self.tableau.load_column(entering)?;
+            self.tableau.spend(self.attractive.len())?;
             if !self.confirm(entering) {
                 continue;
             }
@@ -115,7 +115,7 @@ impl PrimalSimplex<'_, '_> {
 
     fn pivot(&mut self, entering: usize, step: f64, block: Block) -> Halting<()> {
         let leaving = self.tableau.basic[block.index];
-        self.tableau.load_row(block.index);
+        self.tableau.load_row(block.index)?;
         if self.tableau.exchange(block.index, entering)? == Exchange::Retry {
             return Ok(());
         }

@@ -22,14 +22,17 @@ pub(crate) fn push_duals(tableau: &mut Tableau<'_>) -> Halting<usize> {
     Ok(pending.len())
 }
 
-fn push_dual(tableau: &mut Tableau<'_>, variable: usize, test: &mut RatioTest) -> Halting<Exchange> {
+fn push_dual(
+    tableau: &mut Tableau<'_>,
+    variable: usize,
+    test: &mut RatioTest,
+) -> Halting<Exchange> {
     let Some(position) = tableau.position(variable) else { return Ok(Exchange::Done) };
-    tableau.load_row(position);
-    tableau.spend(tableau.row.len())?;
+    tableau.load_row(position)?;
     let mut step = tableau.z[variable];
     let block = test.dual(tableau, step, LEAST_PIVOT, |_| SLACK);
     if let Some(block) = block {
-        tableau.load_column(block.index);
+        tableau.load_column(block.index)?;
         if tableau.exchange(position, block.index)? == Exchange::Retry {
             return Ok(Exchange::Retry);
         }
@@ -67,8 +70,7 @@ fn push_primal(
     if step == 0.0 || tableau.position(variable).is_some() {
         return Ok(Exchange::Done);
     }
-    tableau.load_column(variable);
-    tableau.spend(tableau.column.entries().len())?;
+    tableau.load_column(variable)?;
     let Some(block) = test.primal(tableau, step, LEAST_PIVOT, |_| SLACK) else {
         tableau.move_primal(variable, step);
         tableau.place(variable, target);

@@ -45,15 +45,15 @@ pub(crate) fn ranging(tableau: &mut Tableau<'_>) -> Halting<Ranging> {
     let (columns, variables) = (tableau.form.problem.columns(), tableau.form.variables());
     let costs = (0..columns).map(|j| cost_range(tableau, j)).collect::<Halting<_>>()?;
     let column_bounds = (0..columns).map(|j| bound_range(tableau, j)).collect::<Halting<_>>()?;
-    let row_bounds = (columns..variables).map(|j| bound_range(tableau, j)).collect::<Halting<_>>()?;
+    let row_bounds =
+        (columns..variables).map(|j| bound_range(tableau, j)).collect::<Halting<_>>()?;
     Ok(Ranging::new(costs, column_bounds, row_bounds))
 }
 
 fn cost_range(tableau: &mut Tableau<'_>, column: usize) -> Halting<Interval> {
     let mut leeway = Leeway::ANY;
     if let Some(position) = tableau.position(column) {
-        tableau.load_row(position);
-        tableau.spend(tableau.row.len())?;
+        tableau.load_row(position)?;
         for &(variable, entry) in &tableau.row {
             leeway.keep_unattractive(tableau, variable, entry);
         }
@@ -69,8 +69,7 @@ fn bound_range(tableau: &mut Tableau<'_>, variable: usize) -> Halting<Option<Int
     if tableau.position(variable).is_some() || tableau.freedom[variable].is_both_ways() {
         return Ok(None);
     }
-    tableau.load_column(variable);
-    tableau.spend(tableau.column.entries().len())?;
+    tableau.load_column(variable)?;
     let Tableau { form, basic, column, x, freedom, .. } = &*tableau;
     let mut leeway = Leeway::ANY;
     for (position, entry) in column.entries() {

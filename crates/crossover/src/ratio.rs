@@ -38,7 +38,8 @@ impl RatioTest {
         let entries = tableau.column.entries().filter(|entry| entry.1.abs() > least_pivot);
         let limits = entries.map(|(index, pivot)| {
             let (variable, direction) = (tableau.basic[index], -(pivot * step).signum());
-            let room = direction * (tableau.bound_towards(variable, direction) - tableau.x[variable]);
+            let room =
+                direction * (tableau.bound_towards(variable, direction) - tableau.x[variable]);
             Limit { index, pivot, room, slack: slack(variable) }
         });
         self.choose(limits, step.abs())

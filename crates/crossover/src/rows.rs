@@ -32,7 +32,9 @@ impl RowPricer {
         let sums = &mut self.sums[..];
         self.touched.clear();
         for (row, weight) in weights.entries() {
-            self.by_rows.entries(row).for_each(|(variable, value)| sums[variable] += weight * value);
+            self.by_rows
+                .entries(row)
+                .for_each(|(variable, value)| sums[variable] += weight * value);
             if !dense {
                 self.touched.extend_from_slice(self.by_rows.column(row).0);
             }

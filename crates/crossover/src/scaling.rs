@@ -82,5 +82,3 @@ fn nearest_power_of_two(value: f64) -> f64 {
     const EXPONENT: u64 = 0x7ff << 52;
     f64::from_bits((value.clamp(1e-60, 1e60) * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
 }
-
-

@@ -127,7 +127,10 @@ impl<'a> Crossover<'a> {
 
 impl fmt::Debug for Crossover<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Crossover").field("tolerance", &self.tolerance).finish_non_exhaustive()
+        formatter
+            .debug_struct("Crossover")
+            .field("tolerance", &self.tolerance)
+            .finish_non_exhaustive()
     }
 }
 

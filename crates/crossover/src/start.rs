@@ -42,7 +42,8 @@ pub(crate) fn at_point<'a>(
 /// The values and reduced costs of all variables.
 fn scaled_point(form: &Form<'_>, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let (columns, sign) = (x.len(), form.problem.sense().sign());
-    let y: Vec<f64> = y.iter().zip(&form.units[columns..]).map(|(y, unit)| sign * y * unit).collect();
+    let y: Vec<f64> =
+        y.iter().zip(&form.units[columns..]).map(|(y, unit)| sign * y * unit).collect();
     let mut x: Vec<f64> = x.iter().zip(&form.units).map(|(x, unit)| x / unit).collect();
     x.resize(form.variables(), 0.0);
     let (values, activities) = x.split_at_mut(columns);
@@ -62,7 +63,8 @@ fn is_basis_sized(form: &Form<'_>, variables: &[usize]) -> bool {
 /// The heaviest variables that make a basis.
 fn heaviest_basis(form: &Form<'_>, weights: &[f64], limits: Limits<'_>) -> Halting<Vec<usize>> {
     let fill = FILL.0 + FILL.1 * form.matrix.nonzeros();
-    let chosen = independent_columns(&form.matrix, weights, fill, limits.should_stop).map_err(halt)?;
+    let chosen =
+        independent_columns(&form.matrix, weights, fill, limits.should_stop).map_err(halt)?;
     Ok(chosen.iter().enumerate().map(|(row, j)| j.unwrap_or(form.logical(row))).collect())
 }
 

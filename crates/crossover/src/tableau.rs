@@ -190,17 +190,20 @@ impl<'a> Tableau<'a> {
     }
 
     /// Fills [`column`](Self::column).
-    pub fn load_column(&mut self, variable: usize) {
+    pub fn load_column(&mut self, variable: usize) -> Halting<()> {
         self.column.assign(self.form.matrix.entries(variable));
         self.lu.solve_entering(&mut self.column);
+        let found = self.column.entries().len();
+        self.spend(found)
     }
 
     /// Fills [`inverse_row`](Self::inverse_row) and [`row`](Self::row).
-    pub fn load_row(&mut self, position: usize) {
+    pub fn load_row(&mut self, position: usize) -> Halting<()> {
         self.lu.solve_leaving(position, &mut self.inverse_row);
         let pricer = self.pricer.get_or_insert_with(|| RowPricer::new(self.form));
         let freedom = &self.freedom[..];
-        self.work += pricer.combine(&self.inverse_row, |j| freedom[j].is_any(), &mut self.row);
+        let work = pricer.combine(&self.inverse_row, |j| freedom[j].is_any(), &mut self.row);
+        self.spend(work)
     }
 
     /// Lets the variable whose column is loaded take `position`. No value changes.
@@ -264,7 +267,8 @@ impl<'a> Tableau<'a> {
     pub fn compute_duals(&mut self) {
         self.y.fill(0.0);
         for _ in 0..2 {
-            let residuals = self.basic.iter().map(|&j| self.form.cost[j] - self.form.price(j, &self.y));
+            let residuals =
+                self.basic.iter().map(|&j| self.form.cost[j] - self.form.price(j, &self.y));
             self.inverse_row.assign(residuals.enumerate().filter(|entry| entry.1 != 0.0));
             self.lu.solve_transposed_sparse(&mut self.inverse_row);
             self.inverse_row.entries().for_each(|(row, change)| self.y[row] += change);

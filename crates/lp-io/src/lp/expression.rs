@@ -1,0 +1,235 @@
+//! A cursor over the tokens of an LP file, and the sums that it reads.
+
+use super::draft::Draft;
+use super::keyword::{self, Keyword, split_keyword};
+use super::lexer::{Kind, Lexer, Relation, Token};
+use crate::text::{Source, parse_number, quoted};
+use crate::warning::Warnings;
+use crate::{ReadError, WarningKind};
+
+/// Where a sum stands, which decides where it ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    /// The objective or the start of a row; it may run over many lines.
+    Left,
+    /// After a constant and a relation. If it starts with a variable, it is the body of the row.
+    Middle,
+    /// After the body and a relation. It ends with its line, for the next row may start with a sign.
+    Right,
+}
+
+pub(super) struct Parser<'a> {
+    pub source: Source<'a>,
+    pub token: Token<'a>,
+    lexer: Lexer<'a>,
+    previous: Token<'a>,
+    /// The indentation of the first keyword.
+    pub margin: usize,
+    pub draft: Draft<'a>,
+    /// The variables and coefficients of the sums read since this was last cleared.
+    pub terms: Vec<(usize, f64)>,
+    pub warnings: Warnings,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: Source<'a>) -> Self {
+        let mut lexer = Lexer::new(source.text());
+        let token = Token { starts_line: true, ..lexer.next() };
+        Self {
+            source,
+            token,
+            lexer,
+            previous: token,
+            margin: source.before(token.text).len(),
+            draft: Draft::default(),
+            terms: Vec::new(),
+            warnings: Warnings::default(),
+        }
+    }
+
+    /// Takes the current token.
+    #[inline]
+    pub fn advance(&mut self) -> Token<'a> {
+        self.previous = std::mem::replace(&mut self.token, self.lexer.next());
+        self.previous
+    }
+
+    /// Goes on at `rest`, a tail of the text.
+    pub fn resume(&mut self, rest: &'a str) {
+        self.lexer = Lexer::new(rest);
+        self.advance();
+    }
+
+    /// The text from the current token on.
+    pub fn rest(&self) -> &'a str {
+        &self.source.text()[self.source.offset(self.token.text)..]
+    }
+
+    pub fn is_indented(&self) -> bool {
+        self.source.before(self.token.text).len() > self.margin
+    }
+
+    /// The keyword here and the text after it, unless the word is used as a name.
+    pub fn keyword(&self) -> Option<(Keyword, &'a str)> {
+        if !self.token.starts_line || self.token.kind != Kind::Name {
+            return None;
+        }
+        let (keyword, rest) = split_keyword(self.rest())?;
+        let next = Lexer::new(rest).next();
+        let is_operand = !next.starts_line
+            && match next.kind {
+                Kind::Relation(_) | Kind::Times => true,
+                Kind::Plus | Kind::Minus => !matches!(
+                    keyword,
+                    Keyword::Objective(_) | Keyword::Constraints | Keyword::Bounds
+                ),
+                _ => next.text.eq_ignore_ascii_case("free"),
+            };
+        let is_variable = self.is_indented() && self.draft.names.find(self.token.text).is_some();
+        (!is_operand && !is_variable).then_some((keyword, rest))
+    }
+
+    pub fn is_at_section_end(&self) -> bool {
+        self.token.kind == Kind::EndOfText || self.keyword().is_some()
+    }
+
+    pub fn label(&mut self) -> Option<&'a str> {
+        (self.token.kind == Kind::Label).then(|| self.advance().text)
+    }
+
+    pub fn relation(&mut self) -> Option<Relation> {
+        let Kind::Relation(relation) = self.token.kind else { return None };
+        self.advance();
+        Some(relation)
+    }
+
+    /// Takes a run of signs, and gives its product.
+    #[inline]
+    pub fn signs(&mut self) -> Option<f64> {
+        let mut product = None;
+        while let Kind::Plus | Kind::Minus = self.token.kind {
+            let sign = if self.advance().kind == Kind::Minus { -1.0 } else { 1.0 };
+            product = Some(sign * product.unwrap_or(1.0));
+        }
+        product
+    }
+
+    /// Reads a sum, which only on the left may be empty. Its terms go to `terms`, times `factor`,
+    /// and its constant is returned.
+    pub fn sum(&mut self, mut side: Side, factor: f64) -> Result<f64, ReadError> {
+        let (mut constant, mut is_first) = (0.0, true);
+        loop {
+            let is_signed = matches!(self.token.kind, Kind::Plus | Kind::Minus);
+            let has_ended = match (is_first, side) {
+                (true, Side::Left) => {
+                    !is_signed && !matches!(self.token.kind, Kind::Name | Kind::Number)
+                }
+                (true, _) => false,
+                (false, Side::Right) => !is_signed || self.token.starts_line,
+                (false, _) => !is_signed,
+            };
+            if has_ended {
+                return Ok(constant);
+            }
+            let count = self.terms.len();
+            constant += self.term(side, factor)?;
+            if constant.is_nan() {
+                return Err(self
+                    .source
+                    .malformed(self.previous.text, "infinity minus infinity has no value"));
+            }
+            if side == Side::Middle {
+                let is_body = self.terms.len() > count
+                    || (!self.token.starts_line && self.token.kind != Kind::EndOfText);
+                side = if is_body { Side::Left } else { Side::Right };
+            }
+            is_first = false;
+        }
+    }
+
+    /// Reads one term; gives its value if it is a constant, and else 0.
+    #[inline]
+    fn term(&mut self, side: Side, factor: f64) -> Result<f64, ReadError> {
+        let mut value = self.signs().unwrap_or(1.0);
+        if self.token.kind == Kind::Number {
+            let word = self.advance().text;
+            let is_product = self.token.kind == Kind::Times;
+            if is_product {
+                self.advance();
+            }
+            let is_apart =
+                self.token.starts_line && (side != Side::Left || self.keyword().is_some());
+            if !is_product && (self.token.kind != Kind::Name || is_apart) {
+                return Ok(value * self.source.number(word)?);
+            }
+            value *= self.source.coefficient(word)?;
+        }
+        if self.token.kind != Kind::Name || (self.keyword().is_some() && !self.is_indented()) {
+            return Err(self.expected("a number or a variable"));
+        }
+        let name = self.advance().text;
+        let (column, is_new) = self.draft.variable(name);
+        if is_new {
+            self.check_new_variable(name, side)?;
+        }
+        self.terms.push((column, factor * value));
+        Ok(0.0)
+    }
+
+    /// Almost anything is a valid name, so a slip easily declares a variable.
+    fn check_new_variable(&mut self, name: &str, side: Side) -> Result<(), ReadError> {
+        if side == Side::Right {
+            let message =
+                format!("{} is neither a number nor a variable seen before", quoted(name));
+            return Err(self.source.malformed(name, message));
+        }
+        if name.rsplit_once('/').is_some_and(|(_, divisor)| parse_number(divisor).is_some()) {
+            self.warnings.add_at(WarningKind::Ambiguous, self.source, name, || {
+                format!("{} is read as a name: the LP format has no division", quoted(name))
+            });
+        }
+        Ok(())
+    }
+
+    /// The error for a current token that is not `what`.
+    #[cold]
+    pub fn expected(&self, what: &str) -> ReadError {
+        let (source, Token { kind, text, .. }) = (self.source, self.token);
+        let unsupported =
+            |what: &str| source.unsupported(text, format!("{}: {what}", quoted(text)));
+        match (kind, text) {
+            (Kind::EndOfText, _) => source.cut_short("End"),
+            (Kind::Times, _) | (Kind::Other, "^" | "[") => unsupported(
+                "nonlinear terms are not supported; a term is a number and then one variable",
+            ),
+            (Kind::Other, "->") => unsupported("indicator constraints are not supported"),
+            (Kind::Other, "(" | "/") => {
+                unsupported("the LP format has no brackets or division; multiply the terms out")
+            }
+            (Kind::Other, ";") => unsupported(
+                "rows end without a semicolon in the CPLEX LP format; lp_solve's format is not supported",
+            ),
+            _ => {
+                let line = |token: &str| {
+                    source.text()[source.offset(token)..]
+                        .lines()
+                        .next()
+                        .unwrap_or_default()
+                        .trim_ascii()
+                };
+                let lone = [self.token, self.previous]
+                    .into_iter()
+                    .filter(|token| token.starts_line && token.kind == Kind::Name);
+                let misspelt = lone
+                    .map(|token| (token.text, keyword::suggest(line(token.text))))
+                    .find(|(token, hint)| !hint.is_empty() && split_keyword(line(token)).is_none());
+                match misspelt {
+                    Some((word, hint)) => source
+                        .malformed(word, format!("{} is not a section{hint}", quoted(line(word)))),
+                    None => source
+                        .malformed(text, format!("expected {what}, but found {}", quoted(text))),
+                }
+            }
+        }
+    }
+}

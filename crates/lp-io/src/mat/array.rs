@@ -1,0 +1,201 @@
+//! Arrays. Only an array's header is read until its content is asked for, so variables that are no
+//! part of the problem cost nothing and cannot fail.
+
+use std::borrow::Cow;
+
+use sprs::{CsMat, TriMat};
+
+use super::element::{DOUBLE, Element, Elements, MATRIX, UINT8, damaged};
+use crate::ReadError;
+
+pub(super) const CELL_CLASS: u8 = 1;
+pub(super) const STRUCT_CLASS: u8 = 2;
+pub(super) const CHAR_CLASS: u8 = 4;
+pub(super) const SPARSE_CLASS: u8 = 5;
+pub(super) const DOUBLE_CLASS: u8 = 6;
+const LAST_NUMERIC_CLASS: u8 = 15;
+/// Strings, tables and other objects; they have a name but no dimensions.
+const OPAQUE_CLASS: u8 = 17;
+const COMPLEX_FLAG: usize = 0x800;
+const LOGICAL_FLAG: usize = 0x200;
+
+#[derive(Clone)]
+pub(super) struct Array<'a> {
+    pub name: Cow<'a, str>,
+    pub rows: usize,
+    /// The product of all dimensions but the first.
+    pub columns: usize,
+    is_flat: bool,
+    flags: usize,
+    content: Elements<'a>,
+}
+
+impl<'a> Array<'a> {
+    pub fn parse(element: Element<'a>) -> Result<Self, ReadError> {
+        if element.kind != MATRIX {
+            return Err(damaged(format!(
+                "an element of type {} stands where an array should",
+                element.kind
+            )));
+        }
+        let mut content = element.parts();
+        if element.data.is_empty() {
+            let flags = DOUBLE_CLASS.into();
+            return Ok(Self {
+                name: "".into(),
+                rows: 0,
+                columns: 0,
+                is_flat: true,
+                flags,
+                content,
+            });
+        }
+        let flags =
+            *content.take()?.counts()?.first().ok_or_else(|| damaged("an array has no class"))?;
+        let sizes =
+            if flags as u8 == OPAQUE_CLASS { vec![1, 1] } else { content.take()?.counts()? };
+        let [rows, columns, ref others @ ..] = sizes[..] else {
+            return Err(damaged("an array has fewer than two dimensions"));
+        };
+        let name = String::from_utf8_lossy(content.take()?.data);
+        let columns = others.iter().fold(columns, |product, &size| product.saturating_mul(size));
+        Ok(Self {
+            name,
+            rows,
+            columns,
+            is_flat: others.iter().all(|&size| size == 1),
+            flags,
+            content,
+        })
+    }
+
+    fn class(&self) -> u8 {
+        self.flags as u8
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.saturating_mul(self.columns)
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        (SPARSE_CLASS..=LAST_NUMERIC_CLASS).contains(&self.class())
+    }
+
+    /// Whether this is one struct, not an array of them.
+    pub fn is_struct(&self) -> bool {
+        self.class() == STRUCT_CLASS && self.len() == 1
+    }
+
+    /// The fields of a struct.
+    pub fn fields(&self) -> Result<Vec<Self>, ReadError> {
+        let mut content = self.content;
+        let width = content.take()?.counts()?.first().copied().unwrap_or(0).max(1);
+        let names = content.take()?.data;
+        let field = |padded: &'a [u8]| {
+            let name = padded.split(|&byte| byte == 0).next().unwrap_or_default();
+            Ok(Self { name: String::from_utf8_lossy(name), ..Self::parse(content.take()?)? })
+        };
+        names.chunks_exact(width).map(field).collect()
+    }
+
+    /// The text of a row of characters.
+    pub fn text(&self) -> Option<String> {
+        let mut content = self.content;
+        (self.class() == CHAR_CLASS && self.rows <= 1)
+            .then(|| content.take().ok().map(Element::text))?
+    }
+
+    /// The texts in a cell array of nothing else.
+    pub fn texts(&self) -> Option<lp_model::Names> {
+        let mut content = self.content;
+        let text = |_| Self::parse(content.take().ok()?).ok()?.text();
+        (self.class() == CELL_CLASS).then(|| (0..self.len()).map(text).collect())?
+    }
+
+    fn check_real(&self) -> Result<(), ReadError> {
+        let fault = match () {
+            () if !self.is_numeric() => "is not a numeric array",
+            () if self.flags & COMPLEX_FLAG != 0 => "is complex",
+            () if !self.is_flat => "has more than two dimensions",
+            () => return Ok(()),
+        };
+        Err(ReadError::malformed(format!("{} {fault}", self.name)))
+    }
+
+    /// All entries, column by column. The caller must have bounded [`len`](Self::len).
+    pub fn values(&self) -> Result<Vec<f64>, ReadError> {
+        self.check_real()?;
+        if self.class() == SPARSE_CLASS {
+            let mut values = vec![0.0; self.len()];
+            for (&value, (row, column)) in &self.sparse()? {
+                values[column * self.rows + row] = value;
+            }
+            return Ok(values);
+        }
+        let mut content = self.content;
+        let values = if self.len() == 0 { Vec::new() } else { content.take()?.numbers()? };
+        if values.len() != self.len() {
+            let Self { name, rows, columns, .. } = self;
+            return Err(damaged(format!(
+                "{name} is {rows} by {columns} but holds {} numbers",
+                values.len()
+            )));
+        }
+        Ok(values)
+    }
+
+    /// The array stored by columns. The caller must have bounded its dimensions.
+    pub fn matrix(&self) -> Result<CsMat<f64>, ReadError> {
+        self.check_real()?;
+        if self.class() == SPARSE_CLASS {
+            return self.sparse();
+        }
+        let dense = self.values()?;
+        let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
+        for column in 0..self.columns {
+            let entries = dense[column * self.rows..][..self.rows].iter().enumerate();
+            for (row, &value) in entries.filter(|(_, value)| **value != 0.0) {
+                rows.push(row);
+                values.push(value);
+            }
+            starts.push(rows.len());
+        }
+        Ok(CsMat::new_csc((self.rows, self.columns), starts, rows, values))
+    }
+
+    fn sparse(&self) -> Result<CsMat<f64>, ReadError> {
+        let mut content = self.content;
+        let (mut rows, starts) = (content.take()?.counts()?, content.take()?.counts()?);
+        let count = starts.last().copied().unwrap_or(0);
+        let mut values =
+            if count == 0 { Vec::new() } else { self.stored_values(content.take()?, count)? };
+        rows.truncate(count);
+        values.truncate(count);
+        let is_sound = starts.len().checked_sub(1) == Some(self.columns)
+            && starts[0] == 0
+            && starts.is_sorted()
+            && (rows.len(), values.len()) == (count, count)
+            && rows.iter().all(|&row| row < self.rows);
+        if !is_sound {
+            return Err(damaged(format!("the indices of {} do not fit its size", self.name)));
+        }
+        let shape = (self.rows, self.columns);
+        // SciPy may save rows out of order or twice; the repeats add up.
+        Ok(CsMat::try_new_csc(shape, starts, rows, values).unwrap_or_else(
+            |(starts, rows, values, _)| {
+                let repeated =
+                    |column| std::iter::repeat_n(column, starts[column + 1] - starts[column]);
+                let columns = (0..self.columns).flat_map(repeated).collect();
+                TriMat::from_triplets(shape, rows, columns, values).to_csc()
+            },
+        ))
+    }
+
+    /// MATLAB tags the bytes of a sparse logical array as doubles.
+    fn stored_values(&self, element: Element<'_>, count: usize) -> Result<Vec<f64>, ReadError> {
+        let is_mistagged = self.flags & LOGICAL_FLAG != 0
+            && element.kind == DOUBLE
+            && element.data.len() / 8 < count;
+        if is_mistagged { Element { kind: UINT8, ..element } } else { element }.numbers()
+    }
+}

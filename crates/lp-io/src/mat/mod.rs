@@ -1,0 +1,13 @@
+//! MATLAB's MAT-file, version 5 to 7.
+
+mod array;
+mod element;
+mod encode;
+mod layout;
+mod origin;
+mod read;
+mod scope;
+mod write;
+
+pub(crate) use read::{has_signature, read};
+pub(crate) use write::write;

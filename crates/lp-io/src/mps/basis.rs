@@ -1,0 +1,179 @@
+//! The MPS basis format. Unless a line says otherwise, rows are basic and columns are at their
+//! lower bound. `XL` and `XU` make a column basic and put a row's activity at its lower or upper
+//! bound; `LL` and `UL` put a column at a bound.
+
+use std::io::{self, Read, Write};
+
+use lp_model::{Basis, BasisStatus, Problem};
+
+use super::fields::{Fields, Layout, wrong_shape};
+use super::write::{NAME_RULES, write_name};
+use crate::name_table::NameTable;
+use crate::output::buffered;
+use crate::safe_names::{NameRules, SafeNames};
+use crate::text::{self, Source, is_visible, quoted};
+use crate::warning::Warnings;
+use crate::{ReadError, ReadOptions, Warning, compression};
+
+/// A model that came from fixed MPS keeps the spaces in its names, which its file also has.
+fn names_for<'a>(problem: &'a Problem, warnings: &mut Warnings) -> SafeNames<'a> {
+    let rows = (0..problem.rows()).map(|row| problem.row_name(row));
+    let mut all = rows.chain((0..problem.columns()).map(|column| problem.column_name(column)));
+    let fits_fixed = all.all(|name| name.len() <= 8 && name.is_ascii() && name.trim() == name);
+    let fixed = NameRules { allows_character: |c| c == ' ' || is_visible(c), ..NAME_RULES };
+    SafeNames::new(problem, if fits_fixed { fixed } else { NAME_RULES }, warnings)
+}
+
+/// Writes a basis in the MPS basis format. The warnings tell of names that were replaced.
+///
+/// # Errors
+/// If `out` fails, or the basis does not have the problem's size and one basic entry a row.
+pub fn write_basis(problem: &Problem, basis: &Basis, out: impl Write) -> io::Result<Vec<Warning>> {
+    let basic =
+        basis.columns().iter().chain(basis.rows()).filter(|&&status| status == BasisStatus::Basic);
+    if (basis.columns().len(), basis.rows().len(), basic.count())
+        != (problem.columns(), problem.rows(), problem.rows())
+    {
+        return Err(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            "the basis does not fit the problem",
+        ));
+    }
+    let mut warnings = Warnings::default();
+    let names = names_for(problem, &mut warnings);
+    let mut active =
+        basis.rows().iter().enumerate().filter(|(_, status)| **status != BasisStatus::Basic);
+    buffered(out, |out| {
+        write_name(problem, out)?;
+        for (column, &status) in basis.columns().iter().enumerate() {
+            let name = names.column(column);
+            if status == BasisStatus::Upper {
+                writeln!(out, " UL {name}")?;
+            } else if status == BasisStatus::Basic
+                && let Some((row, &side)) = active.next()
+            {
+                let code = if side == BasisStatus::Upper { "XU" } else { "XL" };
+                writeln!(out, " {code} {name:<8}  {}", names.row(row))?;
+            }
+        }
+        writeln!(out, "ENDATA")
+    })?;
+    Ok(warnings.into_vec())
+}
+
+/// Reads a basis of `problem` in the MPS basis format, fixed or free.
+///
+/// An entry that the file puts at an infinite bound goes to its other bound, or is free.
+///
+/// # Errors
+/// If the input cannot be read, is malformed, or names a row or column twice or one that the
+/// problem does not have.
+pub fn read_basis(
+    problem: &Problem,
+    reader: impl Read,
+    options: &ReadOptions,
+) -> Result<Basis, ReadError> {
+    let decoded = text::decode(compression::expand(reader, options)?, options)?;
+    let source = Source::new(&decoded.text);
+    let names = names_for(problem, &mut Warnings::default());
+    let rows: NameTable = (0..problem.rows()).map(|row| names.row(row)).collect();
+    let columns: NameTable = (0..problem.columns()).map(|column| names.column(column)).collect();
+    let (column_statuses, row_statuses) = Layout::try_each(|layout| {
+        let mut columns = Statuses::new("column", &columns, problem.columns());
+        let mut rows = Statuses::new("row", &rows, problem.rows());
+        read_lines(source, layout, &mut columns, &mut rows)?;
+        Ok((columns, rows))
+    })?;
+    Ok(Basis::new(
+        column_statuses.finish(BasisStatus::Lower, problem.column_lower(), problem.column_upper()),
+        row_statuses.finish(BasisStatus::Basic, problem.row_lower(), problem.row_upper()),
+    ))
+}
+
+fn read_lines(
+    source: Source<'_>,
+    layout: Layout,
+    columns: &mut Statuses<'_>,
+    rows: &mut Statuses<'_>,
+) -> Result<(), ReadError> {
+    for line in source.text().lines().filter(|line| !line.starts_with('*')) {
+        let mut fields = Fields::free(line);
+        let Some(code) = fields.words().first().map(|word| word.to_ascii_uppercase()) else {
+            continue;
+        };
+        match code.as_str() {
+            "NAME" => continue,
+            "ENDATA" => return Ok(()),
+            _ if layout == Layout::Fixed => fields = Fields::fixed(source, line)?,
+            _ => {}
+        }
+        let side = if code.contains('U') { BasisStatus::Upper } else { BasisStatus::Lower };
+        // Some writers add the variable's value, and a filler where there is no row.
+        match (code.as_str(), fields.words()) {
+            (_, []) => {}
+            ("XL" | "XU", &([_, column, row] | [_, column, row, _])) => {
+                columns.set(source, column, BasisStatus::Basic)?;
+                rows.set(source, row, side)?;
+            }
+            ("LL" | "UL", &[_, column, ref rest @ ..]) if !columns.continues(column, rest) => {
+                columns.set(source, column, side)?
+            }
+            (_, words) => {
+                return Err(wrong_shape(
+                    source,
+                    words,
+                    "XL or XU with a column and a row, or LL or UL with a column",
+                ));
+            }
+        }
+    }
+    Err(source.cut_short("ENDATA"))
+}
+
+/// The statuses of the rows or of the columns, as far as the file has given them.
+struct Statuses<'a> {
+    what: &'static str,
+    names: &'a NameTable,
+    given: Vec<Option<BasisStatus>>,
+}
+
+impl<'a> Statuses<'a> {
+    fn new(what: &'static str, names: &'a NameTable, count: usize) -> Self {
+        Self { what, names, given: vec![None; count] }
+    }
+
+    /// Whether `word` is only the start of a name with a space in it.
+    fn continues(&self, word: &str, rest: &[&str]) -> bool {
+        (1..=rest.len())
+            .any(|count| self.names.find(&format!("{word} {}", rest[..count].join(" "))).is_some())
+    }
+
+    fn set(
+        &mut self,
+        source: Source<'_>,
+        name: &str,
+        status: BasisStatus,
+    ) -> Result<(), ReadError> {
+        let fault = match self.names.find(name) {
+            None => format!("is not in the problem{}", self.names.suggest(name)),
+            Some(index) if self.given[index].replace(status).is_some() => "is named twice".into(),
+            Some(_) => return Ok(()),
+        };
+        Err(source.malformed(name, format!("{} {} {fault}", self.what, quoted(name))))
+    }
+
+    fn finish(self, default: BasisStatus, lower: &[f64], upper: &[f64]) -> Vec<BasisStatus> {
+        let settle = |(index, given): (usize, Option<BasisStatus>)| match (
+            given.unwrap_or(default),
+            lower[index].is_finite(),
+            upper[index].is_finite(),
+        ) {
+            (BasisStatus::Basic, ..) => BasisStatus::Basic,
+            (_, false, false) => BasisStatus::Free,
+            (_, true, false) => BasisStatus::Lower,
+            (_, false, true) => BasisStatus::Upper,
+            (status, true, true) => status,
+        };
+        self.given.into_iter().enumerate().map(settle).collect()
+    }
+}

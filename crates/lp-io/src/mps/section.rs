@@ -1,0 +1,97 @@
+//! The sections of an MPS file, and the alternative sets within one.
+
+use crate::WarningKind;
+use crate::text::{Source, did_you_mean, quoted};
+use crate::warning::Warnings;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Section {
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    RightSides,
+    Ranges,
+    Bounds,
+    End,
+    /// Holds what no linear program does, named in the plural.
+    Unsupported(&'static str),
+}
+
+const SECTIONS: [(&str, Section); 24] = [
+    ("NAME", Section::Name),
+    ("OBJSENSE", Section::Sense),
+    ("OBJSENS", Section::Sense),
+    ("OBJNAME", Section::ObjectiveName),
+    ("ROWS", Section::Rows),
+    ("LAZYCONS", Section::Rows),
+    ("COLUMNS", Section::Columns),
+    ("RHS", Section::RightSides),
+    ("RANGES", Section::Ranges),
+    ("BOUNDS", Section::Bounds),
+    ("ENDATA", Section::End),
+    ("QUADOBJ", Section::Unsupported("quadratic objectives")),
+    ("QMATRIX", Section::Unsupported("quadratic objectives")),
+    ("HESSIAN", Section::Unsupported("quadratic objectives")),
+    ("QSECTION", Section::Unsupported("quadratic objectives and constraints")),
+    ("QCMATRIX", Section::Unsupported("quadratic constraints")),
+    ("CSECTION", Section::Unsupported("cone constraints")),
+    ("SOS", Section::Unsupported("special ordered sets")),
+    ("SETS", Section::Unsupported("special ordered sets")),
+    ("INDICATORS", Section::Unsupported("indicator constraints")),
+    ("GENCONS", Section::Unsupported("general constraints")),
+    ("PWLOBJ", Section::Unsupported("piecewise linear objectives")),
+    ("USERCUTS", Section::Unsupported("user cuts")),
+    ("SCENARIOS", Section::Unsupported("scenarios")),
+];
+
+impl Section {
+    pub fn named(word: &str) -> Option<Self> {
+        SECTIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|entry| entry.1)
+    }
+
+    pub fn suggest(word: &str) -> String {
+        did_you_mean(word, SECTIONS.map(|(name, _)| name))
+    }
+}
+
+pub(crate) fn is_section_name(word: &str) -> bool {
+    Section::named(word).is_some()
+}
+
+/// Sets of right-hand sides, ranges or bounds are alternatives, and only the first counts.
+#[derive(Default)]
+pub(super) struct FirstSet<'a> {
+    first: Option<&'a str>,
+    current: &'a str,
+}
+
+impl<'a> FirstSet<'a> {
+    /// Whether a line counts. A line with no set name continues the set of the line before.
+    #[inline]
+    pub fn admits(
+        &mut self,
+        set: Option<&'a str>,
+        source: Source<'_>,
+        warnings: &mut Warnings,
+    ) -> bool {
+        let name = set.unwrap_or(self.current);
+        let first = *self.first.get_or_insert(name);
+        if name != first && name != self.current {
+            warnings.add_at(WarningKind::SetIgnored, source, name, || {
+                let (name, first) = (quoted(name), quoted(first));
+                format!(
+                    "the set {name} is ignored: only the first set of a section, {first}, counts"
+                )
+            });
+        }
+        self.current = name;
+        name == first
+    }
+
+    /// Whether the set that counts has no name.
+    pub fn is_unnamed(&self) -> bool {
+        self.first == Some("")
+    }
+}

@@ -1,0 +1,154 @@
+//! Writes free MPS, aligned so that short names and numbers stand in the fixed columns too.
+
+use std::io::{self, Write};
+
+use lp_model::{Problem, Sense};
+
+use super::read::is_marker;
+use super::rows::RowType;
+use crate::safe_names::{NameRules, SafeNames};
+use crate::text::{Exact, NO_BOUND, is_visible, printable};
+use crate::warning::Warnings;
+
+pub(super) const NAME_RULES: NameRules = NameRules {
+    allows_character: is_visible,
+    allows_name: |name| !name.starts_with(['$', '*']) && !is_marker(name),
+};
+
+struct Row {
+    name: String,
+    kind: RowType,
+    side: f64,
+    range: Option<f64>,
+}
+
+pub(crate) fn write(
+    problem: &Problem,
+    out: &mut impl Write,
+    warnings: &mut Warnings,
+) -> io::Result<()> {
+    let mut names = SafeNames::new(problem, NAME_RULES, warnings);
+    let objective = names.unlike_rows("COST");
+    let (rows, starts) = plan_rows(problem, &mut names, warnings);
+    // Readers take a set that shares a row's or a column's name for a missing set name.
+    let (side_set, range_set) = (names.unlike_rows("RHS"), names.unlike_rows("RNG"));
+    let bound_set = names.unlike_columns("BND");
+
+    write_name(problem, out)?;
+    if problem.sense() == Sense::Maximize {
+        writeln!(out, "OBJSENSE\n    MAX")?;
+    }
+    writeln!(out, "ROWS\n N  {objective}")?;
+    rows.iter().try_for_each(|row| writeln!(out, " {}  {}", row.kind.letter(), row.name))?;
+    writeln!(out, "COLUMNS")?;
+    for (column, &cost) in problem.cost().iter().enumerate() {
+        let (name, (indices, values)) = (names.column(column), problem.column(column));
+        if cost != 0.0 || indices.is_empty() {
+            write_entry(out, "", [name, &objective], cost)?;
+        }
+        for (&index, &value) in indices.iter().zip(values) {
+            for row in &rows[starts[index]..starts[index + 1]] {
+                write_entry(out, "", [name, &row.name], value)?;
+            }
+        }
+    }
+    writeln!(out, "RHS")?;
+    let sides =
+        rows.iter().map(|row| (&row.name, row.side)).chain([(&objective, -problem.constant())]);
+    for (name, side) in sides.filter(|(_, side)| *side != 0.0) {
+        write_entry(out, "", [&side_set, name], side)?;
+    }
+    let ranges = rows.iter().filter_map(|row| Some((&row.name, row.range?)));
+    for (count, (name, range)) in ranges.enumerate() {
+        if count == 0 {
+            writeln!(out, "RANGES")?;
+        }
+        write_entry(out, "", [&range_set, name], range)?;
+    }
+    write_bounds(problem, &names, &bound_set, out)?;
+    writeln!(out, "ENDATA")
+}
+
+pub(super) fn write_name(problem: &Problem, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "{}", format!("NAME          {}", printable(problem.name())).trim_end())
+}
+
+fn write_entry(
+    out: &mut impl Write,
+    kind: &str,
+    [first, second]: [&str; 2],
+    value: f64,
+) -> io::Result<()> {
+    writeln!(out, " {kind:<2} {first:<8}  {second:<8}  {:>12}", Exact(value))
+}
+
+/// The rows to write, and where each of the problem's rows starts among them.
+fn plan_rows(
+    problem: &Problem,
+    names: &mut SafeNames<'_>,
+    warnings: &mut Warnings,
+) -> (Vec<Row>, Vec<usize>) {
+    let (mut rows, mut starts) = (Vec::with_capacity(problem.rows()), vec![0]);
+    for (index, (&lower, &upper)) in problem.row_lower().iter().zip(problem.row_upper()).enumerate()
+    {
+        let name = names.row(index).to_owned();
+        if let Some((kind, side, range)) = as_one_row(lower, upper) {
+            rows.push(Row { name, kind, side, range });
+        } else {
+            rows.push(Row { name, kind: RowType::AtLeast, side: lower, range: None });
+            let name = names.upper_half(index, "no MPS range gives both bounds exactly", warnings);
+            rows.push(Row { name, kind: RowType::AtMost, side: upper, range: None });
+        }
+        starts.push(rows.len());
+    }
+    (rows, starts)
+}
+
+/// A type, right-hand side and range from which a reader computes exactly these bounds.
+fn as_one_row(lower: f64, upper: f64) -> Option<(RowType, f64, Option<f64>)> {
+    if lower == upper {
+        return Some((RowType::Equal, lower, None));
+    }
+    if lower == f64::NEG_INFINITY {
+        return Some((RowType::AtMost, upper.min(NO_BOUND), None));
+    }
+    if upper == f64::INFINITY {
+        return Some((RowType::AtLeast, lower, None));
+    }
+    let width = upper - lower;
+    [width, width.next_down(), width.next_up()]
+        .into_iter()
+        .flat_map(|range| {
+            [(RowType::AtLeast, lower, Some(range)), (RowType::AtMost, upper, Some(range))]
+        })
+        .find(|&(kind, side, range)| kind.bounds(side, range) == (lower, upper))
+}
+
+fn write_bounds(
+    problem: &Problem,
+    names: &SafeNames<'_>,
+    set: &str,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let bounds = problem.column_lower().iter().zip(problem.column_upper()).enumerate();
+    let unusual = bounds.filter(|(_, bounds)| *bounds != (&0.0, &f64::INFINITY));
+    for (count, (column, (&lower, &upper))) in unusual.enumerate() {
+        if count == 0 {
+            writeln!(out, "BOUNDS")?;
+        }
+        let name = names.column(column);
+        if lower == upper {
+            write_entry(out, "FX", [set, name], lower)?;
+            continue;
+        }
+        if lower == f64::NEG_INFINITY {
+            writeln!(out, " {} {set:<8}  {name}", if upper.is_finite() { "MI" } else { "FR" })?;
+        } else if lower != 0.0 || upper < 0.0 {
+            write_entry(out, "LO", [set, name], lower)?;
+        }
+        if upper.is_finite() {
+            write_entry(out, "UP", [set, name], upper)?;
+        }
+    }
+    Ok(())
+}

@@ -148,6 +148,9 @@ impl<'a> Parser<'a> {
         if !self.token.starts_line && self.token.kind != Kind::Label {
             return Err(self.expected("the end of the row"));
         }
+        if bounds.0.is_nan() || bounds.1.is_nan() {
+            return Err(self.source.malformed(start, "the row has infinity on both sides"));
+        }
         check_bounds(self.source, start, bounds)?;
         self.draft.add_row(label, &mut self.terms, bounds);
         Ok(())

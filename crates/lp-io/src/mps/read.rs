@@ -124,7 +124,7 @@ impl<'a> Reader<'a> {
             }
             Section::Columns | Section::RightSides | Section::End => {
                 if let Some(name) = self.objective_name.take() {
-                    self.rows.choose_objective(source, name)?;
+                    self.rows.choose_objective(source, name, keyword)?;
                 }
             }
             _ => {}

@@ -82,13 +82,20 @@ impl Rows {
         Ok(())
     }
 
-    /// Makes the named N row the objective, in place of the first.
-    pub fn choose_objective(&mut self, source: Source<'_>, name: &str) -> Result<(), ReadError> {
-        let index = self.index(source, name)?;
-        if self.rows[index].kind != RowType::Free {
-            return Err(source.malformed(name, format!("{} is not an N row", quoted(name))));
+    /// Makes the named N row the objective, in place of the first, at the `header` that ends ROWS.
+    pub fn choose_objective(
+        &mut self,
+        source: Source<'_>,
+        name: &str,
+        header: &str,
+    ) -> Result<(), ReadError> {
+        self.objective = self.names.find(name).filter(|&row| self.rows[row].kind == RowType::Free);
+        if self.objective.is_none() {
+            let hint = if self.contains(name) { String::new() } else { self.names.suggest(name) };
+            let message =
+                format!("ROWS has no N row {}, which OBJNAME asks for{hint}", quoted(name));
+            return Err(source.malformed(header, message));
         }
-        self.objective = Some(index);
         Ok(())
     }
 

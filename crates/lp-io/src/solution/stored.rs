@@ -51,7 +51,9 @@ pub fn read_solution(reader: impl Read, options: &ReadOptions) -> Result<Solutio
         (Some(columns), Some(rows)) => Some(Basis::new(statuses(columns)?, statuses(rows)?)),
         (None, None) => None,
         _ => {
-            return Err(ReadError::malformed("column_status and row_status must be given together"));
+            return Err(ReadError::malformed(
+                "column_status and row_status must be given together",
+            ));
         }
     };
     Ok(SolutionFile {

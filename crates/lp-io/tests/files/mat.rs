@@ -1,0 +1,153 @@
+//! MAT-files: from SciPy and Octave, built here byte by byte, and ours under another reader.
+
+use lp_io::Format;
+use lp_io::WarningKind::*;
+
+use crate::{assert_reads, assert_refused, case, load, testdata, written};
+
+fn element(kind: u32, data: &[u8]) -> Vec<u8> {
+    let mut bytes = [&kind.to_le_bytes(), &(data.len() as u32).to_le_bytes(), data].concat();
+    bytes.resize(bytes.len().next_multiple_of(8), 0);
+    bytes
+}
+
+fn words(values: &[u32]) -> Vec<u8> {
+    values.iter().flat_map(|value| value.to_le_bytes()).collect()
+}
+
+fn doubles(values: &[f64]) -> Vec<u8> {
+    values.iter().flat_map(|value| value.to_le_bytes()).collect()
+}
+
+/// An array whose content is the given types and data.
+pub fn array(name: &str, flags: u32, shape: [u32; 2], content: &[(u32, Vec<u8>)]) -> Vec<u8> {
+    let header = [(6, words(&[flags, 0])), (5, words(&shape)), (1, name.into())];
+    let parts = header.iter().chain(content).flat_map(|(kind, data)| element(*kind, data));
+    element(14, &parts.collect::<Vec<_>>())
+}
+
+pub fn dense(name: &str, rows: u32, values: &[f64]) -> Vec<u8> {
+    array(name, 6, [rows, values.len() as u32 / rows], &[(9, doubles(values))])
+}
+
+pub fn record(name: &str, fields: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let names = fields.iter().flat_map(|(name, _)| format!("{name:\0<16}").into_bytes()).collect();
+    let values = fields.iter().map(|(_, array)| (14, array[8..].to_vec()));
+    array(
+        name,
+        2,
+        [1, 1],
+        &[(5, words(&[16])), (1, names)].into_iter().chain(values).collect::<Vec<_>>(),
+    )
+}
+
+pub fn file(variables: &[Vec<u8>]) -> Vec<u8> {
+    [format!("{:124}\0\x01IM", "MATLAB 5.0 MAT-file").into_bytes(), variables.concat()].concat()
+}
+
+/// One row and two columns under the given names, and then `others`.
+fn small([matrix, side, cost]: [&str; 3], others: &[Vec<u8>]) -> Vec<u8> {
+    let own = [dense(matrix, 1, &[1.0, 2.0]), dense(side, 1, &[3.0]), dense(cost, 2, &[4.0, 5.0])];
+    file(&[&own, others].concat())
+}
+
+#[test]
+fn files_saved_by_scipy_and_octave_are_read() {
+    let reading = "min -3C1 -2C2 | R1: 1C1 1C2 in -inf..4 | R2: 2C1 in -inf..5 | R3: 1C1 -1C2 in 1..1 | C2 in -1..3";
+    for name in ["octave-v6.mat", "octave-v7.mat", "scipy.mat"] {
+        assert_reads(std::fs::read(testdata("formats").join(name)).unwrap(), reading, &[]);
+    }
+}
+
+#[test]
+fn the_names_decide_the_rows_and_the_default_bounds() {
+    let free = " | C1 in -inf..inf | C2 in -inf..inf";
+    for (names, rows, bounds) in [
+        (["A", "b", "c"], "3..3", ""),
+        (["A", "b", "f"], "-inf..3", free),
+        (["Aeq", "beq", "c"], "3..3", free),
+        (["A_ub", "b_ub", "c"], "-inf..3", ""),
+    ] {
+        assert_reads(
+            small(names, &[]),
+            &format!("min 4C1 5C2 | R1: 1C1 2C2 in {rows}{bounds}"),
+            &[],
+        );
+    }
+    let reading = "min 4C1 5C2 | R1: 1C1 2C2 in 3..3";
+    assert_reads(small(["A", "b", "c"], &[dense("lb", 2, &[0.0; 2])]), reading, &[Ambiguous]);
+    assert_reads(
+        small(["A", "b", "c"], &[dense("intcon", 1, &[2.0])]),
+        reading,
+        &[IntegralityDropped],
+    );
+}
+
+#[test]
+fn sparse_entries_may_be_unsorted_repeated_or_mistagged() {
+    let with_matrix = |flags, rows: &[u32], values| {
+        let content = [(5, words(rows)), (5, words(&[0, rows.len() as u32])), (9, values)];
+        file(&[
+            array("A", flags, [2, 1], &content),
+            dense("b", 2, &[0.0; 2]),
+            dense("c", 1, &[1.0]),
+        ])
+    };
+    let reading = "min 1C1 | R1: 1C1 in 0..0 | R2: 1C1 in 0..0";
+    assert_reads(with_matrix(5, &[1, 0, 1], doubles(&[3.0, 1.0, -2.0])), reading, &[]);
+    assert_reads(with_matrix(0x205, &[0, 1], vec![1, 1]), reading, &[]);
+    assert_refused(with_matrix(5, &[0, 2], doubles(&[1.0; 2])), &["indices of A"]);
+}
+
+#[test]
+fn what_would_be_another_problem_is_refused() {
+    let text = |name| array(name, 4, [1, 1], &[(16, b"U".into())]);
+    for (other, phrase) in [
+        (dense("H", 2, &[1.0; 4]), "quadratic"),
+        (record("K", &[("q", dense("", 1, &[2.0]))]), "cones"),
+        (text("ctype"), "ctype"),
+        (text("hi"), "hi has 1 entries but A has 2 columns"),
+        (dense("f", 2, &[1.0; 2]), "either f or c"),
+        (dense("lo", 2, &[0.0, f64::NAN]), "lo(2) is NaN"),
+        (
+            array("z0", 0x806, [1, 1], &[(9, doubles(&[1.0])), (9, doubles(&[1.0]))]),
+            "z0 is complex",
+        ),
+        (dense("Aeq", 1, &[1.0; 2]), "Aeq is given, but beq"),
+        (dense("Aineq", 1, &[1.0; 2]), "Aineq and A name the same part"),
+    ] {
+        assert_refused(small(["A", "b", "c"], &[other]), &[phrase]);
+    }
+    assert_refused(small(["M", "rhs", "cost"], &[]), &["no model", "\"M\", \"rhs\", \"cost\""]);
+    let problem = |name| record(name, &[("f", dense("", 1, &[1.0])), ("lb", dense("", 1, &[0.0]))]);
+    assert_refused(file(&[problem("p"), problem("q")]), &["both \"p\" and \"q\""]);
+}
+
+#[test]
+fn names_that_no_longer_fit_an_edited_file_are_ignored() {
+    let ours = written(load("max\n x\nst\n 1 <= x <= 2\nend").problem(), Format::Mat);
+    // Of two variables with one name, the first counts.
+    let edited = [file(&[dense("Aineq", 2, &[1.0, -3.0])]), ours[128..].to_vec()].concat();
+    assert_reads(edited, "min -1C1 | R1: 1C1 in -inf..2 | R2: -3C1 in -inf..-1", &[DataIgnored]);
+}
+
+#[test]
+fn another_reader_agrees_on_dense_arrays() {
+    let theirs = |bytes: &[u8], name| match matfile::MatFile::parse(bytes)
+        .unwrap()
+        .find_by_name(name)
+        .unwrap()
+        .data()
+    {
+        matfile::NumericData::Double { real, .. } => real.clone(),
+        other => panic!("{other:?}"),
+    };
+    let bytes = case("mat-linprog-top-level.mat");
+    let problem = load(&bytes).into_problem();
+    assert_eq!(problem.cost(), theirs(&bytes, "f"));
+    assert_eq!(problem.row_upper(), [theirs(&bytes, "bineq"), theirs(&bytes, "beq")].concat());
+    for (column, entries) in theirs(&bytes, "Aineq").chunks(3).enumerate() {
+        let ours = (0..3).map(|row| problem.matrix().get(row, column).copied().unwrap_or(0.0));
+        assert_eq!(ours.collect::<Vec<_>>(), entries);
+    }
+}

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::text::{Source, printable};
+use crate::text::{Source, printable, quoted};
 
 /// The kind of a [`Warning`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,8 +16,8 @@ pub enum WarningKind {
     SetIgnored,
     /// A variable has a bound or a type, but is in no row and not in the objective.
     UnusedVariable,
-    /// The sense was taken from a comment.
-    SenseFromComment,
+    /// A comment names the file's writer or sense, and was honoured where most solvers would not.
+    WriterConvention,
     /// The file allows more than one reading, and the message says which was taken.
     Ambiguous,
     /// A part of the file that looks like data was left out.
@@ -89,7 +89,7 @@ impl Warnings {
     /// Notes that the column named by `token` is an integer variable.
     pub fn add_integer(&mut self, source: Source<'_>, token: &str) {
         self.add_at(WarningKind::IntegralityDropped, source, token, || {
-            let name = crate::text::quoted(token);
+            let name = quoted(token);
             format!(
                 "integrality is dropped, leaving the LP relaxation: {name} is an integer variable"
             )

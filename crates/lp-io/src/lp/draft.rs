@@ -66,6 +66,20 @@ impl<'a> Draft<'a> {
         self.row_bounds.extend([bounds]);
     }
 
+    /// OR-Tools writes every finite lower bound, 0 too, so its `x <= 5` means that x has none.
+    pub fn remove_implied_lower_bounds(&mut self, source: Source<'_>, warnings: &mut Warnings) {
+        for column in self.columns.iter_mut().filter(|column| !column.has_lower) {
+            let Some(name) = column.bounded_at else { continue };
+            (column.bounds.0, column.has_lower) = (f64::NEG_INFINITY, true);
+            warnings.add_at(WarningKind::WriterConvention, source, name, || {
+                format!(
+                    "{} has no lower bound, as OR-Tools means it; most solvers would take 0",
+                    quoted(name)
+                )
+            });
+        }
+    }
+
     pub fn finish(self, source: Source<'_>, warnings: &mut Warnings) -> ProblemBuilder {
         let (lower, upper) =
             self.columns.iter().map(|column| column.final_bounds(source, warnings)).unzip();

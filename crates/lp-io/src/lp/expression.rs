@@ -23,8 +23,9 @@ pub(super) struct Parser<'a> {
     pub token: Token<'a>,
     lexer: Lexer<'a>,
     previous: Token<'a>,
-    /// The indentation of the first keyword.
-    pub margin: usize,
+    /// The indentation of the first keyword, and whether it starts with a capital.
+    margin: usize,
+    has_capitals: bool,
     pub draft: Draft<'a>,
     /// The variables and coefficients of the sums read since this was last cleared.
     pub terms: Vec<(usize, f64)>,
@@ -41,6 +42,7 @@ impl<'a> Parser<'a> {
             lexer,
             previous: token,
             margin: source.before(token.text).len(),
+            has_capitals: starts_with_capital(token.text),
             draft: Draft::default(),
             terms: Vec::new(),
             warnings: Warnings::default(),
@@ -69,6 +71,11 @@ impl<'a> Parser<'a> {
         self.source.before(self.token.text).len() > self.margin
     }
 
+    /// Whether the current token's first letter has another case than the first keyword's.
+    pub fn differs_in_case(&self) -> bool {
+        starts_with_capital(self.token.text) != self.has_capitals
+    }
+
     /// The keyword here and the text after it, unless the word is used as a name.
     pub fn keyword(&self) -> Option<(Keyword, &'a str)> {
         if !self.token.starts_line || self.token.kind != Kind::Name {
@@ -85,7 +92,8 @@ impl<'a> Parser<'a> {
                 ),
                 _ => next.text.eq_ignore_ascii_case("free"),
             };
-        let is_variable = self.is_indented() && self.draft.names.find(self.token.text).is_some();
+        let is_variable = (self.is_indented() || self.differs_in_case())
+            && self.draft.names.find(self.token.text).is_some();
         (!is_operand && !is_variable).then_some((keyword, rest))
     }
 
@@ -164,7 +172,9 @@ impl<'a> Parser<'a> {
             }
             value *= self.source.coefficient(word)?;
         }
-        if self.token.kind != Kind::Name || (self.keyword().is_some() && !self.is_indented()) {
+        if self.token.kind != Kind::Name
+            || (self.keyword().is_some() && !self.is_indented() && !self.differs_in_case())
+        {
             return Err(self.expected("a number or a variable"));
         }
         let name = self.advance().text;
@@ -209,27 +219,29 @@ impl<'a> Parser<'a> {
             (Kind::Other, ";") => unsupported(
                 "rows end without a semicolon in the CPLEX LP format; lp_solve's format is not supported",
             ),
-            _ => {
-                let line = |token: &str| {
-                    source.text()[source.offset(token)..]
-                        .lines()
-                        .next()
-                        .unwrap_or_default()
-                        .trim_ascii()
-                };
-                let lone = [self.token, self.previous]
-                    .into_iter()
-                    .filter(|token| token.starts_line && token.kind == Kind::Name);
-                let misspelt = lone
-                    .map(|token| (token.text, keyword::suggest(line(token.text))))
-                    .find(|(token, hint)| !hint.is_empty() && split_keyword(line(token)).is_none());
-                match misspelt {
-                    Some((word, hint)) => source
-                        .malformed(word, format!("{} is not a section{hint}", quoted(line(word)))),
-                    None => source
-                        .malformed(text, format!("expected {what}, but found {}", quoted(text))),
-                }
-            }
+            _ => self
+                .misspelt_section(self.token)
+                .or_else(|| self.misspelt_section(self.previous))
+                .unwrap_or_else(|| {
+                    source.malformed(text, format!("expected {what}, but found {}", quoted(text)))
+                }),
         }
     }
+
+    /// An error if `token` starts a line that holds nothing but a near miss of a keyword.
+    pub fn misspelt_section(&self, token: Token<'_>) -> Option<ReadError> {
+        if !token.starts_line || token.kind != Kind::Name {
+            return None;
+        }
+        let line =
+            self.source.text()[self.source.offset(token.text)..].lines().next()?.trim_ascii();
+        let hint = keyword::suggest(line);
+        (!hint.is_empty() && split_keyword(line).is_none()).then(|| {
+            self.source.malformed(line, format!("{} is not a section{hint}", quoted(line)))
+        })
+    }
+}
+
+fn starts_with_capital(word: &str) -> bool {
+    word.starts_with(|first: char| first.is_ascii_uppercase())
 }

@@ -42,7 +42,7 @@ pub(crate) fn write(
     }
     writeln!(out, "{}", if problem.sense() == Sense::Maximize { "Maximize" } else { "Minimize" })?;
     // Every column stands in the objective, if only with 0, which keeps the columns in order.
-    let mut sum = Sum::labelled(out, &names.unlike_rows("obj"))?;
+    let mut sum = Sum::labelled(out, &names.unlike_rows("obj"));
     sum.add_terms(problem.cost().iter().enumerate(), &names)?;
     if problem.constant() != 0.0 {
         sum.add(problem.constant(), format_args!(""))?;
@@ -73,7 +73,7 @@ fn write_rows(
         for (name, relation, side) in
             [first].into_iter().chain(second.as_deref().map(|name| (name, "<=", upper)))
         {
-            let mut sum = Sum::labelled(out, name)?;
+            let mut sum = Sum::labelled(out, name);
             sum.add_terms(entries.iter(), names)?;
             if entries.nnz() == 0 {
                 sum.add(0.0, format_args!(" {}", names.column(0)))?;
@@ -108,10 +108,8 @@ struct Sum<'a, W> {
 }
 
 impl<'a, W: Write> Sum<'a, W> {
-    fn labelled(out: &'a mut W, label: &str) -> io::Result<Self> {
-        let mut line = Vec::with_capacity(2 * LINE_WIDTH);
-        write!(line, " {label}:")?;
-        Ok(Self { out, line })
+    fn labelled(out: &'a mut W, label: &str) -> Self {
+        Self { out, line: format!(" {label}:").into_bytes() }
     }
 
     fn add(&mut self, value: f64, variable: Arguments<'_>) -> io::Result<()> {

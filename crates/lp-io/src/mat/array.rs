@@ -113,11 +113,14 @@ impl<'a> Array<'a> {
     }
 
     fn check_real(&self) -> Result<(), ReadError> {
-        let fault = match () {
-            () if !self.is_numeric() => "is not a numeric array",
-            () if self.flags & COMPLEX_FLAG != 0 => "is complex",
-            () if !self.is_flat => "has more than two dimensions",
-            () => return Ok(()),
+        let fault = if !self.is_numeric() {
+            "is not a numeric array"
+        } else if self.flags & COMPLEX_FLAG != 0 {
+            "is complex"
+        } else if !self.is_flat {
+            "has more than two dimensions"
+        } else {
+            return Ok(());
         };
         Err(ReadError::malformed(format!("{} {fault}", self.name)))
     }

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use crate::ReadError;
-use crate::text::{Source, quoted};
+use crate::text::{Source, parse_number, quoted};
+use crate::{ReadError, ReadErrorKind};
 
 /// One more than any line may have, so that a surplus field can be pointed at.
 const MOST_FIELDS: usize = 6;
 /// The fixed fields, in characters from 0. Numbers may spill into the gaps beside them, as long as
-/// a space is left. What follows the last field is a card's sequence number.
-const FIXED_FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 23..38, 39..47, 48..72];
+/// a space is left.
+const FIXED_FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 23..38, 39..47, 48..71];
+const SEQUENCE_NUMBER: Range<usize> = 72..80;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Layout {
@@ -24,7 +25,7 @@ impl Layout {
     /// is the file's own, and its error is the one to report.
     pub fn try_each<T>(read: impl Fn(Self) -> Result<T, ReadError>) -> Result<T, ReadError> {
         read(Self::Free).or_else(|free| {
-            if free.kind() != crate::ReadErrorKind::Malformed || free.line().is_none() {
+            if free.kind() != ReadErrorKind::Malformed || free.line().is_none() {
                 return Err(free);
             }
             read(Self::Fixed).map_err(|fixed| if fixed.line() > free.line() { fixed } else { free })
@@ -56,17 +57,22 @@ impl<'a> Fields<'a> {
             if !gap.is_empty() {
                 return Err(source.malformed(gap, "text between the fields of fixed MPS"));
             }
-            if word.contains('\t') || (index == 5 && word.len() > 22) {
+            if word.contains('\t') {
                 return Err(source.malformed(word, "this does not fit a field of fixed MPS"));
             }
             if !word.is_empty() {
                 fields.push(word);
             }
             if matches!(index, 2 | 4) && word.starts_with('$') && word.contains(' ') {
-                break;
+                return Ok(fields);
             }
         }
-        Ok(fields)
+        let gap = take_characters(&mut rest, SEQUENCE_NUMBER.start - position);
+        take_characters(&mut rest, SEQUENCE_NUMBER.len());
+        match [gap, rest].map(str::trim_ascii).into_iter().find(|text| !text.is_empty()) {
+            Some(text) => Err(source.malformed(text, "text after the fields of fixed MPS")),
+            None => Ok(fields),
+        }
     }
 
     #[inline]
@@ -86,7 +92,14 @@ impl<'a> Fields<'a> {
     pub fn before_comment(&self, first: usize, is_name: impl Fn(&str) -> bool) -> &[&'a str] {
         let starts_comment = |&index: &usize| {
             let word = self.words[index];
-            matches!(word.as_bytes()[0], b'$' | b'*') && !is_name(word)
+            match word.as_bytes()[0] {
+                b'$' => !is_name(word),
+                // `2 * 3` is a mistake, not 2 and a comment.
+                b'*' => {
+                    !is_name(word) && parse_number(&self.words[index..].concat()[1..]).is_none()
+                }
+                _ => false,
+            }
         };
         &self.words[..(first..self.count).find(starts_comment).unwrap_or(self.count)]
     }

@@ -19,7 +19,7 @@ pub(crate) fn read(source: Source<'_>) -> Result<(Problem, Warnings), ReadError>
 struct Reader<'a> {
     source: Source<'a>,
     layout: Layout,
-    /// The indentation of the first header. A line that is indented further is data.
+    /// The indentation of the latest header. A line that is indented further is data.
     margin: Option<usize>,
     section: Section,
     name: &'a str,
@@ -83,6 +83,7 @@ impl<'a> Reader<'a> {
         }
         let margin = *self.margin.get_or_insert(indent);
         if is_at_margin && self.read_header(line, fields.before_comment(1, |_| false))? {
+            self.margin = Some(indent);
             return Ok(());
         }
         if self.layout == Layout::Free || line.contains("'MARKER'") {
@@ -272,7 +273,7 @@ impl<'a> Reader<'a> {
         }
         if let (None, Some(comment)) = (self.sense, self.maximize_comment) {
             self.sense = Some(Sense::Maximize);
-            self.warnings.add_at(WarningKind::SenseFromComment, self.source, comment, || {
+            self.warnings.add_at(WarningKind::WriterConvention, self.source, comment, || {
                 format!("maximising, as the comment {comment} asks; most solvers would minimise")
             });
         }

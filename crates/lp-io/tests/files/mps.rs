@@ -61,6 +61,10 @@ fn fixed_files_may_have_blank_names_sequence_numbers_and_comments() {
         &[],
     );
     assert_refused(
+        text.replace("4           CARD0009", "        1234567"),
+        &["line 8", "after the fields"],
+    );
+    assert_refused(
         text.replace("b 1       x 1", "b 1       x 2"),
         &["line 12", "did you mean \"x 1\""],
     );
@@ -117,6 +121,7 @@ fn faults_are_named_with_their_place() {
         (" y need 4", " y cost 4", &["line 8", "second entry"]),
         (" y need 4", " y need", &["line 8", "2 fields"]),
         (" y need 4", " y need 4 cost 1 cost 2", &["line 8", "more than 5 fields"]),
+        (" y need 4", " y need 4 * 2", &["line 8", "row \"*\""]),
         (" y need 4", " y need 1e999", &["line 8", "infinite"]),
         (" y need 4", " y need 4x", &["line 8, column 9", "\"4x\" is not a number"]),
         ("rhs need 5", "rhs need 5 need 6", &["line 10", "second right-hand side"]),

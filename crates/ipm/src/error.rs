@@ -1,0 +1,37 @@
+/// Why a solve could not start or go on. How a solve that ran has ended is a
+/// [`Status`](crate::Status), not an error.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting has a value that makes no sense.
+    #[error("{name} must be {requirement}, not {value}")]
+    Setting {
+        /// The setting.
+        name: &'static str,
+        /// What it must be.
+        requirement: &'static str,
+        /// What it was.
+        value: String,
+    },
+    /// The method would pass the memory limit. It was refused before it allocated.
+    #[error(
+        "{what} needs about {:.1} MiB, but the memory limit is {:.1} MiB",
+        *needed as f64 / MEBIBYTE, *limit as f64 / MEBIBYTE
+    )]
+    Memory {
+        /// The part that does not fit.
+        what: &'static str,
+        /// The predicted need of the whole solve, in bytes.
+        needed: usize,
+        /// The limit, in bytes.
+        limit: usize,
+    },
+    /// The problem is past what the kernels can index.
+    #[error("the problem is too large: {0}")]
+    TooLarge(String),
+    /// The threads could not be started.
+    #[error("cannot start the threads: {0}")]
+    Threads(String),
+}
+
+const MEBIBYTE: f64 = 1_048_576.0;

@@ -1,0 +1,149 @@
+//! The point that the method moves, and how far it is from optimal.
+
+use sparse_kernels::vector::{add_scaled, dot, max_norm};
+
+use super::blocks::Blocks;
+use crate::standard_form::StandardForm;
+
+/// How good an iterate is, in the scaled problem.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Measures {
+    /// The relative residual of Ax = b and of the bounds.
+    pub primal: f64,
+    /// The relative residual of Aᵀy + Σσz = c.
+    pub dual: f64,
+    /// The larger of sᵀz and the objectives' difference, relative to the objective.
+    pub gap: f64,
+    pub mu: f64,
+    /// sᵀz.
+    pub complementarity: f64,
+    pub primal_objective: f64,
+    pub dual_objective: f64,
+    /// ‖b − Ax‖∞.
+    pub row_residual: f64,
+    /// ‖x‖∞.
+    pub x_size: f64,
+    /// Σ|Aᵀy + Σσz|ⱼ(1 + |xⱼ|): no feasible point of the size of x lets the dual objective pass it.
+    pub dual_ceiling: f64,
+}
+
+impl Measures {
+    pub fn worst(&self) -> f64 {
+        self.primal.max(self.dual).max(self.gap)
+    }
+
+    pub fn is_finite(&self) -> bool {
+        (self.primal + self.dual + self.gap + self.mu + self.row_residual).is_finite()
+    }
+}
+
+/// The distances s to the bounds are variables of their own, so x may start outside its bounds and
+/// a tiny distance to a large bound keeps its digits.
+pub(super) struct Iterate {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    pub blocks: Blocks,
+    /// b − Ax.
+    pub row_residual: Vec<f64>,
+    pub measures: Measures,
+    /// The number of finite bounds, or 1 if there are none.
+    pub pairs: f64,
+    priced: Vec<f64>,
+    largest_cost: f64,
+    /// The constant of the user's objective, which the gap must not hide behind.
+    given_constant: f64,
+}
+
+impl Iterate {
+    pub fn new(
+        form: &StandardForm,
+        x: Vec<f64>,
+        y: Vec<f64>,
+        blocks: Blocks,
+        given_constant: f64,
+    ) -> Self {
+        let mut iterate = Self {
+            row_residual: vec![0.0; y.len()],
+            priced: vec![0.0; x.len()],
+            x,
+            y,
+            blocks,
+            measures: Measures::default(),
+            pairs: (form.lower.len() + form.upper.len()).max(1) as f64,
+            largest_cost: max_norm(&form.cost),
+            given_constant,
+        };
+        iterate.measure(form);
+        iterate
+    }
+
+    /// Takes the accepted step, with these primal and dual lengths.
+    pub fn advance(&mut self, form: &StandardForm, dx: &[f64], dy: &[f64], lengths: (f64, f64)) {
+        self.blocks.map(&mut self.x, |block, x| {
+            add_scaled(x, lengths.0, &dx[block.columns.clone()]);
+            block.sides.iter_mut().for_each(|side| side.advance(lengths));
+        });
+        add_scaled(&mut self.y, lengths.1, dy);
+        self.measure(form);
+    }
+
+    fn measure(&mut self, form: &StandardForm) {
+        form.matrix.multiply(&self.x, &mut self.row_residual);
+        self.row_residual.iter_mut().zip(&form.rhs).for_each(|(r, b)| *r = b - *r);
+        form.matrix.multiply_transposed(&self.y, &mut self.priced);
+        let parts = self.blocks.map(&mut self.priced, |block, priced| {
+            let (x, cost) = (&self.x[block.columns.clone()], &form.cost[block.columns.clone()]);
+            let mut part = Measures {
+                primal_objective: dot(cost, x),
+                x_size: max_norm(x),
+                ..Measures::default()
+            };
+            for side in &mut block.sides {
+                let sums = side.measure(x);
+                add_scaled(priced, side.sign, &side.z);
+                part.complementarity += sums.complementarity;
+                part.dual_objective += sums.dual_objective;
+                part.primal = part.primal.max(sums.infeasibility);
+            }
+            for (((residual, priced), cost), x) in
+                block.dual_residual.iter_mut().zip(&mut *priced).zip(cost).zip(x)
+            {
+                *residual = cost - *priced;
+                *priced = priced.abs() * (1.0 + x.abs());
+            }
+            part.dual = max_norm(&block.dual_residual);
+            part.dual_ceiling = dot(priced, &ONES);
+            part
+        });
+        let mut total = Measures { dual_objective: dot(&form.rhs, &self.y), ..Measures::default() };
+        for part in parts {
+            total.primal_objective += part.primal_objective;
+            total.dual_objective += part.dual_objective;
+            total.complementarity += part.complementarity;
+            total.dual_ceiling += part.dual_ceiling;
+            total.primal = total.primal.max(part.primal);
+            total.dual = total.dual.max(part.dual);
+            total.x_size = total.x_size.max(part.x_size);
+        }
+        self.measures = self.made_relative(form, total);
+    }
+
+    fn made_relative(&self, form: &StandardForm, total: Measures) -> Measures {
+        let row_residual = max_norm(&self.row_residual);
+        let objective = total.primal_objective + form.constant;
+        // Tiny costs must not make every point pass for optimal.
+        let unit = if self.largest_cost > 0.0 { self.largest_cost.clamp(1e-6, 1.0) } else { 1.0 };
+        let size = unit + objective.abs().min((objective - self.given_constant).abs());
+        let difference = (total.primal_objective - total.dual_objective).abs();
+        Measures {
+            primal: total.primal.max(row_residual / (1.0 + total.x_size)),
+            dual: total.dual / (unit + self.largest_cost),
+            gap: difference.max(total.complementarity) / size,
+            mu: total.complementarity / self.pairs,
+            row_residual,
+            ..total
+        }
+    }
+}
+
+static ONES: [f64; 1024] = [1.0; 1024];

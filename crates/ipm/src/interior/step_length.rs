@@ -1,0 +1,37 @@
+//! Mehrotra's step lengths: as close to the boundary as the blocking product allows.
+
+use super::iterate::Iterate;
+use super::side::Reach;
+
+/// The primal and dual lengths for the accepted step.
+pub(super) fn step_lengths(iterate: &Iterate, reach: &Reach) -> (f64, f64) {
+    let least_fraction = crate::knob("GF", 0.9);
+    let most_fraction = 1.0 - crate::knob("GM", 1e-6);
+    let longest = reach.longest();
+    let mu = (iterate.measures.complementarity + reach.change(longest)).max(0.0) / iterate.pairs;
+    let floor = crate::knob("GA", 0.1) * mu;
+    // The blocking value stops where its product with its partner is `floor`.
+    let length = |rate: f64, blocker: Option<[f64; 4]>, partner_length: f64| {
+        let fraction = blocker.map_or(least_fraction, |[value, _, partner, partner_change]| {
+            1.0 - floor / ((partner + partner_length * partner_change) * value)
+        });
+        let fraction = if fraction <= 1.0 {
+            fraction.clamp(least_fraction, most_fraction)
+        } else {
+            least_fraction
+        };
+        (fraction / rate).min(1.0)
+    };
+    let blocks = &iterate.blocks.0;
+    let primal = blocks.iter().find(|block| block.accepted_reach.primal_rate == reach.primal_rate);
+    let primal = primal.and_then(|block| {
+        block.sides.iter().find_map(|side| side.primal_blocker(reach.primal_rate))
+    });
+    let dual = blocks.iter().find(|block| block.accepted_reach.dual_rate == reach.dual_rate);
+    let dual = dual
+        .and_then(|block| block.sides.iter().find_map(|side| side.dual_blocker(reach.dual_rate)));
+    (
+        length(reach.primal_rate.abs(), primal, longest.1),
+        length(reach.dual_rate.abs(), dual, longest.0),
+    )
+}

@@ -1,0 +1,74 @@
+//! The stored form of settings. Absent fields keep their defaults, and values pass the setters' checks.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::{Error, Method, Settings};
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Settings", default = "Settings::default")]
+struct Stored {
+    method: Method,
+    paper_rules: bool,
+    tolerance: f64,
+    drop_tolerance: Option<f64>,
+    shift: Option<f64>,
+    switch_at: Option<usize>,
+    threads: Option<usize>,
+    time_limit: Option<Duration>,
+    max_iterations: usize,
+    memory_limit: Option<usize>,
+    presolve: bool,
+    vertex: bool,
+    ranging: bool,
+}
+
+impl Serialize for Settings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Stored::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Settings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        checked(Stored::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}
+
+fn checked(settings: Settings) -> Result<Settings, Error> {
+    let Settings { tolerance, drop_tolerance, shift, threads, memory_limit, .. } = settings;
+    let settings = settings.with_tolerance(tolerance)?;
+    let settings = drop_tolerance.into_iter().try_fold(settings, Settings::with_drop_tolerance)?;
+    let settings = shift.into_iter().try_fold(settings, Settings::with_shift)?;
+    let settings = threads.into_iter().try_fold(settings, Settings::with_threads)?;
+    memory_limit.into_iter().try_fold(settings, Settings::with_memory_limit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What users have stored must keep opening: this text may be added to, never changed.
+    const SETTINGS: &str = r#"{"method":"splitting-factor","paper_rules":true,"tolerance":1e-8,
+        "drop_tolerance":null,"shift":null,"switch_at":3,"threads":2,"time_limit":{"secs":5,"nanos":0},
+        "max_iterations":500,"memory_limit":null,"presolve":false,"vertex":false,"ranging":false}"#;
+
+    #[test]
+    fn stored_settings_open_and_are_written_the_same() {
+        let settings = Settings::paper().with_switch_at(3).with_time_limit(Duration::from_secs(5));
+        let settings = settings.with_threads(2).unwrap();
+        assert_eq!(serde_json::from_str::<Settings>(SETTINGS).unwrap(), settings);
+        assert_eq!(
+            serde_json::to_string(&settings).unwrap(),
+            SETTINGS.split_whitespace().collect::<String>()
+        );
+    }
+
+    #[test]
+    fn absent_fields_are_defaults_and_bad_ones_are_refused() {
+        assert_eq!(serde_json::from_str::<Settings>("{}").unwrap(), Settings::default());
+        let refusal = serde_json::from_str::<Settings>(r#"{"threads":0}"#).unwrap_err();
+        assert!(refusal.to_string().contains("threads"));
+    }
+}

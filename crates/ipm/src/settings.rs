@@ -1,0 +1,269 @@
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use crate::Error;
+
+/// Which preconditioners conjugate gradients use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
+pub enum Method {
+    /// Whichever are predicted to be fastest within the memory limit. Only this method changes to
+    /// another when one fails.
+    #[default]
+    Auto,
+    /// Incomplete Cholesky, then the splitting factor.
+    SplittingFactor,
+    /// Incomplete Cholesky, then the splitting preconditioner.
+    Splitting,
+    /// Incomplete Cholesky throughout.
+    Ichol,
+    /// The complete Cholesky factor throughout.
+    Cholesky,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::SplittingFactor, Self::Splitting, Self::Ichol, Self::Cholesky];
+
+    /// The name on the command line, such as `splitting-factor`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::SplittingFactor => "splitting-factor",
+            Self::Splitting => "splitting",
+            Self::Ichol => "ichol",
+            Self::Cholesky => "cholesky",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let known = Self::ALL.iter().copied().find(|method| method.name() == name);
+        let names = "auto, splitting-factor, splitting, ichol or cholesky";
+        known.ok_or_else(|| refusal("the method", names, name))
+    }
+}
+
+/// How to solve. Every value of this type is valid: the setters that can be misused check.
+///
+/// ```
+/// use ipm::{Method, Settings};
+///
+/// let settings = Settings::default().with_method(Method::Splitting).with_tolerance(1e-6)?;
+/// assert!(settings.with_tolerance(-1.0).is_err());
+/// # Ok::<(), ipm::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+#[non_exhaustive]
+pub struct Settings {
+    pub(crate) method: Method,
+    pub(crate) paper_rules: bool,
+    pub(crate) tolerance: f64,
+    pub(crate) drop_tolerance: Option<f64>,
+    pub(crate) shift: Option<f64>,
+    pub(crate) switch_at: Option<usize>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) max_iterations: usize,
+    pub(crate) memory_limit: Option<usize>,
+    pub(crate) presolve: bool,
+    pub(crate) vertex: bool,
+    pub(crate) ranging: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            paper_rules: false,
+            tolerance: 1e-8,
+            drop_tolerance: None,
+            shift: None,
+            switch_at: None,
+            threads: None,
+            time_limit: None,
+            max_iterations: 500,
+            memory_limit: None,
+            presolve: true,
+            vertex: false,
+            ranging: false,
+        }
+    }
+}
+
+/// More threads than any machine has cores: starting them could only exhaust the system.
+const MOST_THREADS: usize = 1024;
+
+impl Settings {
+    /// Kikuchi and Oliveira's settings: the splitting factor, drop tolerance 1e-3, their switch
+    /// rule, one corrector, and no presolve beyond fixed columns and dependent rows.
+    pub fn paper() -> Self {
+        Self {
+            method: Method::SplittingFactor,
+            paper_rules: true,
+            presolve: false,
+            ..Self::default()
+        }
+    }
+
+    /// Chooses the preconditioners.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the relative tolerance on both residuals and the gap; 1e-8 by default.
+    ///
+    /// # Errors
+    /// Unless it is above 0 and below 1.
+    pub fn with_tolerance(self, tolerance: f64) -> Result<Self, Error> {
+        require(
+            tolerance > 0.0 && tolerance < 1.0,
+            "the tolerance",
+            "above 0 and below 1",
+            tolerance,
+        )?;
+        Ok(Self { tolerance, ..self })
+    }
+
+    /// Fixes the drop tolerance of incomplete factors; 0 keeps every entry.
+    ///
+    /// # Errors
+    /// If it is negative or not finite.
+    pub fn with_drop_tolerance(self, tolerance: f64) -> Result<Self, Error> {
+        Ok(Self { drop_tolerance: Some(non_negative("the drop tolerance", tolerance)?), ..self })
+    }
+
+    /// Sets the diagonal shift that incomplete factors start from; 0 by default.
+    ///
+    /// # Errors
+    /// If it is negative or not finite.
+    pub fn with_shift(self, shift: f64) -> Result<Self, Error> {
+        Ok(Self { shift: Some(non_negative("the shift", shift)?), ..self })
+    }
+
+    /// Starts the second phase at this iteration, in place of the switch rule; 0 uses it throughout.
+    pub fn with_switch_at(self, iteration: usize) -> Self {
+        Self { switch_at: Some(iteration), ..self }
+    }
+
+    /// Solves on a pool of this many threads. By default the solve uses the current `rayon` pool:
+    /// yours inside `ThreadPool::install`, else the global one with a thread for each core.
+    ///
+    /// # Errors
+    /// Unless it is from 1 to 1024.
+    pub fn with_threads(self, threads: usize) -> Result<Self, Error> {
+        require(
+            (1..=MOST_THREADS).contains(&threads),
+            "the number of threads",
+            "from 1 to 1024",
+            threads,
+        )?;
+        Ok(Self { threads: Some(threads), ..self })
+    }
+
+    /// Stops after this long, with the best point so far.
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops after this many interior point iterations; 500 by default.
+    pub fn with_max_iterations(self, max_iterations: usize) -> Self {
+        Self { max_iterations, ..self }
+    }
+
+    /// Bounds the memory of the solve, in bytes. By default it is what the machine or container has.
+    ///
+    /// # Errors
+    /// If it is 0.
+    pub fn with_memory_limit(self, bytes: usize) -> Result<Self, Error> {
+        require(bytes > 0, "the memory limit", "above 0", bytes)?;
+        Ok(Self { memory_limit: Some(bytes), ..self })
+    }
+
+    /// Turns presolve on or off. Fixed columns and empty rows and columns are always removed.
+    pub fn with_presolve(self, presolve: bool) -> Self {
+        Self { presolve, ..self }
+    }
+
+    /// Finishes at a vertex, so that the solution has a [`basis`](crate::Solution::basis).
+    pub fn with_vertex(self, vertex: bool) -> Self {
+        Self { vertex, ..self }
+    }
+
+    /// Adds [`ranging`](crate::Solution::ranging) to the solution, which finishes at a vertex.
+    pub fn with_ranging(self, ranging: bool) -> Self {
+        Self { ranging, ..self }
+    }
+
+    /// The method.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The relative tolerance on both residuals and the gap.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// Whether the solve is to finish at a vertex.
+    pub fn wants_vertex(&self) -> bool {
+        self.vertex || self.ranging
+    }
+}
+
+fn refusal(name: &'static str, requirement: &'static str, value: impl ToString) -> Error {
+    Error::Setting { name, requirement, value: value.to_string() }
+}
+
+fn require(
+    holds: bool,
+    name: &'static str,
+    requirement: &'static str,
+    value: impl ToString,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(refusal(name, requirement, value)) }
+}
+
+fn non_negative(name: &'static str, value: f64) -> Result<f64, Error> {
+    require(value >= 0.0 && value.is_finite(), name, "finite and at least 0", value).map(|()| value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn senseless_values_are_refused_by_name() {
+        let message = |result: Result<Settings, Error>| result.unwrap_err().to_string();
+        assert!(message(Settings::default().with_tolerance(f64::NAN)).contains("tolerance"));
+        assert!(message(Settings::default().with_drop_tolerance(-1.0)).contains("drop tolerance"));
+        assert!(message(Settings::default().with_shift(f64::INFINITY)).contains("shift"));
+        assert!(message(Settings::default().with_threads(0)).contains("threads"));
+        assert!(message(Settings::default().with_memory_limit(0)).contains("memory"));
+    }
+
+    #[test]
+    fn method_names_go_both_ways() {
+        for &method in Method::ALL {
+            assert_eq!(method.name().parse(), Ok(method));
+        }
+        assert!("simplex".parse::<Method>().is_err());
+    }
+}

@@ -1,0 +1,134 @@
+//! The problem as the interior point method sees it: minimise cᵀx with Ax = b and bounds on x.
+
+mod scaling;
+
+use lp_model::Problem;
+use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+
+use scaling::Scaling;
+
+/// A scaled problem with equations only. An inequality row is aᵀx − s = 0, with the row's bounds on
+/// its slack s. Nothing is shifted by a bound, so a huge bound costs no digits.
+///
+/// Columns are ordered by kind, and one with only an upper bound is negated. So `lower` belongs to
+/// the first columns, `upper` to the very first of those, the rest are free, and no loop branches.
+pub(crate) struct StandardForm {
+    pub matrix: TwoWayMatrix,
+    pub rhs: Vec<f64>,
+    pub cost: Vec<f64>,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    pub constant: f64,
+    /// For each column, its index among the problem's columns and then rows.
+    origins: Vec<usize>,
+    scaling: Scaling,
+}
+
+/// One column of the form before it is placed.
+struct Variable {
+    origin: usize,
+    lower: f64,
+    upper: f64,
+}
+
+impl StandardForm {
+    /// Converts a problem that minimises and has no fixed column.
+    pub fn new(problem: &Problem) -> Result<Self, sparse_kernels::Error> {
+        let mut scaling = Scaling::new(problem);
+        let variables = variables_by_kind(problem);
+        let (rows, columns) = (problem.rows(), problem.columns());
+        let mut matrix =
+            SparseMatrix::with_capacity(rows, variables.len(), problem.nonzeros() + rows)?;
+        let (mut cost, mut lower, mut upper) = (Vec::new(), Vec::new(), Vec::new());
+        for variable in &variables {
+            let negated = variable.lower.is_infinite() && variable.upper.is_finite();
+            let sign = if negated { -1.0 } else { 1.0 };
+            let factor = if let Some(row) = variable.origin.checked_sub(columns) {
+                matrix.push_column([(row, -sign)])?;
+                cost.push(0.0);
+                sign / scaling.rows[row]
+            } else {
+                scaling.columns[variable.origin] *= sign;
+                let factor = scaling.columns[variable.origin];
+                let (rows, values) = problem.column(variable.origin);
+                matrix.push_column(
+                    rows.iter().zip(values).map(|(&row, a)| (row, a * scaling.rows[row] * factor)),
+                )?;
+                cost.push(problem.cost()[variable.origin] * factor);
+                factor
+            };
+            let (first, second) = if negated {
+                (variable.upper, variable.lower)
+            } else {
+                (variable.lower, variable.upper)
+            };
+            lower.extend(first.is_finite().then_some(first / factor));
+            upper.extend(second.is_finite().then_some(second / factor));
+        }
+        let rhs_of = |row| {
+            if is_equation(problem, row) {
+                problem.row_lower()[row] * scaling.rows[row]
+            } else {
+                0.0
+            }
+        };
+        Ok(Self {
+            matrix: TwoWayMatrix::new(matrix),
+            rhs: (0..rows).map(rhs_of).collect(),
+            cost,
+            lower,
+            upper,
+            constant: problem.constant(),
+            origins: variables.iter().map(|variable| variable.origin).collect(),
+            scaling,
+        })
+    }
+
+    /// The column's index among the problem's columns and then rows.
+    pub fn origin(&self, column: usize) -> usize {
+        self.origins[column]
+    }
+
+    pub fn is_slack(&self, column: usize) -> bool {
+        self.origins[column] >= self.scaling.columns.len()
+    }
+
+    /// The scaled row residual that is at most 1 unscaled, in every row.
+    pub fn finest_row_unit(&self) -> f64 {
+        self.scaling.rows.iter().copied().fold(1.0, f64::min)
+    }
+
+    /// Primal values, or a primal ray, in the problem's terms.
+    pub fn unscale_primal(&self, x: &[f64]) -> Vec<f64> {
+        let mut values = self.scaling.columns.clone();
+        for (&origin, x) in self.origins.iter().zip(x) {
+            if let Some(factor) = values.get_mut(origin) {
+                *factor *= x;
+            }
+        }
+        values
+    }
+
+    /// Duals, or a dual ray, in the problem's terms.
+    pub fn unscale_dual(&self, y: &[f64]) -> Vec<f64> {
+        y.iter().zip(&self.scaling.rows).map(|(y, factor)| y * factor).collect()
+    }
+}
+
+fn is_equation(problem: &Problem, row: usize) -> bool {
+    problem.row_lower()[row] == problem.row_upper()[row]
+}
+
+/// The columns and slacks: those with two bounds, then one, then none.
+fn variables_by_kind(problem: &Problem) -> Vec<Variable> {
+    let columns = problem.column_lower().iter().zip(problem.column_upper());
+    let rows = problem.row_lower().iter().zip(problem.row_upper());
+    let mut kinds = [Vec::new(), Vec::new(), Vec::new()];
+    for (origin, (&lower, &upper)) in columns.chain(rows).enumerate() {
+        if origin < problem.columns() || lower != upper {
+            let absent = usize::from(lower.is_infinite()) + usize::from(upper.is_infinite());
+            kinds[absent].push(Variable { origin, lower, upper });
+        }
+    }
+    kinds.into_iter().flatten().collect()
+}

@@ -1,0 +1,112 @@
+//! Row and column factors that bring the coefficients close to 1.
+
+use lp_model::Problem;
+
+/// The scaled coefficient is `rows[i]`·aᵢⱼ·`columns[j]`. Factors are powers of two, so scaling
+/// loses no digit.
+pub(crate) struct Scaling {
+    pub rows: Vec<f64>,
+    pub columns: Vec<f64>,
+}
+
+impl Scaling {
+    /// Geometric means first, then the largest entry of each column to 1.
+    pub fn new(problem: &Problem) -> Self {
+        let mut scaling =
+            Self { rows: vec![1.0; problem.rows()], columns: vec![1.0; problem.columns()] };
+        if problem.matrix().data().iter().all(|value| value.abs() == 1.0) {
+            return scaling;
+        }
+        let mut spread = f64::INFINITY;
+        for _ in 0..crate::knob("PASSES", 4.0) as usize {
+            let before = std::mem::replace(&mut spread, scaling.balance_rows(problem));
+            if spread > 0.5 * before {
+                break;
+            }
+            for column in 0..problem.columns() {
+                scaling.columns[column] = scaling.extent(problem, column).balancing_factor();
+            }
+        }
+        scaling.rows.iter_mut().for_each(|factor| *factor = nearest_power_of_two(*factor));
+        for column in 0..problem.columns() {
+            let extent = scaling.extent(problem, column);
+            let factor = if crate::knob("EQUI", 1.0) > 0.0 {
+                extent.largest.recip()
+            } else {
+                extent.balancing_factor()
+            };
+            scaling.columns[column] = nearest_power_of_two(factor);
+        }
+        scaling
+    }
+
+    /// Sets the row factors, and returns the widest ratio within a row.
+    fn balance_rows(&mut self, problem: &Problem) -> f64 {
+        let mut extents = vec![Extent::EMPTY; problem.rows()];
+        for (column, factor) in self.columns.iter().enumerate() {
+            let (rows, values) = problem.column(column);
+            for (&row, value) in rows.iter().zip(values) {
+                extents[row] = extents[row].including(value.abs() * factor);
+            }
+        }
+        self.rows = extents.iter().map(|extent| extent.balancing_factor()).collect();
+        extents.iter().map(|extent| extent.largest / extent.smallest).fold(1.0, f64::max)
+    }
+
+    fn extent(&self, problem: &Problem, column: usize) -> Extent {
+        let (rows, values) = problem.column(column);
+        let sizes = rows.iter().zip(values).map(|(&row, value)| value.abs() * self.rows[row]);
+        sizes.fold(Extent::EMPTY, Extent::including)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Extent {
+    smallest: f64,
+    largest: f64,
+}
+
+impl Extent {
+    const EMPTY: Self = Self { smallest: f64::INFINITY, largest: 0.0 };
+
+    fn including(self, size: f64) -> Self {
+        Self {
+            smallest: if size < self.smallest { size } else { self.smallest },
+            largest: if size > self.largest { size } else { self.largest },
+        }
+    }
+
+    fn balancing_factor(self) -> f64 {
+        let factor = (self.smallest * self.largest).sqrt().recip();
+        if factor.is_normal() { factor } else { 1.0 }
+    }
+}
+
+fn nearest_power_of_two(value: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    f64::from_bits((value.clamp(1e-60, 1e60) * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
+}
+
+#[cfg(test)]
+mod tests {
+    use sprs::CsMat;
+
+    use super::*;
+
+    #[test]
+    fn mismatched_units_are_undone() {
+        let values = vec![1e-6, 2e3, 3.0, 1e9];
+        let matrix = CsMat::new_csc((2, 2), vec![0, 2, 4], vec![0, 1, 0, 1], values);
+        let problem = Problem::builder(matrix).build().unwrap();
+        let scaling = Scaling::new(&problem);
+        for (value, (row, column)) in problem.matrix() {
+            let scaled = scaling.rows[row] * value * scaling.columns[column];
+            assert!((0.1..2.0).contains(&scaled), "{scaled}");
+        }
+    }
+
+    #[test]
+    fn factors_round_to_the_nearest_power_of_two() {
+        assert_eq!([0.7, 0.71, 3.0, 1000.0].map(nearest_power_of_two), [0.5, 1.0, 4.0, 1024.0]);
+    }
+}

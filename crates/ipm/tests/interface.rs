@@ -29,7 +29,9 @@ fn assert_near(found: Option<f64>, expected: f64) {
 
 #[test]
 fn duals_are_the_change_of_the_objective_in_both_senses() {
-    for (sense, presolve) in [Sense::Maximize, Sense::Minimize].into_iter().flat_map(|s| [(s, true), (s, false)]) {
+    for (sense, presolve) in
+        [Sense::Maximize, Sense::Minimize].into_iter().flat_map(|s| [(s, true), (s, false)])
+    {
         let gain = -sense.sign();
         let mut model = Model::new(sense);
         model.set_constant(5.0);
@@ -50,7 +52,8 @@ fn duals_are_the_change_of_the_objective_in_both_senses() {
 
 #[test]
 fn an_iteration_limit_keeps_the_best_point() {
-    let report = ipm::solve(&covering(60, 200), &Settings::default().with_max_iterations(2)).unwrap();
+    let report =
+        ipm::solve(&covering(60, 200), &Settings::default().with_max_iterations(2)).unwrap();
     assert_eq!((report.status(), report.iterations()), (Status::IterationLimit, 2));
     assert!(report.solution().point().unwrap().residuals().worst() > 1e-8);
 }
@@ -68,7 +71,8 @@ fn a_time_limit_and_a_cancelled_flag_each_give_their_status() {
         }
         ControlFlow::Continue(())
     };
-    let mut solver = Solver::new(&Settings::default()).cancel_with(&cancel).on_iteration(from_another_thread);
+    let mut solver =
+        Solver::new(&Settings::default()).cancel_with(&cancel).on_iteration(from_another_thread);
     let report = solver.solve(&problem).unwrap();
     assert_eq!((report.status(), report.iterations()), (Status::Interrupted, 1));
 }
@@ -78,10 +82,14 @@ fn a_callback_sees_each_iteration_and_can_stop_one_solve() {
     let (problem, cancel, mut seen) = (covering(60, 200), Cancel::new(), Vec::new());
     let watch = |iteration: &ipm::Iteration<'_>| {
         seen.push(iteration.number());
-        assert_eq!(iteration.matrix().shape(), (iteration.right_hand_side().len(), iteration.theta().len()));
+        assert_eq!(
+            iteration.matrix().shape(),
+            (iteration.right_hand_side().len(), iteration.theta().len())
+        );
         if iteration.number() < 3 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    let report = Solver::new(&Settings::default()).cancel_with(&cancel).on_iteration(watch).solve(&problem);
+    let report =
+        Solver::new(&Settings::default()).cancel_with(&cancel).on_iteration(watch).solve(&problem);
     assert_eq!(report.unwrap().status(), Status::Interrupted);
     assert_eq!(seen, [0, 1, 2, 3]);
     assert!(!cancel.is_cancelled());
@@ -102,8 +110,12 @@ fn the_solution_is_the_same_on_any_pool() {
 
 #[test]
 fn a_method_that_cannot_fit_says_so() {
-    let settings = Settings::default().with_method(Method::Cholesky).with_memory_limit(1000).unwrap();
-    assert!(matches!(ipm::solve(&covering(60, 200), &settings), Err(Error::Memory { limit: 1000, .. })));
+    let settings =
+        Settings::default().with_method(Method::Cholesky).with_memory_limit(1000).unwrap();
+    assert!(matches!(
+        ipm::solve(&covering(60, 200), &settings),
+        Err(Error::Memory { limit: 1000, .. })
+    ));
 }
 
 struct Identity;
@@ -127,5 +139,8 @@ fn an_own_preconditioner_runs_as_the_first_phase() {
     let settings = Settings::default().with_method(Method::Splitting).with_switch_at(3);
     let report = Solver::new(&settings).first_phase(|| Identity).solve(&covering(60, 200)).unwrap();
     assert_eq!(report.status(), Status::Optimal);
-    assert_eq!((report.preconditioners(), report.switch_iteration()), (&["identity", "splitting"][..], Some(3)));
+    assert_eq!(
+        (report.preconditioners(), report.switch_iteration()),
+        (&["identity", "splitting"][..], Some(3))
+    );
 }

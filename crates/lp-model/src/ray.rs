@@ -8,6 +8,10 @@ const CANCELLED: f64 = 1e-9;
 /// A ray's gain must exceed this fraction of the sizes of its terms.
 const CLEAR_GAIN: f64 = 1e-11;
 
+/// It must also be this many times the largest fraction that was taken for zero. Otherwise a huge
+/// multiple of a dependency between rows could carry a violation as large as the gain.
+const MARGIN: f64 = 10.0;
+
 /// A bound that takes part in a proof of infeasibility.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -49,8 +53,9 @@ pub struct DualRay {
 impl DualRay {
     /// Checks `y`, one entry a row, against `problem`.
     ///
-    /// An entry of z counts as zero if it is below 1e-9 of the terms that cancel in it. Nothing
-    /// else is forgiven, so entries of `y` that are only noise must be exactly zero.
+    /// An entry of z counts as zero if it is below 1e-9 of the terms that cancel in it, and
+    /// the gain stands well clear of it. Nothing else is forgiven, so entries of `y` that are
+    /// only noise must be exactly zero.
     ///
     /// # Errors
     /// If `y` is no proof.
@@ -61,7 +66,7 @@ impl DualRay {
             ActiveBound { index, multiplier, bound }
         };
         let (mut rows, mut columns) = (Vec::new(), Vec::new());
-        let (mut gain, mut size) = (0.0, 0.0);
+        let (mut gain, mut size, mut forgiven) = (0.0, 0.0, 0.0_f64);
         for (row, &value) in y.iter().enumerate().filter(|(_, value)| **value != 0.0) {
             let entry = active(row, value, problem.row_lower(), problem.row_upper());
             if entry.bound.is_infinite() {
@@ -78,6 +83,9 @@ impl DualRay {
             if entry.bound.is_infinite() && !cancelled {
                 return Err(Flaw::RaySign { place: problem.column_place(column), value: -sum });
             }
+            if entry.bound.is_infinite() && sum != 0.0 {
+                forgiven = forgiven.max(sum.abs() / terms);
+            }
             // What rounding alone leaves of a sum is no reason to charge a huge bound.
             if entry.bound.is_finite() && sum.abs() > 8.0 * f64::EPSILON * terms {
                 gain -= sum * entry.bound;
@@ -87,7 +95,7 @@ impl DualRay {
                 columns.push(entry);
             }
         }
-        check_gain(gain, size)?;
+        check_gain(gain, size, forgiven)?;
         Ok(Self { y, rows, columns })
     }
 
@@ -117,8 +125,9 @@ pub struct PrimalRay {
 impl PrimalRay {
     /// Checks `x`, one entry a column, against `problem`.
     ///
-    /// An entry of Ax counts as zero if it is below 1e-9 of the terms that cancel in it. Nothing
-    /// else is forgiven, so entries of `x` that are only noise must be exactly zero.
+    /// An entry of Ax counts as zero if it is below 1e-9 of the terms that cancel in it, and
+    /// the gain stands well clear of it. Nothing else is forgiven, so entries of `x` that are
+    /// only noise must be exactly zero.
     ///
     /// # Errors
     /// If `x` is no such direction.
@@ -127,7 +136,7 @@ impl PrimalRay {
         let blocked = |value: f64, lower: f64, upper: f64| {
             (value > 0.0 && upper.is_finite()) || (value < 0.0 && lower.is_finite())
         };
-        let (mut gain, mut size) = (0.0, 0.0);
+        let (mut gain, mut size, mut forgiven) = (0.0, 0.0, 0.0_f64);
         for (column, &value) in x.iter().enumerate() {
             if blocked(value, problem.column_lower()[column], problem.column_upper()[column]) {
                 return Err(Flaw::RaySign { place: problem.column_place(column), value });
@@ -142,8 +151,11 @@ impl PrimalRay {
             if !sizes[row].is_finite() || (moves && bounded) {
                 return Err(Flaw::RaySign { place: problem.row_place(row), value });
             }
+            if bounded {
+                forgiven = forgiven.max(value.abs() / sizes[row]);
+            }
         }
-        check_gain(gain, size)?;
+        check_gain(gain, size, forgiven)?;
         Ok(Self { x })
     }
 
@@ -153,8 +165,8 @@ impl PrimalRay {
     }
 }
 
-fn check_gain(gain: f64, size: f64) -> Result<(), Flaw> {
-    if gain > CLEAR_GAIN * size { Ok(()) } else { Err(Flaw::RayGain(gain)) }
+fn check_gain(gain: f64, size: f64, forgiven: f64) -> Result<(), Flaw> {
+    if gain > CLEAR_GAIN.max(MARGIN * forgiven) * size { Ok(()) } else { Err(Flaw::RayGain(gain)) }
 }
 
 #[cfg(test)]
@@ -186,6 +198,20 @@ mod tests {
         assert!(matches!(flaw(3.0, [0.0, 0.0]), Flaw::RayGain(_)));
         assert!(matches!(flaw(3.0, [1e-30, 0.0]), Flaw::RaySign { .. }));
         assert!(matches!(flaw(3.0, [1.0, 1.0]), Flaw::RaySign { .. }));
+    }
+
+    #[test]
+    fn a_huge_dependency_hides_no_violation() {
+        let mut model = Model::new(Sense::Minimize);
+        let x = model.variable("x", 0.0, 0.0..);
+        model.constraint("once", [(x, 1.0)], 1.0..=1.0);
+        model.constraint("twice", [(x, 1.0)], 1.0..=1.0);
+        assert!(DualRay::new(&model.build().unwrap(), vec![1e10 + 1.0, -1e10]).is_err());
+
+        let mut model = Model::new(Sense::Minimize);
+        let (a, b) = (model.variable("a", -1.0, 0.0..), model.variable("b", 1.0, 0.0..));
+        model.constraint("lead", [(a, 1.0), (b, -1.0)], ..=0.0);
+        assert!(PrimalRay::new(&model.build().unwrap(), vec![1e10 + 1.0, 1e10]).is_err());
     }
 
     #[test]

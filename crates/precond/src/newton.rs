@@ -111,6 +111,7 @@ pub struct Direction {
     pub(crate) priced: Vec<f64>,
     pub(crate) residual: Vec<f64>,
     pub(crate) correction: Vec<f64>,
+    pub(crate) priced_correction: Vec<f64>,
     pub(crate) work: Vec<f64>,
     pub(crate) pcg: Pcg,
 }
@@ -125,6 +126,7 @@ impl Direction {
             priced: columns,
             residual: rows.clone(),
             correction: rows,
+            priced_correction: Vec::new(),
             work: Vec::new(),
             pcg: Pcg::new(),
         }

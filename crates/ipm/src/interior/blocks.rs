@@ -45,12 +45,19 @@ impl Blocks {
     }
 
     /// Runs `work` on each block with its part of `vector`, and gives the results in order.
+    /// What is inlined into `work` gets the processor's widest vector instructions.
     pub fn map<R: Send>(
         &mut self,
         vector: &mut [f64],
         work: impl Fn(&mut Block, &mut [f64]) -> R + Sync,
     ) -> Vec<R> {
-        let run = |(block, part): (&mut Block, &mut [f64])| work(block, part);
+        let vectors = pulp::Arch::new();
+        let run = |(block, part): (&mut Block, &mut [f64])| {
+            vectors.dispatch(
+                #[inline(always)]
+                || work(block, part),
+            )
+        };
         if self.0.len() < PARALLEL_BLOCKS {
             return self.0.iter_mut().zip(vector.chunks_mut(BLOCK_COLUMNS)).map(run).collect();
         }

@@ -79,10 +79,16 @@ impl Iterate {
 
     /// Takes the accepted step, with these primal and dual lengths.
     pub fn advance(&mut self, form: &StandardForm, dx: &[f64], dy: &[f64], lengths: (f64, f64)) {
-        self.blocks.map(&mut self.x, |block, x| {
-            add_scaled(x, lengths.0, &dx[block.columns.clone()]);
-            block.sides.iter_mut().for_each(|side| side.advance(lengths));
-        });
+        self.blocks.map(
+            &mut self.x,
+            #[inline(always)]
+            |block, x| {
+                add_scaled(x, lengths.0, &dx[block.columns.clone()]);
+                for side in &mut block.sides {
+                    side.advance(lengths);
+                }
+            },
+        );
         add_scaled(&mut self.y, lengths.1, dy);
         self.measure(form);
     }
@@ -91,30 +97,34 @@ impl Iterate {
         form.matrix.multiply(&self.x, &mut self.row_residual);
         self.row_residual.iter_mut().zip(&form.rhs).for_each(|(r, b)| *r = b - *r);
         form.matrix.multiply_transposed(&self.y, &mut self.priced);
-        let parts = self.blocks.map(&mut self.priced, |block, priced| {
-            let (x, cost) = (&self.x[block.columns.clone()], &form.cost[block.columns.clone()]);
-            let mut part = Measures {
-                primal_objective: dot(cost, x),
-                x_size: max_norm(x),
-                ..Measures::default()
-            };
-            for side in &mut block.sides {
-                let sums = side.measure(x);
-                add_scaled(priced, side.sign, &side.z);
-                part.complementarity += sums.complementarity;
-                part.dual_objective += sums.dual_objective;
-                part.primal = part.primal.max(sums.infeasibility);
-            }
-            for (((residual, priced), cost), x) in
-                block.dual_residual.iter_mut().zip(&mut *priced).zip(cost).zip(x)
-            {
-                *residual = cost - *priced;
-                *priced = priced.abs() * (1.0 + x.abs());
-            }
-            part.dual = max_norm(&block.dual_residual);
-            part.dual_ceiling = dot(priced, &ONES);
-            part
-        });
+        let parts = self.blocks.map(
+            &mut self.priced,
+            #[inline(always)]
+            |block, priced| {
+                let (x, cost) = (&self.x[block.columns.clone()], &form.cost[block.columns.clone()]);
+                let mut part = Measures {
+                    primal_objective: dot(cost, x),
+                    x_size: max_norm(x),
+                    ..Measures::default()
+                };
+                for side in &mut block.sides {
+                    let sums = side.measure(x);
+                    add_scaled(priced, side.sign, &side.z);
+                    part.complementarity += sums.complementarity;
+                    part.dual_objective += sums.dual_objective;
+                    part.primal = part.primal.max(sums.infeasibility);
+                }
+                for (((residual, priced), cost), x) in
+                    block.dual_residual.iter_mut().zip(&mut *priced).zip(cost).zip(x)
+                {
+                    *residual = cost - *priced;
+                    *priced = priced.abs() * (1.0 + x.abs());
+                }
+                part.dual = max_norm(&block.dual_residual);
+                part.dual_ceiling = dot(priced, &ONES);
+                part
+            },
+        );
         let mut total = Measures { dual_objective: dot(&form.rhs, &self.y), ..Measures::default() };
         for part in parts {
             total.primal_objective += part.primal_objective;

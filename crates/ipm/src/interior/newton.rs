@@ -69,15 +69,21 @@ impl Newton {
         let (free_width, free_floor) =
             (crate::knob("FW", 10.0), crate::knob("FF", 1e-3) * x_size + crate::knob("F1", 1.0));
         let least = mu / (crate::knob("CAP", 100.0) * (1.0 + x_size)).powi(2);
-        iterate.blocks.map(&mut self.theta, |block, theta| {
-            theta.fill(0.0);
-            block.sides.iter().for_each(|side| side.add_curvature(theta));
-            let x = &iterate.x[block.columns.clone()];
-            for (curvature, x) in theta.iter_mut().zip(x).skip(block.sides[0].len()) {
-                *curvature = mu / (free_width * (x.abs() + free_floor)).powi(2);
-            }
-            theta.iter_mut().for_each(|theta| *theta = 1.0 / theta.max(least));
-        });
+        iterate.blocks.map(
+            &mut self.theta,
+            #[inline(always)]
+            |block, theta| {
+                theta.fill(0.0);
+                for side in &block.sides {
+                    side.add_curvature(theta);
+                }
+                let x = &iterate.x[block.columns.clone()];
+                for (curvature, x) in theta.iter_mut().zip(x).skip(block.sides[0].len()) {
+                    *curvature = mu / (free_width * (x.abs() + free_floor)).powi(2);
+                }
+                theta.iter_mut().for_each(|theta| *theta = 1.0 / theta.max(least));
+            },
+        );
     }
 
     /// Builds the preconditioner for the present Θ.
@@ -119,30 +125,42 @@ impl Newton {
         accuracy: Accuracy,
         run: &mut Run<'_, '_>,
     ) -> Result<(Reach, CgReport), Failure> {
-        iterate.blocks.map(&mut self.dual, |block, dual| {
-            dual.copy_from_slice(&block.dual_residual);
-            block.sides.iter_mut().for_each(|side| side.aim(aim, dual));
-        });
+        iterate.blocks.map(
+            &mut self.dual,
+            #[inline(always)]
+            |block, dual| {
+                dual.copy_from_slice(&block.dual_residual);
+                for side in &mut block.sides {
+                    side.aim(aim, dual);
+                }
+            },
+        );
         match aim {
             Aim::Affine => self.trial.clear(),
             _ => self.trial.start_from(&self.accepted),
         }
         let report = self.solve(form, &iterate.row_residual, accuracy, run)?;
         let (dx, priced, theta) = (self.trial.dx(), self.trial.priced(), &self.theta);
-        let reaches = iterate.blocks.map(&mut self.error, |block, error| {
-            let columns = block.columns.clone();
-            for ((error, residual), priced) in
-                error.iter_mut().zip(&block.dual_residual).zip(&priced[columns.clone()])
-            {
-                *error = residual - priced;
-            }
-            block.sides.iter_mut().for_each(|side| side.follow(&dx[columns.clone()], error));
-            let [lower, upper] = &mut block.sides;
-            block.trial_reach = lower
-                .absorb(error, &theta[columns.clone()])
-                .join(upper.absorb(error, &theta[columns]));
-            block.trial_reach
-        });
+        let reaches = iterate.blocks.map(
+            &mut self.error,
+            #[inline(always)]
+            |block, error| {
+                let columns = block.columns.clone();
+                for ((error, residual), priced) in
+                    error.iter_mut().zip(&block.dual_residual).zip(&priced[columns.clone()])
+                {
+                    *error = residual - priced;
+                }
+                for side in &mut block.sides {
+                    side.follow(&dx[columns.clone()], error);
+                }
+                let [lower, upper] = &mut block.sides;
+                block.trial_reach = lower
+                    .absorb(error, &theta[columns.clone()])
+                    .join(upper.absorb(error, &theta[columns]));
+                block.trial_reach
+            },
+        );
         let reach = reaches.into_iter().fold(Reach::default(), Reach::join);
         if reach.is_finite() { Ok((reach, report)) } else { Err(Failure::Numerical) }
     }
@@ -152,10 +170,9 @@ impl Newton {
         std::mem::swap(&mut self.accepted, &mut self.trial);
         for block in &mut iterate.blocks.0 {
             block.accepted_reach = block.trial_reach;
-            block
-                .sides
-                .iter_mut()
-                .for_each(|side| std::mem::swap(&mut side.accepted, &mut side.trial));
+            for side in &mut block.sides {
+                std::mem::swap(&mut side.accepted, &mut side.trial);
+            }
         }
     }
 

@@ -41,7 +41,7 @@ impl<'p> Search<'p> {
         run: &mut Run<'_, '_>,
     ) -> Result<Self, Error> {
         run.enter(Phase::Scale);
-        let form = StandardForm::new(reduction.problem())
+        let form = StandardForm::new(reduction.problem(), run.settings.presolve)
             .map_err(|error| Error::TooLarge(error.to_string()))?;
         Ok(Self { problem, reduction, form, interior: None, best: None, warned: false })
     }
@@ -93,7 +93,7 @@ impl<'p> Search<'p> {
         if let Some(status) = run.limit_reached() {
             return Ok(Some(Ending::Stopped(status)));
         }
-        if let Some(trouble) = interior.divergence().filter(|_| !self.warned) {
+        if let Some(trouble) = interior.divergence(&self.form).filter(|_| !self.warned) {
             self.warned = true;
             return Ok(Some(Ending::Trouble(trouble)));
         }
@@ -129,9 +129,9 @@ impl<'p> Search<'p> {
     /// x and y of the best point so far, on the presolved problem.
     pub fn best_reduced(&self) -> Option<(Vec<f64>, Vec<f64>)> {
         let best = self.best.as_ref()?;
-        let mut x = self.form.unscale_primal(&best.x);
+        let (mut x, y) = self.form.restore_point(&best.x, &best.y);
         clamp(self.reduction.problem(), &mut x);
-        Some((x, self.form.unscale_dual(&best.y)))
+        Some((x, y))
     }
 
     pub fn reduction(&self) -> &Reduction {
@@ -141,7 +141,7 @@ impl<'p> Search<'p> {
     /// The preconditioner's basis, as indices among the presolved problem's columns and then rows.
     pub fn basis_hint(&self) -> Option<Vec<usize>> {
         let columns = self.interior.as_ref()?.basic_columns()?;
-        Some(columns.into_iter().map(|column| self.form.origin(column)).collect())
+        Some(self.form.restore_basis(&columns))
     }
 
     /// Where the iterate is and where it last moved, as (x, y) on the presolved problem. When the
@@ -149,7 +149,7 @@ impl<'p> Search<'p> {
     pub fn ray_candidates(&self) -> Vec<(Vec<f64>, Vec<f64>)> {
         let candidates =
             self.interior.iter().flat_map(|interior| [interior.point(), interior.last_direction()]);
-        candidates.map(|(x, y)| (self.form.unscale_primal(x), self.form.unscale_dual(y))).collect()
+        candidates.map(|(x, y)| self.form.restore_direction(x, y)).collect()
     }
 }
 

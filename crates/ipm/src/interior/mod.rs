@@ -8,6 +8,8 @@ mod side;
 mod start;
 mod step_length;
 
+use std::mem::swap;
+
 use precond::Preconditioner;
 
 pub(crate) use iterate::Measures;
@@ -33,7 +35,7 @@ pub(crate) struct Interior {
     steps_taken: usize,
     /// The row residual that is surely small enough.
     finest_residual: f64,
-    /// 1 if the user minimises, else −1.
+    /// The user's objective over the form's: ±1.
     sign: f64,
 }
 
@@ -47,7 +49,8 @@ impl Interior {
     ) -> Result<Self, Failure> {
         let budget = Budget::new(form, run.settings).map_err(Failure::Fatal)?;
         let mut newton = Newton::new(form, preconditioner, budget);
-        let (sign, cg_before) = (given.sense().sign(), run.counters.cg_iterations);
+        let sign = given.sense().sign() * if form.is_dual() { -1.0 } else { 1.0 };
+        let cg_before = run.counters.cg_iterations;
         let iterate = start::starting_point(form, &mut newton, sign * given.constant(), run)?;
         let start = iterate.measures;
         if !start.is_finite() {
@@ -150,8 +153,12 @@ impl Interior {
         self.progress.is_stuck()
     }
 
-    pub fn divergence(&self) -> Option<Trouble> {
-        self.progress.divergence(&self.iterate.measures)
+    pub fn divergence(&self, form: &StandardForm) -> Option<Trouble> {
+        self.progress.divergence(&self.iterate.measures).map(|trouble| match trouble {
+            Trouble::DualDiverges if form.is_dual() => Trouble::PrimalDiverges,
+            Trouble::PrimalDiverges if form.is_dual() => Trouble::DualDiverges,
+            same => same,
+        })
     }
 
     /// Asks the preconditioner for a sturdier way. If there is one, the method may go on.
@@ -185,7 +192,12 @@ impl Interior {
         cg_before: usize,
         run: &mut Run<'_, '_>,
     ) {
-        let measures = self.iterate.measures;
+        let (mut measures, mut steps) = (self.iterate.measures, steps);
+        if form.is_dual() {
+            swap(&mut measures.primal, &mut measures.dual);
+            swap(&mut measures.primal_objective, &mut measures.dual_objective);
+            swap(&mut steps.0, &mut steps.1);
+        }
         let own_sense = |objective: f64| self.sign * (objective + form.constant);
         run.publish(&Iteration {
             number: run.counters.iterations,

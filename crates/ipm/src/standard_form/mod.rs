@@ -1,10 +1,13 @@
 //! The problem as the interior point method sees it: minimise cᵀx with Ax = b and bounds on x.
 
+mod dual;
 mod scaling;
 
 use lp_model::Problem;
+use sparse_kernels::vector::add_scaled;
 use sparse_kernels::{SparseMatrix, TwoWayMatrix};
 
+use dual::Dual;
 use scaling::Scaling;
 
 /// A scaled problem with equations only. An inequality row is aᵀx − s = 0, with the row's bounds on
@@ -22,6 +25,8 @@ pub(crate) struct StandardForm {
     /// For each column, its index among the problem's columns and then rows.
     origins: Vec<usize>,
     scaling: Scaling,
+    /// Present if this is the form of the problem's dual.
+    dual: Option<Dual>,
 }
 
 /// One column of the form before it is placed.
@@ -32,8 +37,16 @@ struct Variable {
 }
 
 impl StandardForm {
-    /// Converts a problem that minimises and has no fixed column.
-    pub fn new(problem: &Problem) -> Result<Self, sparse_kernels::Error> {
+    /// Converts a problem that minimises and has no fixed column, or its dual if that is allowed
+    /// and smaller.
+    pub fn new(problem: &Problem, allow_dual: bool) -> Result<Self, sparse_kernels::Error> {
+        match allow_dual.then(|| Dual::if_smaller(problem)).flatten() {
+            Some((problem, dual)) => Self::convert(&problem, Some(dual)),
+            None => Self::convert(problem, None),
+        }
+    }
+
+    fn convert(problem: &Problem, dual: Option<Dual>) -> Result<Self, sparse_kernels::Error> {
         let mut scaling = Scaling::new(problem);
         let variables = variables_by_kind(problem);
         let (rows, columns) = (problem.rows(), problem.columns());
@@ -81,12 +94,38 @@ impl StandardForm {
             constant: problem.constant(),
             origins: variables.iter().map(|variable| variable.origin).collect(),
             scaling,
+            dual,
         })
     }
 
-    /// The column's index among the problem's columns and then rows.
-    pub fn origin(&self, column: usize) -> usize {
-        self.origins[column]
+    /// Whether primal and dual have changed places, and the objective its sign.
+    pub fn is_dual(&self) -> bool {
+        self.dual.is_some()
+    }
+
+    /// A basis of the form as indices among the problem's columns and then rows.
+    pub fn restore_basis(&self, columns: &[usize]) -> Vec<usize> {
+        let origins = columns.iter().map(|&column| self.origins[column]);
+        match &self.dual {
+            Some(dual) => dual.complement(origins),
+            None => origins.collect(),
+        }
+    }
+
+    /// A point (x, y) in the problem's terms.
+    pub fn restore_point(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let (mut x, y) = self.restore_direction(x, y);
+        self.dual.iter().for_each(|dual| add_scaled(&mut x, 1.0, dual.anchors()));
+        (x, y)
+    }
+
+    /// A step or a pair of rays in the problem's terms.
+    pub fn restore_direction(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let (x, y) = (self.unscale_primal(x), self.unscale_dual(y));
+        match &self.dual {
+            Some(dual) => dual.direction(&x, &y),
+            None => (x, y),
+        }
     }
 
     pub fn is_slack(&self, column: usize) -> bool {
@@ -98,8 +137,7 @@ impl StandardForm {
         self.scaling.rows.iter().copied().fold(1.0, f64::min)
     }
 
-    /// Primal values, or a primal ray, in the problem's terms.
-    pub fn unscale_primal(&self, x: &[f64]) -> Vec<f64> {
+    fn unscale_primal(&self, x: &[f64]) -> Vec<f64> {
         let mut values = self.scaling.columns.clone();
         for (&origin, x) in self.origins.iter().zip(x) {
             if let Some(factor) = values.get_mut(origin) {
@@ -109,8 +147,7 @@ impl StandardForm {
         values
     }
 
-    /// Duals, or a dual ray, in the problem's terms.
-    pub fn unscale_dual(&self, y: &[f64]) -> Vec<f64> {
+    fn unscale_dual(&self, y: &[f64]) -> Vec<f64> {
         y.iter().zip(&self.scaling.rows).map(|(y, factor)| y * factor).collect()
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! All of them, and any of your own, implement [`Preconditioner`].
 
+mod dense_columns;
+
 mod error;
 pub use error::Error;
 

@@ -8,11 +8,22 @@ pub use error::Error;
 mod lu;
 pub use lu::{DependentRow, Lu, LuStream, dependent_rows, independent_columns};
 
+mod graph;
+pub use graph::Graph;
+
 mod matrix;
 pub use matrix::SparseMatrix;
 
+mod normal;
+pub use normal::NormalMatrix;
+
+pub mod ordering;
+
 mod pcg;
 pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
+
+mod permutation;
+pub use permutation::Permutation;
 
 mod product;
 pub use product::TwoWayMatrix;

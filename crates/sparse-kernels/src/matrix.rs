@@ -14,7 +14,7 @@ pub struct SparseMatrix {
     values: Vec<f64>,
 }
 
-fn fit(what: &'static str, size: usize) -> Result<u32, Error> {
+pub(crate) fn fit(what: &'static str, size: usize) -> Result<u32, Error> {
     // The top bit is left free for marks.
     i32::try_from(size).map(i32::cast_unsigned).map_err(|_| Error::TooLarge { what, size })
 }
@@ -42,6 +42,30 @@ impl SparseMatrix {
             copy.push_column(line.iter().map(|(index, &value)| (index, value)))?;
         }
         Ok(if matrix.is_csc() { copy } else { copy.transpose() })
+    }
+
+    /// Wraps arrays whose starts rise and whose indices are all below `rows`.
+    pub(crate) fn from_parts(
+        rows: usize,
+        starts: Vec<u32>,
+        indices: Vec<u32>,
+        values: Vec<f64>,
+    ) -> Self {
+        assert!(starts.is_sorted() && starts.last() == Some(&(indices.len() as u32)));
+        assert!(indices.len() == values.len() && indices.iter().all(|&row| (row as usize) < rows));
+        Self { rows, starts, indices, values }
+    }
+
+    /// The starts of the columns, the row indices and the values.
+    #[inline]
+    pub(crate) fn parts(&self) -> (&[u32], &[u32], &[f64]) {
+        (&self.starts, &self.indices, &self.values)
+    }
+
+    /// As [`parts`](Self::parts), with values that may be changed.
+    #[inline]
+    pub(crate) fn parts_mut(&mut self) -> (&[u32], &[u32], &mut [f64]) {
+        (&self.starts, &self.indices, &mut self.values)
     }
 
     /// Copies the matrix to `sprs`, stored by columns.

@@ -1,0 +1,192 @@
+//! Columns of A so long that they would fill AΘAᵀ, and how an incomplete factor takes them back in.
+
+use sparse_kernels::{NormalMatrix, Permutation, SparseMatrix};
+
+use crate::NormalEquations;
+
+/// What a dense column costs for each row, in entries of AΘAᵀ.
+const ENTRIES_A_ROW: f64 = 4.0;
+/// Operations on k dense columns, k² a row, that cost as much as one entry of AΘAᵀ.
+const OPERATIONS_AN_ENTRY: f64 = 50.0;
+/// The share of a dense column's diagonal that stays in the sparse part, which may else be singular.
+const DIAGONAL_SHARE: f64 = 1e-10;
+
+/// The columns that cost less outside AΘAᵀ than in it, longest first.
+pub(crate) fn find(matrix: &SparseMatrix) -> Vec<usize> {
+    let rows = matrix.rows() as f64;
+    let clique = |column: usize| (matrix.column(column).0.len() as f64).powi(2) / 2.0;
+    let all = 0..matrix.columns();
+    let mut long: Vec<usize> = all.clone().filter(|&j| clique(j) > ENTRIES_A_ROW * rows).collect();
+    long.sort_by_key(|&column| std::cmp::Reverse(matrix.column(column).0.len()));
+    let cost = |entries: f64, count: f64| {
+        entries.min(rows * rows / 2.0)
+            + rows * count * (ENTRIES_A_ROW + count / OPERATIONS_AN_ENTRY)
+    };
+    let mut entries: f64 = all.map(clique).sum();
+    let mut best = (cost(entries, 0.0), 0);
+    for (count, &column) in (1..).zip(&long) {
+        entries -= clique(column);
+        if cost(entries, count as f64) < best.0 {
+            best = (cost(entries, count as f64), count);
+        }
+    }
+    long.truncate(best.1);
+    long
+}
+
+/// Turns a factor LLᵀ of the sparse part into L(I + VVᵀ)Lᵀ, with V = L⁻¹·P·A_dense·Θ^(1/2).
+///
+/// I + VVᵀ is held as a product of rank-one Cholesky factors (Goldfarb and Scheinberg), which
+/// stays accurate where L is nearly singular and the Sherman-Morrison-Woodbury formula does not.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DenseColumns {
+    columns: Vec<usize>,
+    /// By rows, the pairs (p, b) of each factor: its entry (i, j) below the diagonal is pᵢ·bⱼ.
+    factors: Vec<(f64, f64)>,
+    pivots: Vec<f64>,
+    sums: Vec<f64>,
+}
+
+impl DenseColumns {
+    /// Finds the dense columns of `matrix`. With none, the other methods do nothing.
+    pub(crate) fn of(matrix: &SparseMatrix) -> Self {
+        Self { columns: find(matrix), ..Self::default() }
+    }
+
+    /// The columns to leave out of the sparse part.
+    pub(crate) fn columns(&self) -> &[usize] {
+        &self.columns
+    }
+
+    /// Gives a positive diagonal to the rows of the formed sparse part that dense columns cover.
+    pub(crate) fn support(
+        &self,
+        system: &NormalEquations<'_>,
+        permutation: &Permutation,
+        sparse_part: &mut NormalMatrix,
+    ) {
+        for &column in &self.columns {
+            let weight = DIAGONAL_SHARE * system.theta()[column];
+            for (row, value) in system.matrix().by_columns().entries(column) {
+                let position = permutation.positions()[row] as usize;
+                sparse_part.add_to_diagonal(position, weight * value * value);
+            }
+        }
+    }
+
+    /// Factors I + VVᵀ. `forward` replaces a permuted vector x by L⁻¹x.
+    pub(crate) fn update(
+        &mut self,
+        system: &NormalEquations<'_>,
+        permutation: &Permutation,
+        mut forward: impl FnMut(&mut [f64]),
+    ) {
+        let (rows, count) = (system.matrix().rows(), self.columns.len());
+        if count == 0 {
+            return;
+        }
+        self.factors.resize(rows * count, (0.0, 0.0));
+        self.pivots.resize(rows, 0.0);
+        for (index, &column) in self.columns.iter().enumerate() {
+            let (x, root) = (&mut self.pivots, system.theta()[column].sqrt());
+            x.fill(0.0);
+            for (row, value) in system.matrix().by_columns().entries(column) {
+                x[permutation.positions()[row] as usize] = root * value;
+            }
+            forward(x);
+            self.factors.chunks_exact_mut(count).zip(&*x).for_each(|(row, &x)| row[index].0 = x);
+        }
+        self.factor();
+    }
+
+    fn factor(&mut self) {
+        let count = self.columns.len();
+        let (mut totals, mut sums) = (vec![1.0; count], vec![0.0; count * count]);
+        for (row, pivot) in self.factors.chunks_exact_mut(count).zip(&mut self.pivots) {
+            *pivot = 1.0;
+            for (index, sums) in sums.chunks_exact_mut(count).enumerate() {
+                let p = row[index].0;
+                let total = totals[index] + p * p / *pivot;
+                let b = p / (*pivot * total);
+                *pivot *= total / totals[index];
+                (totals[index], row[index].1) = (total, b);
+                for ((later, _), sum) in row[index + 1..].iter_mut().zip(sums) {
+                    *later -= p * *sum;
+                    *sum += b * *later;
+                }
+            }
+        }
+    }
+
+    /// x ← (I + VVᵀ)⁻¹x: the step between the solves with L and with Lᵀ.
+    pub(crate) fn solve(&mut self, x: &mut [f64]) {
+        let count = self.columns.len();
+        if count == 0 {
+            return;
+        }
+        self.sums.clear();
+        self.sums.resize(count, 0.0);
+        for ((x, row), pivot) in
+            x.iter_mut().zip(self.factors.chunks_exact(count)).zip(&self.pivots)
+        {
+            for ((p, b), sum) in row.iter().zip(&mut self.sums) {
+                *x -= p * *sum;
+                *sum += b * *x;
+            }
+            *x /= pivot;
+        }
+        self.sums.fill(0.0);
+        for (x, row) in x.iter_mut().zip(self.factors.chunks_exact(count)).rev() {
+            for ((p, b), sum) in row.iter().zip(&mut self.sums).rev() {
+                *x -= b * *sum;
+                *sum += p * *x;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sparse_kernels::{Graph, TwoWayMatrix};
+
+    use super::*;
+
+    /// `slacks` unit columns, then `dense` full ones.
+    fn bordered(rows: usize, slacks: usize, dense: usize) -> SparseMatrix {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut matrix = SparseMatrix::with_capacity(rows, 0, 0).unwrap();
+        (0..slacks).for_each(|row| matrix.push_column([(row, 1.0)]).unwrap());
+        for _ in 0..dense {
+            matrix.push_column((0..rows).map(|row| (row, random.f64() - 0.5))).unwrap();
+        }
+        matrix
+    }
+
+    #[test]
+    fn a_few_full_columns_are_dense_but_a_full_matrix_has_none() {
+        assert_eq!(find(&bordered(200, 200, 3)), [200, 201, 202]);
+        assert_eq!(find(&bordered(40, 40, 100)), []);
+    }
+
+    #[test]
+    fn the_product_form_solves_where_the_sparse_part_is_singular() {
+        let (rows, matrix) = (200, TwoWayMatrix::new(bordered(200, 197, 3)));
+        let (theta, permutation) = (vec![2.0; 200], Permutation::identity(rows));
+        let system = NormalEquations::new(&matrix, &theta);
+        let mut dense = DenseColumns::of(matrix.by_columns());
+        let graph = Graph::of_normal(&matrix, dense.columns(), &|| false).unwrap();
+        let mut sparse = NormalMatrix::new(&matrix, dense.columns(), &graph, &permutation).unwrap();
+        sparse.form(&theta);
+        dense.support(&system, &permutation, &mut sparse);
+        let divide = |x: &mut [f64]| {
+            (0..rows).for_each(|row| x[row] /= sparse.lower().column(row).1[0].sqrt());
+        };
+        dense.update(&system, &permutation, divide);
+        let (mut x, mut product) = (vec![1.0; rows], vec![0.0; rows]);
+        divide(&mut x);
+        dense.solve(&mut x);
+        divide(&mut x);
+        matrix.multiply_normal(&theta, &x, &mut product, &mut Vec::new());
+        assert!(product.iter().all(|value| (value - 1.0).abs() < 1e-5));
+    }
+}

@@ -1,0 +1,155 @@
+use crate::matrix::fit;
+use crate::{Error, ShouldStop, SparseMatrix, TwoWayMatrix};
+
+/// The pattern of a symmetric matrix without its diagonal: what an ordering looks at.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    starts: Vec<u32>,
+    neighbours: Vec<u32>,
+}
+
+impl Graph {
+    /// The pattern of M + Mᵀ, so `matrix` may hold one triangle or both.
+    ///
+    /// # Errors
+    /// If the matrix is not square, or the pattern needs more than 31 bits.
+    pub fn of_symmetric(matrix: &SparseMatrix) -> Result<Self, Error> {
+        let size = matrix.rows();
+        if matrix.columns() != size {
+            let found = matrix.columns();
+            return Err(Error::Size { what: "a row of a square matrix", found, expected: size });
+        }
+        let transpose = matrix.transpose();
+        let mut graph = Self::with_capacity(size, 2 * matrix.nonzeros());
+        let mut union = Union::new(size);
+        for node in 0..size {
+            let lists = [matrix.column(node).0, transpose.column(node).0];
+            graph.push_node(union.of(node, lists.into_iter()))?;
+        }
+        Ok(graph)
+    }
+
+    /// The pattern of AAᵀ without the columns `left_out` of A.
+    ///
+    /// # Errors
+    /// If a column does not exist, the pattern needs more than 31 bits, or on interruption.
+    pub fn of_normal(
+        matrix: &TwoWayMatrix,
+        left_out: &[usize],
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, Error> {
+        let mut graph = Self::with_capacity(matrix.rows(), 2 * matrix.by_rows().nonzeros());
+        visit_normal(matrix, left_out, should_stop, |_, list| graph.push_node(list))?;
+        Ok(graph)
+    }
+
+    /// The [`edges`](Self::edges) of [`of_normal`](Self::of_normal), found without storing them.
+    ///
+    /// # Errors
+    /// If a column does not exist, or on interruption.
+    pub fn count_normal_edges(
+        matrix: &TwoWayMatrix,
+        left_out: &[usize],
+        should_stop: ShouldStop<'_>,
+    ) -> Result<usize, Error> {
+        let mut ends = 0;
+        visit_normal(matrix, left_out, should_stop, |_, list| {
+            ends += list.len();
+            Ok(())
+        })?;
+        Ok(ends / 2)
+    }
+
+    pub(crate) fn with_capacity(nodes: usize, edge_ends: usize) -> Self {
+        let mut starts = Vec::with_capacity(nodes + 1);
+        starts.push(0);
+        Self { starts, neighbours: Vec::with_capacity(edge_ends) }
+    }
+
+    pub(crate) fn push_node(&mut self, neighbours: &[u32]) -> Result<(), Error> {
+        let end = fit("the symmetric pattern", self.neighbours.len() + neighbours.len())?;
+        self.neighbours.extend_from_slice(neighbours);
+        self.starts.push(end);
+        Ok(())
+    }
+
+    /// The number of rows.
+    #[inline]
+    pub fn nodes(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The number of entries below the diagonal.
+    #[inline]
+    pub fn edges(&self) -> usize {
+        self.neighbours.len() / 2
+    }
+
+    #[inline]
+    pub(crate) fn neighbours(&self, node: usize) -> &[u32] {
+        &self.neighbours[self.starts[node] as usize..self.starts[node + 1] as usize]
+    }
+
+    /// Where each node's neighbours start, and all the neighbours.
+    pub(crate) fn parts(&self) -> (&[u32], &[u32]) {
+        (&self.starts, &self.neighbours)
+    }
+}
+
+/// One flag a column, set for those listed.
+pub(crate) fn flags(columns: usize, listed: &[usize]) -> Result<Vec<bool>, Error> {
+    let mut flags = vec![false; columns];
+    for &index in listed {
+        *flags.get_mut(index).ok_or(Error::Index { index, size: columns })? = true;
+    }
+    Ok(flags)
+}
+
+fn visit_normal(
+    matrix: &TwoWayMatrix,
+    left_out: &[usize],
+    should_stop: ShouldStop<'_>,
+    mut visit: impl FnMut(usize, &[u32]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let skipped = flags(matrix.columns(), left_out)?;
+    let mut union = Union::new(matrix.rows());
+    for row in 0..matrix.rows() {
+        if row % 64 == 63 && should_stop() {
+            return Err(Error::Interrupted);
+        }
+        let columns = matrix.by_rows().column(row).0.iter().map(|&column| column as usize);
+        let kept = columns.filter(|&column| !skipped[column]);
+        visit(row, union.of(row, kept.map(|column| matrix.by_columns().column(column).0)))?;
+    }
+    Ok(())
+}
+
+/// Merges lists of nodes, once for each owner.
+struct Union {
+    last_owner: Vec<u32>,
+    members: Vec<u32>,
+}
+
+impl Union {
+    fn new(nodes: usize) -> Self {
+        Self { last_owner: vec![u32::MAX; nodes], members: vec![0; nodes] }
+    }
+
+    /// The nodes other than `owner` that occur in `lists`.
+    fn of<'a>(&mut self, owner: usize, lists: impl Iterator<Item = &'a [u32]>) -> &[u32] {
+        let (last_owner, members) = (&mut self.last_owner[..], &mut self.members[..]);
+        last_owner[owner] = owner as u32;
+        let mut count = 0;
+        for list in lists {
+            for &node in list {
+                members[count] = node;
+                count += usize::from(last_owner[node as usize] != owner as u32);
+                last_owner[node as usize] = owner as u32;
+            }
+            if count + 1 == members.len() {
+                break;
+            }
+        }
+        &members[..count]
+    }
+}

@@ -65,11 +65,23 @@ impl DenseColumns {
         permutation: &Permutation,
         sparse_part: &mut NormalMatrix,
     ) {
+        self.visit_support(system, permutation, |at, amount| {
+            sparse_part.add_to_diagonal(at, amount)
+        });
+    }
+
+    /// Gives `add` each position and amount that [`support`](Self::support) would add.
+    pub(crate) fn visit_support(
+        &self,
+        system: &NormalEquations<'_>,
+        permutation: &Permutation,
+        mut add: impl FnMut(usize, f64),
+    ) {
         for &column in &self.columns {
             let weight = DIAGONAL_SHARE * system.theta()[column];
             for (row, value) in system.matrix().by_columns().entries(column) {
                 let position = permutation.positions()[row] as usize;
-                sparse_part.add_to_diagonal(position, weight * value * value);
+                add(position, weight * value * value);
             }
         }
     }

@@ -2,6 +2,9 @@
 //!
 //! All of them, and any of your own, implement [`Preconditioner`].
 
+mod cholesky;
+pub use cholesky::Cholesky;
+
 mod dense_columns;
 
 mod error;

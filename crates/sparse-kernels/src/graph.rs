@@ -1,5 +1,5 @@
 use crate::matrix::fit;
-use crate::{Error, ShouldStop, SparseMatrix, TwoWayMatrix};
+use crate::{Error, Permutation, ShouldStop, SparseMatrix, TwoWayMatrix};
 
 /// The pattern of a symmetric matrix without its diagonal: what an ordering looks at.
 #[derive(Clone, Debug)]
@@ -39,8 +39,31 @@ impl Graph {
         should_stop: ShouldStop<'_>,
     ) -> Result<Self, Error> {
         let mut graph = Self::with_capacity(matrix.rows(), 2 * matrix.by_rows().nonzeros());
-        visit_normal(matrix, left_out, should_stop, |_, list| graph.push_node(list))?;
+        visit_normal(matrix, left_out, should_stop, |list| graph.push_node(list).map(|()| true))?;
         Ok(graph)
+    }
+
+    /// As [`of_normal`](Self::of_normal), but `None` as soon as it has more than `most_edges`.
+    ///
+    /// # Errors
+    /// As [`of_normal`](Self::of_normal).
+    pub fn of_normal_within(
+        matrix: &TwoWayMatrix,
+        left_out: &[usize],
+        most_edges: usize,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Option<Self>, Error> {
+        let skipped = flags(matrix.columns(), left_out)?;
+        let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
+        let longest = kept.map(|j| matrix.by_columns().column(j).0.len()).max().unwrap_or(0);
+        if longest.saturating_mul(longest.saturating_sub(1)) / 2 > most_edges {
+            return Ok(None);
+        }
+        let mut graph = Self::with_capacity(matrix.rows(), 2 * matrix.by_rows().nonzeros());
+        visit_normal(matrix, left_out, should_stop, |list| {
+            graph.push_node(list).map(|()| graph.edges() <= most_edges)
+        })?;
+        Ok((graph.edges() <= most_edges).then_some(graph))
     }
 
     /// The [`edges`](Self::edges) of [`of_normal`](Self::of_normal), found without storing them.
@@ -53,9 +76,9 @@ impl Graph {
         should_stop: ShouldStop<'_>,
     ) -> Result<usize, Error> {
         let mut ends = 0;
-        visit_normal(matrix, left_out, should_stop, |_, list| {
+        visit_normal(matrix, left_out, should_stop, |list| {
             ends += list.len();
-            Ok(())
+            Ok(true)
         })?;
         Ok(ends / 2)
     }
@@ -71,6 +94,17 @@ impl Graph {
         self.neighbours.extend_from_slice(neighbours);
         self.starts.push(end);
         Ok(())
+    }
+
+    /// Checks that the graph and `permutation` are those of a matrix with `expected` rows.
+    pub(crate) fn check_sizes(
+        &self,
+        expected: usize,
+        permutation: &Permutation,
+    ) -> Result<(), Error> {
+        let sizes = [("the graph", self.nodes()), ("the permutation", permutation.order().len())];
+        let wrong = sizes.into_iter().find(|size| size.1 != expected);
+        wrong.map_or(Ok(()), |(what, found)| Err(Error::Size { what, found, expected }))
     }
 
     /// The number of rows.
@@ -105,11 +139,12 @@ pub(crate) fn flags(columns: usize, listed: &[usize]) -> Result<Vec<bool>, Error
     Ok(flags)
 }
 
+/// Gives `visit` the neighbours of each row, for as long as it says `true`.
 fn visit_normal(
     matrix: &TwoWayMatrix,
     left_out: &[usize],
     should_stop: ShouldStop<'_>,
-    mut visit: impl FnMut(usize, &[u32]) -> Result<(), Error>,
+    mut visit: impl FnMut(&[u32]) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let skipped = flags(matrix.columns(), left_out)?;
     let mut union = Union::new(matrix.rows());
@@ -119,7 +154,9 @@ fn visit_normal(
         }
         let columns = matrix.by_rows().column(row).0.iter().map(|&column| column as usize);
         let kept = columns.filter(|&column| !skipped[column]);
-        visit(row, union.of(row, kept.map(|column| matrix.by_columns().column(column).0)))?;
+        if !visit(union.of(row, kept.map(|column| matrix.by_columns().column(column).0)))? {
+            break;
+        }
     }
     Ok(())
 }

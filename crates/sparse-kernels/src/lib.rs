@@ -2,6 +2,9 @@
 //!
 //! Threads come from the current `rayon` pool. No result depends on how many there are.
 
+mod cholesky;
+pub use cholesky::NormalCholesky;
+
 mod error;
 pub use error::Error;
 

@@ -29,10 +29,7 @@ impl NormalMatrix {
         permutation: &Permutation,
     ) -> Result<Self, Error> {
         let expected = matrix.rows();
-        let sizes = [("the graph", graph.nodes()), ("the permutation", permutation.order().len())];
-        if let Some(&(what, found)) = sizes.iter().find(|size| size.1 != expected) {
-            return Err(Error::Size { what, found, expected });
-        }
+        graph.check_sizes(expected, permutation)?;
         let skipped = flags(matrix.columns(), left_out)?;
         let by_rows = matrix.by_rows();
         let mut rows = SparseMatrix::with_capacity(matrix.columns(), expected, by_rows.nonzeros())?;

@@ -1,5 +1,9 @@
 //! Orderings that keep a Cholesky factor sparse.
 
+mod elimination;
+pub use elimination::Elimination;
+pub(crate) use elimination::NONE;
+
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;

@@ -1,0 +1,123 @@
+//! The final order of the columns: short ones first, then panels that share a pattern.
+
+use crate::ordering::{Elimination, NONE};
+use crate::{Error, Permutation};
+
+/// The most entries of a column that is handled entry by entry.
+pub(super) const SHORT: usize = 12;
+/// The most columns of a panel: three of its tiles stay in the first-level cache.
+pub(super) const WIDEST: usize = 96;
+
+/// The columns of the factor in blocks: each short column is one, then each panel.
+#[derive(Clone, Debug)]
+pub(super) struct Supernodes {
+    pub permutation: Permutation,
+    /// The number of short columns. All their descendants are short too.
+    pub short: usize,
+    /// The first column of each block, and the end of the last.
+    pub firsts: Vec<u32>,
+    /// The rows of each block, with its own columns.
+    pub heights: Vec<u32>,
+    /// The block that each column is in.
+    pub blocks: Vec<u32>,
+    /// The block of each block's first row below its own, or [`NONE`].
+    pub parents: Vec<u32>,
+}
+
+/// Rough processor cycles that a supernode costs in an iteration: products, scatter and solves.
+fn cost(width: u32, below: u32) -> f64 {
+    let (width, below) = (f64::from(width), f64::from(below));
+    let height = below + width / 2.0;
+    width * height * (height / 14.0 + 3.0) + below * (0.6 * below + 25.0) + 400.0
+}
+
+impl Supernodes {
+    pub fn new(elimination: &Elimination) -> Result<Self, Error> {
+        let (parents, counts) = (elimination.parents(), elimination.counts());
+        let size = parents.len();
+        let (short_columns, long_columns) = split(parents, counts);
+        let (tops, widths) = amalgamate(parents, counts, &long_columns);
+
+        let short = short_columns.len();
+        let mut firsts: Vec<u32> = (0..=short as u32).collect();
+        let mut heights: Vec<u32> = short_columns.iter().map(|&j| counts[j as usize]).collect();
+        let mut next = vec![0; size];
+        for top in long_columns.iter().map(|&j| j as usize).filter(|&j| tops[j] as usize == j) {
+            let (start, width) = (firsts[firsts.len() - 1], widths[top]);
+            next[top] = start;
+            for done in (0..width).step_by(WIDEST) {
+                firsts.push(start + width.min(done + WIDEST as u32));
+                heights.push(width - done + counts[top] - 1);
+            }
+        }
+        let mut order = short_columns;
+        order.resize(size, 0);
+        for &column in &long_columns {
+            let next = &mut next[tops[column as usize] as usize];
+            order[*next as usize] = column;
+            *next += 1;
+        }
+
+        let moves = Permutation::new(order)?;
+        let mut blocks = Vec::with_capacity(size);
+        (0..).zip(&firsts[1..]).for_each(|(block, &end)| blocks.resize(end as usize, block));
+        let parent = |&end: &u32| {
+            let last = moves.order()[end as usize - 1] as usize;
+            if tops[last] as usize != last {
+                return blocks[end as usize];
+            }
+            moves.positions().get(parents[last] as usize).map_or(NONE, |&at| blocks[at as usize])
+        };
+        let parents = firsts[1..].iter().map(parent).collect();
+        let original = |&column: &u32| elimination.permutation().order()[column as usize];
+        let permutation = Permutation::new(moves.order().iter().map(original).collect())?;
+        Ok(Self { permutation, short, firsts, heights, blocks, parents })
+    }
+
+    pub fn width(&self, block: usize) -> usize {
+        (self.firsts[block + 1] - self.firsts[block]) as usize
+    }
+}
+
+/// The short columns and the others. The short ones go by level in the tree and then by length,
+/// so that neighbours are independent and their loops are predictable.
+fn split(parents: &[u32], counts: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let mut levels = vec![0u32; parents.len()];
+    let (mut short, mut long) = (Vec::with_capacity(parents.len()), Vec::new());
+    for (column, (&parent, &count)) in (0u32..).zip(parents.iter().zip(counts)) {
+        let level = if count as usize > SHORT { NONE } else { levels[column as usize] };
+        if level == NONE {
+            long.push(column);
+        } else {
+            short.push(column);
+        }
+        if let Some(above) = levels.get_mut(parent as usize) {
+            *above = level.saturating_add(1).max(*above);
+        }
+    }
+    let short = super::sort_by_small_key(&short, |column| counts[column as usize]);
+    (super::sort_by_small_key(&short, |column| levels[column as usize]), long)
+}
+
+/// Merges children into parents while that is cheaper, zeros and all. Returns the last column of
+/// each column's supernode, and for those last columns the width.
+fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let mut tops: Vec<u32> = (0..parents.len() as u32).collect();
+    let mut widths = vec![1; parents.len()];
+    let mut children = columns.to_vec();
+    children.sort_by_key(|&j| (parents[j as usize], std::cmp::Reverse(counts[j as usize])));
+    for child in children.iter().map(|&child| child as usize) {
+        let parent = parents[child] as usize;
+        let Some(&count) = counts.get(parent) else { break };
+        let apart = cost(widths[child], counts[child] - 1) + cost(widths[parent], count - 1);
+        let adds_no_zero = counts[child] == widths[parent] + count;
+        if adds_no_zero || cost(widths[child] + widths[parent], count - 1) <= apart {
+            widths[parent] += widths[child];
+            tops[child] = parent as u32;
+        }
+    }
+    for &column in columns.iter().rev() {
+        tops[column as usize] = tops[tops[column as usize] as usize];
+    }
+    (tops, widths)
+}

@@ -1,0 +1,83 @@
+use super::*;
+use crate::SparseMatrix;
+use crate::ordering::minimum_degree;
+use crate::vector::max_norm;
+
+/// Unit columns, then random ones of up to `longest` entries within `reach` rows, some repeated.
+fn random_matrix(seed: u64, rows: usize, longest: usize, reach: usize) -> SparseMatrix {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut matrix = SparseMatrix::with_capacity(rows, 0, 0).unwrap();
+    (0..rows).for_each(|row| matrix.push_column([(row, 1.0)]).unwrap());
+    for _ in 0..rows {
+        let (first, length) = (random.usize(..rows), random.usize(..=longest));
+        let pattern = random.choose_multiple(first..rows.min(first + reach), length);
+        for _ in 0..random.usize(1..3) {
+            matrix.push_column(pattern.iter().map(|&row| (row, random.f64() - 0.5))).unwrap();
+        }
+    }
+    matrix
+}
+
+fn laid_out(matrix: &TwoWayMatrix) -> NormalCholesky {
+    let graph = Graph::of_normal(matrix, &[], &|| false).unwrap();
+    let ordering = minimum_degree(&graph, &|| false).unwrap();
+    let elimination = Elimination::new(&graph, &ordering).unwrap();
+    NormalCholesky::new(matrix, &[], &graph, &elimination).unwrap()
+}
+
+/// Solves a consistent system after two factorizations; returns the solution and relative residual.
+fn solved(matrix: &TwoWayMatrix) -> (Vec<f64>, f64) {
+    let theta: Vec<f64> = (0..matrix.columns()).map(|j| 0.5 + (j % 7) as f64).collect();
+    let mut factor = laid_out(matrix);
+    factor.factor(&vec![1.0; theta.len()], &[], &|| false).unwrap();
+    factor.factor(&theta, &[], &|| false).unwrap();
+    let [mut rhs, mut x, mut product] = [(); 3].map(|()| vec![0.0; matrix.rows()]);
+    matrix.multiply(&theta, &mut rhs);
+    factor.solve(&rhs, &mut x, |_| ());
+    matrix.multiply_normal(&theta, &x, &mut product, &mut Vec::new());
+    crate::vector::add_scaled(&mut product, -1.0, &rhs);
+    (x, max_norm(&product) / (1.0 + max_norm(&rhs)))
+}
+
+#[test]
+fn every_shape_of_factor_solves_its_system() {
+    for (seed, rows) in (0..).zip([0, 1, 2, 7, 13, 14, 25, 60, 97, 230, 500]) {
+        for (longest, reach) in [(1, 1), (3, 10), (3, 500), (6, 40), (20, 30), (30, 500)] {
+            let residual = solved(&TwoWayMatrix::new(random_matrix(seed, rows, longest, reach))).1;
+            assert!(residual < 1e-12, "{rows} rows, {longest} within {reach}: {residual:e}");
+        }
+    }
+}
+
+#[test]
+fn dependent_and_empty_rows_are_harmless() {
+    for longest in [2, 20] {
+        let mut rows = random_matrix(3, 150, longest, 50).transpose();
+        for row in (0..150).step_by(3) {
+            let copy: Vec<_> = rows.entries(row).map(|(j, value)| (j, 0.3 * value)).collect();
+            rows.push_column(copy).unwrap();
+        }
+        rows.push_column([]).unwrap();
+        let (x, residual) = solved(&TwoWayMatrix::new(rows.transpose()));
+        assert!(residual < 1e-11 && max_norm(&x) < 1e4, "{residual:e}");
+    }
+}
+
+#[test]
+fn the_result_does_not_depend_on_the_threads() {
+    let matrix = TwoWayMatrix::new(random_matrix(5, 4000, 6, 150));
+    let with = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| solved(&matrix))
+    };
+    let alone = with(1);
+    assert!(alone.1 < 1e-12);
+    assert!(alone == with(2) && alone == with(5));
+}
+
+#[test]
+fn a_long_factorization_can_be_stopped() {
+    let matrix = TwoWayMatrix::new(random_matrix(6, 1200, 8, 1200));
+    let stopped = laid_out(&matrix).factor(&vec![1.0; matrix.columns()], &[], &|| true);
+    assert_eq!(stopped, Err(Error::Interrupted));
+}

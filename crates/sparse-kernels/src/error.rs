@@ -34,7 +34,47 @@ pub enum Error {
         /// The column, in the caller's numbering.
         column: usize,
     },
+    /// An incomplete factor would outgrow its cap.
+    #[error("the factor needs more than {limit} entries")]
+    Fill {
+        /// The cap.
+        limit: usize,
+    },
+    /// A matrix that should be symmetric is not.
+    #[error("entry ({row}, {column}) differs from its mirror image; both triangles are needed")]
+    Asymmetric {
+        /// The entry's row.
+        row: usize,
+        /// The entry's column.
+        column: usize,
+    },
+    /// A setting is senseless.
+    #[error("{what} must be finite and at least 0, not {value}")]
+    Setting {
+        /// The setting.
+        what: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// Conjugate gradients ended short of the tolerance.
+    #[error("conjugate gradients ended after {iterations} iterations: {outcome}")]
+    NotConverged {
+        /// Why they ended.
+        outcome: crate::CgOutcome,
+        /// The steps taken.
+        iterations: usize,
+    },
     /// The caller asked to stop.
     #[error("interrupted")]
     Interrupted,
+}
+
+impl Error {
+    pub(crate) fn expect_size(what: &'static str, found: usize, expected: usize) -> Result<(), Self> {
+        if found == expected { Ok(()) } else { Err(Self::Size { what, found, expected }) }
+    }
+
+    pub(crate) fn expect_nonnegative(what: &'static str, value: f64) -> Result<(), Self> {
+        if value >= 0.0 && value.is_finite() { Ok(()) } else { Err(Self::Setting { what, value }) }
+    }
 }

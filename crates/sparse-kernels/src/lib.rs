@@ -13,6 +13,10 @@ pub use lu::{DependentRow, Lu, LuStream, dependent_rows, independent_columns};
 
 mod graph;
 pub use graph::Graph;
+mod gather;
+
+mod ichol;
+pub use ichol::{Ichol, IcholOptions};
 
 mod matrix;
 pub use matrix::SparseMatrix;
@@ -21,6 +25,7 @@ mod normal;
 pub use normal::NormalMatrix;
 
 pub mod ordering;
+mod packed;
 
 mod pcg;
 pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
@@ -33,6 +38,9 @@ pub use product::TwoWayMatrix;
 
 mod sparse_vector;
 pub use sparse_vector::SparseVector;
+
+mod spd_solver;
+pub use spd_solver::SpdSolver;
 
 pub mod vector;
 

@@ -27,6 +27,17 @@ pub enum CgOutcome {
     Interrupted,
 }
 
+impl std::fmt::Display for CgOutcome {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Converged => "converged",
+            Self::IterationLimit => "the iteration limit was reached",
+            Self::Breakdown => "the system is not positive definite and finite",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
 /// What a solve by conjugate gradients did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
@@ -86,6 +97,7 @@ impl Pcg {
             vector.clear();
             vector.resize(x.len(), 0.0);
         }
+        let simd = pulp::Arch::new();
         let mut previous_energy = f64::INFINITY;
         let mut iterations = 0;
         let outcome = loop {
@@ -97,16 +109,23 @@ impl Pcg {
                 break CgOutcome::Interrupted;
             }
             system.precondition(residual, preconditioned);
-            let energy = dot(residual, preconditioned);
-            let keep = energy / previous_energy;
-            direction.iter_mut().zip(&*preconditioned).for_each(|(p, z)| *p = z + keep * *p);
+            let energy = simd.dispatch(
+                #[inline(always)]
+                || {
+                    let energy = dot(residual, preconditioned);
+                    let keep = energy / previous_energy;
+                    direction.iter_mut().zip(&*preconditioned).for_each(|(p, z)| *p = z + keep * *p);
+                    energy
+                },
+            );
             system.multiply(direction, product);
-            let step = energy / dot(direction, product);
+            let step = energy / simd.dispatch(#[inline(always)] || dot(direction, product));
             if !(energy > 0.0 && step > 0.0 && step.is_finite()) {
                 break CgOutcome::Breakdown;
             }
-            add_scaled(x, step, direction);
-            add_scaled(residual, -step, product);
+            simd.dispatch(#[inline(always)] || {
+add_scaled(x, step, direction);
+            add_scaled(residual, -step, product);});
             previous_energy = energy;
             iterations += 1;
         };

@@ -1,6 +1,12 @@
+use std::sync::OnceLock;
+
 use crate::SparseMatrix;
+use crate::packed::Packed;
 
 /// A matrix A stored by columns and by rows, for products in both directions.
+///
+/// The first product in each direction makes one more copy, laid out for speed. Large products
+/// use the threads of the current `rayon` pool.
 ///
 /// # Panics
 /// The products panic if a vector's length disagrees with the matrix.
@@ -8,12 +14,15 @@ use crate::SparseMatrix;
 pub struct TwoWayMatrix {
     by_columns: SparseMatrix,
     by_rows: SparseMatrix,
+    packed_columns: OnceLock<Packed>,
+    packed_rows: OnceLock<Packed>,
 }
 
 impl TwoWayMatrix {
     /// Adds the row-wise copy.
     pub fn new(matrix: SparseMatrix) -> Self {
-        Self { by_rows: matrix.transpose(), by_columns: matrix }
+        let (packed_columns, packed_rows) = Default::default();
+        Self { by_rows: matrix.transpose(), by_columns: matrix, packed_columns, packed_rows }
     }
 
     /// A.
@@ -42,26 +51,63 @@ impl TwoWayMatrix {
 
     /// out = Ax.
     pub fn multiply(&self, x: &[f64], out: &mut [f64]) {
-        column_dots(&self.by_rows, x, out);
+        self.packed_rows.get_or_init(|| Packed::new(&self.by_rows)).dots(x, None, out);
     }
 
     /// out = Aᵀy.
     pub fn multiply_transposed(&self, y: &[f64], out: &mut [f64]) {
-        column_dots(&self.by_columns, y, out);
+        self.packed_columns().dots(y, None, out);
     }
 
     /// out = AΘAᵀv, without forming AΘAᵀ. `work` is scratch space, sized on first use.
     pub fn multiply_normal(&self, theta: &[f64], v: &[f64], out: &mut [f64], work: &mut Vec<f64>) {
         work.resize(self.columns(), 0.0);
-        self.multiply_transposed(v, work);
-        work.iter_mut().zip(theta).for_each(|(value, theta)| *value *= theta);
+        self.packed_columns().dots(v, Some(theta), work);
         self.multiply(work, out);
+    }
+
+    fn packed_columns(&self) -> &Packed {
+        self.packed_columns.get_or_init(|| Packed::new(&self.by_columns))
     }
 }
 
-fn column_dots(matrix: &SparseMatrix, v: &[f64], out: &mut [f64]) {
-    assert_eq!((v.len(), out.len()), (matrix.rows(), matrix.columns()));
-    for (column, out) in out.iter_mut().enumerate() {
-        *out = matrix.entries(column).map(|(row, value)| value * v[row]).sum();
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Columns of every length from 0 to 20, and one that is full.
+    fn ragged(rows: usize, columns: usize) -> TwoWayMatrix {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut matrix = SparseMatrix::with_capacity(rows, columns, 0).unwrap();
+        for column in 0..columns {
+            let length = if column == 7 { rows } else { random.usize(..=20).min(rows) };
+            let first = random.usize(..=rows - length);
+            matrix.push_column((first..first + length).map(|row| (row, random.f64() - 0.5))).unwrap();
+        }
+        TwoWayMatrix::new(matrix)
+    }
+
+    fn normal_product(matrix: &TwoWayMatrix, threads: usize) -> (Vec<f64>, Vec<f64>) {
+        let v: Vec<f64> = (0..matrix.rows()).map(|row| (row as f64).cos()).collect();
+        let theta: Vec<f64> = (0..matrix.columns()).map(|column| (column % 5) as f64).collect();
+        let (mut found, mut expected) = (vec![f64::NAN; v.len()], vec![0.0; v.len()]);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| matrix.multiply_normal(&theta, &v, &mut found, &mut Vec::new()));
+        for (column, theta) in theta.iter().enumerate() {
+            let entries = matrix.by_columns().entries(column);
+            let dot: f64 = entries.clone().map(|(row, value)| value * v[row]).sum();
+            entries.for_each(|(row, value)| expected[row] += theta * dot * value);
+        }
+        (found, expected)
+    }
+
+    #[test]
+    fn the_normal_product_matches_its_definition_for_any_threads() {
+        for (rows, columns) in [(0, 0), (0, 3), (3, 0), (5, 9), (40, 3000), (20_000, 9000)] {
+            let matrix = ragged(rows, columns);
+            let (found, expected) = normal_product(&matrix, 1);
+            assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9));
+            assert_eq!(found, normal_product(&matrix, 3).0);
+        }
     }
 }

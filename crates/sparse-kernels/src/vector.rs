@@ -3,6 +3,7 @@
 const LANES: usize = 8;
 
 /// aᵀb, over the length of the shorter.
+#[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
     let ((a, a_rest), (b, b_rest)) =
@@ -15,14 +16,26 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// y += factor·x.
+#[inline(always)]
 pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
     y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
 }
 
 /// ‖v‖∞; NaN if any entry is.
+#[inline(always)]
 pub fn max_norm(v: &[f64]) -> f64 {
-    // Magnitudes order like their bit patterns, with NaN above infinity.
-    f64::from_bits(v.iter().map(|value| value.abs().to_bits()).max().unwrap_or(0))
+    let (chunks, rest) = v.as_chunks::<LANES>();
+    // A comparison hides NaN, but a sum of magnitudes does not.
+    let (mut largest, mut sums) = ([0.0; LANES], [0.0; LANES]);
+    let mut include = |lane: usize, size: f64| {
+        largest[lane] = if size > largest[lane] { size } else { largest[lane] };
+        sums[lane] += size;
+    };
+    for chunk in chunks {
+        (0..LANES).for_each(|lane| include(lane, chunk[lane].abs()));
+    }
+    rest.iter().for_each(|value| include(0, value.abs()));
+    if sums.iter().sum::<f64>().is_nan() { f64::NAN } else { largest.into_iter().fold(0.0, f64::max) }
 }
 
 #[cfg(test)]

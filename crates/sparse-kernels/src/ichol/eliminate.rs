@@ -1,0 +1,198 @@
+//! Left-looking elimination: each column gathers the updates of earlier ones, then drops entries.
+
+use super::column::Column;
+use super::options::DropRule;
+use super::{Factor, IcholOptions};
+use crate::{Error, ShouldStop, SparseMatrix};
+
+const NONE: u32 = u32::MAX;
+/// The work between two calls of `should_stop`.
+const POLL_INTERVAL: usize = 1 << 18;
+/// The share of a diagonal entry below which its pivot is rounding error.
+const NOISE: f64 = 8.0 * f64::EPSILON;
+/// What visiting a column costs, in multiplications.
+const VISIT_COST: usize = 8;
+
+/// A finished column, as it waits to update the column of its next entry's row.
+#[derive(Clone, Copy, Debug)]
+struct Waiting {
+    /// The position of that entry in the factor.
+    position: u32,
+    /// The next column that waits for the same row.
+    next: u32,
+    pivot: f64,
+}
+
+/// One entry of the diagonal.
+#[derive(Clone, Copy, Debug)]
+struct Diagonal {
+    /// In the shifted matrix.
+    given: f64,
+    /// In the Schur complement of the columns that are finished.
+    left: f64,
+}
+
+impl Diagonal {
+    #[inline]
+    fn above_noise(self) -> f64 {
+        let noise = NOISE * self.given;
+        if self.left > noise { self.left } else { noise }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Elimination {
+    column: Column,
+    diagonal: Vec<Diagonal>,
+    /// Each row's weight in the threshold rules.
+    scales: Vec<f64>,
+    /// For each row, the first column that waits for it.
+    first_waiting: Vec<u32>,
+    waiting: Vec<Waiting>,
+    pub(super) operations: usize,
+}
+
+impl Elimination {
+    pub(super) fn run(
+        &mut self,
+        matrix: &SparseMatrix,
+        options: &IcholOptions,
+        factor: &mut Factor,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(), Error> {
+        self.reset(matrix, options);
+        factor.clear();
+        let limit = options.max_nonzeros.min(i32::MAX as usize);
+        let mut next_poll = 0;
+        for column in 0..matrix.columns() {
+            if self.operations >= next_poll {
+                if should_stop() {
+                    return Err(Error::Interrupted);
+                }
+                next_poll = self.operations + POLL_INTERVAL;
+            }
+            self.column.load(column, matrix.entries(column));
+            let pivot = self.compute_column(column, options, factor);
+            if !(pivot >= NOISE * self.diagonal[column].given.abs() && pivot.is_normal()) {
+                return Err(Error::Breakdown { column });
+            } else if factor.nonzeros() + self.column.rows().len() >= limit {
+                return Err(Error::Fill { limit });
+            }
+            self.store(column, pivot, factor);
+        }
+        factor.finish();
+        Ok(())
+    }
+
+    fn reset(&mut self, matrix: &SparseMatrix, options: &IcholOptions) {
+        let size = matrix.columns();
+        self.column.reset(size);
+        self.first_waiting.clear();
+        self.first_waiting.resize(size, NONE);
+        self.waiting.clear();
+        self.diagonal.clear();
+        self.diagonal.extend((0..size).map(|column| {
+            let entry = matrix.entries(column).find(|entry| entry.0 == column);
+            let given = entry.map_or(0.0, |(_, value)| value + options.shift * value);
+            Diagonal { given, left: given }
+        }));
+        self.scales.clear();
+        match options.rule {
+            DropRule::ColumnNorm => self.scales.resize(size, 1.0),
+            DropRule::ScaledColumnNorm => {
+                self.scales.extend(self.diagonal.iter().map(|entry| entry.given.sqrt().recip()));
+            }
+            DropRule::Pattern | DropRule::Compensated => {}
+        }
+    }
+
+    /// Turns the loaded column into the entries that are kept, and gives the pivot.
+    fn compute_column(&mut self, column: usize, options: &IcholOptions, factor: &Factor) -> f64 {
+        match options.rule {
+            DropRule::Pattern => {
+                let (loaded, mut seen) = (self.column.rows().len(), 0);
+                self.column.track_all();
+                self.apply_updates(column, factor);
+                self.column.retain(|_, _| {
+                    seen += 1;
+                    seen <= loaded
+                });
+            }
+            DropRule::ColumnNorm | DropRule::ScaledColumnNorm => {
+                let entries = self.column.entries().chain([(column, self.diagonal[column].given)]);
+                let norm: f64 = entries.map(|(row, value)| value.abs() * self.scales[row]).sum();
+                self.apply_updates(column, factor);
+                let threshold = options.drop_tolerance * norm;
+                // NaN stays, to be noticed at a later pivot.
+                self.column.retain(|row, value| {
+                    (value.abs() * self.scales[row] >= threshold) | value.is_nan()
+                });
+            }
+            DropRule::Compensated => {
+                self.apply_updates(column, factor);
+                return self.drop_and_compensate(column, options.drop_tolerance);
+            }
+        }
+        self.diagonal[column].left
+    }
+
+    fn apply_updates(&mut self, column: usize, factor: &Factor) {
+        let mut work = VISIT_COST * (1 + self.column.rows().len());
+        let mut source = self.first_waiting[column];
+        while source != NONE {
+            let waiting = &mut self.waiting[source as usize];
+            let (rows, values) = factor.rest_of(source as usize, waiting.position as usize);
+            let next = waiting.next;
+            if let Some(&row) = rows.get(1) {
+                waiting.position += 1;
+                waiting.next = std::mem::replace(&mut self.first_waiting[row as usize], source);
+                self.column.add(&rows[1..], &values[1..], -values[0] * waiting.pivot);
+            }
+            work += VISIT_COST + rows.len();
+            source = next;
+        }
+        self.operations += work;
+    }
+
+    /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and raising both by the share |ρ| adds a semidefinite matrix.
+    fn drop_and_compensate(&mut self, column: usize, tolerance: f64) -> f64 {
+        let own = self.diagonal[column];
+        if own.given == 0.0 && self.column.entries().all(|entry| entry.1 == 0.0) {
+            self.column.retain(|_, _| false);
+            return 1.0;
+        } else if own.left.is_nan() {
+            return f64::NAN;
+        }
+        let pivot = own.above_noise();
+        let (inverse, least) = (1.0 / pivot, tolerance * tolerance);
+        let (mut growth, mut largest) = (1.0, 0.0);
+        self.column.retain(|row, value| {
+            let diagonal = &mut self.diagonal[row];
+            let left = diagonal.above_noise();
+            let square = (value * inverse) * (value / left);
+            largest = if square > largest { square } else { largest };
+            let dropped = square < least;
+            let share = if dropped { square.sqrt() } else { 0.0 };
+            diagonal.left += share * left;
+            growth += share;
+            !dropped
+        });
+        // In a semidefinite matrix ρ² ≤ 1; holding to it keeps rounding errors from growing.
+        pivot * f64::max(growth, largest)
+    }
+
+    fn store(&mut self, column: usize, pivot: f64, factor: &mut Factor) {
+        let inverse = 1.0 / pivot;
+        for (row, value) in self.column.entries() {
+            self.diagonal[row].left -= value * inverse * value;
+        }
+        let position = factor.start(column) as u32;
+        let (rows, dense) = self.column.drain();
+        factor.push_column(inverse, rows, dense);
+        let next = match rows {
+            [row, _, ..] => std::mem::replace(&mut self.first_waiting[*row as usize], column as u32),
+            _ => NONE,
+        };
+        self.waiting.push(Waiting { position, next, pivot });
+    }
+}

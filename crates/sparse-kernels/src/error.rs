@@ -70,7 +70,11 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn expect_size(what: &'static str, found: usize, expected: usize) -> Result<(), Self> {
+    pub(crate) fn expect_size(
+        what: &'static str,
+        found: usize,
+        expected: usize,
+    ) -> Result<(), Self> {
         if found == expected { Ok(()) } else { Err(Self::Size { what, found, expected }) }
     }
 

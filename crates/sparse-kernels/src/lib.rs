@@ -39,9 +39,6 @@ pub use product::TwoWayMatrix;
 mod sparse_vector;
 pub use sparse_vector::SparseVector;
 
-mod spd_solver;
-pub use spd_solver::SpdSolver;
-
 pub mod vector;
 
 pub use sprs;

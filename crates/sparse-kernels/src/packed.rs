@@ -106,7 +106,8 @@ impl Packed {
             let half = first.entries.start.midpoint(last.entries.end);
             let middle = blocks.partition_point(|block| block.entries.end <= half);
             let (left, right) = blocks.split_at(middle.clamp(1, blocks.len() - 1));
-            let (left_out, right_out) = out.split_at_mut(right[0].first_column - first.first_column);
+            let (left_out, right_out) =
+                out.split_at_mut(right[0].first_column - first.first_column);
             rayon::join(
                 || self.share(left, task, v, weights, left_out),
                 || self.share(right, task, v, weights, right_out),

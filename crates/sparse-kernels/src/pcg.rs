@@ -114,18 +114,29 @@ impl Pcg {
                 || {
                     let energy = dot(residual, preconditioned);
                     let keep = energy / previous_energy;
-                    direction.iter_mut().zip(&*preconditioned).for_each(|(p, z)| *p = z + keep * *p);
+                    direction
+                        .iter_mut()
+                        .zip(&*preconditioned)
+                        .for_each(|(p, z)| *p = z + keep * *p);
                     energy
                 },
             );
             system.multiply(direction, product);
-            let step = energy / simd.dispatch(#[inline(always)] || dot(direction, product));
+            let step = energy
+                / simd.dispatch(
+                    #[inline(always)]
+                    || dot(direction, product),
+                );
             if !(energy > 0.0 && step > 0.0 && step.is_finite()) {
                 break CgOutcome::Breakdown;
             }
-            simd.dispatch(#[inline(always)] || {
-add_scaled(x, step, direction);
-            add_scaled(residual, -step, product);});
+            simd.dispatch(
+                #[inline(always)]
+                || {
+                    add_scaled(x, step, direction);
+                    add_scaled(residual, -step, product);
+                },
+            );
             previous_energy = energy;
             iterations += 1;
         };

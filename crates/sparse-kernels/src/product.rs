@@ -82,7 +82,9 @@ mod tests {
         for column in 0..columns {
             let length = if column == 7 { rows } else { random.usize(..=20).min(rows) };
             let first = random.usize(..=rows - length);
-            matrix.push_column((first..first + length).map(|row| (row, random.f64() - 0.5))).unwrap();
+            matrix
+                .push_column((first..first + length).map(|row| (row, random.f64() - 0.5)))
+                .unwrap();
         }
         TwoWayMatrix::new(matrix)
     }

@@ -35,7 +35,11 @@ pub fn max_norm(v: &[f64]) -> f64 {
         (0..LANES).for_each(|lane| include(lane, chunk[lane].abs()));
     }
     rest.iter().for_each(|value| include(0, value.abs()));
-    if sums.iter().sum::<f64>().is_nan() { f64::NAN } else { largest.into_iter().fold(0.0, f64::max) }
+    if sums.iter().sum::<f64>().is_nan() {
+        f64::NAN
+    } else {
+        largest.into_iter().fold(0.0, f64::max)
+    }
 }
 
 #[cfg(test)]

@@ -135,7 +135,10 @@ fn compensation_adds_a_semidefinite_matrix() {
     let matrix = random_matrix(80, 4, 8);
     let lower = factor(&matrix, IcholOptions::compensated(0.05)).unwrap().to_sprs();
     let complete = factor(&matrix, IcholOptions::compensated(0.0)).unwrap().to_sprs();
-    assert_close(complete.data(), factor(&matrix, IcholOptions::threshold(0.0)).unwrap().to_sprs().data());
+    assert_close(
+        complete.data(),
+        factor(&matrix, IcholOptions::threshold(0.0)).unwrap().to_sprs().data(),
+    );
     assert!(2 * lower.nnz() < complete.nnz());
     let added = &(&lower * &lower.transpose_view()).to_csc() - &matrix;
     let nudged = &added + &CsMat::eye_csc(80).map(|one: &f64| 1e-9 * one);

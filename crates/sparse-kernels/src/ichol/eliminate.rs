@@ -190,7 +190,9 @@ impl Elimination {
         let (rows, dense) = self.column.drain();
         factor.push_column(inverse, rows, dense);
         let next = match rows {
-            [row, _, ..] => std::mem::replace(&mut self.first_waiting[*row as usize], column as u32),
+            [row, _, ..] => {
+                std::mem::replace(&mut self.first_waiting[*row as usize], column as u32)
+            }
             _ => NONE,
         };
         self.waiting.push(Waiting { position, next, pivot });

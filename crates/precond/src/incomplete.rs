@@ -1,0 +1,234 @@
+use sparse_kernels::ordering::minimum_degree;
+use sparse_kernels::{CgOutcome, CgReport, Graph, Ichol, NormalMatrix, Permutation};
+
+use crate::dense_columns::DenseColumns;
+use crate::dropping::Dropping;
+use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
+
+/// The graph and the ordering's workspace, or the formed matrix, for each entry of AΘAᵀ.
+const BYTES_PER_NORMAL_ENTRY: usize = 24;
+const BYTES_PER_MATRIX_ENTRY: usize = 32;
+const BYTES_PER_ROW: usize = 128;
+
+/// An incomplete Cholesky factor of AΘAᵀ in minimum degree order.
+///
+/// Dense columns of A stay out of the factor, and enter as exact updates of low rank.
+#[derive(Clone, Debug)]
+pub struct IncompleteCholesky {
+    pub(crate) dropping: Dropping,
+    layout: Option<Layout>,
+    ichol: Ichol,
+    permuted: Vec<f64>,
+}
+
+/// What depends on the pattern of A alone.
+#[derive(Clone, Debug)]
+struct Layout {
+    dense: DenseColumns,
+    permutation: Permutation,
+    normal: NormalMatrix,
+    bytes: usize,
+}
+
+impl Layout {
+    fn new(system: &NormalEquations<'_>, name: &'static str) -> Result<Self, Error> {
+        let (matrix, should_stop) = (system.matrix(), system.should_stop());
+        let (by_columns, rows) = (matrix.by_columns(), matrix.rows());
+        let dense = DenseColumns::of(by_columns);
+        let bytes_with = |edges: usize| {
+            let per_row = BYTES_PER_ROW + 16 * dense.columns().len();
+            let fixed = BYTES_PER_MATRIX_ENTRY * by_columns.nonzeros() + per_row * rows;
+            edges.saturating_mul(BYTES_PER_NORMAL_ENTRY).saturating_add(fixed)
+        };
+        let lengths = (0..matrix.columns()).map(|column| by_columns.column(column).0.len());
+        let allowed = system.memory_limit();
+        if bytes_with(lengths.map(|length| length * length / 2).sum()) > allowed {
+            let needed = bytes_with(Graph::count_normal_edges(matrix, dense.columns(), should_stop)?);
+            if needed > allowed {
+                return Err(Error::Memory { name, needed, allowed });
+            }
+        }
+        let graph = Graph::of_normal(matrix, dense.columns(), should_stop)?;
+        let permutation = minimum_degree(&graph, should_stop)?;
+        let normal = NormalMatrix::new(matrix, dense.columns(), &graph, &permutation)?;
+        Ok(Self { bytes: bytes_with(graph.edges()), dense, permutation, normal })
+    }
+}
+
+impl Default for IncompleteCholesky {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl IncompleteCholesky {
+    /// A factor whose drop tolerance follows how CG is doing. It drops by
+    /// [`IcholOptions::compensated`](sparse_kernels::IcholOptions::compensated).
+    pub fn new() -> Self {
+        Self::with_dropping(Dropping::responsive())
+    }
+
+    /// The paper's factor: Matlab's rule at a drop tolerance of 1e-3 on a unit diagonal, with a
+    /// shift that rises on breakdown.
+    pub fn paper() -> Self {
+        Self::with_dropping(Dropping::paper())
+    }
+
+    fn with_dropping(dropping: Dropping) -> Self {
+        Self { dropping, layout: None, ichol: Ichol::new(), permuted: Vec::new() }
+    }
+
+    /// Fixes the drop tolerance. One that is negative or not finite fails the first update.
+    #[must_use]
+    pub fn with_drop_tolerance(self, tolerance: f64) -> Self {
+        Self { dropping: self.dropping.with_tolerance(tolerance), ..self }
+    }
+
+    /// Sets the least diagonal shift. One that is negative or not finite fails the first update.
+    #[must_use]
+    pub fn with_shift(self, shift: f64) -> Self {
+        Self { dropping: self.dropping.with_shift(shift), ..self }
+    }
+
+    /// Readies it for another matrix A.
+    pub(crate) fn forget_matrix(&mut self) {
+        self.layout = None;
+    }
+
+    /// Factors `system` for the preconditioner `name`, whose CG takes `product_work` a step.
+    pub(crate) fn factor(
+        &mut self,
+        system: &NormalEquations<'_>,
+        name: &'static str,
+        product_work: usize,
+    ) -> Result<(), Error> {
+        let Layout { dense, permutation, normal, bytes } = match &mut self.layout {
+            Some(layout) => layout,
+            empty => empty.insert(Layout::new(system, name)?),
+        };
+        normal.form(system.theta());
+        dense.support(system, permutation, normal);
+        let (rows, allowed) = (system.matrix().rows(), system.memory_limit());
+        let room = allowed.saturating_sub(*bytes) / Ichol::BYTES_PER_ENTRY + rows;
+        let (ichol, stop) = (&mut self.ichol, system.should_stop());
+        match self.dropping.factor(ichol, normal.lower(), (room, product_work), stop) {
+            Err(Error::Kernel(sparse_kernels::Error::Fill { limit })) => {
+                // The factor's size is unknown until it is made; this guesses at twice the room.
+                let needed = *bytes + 2 * limit * Ichol::BYTES_PER_ENTRY;
+                return Err(Error::Memory { name, needed, allowed });
+            }
+            result => result?,
+        }
+        dense.update(system, permutation, |x| ichol.solve_lower(x));
+        Ok(())
+    }
+}
+
+/// The multiplications of a CG step on AΘAᵀ, but for the preconditioner's.
+pub(crate) fn product_work(system: &NormalEquations<'_>) -> usize {
+    let matrix = system.matrix();
+    2 * matrix.by_columns().nonzeros() + 2 * matrix.columns() + 8 * matrix.rows()
+}
+
+/// A preconditioner that can trade a larger incomplete factor for fewer CG iterations.
+pub(crate) trait Refining {
+    fn dropping(&mut self) -> &mut Dropping;
+
+    /// Factors the same matrix with the present drop tolerance.
+    fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error>;
+
+    /// Runs CG with the present factor.
+    fn iterate(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> CgReport;
+
+    /// Runs CG, and goes on with a finer factor whenever it is slow.
+    fn solve_refining(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<CgReport, Error> {
+        let mut total = 0;
+        loop {
+            let limit = self.dropping().patience().min(request.max_iterations - total);
+            let report = self.iterate(system, &request.with_max_iterations(limit), direction);
+            self.dropping().record(report.iterations());
+            total += report.iterations();
+            let is_slow = report.outcome() == CgOutcome::IterationLimit;
+            if !(is_slow && total < request.max_iterations && self.dropping().refine(crate::dropping::knob("REF", 30.0))) {
+                return Ok(CgReport::new(report.outcome(), total));
+            }
+            self.refactor(system)?;
+        }
+    }
+}
+
+impl Refining for IncompleteCholesky {
+    fn dropping(&mut self) -> &mut Dropping {
+        &mut self.dropping
+    }
+
+    fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        self.factor(system, self.name(), product_work(system))
+    }
+
+    fn iterate(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> CgReport {
+        normal_cg::solve(self, system, request, direction)
+    }
+}
+
+impl Preconditioner for IncompleteCholesky {
+    fn name(&self) -> &'static str {
+        "ichol"
+    }
+
+    fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        self.dropping.rebalance();
+        self.refactor(system)
+    }
+
+    fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
+        let Self { layout, ichol, permuted, .. } = self;
+        let Some(layout) = layout.as_mut().filter(|_| ichol.size() == residual.len()) else {
+            return out.copy_from_slice(residual);
+        };
+        permuted.clear();
+        permuted.extend(layout.permutation.order().iter().map(|&row| residual[row as usize]));
+        if layout.dense.columns().is_empty() {
+            ichol.solve_in_place(permuted);
+        } else {
+            ichol.solve_lower(permuted);
+            layout.dense.solve(permuted);
+            ichol.solve_upper(permuted);
+        }
+        for (out, &position) in out.iter_mut().zip(layout.permutation.positions()) {
+            *out = permuted[position as usize];
+        }
+    }
+
+    fn nonzeros(&self) -> usize {
+        self.ichol.nonzeros()
+    }
+
+    fn solve(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<CgReport, Error> {
+        self.solve_refining(system, request, direction)
+    }
+
+    fn fall_back(&mut self) -> bool {
+        self.dropping.refine(1e4)
+    }
+}

@@ -1,0 +1,113 @@
+use sparse_kernels::{CgReport, TwoWayMatrix};
+
+use crate::basis::Basis;
+use crate::dropping::Dropping;
+use crate::incomplete::{Refining, product_work};
+use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
+
+/// Kikuchi and Oliveira's splitting factor: an incomplete Cholesky factor of BΘ_BBᵀ, where the
+/// basis B holds the heaviest independent columns of A. It is at its best near the optimum.
+pub struct SplittingFactor {
+    basis: Basis,
+    /// B, and the basis's count of changes when it was copied.
+    columns: Option<(TwoWayMatrix, usize)>,
+    factor: IncompleteCholesky,
+}
+
+impl Default for SplittingFactor {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl SplittingFactor {
+    /// Keeps its basis from one update to the next, and drops like [`IncompleteCholesky::new`].
+    pub fn new() -> Self {
+        Self { basis: Basis::new(), columns: None, factor: IncompleteCholesky::new() }
+    }
+
+    /// Chooses its basis afresh at each update, and drops like [`IncompleteCholesky::paper`].
+    pub fn paper() -> Self {
+        Self { basis: Basis::paper(), columns: None, factor: IncompleteCholesky::paper() }
+    }
+
+    /// As [`IncompleteCholesky::with_drop_tolerance`]. At 0 this is the splitting preconditioner.
+    #[must_use]
+    pub fn with_drop_tolerance(self, tolerance: f64) -> Self {
+        Self { factor: self.factor.with_drop_tolerance(tolerance), ..self }
+    }
+
+    /// As [`IncompleteCholesky::with_shift`].
+    #[must_use]
+    pub fn with_shift(self, shift: f64) -> Self {
+        Self { factor: self.factor.with_shift(shift), ..self }
+    }
+}
+
+impl Refining for SplittingFactor {
+    fn dropping(&mut self) -> &mut Dropping {
+        &mut self.factor.dropping
+    }
+
+    fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        let name = self.name();
+        let ((matrix, theta), changes) = (self.basis.matrix(system)?, self.basis.changes());
+        let (columns, _) = match &mut self.columns {
+            Some(kept) if kept.1 == changes => kept,
+            stale => {
+                self.factor.forget_matrix();
+                stale.insert((TwoWayMatrix::new(matrix), changes))
+            }
+        };
+        let room = system.memory_limit().saturating_sub(self.basis.bytes());
+        let basic = NormalEquations::new(columns, &theta).with_limits(room, system.should_stop());
+        self.factor.factor(&basic, name, product_work(system))
+    }
+
+    fn iterate(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> CgReport {
+        let mut apply = |residual: &[f64], out: &mut [f64]| self.factor.apply(residual, out);
+        self.basis.solve_normal(system, request, direction, &mut apply)
+    }
+}
+
+impl Preconditioner for SplittingFactor {
+    fn name(&self) -> &'static str {
+        "splitting-factor"
+    }
+
+    fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        self.basis.update(system)?;
+        self.dropping().rebalance();
+        self.refactor(system)
+    }
+
+    fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
+        self.factor.apply(residual, out);
+    }
+
+    fn nonzeros(&self) -> usize {
+        self.factor.nonzeros()
+    }
+
+    fn solve(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<CgReport, Error> {
+        self.solve_refining(system, request, direction)
+    }
+
+    fn basic_columns(&self) -> Option<Vec<usize>> {
+        Some(self.basis.basic_columns())
+    }
+
+    fn fall_back(&mut self) -> bool {
+        self.factor.fall_back() | self.basis.fall_back()
+    }
+}

@@ -223,36 +223,46 @@ impl Lu {
 
     /// v ← B⁻¹v.
     pub fn solve(&mut self, v: &mut [f64]) {
-        let (stream, dense) = self.prepare_dense(v);
-        for (row, &value) in v.iter().enumerate() {
-            stream.row_slot(row).into_iter().for_each(|slot| dense[slot] = value);
-        }
-        stream.solve(dense);
-        for (position, value) in v.iter_mut().enumerate() {
-            let (slot, factor) = stream.position_slot(position);
-            *value = factor * dense[slot];
-        }
+        self.solve_many::<1>(v.as_chunks_mut().0);
     }
 
     /// v ← B⁻ᵀv.
     pub fn solve_transposed(&mut self, v: &mut [f64]) {
+        self.solve_many_transposed::<1>(v.as_chunks_mut().0);
+    }
+
+    /// v ← B⁻¹v, for `N` vectors side by side. A few cost little more than one.
+    pub fn solve_many<const N: usize>(&mut self, v: &mut [[f64; N]]) {
         let (stream, dense) = self.prepare_dense(v);
-        for (position, &value) in v.iter().enumerate() {
-            let (slot, factor) = stream.position_slot(position);
-            dense[slot] = factor * value;
+        for (row, &values) in v.iter().enumerate() {
+            stream.row_slot(row).into_iter().for_each(|slot| dense[slot] = values);
         }
-        stream.solve_transposed(dense);
-        for (row, value) in v.iter_mut().enumerate() {
-            *value = stream.row_slot(row).map_or(0.0, |slot| dense[slot]);
+        stream.solve(dense);
+        for (position, values) in v.iter_mut().enumerate() {
+            let (slot, factor) = stream.position_slot(position);
+            *values = dense[slot].map(|value| factor * value);
         }
     }
 
-    fn prepare_dense(&mut self, v: &[f64]) -> (&LuStream, &mut [f64]) {
+    /// v ← B⁻ᵀv, for `N` vectors side by side.
+    pub fn solve_many_transposed<const N: usize>(&mut self, v: &mut [[f64; N]]) {
+        let (stream, dense) = self.prepare_dense(v);
+        for (position, values) in v.iter().enumerate() {
+            let (slot, factor) = stream.position_slot(position);
+            dense[slot] = values.map(|value| factor * value);
+        }
+        stream.solve_transposed(dense);
+        for (row, values) in v.iter_mut().enumerate() {
+            *values = stream.row_slot(row).map_or([0.0; N], |slot| dense[slot]);
+        }
+    }
+
+    fn prepare_dense<const N: usize>(&mut self, v: &[[f64; N]]) -> (&LuStream, &mut [[f64; N]]) {
         assert_eq!(v.len(), self.row_slots.len());
         let stream = self.whole.take().unwrap_or_else(|| self.stream(|_| true));
         self.dense.clear();
-        self.dense.resize(stream.slots(), 0.0);
-        (self.whole.insert(stream), &mut self.dense)
+        self.dense.resize(N * stream.slots(), 0.0);
+        (self.whole.insert(stream), self.dense.as_chunks_mut().0)
     }
 
     /// v ← B⁻¹v, in time that follows the nonzeros met.

@@ -118,49 +118,60 @@ impl LuStream {
     }
 
     /// Takes b in the slots of the rows, and zero elsewhere. Then each chosen entry of B⁻¹b is
-    /// its position's slot times its factor.
-    pub fn solve(&self, v: &mut [f64]) {
+    /// its position's slot times its factor. `N` right-hand sides lie side by side.
+    pub fn solve<const N: usize>(&self, v: &mut [[f64; N]]) {
         assert_eq!(v.len(), self.slots);
-        let run = |operations: &[Operation], v: &mut [f64]| {
-            operations
-                .iter()
-                .rev()
-                .for_each(|op| v[op.row as usize] -= op.value * v[op.column as usize]);
+        let run = |operations: &[Operation], v: &mut [[f64; N]]| {
+            for op in operations.iter().rev() {
+                let source = v[op.column as usize];
+                subtract(&mut v[op.row as usize], op.value, source);
+            }
         };
         let mut end = self.operations.len();
         for (line, long) in self.long_columns.iter().enumerate().rev() {
             run(&self.operations[long.operations..end], v);
             end = long.operations;
-            let value = v[long.column];
-            self.long_entries.line(line).iter().for_each(|e| v[e.index()] -= e.value * value);
+            let source = v[long.column];
+            for entry in self.long_entries.line(line) {
+                subtract(&mut v[entry.index()], entry.value, source);
+            }
         }
         run(&self.operations[..end], v);
     }
 
     /// Takes c, times the factors, in the slots of the chosen positions, and zero elsewhere. Then
-    /// B⁻ᵀc is in the slots of the rows.
-    pub fn solve_transposed(&self, v: &mut [f64]) {
+    /// B⁻ᵀc is in the slots of the rows. `N` right-hand sides lie side by side.
+    pub fn solve_transposed<const N: usize>(&self, v: &mut [[f64; N]]) {
         assert_eq!(v.len(), self.slots);
-        let run = |operations: &[Operation], v: &mut [f64]| {
-            operations.iter().for_each(|op| v[op.column as usize] -= op.value * v[op.row as usize]);
+        let run = |operations: &[Operation], v: &mut [[f64; N]]| {
+            for op in operations {
+                let source = v[op.row as usize];
+                subtract(&mut v[op.column as usize], op.value, source);
+            }
         };
         let mut start = 0;
         for (line, long) in self.long_columns.iter().enumerate() {
             run(&self.operations[start..long.operations], v);
             start = long.operations;
-            v[long.column] -= gather(self.long_entries.line(line), v);
+            v[long.column] = subtract_products(v[long.column], self.long_entries.line(line), v);
         }
         run(&self.operations[start..], v);
     }
 }
 
+#[inline(always)]
+fn subtract<const N: usize>(target: &mut [f64; N], factor: f64, source: [f64; N]) {
+    (0..N).for_each(|side| target[side] -= factor * source[side]);
+}
+
+/// first − Σ value·v[index], in four sums that do not wait for each other.
 #[inline]
-fn gather(entries: &[Entry], v: &[f64]) -> f64 {
+fn subtract_products<const N: usize>(first: [f64; N], entries: &[Entry], v: &[[f64; N]]) -> [f64; N] {
     let (fours, rest) = entries.as_chunks::<4>();
-    let mut sums = [0.0; 4];
+    let mut sums = [first, [0.0; N], [0.0; N], [0.0; N]];
     for four in fours {
-        (0..4).for_each(|lane| sums[lane] += four[lane].value * v[four[lane].index()]);
+        (0..4).for_each(|lane| subtract(&mut sums[lane], four[lane].value, v[four[lane].index()]));
     }
-    rest.iter().for_each(|entry| sums[0] += entry.value * v[entry.index()]);
-    (sums[0] + sums[1]) + (sums[2] + sums[3])
+    rest.iter().for_each(|entry| subtract(&mut sums[0], entry.value, v[entry.index()]));
+    std::array::from_fn(|side| (sums[0][side] + sums[1][side]) + (sums[2][side] + sums[3][side]))
 }

@@ -134,7 +134,7 @@ fn a_stream_of_some_rows_is_smaller_and_agrees() {
     let mut x: Vec<f64> = (0..400).map(|_| rng.f64()).collect();
     let mut slots = vec![0.0; stream.slots()];
     (0..400).for_each(|row| stream.row_slot(row).into_iter().for_each(|slot| slots[slot] = x[row]));
-    stream.solve(&mut slots);
+    stream.solve::<1>(slots.as_chunks_mut().0);
     lu.solve(&mut x);
     for position in (0..400).step_by(40) {
         let (slot, factor) = stream.position_slot(position);

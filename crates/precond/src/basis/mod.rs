@@ -1,0 +1,233 @@
+//! The basis B of the splitting family: m independent columns of A that are heavy under Θ.
+//!
+//! With N the other columns, W = Θ_B^(−1/2)·B⁻¹·N·Θ_N^(1/2) measures the choice: the smaller W,
+//! the closer BΘ_BBᵀ is to AΘAᵀ.
+
+mod newton;
+mod probe;
+mod volume;
+
+use sparse_kernels::vector::dot;
+use sparse_kernels::{Lu, SparseMatrix, independent_columns};
+
+use crate::{Error, NormalEquations};
+
+const NONBASIC: u32 = u32::MAX;
+/// What an entry of the LU takes: stored both ways, laid out for dense solves, and in the making.
+const BYTES_PER_ENTRY: usize = 64;
+const BYTES_PER_ROW: usize = 320;
+const BYTES_PER_COLUMN: usize = 24;
+/// How often it can become sturdier.
+const FALL_BACKS: usize = 2;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}
+
+/// Where A has dependent rows, B is filled up with *artificial* unit columns. Column n + i is that
+/// of row i. They weigh as much as a free variable would, which deletes their rows.
+pub(crate) struct Basis {
+    /// Whether it is improved by swaps, or else chosen afresh for each Θ.
+    kept: bool,
+    fall_backs: usize,
+    /// Whether the next update must choose afresh.
+    stale: bool,
+    /// The column in each position.
+    columns: Vec<u32>,
+    /// The position of each column of A.
+    positions: Vec<u32>,
+    /// θ^(−1/2) by position; zero for an artificial column.
+    inverse_scales: Vec<f64>,
+    /// The rows whose artificial column no column of A can replace.
+    dependent: Vec<bool>,
+    lu: Lu,
+    changes: usize,
+    random: fastrand::Rng,
+    by_position: Vec<f64>,
+}
+
+impl Basis {
+    /// A basis that is kept from one Θ to the next and improved by swaps.
+    pub fn new() -> Self {
+        Self {
+            kept: true,
+            fall_backs: 0,
+            stale: true,
+            columns: Vec::new(),
+            positions: Vec::new(),
+            inverse_scales: Vec::new(),
+            dependent: Vec::new(),
+            lu: Lu::new(),
+            changes: 0,
+            random: fastrand::Rng::with_seed(0),
+            by_position: Vec::new(),
+        }
+    }
+
+    /// The first independent columns in falling order of ‖aⱼ‖·√θⱼ, chosen afresh for each Θ.
+    pub fn paper() -> Self {
+        Self { kept: false, ..Self::new() }
+    }
+
+    /// Fits the basis to a new Θ.
+    pub fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        let afresh = std::mem::replace(&mut self.stale, true) || !self.kept;
+        let (w0, c0) = (self.lu.work(), self.changes);
+        if afresh || knob("AFRESH", 0.0) > 0.0 {
+            self.choose(system)?;
+        }
+        self.weigh(system.theta());
+        self.replace_artificials(system)?;
+        let c1 = self.changes;
+        if self.kept {
+            self.raise_volume(system)?;
+        }
+        if knob("SV", 0.0) > 0.0 {
+            eprintln!("  basis: art {} swaps {} work {} lu {} upd {}", c1 - c0, self.changes - c1, self.lu.work() - w0, self.lu.nonzeros(), self.lu.updates());
+        }
+        self.stale = false;
+        Ok(())
+    }
+
+    fn choose(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        let matrix = system.matrix().by_columns();
+        let (rows, columns) = (matrix.rows(), matrix.columns());
+        self.positions = vec![NONBASIC; columns];
+        self.dependent.resize(rows, false);
+        let room = self.room(system, rows)?;
+        let weight = |(column, theta): (usize, &f64)| {
+            let values = matrix.column(column).1;
+            (theta * dot(values, values)).sqrt()
+        };
+        let mut weights: Vec<f64> = system.theta().iter().enumerate().map(weight).collect();
+        if self.kept && knob("CLASS", 1.0) > 0.0 {
+            // Among weights of one binary order, sparse columns then go first.
+            let order = |theta: &f64| f64::from_bits(theta.sqrt().to_bits() & f64::INFINITY.to_bits());
+            weights = system.theta().iter().map(order).collect();
+        }
+        let fill = if self.kept { room.min((knob("FILL", 2.0) * matrix.nonzeros() as f64) as usize) } else { room };
+        let chosen = independent_columns(matrix, &weights, fill, system.should_stop())?;
+        let column = |(row, chosen): (usize, Option<usize>)| chosen.unwrap_or(columns + row) as u32;
+        self.columns = chosen.into_iter().enumerate().map(column).collect();
+        for (position, &column) in (0..).zip(&self.columns) {
+            self.positions.get_mut(column as usize).into_iter().for_each(|place| *place = position);
+        }
+        self.inverse_scales.resize(rows, 0.0);
+        self.changes += 1;
+        self.factor(system)
+    }
+
+    /// The entries that the LU may have, if that is at least `entries`.
+    fn room(&self, system: &NormalEquations<'_>, entries: usize) -> Result<usize, Error> {
+        let (matrix, allowed) = (system.matrix(), system.memory_limit());
+        let fixed = BYTES_PER_ROW * matrix.rows() + BYTES_PER_COLUMN * matrix.columns();
+        let needed = fixed + BYTES_PER_ENTRY * entries;
+        if needed > allowed {
+            return Err(Error::Memory { name: "the basis", needed, allowed });
+        }
+        Ok((allowed - fixed) / BYTES_PER_ENTRY)
+    }
+
+    /// Factors B. A column that proves dependent gives way to an artificial one.
+    fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        for (position, row) in self.lu.factor(&self.gather(system)?, system.should_stop())? {
+            self.place(position, self.positions.len() + row, 0.0);
+        }
+        self.room(system, self.lu.nonzeros()).map(drop)
+    }
+
+    fn gather(&self, system: &NormalEquations<'_>) -> Result<SparseMatrix, Error> {
+        let (matrix, size) = (system.matrix().by_columns(), self.columns.len());
+        let mut basis = SparseMatrix::with_capacity(size, size, 3 * size)?;
+        for &column in &self.columns {
+            match (column as usize).checked_sub(matrix.columns()) {
+                Some(row) => basis.push_column([(row, 1.0)])?,
+                None => basis.push_column(matrix.entries(column as usize))?,
+            }
+        }
+        Ok(basis)
+    }
+
+    /// Notes that `column` has taken `position`.
+    fn place(&mut self, position: usize, column: usize, inverse_scale: f64) {
+        let old = std::mem::replace(&mut self.columns[position], column as u32);
+        for (column, position) in [(old as usize, NONBASIC), (column, position as u32)] {
+            self.positions.get_mut(column).into_iter().for_each(|place| *place = position);
+        }
+        self.inverse_scales[position] = inverse_scale;
+        self.changes += 1;
+    }
+
+    fn weigh(&mut self, theta: &[f64]) {
+        for (scale, &column) in self.inverse_scales.iter_mut().zip(&self.columns) {
+            *scale = theta.get(column as usize).map_or(0.0, |theta| theta.sqrt().recip());
+        }
+    }
+
+    /// B and the diagonal of Θ_B.
+    pub fn matrix(&self, system: &NormalEquations<'_>) -> Result<(SparseMatrix, Vec<f64>), Error> {
+        let theta = self.columns.iter().map(|&column| system.theta().get(column as usize).copied());
+        let heaviest = theta.clone().flatten().fold(1.0, f64::max);
+        Ok((self.gather(system)?, theta.map(|theta| theta.unwrap_or(heaviest)).collect()))
+    }
+
+    /// A count that grows whenever the columns of B change.
+    pub fn changes(&self) -> usize {
+        self.changes
+    }
+
+    /// The columns of A in B.
+    pub fn basic_columns(&self) -> Vec<usize> {
+        let columns = self.columns.iter().map(|&column| column as usize);
+        columns.filter(|&column| column < self.positions.len()).collect()
+    }
+
+    pub fn is_basic(&self, column: usize) -> bool {
+        self.positions[column] != NONBASIC
+    }
+
+    pub fn inverse_scales(&self) -> &[f64] {
+        &self.inverse_scales
+    }
+
+    pub fn lu(&self) -> &Lu {
+        &self.lu
+    }
+
+    /// The memory held, roughly.
+    pub fn bytes(&self) -> usize {
+        BYTES_PER_ROW * self.columns.len()
+            + BYTES_PER_COLUMN * self.positions.len()
+            + BYTES_PER_ENTRY * self.lu.nonzeros()
+    }
+
+    /// v ← Θ_B^(−1/2)·B⁻¹v.
+    pub fn solve_scaled(&mut self, v: &mut [f64]) {
+        self.lu.solve(v);
+        v.iter_mut().zip(&self.inverse_scales).for_each(|(value, scale)| *value *= scale);
+    }
+
+    /// v ← B⁻ᵀ·Θ_B^(−1/2)v.
+    pub fn solve_scaled_transposed(&mut self, v: &mut [f64]) {
+        v.iter_mut().zip(&self.inverse_scales).for_each(|(value, scale)| *value *= scale);
+        self.lu.solve_transposed(v);
+    }
+
+    /// Makes the next update start again, with swaps and stricter pivoting, and later solves more
+    /// accurate. `false` once that has been tried enough.
+    pub fn fall_back(&mut self) -> bool {
+        if self.fall_backs == FALL_BACKS {
+            return false;
+        }
+        self.fall_backs += 1;
+        self.lu.tighten();
+        self.dependent.fill(false);
+        (self.kept, self.stale) = (true, true);
+        true
+    }
+
+    /// Whether it is the paper's or has fallen back, so that solves should take no short cut.
+    pub fn is_plain(&self) -> bool {
+        !self.kept || self.fall_backs > 0
+    }
+}

@@ -1,0 +1,97 @@
+//! Newton solves whose error the basis moves from the primal equation into complementarity.
+
+use sparse_kernels::vector::{add_scaled, max_norm};
+use sparse_kernels::{CgReport, CgSystem};
+
+use super::Basis;
+use crate::{Direction, NewtonRequest, NormalEquations};
+
+impl Basis {
+    /// The error ‖Θ_B^(−1/2)·e‖∞ that a solve may leave.
+    pub fn tolerance(&self, request: &NewtonRequest<'_>) -> f64 {
+        request.centrality_tolerance * 0.1f64.powi(self.fall_backs as i32) * super::knob("STOL", 1.0)
+    }
+
+    /// Finds Δx from AᵀΔy, with its basic part from the primal equation. Leaves the error
+    /// Θ_B^(−1/2)·e, by position, in the direction's residual.
+    pub fn complete(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) {
+        let Direction { dx, priced, residual, .. } = direction;
+        recover(system, request, priced, dx);
+        self.by_position.clear();
+        let take = |&column: &u32| dx.get_mut(column as usize).map_or(0.0, std::mem::take);
+        self.by_position.extend(self.columns.iter().map(take));
+        primal_residual(system, request, dx, residual);
+        self.lu.solve(residual);
+        for (position, (&column, value)) in self.columns.iter().zip(residual).enumerate() {
+            dx.get_mut(column as usize).into_iter().for_each(|dx| *dx = *value);
+            *value = (*value - self.by_position[position]) * self.inverse_scales[position];
+        }
+    }
+
+    /// Answers `request` by CG on AΘAᵀ with the preconditioner `apply`.
+    pub fn solve_normal(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+        apply: &mut dyn FnMut(&[f64], &mut [f64]),
+    ) -> CgReport {
+        let Direction { dx, dy, priced, residual, correction, work, pcg } = direction;
+        recover(system, request, priced, dx);
+        primal_residual(system, request, dx, residual);
+        correction.fill(0.0);
+        let tolerance = self.tolerance(request);
+        let mut normal = Normal { basis: self, system, apply, tolerance, work };
+        let report =
+            pcg.solve(&mut normal, correction, residual, request.max_iterations, system.should_stop());
+        add_scaled(dy, 1.0, correction);
+        system.matrix().multiply_transposed(dy, priced);
+        self.complete(system, request, direction);
+        report
+    }
+}
+
+/// Δx = Θ(AᵀΔy − dual).
+fn recover(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, priced: &[f64], dx: &mut [f64]) {
+    for (((dx, theta), priced), dual) in dx.iter_mut().zip(system.theta()).zip(priced).zip(request.dual) {
+        *dx = theta * (priced - dual);
+    }
+}
+
+fn primal_residual(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, dx: &[f64], out: &mut [f64]) {
+    system.matrix().multiply(dx, out);
+    out.iter_mut().zip(request.primal).for_each(|(out, primal)| *out = primal - *out);
+}
+
+struct Normal<'a> {
+    basis: &'a mut Basis,
+    system: &'a NormalEquations<'a>,
+    apply: &'a mut dyn FnMut(&[f64], &mut [f64]),
+    tolerance: f64,
+    work: &'a mut Vec<f64>,
+}
+
+impl CgSystem for Normal<'_> {
+    fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
+        self.system.matrix().multiply_normal(self.system.theta(), v, out, self.work);
+    }
+
+    fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
+        (self.apply)(residual, out);
+    }
+
+    fn converged(&mut self, residual: &[f64]) -> bool {
+        let mut error = std::mem::take(&mut self.basis.by_position);
+        error.clear();
+        error.extend_from_slice(residual);
+        self.basis.solve_scaled(&mut error);
+        let converged = max_norm(&error) <= self.tolerance;
+        self.basis.by_position = error;
+        converged
+    }
+}

@@ -6,6 +6,7 @@ mod cholesky;
 pub use cholesky::Cholesky;
 
 mod dense_columns;
+mod basis;
 
 mod error;
 pub use error::Error;
@@ -20,5 +21,8 @@ mod normal_cg;
 
 mod preconditioner;
 pub use preconditioner::Preconditioner;
+
+mod splitting;
+pub use splitting::Splitting;
 
 pub use sparse_kernels;

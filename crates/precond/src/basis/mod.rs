@@ -83,7 +83,14 @@ impl Basis {
             self.raise_volume(system)?;
         }
         if knob("SV", 0.0) > 0.0 {
-            eprintln!("  basis: art {} swaps {} work {} lu {} upd {}", c1 - c0, self.changes - c1, self.lu.work() - w0, self.lu.nonzeros(), self.lu.updates());
+            eprintln!(
+                "  basis: art {} swaps {} work {} lu {} upd {}",
+                c1 - c0,
+                self.changes - c1,
+                self.lu.work() - w0,
+                self.lu.nonzeros(),
+                self.lu.updates()
+            );
         }
         self.stale = false;
         Ok(())
@@ -102,10 +109,15 @@ impl Basis {
         let mut weights: Vec<f64> = system.theta().iter().enumerate().map(weight).collect();
         if self.kept && knob("CLASS", 1.0) > 0.0 {
             // Among weights of one binary order, sparse columns then go first.
-            let order = |theta: &f64| f64::from_bits(theta.sqrt().to_bits() & f64::INFINITY.to_bits());
+            let order =
+                |theta: &f64| f64::from_bits(theta.sqrt().to_bits() & f64::INFINITY.to_bits());
             weights = system.theta().iter().map(order).collect();
         }
-        let fill = if self.kept { room.min((knob("FILL", 2.0) * matrix.nonzeros() as f64) as usize) } else { room };
+        let fill = if self.kept {
+            room.min((knob("FILL", 2.0) * matrix.nonzeros() as f64) as usize)
+        } else {
+            room
+        };
         let chosen = independent_columns(matrix, &weights, fill, system.should_stop())?;
         let column = |(row, chosen): (usize, Option<usize>)| chosen.unwrap_or(columns + row) as u32;
         self.columns = chosen.into_iter().enumerate().map(column).collect();

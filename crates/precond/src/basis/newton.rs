@@ -9,7 +9,9 @@ use crate::{Direction, NewtonRequest, NormalEquations};
 impl Basis {
     /// The error ‖Θ_B^(−1/2)·e‖∞ that a solve may leave.
     pub fn tolerance(&self, request: &NewtonRequest<'_>) -> f64 {
-        request.centrality_tolerance * 0.1f64.powi(self.fall_backs as i32) * super::knob("STOL", 1.0)
+        request.centrality_tolerance
+            * 0.1f64.powi(self.fall_backs as i32)
+            * super::knob("STOL", 1.0)
     }
 
     /// Finds Δx from AᵀΔy, with its basic part from the primal equation. Leaves the error
@@ -47,8 +49,13 @@ impl Basis {
         correction.fill(0.0);
         let tolerance = self.tolerance(request);
         let mut normal = Normal { basis: self, system, apply, tolerance, work };
-        let report =
-            pcg.solve(&mut normal, correction, residual, request.max_iterations, system.should_stop());
+        let report = pcg.solve(
+            &mut normal,
+            correction,
+            residual,
+            request.max_iterations,
+            system.should_stop(),
+        );
         add_scaled(dy, 1.0, correction);
         system.matrix().multiply_transposed(dy, priced);
         self.complete(system, request, direction);
@@ -57,13 +64,25 @@ impl Basis {
 }
 
 /// Δx = Θ(AᵀΔy − dual).
-fn recover(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, priced: &[f64], dx: &mut [f64]) {
-    for (((dx, theta), priced), dual) in dx.iter_mut().zip(system.theta()).zip(priced).zip(request.dual) {
+fn recover(
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    priced: &[f64],
+    dx: &mut [f64],
+) {
+    for (((dx, theta), priced), dual) in
+        dx.iter_mut().zip(system.theta()).zip(priced).zip(request.dual)
+    {
         *dx = theta * (priced - dual);
     }
 }
 
-fn primal_residual(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, dx: &[f64], out: &mut [f64]) {
+fn primal_residual(
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    dx: &[f64],
+    out: &mut [f64],
+) {
     system.matrix().multiply(dx, out);
     out.iter_mut().zip(request.primal).for_each(|(out, primal)| *out = primal - *out);
 }

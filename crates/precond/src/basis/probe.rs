@@ -38,8 +38,9 @@ impl Basis {
     }
 
     pub(super) fn probe(&mut self) -> Probe {
-        let mut probe: Vec<_> =
-            (0..self.columns.len()).map(|position| self.draw(self.inverse_scales[position])).collect();
+        let mut probe: Vec<_> = (0..self.columns.len())
+            .map(|position| self.draw(self.inverse_scales[position]))
+            .collect();
         self.lu.solve_many_transposed(&mut probe);
         Probe(probe)
     }

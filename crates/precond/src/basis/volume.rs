@@ -25,7 +25,10 @@ impl Cross {
 
 impl Basis {
     /// Swaps each artificial column for the heaviest column of A that can take its place.
-    pub(super) fn replace_artificials(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+    pub(super) fn replace_artificials(
+        &mut self,
+        system: &NormalEquations<'_>,
+    ) -> Result<(), Error> {
         let (rows, columns) = (self.columns.len(), self.positions.len());
         let mut work = None;
         for position in 0..rows {
@@ -66,8 +69,10 @@ impl Basis {
             let mut probe = self.probe();
             let open = (0..refused.len()).filter(|&j| !refused[j] && !self.is_basic(j));
             let sizes = open.map(|column| (probe.size(system, column) as f32, column as u32));
-            let mut queue: std::collections::BinaryHeap<(u32, u32)> =
-                sizes.filter(|e| f64::from(e.0) > least_size).map(|e| (e.0.to_bits(), e.1)).collect();
+            let mut queue: std::collections::BinaryHeap<(u32, u32)> = sizes
+                .filter(|e| f64::from(e.0) > least_size)
+                .map(|e| (e.0.to_bits(), e.1))
+                .collect();
             let (mut swaps, mut failures, mut credit) = (0, 0, patience as f64);
             let candidates = queue.len();
             while let Some((listed, column)) = queue.pop() {
@@ -92,10 +97,15 @@ impl Basis {
                 }
             }
             if knob("SV", 0.0) > 1.0 {
-                eprintln!("    pass: cand {candidates} swaps {swaps} fail {failures} left {}", queue.len());
+                eprintln!(
+                    "    pass: cand {candidates} swaps {swaps} fail {failures} left {}",
+                    queue.len()
+                );
             }
             total += swaps;
-            if swaps as f64 <= knob("VEND", 0.2) * total as f64 || swaps <= knob("VFEW", 3.0) as usize {
+            if swaps as f64 <= knob("VEND", 0.2) * total as f64
+                || swaps <= knob("VFEW", 3.0) as usize
+            {
                 break;
             }
         }
@@ -162,7 +172,8 @@ fn check_stop(system: &NormalEquations<'_>) -> Result<(), Error> {
 }
 
 fn largest(entries: impl Iterator<Item = (usize, f64)>) -> f64 {
-    entries.fold(0.0, |largest, (_, value)| if value.abs() > largest { value.abs() } else { largest })
+    entries
+        .fold(0.0, |largest, (_, value)| if value.abs() > largest { value.abs() } else { largest })
 }
 
 /// The index whose |value|·weight is largest, and that product.

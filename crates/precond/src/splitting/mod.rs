@@ -59,7 +59,8 @@ impl Splitting {
     fn lay_out_whole(&mut self, system: &NormalEquations<'_>) {
         let Self { basis, operator, .. } = self;
         let columns = 0..system.matrix().columns() as u32;
-        let columns: Vec<u32> = columns.filter(|&column| !basis.is_basic(column as usize)).collect();
+        let columns: Vec<u32> =
+            columns.filter(|&column| !basis.is_basic(column as usize)).collect();
         let diagonal = |position: usize| (basis.inverse_scales()[position] > 0.0).then_some(1.0);
         operator.lay_out(basis, system, &columns, diagonal);
         self.couplings.clear();
@@ -74,11 +75,18 @@ impl Splitting {
         let sizes = self.basis.row_sizes(system, &columns);
         let (least, power, weight) = (knob("DROW", 1e-3), knob("DPOW", 1.0), knob("DW", 1.0));
         let diagonal = |position: usize| {
-            (sizes[position] > least).then(|| if power == 1.0 { 1.0 + weight * sizes[position] } else { (1.0 + weight * sizes[position]).powf(power) })
+            (sizes[position] > least).then(|| {
+                if power == 1.0 {
+                    1.0 + weight * sizes[position]
+                } else {
+                    (1.0 + weight * sizes[position]).powf(power)
+                }
+            })
         };
         self.operator.lay_out(&self.basis, system, &columns, diagonal);
         self.couplings.clear();
-        self.couplings.extend(sizes.iter().map(|&size| if size > least { 0.0 } else { size.sqrt() as f32 }));
+        self.couplings
+            .extend(sizes.iter().map(|&size| if size > least { 0.0 } else { size.sqrt() as f32 }));
         self.whole = false;
     }
 
@@ -96,8 +104,13 @@ impl Splitting {
         residual.extend(operator.positions().iter().map(|&position| error[position as usize]));
         step.clear();
         step.resize(residual.len(), 0.0);
-        let report = direction.pcg.solve(operator, step, residual, max_iterations, system.should_stop());
-        operator.positions().iter().zip(&*step).for_each(|(&position, &step)| error[position as usize] = step);
+        let report =
+            direction.pcg.solve(operator, step, residual, max_iterations, system.should_stop());
+        operator
+            .positions()
+            .iter()
+            .zip(&*step)
+            .for_each(|(&position, &step)| error[position as usize] = step);
         report
     }
 }
@@ -161,13 +174,20 @@ impl Preconditioner for Splitting {
                 self.lay_out_whole(system);
             }
             let mut pulls = self.couplings.iter().zip(&direction.residual);
-            let pulled = round == 0 && { let t = knob("PULL", 1.0) * tolerance; pulls.any(|(&coupling, error)| f64::from(coupling) * error.abs() > t) };
+            let pulled = round == 0 && {
+                let t = knob("PULL", 1.0) * tolerance;
+                pulls.any(|(&coupling, error)| f64::from(coupling) * error.abs() > t)
+            };
             if pulled {
                 // The step on the rows left out would spoil CG's answer, so it goes first.
-                self.operator.positions().iter().for_each(|&position| direction.residual[position as usize] = 0.0);
+                self.operator
+                    .positions()
+                    .iter()
+                    .for_each(|&position| direction.residual[position as usize] = 0.0);
             } else {
                 let report = self.find_step(system, direction, request.max_iterations - iterations);
-                (outcome, iterations, before) = (report.outcome(), iterations + report.iterations(), error);
+                (outcome, iterations, before) =
+                    (report.outcome(), iterations + report.iterations(), error);
             }
             self.basis.solve_scaled_transposed(&mut direction.residual);
             add_scaled(&mut direction.dy, 1.0, &direction.residual);

@@ -73,7 +73,9 @@ impl Operator {
         }
         match self.long_columns.len() - start {
             0 => {}
-            length @ 1..=SHORT => self.short_columns[length - 1].extend(self.long_columns.drain(start..)),
+            length @ 1..=SHORT => {
+                self.short_columns[length - 1].extend(self.long_columns.drain(start..))
+            }
             length => self.long_lengths.push(length as u32),
         }
     }
@@ -84,12 +86,19 @@ impl Operator {
 
     /// The entries that one product reads.
     pub fn work(&self) -> usize {
-        let columns = self.short_columns.iter().map(Vec::len).sum::<usize>() + self.long_columns.len();
+        let columns =
+            self.short_columns.iter().map(Vec::len).sum::<usize>() + self.long_columns.len();
         2 * self.stream.nonzeros() + columns + 4 * self.rows.len() + self.stream.slots()
     }
 
     pub fn describe(&self) -> String {
-        format!("rows {} slots {} stream {} N {}", self.rows.len(), self.stream.slots(), self.stream.nonzeros(), self.short_columns.iter().map(Vec::len).sum::<usize>() + self.long_columns.len())
+        format!(
+            "rows {} slots {} stream {} N {}",
+            self.rows.len(),
+            self.stream.slots(),
+            self.stream.nonzeros(),
+            self.short_columns.iter().map(Vec::len).sum::<usize>() + self.long_columns.len()
+        )
     }
 
     /// sums = N·Θ_N·Nᵀ·prices.

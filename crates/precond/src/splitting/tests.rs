@@ -91,10 +91,12 @@ fn solves_keep_the_contract_as_theta_spreads_with_and_without_a_dependent_row() 
 #[test]
 fn columns_that_become_very_heavy_are_swapped_in() {
     let mut rng = Rng::with_seed(4);
-    let (matrix, mut theta) = (random_matrix(&mut rng, 100, false), random_theta(&mut rng, 300, 1.0));
+    let (matrix, mut theta) =
+        (random_matrix(&mut rng, 100, false), random_theta(&mut rng, 300, 1.0));
     let mut splitting = Splitting::new();
     splitting.update(&NormalEquations::new(&matrix, &theta)).unwrap();
-    let heavy: Vec<usize> = (0..100).filter(|&column| !splitting.basis.is_basic(column)).take(30).collect();
+    let heavy: Vec<usize> =
+        (0..100).filter(|&column| !splitting.basis.is_basic(column)).take(30).collect();
     heavy.iter().for_each(|&column| theta[column] = 1e12);
     splitting.update(&NormalEquations::new(&matrix, &theta)).unwrap();
     assert!(heavy.len() == 30 && heavy.iter().all(|&column| splitting.basis.is_basic(column)));

@@ -166,7 +166,11 @@ fn subtract<const N: usize>(target: &mut [f64; N], factor: f64, source: [f64; N]
 
 /// first − Σ value·v[index], in four sums that do not wait for each other.
 #[inline]
-fn subtract_products<const N: usize>(first: [f64; N], entries: &[Entry], v: &[[f64; N]]) -> [f64; N] {
+fn subtract_products<const N: usize>(
+    first: [f64; N],
+    entries: &[Entry],
+    v: &[[f64; N]],
+) -> [f64; N] {
     let (fours, rest) = entries.as_chunks::<4>();
     let mut sums = [first, [0.0; N], [0.0; N], [0.0; N]];
     for four in fours {

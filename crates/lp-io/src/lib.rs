@@ -1,4 +1,4 @@
-//! Reads and writes linear programs.
+#![doc = include_str!("../README.md")]
 
 mod compression;
 mod error;

@@ -24,16 +24,20 @@ pub(crate) struct NameTable {
 impl NameTable {
     #[inline]
     fn key(&self, name: &str) -> u64 {
-        if name.len() > 8 {
-            return self.hasher.hash_one(name) | HASHED;
+        let pack = |start: u64, bytes: &[u8]| {
+            bytes.iter().fold(start, |key, &byte| key << 8 | u64::from(byte))
+        };
+        if name.len() <= 8 {
+            return pack(0, name.as_bytes());
         }
-        name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte))
+        let (stem, ending) = name.as_bytes().split_at(name.len() - 2);
+        pack(self.hasher.hash_one(stem), ending) | HASHED
     }
 
     #[inline]
     pub fn find(&self, name: &str) -> Option<usize> {
         let key = self.key(name);
-        let slot = self.slots.find(self.hasher.hash_one(key), holds(&self.names, key, name));
+        let slot = self.slots.find(hash(&self.hasher, key), holds(&self.names, key, name));
         slot.map(|&(_, index)| index)
     }
 
@@ -41,8 +45,8 @@ impl NameTable {
     #[inline]
     pub fn insert(&mut self, name: &str) -> (usize, bool) {
         let (key, next) = (self.key(name), self.names.len());
-        let rehash = |slot: &(u64, usize)| self.hasher.hash_one(slot.0);
-        match self.slots.entry(self.hasher.hash_one(key), holds(&self.names, key, name), rehash) {
+        let rehash = |slot: &(u64, usize)| hash(&self.hasher, slot.0);
+        match self.slots.entry(hash(&self.hasher, key), holds(&self.names, key, name), rehash) {
             Entry::Occupied(slot) => (slot.get().1, false),
             Entry::Vacant(slot) => {
                 slot.insert((key, next));
@@ -75,6 +79,15 @@ impl<'a> FromIterator<&'a str> for NameTable {
         }
         table
     }
+}
+
+/// Names mostly end in a counter, and files mostly use neighbours together. So names that differ
+/// only in their last two digits get neighbouring slots, which keeps a large table in the cache.
+/// The table takes the slot from a hash's low bits, and tells neighbours apart by its top bits.
+#[inline]
+fn hash(hasher: &RandomState, key: u64) -> u64 {
+    let counter = (key >> 8 & 0xf) * 10 + (key & 0xf);
+    hasher.hash_one(key & !0x0f0f).wrapping_add(counter << 57 | counter)
 }
 
 #[inline]

@@ -1,3 +1,43 @@
-//! The splitlp linear programming solver on the command line.
+#![doc = include_str!("../README.md")]
 
-fn main() {}
+mod arguments;
+mod cbc;
+mod convert;
+mod exit;
+mod info;
+mod input;
+mod numbers;
+mod output;
+mod solve;
+mod terminal;
+mod values;
+mod verdict;
+mod verify;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use exit::{Exit, Failure};
+
+fn main() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().skip(1).collect();
+    let result = if cbc::is_meant(&words) { cbc::run(&words) } else { run(&words) };
+    result.unwrap_or_else(|failure| failure.report()).into()
+}
+
+fn run(words: &[OsString]) -> Result<Exit, Failure> {
+    let Arguments { command, quiet } = Arguments::read(words);
+    if quiet {
+        terminal::silence();
+    }
+    match command {
+        Command::Solve(options) => solve::run(&options),
+        Command::Verify(options) => verify::run(&options),
+        Command::Convert(options) => convert::run(&options),
+        Command::Info(options) => info::run(&options),
+        Command::Completions { shell } => {
+            terminal::result(&Arguments::completions(shell)).map(|()| Exit::Success)
+        }
+    }
+}

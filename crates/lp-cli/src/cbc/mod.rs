@@ -1,0 +1,70 @@
+//! CBC's command line and solution file, for modelling tools that run CBC as a program.
+
+mod request;
+mod solution_file;
+
+pub use request::is_meant;
+
+use std::ffi::OsString;
+
+use lp_model::{Sense, Status};
+
+use crate::exit::{Exit, Failure};
+use crate::input::Input;
+use crate::output::Output;
+use crate::solve::{Outcome, Session, Watch, summary};
+use crate::{numbers, terminal};
+use request::Request;
+
+/// Pyomo takes the first version that it sees for CBC's, and negates duals below 2.10.2.
+const BANNER: &str =
+    concat!("The command line of CBC 2.10.12, served by splitlp ", env!("CARGO_PKG_VERSION"), "\n");
+
+/// Any verdict is a success here: clients read it from the file, and take other statuses for a crash.
+pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
+    let request = Request::parse(words)?;
+    terminal::result(BANNER)?;
+    if request.asks_for_ampl {
+        // These words make Pyomo write an LP file in place of an NL file.
+        terminal::result("No match for AMPL\n")?;
+    }
+    if !request.solves {
+        return Ok(Exit::Success);
+    }
+    let model =
+        request.model.as_ref().ok_or_else(|| Failure::usage("there is no model to solve"))?;
+    let output = request.solution.as_deref().map(Output::open).transpose()?;
+    let session = Session::start(request.settings.clone(), request.threads)?;
+    let input = request.input.read_silently(model)?;
+    if input.has_integers && !request.relaxes {
+        let cause = "has integer variables, and splitlp solves only linear programs";
+        return Err(Failure::new(format_args!("{} {cause}", input.name))
+            .with_hint("make them continuous, or use a mixed-integer solver"));
+    }
+    input.print_warnings();
+    let outcome = session.solve(input, Watch { log: true, system_at: None })?;
+    if let Some(output) = output {
+        let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
+        output.write(|out| solution_file::write(problem, solution, request.prints_rows, out))?;
+    }
+    terminal::result(&(summary::text(&outcome, false) + "\n" + &lines_for_pyomo(&outcome)))?;
+    Ok(Exit::Success)
+}
+
+/// The lines of CBC's log from which Pyomo fills in the sizes, the sense and the objective's bounds.
+fn lines_for_pyomo(outcome: &Outcome) -> String {
+    let Outcome { input: Input { problem, .. }, report, .. } = outcome;
+    let (rows, columns, nonzeros) = (problem.rows(), problem.columns(), problem.nonzeros());
+    let costs = problem.cost().iter().filter(|&&cost| cost != 0.0).count();
+    let mut text = format!(
+        "Problem has {rows} rows, {columns} columns ({costs} with objective) and {nonzeros} elements\n"
+    );
+    if problem.sense() == Sense::Maximize {
+        text += "CoinLpIO::readLp(): Maximization problem reformulated as minimization\n";
+    }
+    if let (Status::Optimal, Some(objective)) = (report.status(), report.solution().objective()) {
+        let (objective, iterations) = (numbers::exact(objective), report.iterations());
+        text += &format!("Optimal objective {objective} - {iterations} iterations\n");
+    }
+    text
+}

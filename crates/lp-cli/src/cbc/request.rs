@@ -1,0 +1,231 @@
+//! CBC's arguments: words in any case, with or without a dash, which may be cut short.
+
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+
+use ipm::Settings;
+
+use crate::arguments::Arguments;
+use crate::exit::Failure;
+use crate::input::InputOptions;
+use crate::{terminal, values};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Keyword {
+    Solve,
+    SolveRelaxation,
+    Stop,
+    Import,
+    Solution,
+    PrintingOptions,
+    Maximize,
+    Minimize,
+    Direction,
+    Seconds,
+    MaxIterations,
+    Threads,
+    Presolve,
+    Ampl,
+    /// Without meaning here, and without a value.
+    IdleAction,
+    /// Without meaning here; its value is passed over.
+    IdleSetting,
+}
+
+/// Each keyword, with `!` after its shortest form.
+const KEYWORDS: &[(&str, Keyword)] = &[
+    ("solv!e", Keyword::Solve),
+    ("branch!andcut", Keyword::Solve),
+    ("initials!olve", Keyword::SolveRelaxation),
+    ("duals!implex", Keyword::SolveRelaxation),
+    ("primals!implex", Keyword::SolveRelaxation),
+    ("barr!ier", Keyword::SolveRelaxation),
+    ("stop!", Keyword::Stop),
+    ("quit!", Keyword::Stop),
+    ("exit!", Keyword::Stop),
+    ("import!", Keyword::Import),
+    ("solu!tion", Keyword::Solution),
+    ("printi!ngoptions", Keyword::PrintingOptions),
+    ("max!imize", Keyword::Maximize),
+    ("min!imize", Keyword::Minimize),
+    ("direction!", Keyword::Direction),
+    ("sec!onds", Keyword::Seconds),
+    ("maxit!erations", Keyword::MaxIterations),
+    ("thread!s", Keyword::Threads),
+    ("presolve!", Keyword::Presolve),
+    ("ampl!", Keyword::Ampl),
+    ("stat!istics", Keyword::IdleAction),
+    ("timem!ode", Keyword::IdleSetting),
+    ("log!level", Keyword::IdleSetting),
+    ("ratio!gap", Keyword::IdleSetting),
+    ("allow!ablegap", Keyword::IdleSetting),
+    ("maxn!odes", Keyword::IdleSetting),
+    ("mips!tart", Keyword::IdleSetting),
+    ("strong!branching", Keyword::IdleSetting),
+    ("cuts!onoff", Keyword::IdleSetting),
+    ("gomory!cuts", Keyword::IdleSetting),
+    ("knapsack!cuts", Keyword::IdleSetting),
+    ("probing!cuts", Keyword::IdleSetting),
+];
+
+/// The keyword that a word names, and the value after its `=`.
+fn keyword(word: &OsStr) -> Option<(Keyword, Option<&str>)> {
+    let word = word.to_str()?.trim_start_matches('-');
+    let (name, value) = word.split_once('=').map_or((word, None), |(name, v)| (name, Some(v)));
+    let name = name.to_ascii_lowercase();
+    let matches = |pattern: &str| {
+        let (shortest, rest) = pattern.split_once('!').unwrap_or((pattern, ""));
+        name.strip_prefix(shortest).is_some_and(|more| rest.starts_with(more))
+    };
+    KEYWORDS.iter().find(|entry| matches(entry.0)).map(|entry| (entry.1, value))
+}
+
+/// Whether the words are CBC's: they start with none of ours, and ask to solve or to stop.
+pub fn is_meant(words: &[OsString]) -> bool {
+    let ours = |word: &str| {
+        Arguments::is_command(word) || word.starts_with("--") || ["-q", "-h", "-V"].contains(&word)
+    };
+    let acts = |word: &OsString| {
+        matches!(
+            keyword(word),
+            Some((Keyword::Solve | Keyword::SolveRelaxation | Keyword::Stop, _))
+        )
+    };
+    !words.first().and_then(|word| word.to_str()).is_some_and(ours) && words.iter().any(acts)
+}
+
+/// What a command line asks for.
+#[derive(Default)]
+pub struct Request {
+    pub model: Option<PathBuf>,
+    pub solution: Option<PathBuf>,
+    pub input: InputOptions,
+    pub settings: Settings,
+    pub threads: Option<usize>,
+    pub solves: bool,
+    /// Only the linear relaxation is asked for, so integer variables are no obstacle.
+    pub relaxes: bool,
+    pub prints_rows: bool,
+    pub asks_for_ampl: bool,
+}
+
+impl Request {
+    pub fn parse(words: &[OsString]) -> Result<Self, Failure> {
+        let mut request =
+            Self { settings: Settings::default().with_vertex(true), ..Self::default() };
+        let mut words = words.iter().peekable();
+        while let Some(word) = words.next() {
+            let shown = terminal::shown(word.as_ref());
+            match keyword(word) {
+                Some((Keyword::Stop, _)) => break,
+                Some((keyword, attached)) => {
+                    let value = || attached.map(OsStr::new).or_else(|| Some(words.next()?));
+                    let applied = request.apply(keyword, value);
+                    applied.map_err(|cause| Failure::usage(format_args!("{shown}: {cause}")))?;
+                }
+                None if request.model.is_none() && !shown.starts_with('-') => {
+                    request.model = Some(word.into());
+                }
+                None => {
+                    terminal::warning(format_args!("the CBC option {shown} is ignored"));
+                    words.next_if(|next| !shown.contains('=') && is_value(next));
+                }
+            }
+        }
+        Ok(request)
+    }
+
+    fn apply<'a>(
+        &mut self,
+        keyword: Keyword,
+        value: impl FnOnce() -> Option<&'a OsStr>,
+    ) -> Result<(), String> {
+        match keyword {
+            Keyword::Solve => (self.solves, self.relaxes) = (true, false),
+            Keyword::SolveRelaxation if !self.solves => (self.solves, self.relaxes) = (true, true),
+            Keyword::Maximize | Keyword::Minimize => self.set_sense(keyword),
+            Keyword::Ampl => self.asks_for_ampl = true,
+            Keyword::SolveRelaxation | Keyword::IdleAction | Keyword::Stop => {}
+            _ => return self.set(keyword, value().ok_or("a value must follow")?),
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, setting: Keyword, value: &OsStr) -> Result<(), String> {
+        let (text, settings) = (value.to_string_lossy().to_lowercase(), self.settings.clone());
+        match setting {
+            Keyword::Import => self.model = Some(value.into()),
+            Keyword::Solution if text == "stdout" => self.solution = Some("-".into()),
+            Keyword::Solution => self.solution = Some(value.into()),
+            Keyword::PrintingOptions => self.prints_rows = text == "all" || text == "rows",
+            Keyword::Direction => match keyword(value) {
+                Some((sense @ (Keyword::Maximize | Keyword::Minimize), _)) => self.set_sense(sense),
+                _ => return Err("expected maximize or minimize".into()),
+            },
+            // To CBC, −1 seconds are no limit and 0 threads are the default.
+            Keyword::Seconds if text.parse() == Ok(-1.0) => {}
+            Keyword::Threads if text == "0" => {}
+            Keyword::Seconds => self.settings = settings.with_time_limit(values::seconds(&text)?),
+            Keyword::Threads => self.threads = Some(values::threads(&text)?),
+            Keyword::MaxIterations => {
+                self.settings = settings.with_max_iterations(values::whole(&text)?);
+            }
+            Keyword::Presolve => self.settings = settings.with_presolve(text != "off"),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn set_sense(&mut self, sense: Keyword) {
+        self.input.maximize = sense == Keyword::Maximize;
+        self.input.minimize = sense == Keyword::Minimize;
+    }
+}
+
+/// Whether the word after an unknown option is its value.
+fn is_value(word: &OsStr) -> bool {
+    let text = word.to_string_lossy();
+    text.parse::<f64>().is_ok() || !(text.starts_with('-') || keyword(word).is_some())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    fn words(line: &str) -> Vec<OsString> {
+        line.split_whitespace().map(Into::into).collect()
+    }
+
+    #[test]
+    fn the_two_command_lines_are_told_apart() {
+        for line in ["-stop", "m.lp solve solution out", "m.mps -initialSolve", "-sec 5 -solve"] {
+            assert!(is_meant(&words(line)), "{line}");
+        }
+        for line in ["", "m.lp", "solve stop", "-q solve m.lp", "help solve", "--quiet solve m"] {
+            assert!(!is_meant(&words(line)), "{line}");
+        }
+    }
+
+    #[test]
+    fn settings_are_taken_and_those_for_integers_passed_over() {
+        let line = "m.mps -max -mips start -sec 7.5 -presolve off -gomory on knapsack on \
+                    -ratio 0.1 -threads 2 -cutoff -3 -solve -printingOptions all -solution out";
+        let request = Request::parse(&words(line)).unwrap();
+        let settings = Settings::default().with_vertex(true).with_presolve(false);
+        assert_eq!(request.settings, settings.with_time_limit(Duration::from_secs_f64(7.5)));
+        assert_eq!((request.model, request.solution), (Some("m.mps".into()), Some("out".into())));
+        assert!(request.input.maximize && request.prints_rows && !request.relaxes);
+        assert_eq!(request.threads, Some(2));
+    }
+
+    #[test]
+    fn a_missing_or_senseless_value_is_named() {
+        for (line, cause) in
+            [("m solve solu", "solu: a value"), ("m -sec x -solve", "-sec: expected")]
+        {
+            assert!(Request::parse(&words(line)).err().unwrap().message().starts_with(cause));
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The result of a solve as JSON. Scripts rely on these names: add, but never rename.
+
+use std::collections::BTreeMap;
+
+use ipm::Phase;
+use lp_model::{Point, Residuals};
+use serde::Serialize;
+
+use super::Outcome;
+use crate::verdict;
+
+/// One model's entry: its result, or why it has none.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Entry {
+    Solved(Box<Record>),
+    Failed { file: String, error: String },
+}
+
+#[derive(Serialize)]
+pub struct Record {
+    file: String,
+    status: &'static str,
+    objective: Option<f64>,
+    #[serde(flatten)]
+    size: Size,
+    iterations: usize,
+    cg_iterations: usize,
+    switch_iteration: Option<usize>,
+    method: &'static str,
+    preconditioners: Vec<&'static str>,
+    primal_residual: Option<f64>,
+    dual_residual: Option<f64>,
+    gap: Option<f64>,
+    vertex: bool,
+    message: Option<String>,
+    warnings: Vec<String>,
+    presolved: Option<Size>,
+    dependent_rows: usize,
+    factor_nonzeros: usize,
+    read_seconds: f64,
+    solve_seconds: f64,
+    phase_seconds: BTreeMap<&'static str, f64>,
+}
+
+#[derive(Serialize)]
+struct Size {
+    rows: usize,
+    columns: usize,
+    nonzeros: usize,
+}
+
+impl Entry {
+    pub fn of(outcome: &Outcome) -> Self {
+        let Outcome { input, report, .. } = outcome;
+        let (problem, solution) = (&input.problem, report.solution());
+        let residuals = solution.point().map(Point::residuals);
+        let time_in = |&phase: &Phase| (phase.name(), report.time_in(phase).as_secs_f64());
+        Self::Solved(Box::new(Record {
+            file: input.name.clone(),
+            status: solution.status().name(),
+            objective: solution.objective(),
+            size: Size {
+                rows: problem.rows(),
+                columns: problem.columns(),
+                nonzeros: problem.nonzeros(),
+            },
+            iterations: report.iterations(),
+            cg_iterations: report.cg_iterations(),
+            switch_iteration: report.switch_iteration(),
+            method: outcome.method.name(),
+            preconditioners: report.preconditioners().to_vec(),
+            primal_residual: residuals.as_ref().map(Residuals::primal),
+            dual_residual: residuals.as_ref().map(Residuals::dual),
+            gap: residuals.as_ref().map(Residuals::gap),
+            vertex: solution.basis().is_some(),
+            message: verdict::explanation(problem, solution).map(|text| text.trim_end().into()),
+            warnings: input.warnings.iter().map(ToString::to_string).collect(),
+            presolved: report.presolved().map(|size| Size {
+                rows: size.rows(),
+                columns: size.columns(),
+                nonzeros: size.nonzeros(),
+            }),
+            dependent_rows: report.dependent_rows(),
+            factor_nonzeros: outcome.largest_factor(),
+            read_seconds: input.read_time.as_secs_f64(),
+            solve_seconds: outcome.solve_time.as_secs_f64(),
+            phase_seconds: Phase::ALL.iter().map(time_in).collect(),
+        }))
+    }
+}
+
+pub fn one(outcome: &Outcome) -> String {
+    line(&Entry::of(outcome))
+}
+
+pub fn several(entries: &[Entry]) -> String {
+    line(&BTreeMap::from([("results", entries)]))
+}
+
+fn line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string") + "\n"
+}

@@ -1,0 +1,98 @@
+//! The iteration log.
+
+use super::progress::Progress;
+use super::trace::Step;
+use crate::input::Input;
+use crate::numbers::{self, scientific};
+use crate::terminal;
+
+/// Lines wait until the solve is this many seconds old, so that a short one pays nothing for them.
+const HELD_SECONDS: f64 = 0.02;
+
+const HEADER: &str =
+    "iter       objective   primal     dual      gap    cg seconds  preconditioner\n";
+
+pub struct Log<'a> {
+    progress: &'a Progress,
+    printed: usize,
+}
+
+impl<'a> Log<'a> {
+    pub fn start(input: &Input, progress: &'a Progress) -> Self {
+        let problem = &input.problem;
+        let size = numbers::size(problem.rows(), problem.columns(), problem.nonzeros());
+        terminal::log(&format!("{}: {size}\n\n", input.name));
+        Self { progress, printed: 0 }
+    }
+
+    /// Takes the steps so far, of which the last is new.
+    pub fn follow(&mut self, steps: &[Step]) {
+        if steps.last().is_some_and(|step| step.seconds >= HELD_SECONDS) {
+            self.print(steps, "");
+        }
+    }
+
+    pub fn finish(mut self, steps: &[Step]) {
+        if !steps.is_empty() {
+            self.print(steps, "\n");
+        }
+    }
+
+    fn print(&mut self, steps: &[Step], end: &str) {
+        let text: String = (self.printed..steps.len()).map(|index| lines(steps, index)).collect();
+        self.progress.suspend(|| terminal::log(&(text + end)));
+        self.printed = steps.len();
+    }
+}
+
+/// The line of one step, after a remark if something changed with it.
+fn lines(steps: &[Step], index: usize) -> String {
+    let (step, previous) = (&steps[index], index.checked_sub(1).map(|index| &steps[index]));
+    let mut text = String::from(if index == 0 { HEADER } else { "" });
+    match (previous.is_some_and(|previous| previous.auxiliary), step.auxiliary) {
+        (false, true) => text += "---- looking for a proof that there is no optimum\n",
+        (true, false) => text += "---- back to the model\n",
+        _ => {}
+    }
+    if let Some(previous) = previous.filter(|previous| step.switches_from(previous)) {
+        text +=
+            &format!("---- switch from {} to {}\n", previous.preconditioner, step.preconditioner);
+    }
+    let objective = scientific(step.primal_objective, 8);
+    let [primal, dual, gap] =
+        [step.primal_residual, step.dual_residual, step.gap].map(|value| scientific(value, 1));
+    let Step { number, cg_iterations, seconds, preconditioner, .. } = step;
+    text + &format!(
+        "{number:>4} {objective:>15} {primal:>8} {dual:>8} {gap:>8} {cg_iterations:>5} \
+         {seconds:>7.2}  {preconditioner}\n"
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_log_is_aligned_within_80_columns_and_marks_each_change() {
+        let step = |number, preconditioner, auxiliary| Step {
+            number,
+            preconditioner,
+            auxiliary,
+            primal_objective: -1234.5678,
+            primal_residual: 0.25,
+            gap: 3e-11,
+            cg_iterations: 12_345,
+            seconds: 1234.5,
+            ..Step::default()
+        };
+        let steps = [
+            step(0, "ichol", false),
+            step(1, "splitting-factor", false),
+            step(2, "cholesky", true),
+            step(100, "splitting-factor", false),
+        ];
+        let log: String = (0..steps.len()).map(|index| lines(&steps, index)).collect();
+        assert!(log.lines().all(|line| line.len() < 80));
+        insta::assert_snapshot!(log);
+    }
+}

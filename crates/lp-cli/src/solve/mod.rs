@@ -1,0 +1,46 @@
+//! `splitlp solve`.
+
+mod batch;
+mod files;
+mod json;
+mod log;
+mod options;
+mod plot;
+mod progress;
+mod session;
+pub mod summary;
+mod trace;
+
+pub use options::Options;
+pub use session::{Outcome, Session, Watch};
+
+use std::path::Path;
+
+use crate::exit::{Exit, Failure};
+use crate::terminal;
+
+pub fn run(options: &Options) -> Result<Exit, Failure> {
+    let session = Session::start(options.settings()?, options.limits.threads)?;
+    match options.models.as_slice() {
+        [model] => solve_one(model, options, &session),
+        _ => batch::run(options, &session),
+    }
+}
+
+fn solve_one(model: &Path, options: &Options, session: &Session) -> Result<Exit, Failure> {
+    let files = options.files.open(model, options.json)?;
+    let outcome = session.solve(options.input.read(model)?, files.watch())?;
+    // A file that fails must not cost the user the result, nor the other way round.
+    let printed = if options.json {
+        terminal::result(&json::one(&outcome))
+    } else if files.takes_standard_output() {
+        terminal::log(&summary::text(&outcome, options.stats));
+        terminal::log("\n");
+        Ok(())
+    } else {
+        terminal::result(&summary::text(&outcome, options.stats))
+            .and_then(|()| summary::print_ranging(&outcome))
+    };
+    let failures = printed.err().into_iter().chain(files.write(&outcome));
+    Ok(failures.map(|failure| failure.report()).fold(outcome.report.status().into(), Exit::max))
+}

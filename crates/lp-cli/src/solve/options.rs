@@ -1,0 +1,148 @@
+//! The options of `splitlp solve`, and the solver's settings that they stand for.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use ipm::{Method, Settings};
+
+use super::files::FileOptions;
+use crate::input::InputOptions;
+use crate::{terminal, values};
+
+const EXAMPLES: &str = "\
+Examples:
+  splitlp solve model.mps --solution out.csv
+  splitlp solve model.lp --ranging
+  splitlp solve model.mat --preset paper --plot steps.svg
+  splitlp solve models/*.mps.gz --time-limit 60
+  generate | splitlp solve - --json --quiet";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Options {
+    /// An MPS, LP or MAT file, perhaps compressed, or - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub models: Vec<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Show where the time went, phase by phase
+    #[arg(long)]
+    pub stats: bool,
+    /// Finish at a basic solution
+    #[arg(long)]
+    vertex: bool,
+    /// Add the sensitivity ranges of costs and bounds; implies --vertex
+    #[arg(long)]
+    pub ranging: bool,
+    #[command(flatten)]
+    pub files: FileOptions,
+    #[command(flatten)]
+    method: MethodOptions,
+    #[command(flatten)]
+    pub limits: LimitOptions,
+    #[command(flatten)]
+    pub input: InputOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method")]
+struct MethodOptions {
+    /// The preconditioners; auto, the default, takes those predicted to be fastest
+    #[arg(long, value_name = "NAME", value_parser = method_parser())]
+    method: Option<Method>,
+    /// Start from the settings of Kikuchi and Oliveira's paper
+    #[arg(long, value_name = "NAME")]
+    preset: Option<Preset>,
+    /// Relative primal, dual and gap tolerance [default: 1e-8]
+    #[arg(long, value_name = "E", value_parser = values::tolerance, allow_hyphen_values = true)]
+    tol: Option<f64>,
+    /// Drop tolerance of incomplete factors
+    #[arg(long, value_name = "T", value_parser = values::non_negative, allow_hyphen_values = true)]
+    drop_tol: Option<f64>,
+    /// Diagonal shift that incomplete factors start from
+    #[arg(long, value_name = "A", value_parser = values::non_negative, allow_hyphen_values = true)]
+    shift: Option<f64>,
+    /// Start the second phase at iteration K; 0 uses it throughout
+    #[arg(long, value_name = "K", value_parser = values::whole)]
+    switch_at: Option<usize>,
+    /// Remove only what the method cannot work with
+    #[arg(long)]
+    no_presolve: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitOptions {
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = values::threads)]
+    pub threads: Option<usize>,
+    /// Stop each solve after S seconds
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
+    /// Stop each solve after N iterations [default: 500]
+    #[arg(long, value_name = "N", value_parser = values::whole)]
+    max_iter: Option<usize>,
+    /// Memory for the solve, such as 8G [default: what the machine has]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
+    memory_limit: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Preset {
+    Paper,
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Method> {
+    let names = PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()));
+    names.try_map(|name| name.parse::<Method>())
+}
+
+impl Options {
+    pub fn settings(&self) -> Result<Settings, ipm::Error> {
+        let settings = self.limits.apply(self.method.settings()?)?;
+        Ok(settings
+            .with_vertex(self.vertex || self.files.needs_vertex())
+            .with_ranging(self.ranging))
+    }
+}
+
+impl MethodOptions {
+    fn settings(&self) -> Result<Settings, ipm::Error> {
+        let mut settings = match self.preset {
+            Some(Preset::Paper) => Settings::paper(),
+            None => Settings::default(),
+        };
+        settings = self.method.into_iter().fold(settings, Settings::with_method);
+        settings = self.tol.into_iter().try_fold(settings, Settings::with_tolerance)?;
+        settings = self.drop_tol.into_iter().try_fold(settings, Settings::with_drop_tolerance)?;
+        settings = self.shift.into_iter().try_fold(settings, Settings::with_shift)?;
+        settings = self.switch_at.into_iter().fold(settings, Settings::with_switch_at);
+        self.warn_of_idle_options(settings.method());
+        Ok(if self.no_presolve { settings.with_presolve(false) } else { settings })
+    }
+
+    fn warn_of_idle_options(&self, method: Method) {
+        let (complete, one_phase) =
+            (method == Method::Cholesky, matches!(method, Method::Cholesky | Method::Ichol));
+        let options = [
+            ("--drop-tol", self.drop_tol.is_some() && complete),
+            ("--shift", self.shift.is_some() && complete),
+            ("--switch-at", self.switch_at.is_some() && one_phase),
+        ];
+        for (option, _) in options.into_iter().filter(|&(_, idle)| idle) {
+            terminal::warning(format_args!("{option} has no effect with --method {method}"));
+        }
+    }
+}
+
+impl LimitOptions {
+    fn apply(&self, mut settings: Settings) -> Result<Settings, ipm::Error> {
+        settings = self.time_limit.into_iter().fold(settings, Settings::with_time_limit);
+        settings = self.max_iter.into_iter().fold(settings, Settings::with_max_iterations);
+        let memory = self.memory_limit.map(|bytes| bytes.try_into().unwrap_or(usize::MAX));
+        memory.into_iter().try_fold(settings, Settings::with_memory_limit)
+    }
+}

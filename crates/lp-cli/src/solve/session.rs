@@ -1,0 +1,139 @@
+//! Running the solver for a person: threads, Ctrl-C, the log and the clock.
+
+use std::ops::ControlFlow;
+use std::sync::Once;
+use std::time::{Duration, Instant};
+
+use ipm::{Cancel, Iteration, Method, Report, Settings, Solver};
+use lp_model::Status;
+use lp_model::sprs::CsMat;
+
+use super::log::Log;
+use super::progress::Progress;
+use super::trace::Step;
+use crate::exit::{Exit, Failure};
+use crate::input::Input;
+use crate::terminal;
+
+/// Signals closer together than this are one request: `timeout` and some shells send two.
+const SAME_INTERRUPT: Duration = Duration::from_secs(1);
+
+/// What the solves of one process share.
+pub struct Session {
+    settings: Settings,
+    cancel: Cancel,
+    handler: Once,
+}
+
+/// What to show and keep of a solve as it runs.
+#[derive(Clone, Copy)]
+pub struct Watch {
+    pub log: bool,
+    /// The iteration whose linear system is kept.
+    pub system_at: Option<usize>,
+}
+
+/// The normal equations AΘAᵀΔy = r of one iteration.
+pub struct System {
+    pub matrix: CsMat<f64>,
+    pub theta: Vec<f64>,
+    pub right_hand_side: Vec<f64>,
+}
+
+/// A finished solve.
+pub struct Outcome {
+    pub input: Input,
+    pub report: Report,
+    pub method: Method,
+    pub solve_time: Duration,
+    pub steps: Vec<Step>,
+    pub system: Option<System>,
+    /// A vertex was asked for, and the optimum is not one.
+    pub missed_vertex: bool,
+}
+
+impl Session {
+    /// Starts the threads. This thread is one of them, so a small solve waits for no other.
+    pub fn start(settings: Settings, threads: Option<usize>) -> Result<Self, Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+        pool.use_current_thread().build_global().map_err(|error| {
+            Failure::new(format!("cannot start the threads: {error}"))
+                .with_hint("ask for fewer with --threads")
+        })?;
+        Ok(Self { settings, cancel: Cancel::new(), handler: Once::new() })
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.cancel.is_cancelled()
+    }
+
+    pub fn solve(&self, input: Input, watch: Watch) -> Result<Outcome, Failure> {
+        // Until now there was nothing to keep, so Ctrl-C could end the process as usual.
+        self.handler.call_once(|| catch_interrupts(self.cancel.clone()));
+        let progress = Progress::start();
+        let mut log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
+        let (mut steps, mut system) = (Vec::new(), None);
+        let record = |iteration: &Iteration<'_>| {
+            steps.push(Step::of(iteration));
+            progress.note_step(iteration);
+            log.iter_mut().for_each(|log| log.follow(&steps));
+            if watch.system_at == Some(iteration.number()) && system.is_none() {
+                system = Some(System::of(iteration));
+            }
+            ControlFlow::Continue(())
+        };
+        let started = Instant::now();
+        let report = Solver::new(&self.settings)
+            .cancel_with(&self.cancel)
+            .on_iteration(record)
+            .on_phase(|phase| progress.note_phase(phase))
+            .solve(&input.problem);
+        let solve_time = started.elapsed();
+        log.into_iter().for_each(|log| log.finish(&steps));
+        drop(progress);
+
+        let (report, method) = (report?, self.settings.method());
+        let missed_vertex = self.settings.wants_vertex()
+            && report.status() == Status::Optimal
+            && report.solution().basis().is_none();
+        if missed_vertex {
+            let what = "crossover did not finish, so the optimum is not a vertex";
+            terminal::warning(format_args!("{}: {what}", input.name));
+        }
+        Ok(Outcome { input, report, method, solve_time, steps, system, missed_vertex })
+    }
+}
+
+impl Outcome {
+    /// The most entries that a preconditioner stored.
+    pub fn largest_factor(&self) -> usize {
+        self.steps.iter().map(|step| step.factor_nonzeros).max().unwrap_or(0)
+    }
+}
+
+impl System {
+    fn of(iteration: &Iteration<'_>) -> Self {
+        Self {
+            matrix: iteration.matrix(),
+            theta: iteration.theta().to_vec(),
+            right_hand_side: iteration.right_hand_side(),
+        }
+    }
+}
+
+/// The first Ctrl-C ends the solve with its best point; a later one ends the process.
+fn catch_interrupts(cancel: Cancel) {
+    let mut first = None;
+    let caught = ctrlc::set_handler(move || {
+        cancel.cancel();
+        if first.is_none() {
+            terminal::log("\nStopping. Press Ctrl-C again to quit without a result.\n");
+        }
+        if first.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
+            std::process::exit(Exit::NoVerdict.code().into());
+        }
+    });
+    if let Err(error) = caught {
+        terminal::warning(format_args!("Ctrl-C will not keep the best point: {error}"));
+    }
+}

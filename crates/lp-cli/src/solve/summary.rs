@@ -1,0 +1,92 @@
+//! The result of a solve as text.
+
+use std::time::Duration;
+
+use ipm::{Phase, Report};
+use lp_model::Status;
+
+use super::Outcome;
+use crate::exit::Failure;
+use crate::numbers::{self, duration, grouped};
+use crate::terminal::{self, field};
+use crate::verdict;
+
+/// The summary, then the reason where there is no optimum, then the statistics if asked for.
+pub fn text(outcome: &Outcome, stats: bool) -> String {
+    let (report, solution) = (&outcome.report, outcome.report.solution());
+    let mut text = field("Status", status(outcome)) + &verdict::measures(solution);
+    let (outer, inner) = (grouped(report.iterations()), grouped(report.cg_iterations()));
+    text += &field("Iterations", format_args!("{outer} interior point, {inner} CG"));
+    if !report.preconditioners().is_empty() {
+        text += &field("Preconditioner", preconditioners(report));
+    }
+    let [solving, reading] =
+        [outcome.solve_time, outcome.input.read_time].map(|time| duration(time.as_secs_f64()));
+    text += &field("Time", format_args!("{solving} to solve, {reading} to read"));
+    let explanation = verdict::explanation(&outcome.input.problem, solution);
+    for part in explanation.into_iter().chain(stats.then(|| statistics(outcome))) {
+        text += "\n";
+        text += &part;
+    }
+    text
+}
+
+fn status(outcome: &Outcome) -> String {
+    let solution = outcome.report.solution();
+    let remark = match solution.status() {
+        Status::Optimal if solution.basis().is_some() => ", at a vertex",
+        Status::Optimal if outcome.missed_vertex => ", but not a vertex",
+        Status::TimeLimit | Status::IterationLimit | Status::Interrupted | Status::Stalled => {
+            match solution.point() {
+                Some(_) => ": no verdict; this is the best point found",
+                None => ": no verdict, and no point yet",
+            }
+        }
+        _ => "",
+    };
+    terminal::coloured(solution.status(), solution.status()) + remark
+}
+
+fn preconditioners(report: &Report) -> String {
+    let names = report.preconditioners().join(", then ");
+    match report.switch_iteration() {
+        Some(iteration) if iteration > 0 => format!("{names} (switch at iteration {iteration})"),
+        _ => names,
+    }
+}
+
+fn statistics(outcome: &Outcome) -> String {
+    let report = &outcome.report;
+    let presolved = report.presolved().map_or("the solve ended in presolve".into(), |size| {
+        numbers::size(size.rows(), size.columns(), size.nonzeros())
+    });
+    field("Presolved", presolved)
+        + &field("Dependent rows", grouped(report.dependent_rows()))
+        + &field("Largest factor", numbers::count(outcome.largest_factor(), "nonzero"))
+        + "\n"
+        + &phase_table(|phase| report.time_in(phase))
+}
+
+/// Each phase's time and its share of the whole.
+pub fn phase_table(time_in: impl Fn(Phase) -> Duration) -> String {
+    let total: f64 = Phase::ALL.iter().map(|&phase| time_in(phase).as_secs_f64()).sum();
+    let mut text = field("Phase", format_args!("{:>9} {:>7}", "time", "share"));
+    for &phase in Phase::ALL.iter().filter(|&&phase| !time_in(phase).is_zero()) {
+        let seconds = time_in(phase).as_secs_f64();
+        let (time, share) = (duration(seconds), 100.0 * seconds / total);
+        text += &field(&format!("  {}", phase.name()), format_args!("{time:>9} {share:>6.1}%"));
+    }
+    text
+}
+
+/// Prints the table of sensitivity ranges, if the solution has them.
+pub fn print_ranging(outcome: &Outcome) -> Result<(), Failure> {
+    let solution = outcome.report.solution();
+    if solution.ranging().is_none() {
+        return Ok(());
+    }
+    terminal::write_result(|out| {
+        writeln!(out)?;
+        lp_io::write_ranging(&outcome.input.problem, solution, out)
+    })
+}

@@ -1,0 +1,74 @@
+//! The record of each iteration, and its CSV form.
+
+use std::io::{self, Write};
+
+use ipm::Iteration;
+
+/// What is kept of one [`Iteration`].
+#[derive(Clone, Copy, Default)]
+pub struct Step {
+    pub number: usize,
+    pub auxiliary: bool,
+    pub primal_objective: f64,
+    pub dual_objective: f64,
+    pub primal_residual: f64,
+    pub dual_residual: f64,
+    pub gap: f64,
+    pub mu: f64,
+    pub primal_step: f64,
+    pub dual_step: f64,
+    pub cg_iterations: usize,
+    pub preconditioner: &'static str,
+    pub factor_nonzeros: usize,
+    pub seconds: f64,
+}
+
+impl Step {
+    pub fn of(iteration: &Iteration<'_>) -> Self {
+        Self {
+            number: iteration.number(),
+            auxiliary: iteration.is_auxiliary(),
+            primal_objective: iteration.primal_objective(),
+            dual_objective: iteration.dual_objective(),
+            primal_residual: iteration.primal_residual(),
+            dual_residual: iteration.dual_residual(),
+            gap: iteration.gap(),
+            mu: iteration.mu(),
+            primal_step: iteration.primal_step(),
+            dual_step: iteration.dual_step(),
+            cg_iterations: iteration.cg_iterations(),
+            preconditioner: iteration.preconditioner(),
+            factor_nonzeros: iteration.factor_nonzeros(),
+            seconds: iteration.elapsed().as_secs_f64(),
+        }
+    }
+
+    /// Whether this step changed the preconditioner while on the same problem as `previous`.
+    pub fn switches_from(&self, previous: &Self) -> bool {
+        self.auxiliary == previous.auxiliary && self.preconditioner != previous.preconditioner
+    }
+}
+
+const HEADER: &str = "iteration,primal_objective,dual_objective,primal_residual,dual_residual,\
+    gap,mu,primal_step,dual_step,cg_iterations,preconditioner,factor_nonzeros,seconds,auxiliary";
+
+pub fn write_csv(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{HEADER}")?;
+    for step in steps {
+        let measures = [
+            step.primal_objective,
+            step.dual_objective,
+            step.primal_residual,
+            step.dual_residual,
+            step.gap,
+            step.mu,
+            step.primal_step,
+            step.dual_step,
+        ];
+        let measures = measures.map(crate::numbers::exact).join(",");
+        let Step { number, cg_iterations, preconditioner, factor_nonzeros, .. } = step;
+        write!(out, "{number},{measures},{cg_iterations},{preconditioner},{factor_nonzeros}")?;
+        writeln!(out, ",{:.6},{}", step.seconds, u8::from(step.auxiliary))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! `splitlp verify`. It uses the readers and the model's own measures, and nothing of the solver.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::path::PathBuf;
+
+use clap::Args;
+use lp_io::{SolutionFile, printable};
+use lp_model::{Problem, Sense, Solution, Status};
+
+use crate::exit::{Exit, Failure};
+use crate::input::{InputOptions, is_standard_stream, name_of};
+use crate::terminal::{self, field};
+use crate::{values, verdict};
+
+const EXAMPLE: &str = "\
+Example:
+  splitlp solve model.mps --solution out.json
+  splitlp verify model.mps out.json
+
+The exit status is 0 only if the solution proves its status.";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Options {
+    /// The model, or - for standard input
+    model: PathBuf,
+    /// The JSON file from solve --solution, or - for standard input
+    solution: PathBuf,
+    /// Relative primal, dual and gap tolerance
+    #[arg(long, value_name = "E", default_value = "1e-8", value_parser = values::tolerance)]
+    #[arg(allow_hyphen_values = true)]
+    tol: f64,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+pub fn run(options: &Options) -> Result<Exit, Failure> {
+    if is_standard_stream(&options.model) && is_standard_stream(&options.solution) {
+        return Err(Failure::usage("only one of MODEL and SOLUTION can be standard input"));
+    }
+    let problem = options.input.read(&options.model)?.problem;
+    let file = read_solution(options)?;
+    let (status, solved_as) = (file.status(), file.sense());
+    let refuse = |cause: &dyn Display| {
+        let (name, cause) = (name_of(&options.solution), cause.to_string());
+        let failure =
+            Failure::new(format!("{name} does not prove {status}: {}", printable(&cause)));
+        match solved_as.filter(|&sense| sense != problem.sense()) {
+            Some(Sense::Maximize) => failure.with_hint("it was solved with --maximize; give that"),
+            Some(_) => failure.with_hint("it was solved with --minimize; give that"),
+            None => failure,
+        }
+    };
+    let solution = file.into_solution(&problem, options.tol).map_err(|cause| refuse(&cause))?;
+    solution.verify(&problem, options.tol).map_err(|cause| refuse(&cause))?;
+    terminal::result(&describe(&problem, &solution))?;
+    Ok(Exit::Success)
+}
+
+fn read_solution(options: &Options) -> Result<SolutionFile, Failure> {
+    let (name, limits) = (name_of(&options.solution), options.input.limits());
+    let read = if is_standard_stream(&options.solution) {
+        lp_io::read_solution(std::io::stdin().lock(), &limits)
+    } else {
+        let file = File::open(&options.solution);
+        lp_io::read_solution(file.map_err(|e| Failure::new(format!("{name}: {e}")))?, &limits)
+    };
+    Ok(read.map_err(|error| error.in_file(&name))?)
+}
+
+fn describe(problem: &Problem, solution: &Solution) -> String {
+    let at_vertex = solution.status() == Status::Optimal && solution.basis().is_some();
+    let status = terminal::coloured(Status::Optimal, solution.status());
+    field("Verified", status + if at_vertex { ", at a vertex" } else { "" })
+        + &verdict::measures(solution)
+        + &verdict::explanation(problem, solution).map_or(String::new(), |why| format!("\n{why}"))
+}

@@ -1,9 +1,123 @@
 #!/usr/bin/env bash
-# Everything that a change must pass.
+# Everything that a change must pass. It needs cargo with clippy and rustfmt, a C compiler, git and
+# Python 3 with venv, and installs its other tools into ~/.cache/splitlp-ci.
+#
+#   ci/check.sh                      every step, in order
+#   ci/check.sh STEP...              only these
+#   ci/check.sh refresh-interface    accept a change of the crates' public interfaces
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-cargo fmt --all --check
-cargo clippy --workspace --all-targets -- --deny warnings
-RUSTDOCFLAGS="--deny warnings" cargo doc --workspace --no-deps
-cargo test --workspace
+steps=(format scripts clippy rustdoc interface tests problems clients licences packages)
+tools=${XDG_CACHE_HOME:-$HOME/.cache}/splitlp-ci
+problems=../shared/lp
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
+export CARGO_INCREMENTAL=0 CARGO_NET_RETRY=10
+
+# The tracked files that match $1. The clients step checks its own, with the clients installed.
+sources() {
+    git ls-files "$1" ':!crates/lp-cli/tests/clients'
+}
+
+# The workspace's manifest, and those of the crates that stand outside it.
+manifests() {
+    sources '*Cargo.toml' | xargs grep --files-with-matches '^\[workspace\]'
+}
+
+step_format() {
+    for manifest in $(manifests); do
+        cargo fmt --manifest-path "$manifest" --all --check
+    done
+}
+
+step_scripts() {
+    local bin=$tools/python/bin
+    "$bin/python" -m pip --version &>/dev/null || python3 -m venv --clear "$tools/python"
+    "$bin/python" -m pip install --quiet --disable-pip-version-check -r ci/requirements.txt
+    git ls-files '*.sh' .ci/run | xargs "$bin/shellcheck"
+    sources '*.py' | xargs "$bin/ruff" check --config ci/ruff.toml
+    sources '*.py' | xargs "$bin/ruff" format --config ci/ruff.toml --diff
+    sources '*.py' | xargs "$bin/mypy" --config-file ci/mypy.ini
+}
+
+step_clippy() {
+    for manifest in $(manifests); do
+        cargo clippy --manifest-path "$manifest" --workspace --all-targets --all-features \
+            -- --deny warnings
+    done
+}
+
+step_rustdoc() {
+    RUSTDOCFLAGS="--deny warnings" cargo doc --workspace --no-deps --all-features
+}
+
+# Writes each library's public items into the folder $1.
+list_interfaces() {
+    RUSTDOC=$PWD/ci/interface/rustdoc.sh RUSTDOCFLAGS="-Z unstable-options --output-format json" \
+        cargo doc --workspace --no-deps --all-features --lib
+    rm -rf "$1"
+    mkdir -p "$1"
+    for library in crates/*/src/lib.rs; do
+        crate=$(basename "${library%/src/lib.rs}")
+        cargo run --quiet --locked --manifest-path ci/interface/Cargo.toml \
+            -- "$CARGO_TARGET_DIR/doc/${crate//-/_}.json" >"$1/$crate.txt"
+    done
+}
+
+step_interface() {
+    list_interfaces "$CARGO_TARGET_DIR/interface"
+    diff --unified --recursive ci/interface/snapshots "$CARGO_TARGET_DIR/interface" || {
+        echo "A public interface changed. If that is meant, run: ci/check.sh refresh-interface" >&2
+        return 1
+    }
+}
+
+step_refresh-interface() {
+    list_interfaces ci/interface/snapshots
+}
+
+step_tests() {
+    cargo test --workspace
+    cargo test --package lp-model --package ipm --features serde
+}
+
+step_problems() {
+    if [[ ! -d $problems ]]; then
+        echo "Skipped: there is no $problems"
+        return
+    fi
+    cargo xtask check "$problems/table2" -- --preset paper
+    cargo xtask check "$problems"/{table2,netlib,mat}
+    # cplex2 is infeasible by only 1e-9.
+    cargo xtask check "$problems/infeasible" --borderline cplex2 --require 28
+}
+
+step_clients() {
+    cargo build --release --package lp-cli
+    crates/lp-cli/tests/clients/run.sh "$CARGO_TARGET_DIR/release/splitlp"
+}
+
+step_licences() {
+    # Unoptimised, it builds in a fraction of the time and is fast enough.
+    CARGO_TARGET_DIR=$CARGO_TARGET_DIR/cargo-deny CARGO_PROFILE_DEV_DEBUG=false \
+        cargo install --locked --debug --root "$tools" cargo-deny@0.22.2
+    "$tools/bin/cargo-deny" --all-features --workspace --config ci/deny.toml check licenses
+}
+
+step_packages() {
+    ci/packages.sh
+}
+
+(($#)) || set -- "${steps[@]}"
+for step; do
+    if ! declare -F "step_$step" >/dev/null; then
+        echo "There is no step $step. The steps are: ${steps[*]}" >&2
+        exit 2
+    fi
+done
+for step; do
+    echo "== $step"
+    start=$SECONDS
+    "step_$step"
+    echo "== $step passed in $((SECONDS - start)) s"
+done

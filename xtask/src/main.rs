@@ -1,3 +1,55 @@
-//! Reproduction, checks, benchmarks and problem generators for splitlp.
+//! Reproduction, checks, benchmarks and problem generators for splitlp: `cargo xtask --help`.
 
-fn main() {}
+mod bench;
+mod check;
+mod document;
+mod generate;
+mod growth;
+mod mean;
+mod places;
+mod plot;
+mod reproduce;
+mod solver;
+mod suite;
+mod verdict;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Reproduction, checks, benchmarks and problem generators for splitlp
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the paper's experiment and print its tables beside ours
+    Reproduce(reproduce::Options),
+    /// Solve folders of problems and hold each result against the answer table
+    Check(check::Options),
+    /// Time splitlp beside IPX, HiPO, HiGHS's dual simplex and Clarabel
+    Bench(bench::Options),
+    /// Write seeded problems of the paper's families, at any size
+    Generate(generate::Options),
+    /// Measure how memory and the time of a CG iteration grow with the problem
+    Growth(growth::Options),
+    #[command(hide = true)]
+    Watch(watch::Options),
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Reproduce(options) => reproduce::run(&options),
+        Task::Check(options) => check::run(&options),
+        Task::Bench(options) => bench::run(&options),
+        Task::Generate(options) => generate::run(&options),
+        Task::Growth(options) => growth::run(&options),
+        Task::Watch(options) => watch::run(&options),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! The solvers that we are timed against, run by `peers/serve.py`.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use lp_model::Problem;
+use serde::Serialize;
+
+use crate::places;
+use crate::solver::Summary;
+use crate::suite::size_of;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Peer {
+    Ipx,
+    Hipo,
+    Simplex,
+    Clarabel,
+}
+
+impl Peer {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ipx => "IPX",
+            Self::Hipo => "HiPO",
+            Self::Simplex => "simplex",
+            Self::Clarabel => "Clarabel",
+        }
+    }
+
+    pub fn is_ipx_or_hipo(self) -> bool {
+        matches!(self, Self::Ipx | Self::Hipo)
+    }
+}
+
+#[derive(Serialize)]
+pub struct Request<'a> {
+    pub solver: Peer,
+    /// A file from [`write_arrays`].
+    pub problem: &'a Path,
+    pub threads: u16,
+    pub crossover: bool,
+    pub cut_off_seconds: f64,
+    pub short_seconds: f64,
+    pub runs_if_short: usize,
+}
+
+/// The Python process that runs the peers. It ends when its input closes.
+pub struct Server {
+    child: Child,
+    replies: BufReader<ChildStdout>,
+}
+
+impl Server {
+    pub fn start() -> Result<Self> {
+        let mut python = Command::new(install()?);
+        python.arg(scripts().join("serve.py")).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = python.spawn().context("cannot start the peers")?;
+        let replies = BufReader::new(child.stdout.take().context("the peers have no output")?);
+        Ok(Self { child, replies })
+    }
+
+    pub fn solve(&mut self, request: &Request<'_>) -> Result<Summary> {
+        let requests = self.child.stdin.as_mut().context("the peers have no input")?;
+        writeln!(requests, "{}", serde_json::to_string(request)?)?;
+        let mut reply = String::new();
+        self.replies.read_line(&mut reply)?;
+        serde_json::from_str(&reply).with_context(|| format!("{} failed", request.solver.name()))
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // Waiting closes the input first. Nothing can be done here about a failure.
+        let _ = self.child.wait();
+    }
+}
+
+fn scripts() -> PathBuf {
+    places::root().join("xtask/peers")
+}
+
+/// Installs the pinned peers under `target/` unless they are there, and returns their Python.
+fn install() -> Result<PathBuf> {
+    let folder = places::in_target("peers")?;
+    let (python, installed) = (folder.join("bin/python"), folder.join("installed.txt"));
+    let requirements = scripts().join("requirements.txt");
+    let wanted = fs::read_to_string(&requirements)?;
+    if !python.exists() || fs::read_to_string(&installed).ok().as_ref() != Some(&wanted) {
+        eprintln!("Installing the peers into {}", folder.display());
+        succeed(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&folder))?;
+        let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
+        succeed(Command::new(&python).args(pip).arg(&requirements))?;
+        places::write(&installed, &wanted)?;
+    }
+    Ok(python)
+}
+
+fn succeed(command: &mut Command) -> Result<()> {
+    let advice = "the peers need Python 3.10 or later with venv and pip; --no-peers does without";
+    let succeeded = command.status().is_ok_and(|status| status.success());
+    ensure!(succeeded, "{command:?} failed: {advice}");
+    Ok(())
+}
+
+/// Hands the problem over as bare arrays, so that every solver gets the very same numbers.
+pub fn write_arrays(problem: &Problem, path: &Path) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    let integers = |file: &mut BufWriter<File>, values: &[usize]| -> Result<()> {
+        values.iter().try_for_each(|&n| Ok(file.write_all(&i32::try_from(n)?.to_ne_bytes())?))
+    };
+    integers(&mut file, &size_of(problem))?;
+    let matrix = problem.matrix();
+    let objective = [&[problem.sense().sign(), problem.constant()], problem.cost()];
+    let bounds =
+        [problem.column_lower(), problem.column_upper(), problem.row_lower(), problem.row_upper()];
+    for value in objective.into_iter().chain(bounds).chain([matrix.data()]).flatten() {
+        file.write_all(&value.to_ne_bytes())?;
+    }
+    integers(&mut file, &matrix.proper_indptr())?;
+    integers(&mut file, matrix.indices())?;
+    Ok(file.flush()?)
+}

@@ -1,0 +1,138 @@
+//! Reports that are printed on the terminal and saved as Markdown and CSV.
+
+use std::fmt::Write;
+
+/// Rows of text under a header. The first column is aligned left and the others right.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    /// The header comes first.
+    rows: Vec<Vec<String>>,
+}
+
+/// A row of a [`Table`], from values of any printable types.
+macro_rules! row {
+    ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
+}
+pub(crate) use row;
+
+impl Table {
+    pub fn new(header: Vec<String>) -> Self {
+        Self { rows: vec![header] }
+    }
+
+    pub fn push(&mut self, row: Vec<String>) {
+        assert_eq!(row.len(), self.rows[0].len(), "a row must be as long as the header");
+        self.rows.push(row);
+    }
+
+    pub fn text(&self) -> String {
+        self.padded().iter().map(|row| row.join("  ") + "\n").collect()
+    }
+
+    pub fn markdown(&self) -> String {
+        let mut rows = self.padded();
+        let rule = rows[0].iter().enumerate().map(|(column, title)| {
+            "-".repeat(title.chars().count().max(2) - 1) + if column == 0 { "-" } else { ":" }
+        });
+        rows.insert(1, rule.collect());
+        rows.iter().map(|row| format!("| {} |\n", row.join(" | "))).collect()
+    }
+
+    pub fn csv(&self) -> String {
+        let quoted = |cell: &String| match cell.contains([',', '"', '\n']) {
+            true => format!("\"{}\"", cell.replace('"', "\"\"")),
+            false => cell.clone(),
+        };
+        let line = |row: &Vec<String>| row.iter().map(quoted).collect::<Vec<_>>().join(",") + "\n";
+        self.rows.iter().map(line).collect()
+    }
+
+    fn padded(&self) -> Vec<Vec<String>> {
+        let width = |column: usize| self.rows.iter().map(|row| row[column].chars().count()).max();
+        let widths: Vec<usize> = (0..self.rows[0].len()).filter_map(width).collect();
+        let pad = |(column, cell): (usize, &String)| match column {
+            0 => format!("{cell:<0$}", widths[0]),
+            _ => format!("{cell:>0$}", widths[column]),
+        };
+        self.rows.iter().map(|row| row.iter().enumerate().map(pad).collect()).collect()
+    }
+}
+
+/// The same report twice: as plain text and as Markdown.
+#[derive(Default)]
+pub struct Document {
+    pub text: String,
+    pub markdown: String,
+}
+
+impl Document {
+    pub fn heading(&mut self, level: usize, title: &str) {
+        let rule = if level == 1 { "=" } else { "-" }.repeat(title.chars().count());
+        self.add(&format!("{title}\n{rule}\n"), &format!("{} {title}\n", "#".repeat(level)));
+    }
+
+    pub fn paragraph(&mut self, words: &str) {
+        let lines = wrapped(words);
+        self.add(&lines, &lines);
+    }
+
+    pub fn table(&mut self, table: &Table) {
+        self.add(&table.text(), &table.markdown());
+    }
+
+    /// Shows a picture in the Markdown form.
+    pub fn picture(&mut self, title: &str, file: &str) {
+        let _ = writeln!(self.markdown, "![{title}]({file})\n");
+    }
+
+    fn add(&mut self, text: &str, markdown: &str) {
+        let _ = writeln!(self.text, "{text}");
+        let _ = writeln!(self.markdown, "{markdown}");
+    }
+}
+
+fn wrapped(words: &str) -> String {
+    const WIDTH: usize = 80;
+    let mut lines: Vec<String> = Vec::new();
+    for word in words.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+/// Three significant digits, or the whole number where that is longer; `-` for NaN.
+pub fn three_digits(value: f64) -> String {
+    if value.is_nan() {
+        return "-".into();
+    }
+    let decimals = (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{value:.decimals$}")
+}
+
+/// The value, or `-` where there is none.
+pub fn or_dash(value: Option<impl ToString>) -> String {
+    value.map_or("-".into(), |value| value.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_has_three_forms() {
+        let mut table = Table::new(row!["name", "n"]);
+        table.push(row!["a, \"b\"", 120]);
+        assert_eq!(table.text(), "name      n\na, \"b\"  120\n");
+        assert_eq!(table.markdown(), "| name   |   n |\n| ------ | --: |\n| a, \"b\" | 120 |\n");
+        assert_eq!(table.csv(), "name,n\n\"a, \"\"b\"\"\",120\n");
+    }
+
+    #[test]
+    fn numbers_keep_three_digits() {
+        let shown = [0.001234, 1.0, 98765.4, f64::NAN].map(three_digits);
+        assert_eq!(shown, ["0.00123", "1.00", "98765", "-"]);
+    }
+}

@@ -1,0 +1,151 @@
+//! SVG plots.
+
+use anyhow::Result;
+use plotters::coord::ranged1d::ValueFormatter;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+
+const SIZE: (u32, u32) = (760, 440);
+const FONT: (&str, u32) = ("sans-serif", 16);
+/// Okabe and Ito's colours, which people with colour blindness can tell apart, and a grey.
+const COLOURS: [RGBColor; 8] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+    RGBColor(150, 150, 150),
+];
+
+/// One line of a plot.
+pub struct Curve {
+    pub name: String,
+    pub points: Vec<(f64, f64)>,
+    /// A point to ring.
+    pub mark: Option<(f64, f64)>,
+}
+
+/// Dolan and Moré's performance profile. Each solver has a time for each problem, which is
+/// infinite where it failed.
+pub fn performance_profile(title: &str, solvers: &[(String, Vec<f64>)]) -> Result<String> {
+    const WIDEST_RATIO: f64 = 128.0;
+    let ratios = ratios_to_fastest(solvers);
+    let finite = ratios.iter().flatten().copied().filter(|ratio| ratio.is_finite());
+    let widest = (1.1 * finite.fold(2.0, f64::max)).min(WIDEST_RATIO);
+    let curves = solvers.iter().zip(&ratios).map(|((name, _), ratios)| Curve {
+        name: name.clone(),
+        points: staircase(ratios, widest),
+        mark: None,
+    });
+    let figure = Figure {
+        title,
+        x_label: "time over the fastest time on the same problem",
+        y_label: "problems solved within it (%)",
+        legend: SeriesLabelPosition::LowerRight,
+    };
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+    let axes = (1.0..widest).log_scale().base(2.0);
+    figure.draw(&mut figure.frame(&area)?.build_cartesian_2d(axes, 0.0..101.0)?, curves)?;
+    drop(area);
+    Ok(svg)
+}
+
+/// The CG iterations of each interior point iteration.
+pub fn cg_history(problem: &str, curves: Vec<Curve>) -> Result<String> {
+    let points = curves.iter().flat_map(|curve| &curve.points);
+    let (last, most) = points.fold((1.0, 1.0), |(x, y), point| (point.0.max(x), point.1.max(y)));
+    let figure = Figure {
+        title: &format!("{problem}: a ring marks the switch"),
+        x_label: "interior point iteration",
+        y_label: "CG iterations",
+        legend: SeriesLabelPosition::UpperLeft,
+    };
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+    // The room above the curves is the legend's.
+    let (across, up) = (0.0..(last + 0.5).max(10.0), 0.0..(1.3 * most).max(10.0));
+    figure.draw(&mut figure.frame(&area)?.build_cartesian_2d(across, up)?, curves)?;
+    drop(area);
+    Ok(svg)
+}
+
+/// Each solver's times over the least time on the same problem, in rising order.
+fn ratios_to_fastest(solvers: &[(String, Vec<f64>)]) -> Vec<Vec<f64>> {
+    let fastest = |problem: usize| solvers.iter().map(|s| s.1[problem]).fold(f64::MAX, f64::min);
+    let ratios = |(_, times): &(String, Vec<f64>)| {
+        let mut ratios: Vec<f64> = (0..times.len()).map(|p| times[p] / fastest(p)).collect();
+        ratios.sort_by(f64::total_cmp);
+        ratios
+    };
+    solvers.iter().map(ratios).collect()
+}
+
+/// The corners of the percentage of `ratios` that are at most x, from x = 1 to `widest`.
+fn staircase(ratios: &[f64], widest: f64) -> Vec<(f64, f64)> {
+    let share = |count: usize| 100.0 * count as f64 / ratios.len() as f64;
+    let [wins, shown] = [1.0, widest].map(|end| ratios.partition_point(|&ratio| ratio <= end));
+    let steps = (wins..shown).flat_map(|k| [(ratios[k], share(k)), (ratios[k], share(k + 1))]);
+    [(1.0, share(wins))].into_iter().chain(steps).chain([(widest, share(shown))]).collect()
+}
+
+struct Figure<'a> {
+    title: &'a str,
+    x_label: &'a str,
+    y_label: &'a str,
+    legend: SeriesLabelPosition,
+}
+
+impl Figure<'_> {
+    fn frame<'a, 'b>(
+        &self,
+        area: &'a DrawingArea<SVGBackend<'b>, plotters::coord::Shift>,
+    ) -> Result<ChartBuilder<'a, 'static, SVGBackend<'b>>> {
+        area.fill(&WHITE)?;
+        let mut builder = ChartBuilder::on(area);
+        builder.caption(self.title, (FONT.0, 22)).margin(16);
+        builder.x_label_area_size(44).y_label_area_size(64);
+        Ok(builder)
+    }
+
+    fn draw<'a, 'b: 'a, X: Ranged<ValueType = f64> + ValueFormatter<f64>>(
+        &self,
+        chart: &mut ChartContext<'a, SVGBackend<'b>, Cartesian2d<X, RangedCoordf64>>,
+        curves: impl IntoIterator<Item = Curve>,
+    ) -> Result<()> {
+        let whole = |value: &f64| format!("{value:.0}");
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(self.x_label).y_desc(self.y_label).label_style(FONT).axis_desc_style(FONT);
+        mesh.x_label_formatter(&whole).y_label_formatter(&whole);
+        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw()?;
+        for (curve, colour) in curves.into_iter().zip(COLOURS.iter().cycle()) {
+            let pen = colour.stroke_width(2);
+            let line = chart.draw_series(LineSeries::new(curve.points, pen))?;
+            line.label(curve.name)
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], pen));
+            chart.draw_series(curve.mark.map(|point| Circle::new(point, 7, pen)))?;
+        }
+        let mut legend = chart.configure_series_labels();
+        legend.position(self.legend.clone()).label_font(FONT);
+        legend.background_style(WHITE.mix(0.9)).border_style(BLACK.mix(0.3)).draw()?;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_profile_rises_at_each_ratio_and_never_for_a_failure() {
+        let never = f64::INFINITY;
+        let solvers =
+            [("a".into(), vec![1.0, 6.0, never, never]), ("b".into(), vec![2.0, 2.0, 1.0, never])];
+        let ratios = ratios_to_fastest(&solvers);
+        assert_eq!(ratios, [[1.0, 3.0, never, never], [1.0, 1.0, 2.0, never]]);
+        let corners = [(1.0, 25.0), (3.0, 25.0), (3.0, 50.0), (4.0, 50.0)];
+        assert_eq!(staircase(&ratios[0], 4.0), corners);
+    }
+}

@@ -43,7 +43,7 @@ impl Basis {
         direction: &mut Direction,
         apply: &mut dyn FnMut(&[f64], &mut [f64]),
     ) -> CgReport {
-        let Direction { dx, dy, priced, residual, correction, work, pcg } = direction;
+        let Direction { dx, dy, priced, residual, correction, work, pcg, .. } = direction;
         recover(system, request, priced, dx);
         primal_residual(system, request, dx, residual);
         correction.fill(0.0);

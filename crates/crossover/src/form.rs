@@ -4,10 +4,9 @@
 //! activity. A logical's reduced cost is the row's dual.
 
 use lp_model::Problem;
-use sparse_kernels::SparseMatrix;
+use sparse_kernels::{Scaling, SparseMatrix};
 
 use crate::Error;
-use crate::scaling::Scaling;
 
 pub(crate) struct Form<'p> {
     pub problem: &'p Problem,
@@ -21,7 +20,7 @@ pub(crate) struct Form<'p> {
 
 impl<'p> Form<'p> {
     pub fn new(problem: &'p Problem) -> Result<Self, Error> {
-        let scaling = Scaling::new(problem);
+        let scaling = Scaling::new(problem.matrix());
         let matrix =
             scaled_matrix(problem, &scaling).map_err(|error| Error::TooLarge(error.to_string()))?;
         let mut units = scaling.columns;

@@ -11,7 +11,6 @@ mod ranging;
 mod ratio;
 mod rays;
 mod rows;
-mod scaling;
 mod shortlist;
 mod solver;
 mod start;

@@ -1,9 +1,8 @@
 //! From a vector that is close to a ray to one that passes the check.
 
 use lp_model::{DualRay, PrimalRay, Problem};
+use sparse_kernels::Scaling;
 use sparse_kernels::vector::max_norm;
-
-use crate::scaling::Scaling;
 
 /// The shares of the largest entry below which entries are taken for noise, tried in turn.
 const NOISE_LEVELS: [f64; 7] = [1e-4, 1e-7, 1e-9, 1e-11, 1e-13, 1e-15, 0.0];
@@ -13,7 +12,7 @@ const NOISE_LEVELS: [f64; 7] = [1e-4, 1e-7, 1e-9, 1e-11, 1e-13, 1e-15, 0.0];
 pub fn clean_dual_ray(problem: &Problem, y: &[f64]) -> Option<DualRay> {
     let (lower, upper) = (problem.row_lower(), problem.row_upper());
     let allowed = |row: usize, y: f64| if y > 0.0 { lower[row] } else { upper[row] }.is_finite();
-    clean(y, &Scaling::new(problem).rows, allowed, |y| DualRay::new(problem, y).ok())
+    clean(y, &Scaling::new(problem.matrix()).rows, allowed, |y| DualRay::new(problem, y).ok())
 }
 
 /// Makes `x` an improving ray by dropping entries that are noise or meet a bound, if that is
@@ -21,7 +20,7 @@ pub fn clean_dual_ray(problem: &Problem, y: &[f64]) -> Option<DualRay> {
 pub fn clean_primal_ray(problem: &Problem, x: &[f64]) -> Option<PrimalRay> {
     let (lower, upper) = (problem.column_lower(), problem.column_upper());
     let allowed = |j: usize, x: f64| if x > 0.0 { upper[j] } else { lower[j] }.is_infinite();
-    clean(x, &Scaling::new(problem).columns, allowed, |x| PrimalRay::new(problem, x).ok())
+    clean(x, &Scaling::new(problem.matrix()).columns, allowed, |x| PrimalRay::new(problem, x).ok())
 }
 
 fn clean<Ray>(

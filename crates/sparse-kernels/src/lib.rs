@@ -36,6 +36,10 @@ pub use permutation::Permutation;
 mod product;
 pub use product::TwoWayMatrix;
 
+mod scaling;
+#[doc(hidden)]
+pub use scaling::Scaling;
+
 mod sparse_vector;
 pub use sparse_vector::SparseVector;
 

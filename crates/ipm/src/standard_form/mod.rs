@@ -1,14 +1,12 @@
 //! The problem as the interior point method sees it: minimise cᵀx with Ax = b and bounds on x.
 
 mod dual;
-mod scaling;
 
 use lp_model::Problem;
 use sparse_kernels::vector::add_scaled;
-use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+use sparse_kernels::{Scaling, SparseMatrix, TwoWayMatrix};
 
 use dual::Dual;
-use scaling::Scaling;
 
 /// A scaled problem with equations only. An inequality row is aᵀx − s = 0, with the row's bounds on
 /// its slack s. Nothing is shifted by a bound, so a huge bound costs no digits.
@@ -47,7 +45,7 @@ impl StandardForm {
     }
 
     fn convert(problem: &Problem, dual: Option<Dual>) -> Result<Self, sparse_kernels::Error> {
-        let mut scaling = Scaling::new(problem);
+        let mut scaling = Scaling::new(problem.matrix());
         let variables = variables_by_kind(problem);
         let (rows, columns) = (problem.rows(), problem.columns());
         let mut matrix =

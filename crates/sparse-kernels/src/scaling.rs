@@ -1,51 +1,51 @@
 //! Row and column factors that bring the coefficients close to 1.
 
-use lp_model::Problem;
+use sprs::{CsMat, CsVecView};
+
+/// The most rounds of geometric means.
+const PASSES: usize = 4;
 
 /// The scaled coefficient is `rows[i]`·aᵢⱼ·`columns[j]`. Factors are powers of two, so scaling
 /// loses no digit.
-pub(crate) struct Scaling {
+#[doc(hidden)]
+pub struct Scaling {
     pub rows: Vec<f64>,
     pub columns: Vec<f64>,
 }
 
 impl Scaling {
-    /// Geometric means first, then the largest entry of each column to 1.
-    pub fn new(problem: &Problem) -> Self {
+    /// Geometric means first, then the largest entry of each column to 1. The matrix is stored by
+    /// columns.
+    pub fn new(matrix: &CsMat<f64>) -> Self {
         let mut scaling =
-            Self { rows: vec![1.0; problem.rows()], columns: vec![1.0; problem.columns()] };
-        if problem.matrix().data().iter().all(|value| value.abs() == 1.0) {
+            Self { rows: vec![1.0; matrix.rows()], columns: vec![1.0; matrix.cols()] };
+        if matrix.data().iter().all(|value| value.abs() == 1.0) {
             return scaling;
         }
         let mut spread = f64::INFINITY;
-        for _ in 0..crate::knob("PASSES", 4.0) as usize {
-            let before = std::mem::replace(&mut spread, scaling.balance_rows(problem));
+        for _ in 0..PASSES {
+            let before = std::mem::replace(&mut spread, scaling.balance_rows(matrix));
             if spread > 0.5 * before {
                 break;
             }
-            for column in 0..problem.columns() {
-                scaling.columns[column] = scaling.extent(problem, column).balancing_factor();
+            for (column, entries) in matrix.outer_iterator().enumerate() {
+                scaling.columns[column] = scaling.extent(entries).balancing_factor();
             }
         }
         scaling.rows.iter_mut().for_each(|factor| *factor = nearest_power_of_two(*factor));
-        for column in 0..problem.columns() {
-            let extent = scaling.extent(problem, column);
-            let factor = if crate::knob("EQUI", 1.0) > 0.0 {
-                extent.largest.recip()
-            } else {
-                extent.balancing_factor()
-            };
+        for (column, entries) in matrix.outer_iterator().enumerate() {
+            let largest = scaling.extent(entries).largest;
+            let factor = if largest > 0.0 { largest.recip() } else { 1.0 };
             scaling.columns[column] = nearest_power_of_two(factor);
         }
         scaling
     }
 
     /// Sets the row factors, and returns the widest ratio within a row.
-    fn balance_rows(&mut self, problem: &Problem) -> f64 {
-        let mut extents = vec![Extent::EMPTY; problem.rows()];
-        for (column, factor) in self.columns.iter().enumerate() {
-            let (rows, values) = problem.column(column);
-            for (&row, value) in rows.iter().zip(values) {
+    fn balance_rows(&mut self, matrix: &CsMat<f64>) -> f64 {
+        let mut extents = vec![Extent::EMPTY; matrix.rows()];
+        for (entries, factor) in matrix.outer_iterator().zip(&self.columns) {
+            for (row, value) in entries.iter() {
                 extents[row] = extents[row].including(value.abs() * factor);
             }
         }
@@ -53,9 +53,8 @@ impl Scaling {
         extents.iter().map(|extent| extent.largest / extent.smallest).fold(1.0, f64::max)
     }
 
-    fn extent(&self, problem: &Problem, column: usize) -> Extent {
-        let (rows, values) = problem.column(column);
-        let sizes = rows.iter().zip(values).map(|(&row, value)| value.abs() * self.rows[row]);
+    fn extent(&self, column: CsVecView<'_, f64>) -> Extent {
+        let sizes = column.iter().map(|(row, value)| value.abs() * self.rows[row]);
         sizes.fold(Extent::EMPTY, Extent::including)
     }
 }
@@ -89,17 +88,14 @@ fn nearest_power_of_two(value: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use sprs::CsMat;
-
     use super::*;
 
     #[test]
     fn mismatched_units_are_undone() {
         let values = vec![1e-6, 2e3, 3.0, 1e9];
         let matrix = CsMat::new_csc((2, 2), vec![0, 2, 4], vec![0, 1, 0, 1], values);
-        let problem = Problem::builder(matrix).build().unwrap();
-        let scaling = Scaling::new(&problem);
-        for (value, (row, column)) in problem.matrix() {
+        let scaling = Scaling::new(&matrix);
+        for (value, (row, column)) in &matrix {
             let scaled = scaling.rows[row] * value * scaling.columns[column];
             assert!((0.1..2.0).contains(&scaled), "{scaled}");
         }

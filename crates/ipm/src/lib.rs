@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod callbacks;
+mod diagnosis;
 mod error;
 mod interior;
 mod memory;
@@ -14,6 +15,7 @@ mod settings;
 mod solve;
 mod solver;
 mod standard_form;
+mod vertex;
 
 pub use callbacks::{Cancel, Iteration};
 pub use error::Error;

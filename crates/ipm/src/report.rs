@@ -90,6 +90,7 @@ pub(crate) struct Counters {
     pub preconditioners: Vec<&'static str>,
     pub dependent_rows: usize,
     pub presolved: Option<Size>,
+    pub rescued: bool,
     pub times: [Duration; Phase::ALL.len()],
 }
 
@@ -144,6 +145,12 @@ impl Report {
     /// The size of the problem after presolve, unless the solve ended there.
     pub fn presolved(&self) -> Option<Size> {
         self.counters.presolved
+    }
+
+    /// Whether the interior point method stalled and the verdict is crossover's. That happens only
+    /// under [`Method::Auto`](crate::Method::Auto), or where a vertex was asked for.
+    pub fn was_rescued(&self) -> bool {
+        self.counters.rescued
     }
 
     /// The time spent in one phase.

@@ -13,7 +13,7 @@ use crate::{Error, Phase, method};
 pub(crate) enum Ending {
     /// This point passed the check.
     Optimal(Point),
-    /// After divergence the search may be advanced again, and does not report divergence twice.
+    /// After divergence the search may be advanced again, and takes a step before it reports more.
     Trouble(Trouble),
     Stopped(Status),
 }
@@ -97,6 +97,7 @@ impl<'p> Search<'p> {
             self.warned = true;
             return Ok(Some(Ending::Trouble(trouble)));
         }
+        self.warned = false;
         run.enter(Phase::Iterate);
         let stepped = if interior.is_stuck() {
             Err(Failure::Numerical)
@@ -121,7 +122,12 @@ impl<'p> Search<'p> {
     /// The best point so far, on the problem as given and within its column bounds.
     pub fn best_point(&self) -> Option<Point> {
         let (x, y) = self.best_reduced()?;
-        let (mut x, y) = self.reduction.restore_point(&x, &y);
+        self.restore(&x, &y)
+    }
+
+    /// A point of the presolved problem, on the problem as given and within its column bounds.
+    pub fn restore(&self, x: &[f64], y: &[f64]) -> Option<Point> {
+        let (mut x, y) = self.reduction.restore_point(x, y);
         clamp(self.problem, &mut x);
         Point::new(self.problem, x, y).ok()
     }
@@ -132,6 +138,10 @@ impl<'p> Search<'p> {
         let (mut x, y) = self.form.restore_point(&best.x, &best.y);
         clamp(self.reduction.problem(), &mut x);
         Some((x, y))
+    }
+
+    pub fn problem(&self) -> &'p Problem {
+        self.problem
     }
 
     pub fn reduction(&self) -> &Reduction {

@@ -1,37 +1,118 @@
 //! One solve from end to end: presolve, iterate, and say only what has been checked.
 
-use lp_model::{DualRay, Problem, Solution, Status};
+use crossover::{clean_dual_ray, clean_primal_ray};
+use lp_model::{Point, Problem, Solution, Status};
 use lp_presolve::{Options, Outcome};
 
+use crate::diagnosis::{self, Diagnosis, Ray};
 use crate::interior::Trouble;
 use crate::run::Run;
 use crate::search::{Ending, Search};
-use crate::{Error, Method, Phase, Size};
+use crate::{Error, Method, Phase, Size, vertex};
+
+/// A stalled point with residuals up to this goes to crossover before anything else is tried.
+const NEARLY_OPTIMAL: f64 = 1e-4;
 
 pub(crate) fn solve(problem: &Problem, run: &mut Run<'_, '_>) -> Result<Solution, Error> {
+    let solution = decide(problem, run)?;
+    if let Some(ray) = solution.dual_ray() {
+        return Ok(Ray::Dual(diagnosis::narrow_conflict(problem, ray, run)).into());
+    }
+    Ok(if run.settings.ranging { vertex::add_ranging(problem, solution, run) } else { solution })
+}
+
+/// The verdict, or else the best point and the reason that there is none.
+pub(crate) fn decide(problem: &Problem, run: &mut Run<'_, '_>) -> Result<Solution, Error> {
     if problem.crossed_bounds().is_some() {
         return Ok(Solution::new(Status::Infeasible));
     }
-    let reduction = match presolve(problem, run.settings.presolve, run) {
-        Outcome::Reduced(reduction) => reduction,
-        Outcome::Infeasible(ray) => {
-            let proof = DualRay::new(problem, ray)
-                .map(|ray| Solution::new(Status::Infeasible).with_dual_ray(ray));
-            return Ok(proof.unwrap_or(Solution::new(Status::Stalled)));
-        }
-        _ => return Ok(Solution::new(run.limits.reached().unwrap_or(Status::Stalled))),
+    let first = attempt(problem, run.settings.presolve, run)?;
+    if first.status() != Status::Stalled || !run.settings.presolve {
+        return Ok(first);
+    }
+    // Undoing presolve can magnify the error of a point or a ray past what the check allows.
+    let Ok(second) = attempt(problem, false, run) else { return Ok(first) };
+    Ok(if has_verdict(&second) || distance(second.point()) < distance(first.point()) {
+        second
+    } else {
+        undecided(second.status(), first.point().cloned())
+    })
+}
+
+fn attempt(problem: &Problem, full: bool, run: &mut Run<'_, '_>) -> Result<Solution, Error> {
+    let ray = match presolve(problem, full, run) {
+        Outcome::Reduced(reduction) => return follow(Search::new(problem, reduction, run)?, run),
+        Outcome::Infeasible(y) => clean_dual_ray(problem, &y).map(Ray::Dual),
+        Outcome::DualInfeasible(x) => clean_primal_ray(problem, &x).map(Ray::Primal),
+        _ => None,
     };
-    let mut search = Search::new(problem, reduction, run)?;
-    let status = loop {
+    Ok(match ray.or_else(|| diagnosis::any_ray(problem, run)) {
+        Some(ray) => ray.into_verdict(problem, None, run),
+        None => Solution::new(run.limit_reached().unwrap_or(Status::Stalled)),
+    })
+}
+
+/// Advances the search to its end, looking for a ray whenever it diverges.
+fn follow(mut search: Search<'_>, run: &mut Run<'_, '_>) -> Result<Solution, Error> {
+    let mut diagnosis = Diagnosis::default();
+    loop {
         match search.advance(run)? {
-            Ending::Optimal(point) => return Ok(Solution::new(Status::Optimal).with_point(point)),
-            Ending::Stopped(status) => break status,
-            Ending::Trouble(Trouble::Stuck) => break Status::Stalled,
-            Ending::Trouble(Trouble::DualDiverges | Trouble::PrimalDiverges) => {}
+            Ending::Optimal(point) => {
+                let wanted = wants_vertex(run).then(|| vertex::cross_over(&search, run)).flatten();
+                let vertex = wanted.filter(|solution| solution.status() == Status::Optimal);
+                return Ok(vertex.unwrap_or(Solution::new(Status::Optimal).with_point(point)));
+            }
+            Ending::Stopped(status) => {
+                run.enter(Phase::Verify);
+                return Ok(undecided(status, search.best_point()));
+            }
+            Ending::Trouble(Trouble::Stuck) => return Ok(after_stall(&search, diagnosis, run)),
+            Ending::Trouble(divergence) => {
+                if let Some(ray) = diagnosis.of_divergence(&search, divergence, run) {
+                    return Ok(ray.into_verdict(search.problem(), search.best_point(), run));
+                }
+            }
         }
-    };
-    run.enter(Phase::Verify);
-    Ok(search.best_point().into_iter().fold(Solution::new(status), Solution::with_point))
+    }
+}
+
+/// Crossover and diagnosis, the likelier to succeed first.
+fn after_stall(search: &Search<'_>, diagnosis: Diagnosis, run: &mut Run<'_, '_>) -> Solution {
+    let best = search.best_point();
+    let is_close = distance(best.as_ref()) <= NEARLY_OPTIMAL;
+    if let Some(solution) = is_close.then(|| rescue(search, run)).flatten() {
+        return solution;
+    }
+    if let Some(ray) = diagnosis.of_stall(search, run) {
+        return ray.into_verdict(search.problem(), best, run);
+    }
+    let rescued = (!is_close).then(|| rescue(search, run)).flatten();
+    rescued.unwrap_or_else(|| undecided(run.limit_reached().unwrap_or(Status::Stalled), best))
+}
+
+/// A named method ends in crossover only where that was asked for, or to finish a proof.
+fn rescue(search: &Search<'_>, run: &mut Run<'_, '_>) -> Option<Solution> {
+    let allowed = run.settings.method == Method::Auto || wants_vertex(run) || run.is_auxiliary();
+    let solution = allowed.then(|| vertex::rescue(search, run)).flatten()?;
+    run.counters.rescued |= !run.is_auxiliary();
+    Some(solution)
+}
+
+fn wants_vertex(run: &Run<'_, '_>) -> bool {
+    run.settings.wants_vertex() && !run.is_auxiliary()
+}
+
+pub(crate) fn has_verdict(solution: &Solution) -> bool {
+    use Status::{Infeasible, InfeasibleOrUnbounded, Optimal, Unbounded};
+    matches!(solution.status(), Optimal | Infeasible | Unbounded | InfeasibleOrUnbounded)
+}
+
+fn undecided(status: Status, best: Option<Point>) -> Solution {
+    best.into_iter().fold(Solution::new(status), Solution::with_point)
+}
+
+fn distance(point: Option<&Point>) -> f64 {
+    point.map_or(f64::INFINITY, |point| point.residuals().worst())
 }
 
 /// Presolves in full, or removes only what the method cannot work with.

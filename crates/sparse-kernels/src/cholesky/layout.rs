@@ -88,9 +88,9 @@ impl Layout {
 /// Row i is in the blocks on the paths from its earlier neighbours up to it. Taking the rows in
 /// order leaves every list sorted.
 fn fill_rows(graph: &Graph, supernodes: &Supernodes, mut next: Vec<u32>, rows: &mut [u32]) {
-    let Supernodes { permutation, blocks, parents, .. } = supernodes;
+    let Supernodes { permutation, blocks, leaders, parents, .. } = supernodes;
     let block_of_node: Vec<u32> =
-        permutation.positions().iter().map(|&at| blocks[at as usize]).collect();
+        permutation.positions().iter().map(|&at| leaders[at as usize]).collect();
     let mut last_rows = vec![u32::MAX; next.len()];
     for (row, (&node, &own)) in (0..).zip(permutation.order().iter().zip(blocks)) {
         let mut climb = |mut block: u32| {
@@ -101,7 +101,7 @@ fn fill_rows(graph: &Graph, supernodes: &Supernodes, mut next: Vec<u32>, rows: &
                 block = parents[block as usize];
             }
         };
-        climb(own);
+        climb(block_of_node[node as usize]);
         for &neighbour in graph.neighbours(node as usize) {
             climb(block_of_node[neighbour as usize]);
         }

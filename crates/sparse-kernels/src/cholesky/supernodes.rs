@@ -20,7 +20,9 @@ pub(super) struct Supernodes {
     pub heights: Vec<u32>,
     /// The block that each column is in.
     pub blocks: Vec<u32>,
-    /// The block of each block's first row below its own, or [`NONE`].
+    /// The first block of each column's supernode, which has every row that the others have.
+    pub leaders: Vec<u32>,
+    /// The next block of each block's supernode, else the leader of its first row below, or [`NONE`].
     pub parents: Vec<u32>,
 }
 
@@ -41,10 +43,11 @@ impl Supernodes {
         let short = short_columns.len();
         let mut firsts: Vec<u32> = (0..=short as u32).collect();
         let mut heights: Vec<u32> = short_columns.iter().map(|&j| counts[j as usize]).collect();
-        let mut next = vec![0; size];
+        let (mut next, mut leaders) = (vec![0; size], firsts[..short].to_vec());
         for top in long_columns.iter().map(|&j| j as usize).filter(|&j| tops[j] as usize == j) {
             let (start, width) = (firsts[firsts.len() - 1], widths[top]);
             next[top] = start;
+            leaders.resize((start + width) as usize, heights.len() as u32);
             for done in (0..width).step_by(WIDEST) {
                 firsts.push(start + width.min(done + WIDEST as u32));
                 heights.push(width - done + counts[top] - 1);
@@ -66,12 +69,12 @@ impl Supernodes {
             if tops[last] as usize != last {
                 return blocks[end as usize];
             }
-            moves.positions().get(parents[last] as usize).map_or(NONE, |&at| blocks[at as usize])
+            moves.positions().get(parents[last] as usize).map_or(NONE, |&at| leaders[at as usize])
         };
         let parents = firsts[1..].iter().map(parent).collect();
         let original = |&column: &u32| elimination.permutation().order()[column as usize];
         let permutation = Permutation::new(moves.order().iter().map(original).collect())?;
-        Ok(Self { permutation, short, firsts, heights, blocks, parents })
+        Ok(Self { permutation, short, firsts, heights, blocks, leaders, parents })
     }
 
     pub fn width(&self, block: usize) -> usize {

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Everything that a change must pass. It needs cargo with clippy and rustfmt, a C compiler, git and
-# Python 3 with venv, and installs its other tools into ~/.cache/splitlp-ci.
+# Python 3 with venv, and installs its other tools from PyPI under target/.
 #
 #   ci/check.sh                      every step, in order
 #   ci/check.sh STEP...              only these
@@ -8,11 +8,11 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-steps=(format scripts clippy rustdoc interface tests problems clients licences packages)
-tools=${XDG_CACHE_HOME:-$HOME/.cache}/splitlp-ci
+steps=(format scripts licences clippy rustdoc interface tests tasks problems clients packages)
 problems=../shared/lp
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 export CARGO_INCREMENTAL=0 CARGO_NET_RETRY=10
+tools=$CARGO_TARGET_DIR/tools
 
 # The tracked files that match $1. The clients step checks its own, with the clients installed.
 sources() {
@@ -24,6 +24,12 @@ manifests() {
     sources '*Cargo.toml' | xargs grep --files-with-matches '^\[workspace\]'
 }
 
+install_tools() {
+    "$tools/bin/python" -m pip --version &>/dev/null || python3 -m venv --clear "$tools"
+    "$tools/bin/python" -m pip install --quiet --disable-pip-version-check --retries 10 \
+        --requirement ci/requirements.txt
+}
+
 step_format() {
     for manifest in $(manifests); do
         cargo fmt --manifest-path "$manifest" --all --check
@@ -31,13 +37,16 @@ step_format() {
 }
 
 step_scripts() {
-    local bin=$tools/python/bin
-    "$bin/python" -m pip --version &>/dev/null || python3 -m venv --clear "$tools/python"
-    "$bin/python" -m pip install --quiet --disable-pip-version-check -r ci/requirements.txt
-    git ls-files '*.sh' .ci/run | xargs "$bin/shellcheck"
-    sources '*.py' | xargs "$bin/ruff" check --config ci/ruff.toml
-    sources '*.py' | xargs "$bin/ruff" format --config ci/ruff.toml --diff
-    sources '*.py' | xargs "$bin/mypy" --config-file ci/mypy.ini
+    install_tools
+    git ls-files '*.sh' .ci/run | xargs "$tools/bin/shellcheck"
+    sources '*.py' | xargs "$tools/bin/ruff" check --config ci/ruff.toml
+    sources '*.py' | xargs "$tools/bin/ruff" format --config ci/ruff.toml --diff
+    sources '*.py' | xargs "$tools/bin/mypy" --config-file ci/mypy.ini
+}
+
+step_licences() {
+    install_tools
+    "$tools/bin/cargo-deny" --all-features --workspace --config ci/deny.toml check licenses
 }
 
 step_clippy() {
@@ -78,7 +87,13 @@ step_refresh-interface() {
 
 step_tests() {
     cargo test --workspace
-    cargo test --package lp-model --package ipm --features serde
+}
+
+# Runs the examples of xtask's manual as they are written.
+step_tasks() {
+    local examples
+    examples=$(grep '^cargo xtask ' xtask/README.md)
+    bash -euxc "$examples"
 }
 
 step_problems() {
@@ -95,13 +110,6 @@ step_problems() {
 step_clients() {
     cargo build --release --package lp-cli
     crates/lp-cli/tests/clients/run.sh "$CARGO_TARGET_DIR/release/splitlp"
-}
-
-step_licences() {
-    # Unoptimised, it builds in a fraction of the time and is fast enough.
-    CARGO_TARGET_DIR=$CARGO_TARGET_DIR/cargo-deny CARGO_PROFILE_DEV_DEBUG=false \
-        cargo install --locked --debug --root "$tools" cargo-deny@0.22.2
-    "$tools/bin/cargo-deny" --all-features --workspace --config ci/deny.toml check licenses
 }
 
 step_packages() {

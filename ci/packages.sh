@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Gets splitlp in each way that a user can, and uses it outside the checkout.
-# The two ways through git see the last commit, and not the working tree.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 checkout=$PWD
 scratch=$(mktemp -d)
+repository=file://$scratch/repository
 trap 'rm -rf "$scratch"' EXIT
 # One unoptimised build of the dependencies serves every part. Its folder is new each time, since
 # cargo takes a package that it has unpacked before to be unchanged.
@@ -35,12 +35,23 @@ install_from_packages() (
     cargo install --debug --locked --path . --root "$scratch/from-packages"
 )
 
+# Commits the tracked files as they are now, since cargo cannot fetch from a shallow clone.
+make_repository() (
+    mkdir "$scratch/repository"
+    git ls-files -z | tar -cf - --null -T - | tar -xf - -C "$scratch/repository"
+    cd "$scratch/repository"
+    git init --quiet
+    git add --force .
+    git -c user.name=ci -c user.email=ci@example.invalid -c commit.gpgSign=false \
+        commit --quiet --no-verify --message Snapshot
+)
+
 # Runs each example of the crate $1 in a new project that depends on that crate alone, by git.
 run_examples_of() (
     cargo new --quiet --vcs none "$scratch/uses-$1"
     cd "$scratch/uses-$1"
     cp "$checkout/Cargo.lock" .
-    cargo add --quiet "$1" --git "file://$checkout"
+    cargo add --quiet "$1" --git "$repository"
     for example in "$checkout/crates/$1"/examples/*.rs; do
         cp "$example" src/main.rs
         cargo run
@@ -51,7 +62,8 @@ cargo package --workspace --allow-dirty
 install_from_packages
 solve_with "$scratch/from-packages"
 
-(cd "$scratch" && cargo install --debug --locked --git "file://$checkout" --root from-git lp-cli)
+make_repository
+(cd "$scratch" && cargo install --debug --locked --git "$repository" --root from-git lp-cli)
 solve_with "$scratch/from-git"
 
 run_examples_of sparse-kernels

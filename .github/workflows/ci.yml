@@ -17,15 +17,8 @@ jobs:
       RUSTUP_TOOLCHAIN: "1.95.0"
     steps:
       - uses: actions/checkout@v4
-        with:
-          # cargo cannot install from a shallow clone.
-          fetch-depth: 0
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - uses: actions/cache@v4
-        with:
-          path: ~/.cache/splitlp-ci
-          key: tools-${{ hashFiles('ci/check.sh', 'ci/requirements.txt') }}
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
       - run: ci/check.sh

@@ -7,6 +7,7 @@ mod results;
 mod timer;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
@@ -15,7 +16,7 @@ use self::results::{Entrant, Results};
 use self::timer::Timer;
 use crate::places;
 use crate::solver::Choice;
-use crate::suite::Selection;
+use crate::suite::{Selection, parse_seconds};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -43,6 +44,9 @@ pub struct Options {
     /// Also time the first configuration on one thread, and fail unless the solutions are identical
     #[arg(long)]
     one_thread: bool,
+    /// Stop splitlp after this many seconds. The miss still counts as the whole time limit
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    give_up: Option<Duration>,
     /// Cut a peer off once it can neither be the best nor show a loss to IPX or HiPO. The first
     /// peer always runs to its end
     #[arg(long)]

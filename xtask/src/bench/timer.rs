@@ -87,6 +87,7 @@ impl<'a> Timer<'a> {
         solution: Option<&Path>,
     ) -> Result<Timing> {
         let options = [options, &["--threads".into(), threads.to_string()]].concat();
+        let limit = self.options.give_up.map_or(limit, |patience| patience.min(limit));
         let solve = |solution: Option<&Path>| {
             let (verdict, summary) = match self.solver.solve(case, &options, limit, solution)? {
                 Ok(summary) => (summary.judge(&case.answer, &options)?, summary),

@@ -69,6 +69,7 @@ fn bench_charges_a_miss_the_limit_and_compares_solutions() {
     let folder = problems();
     for (options, passes, words) in [
         ("--only right,stalled --time-limit 25.99", true, " 2590 "),
+        ("--only right,stalled --time-limit 25.99 --give-up 1", true, " 2590 "),
         ("--only right --one-thread --threads 1", true, "1 of 1 solutions identical"),
         ("--only right --one-thread", false, "depends on the number of threads"),
         ("--only off", false, "off, splitlp: wrong"),

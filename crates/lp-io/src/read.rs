@@ -80,6 +80,9 @@ fn read_text(
     let decoded = text::decode(bytes, options)?;
     let source = Source::new(&decoded.text);
     let format = format::of_text(source)?;
+    if decoded.is_legacy && format == Format::Lp {
+        lp::check_legacy_comments(source)?;
+    }
     let (problem, mut warnings) =
         if format == Format::Mps { mps::read(source)? } else { lp::read(source)? };
     if decoded.is_legacy {

@@ -209,6 +209,9 @@ impl<'a> Parser<'a> {
             |what: &str| source.unsupported(text, format!("{}: {what}", quoted(text)));
         match (kind, text) {
             (Kind::EndOfText, _) => source.cut_short("End"),
+            (Kind::Other, "[") if self.previous.text.ends_with('\x1b') => {
+                source.malformed(text, "a terminal's colour code; save the file as plain text")
+            }
             (Kind::Times, _) | (Kind::Other, "^" | "[") => unsupported(
                 "nonlinear terms are not supported; a term is a number and then one variable",
             ),

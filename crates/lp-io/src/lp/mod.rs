@@ -8,5 +8,5 @@ mod read;
 mod write;
 
 pub(crate) use keyword::{opens_file, sense_named};
-pub(crate) use read::read;
+pub(crate) use read::{check_legacy_comments, read};
 pub(crate) use write::write;

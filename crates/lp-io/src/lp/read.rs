@@ -24,6 +24,21 @@ pub(crate) fn read(source: Source<'_>) -> Result<(Problem, Warnings), ReadError>
     Ok((builder.name(model_name(source.text())).build().map_err(ReadError::model)?, warnings))
 }
 
+/// In the code pages of East Asia a letter's second byte may be a backslash, which would turn the
+/// rest of its line into a comment.
+pub(crate) fn check_legacy_comments(source: Source<'_>) -> Result<(), ReadError> {
+    for line in source.text().lines() {
+        if let Some(at) = line.find('\\')
+            && line[..at].ends_with(|last: char| !last.is_ascii())
+        {
+            let message = "the text is not UTF-8, so this backslash may be a part of a letter or \
+                           the start of a comment; save the file as UTF-8";
+            return Err(source.malformed(&line[at..=at], message));
+        }
+    }
+    Ok(())
+}
+
 /// The name in a first line such as `\Problem name: diet` or `\* Problem: diet *\`.
 fn model_name(text: &str) -> &str {
     let comment = text.lines().next().and_then(|line| line.strip_prefix('\\')).unwrap_or_default();

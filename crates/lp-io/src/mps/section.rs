@@ -51,6 +51,11 @@ impl Section {
         SECTIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|entry| entry.1)
     }
 
+    /// Whether the section holds one value, which may stand anywhere on its line.
+    pub fn is_setting(self) -> bool {
+        matches!(self, Self::Sense | Self::ObjectiveName)
+    }
+
     pub fn suggest(word: &str) -> String {
         did_you_mean(word, SECTIONS.map(|(name, _)| name))
     }

@@ -107,6 +107,7 @@ fn faults_are_named_with_their_place() {
         ("c: x >= inf", &["line 4", "lower bound of +infinity"]),
         ("c: 2(x + y) >= 1", &["line 4", "brackets"]),
         ("c: 1/2 x >= 1", &["line 4", "division"]),
+        ("\x1b[32mc: x >= 1\x1b[0m", &["line 4", "colour code"]),
         ("c: x^2 >= 1", &["line 4", "nonlinear"]),
         ("c: x + [ x * y ] >= 1", &["line 4", "nonlinear"]),
         ("c: x = 1 -> y >= 1", &["line 4", "indicator"]),

@@ -48,6 +48,12 @@ fn every_encoding_and_spacing_gives_the_same_problem() {
 }
 
 #[test]
+fn half_a_shift_jis_letter_starts_no_comment() {
+    assert_refused(b"min\n x + \x95\x5c + y\nend\n", &["line 2", "save the file as UTF-8"]);
+    assert_reads(b"min\n x \\ \x95\x5c\nend\n", "min 1x", &[WarningKind::LegacyEncoding]);
+}
+
+#[test]
 fn places_count_the_lines_and_characters_that_the_user_sees() {
     for end in ["\n", "\r\n", "\r"] {
         let error = try_load(MPS.replace("é€ 5", "é€ five").replace('\n', end)).unwrap_err();

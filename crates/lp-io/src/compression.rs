@@ -1,65 +1,57 @@
 //! Gets the bytes of an input, through any compression, within the limits.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 
 use crate::{Limit, ReadError, ReadErrorKind, ReadOptions};
 
 /// An xz header may ask for a window of 4 GiB; the strongest preset needs 64 MiB.
 const XZ_MEMORY_KIB: u32 = 260 << 10;
-const SIGNATURE_LENGTH: u64 = 10;
 
-/// Reads all of `reader` and undoes each layer of gzip, bzip2 or xz.
+/// Reads all of `reader` and undoes each layer of gzip, bzip2 or xz. Every layer is held to the
+/// size limit, since a huge one may expand to nothing.
 pub(crate) fn expand(reader: impl Read, options: &ReadOptions) -> Result<Vec<u8>, ReadError> {
-    let mut reader: Box<dyn Read + '_> = Box::new(reader);
-    let mut layers = Vec::new();
-    loop {
-        let mut head = Vec::new();
-        let peeked = reader.by_ref().take(SIGNATURE_LENGTH).read_to_end(&mut head);
-        peeked.map_err(|error| failure(&error, &layers))?;
-        let whole = Cursor::new(head.clone()).chain(reader);
-        let (name, decoder): (_, Box<dyn Read>) = match head[..] {
-            [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(whole))),
-            [b'B', b'Z', b'h', ..] => ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(whole))),
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-                let buffered = io::BufReader::new(whole);
-                ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(buffered, true, XZ_MEMORY_KIB)))
-            }
-            _ => return read_within_limit(whole, 0, &layers, options),
-        };
-        layers.push(name);
-        options.check(Limit::Nesting, layers.len(), || "compression within compression".into())?;
-        reader = decoder;
+    let mut bytes = read_within_limit(reader, 0, None, options)?;
+    for depth in 1.. {
+        let Some((name, decoder)) = decoder_for(&bytes) else { break };
+        options.check(Limit::Nesting, depth, || "compression within compression".into())?;
+        bytes = read_within_limit(decoder, 0, Some(name), options)?;
     }
+    Ok(bytes)
 }
 
-/// Reads to the end of `reader`, which decodes `layers`, when `spent` bytes are already in use.
+/// The name of the compression that `bytes` start like, and their decoder.
+fn decoder_for(bytes: &[u8]) -> Option<(&'static str, Box<dyn Read + '_>)> {
+    Some(match bytes {
+        [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(bytes))),
+        [b'B', b'Z', b'h', ..] => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(bytes))),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(bytes, true, XZ_MEMORY_KIB)))
+        }
+        _ => return None,
+    })
+}
+
+/// Reads to the end of `reader`, which undoes `compression`, when `spent` bytes are already in use.
 pub(crate) fn read_within_limit(
     reader: impl Read,
     spent: usize,
-    layers: &[&str],
+    compression: Option<&str>,
     options: &ReadOptions,
 ) -> Result<Vec<u8>, ReadError> {
     let room = options.limit(Limit::InputSize).saturating_sub(spent as u64);
     let mut bytes = Vec::new();
     let outcome = reader.take(room.saturating_add(1)).read_to_end(&mut bytes);
-    outcome.map_err(|error| failure(&error, layers))?;
-    let what =
-        if layers.is_empty() { "the input is too large" } else { "the input expands too far" };
+    outcome.map_err(|error| failure(&error, compression))?;
+    let what = compression.map_or("the input is too large", |_| "the input expands too far");
     options.check(Limit::InputSize, spent + bytes.len(), || what.into())?;
     Ok(bytes)
 }
 
-fn failure(error: &io::Error, layers: &[&str]) -> ReadError {
-    let from_system = error.raw_os_error().is_some() || error.kind() == io::ErrorKind::OutOfMemory;
-    if layers.is_empty() || from_system {
-        return ReadError::io(error);
-    }
-    let kind = match error.kind() {
-        io::ErrorKind::UnexpectedEof => ReadErrorKind::Truncated,
-        _ => ReadErrorKind::Malformed,
+fn failure(error: &io::Error, compression: Option<&str>) -> ReadError {
+    let (name, kind) = match (compression, error.kind()) {
+        (None, _) | (_, io::ErrorKind::OutOfMemory) => return ReadError::io(error),
+        (Some(name), io::ErrorKind::UnexpectedEof) => (name, ReadErrorKind::Truncated),
+        (Some(name), _) => (name, ReadErrorKind::Malformed),
     };
-    ReadError::new(
-        kind,
-        format!("the {} data is truncated or corrupt ({error})", layers.join(" or ")),
-    )
+    ReadError::new(kind, format!("the {name} data is truncated or corrupt ({error})"))
 }

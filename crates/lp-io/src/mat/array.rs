@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use sprs::{CsMat, TriMat};
 
-use super::element::{DOUBLE, Element, Elements, MATRIX, UINT8, damaged};
+use super::element::{DOUBLE, Element, Elements, INT32, MATRIX, UINT8, damaged};
 use crate::ReadError;
 
 pub(super) const CELL_CLASS: u8 = 1;
@@ -18,6 +18,7 @@ const LAST_NUMERIC_CLASS: u8 = 15;
 const OPAQUE_CLASS: u8 = 17;
 const COMPLEX_FLAG: usize = 0x800;
 const LOGICAL_FLAG: usize = 0x200;
+const MOST_DIMENSIONS: usize = 1024;
 
 #[derive(Clone)]
 pub(super) struct Array<'a> {
@@ -50,10 +51,8 @@ impl<'a> Array<'a> {
                 content,
             });
         }
-        let flags =
-            *content.take()?.counts()?.first().ok_or_else(|| damaged("an array has no class"))?;
-        let sizes =
-            if flags as u8 == OPAQUE_CLASS { vec![1, 1] } else { content.take()?.counts()? };
+        let flags = content.take()?.first_count()?;
+        let sizes = if flags as u8 == OPAQUE_CLASS { vec![1, 1] } else { sizes(content.take()?)? };
         let [rows, columns, ref others @ ..] = sizes[..] else {
             return Err(damaged("an array has fewer than two dimensions"));
         };
@@ -73,6 +72,14 @@ impl<'a> Array<'a> {
         self.flags as u8
     }
 
+    /// Octave gives a sparse logical array the class of a dense one, so only its parts tell.
+    fn is_sparse(&self) -> bool {
+        let mut content = self.content;
+        let mut has_indices = || content.take().is_ok_and(|part| part.kind == INT32);
+        self.class() == SPARSE_CLASS
+            || (self.flags & LOGICAL_FLAG != 0 && has_indices() && has_indices())
+    }
+
     pub fn len(&self) -> usize {
         self.rows.saturating_mul(self.columns)
     }
@@ -89,7 +96,7 @@ impl<'a> Array<'a> {
     /// The fields of a struct.
     pub fn fields(&self) -> Result<Vec<Self>, ReadError> {
         let mut content = self.content;
-        let width = content.take()?.counts()?.first().copied().unwrap_or(0).max(1);
+        let width = content.take()?.first_count()?.max(1);
         let names = content.take()?.data;
         let field = |padded: &'a [u8]| {
             let name = padded.split(|&byte| byte == 0).next().unwrap_or_default();
@@ -128,36 +135,44 @@ impl<'a> Array<'a> {
     /// All entries, column by column. The caller must have bounded [`len`](Self::len).
     pub fn values(&self) -> Result<Vec<f64>, ReadError> {
         self.check_real()?;
-        if self.class() == SPARSE_CLASS {
+        if self.is_sparse() {
             let mut values = vec![0.0; self.len()];
             for (&value, (row, column)) in &self.sparse()? {
                 values[column * self.rows + row] = value;
             }
             return Ok(values);
         }
+        self.dense()?.numbers()
+    }
+
+    /// The element with the entries of a dense array, which must be as many as the header says.
+    fn dense(&self) -> Result<Element<'a>, ReadError> {
         let mut content = self.content;
-        let values = if self.len() == 0 { Vec::new() } else { content.take()?.numbers()? };
-        if values.len() != self.len() {
-            let Self { name, rows, columns, .. } = self;
+        if self.len() == 0 {
+            return Ok(Element { kind: DOUBLE, data: &[], is_big_endian: false });
+        }
+        let element = content.take()?;
+        if element.len() != self.len() {
+            let (Self { name, rows, columns, .. }, count) = (self, element.len());
             return Err(damaged(format!(
-                "{name} is {rows} by {columns} but holds {} numbers",
-                values.len()
+                "{name} is {rows} by {columns} but holds {count} numbers"
             )));
         }
-        Ok(values)
+        Ok(element)
     }
 
     /// The array stored by columns. The caller must have bounded its dimensions.
     pub fn matrix(&self) -> Result<CsMat<f64>, ReadError> {
         self.check_real()?;
-        if self.class() == SPARSE_CLASS {
+        if self.is_sparse() {
             return self.sparse();
         }
-        let dense = self.values()?;
+        // A column at a time: as doubles, a matrix of narrow integers is eight times its size.
+        let dense = self.dense()?;
         let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
         for column in 0..self.columns {
-            let entries = dense[column * self.rows..][..self.rows].iter().enumerate();
-            for (row, &value) in entries.filter(|(_, value)| **value != 0.0) {
+            let entries = dense.slice(column * self.rows..(column + 1) * self.rows).numbers()?;
+            for (row, value) in entries.into_iter().enumerate().filter(|entry| entry.1 != 0.0) {
                 rows.push(row);
                 values.push(value);
             }
@@ -168,12 +183,12 @@ impl<'a> Array<'a> {
 
     fn sparse(&self) -> Result<CsMat<f64>, ReadError> {
         let mut content = self.content;
-        let (mut rows, starts) = (content.take()?.counts()?, content.take()?.counts()?);
+        let (rows, starts) = (content.take()?, content.take()?);
+        let starts = starts.slice(0..self.columns.saturating_add(2)).counts()?;
         let count = starts.last().copied().unwrap_or(0);
-        let mut values =
+        let rows = rows.slice(0..count).counts()?;
+        let values =
             if count == 0 { Vec::new() } else { self.stored_values(content.take()?, count)? };
-        rows.truncate(count);
-        values.truncate(count);
         let is_sound = starts.len().checked_sub(1) == Some(self.columns)
             && starts[0] == 0
             && starts.is_sorted()
@@ -196,9 +211,16 @@ impl<'a> Array<'a> {
 
     /// MATLAB tags the bytes of a sparse logical array as doubles.
     fn stored_values(&self, element: Element<'_>, count: usize) -> Result<Vec<f64>, ReadError> {
-        let is_mistagged = self.flags & LOGICAL_FLAG != 0
-            && element.kind == DOUBLE
-            && element.data.len() / 8 < count;
-        if is_mistagged { Element { kind: UINT8, ..element } } else { element }.numbers()
+        let is_mistagged =
+            self.flags & LOGICAL_FLAG != 0 && element.kind == DOUBLE && element.len() < count;
+        let element = if is_mistagged { Element { kind: UINT8, ..element } } else { element };
+        element.slice(0..count).numbers()
     }
+}
+
+fn sizes(element: Element<'_>) -> Result<Vec<usize>, ReadError> {
+    if element.len() > MOST_DIMENSIONS {
+        return Err(damaged(format!("an array has {} dimensions", element.len())));
+    }
+    element.counts()
 }

@@ -1,5 +1,8 @@
 //! Data elements: the tagged runs of bytes that everything in a MAT-file is made of.
 
+use std::ops::Range;
+
+use super::array::CHAR_CLASS;
 use crate::{ReadError, ReadErrorKind};
 
 pub(super) const INT8: u32 = 1;
@@ -33,6 +36,27 @@ impl<'a> Element<'a> {
     /// The elements within this one.
     pub fn parts(self) -> Elements<'a> {
         Elements { rest: self.data, is_big_endian: self.is_big_endian }
+    }
+
+    /// The bytes that one number takes.
+    fn width(self) -> usize {
+        match self.kind {
+            INT16 | UINT16 => 2,
+            INT32 | UINT32 | SINGLE => 4,
+            DOUBLE | INT64 | UINT64 => 8,
+            _ => 1,
+        }
+    }
+
+    /// The count of numbers in the element.
+    pub fn len(self) -> usize {
+        self.data.len() / self.width()
+    }
+
+    /// Those numbers in `range` that the element has.
+    pub fn slice(self, range: Range<usize>) -> Self {
+        let [start, end] = [range.start, range.end].map(|at| at.min(self.len()) * self.width());
+        Self { data: &self.data[start..end], ..self }
     }
 
     /// The element's words of `N` bytes, each turned little-endian and then decoded.
@@ -73,6 +97,10 @@ impl<'a> Element<'a> {
         counts.ok_or_else(|| damaged("a size or an index is not a whole number"))
     }
 
+    pub fn first_count(self) -> Result<usize, ReadError> {
+        self.slice(0..1).counts()?.pop().ok_or_else(|| damaged("an array's header is incomplete"))
+    }
+
     pub fn text(self) -> String {
         match self.kind {
             UINT16 | UTF16 => String::from_utf16_lossy(&self.words(u16::from_le_bytes)),
@@ -110,6 +138,11 @@ impl<'a> Elements<'a> {
             self.rest = after;
             return Ok(Element { kind: kind & 0xffff, data, is_big_endian });
         }
+        // Octave counts four bytes too many for a tiny matrix of characters, and for what holds it.
+        let class = after.get(8..).and_then(<[u8]>::first_chunk).map(|&word| decode(word) as u8);
+        let is_overstated =
+            kind == MATRIX && length % 8 == 4 && class.is_some_and(|class| class <= CHAR_CLASS);
+        let length = if is_overstated { length - 4 } else { length };
         let data = after.get(..length as usize).ok_or_else(cut_short)?;
         let padded = if kind == COMPRESSED { data.len() } else { data.len().next_multiple_of(8) };
         self.rest = after.get(padded..).unwrap_or_default();

@@ -39,13 +39,12 @@ impl<'s, 'a> Layout<'s, 'a> {
         let is_matlab = cost.name == "f" || self.has(&MATLAB_NAMES);
         let is_standard = !is_matlab && !self.has(&SCIPY_NAMES);
         let matrix = self.scope.filled(&["A"])?.or(self.scope.filled(&["Aineq", "A_ub"])?);
-        let (columns, reason) = match matrix.or(self.scope.filled(&["Aeq", "A_eq"])?) {
-            Some(matrix) => {
-                (matrix.columns, format!("{} has {} columns", matrix.name, matrix.columns))
-            }
-            None => (cost.len(), format!("{} has {}", cost.name, cost.len())),
+        let (owner, columns, unit) = match matrix.or(self.scope.filled(&["Aeq", "A_eq"])?) {
+            Some(matrix) => (matrix, matrix.columns, "columns"),
+            None => (cost, cost.len(), "entries"),
         };
-        self.check_declared(columns, "columns")?;
+        self.check_declared(owner, columns, unit)?;
+        let reason = format!("{} has {columns} {unit}", owner.name);
         let builder =
             if is_standard { self.standard_rows(columns)? } else { self.linprog_rows(columns)? };
         let default_lower = if is_matlab { f64::NEG_INFINITY } else { 0.0 };
@@ -75,8 +74,8 @@ impl<'s, 'a> Layout<'s, 'a> {
     }
 
     fn is_nonzero(&self, array: &Array<'_>) -> Result<bool, ReadError> {
-        self.check_declared(array.rows, "rows")?;
-        self.check_declared(array.columns, "columns")?;
+        self.check_declared(array, array.rows, "rows")?;
+        self.check_declared(array, array.columns, "columns")?;
         Ok(array.matrix()?.data().iter().any(|&value| value != 0.0))
     }
 
@@ -120,11 +119,12 @@ impl<'s, 'a> Layout<'s, 'a> {
         }
     }
 
-    fn check_declared(&self, count: usize, what: &str) -> Result<(), ReadError> {
-        let declared = || format!("the file declares {count} {what}");
+    fn check_declared(&self, array: &Array<'_>, count: usize, what: &str) -> Result<(), ReadError> {
+        let declared = || format!("{} declares {count} {what}", array.name);
         self.options.check(Limit::Dimension, count, declared)?;
         if count > self.size + UNBACKED_ENTRIES {
-            let message = format!("{} but holds only {} bytes of data", declared(), self.size);
+            let message =
+                format!("{} but the file holds only {} bytes of data", declared(), self.size);
             return Err(ReadError::malformed(message));
         }
         Ok(())
@@ -165,7 +165,9 @@ impl<'s, 'a> Layout<'s, 'a> {
             Err(ReadError::malformed(message))
         };
         let matrix = self.scope.filled(matrices)?.or_else(without_columns);
-        matrix.map_or(Ok(()), |matrix| self.check_declared(matrix.rows, "rows"))?;
+        if let Some(declaring) = matrix.or(self.scope.get(matrices)) {
+            self.check_declared(declaring, declaring.rows, "rows")?;
+        }
         match (matrix, self.scope.filled(sides)?) {
             (None, None) => Ok((CsMat::zero((0, columns)), Vec::new())),
             (Some(matrix), None) => lacks(matrix, sides),

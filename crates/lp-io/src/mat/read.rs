@@ -49,7 +49,7 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<(Problem, Warn
             COMPRESSED => read_within_limit(
                 ZlibDecoder::new(element.data),
                 size,
-                &["compressed MAT"],
+                Some("compressed MAT"),
                 options,
             )?
             .into(),

@@ -25,7 +25,7 @@ fn assert_needs(bytes: &[u8], limit: Limit, value: u64, name: &str) {
 fn each_limit_is_exact() {
     let text = b"min\n x + y + z\nend\n";
     assert_needs(text, Limit::InputSize, 19, "input size");
-    assert_needs(&gzip(text), Limit::InputSize, 19, "input size");
+    assert_needs(&gzip(&[&text[..], &[b' '; 81]].concat()), Limit::InputSize, 100, "input size");
     assert_needs(text, Limit::LineLength, 10, "line length");
     assert_needs(text, Limit::Dimension, 3, "dimension");
     assert_needs(&gzip(&gzip(text)), Limit::Nesting, 2, "nesting");
@@ -37,6 +37,8 @@ fn each_limit_is_exact() {
 #[test]
 fn an_endless_or_expanding_input_is_stopped() {
     assert_limited(io::repeat(b' '), Limit::InputSize, 1 << 20, "input size");
+    let nothing_many_times = gzip(&gzip(b"").repeat(1000));
+    assert_limited(&nothing_many_times[..], Limit::InputSize, 10_000, "input size");
     let mat = written(load(case("mps-ranges-every-sign.mps")).problem(), Format::Mat);
     assert_limited(&mat[..], Limit::InputSize, mat.len() as u64, "input size");
 }
@@ -46,7 +48,7 @@ fn a_header_alone_allocates_nothing() {
     let sparse =
         |name, rows| array(name, 5, [rows, 1], &[(5, vec![]), (5, vec![0; 8]), (9, vec![])]);
     let declaring = |rows| file(&[sparse("A", rows), sparse("b", rows), dense("c", 1, &[1.0])]);
-    assert_refused(declaring(2_000_000_000), &["2000000000 rows", "dimension limit"]);
+    assert_refused(declaring(2_000_000_000), &["A declares 2000000000 rows", "dimension limit"]);
     assert_refused(declaring(90_000_000), &["90000000 rows", "holds only"]);
     let hollow = array("A", 6, [1000, 1000], &[(9, vec![0; 8])]);
     let vector = |name| dense(name, 1000, &[1.0; 1000]);

@@ -2,6 +2,7 @@
 
 use lp_io::Format;
 use lp_io::WarningKind::*;
+use lp_model::Problem;
 
 use crate::{assert_reads, assert_refused, case, load, testdata, written};
 
@@ -57,6 +58,13 @@ fn files_saved_by_scipy_and_octave_are_read() {
     for name in ["octave-v6.mat", "octave-v7.mat", "scipy.mat"] {
         assert_reads(std::fs::read(testdata("formats").join(name)).unwrap(), reading, &[]);
     }
+}
+
+#[test]
+fn the_oddities_of_octave_are_read() {
+    // As many entries as places: taken for dense, its row indices would pass for the values.
+    let bytes = std::fs::read(testdata("formats/octave-logical.mat")).unwrap();
+    assert_reads(bytes, "min 1C1 2C2 | R1: 1C1 1C2 in 3..3 | R2: 1C1 1C2 in 4..4", &[]);
 }
 
 #[test]
@@ -131,23 +139,58 @@ fn names_that_no_longer_fit_an_edited_file_are_ignored() {
     assert_reads(edited, "min -1C1 | R1: 1C1 in -inf..2 | R2: -3C1 in -inf..-1", &[DataIgnored]);
 }
 
+/// A dense array as the `matfile` crate reads it.
+fn read_by_matfile(bytes: &[u8], name: &str) -> Vec<f64> {
+    use matfile::NumericData::*;
+    macro_rules! widened {
+        ($data:expr, $($class:ident),*) => {
+            match $data {
+                Double { real, .. } => real.clone(),
+                $($class { real, .. } => real.iter().map(|&value| value as f64).collect(),)*
+            }
+        };
+    }
+    let file = matfile::MatFile::parse(bytes).unwrap();
+    let data = file.find_by_name(name).unwrap().data();
+    widened!(data, Single, Int8, UInt8, Int16, UInt16, Int32, UInt32, Int64, UInt64)
+}
+
+/// The first `rows` rows, column by column.
+fn densely(problem: &Problem, rows: usize) -> Vec<f64> {
+    let entry = |at| problem.matrix().get(at % rows, at / rows).copied().unwrap_or(0.0);
+    (0..rows * problem.columns()).map(entry).collect()
+}
+
 #[test]
-fn another_reader_agrees_on_dense_arrays() {
-    let theirs = |bytes: &[u8], name| match matfile::MatFile::parse(bytes)
-        .unwrap()
-        .find_by_name(name)
-        .unwrap()
-        .data()
-    {
-        matfile::NumericData::Double { real, .. } => real.clone(),
-        other => panic!("{other:?}"),
-    };
+fn another_reader_agrees_on_a_saved_file() {
     let bytes = case("mat-linprog-top-level.mat");
-    let problem = load(&bytes).into_problem();
-    assert_eq!(problem.cost(), theirs(&bytes, "f"));
-    assert_eq!(problem.row_upper(), [theirs(&bytes, "bineq"), theirs(&bytes, "beq")].concat());
-    for (column, entries) in theirs(&bytes, "Aineq").chunks(3).enumerate() {
-        let ours = (0..3).map(|row| problem.matrix().get(row, column).copied().unwrap_or(0.0));
-        assert_eq!(ours.collect::<Vec<_>>(), entries);
+    let (problem, theirs) = (load(&bytes).into_problem(), |name| read_by_matfile(&bytes, name));
+    assert_eq!(problem.cost(), theirs("f"));
+    assert_eq!(problem.row_upper(), [theirs("bineq"), theirs("beq")].concat());
+    assert_eq!(densely(&problem, 3), theirs("Aineq"));
+}
+
+#[test]
+fn another_reader_agrees_on_every_numeric_class() {
+    // Class, storage type and its width. MATLAB stores whole doubles as narrow integers.
+    let floats = [(6, 9, 8), (7, 7, 4), (6, 2, 1), (6, 3, 2), (6, 4, 2), (6, 5, 4)];
+    // `matfile` fails on the int32 class unless it is stored narrower.
+    let signed = [(8, 1, 1), (10, 3, 2), (12, 3, 2), (14, 12, 8)];
+    let unsigned = [(9, 2, 1), (11, 4, 2), (13, 6, 4), (15, 13, 8)];
+    let mut random = fastrand::Rng::with_seed(3);
+    for (class, kind, width) in [&floats[..], &signed, &unsigned].concat() {
+        for _ in 0..20 {
+            let (rows, columns) = (random.u32(1..6), random.u32(1..6));
+            // No float is infinite or NaN without this bit of its exponent.
+            let mut byte = |_| random.u8(..) & !0x40;
+            let data = (0..rows * columns * width).map(&mut byte).collect();
+            let bytes = file(&[
+                array("A", class, [rows, columns], &[(kind, data)]),
+                dense("b", rows, &vec![0.0; rows as usize]),
+                dense("c", 1, &vec![0.0; columns as usize]),
+            ]);
+            let ours = densely(load(&bytes).problem(), rows as usize);
+            assert_eq!(ours, read_by_matfile(&bytes, "A"), "class {class} stored as {kind}");
+        }
     }
 }

@@ -30,16 +30,21 @@ impl Sum {
 pub(crate) struct Activity(Pair<Sum>);
 
 impl Activity {
-    /// Adds a term with this range.
+    /// Adds the extreme of a term on one side.
     #[inline]
-    pub fn insert(&mut self, term: Bounds) {
-        Side::BOTH.into_iter().for_each(|side| self.0[side].add(term[side], 1));
+    pub fn insert(&mut self, side: Side, term: f64) {
+        self.0[side].add(term, 1);
     }
 
-    /// Takes out a term, by the range that it was added with.
+    /// Takes out what [`insert`](Self::insert) added.
     #[inline]
-    pub fn remove(&mut self, term: Bounds) {
-        Side::BOTH.into_iter().for_each(|side| self.0[side].add(term[side], -1));
+    pub fn remove(&mut self, side: Side, term: f64) {
+        self.0[side].add(term, -1);
+    }
+
+    #[inline]
+    pub fn infinite_terms(&self, side: Side) -> i32 {
+        self.0[side].infinite_terms
     }
 
     #[inline]
@@ -51,11 +56,9 @@ impl Activity {
     #[inline]
     pub fn extreme_without(&self, side: Side, term: f64) -> f64 {
         let sum = &self.0[side];
-        match (sum.infinite_terms, term.is_infinite()) {
-            (0, false) => (sum.high - term) + sum.low,
-            (1, true) => sum.high + sum.low,
-            _ => Bounds::FREE[side],
-        }
+        let finite_term = if term.is_infinite() { 0.0 } else { term };
+        let others = (sum.high - finite_term) + sum.low;
+        if sum.infinite_terms == i32::from(term.is_infinite()) { others } else { Bounds::FREE[side] }
     }
 }
 
@@ -67,11 +70,12 @@ mod tests {
     fn huge_and_infinite_terms_leave_no_trace() {
         let mut activity = Activity::default();
         let huge = Pair([-1e19, f64::INFINITY]);
-        activity.insert(Pair([0.1, 0.7]));
-        activity.insert(huge);
+        for term in [Pair([0.1, 0.7]), huge] {
+            Side::BOTH.into_iter().for_each(|side| activity.insert(side, term[side]));
+        }
         assert_eq!(activity.extreme(Side::Upper), f64::INFINITY);
         assert_eq!(Side::BOTH.map(|side| activity.extreme_without(side, huge[side])), [0.1, 0.7]);
-        activity.remove(huge);
+        Side::BOTH.into_iter().for_each(|side| activity.remove(side, huge[side]));
         assert_eq!(Side::BOTH.map(|side| activity.extreme(side)), [0.1, 0.7]);
     }
 }

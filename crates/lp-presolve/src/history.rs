@@ -14,13 +14,17 @@ pub(crate) struct Saved {
     end: usize,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct History {
     steps: Vec<Step>,
     terms: Vec<Term>,
 }
 
 impl History {
+    pub fn with_capacity(terms: usize) -> Self {
+        Self { steps: Vec::new(), terms: Vec::with_capacity(terms) }
+    }
+
     pub fn push(&mut self, step: Step) {
         self.steps.push(step);
     }

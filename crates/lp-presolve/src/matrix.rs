@@ -46,10 +46,6 @@ pub(crate) struct Lines {
 }
 
 impl Lines {
-    pub fn count(&self) -> usize {
-        self.lines.len()
-    }
-
     #[inline]
     pub fn get(&self, line: usize) -> &[Entry] {
         &self.entries[self.lines[line].range()]
@@ -169,10 +165,6 @@ impl Matrix {
         }
         let entry = self.columns.get(column).iter().find(|entry| entry.index() == row)?;
         Some(entry.twin as usize)
-    }
-
-    pub fn contains(&self, row: usize, column: usize) -> bool {
-        self.find(row, column).is_some()
     }
 
     /// Replaces a coefficient by a function of it, where zero means no entry. Returns both values.

@@ -11,54 +11,65 @@ const LARGEST_FACTOR: f64 = 1e4;
 /// The low bits of a ratio that are left out of a fingerprint, since rounding changes them.
 const NOISY_BITS: u32 = 18;
 
+/// A fingerprint is sought in this many slots. If all are taken, an old one is forgotten.
+const PROBES: usize = 16;
+
+/// The line that stands for all with one fingerprint. It may have changed since.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// The high half of the fingerprint; zero if the slot is vacant.
+    tag: u32,
+    line: u32,
+}
+
+/// A table that lasts from sweep to sweep, so that only changed lines are looked up.
+#[derive(Default)]
 pub(crate) struct Multiples {
-    /// Each line that shares its fingerprint with an earlier one, after the number of its group.
-    pairs: std::vec::IntoIter<(u32, u32)>,
-    /// For each group, the line that stands for it, and the latest member to succeed that one.
-    leaders: Vec<[u32; 2]>,
+    slots: Vec<Slot>,
+    waiting: std::vec::IntoIter<(u64, u32)>,
+    /// The slot and the second line of the latest pair.
+    latest: (usize, u32),
     dense: Vec<f64>,
     width: usize,
 }
 
 impl Multiples {
-    /// Groups lines whose indices are below `width`.
-    pub fn new(lines: &Lines, width: usize) -> Self {
-        let filled = (0..lines.count()).filter(|&line| lines.length(line) > 0);
-        let prints: Vec<_> =
-            filled.map(|line| (fingerprint(lines.get(line)), line as u32)).collect();
-        let mask = (2 * prints.len()).next_power_of_two() - 1;
-        // Open addressing; a slot holds one more than a place in `prints`.
-        let mut slots = vec![0_u32; mask + 1];
-        let (mut pairs, mut leaders) = (Vec::new(), Vec::with_capacity(prints.len()));
-        for (place, &(print, line)) in prints.iter().enumerate() {
-            leaders.push([line; 2]);
-            let mut slot = print as usize & mask;
-            while slots[slot] != 0 && prints[slots[slot] as usize - 1].0 != print {
-                slot = (slot + 1) & mask;
-            }
-            match slots[slot] {
-                0 => slots[slot] = place as u32 + 1,
-                first => pairs.push((first - 1, line)),
-            }
+    /// Takes the lines that are new or have changed. Their indices are below `width`.
+    pub fn begin(&mut self, lines: &Lines, changed: impl ExactSizeIterator<Item = usize>, width: usize) {
+        let mut prints = Vec::with_capacity(changed.len());
+        let filled = changed.filter(|&line| lines.length(line) > 0);
+        prints.extend(filled.map(|line| (fingerprint(lines.get(line)), line as u32)));
+        if self.slots.is_empty() {
+            self.slots = vec![Slot::default(); (2 * prints.len()).next_power_of_two()];
         }
-        Self { pairs: pairs.into_iter(), leaders, dense: Vec::new(), width }
+        (self.waiting, self.width) = (prints.into_iter(), width);
     }
 
-    /// The next (first, second, factor) with second = factor·first. Lines may be emptied between
-    /// calls, but not otherwise changed.
+    /// The next (first, second, factor) with second = factor·first.
     pub fn next(&mut self, lines: &Lines) -> Option<(usize, usize, f64)> {
         loop {
-            let (group, second) = self.pairs.next()?;
-            let [leader, previous] = &mut self.leaders[group as usize];
-            if lines.length(*leader as usize) == 0 {
-                *leader = *previous;
-            }
-            *previous = second;
-            let (first, second) = (*leader as usize, second as usize);
-            if let Some(factor) = self.factor(lines.get(first), lines.get(second)) {
+            let (print, line) = self.waiting.next()?;
+            let (tag, mask) = ((print >> 32) as u32 | 1, self.slots.len() - 1);
+            let place = (0..PROBES)
+                .map(|probe| (print as usize).wrapping_add(probe) & mask)
+                .find(|&place| [0, tag].contains(&self.slots[place].tag))
+                .unwrap_or(print as usize & mask);
+            let slot = self.slots[place];
+            let (first, second) = (slot.line as usize, line as usize);
+            if slot.tag == tag
+                && first != second
+                && let Some(factor) = self.factor(lines.get(first), lines.get(second))
+            {
+                self.latest = (place, line);
                 return Some((first, second, factor));
             }
+            self.slots[place] = Slot { tag, line };
         }
+    }
+
+    /// Makes the second of the latest pair the first of later ones.
+    pub fn promote(&mut self) {
+        self.slots[self.latest.0].line = self.latest.1;
     }
 
     fn factor(&mut self, first: &[Entry], second: &[Entry]) -> Option<f64> {

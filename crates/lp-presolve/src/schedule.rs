@@ -1,12 +1,13 @@
 //! The order in which rules are tried, and when to give up.
 //!
-//! Cheap rules follow each change through queues. Rules that sweep the whole problem run in
+//! Cheap rules follow each change through queues. The others sweep over what has changed, in
 //! rounds, for as long as a round pays.
 
 use crate::Options;
+use crate::multiples::Multiples;
 use crate::rules::{
     dependent_rows, dominated_columns, doubleton_equation, dual_fixing, empty_column, empty_row,
-    fixed_column, forcing_row, free_column, parallel_columns, parallel_rows, redundant_row,
+    fixed_column, forcing_row, free_column, implied_row, parallel_columns, parallel_rows, redundant_row,
     singleton_row, slack_columns,
 };
 use crate::work::{Halt, Work};
@@ -20,12 +21,12 @@ const EFFORT_PER_ENTRY: usize = 100;
 pub(crate) fn reduce(work: &mut Work<'_>, options: &Options) -> Result<usize, Halt> {
     let entries = work.matrix.nonzeros() + work.rows.len() + work.columns.len();
     let budget = if options.full { EFFORT_PER_ENTRY.saturating_mul(entries) } else { 0 };
-    let mut schedule = Schedule { work, budget };
+    let mut schedule = Schedule { work, budget, rows: Multiples::default(), columns: Multiples::default() };
     schedule.settle()?;
     while schedule.has_budget() {
-        let before = schedule.size();
+        let before = schedule.work.size;
         schedule.round()?;
-        if (before - schedule.size()) as f64 <= WORTHWHILE * before as f64 {
+        if (before - schedule.work.size) as f64 <= crate::knob!("WORTH", WORTHWHILE) * before as f64 {
             break;
         }
     }
@@ -40,6 +41,8 @@ pub(crate) fn reduce(work: &mut Work<'_>, options: &Options) -> Result<usize, Ha
 struct Schedule<'w, 'a> {
     work: &'w mut Work<'a>,
     budget: usize,
+    rows: Multiples,
+    columns: Multiples,
 }
 
 impl Schedule<'_, '_> {
@@ -47,41 +50,32 @@ impl Schedule<'_, '_> {
         self.work.effort() < self.budget
     }
 
-    fn size(&self) -> usize {
-        let rows = self.work.rows.iter().filter(|row| row.alive).count();
-        rows + self.work.columns.iter().filter(|column| column.alive).count()
-    }
-
     fn round(&mut self) -> Result<(), Halt> {
-        for sweep in [dominated_columns::apply, parallel_rows::apply, parallel_columns::apply] {
-            sweep(self.work)?;
-            self.settle()?;
-        }
-        // Short columns first: they add no entries.
-        for lengths in [1..=2, 3..=usize::MAX] {
-            for column in 0..self.work.columns.len() {
-                let length = self.work.matrix.columns.length(column);
-                if lengths.contains(&length) && self.has_budget() {
-                    self.work.spend(length)?;
-                    if free_column::apply(self.work, column)? {
-                        self.settle()?;
-                    }
-                }
+        if crate::knob!("DOM", 1.0) > 0.0 { dominated_columns::apply(self.work)?; }
+        self.settle()?;
+        for column in free_column::candidates(self.work)? {
+            if self.has_budget() && free_column::apply(self.work, column)? {
+                self.settle()?;
             }
         }
-        Ok(())
+        if crate::knob!("PR", 1.0) > 0.0 { parallel_rows::apply(self.work, &mut self.rows)?; }
+        self.settle()?;
+        if crate::knob!("PC", 1.0) > 0.0 { parallel_columns::apply(self.work, &mut self.columns)?; }
+        self.settle()?;
+        if crate::knob!("IMP", 1.0) > 0.0 { implied_row::apply(self.work)?; }
+        self.settle()
     }
 
     /// Applies the cheap rules until no row or column awaits a look.
     fn settle(&mut self) -> Result<(), Halt> {
-        while !(self.work.changed_rows.is_empty() && self.work.changed_columns.is_empty()) {
-            for column in self.work.changed_columns.take() {
+        while !(self.work.changed_rows.is_queue_empty() && self.work.changed_columns.is_queue_empty()) {
+            for column in self.work.changed_columns.take_queue() {
                 self.work.changed_columns.release(column);
                 if self.work.columns[column].alive {
                     self.reduce_column(column)?;
                 }
             }
-            for row in self.work.changed_rows.take() {
+            for row in self.work.changed_rows.take_queue() {
                 self.work.changed_rows.release(row);
                 if self.work.rows[row].alive {
                     self.reduce_row(row)?;

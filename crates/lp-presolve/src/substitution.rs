@@ -7,12 +7,12 @@ use lp_model::BasisStatus;
 
 use crate::bounds::difference;
 use crate::history::{History, Saved};
+use crate::matrix::Entry;
 use crate::rules::{Step, fixed_column};
 use crate::values::Values;
 use crate::work::{Halt, Work};
 
-/// No entry of the pivot's row or column may exceed it by more than this factor, which bounds how
-/// much a residual of the reduced problem can grow on its way back through one step.
+/// The most by which one step may multiply a coefficient or a residual.
 pub(crate) const LARGEST_MULTIPLIER: f64 = 1e2;
 
 #[derive(Clone, Debug)]
@@ -21,6 +21,15 @@ pub(crate) struct Substitution {
     column: usize,
     pivot: f64,
     entries: Saved,
+}
+
+/// A new coefficient is aᵢⱼaₖ/p. It stays moderate if the pivot p is large in its row or column.
+pub(crate) fn is_stable(work: &Work<'_>, row: usize, column: usize, pivot: f64) -> bool {
+    let multiplier = |line: &[Entry]| {
+        line.iter().fold(0.0, |most, entry| entry.value.abs().max(most)) / pivot.abs()
+    };
+    let (across, down) = (multiplier(work.matrix.rows.get(row)), multiplier(work.matrix.columns.get(column)));
+    across.min(down) <= LARGEST_MULTIPLIER && across.max(down) <= crate::knob!("WORST", 1e4)
 }
 
 pub(crate) fn substitute(

@@ -4,7 +4,9 @@ use lp_model::Problem;
 use sparse_kernels::ShouldStop;
 
 use crate::activity::Activity;
-use crate::bounds::{Bounds, Pair, difference};
+use crate::bounds::{Bounds, Pair, Side, difference};
+use crate::changes::Changes;
+use crate::fill::Visits;
 use crate::history::History;
 use crate::matrix::Matrix;
 
@@ -27,44 +29,34 @@ pub(crate) struct Row {
     pub alive: bool,
 }
 
+impl Row {
+    /// Whether this side of the row implies a finite bound on any column.
+    #[inline]
+    pub fn bounds_a_column(&self, side: Side) -> bool {
+        self.alive && self.bounds[side].is_finite() && self.activity.infinite_terms(side.opposite()) <= 1
+    }
+
+    /// The sum of the other terms that lets a column go furthest to this side.
+    #[inline]
+    pub fn others(&self, coefficient: f64, bounds: Bounds, side: Side) -> f64 {
+        let own = coefficient * bounds[side.opposite()];
+        self.activity.extreme_without(side.opposite().times(coefficient), own)
+    }
+
+    /// The bound that the row and its other columns put on a column, which may be infinite.
+    #[inline]
+    pub fn implied_bound(&self, coefficient: f64, bounds: Bounds, side: Side) -> f64 {
+        (self.bounds[side.times(coefficient)] - self.others(coefficient, bounds, side)) / coefficient
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Column {
     pub bounds: Bounds,
     pub cost: f64,
+    /// The bounds that a row has enforced at some time; a hint only.
+    pub was_enforced: Pair<bool>,
     pub alive: bool,
-}
-
-/// The rows or columns that await a look, each at most once.
-pub(crate) struct Queue {
-    waiting: Vec<u32>,
-    is_waiting: Vec<bool>,
-}
-
-impl Queue {
-    pub fn full(size: usize) -> Self {
-        Self { waiting: (0..size as u32).collect(), is_waiting: vec![true; size] }
-    }
-
-    #[inline]
-    pub fn push(&mut self, index: usize) {
-        if !std::mem::replace(&mut self.is_waiting[index], true) {
-            self.waiting.push(index as u32);
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.waiting.is_empty()
-    }
-
-    /// Hands over all that wait. None can be queued again until it is [`release`](Self::release)d.
-    pub fn take(&mut self) -> impl Iterator<Item = usize> + use<> {
-        std::mem::take(&mut self.waiting).into_iter().map(|index| index as usize)
-    }
-
-    #[inline]
-    pub fn release(&mut self, index: usize) {
-        self.is_waiting[index] = false;
-    }
 }
 
 /// A minimisation problem in the user's numbering.
@@ -74,8 +66,11 @@ pub(crate) struct Work<'a> {
     pub columns: Vec<Column>,
     pub constant: f64,
     pub history: History,
-    pub changed_rows: Queue,
-    pub changed_columns: Queue,
+    pub changed_rows: Changes,
+    pub changed_columns: Changes,
+    pub visits: Visits,
+    /// How many rows and columns are left.
+    pub size: usize,
     pub should_stop: ShouldStop<'a>,
     effort: usize,
     next_poll: usize,
@@ -95,19 +90,23 @@ impl<'a> Work<'a> {
         let new_column = |column: usize| {
             let bounds = Pair([problem.column_lower()[column], problem.column_upper()[column]]);
             let (indices, values) = problem.column(column);
-            for (&row, &value) in indices.iter().zip(values) {
-                rows[row].activity.insert(bounds.times(value));
+            for side in Side::BOTH.into_iter().filter(|&side| bounds[side] != 0.0) {
+                for (&row, &value) in indices.iter().zip(values) {
+                    rows[row].activity.insert(side.times(value), value * bounds[side]);
+                }
             }
-            Column { bounds, cost: sign * problem.cost()[column], alive: true }
+            Column { bounds, cost: sign * problem.cost()[column], was_enforced: Pair([false; 2]), alive: true }
         };
         Self {
             columns: (0..problem.columns()).map(new_column).collect(),
             rows,
             matrix: Matrix::new(problem),
             constant: sign * problem.constant(),
-            history: History::default(),
-            changed_rows: Queue::full(problem.rows()),
-            changed_columns: Queue::full(problem.columns()),
+            history: History::with_capacity(problem.nonzeros()),
+            changed_rows: Changes::new(problem.rows()),
+            changed_columns: Changes::new(problem.columns()),
+            visits: Visits::new(problem.rows()),
+            size: problem.rows() + problem.columns(),
             should_stop,
             effort: 0,
             next_poll: 0,
@@ -138,17 +137,15 @@ impl<'a> Work<'a> {
         }
         self.matrix.clear_row(row);
         self.rows[row].alive = false;
+        self.size -= 1;
     }
 
     /// Takes a column out, and leaves the bounds of its rows as they are.
     pub fn remove_column(&mut self, column: usize) {
-        let bounds = self.columns[column].bounds;
-        for entry in self.matrix.columns.get(column) {
-            self.rows[entry.index()].activity.remove(bounds.times(entry.value));
-            self.changed_rows.push(entry.index());
-        }
+        self.move_column_bounds(column, Bounds::point(0.0));
         self.matrix.clear_column(column);
         self.columns[column].alive = false;
+        self.size -= 1;
     }
 
     /// Takes a column out, and moves its terms at `value` into the row bounds and the constant.
@@ -165,17 +162,23 @@ impl<'a> Work<'a> {
     }
 
     pub fn set_column_bounds(&mut self, column: usize, bounds: Bounds) {
-        let old = std::mem::replace(&mut self.columns[column].bounds, bounds);
-        if old == bounds {
-            return;
+        if self.columns[column].bounds != bounds {
+            self.move_column_bounds(column, bounds);
+            self.changed_columns.push(column);
         }
+    }
+
+    #[inline]
+    fn move_column_bounds(&mut self, column: usize, new: Bounds) {
+        let old = std::mem::replace(&mut self.columns[column].bounds, new);
         for entry in self.matrix.columns.get(column) {
             let activity = &mut self.rows[entry.index()].activity;
-            activity.remove(old.times(entry.value));
-            activity.insert(bounds.times(entry.value));
+            for side in Side::BOTH.into_iter().filter(|&side| old[side] != new[side]) {
+                activity.remove(side.times(entry.value), entry.value * old[side]);
+                activity.insert(side.times(entry.value), entry.value * new[side]);
+            }
             self.changed_rows.push(entry.index());
         }
-        self.changed_columns.push(column);
     }
 
     pub fn set_row_bounds(&mut self, row: usize, bounds: Bounds) {
@@ -192,11 +195,13 @@ impl<'a> Work<'a> {
     pub fn subtract_from_coefficient(&mut self, row: usize, column: usize, amount: f64) {
         let (old, new) = self.matrix.update(row, column, |old| difference(old, amount));
         let (bounds, activity) = (self.columns[column].bounds, &mut self.rows[row].activity);
-        if old != 0.0 {
-            activity.remove(bounds.times(old));
-        }
-        if new != 0.0 {
-            activity.insert(bounds.times(new));
+        for side in Side::BOTH.into_iter().filter(|&side| bounds[side] != 0.0) {
+            if old != 0.0 {
+                activity.remove(side.times(old), old * bounds[side]);
+            }
+            if new != 0.0 {
+                activity.insert(side.times(new), new * bounds[side]);
+            }
         }
         self.changed_rows.push(row);
         self.changed_columns.push(column);

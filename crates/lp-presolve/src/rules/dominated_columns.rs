@@ -5,6 +5,7 @@
 
 use super::fixed_column;
 use crate::bounds::{Bounds, Pair, ROUNDING, Side};
+use crate::changes::Sweep;
 use crate::work::{Column, Halt, Work};
 
 /// A column with a smaller coefficient bounds a dual too loosely once it is met only to a tolerance.
@@ -19,7 +20,15 @@ struct Dual {
 
 pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
     let Some(duals) = dual_bounds(work) else { return Ok(()) };
-    for column in 0..work.columns.len() {
+    for (row, dual) in duals.iter().enumerate() {
+        let is_new = |&source: &u32| work.changed_columns.is_new_to(Sweep::Dominated, source as usize);
+        if dual.sources.0.iter().flatten().any(is_new) {
+            for entry in work.matrix.rows.get(row) {
+                work.changed_columns.remind(Sweep::Dominated, entry.index());
+            }
+        }
+    }
+    for column in work.changed_columns.take(Sweep::Dominated) {
         work.spend(work.matrix.columns.length(column))?;
         if let Some(side) = dominated_side(work, &duals, column) {
             fixed_column::fix_at(work, column, side);
@@ -39,8 +48,9 @@ fn dual_bounds(work: &Work<'_>) -> Option<Vec<Dual>> {
         };
     let mut duals: Vec<_> = work.rows.iter().map(|row| by_sense(row.bounds)).collect();
     let mut any = false;
-    for (column, &Column { bounds, cost, .. }) in work.columns.iter().enumerate() {
+    for column in 0..work.columns.len() {
         let &[entry] = work.matrix.columns.get(column) else { continue };
+        let Column { bounds, cost, .. } = work.columns[column];
         for open in Side::BOTH.into_iter().filter(|&side| bounds[side].is_infinite()) {
             // Without an upper bound, c − ay ≥ 0.
             let (dual, side) = (&mut duals[entry.index()], open.times(entry.value));
@@ -57,7 +67,7 @@ fn dual_bounds(work: &Work<'_>) -> Option<Vec<Dual>> {
 }
 
 fn dominated_side(work: &Work<'_>, duals: &[Dual], column: usize) -> Option<Side> {
-    let (Column { bounds, cost, alive }, entries) =
+    let (Column { bounds, cost, alive, .. }, entries) =
         (work.columns[column], work.matrix.columns.get(column));
     let is_source =
         matches!(entries, [entry] if duals[entry.index()].sources.0.contains(&Some(column as u32)));

@@ -2,12 +2,10 @@
 
 use super::Step;
 use crate::bounds::{Bounds, Pair, Side};
+use crate::fill::is_sparse;
 use crate::substitution::{LARGEST_MULTIPLIER, substitute};
 use crate::values::{Kind, Values};
 use crate::work::{Halt, Work};
-
-/// Joining columns of lengths p and q adds up to pq entries to AAᵀ; this many are accepted.
-const LARGEST_FILL: usize = 2500;
 
 #[derive(Clone, Debug)]
 pub(crate) struct DoubletonEquation {
@@ -25,15 +23,18 @@ pub(crate) struct DoubletonEquation {
 #[inline]
 pub(crate) fn apply(work: &mut Work<'_>, row: usize) -> Result<bool, Halt> {
     let &[mut removed, mut kept] = work.matrix.rows.get(row) else { return Ok(false) };
-    let lengths = [removed, kept].map(|entry| work.matrix.columns.length(entry.index()) - 1);
-    if !work.rows[row].bounds.is_point() || lengths[0] * lengths[1] > LARGEST_FILL {
+    if !work.rows[row].bounds.is_point() {
         return Ok(false);
     }
+    let lengths = [removed, kept].map(|entry| work.matrix.columns.length(entry.index()));
     if (lengths[0], kept.value.abs()) > (lengths[1], removed.value.abs()) {
         (removed, kept) = (kept, removed);
     }
     if kept.value.abs() > LARGEST_MULTIPLIER * removed.value.abs() {
         (removed, kept) = (kept, removed);
+    }
+    if !is_sparse(work, row, removed.index())? {
+        return Ok(false);
     }
     let removed_bounds = work.columns[removed.index()].bounds;
     let implied = work.rows[row].bounds.minus(removed_bounds.times(removed.value));

@@ -12,6 +12,7 @@ pub(crate) mod empty_row;
 pub(crate) mod fixed_column;
 pub(crate) mod forcing_row;
 pub(crate) mod free_column;
+pub(crate) mod implied_row;
 pub(crate) mod parallel_columns;
 pub(crate) mod parallel_rows;
 pub(crate) mod redundant_row;

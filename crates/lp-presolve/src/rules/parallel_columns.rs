@@ -5,6 +5,7 @@ use lp_model::BasisStatus;
 
 use super::{Step, fixed_column};
 use crate::bounds::{Side, difference};
+use crate::changes::Sweep;
 use crate::merger::Merger;
 use crate::multiples::Multiples;
 use crate::values::Values;
@@ -17,9 +18,10 @@ pub(crate) struct ParallelColumns {
     merger: Merger,
 }
 
-pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
-    let mut multiples = Multiples::new(&work.matrix.columns, work.rows.len());
-    work.spend(work.matrix.nonzeros())?;
+pub(crate) fn apply(work: &mut Work<'_>, multiples: &mut Multiples) -> Result<(), Halt> {
+    let changed = work.changed_columns.take(Sweep::Parallel);
+    work.spend(changed.len())?;
+    multiples.begin(&work.matrix.columns, changed, work.rows.len());
     while let Some((first, second, factor)) = multiples.next(&work.matrix.columns) {
         work.spend(work.matrix.columns.length(second))?;
         let excess = difference(work.columns[second].cost, factor * work.columns[first].cost);
@@ -27,6 +29,11 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
             merge(work, first, second, factor);
         } else if !fix_dearer(work, second, first, factor, excess)? {
             fix_dearer(work, first, second, factor.recip(), -excess / factor)?;
+        }
+        // Only a column that lacks a bound can displace later ones.
+        let is_open = work.columns[second].bounds.0.iter().any(|bound| bound.is_infinite());
+        if work.columns[second].alive && (is_open || !work.columns[first].alive) {
+            multiples.promote();
         }
     }
     Ok(())

@@ -4,6 +4,7 @@ use lp_model::BasisStatus;
 
 use super::Step;
 use crate::bounds::{Pair, Side, is_clear_violation};
+use crate::changes::Sweep;
 use crate::multiples::Multiples;
 use crate::values::Values;
 use crate::work::{Halt, Work};
@@ -18,9 +19,10 @@ pub(crate) struct ParallelRows {
     narrowed: Pair<bool>,
 }
 
-pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
-    let mut multiples = Multiples::new(&work.matrix.rows, work.columns.len());
-    work.spend(work.matrix.nonzeros())?;
+pub(crate) fn apply(work: &mut Work<'_>, multiples: &mut Multiples) -> Result<(), Halt> {
+    let changed = work.changed_rows.take(Sweep::Parallel);
+    work.spend(changed.len())?;
+    multiples.begin(&work.matrix.rows, changed, work.columns.len());
     while let Some((first, second, factor)) = multiples.next(&work.matrix.rows) {
         work.spend(work.matrix.rows.length(second))?;
         // Keeping the larger row means that a residual shrinks on its way back.
@@ -28,6 +30,7 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
             merge(work, first, second, factor)?;
         } else {
             merge(work, second, first, factor.recip())?;
+            multiples.promote();
         }
     }
     Ok(())

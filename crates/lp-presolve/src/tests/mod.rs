@@ -8,6 +8,7 @@ use lp_model::{Basis, DualRay, Model, Point, PrimalRay, Problem, Sense, Solution
 use simplex::Answer;
 
 use crate::bounds::{Pair, Side};
+use crate::multiples::Multiples;
 use crate::rules::*;
 use crate::work::{Halt, Work};
 use crate::{Options, Outcome, Reduction, conclude, presolve};
@@ -136,6 +137,11 @@ fn redundant_rows() {
 }
 
 #[test]
+fn implied_rows() {
+    check_rule(implied_row::apply);
+}
+
+#[test]
 fn singleton_rows() {
     check_row_rule(|work, row| {
         Ok(forcing_row::apply(work, row)? || singleton_row::apply(work, row))
@@ -151,7 +157,7 @@ fn doubleton_equations() {
 
 #[test]
 fn parallel_rows() {
-    check_rule(parallel_rows::apply);
+    check_rule(|work| parallel_rows::apply(work, &mut Multiples::default()));
 }
 
 #[test]
@@ -185,7 +191,8 @@ fn free_columns() {
         for row in 0..work.rows.len() {
             empty_row::apply(work, row)?;
         }
-        (0..work.columns.len()).try_for_each(|column| free_column::apply(work, column).map(drop))
+        let mut columns = free_column::candidates(work)?.into_iter();
+        columns.try_for_each(|column| free_column::apply(work, column).map(drop))
     });
 }
 
@@ -196,7 +203,7 @@ fn dominated_columns() {
 
 #[test]
 fn parallel_columns() {
-    check_rule(parallel_columns::apply);
+    check_rule(|work| parallel_columns::apply(work, &mut Multiples::default()));
 }
 
 #[test]

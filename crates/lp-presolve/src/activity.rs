@@ -58,7 +58,11 @@ impl Activity {
         let sum = &self.0[side];
         let finite_term = if term.is_infinite() { 0.0 } else { term };
         let others = (sum.high - finite_term) + sum.low;
-        if sum.infinite_terms == i32::from(term.is_infinite()) { others } else { Bounds::FREE[side] }
+        if sum.infinite_terms == i32::from(term.is_infinite()) {
+            others
+        } else {
+            Bounds::FREE[side]
+        }
     }
 }
 

@@ -34,7 +34,7 @@ pub(crate) fn is_sparse(work: &mut Work<'_>, row: usize, column: usize) -> Resul
     work.matrix.columns.get(column).iter().for_each(|entry| stamps[entry.index()] = in_column);
     // An inequality leaves its slack behind in the column's place.
     let freed = if work.rows[row].bounds.is_point() { other_rows } else { 0 };
-    let room = crate::knob!("GROWTH", 2.0) as usize + other_columns + 1 + freed;
+    let room = crate::knob!("GROWTH", 8.0) as usize + other_columns + 1 + freed;
     let (mut entries, mut pairs, mut neighbours, mut visited) = (0, 0, 0, 0);
     for target in work.matrix.rows.get(row).iter().filter(|target| target.index() != column) {
         let (target, mut shared) = (work.matrix.columns.get(target.index()), 0);
@@ -53,5 +53,5 @@ pub(crate) fn is_sparse(work: &mut Work<'_>, row: usize, column: usize) -> Resul
     }
     work.spend(visited)?;
     let joined = pairs.min(other_rows * neighbours);
-    Ok(entries <= room && joined <= crate::knob!("EDGES", 50.0) as usize + other_rows + neighbours)
+    Ok(entries <= room && joined <= crate::knob!("EDGES", 15.0) as usize + other_rows + neighbours)
 }

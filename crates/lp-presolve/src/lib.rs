@@ -23,7 +23,14 @@ pub use sparse_kernels::ShouldStop;
 use values::{Kind, Values};
 use work::{Halt, Work};
 
-macro_rules! knob { ($n:literal, $d:expr) => {{ static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var(concat!("P_", $n)).map_or($d, |v| v.parse().unwrap())); *V }}; }
+macro_rules! knob {
+    ($n:literal, $d:expr) => {{
+        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var(concat!("P_", $n)).map_or($d, |v| v.parse().unwrap())
+        });
+        *V
+    }};
+}
 pub(crate) use knob;
 
 /// Which reductions to make.

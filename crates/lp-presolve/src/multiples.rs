@@ -35,7 +35,12 @@ pub(crate) struct Multiples {
 
 impl Multiples {
     /// Takes the lines that are new or have changed. Their indices are below `width`.
-    pub fn begin(&mut self, lines: &Lines, changed: impl ExactSizeIterator<Item = usize>, width: usize) {
+    pub fn begin(
+        &mut self,
+        lines: &Lines,
+        changed: impl ExactSizeIterator<Item = usize>,
+        width: usize,
+    ) {
         let mut prints = Vec::with_capacity(changed.len());
         let filled = changed.filter(|&line| lines.length(line) > 0);
         prints.extend(filled.map(|line| (fingerprint(lines.get(line)), line as u32)));

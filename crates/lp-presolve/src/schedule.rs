@@ -7,13 +7,13 @@ use crate::Options;
 use crate::multiples::Multiples;
 use crate::rules::{
     dependent_rows, dominated_columns, doubleton_equation, dual_fixing, empty_column, empty_row,
-    fixed_column, forcing_row, free_column, implied_row, parallel_columns, parallel_rows, redundant_row,
-    singleton_row, slack_columns,
+    fixed_column, forcing_row, free_column, implied_row, parallel_columns, parallel_rows,
+    redundant_row, singleton_row, slack_columns,
 };
 use crate::work::{Halt, Work};
 
 /// Another round follows if the last removed this fraction of the rows and columns.
-const WORTHWHILE: f64 = 0.02;
+const WORTHWHILE: f64 = 0.05;
 /// Optional rules end after visiting this many times the problem's entries, so the time is linear.
 const EFFORT_PER_ENTRY: usize = 100;
 
@@ -21,12 +21,14 @@ const EFFORT_PER_ENTRY: usize = 100;
 pub(crate) fn reduce(work: &mut Work<'_>, options: &Options) -> Result<usize, Halt> {
     let entries = work.matrix.nonzeros() + work.rows.len() + work.columns.len();
     let budget = if options.full { EFFORT_PER_ENTRY.saturating_mul(entries) } else { 0 };
-    let mut schedule = Schedule { work, budget, rows: Multiples::default(), columns: Multiples::default() };
+    let mut schedule =
+        Schedule { work, budget, rows: Multiples::default(), columns: Multiples::default() };
     schedule.settle()?;
     while schedule.has_budget() {
         let before = schedule.work.size;
         schedule.round()?;
-        if (before - schedule.work.size) as f64 <= crate::knob!("WORTH", WORTHWHILE) * before as f64 {
+        if (before - schedule.work.size) as f64 <= crate::knob!("WORTH", WORTHWHILE) * before as f64
+        {
             break;
         }
     }
@@ -51,24 +53,34 @@ impl Schedule<'_, '_> {
     }
 
     fn round(&mut self) -> Result<(), Halt> {
-        if crate::knob!("DOM", 1.0) > 0.0 { dominated_columns::apply(self.work)?; }
+        if crate::knob!("DOM", 1.0) > 0.0 {
+            dominated_columns::apply(self.work)?;
+        }
         self.settle()?;
         for column in free_column::candidates(self.work)? {
             if self.has_budget() && free_column::apply(self.work, column)? {
                 self.settle()?;
             }
         }
-        if crate::knob!("PR", 1.0) > 0.0 { parallel_rows::apply(self.work, &mut self.rows)?; }
+        if crate::knob!("PR", 1.0) > 0.0 {
+            parallel_rows::apply(self.work, &mut self.rows)?;
+        }
         self.settle()?;
-        if crate::knob!("PC", 1.0) > 0.0 { parallel_columns::apply(self.work, &mut self.columns)?; }
+        if crate::knob!("PC", 1.0) > 0.0 {
+            parallel_columns::apply(self.work, &mut self.columns)?;
+        }
         self.settle()?;
-        if crate::knob!("IMP", 1.0) > 0.0 { implied_row::apply(self.work)?; }
+        if crate::knob!("IMP", 1.0) > 0.0 {
+            implied_row::apply(self.work)?;
+        }
         self.settle()
     }
 
     /// Applies the cheap rules until no row or column awaits a look.
     fn settle(&mut self) -> Result<(), Halt> {
-        while !(self.work.changed_rows.is_queue_empty() && self.work.changed_columns.is_queue_empty()) {
+        while !(self.work.changed_rows.is_queue_empty()
+            && self.work.changed_columns.is_queue_empty())
+        {
             for column in self.work.changed_columns.take_queue() {
                 self.work.changed_columns.release(column);
                 if self.work.columns[column].alive {

@@ -28,7 +28,8 @@ pub(crate) fn is_stable(work: &Work<'_>, row: usize, column: usize, pivot: f64) 
     let multiplier = |line: &[Entry]| {
         line.iter().fold(0.0, |most, entry| entry.value.abs().max(most)) / pivot.abs()
     };
-    let (across, down) = (multiplier(work.matrix.rows.get(row)), multiplier(work.matrix.columns.get(column)));
+    let (across, down) =
+        (multiplier(work.matrix.rows.get(row)), multiplier(work.matrix.columns.get(column)));
     across.min(down) <= LARGEST_MULTIPLIER && across.max(down) <= crate::knob!("WORST", 1e4)
 }
 

@@ -33,7 +33,9 @@ impl Row {
     /// Whether this side of the row implies a finite bound on any column.
     #[inline]
     pub fn bounds_a_column(&self, side: Side) -> bool {
-        self.alive && self.bounds[side].is_finite() && self.activity.infinite_terms(side.opposite()) <= 1
+        self.alive
+            && self.bounds[side].is_finite()
+            && self.activity.infinite_terms(side.opposite()) <= 1
     }
 
     /// The sum of the other terms that lets a column go furthest to this side.
@@ -46,7 +48,8 @@ impl Row {
     /// The bound that the row and its other columns put on a column, which may be infinite.
     #[inline]
     pub fn implied_bound(&self, coefficient: f64, bounds: Bounds, side: Side) -> f64 {
-        (self.bounds[side.times(coefficient)] - self.others(coefficient, bounds, side)) / coefficient
+        (self.bounds[side.times(coefficient)] - self.others(coefficient, bounds, side))
+            / coefficient
     }
 }
 
@@ -95,7 +98,12 @@ impl<'a> Work<'a> {
                     rows[row].activity.insert(side.times(value), value * bounds[side]);
                 }
             }
-            Column { bounds, cost: sign * problem.cost()[column], was_enforced: Pair([false; 2]), alive: true }
+            Column {
+                bounds,
+                cost: sign * problem.cost()[column],
+                was_enforced: Pair([false; 2]),
+                alive: true,
+            }
         };
         Self {
             columns: (0..problem.columns()).map(new_column).collect(),

@@ -21,7 +21,8 @@ struct Dual {
 pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
     let Some(duals) = dual_bounds(work) else { return Ok(()) };
     for (row, dual) in duals.iter().enumerate() {
-        let is_new = |&source: &u32| work.changed_columns.is_new_to(Sweep::Dominated, source as usize);
+        let is_new =
+            |&source: &u32| work.changed_columns.is_new_to(Sweep::Dominated, source as usize);
         if dual.sources.0.iter().flatten().any(is_new) {
             for entry in work.matrix.rows.get(row) {
                 work.changed_columns.remind(Sweep::Dominated, entry.index());

@@ -1,21 +1,40 @@
 //! From the settings to the preconditioner that they name.
 
-use precond::{Cholesky, Hybrid, Preconditioner, SwitchRule};
+use precond::{
+    Cholesky, Hybrid, IncompleteCholesky, Preconditioner, Splitting, SplittingFactor, SwitchRule,
+};
 
-use crate::Method;
 use crate::run::Run;
+use crate::{Method, Settings};
 
 pub(crate) fn preconditioner(run: &Run<'_, '_>) -> Box<dyn Preconditioner> {
     let settings = run.settings;
     let first: Box<dyn Preconditioner> = match (&run.hooks.first_phase, settings.method) {
         (Some(make), _) => make(),
-        (None, _) => Box::new(Cholesky::new()),
+        (None, Method::Auto | Method::Cholesky) => Box::new(Cholesky::new()),
+        (None, _) => Box::new(incomplete_cholesky(settings)),
     };
     let second: Box<dyn Preconditioner> = match (&run.hooks.second_phase, settings.method) {
         (Some(make), _) => make(),
-        (None, Method::Splitting | Method::SplittingFactor) => Box::new(Cholesky::new()),
+        (None, Method::Splitting) if settings.paper_rules => Box::new(Splitting::paper()),
+        (None, Method::Splitting) => Box::new(Splitting::new()),
+        (None, Method::SplittingFactor) => Box::new(splitting_factor(settings)),
         (None, _) => return first,
     };
     let rule = if settings.paper_rules { SwitchRule::Paper } else { SwitchRule::Responsive };
     Box::new(Hybrid::new(first, second, settings.switch_at.map_or(rule, SwitchRule::At)))
+}
+
+fn incomplete_cholesky(settings: &Settings) -> IncompleteCholesky {
+    let factor =
+        if settings.paper_rules { IncompleteCholesky::paper() } else { IncompleteCholesky::new() };
+    let factor = settings.shift.into_iter().fold(factor, IncompleteCholesky::with_shift);
+    settings.drop_tolerance.into_iter().fold(factor, IncompleteCholesky::with_drop_tolerance)
+}
+
+fn splitting_factor(settings: &Settings) -> SplittingFactor {
+    let factor =
+        if settings.paper_rules { SplittingFactor::paper() } else { SplittingFactor::new() };
+    let factor = settings.shift.into_iter().fold(factor, SplittingFactor::with_shift);
+    settings.drop_tolerance.into_iter().fold(factor, SplittingFactor::with_drop_tolerance)
 }

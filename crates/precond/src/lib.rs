@@ -14,6 +14,10 @@ pub use error::Error;
 mod hybrid;
 pub use hybrid::{Hybrid, SwitchRule};
 
+mod dropping;
+mod incomplete;
+pub use incomplete::IncompleteCholesky;
+
 mod newton;
 pub use newton::{Direction, NewtonRequest, NormalEquations};
 
@@ -24,5 +28,8 @@ pub use preconditioner::Preconditioner;
 
 mod splitting;
 pub use splitting::Splitting;
+
+mod splitting_factor;
+pub use splitting_factor::SplittingFactor;
 
 pub use sparse_kernels;

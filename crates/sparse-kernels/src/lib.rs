@@ -43,6 +43,9 @@ pub use scaling::Scaling;
 mod sparse_vector;
 pub use sparse_vector::SparseVector;
 
+mod spd_solver;
+pub use spd_solver::SpdSolver;
+
 pub mod vector;
 
 pub use sprs;

@@ -17,7 +17,7 @@ fn random_matrix(size: usize, per_column: usize, seed: u64) -> CsMat<f64> {
         wide.add_triplet(random.usize(..size), entry / per_column, random.f64() - 0.5);
     }
     let wide: CsMat<f64> = wide.to_csc();
-    (&(&wide * &wide.transpose_view()) + &CsMat::eye_csc(size)).to_csc()
+    (&(&wide * &wide.transpose_view()) + &CsMat::<f64>::eye_csc(size)).to_csc()
 }
 
 fn assert_close(found: &[f64], expected: &[f64]) {
@@ -141,7 +141,7 @@ fn compensation_adds_a_semidefinite_matrix() {
     );
     assert!(2 * lower.nnz() < complete.nnz());
     let added = &(&lower * &lower.transpose_view()).to_csc() - &matrix;
-    let nudged = &added + &CsMat::eye_csc(80).map(|one: &f64| 1e-9 * one);
+    let nudged = &added + &CsMat::<f64>::eye_csc(80).map(|one: &f64| 1e-9 * one);
     assert!(factor(&nudged, IcholOptions::threshold(0.0)).is_ok());
 }
 

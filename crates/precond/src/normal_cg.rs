@@ -1,18 +1,28 @@
 //! The Newton solve of a preconditioner without a basis: CG on AΘAᵀ, its error left in AΔx.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use sparse_kernels::vector::{add_scaled, max_norm};
-use sparse_kernels::{CgReport, CgSystem};
+use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 
 use crate::{Direction, NewtonRequest, NormalEquations, Preconditioner};
 
 /// Columns that one thread takes at a time.
 const RUN: usize = 1 << 14;
 
+/// The steps that a complete factor may take after its first, in one round.
+const REFINING_STEPS: usize = 8;
+/// Each round must cut the residual to this fraction, or it is the last.
+const REFINING_FALL: f64 = 0.25;
+/// A refining round is abandoned when its residual has grown this many times.
+const REFINING_GROWTH: f64 = 1e3;
+
 struct Normal<'a, P: ?Sized> {
     preconditioner: &'a mut P,
     system: &'a NormalEquations<'a>,
-    tolerance: f64,
+    /// The residuals at which CG goes on.
+    unsettled: Range<f64>,
     work: &'a mut Vec<f64>,
     /// Aᵀp for the first direction p. A complete factor needs no second, and then it serves again.
     first_priced: &'a mut [f64],
@@ -38,49 +48,123 @@ impl<P: Preconditioner + ?Sized> CgSystem for Normal<'_, P> {
     }
 
     fn converged(&mut self, residual: &[f64]) -> bool {
-        max_norm(residual) <= self.tolerance
+        let size = max_norm(residual);
+        size <= self.unsettled.start || size > self.unsettled.end
     }
 }
 
+/// CG to the requested accuracy, however many steps that takes.
 pub(crate) fn solve<P: Preconditioner + ?Sized>(
     preconditioner: &mut P,
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
 ) -> CgReport {
-    let Direction { dx, dy, priced, residual, correction, priced_correction, work, pcg, .. } =
-        direction;
-    let (matrix, theta) = (system.matrix(), system.theta());
+    begin(system, request, direction);
+    let unsettled = request.primal_tolerance..f64::INFINITY;
+    let (report, first_size) =
+        iterate(preconditioner, system, unsettled, request.max_iterations, direction);
+    correct(system, report, first_size, direction);
+    report
+}
+
+/// CG with a complete factor: one step, then short rounds of refinement while they help. Past that
+/// point the residual is rounding error, on which CG would diverge.
+pub(crate) fn refine<P: Preconditioner + ?Sized>(
+    preconditioner: &mut P,
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    direction: &mut Direction,
+) -> CgReport {
+    begin(system, request, direction);
+    let tolerance = request.primal_tolerance;
+    let (first, first_size) =
+        iterate(preconditioner, system, tolerance..f64::INFINITY, 1, direction);
+    correct(system, first, first_size, direction);
+    if first.outcome() != CgOutcome::IterationLimit {
+        return first;
+    }
+    let mut iterations = first.iterations();
+    let outcome = loop {
+        find_residual(system, request, direction);
+        let before = max_norm(&direction.residual);
+        let unsettled = tolerance..REFINING_GROWTH * before;
+        let (round, first_size) =
+            iterate(preconditioner, system, unsettled, REFINING_STEPS, direction);
+        iterations += round.iterations();
+        let after = max_norm(&direction.residual);
+        if after < before {
+            correct(system, round, first_size, direction);
+        }
+        if after <= tolerance || round.outcome() == CgOutcome::Interrupted {
+            break round.outcome();
+        } else if !(0.0..REFINING_FALL * before).contains(&after) {
+            break CgOutcome::Breakdown;
+        }
+    };
+    CgReport::new(outcome, iterations)
+}
+
+/// Finds Δx and the residual for the Δy that is there.
+fn begin(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, direction: &mut Direction) {
+    let Direction { dx, priced, .. } = direction;
+    let theta = system.theta();
     in_runs(dx, |start, dx| {
         let inputs = theta[start..].iter().zip(&priced[start..]).zip(&request.dual[start..]);
         for (dx, ((theta, priced), dual)) in dx.iter_mut().zip(inputs) {
             *dx = theta * (priced - dual);
         }
     });
-    matrix.multiply(dx, residual);
-    residual.iter_mut().zip(request.primal).for_each(|(r, primal)| *r = primal - *r);
+    find_residual(system, request, direction);
+}
 
+fn find_residual(
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    Direction { dx, residual, .. }: &mut Direction,
+) {
+    system.matrix().multiply(dx, residual);
+    residual.iter_mut().zip(request.primal).for_each(|(r, primal)| *r = primal - *r);
+}
+
+/// Runs CG on the residual, into the correction. Also gives the size of its first direction.
+fn iterate<P: Preconditioner + ?Sized>(
+    preconditioner: &mut P,
+    system: &NormalEquations<'_>,
+    unsettled: Range<f64>,
+    most: usize,
+    direction: &mut Direction,
+) -> (CgReport, Option<f64>) {
+    let Direction { residual, correction, priced_correction, work, pcg, .. } = direction;
     correction.fill(0.0);
-    priced_correction.resize(theta.len(), 0.0);
-    let (tolerance, first_priced) = (request.primal_tolerance, &mut priced_correction[..]);
+    priced_correction.resize(system.theta().len(), 0.0);
+    let first_priced = &mut priced_correction[..];
     let mut normal =
-        Normal { preconditioner, system, tolerance, work, first_priced, first_size: None };
-    let report =
-        pcg.solve(&mut normal, correction, residual, request.max_iterations, system.should_stop());
-    let step = match (report.iterations(), normal.first_size) {
-        (0, _) => return report,
+        Normal { preconditioner, system, unsettled, work, first_priced, first_size: None };
+    let report = pcg.solve(&mut normal, correction, residual, most, system.should_stop());
+    (report, normal.first_size)
+}
+
+/// Adds the correction to Δy. Δx is corrected too, not found anew: Θ would magnify the rounding
+/// error of AᵀΔy − dual.
+fn correct(
+    system: &NormalEquations<'_>,
+    report: CgReport,
+    first_size: Option<f64>,
+    direction: &mut Direction,
+) {
+    let Direction { dx, dy, priced, correction, priced_correction, .. } = direction;
+    let step = match (report.iterations(), first_size) {
+        (0, _) => return,
         (1, Some(size)) => max_norm(correction) / size,
         _ => {
-            matrix.multiply_transposed(correction, priced_correction);
+            system.matrix().multiply_transposed(correction, priced_correction);
             1.0
         }
     };
-
-    // Δx is corrected, not found anew: Θ would magnify the rounding error of AᵀΔy − dual.
     add_scaled(dy, 1.0, correction);
-    combine(dx, theta, priced_correction, |dx, theta, change| dx + step * theta * change);
+    combine(dx, system.theta(), priced_correction, |dx, theta, change| dx + step * theta * change);
     in_runs(priced, |start, priced| add_scaled(priced, step, &priced_correction[start..]));
-    report
 }
 
 /// outⱼ = rule(outⱼ, aⱼ, bⱼ).

@@ -1,10 +1,10 @@
 //! The complete Cholesky factor as a preconditioner.
 
 use sparse_kernels::ordering::{self, Elimination};
-use sparse_kernels::{Graph, NormalCholesky};
+use sparse_kernels::{CgReport, Graph, NormalCholesky};
 
 use crate::dense_columns::DenseColumns;
-use crate::{Error, NormalEquations, Preconditioner};
+use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
 const NAME: &str = "cholesky";
 
@@ -135,6 +135,15 @@ impl Preconditioner for Cholesky {
             Some(Factor { sparse, dense, .. }) => sparse.solve(residual, out, |x| dense.solve(x)),
             None => out.copy_from_slice(residual),
         }
+    }
+
+    fn solve(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<CgReport, Error> {
+        Ok(normal_cg::refine(self, system, request, direction))
     }
 
     fn nonzeros(&self) -> usize {

@@ -5,8 +5,8 @@
 mod cholesky;
 pub use cholesky::Cholesky;
 
-mod dense_columns;
 mod basis;
+mod dense_columns;
 
 mod error;
 pub use error::Error;

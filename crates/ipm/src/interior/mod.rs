@@ -79,7 +79,7 @@ impl Interior {
         )?;
 
         // Predictor: how far μ could fall sets the centring.
-        let (affine, _) = newton.try_step(form, iterate, Aim::Affine, accuracy, run)?;
+        let (affine, _) = newton.try_step(form, iterate, Aim::Affine, accuracy.loosened(), run)?;
         newton.accept(iterate);
         let fall = (1.0 + affine.change(affine.longest()) / complementarity).max(0.0).min(1.0);
         let mu = mu * fall.powf(crate::knob("SP", 3.0)).max(crate::knob("SMIN", 1e-6));

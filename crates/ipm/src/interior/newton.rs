@@ -27,6 +27,16 @@ pub(super) struct Accuracy {
     pub centrality: f64,
 }
 
+impl Accuracy {
+    /// Enough for the predictor, which is never stepped along.
+    pub fn loosened(self) -> Self {
+        Self {
+            primal: crate::knob("LP", 1.0) * self.primal,
+            centrality: crate::knob("LC", 1.0) * self.centrality,
+        }
+    }
+}
+
 pub(super) struct Newton {
     pub preconditioner: Box<dyn Preconditioner>,
     pub theta: Vec<f64>,

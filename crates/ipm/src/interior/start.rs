@@ -43,6 +43,22 @@ pub(super) fn starting_point(
     s.extend((0..upper).map(|j| form.upper[j] - x[j]));
     z.extend((0..upper).map(|j| -0.5 * reduced[j]));
     centre(&mut s, &mut z, max_norm(&x), max_norm(&form.cost));
+    // Within a narrow box the shifts would only make the bounds disagree.
+    for j in (0..upper).filter(|_| crate::knob("BOX", 0.0) > 0.0) {
+        let shrink = (crate::knob("BW", 1.0) * (form.upper[j] - form.lower[j])
+            / (s[j] + s[lower + j]))
+            .min(1.0);
+        for k in [j, lower + j] {
+            s[k] *= shrink;
+            z[k] /= shrink.powf(crate::knob("BZ", 1.0));
+        }
+        if crate::knob("BOX", 0.0) > 1.0 {
+            x[j] = form.lower[j] + (form.upper[j] - form.lower[j]) * s[j] / (s[j] + s[lower + j]);
+        }
+    }
+    for j in (upper..lower).filter(|_| crate::knob("XS", 0.0) > 0.0) {
+        x[j] = form.lower[j] + s[j];
+    }
     let sides = [
         (1.0, &form.lower[..], &s[..lower], &z[..lower]),
         (-1.0, &form.upper[..], &s[lower..], &z[lower..]),
@@ -67,7 +83,7 @@ fn anchor(form: &StandardForm) -> Vec<f64> {
 /// Shifts s and z above zero and evens out their products. A bound far beyond the size of x would
 /// swamp the sums, so it is left out and given the mean product.
 fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
-    let far = crate::knob("FAR", 1e3) * (1.0 + x_size);
+    let far = crate::knob("FAR", 1e3) * (1.0 + x_size) + crate::knob("FAR0", 1e7);
     let near: Vec<usize> = (0..s.len()).filter(|&k| s[k] <= far).collect();
     let deficit = |values: &[f64]| near.iter().map(|&k| -values[k]).fold(0.0, f64::max);
     let cost_size = if cost_size > 0.0 { cost_size } else { 1.0 };

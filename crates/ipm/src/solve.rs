@@ -119,14 +119,7 @@ fn distance(point: Option<&Point>) -> f64 {
 pub(crate) fn presolve(problem: &Problem, full: bool, run: &mut Run<'_, '_>) -> Outcome {
     run.enter(Phase::Presolve);
     let options = if full { Options::full() } else { Options::essential() };
-    // An incomplete factor of a singular matrix preconditions poorly; the complete one copes.
-    let needs_rank =
-        run.settings.paper_rules || !matches!(run.settings.method, Method::Auto | Method::Cholesky);
-    let outcome = lp_presolve::presolve(
-        problem,
-        &options.with_dependent_rows(needs_rank),
-        &run.limits.should_stop(),
-    );
+    let outcome = lp_presolve::presolve(problem, &options, &run.limits.should_stop());
     if let (Outcome::Reduced(reduction), false) = (&outcome, run.is_auxiliary()) {
         run.counters.dependent_rows = reduction.dependent_rows();
         run.counters.presolved = Some(Size::of(reduction.problem()));

@@ -3,6 +3,7 @@
 mod activity;
 mod bounds;
 mod changes;
+mod contraction;
 mod fill;
 mod history;
 mod matrix;
@@ -41,21 +42,20 @@ pub struct Options {
 }
 
 impl Options {
-    /// Every rule but the search for dependent equations.
+    /// Every rule.
     pub fn full() -> Self {
-        Self { full: true, dependent_rows: false }
+        Self { full: true, dependent_rows: true }
     }
 
-    /// Only what an interior point method cannot work with: fixed and empty columns, and empty
-    /// and free rows.
+    /// Only what an interior point method cannot work with: fixed and empty columns, empty and
+    /// free rows, and equations that are combinations of others.
     pub fn essential() -> Self {
-        Self { full: false, dependent_rows: false }
+        Self { full: false, dependent_rows: true }
     }
 
-    /// Whether to end by dropping equations that are combinations of others. It costs a sparse LU.
-    #[must_use]
-    pub fn with_dependent_rows(self, dependent_rows: bool) -> Self {
-        Self { dependent_rows, ..self }
+    /// Fewer rules, whose verdicts rest on less arithmetic.
+    fn fewer(self) -> Option<Self> {
+        self.dependent_rows.then_some(Self { full: false, dependent_rows: self.full })
     }
 }
 
@@ -95,10 +95,10 @@ pub fn presolve(problem: &Problem, options: &Options, should_stop: ShouldStop<'_
         Outcome::DualInfeasible(x) => PrimalRay::new(problem, x.clone()).is_err(),
         other => matches!(other, Outcome::OutOfRange),
     };
-    if options.full && spoilt() {
-        return presolve(problem, &Options { full: false, ..*options }, should_stop);
+    match options.fewer().filter(|_| spoilt()) {
+        Some(fewer) => presolve(problem, &fewer, should_stop),
+        None => outcome,
     }
-    outcome
 }
 
 fn conclude(problem: &Problem, work: Work<'_>, result: Result<usize, Halt>) -> Outcome {

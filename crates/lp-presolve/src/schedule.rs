@@ -24,20 +24,21 @@ pub(crate) fn reduce(work: &mut Work<'_>, options: &Options) -> Result<usize, Ha
     let mut schedule =
         Schedule { work, budget, rows: Multiples::default(), columns: Multiples::default() };
     schedule.settle()?;
-    while schedule.has_budget() {
-        let before = schedule.work.size;
-        schedule.round()?;
-        if (before - schedule.work.size) as f64 <= crate::knob!("WORTH", WORTHWHILE) * before as f64
-        {
-            break;
+    schedule.rounds()?;
+    let mut dependent = 0;
+    // Dropping an equation shortens its columns, and what follows from that may fix others.
+    loop {
+        let found = if options.dependent_rows { dependent_rows::apply(schedule.work)? } else { 0 };
+        let size = schedule.work.size;
+        dependent += found;
+        if found > 0 {
+            schedule.settle()?;
+            schedule.rounds()?;
+        }
+        if (size - schedule.work.size) as f64 <= WORTHWHILE * size as f64 {
+            return Ok(dependent);
         }
     }
-    if !options.dependent_rows {
-        return Ok(0);
-    }
-    let dependent = dependent_rows::apply(schedule.work)?;
-    schedule.settle()?;
-    Ok(dependent)
 }
 
 struct Schedule<'w, 'a> {
@@ -50,6 +51,17 @@ struct Schedule<'w, 'a> {
 impl Schedule<'_, '_> {
     fn has_budget(&self) -> bool {
         self.work.effort() < self.budget
+    }
+
+    fn rounds(&mut self) -> Result<(), Halt> {
+        while self.has_budget() {
+            let size = self.work.size;
+            self.round()?;
+            if (size - self.work.size) as f64 <= crate::knob!("WORTH", WORTHWHILE) * size as f64 {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn round(&mut self) -> Result<(), Halt> {

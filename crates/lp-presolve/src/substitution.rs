@@ -24,13 +24,19 @@ pub(crate) struct Substitution {
 }
 
 /// A new coefficient is aᵢⱼaₖ/p. It stays moderate if the pivot p is large in its row or column.
-pub(crate) fn is_stable(work: &Work<'_>, row: usize, column: usize, pivot: f64) -> bool {
+pub(crate) fn is_stable(
+    work: &mut Work<'_>,
+    row: usize,
+    column: usize,
+    pivot: f64,
+) -> Result<bool, Halt> {
+    work.spend(work.matrix.rows.length(row))?;
     let multiplier = |line: &[Entry]| {
         line.iter().fold(0.0, |most, entry| entry.value.abs().max(most)) / pivot.abs()
     };
     let (across, down) =
         (multiplier(work.matrix.rows.get(row)), multiplier(work.matrix.columns.get(column)));
-    across.min(down) <= LARGEST_MULTIPLIER && across.max(down) <= crate::knob!("WORST", 1e4)
+    Ok(across.min(down) <= LARGEST_MULTIPLIER && across.max(down) <= crate::knob!("WORST", 1e6))
 }
 
 pub(crate) fn substitute(

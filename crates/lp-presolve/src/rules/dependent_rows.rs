@@ -1,22 +1,29 @@
 //! An equation that is a combination of others is either redundant or contradicts them.
 
-use sparse_kernels::{Error, SparseMatrix};
+use sparse_kernels::Error;
 
 use crate::bounds::{Side, is_clear_violation};
+use crate::contraction::Contraction;
 use crate::work::{Halt, Work};
 
-/// The search visits at most this many entries, and this many more for each nonzero.
+/// The LU visits at most this many entries, and this many more for each nonzero.
 const BASE_EFFORT: usize = 200_000_000;
 const EFFORT_PER_NONZERO: usize = 1000;
+/// The others' residuals come back divided by the dropped row's weight. So it must have this
+/// fraction of the largest weight in its group.
+const LEAST_WEIGHT: f64 = 0.1;
+/// The dropped row bears the whole mismatch, so that is judged by its size. But a proof needs
+/// this fraction of the size of all rows in it.
+const PROOF_SHARE: f64 = 0.05;
 
 /// Returns the number of equations removed.
 pub(crate) fn apply(work: &mut Work<'_>) -> Result<usize, Halt> {
-    let is_equation = |&row: &usize| work.rows[row].alive && work.rows[row].bounds.is_point();
-    let equations: Vec<_> = (0..work.rows.len()).filter(is_equation).collect();
-    if equations.len() < 2 {
+    let mut contraction = Contraction::new(work)?;
+    let groups = contraction.groups();
+    if groups.is_empty() {
         return Ok(0);
     }
-    let found = gather(work, &equations).and_then(|matrix| {
+    let found = contraction.matrix(work, &groups).and_then(|matrix| {
         let limit = BASE_EFFORT + EFFORT_PER_NONZERO * matrix.nonzeros();
         sparse_kernels::dependent_rows(&matrix, limit, work.should_stop)
     });
@@ -24,32 +31,43 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<usize, Halt> {
         Error::Interrupted => Halt::Interrupted,
         _ => Halt::OutOfRange,
     })?;
+    let sides: Vec<_> =
+        groups.iter().map(|&group| right_side(work, contraction.rows(group))).collect();
+    let mut dropped = Vec::new();
     for dependent in &found {
-        let others = dependent.combination().iter().map(|&(k, weight)| (equations[k], -weight));
-        let ray = others.chain([(equations[dependent.row()], 1.0)]);
-        let (mut gain, mut size) = (0.0, 0.0);
-        for (row, weight) in ray.clone() {
-            let row = &work.rows[row];
-            gain += weight * row.bounds[Side::Lower];
-            size += weight.abs() * (row.bounds.size() + row.moved);
+        let others = dependent.combination().iter().map(|&(k, weight)| (k, -weight));
+        let weights = others.chain([(dependent.row(), 1.0)]);
+        let (gain, size) = weights.clone().fold((0.0, 0.0), |(gain, size), (k, weight)| {
+            (gain + weight * sides[k].0, size + weight.abs() * sides[k].1)
+        });
+        let (row, unit) = choose_row(work, &contraction, groups[dependent.row()]);
+        let own_size = work.rows[row].bounds.size() + work.rows[row].moved;
+        if is_clear_violation(gain.abs() / unit, own_size.max(PROOF_SHARE * size / unit)) {
+            let ray = weights.flat_map(|(k, weight)| {
+                let factor = weight * gain.signum() / unit;
+                contraction.rows(groups[k]).map(move |(row, y)| (row, y * factor))
+            });
+            return Err(Halt::DualRay(ray.collect()));
         }
-        if is_clear_violation(gain.abs(), size) {
-            return Err(Halt::DualRay(ray.map(|(row, y)| (row, y * gain.signum())).collect()));
-        }
+        dropped.push(row);
     }
-    found.iter().for_each(|dependent| work.remove_row(equations[dependent.row()]));
+    dropped.into_iter().for_each(|row| work.remove_row(row));
     Ok(found.len())
 }
 
-fn gather(work: &Work<'_>, equations: &[usize]) -> Result<SparseMatrix, Error> {
-    let mut place = vec![None; work.rows.len()];
-    equations.iter().enumerate().for_each(|(k, &row)| place[row] = Some(k));
-    let mut matrix =
-        SparseMatrix::with_capacity(equations.len(), work.columns.len(), work.matrix.nonzeros())?;
-    for column in (0..work.columns.len()).filter(|&column| work.columns[column].alive) {
-        let entries = work.matrix.columns.get(column).iter();
-        matrix
-            .push_column(entries.filter_map(|entry| Some((place[entry.index()]?, entry.value))))?;
-    }
-    Ok(matrix)
+/// The weighted sum of right-hand sides, and the size that its rounding error scales with.
+fn right_side(work: &Work<'_>, rows: impl Iterator<Item = (usize, f64)>) -> (f64, f64) {
+    rows.fold((0.0, 0.0), |(sum, size), (row, weight)| {
+        let (bound, moved) = (work.rows[row].bounds[Side::Lower], work.rows[row].moved);
+        (sum + weight * bound, size + weight.abs() * (bound.abs() + moved))
+    })
+}
+
+/// Any row of a dependent group may go, and the longest has the most entries in AAᵀ. Returns it
+/// with the magnitude of its weight.
+fn choose_row(work: &Work<'_>, contraction: &Contraction, group: usize) -> (usize, f64) {
+    let rows = contraction.rows(group).map(|(row, weight)| (row, weight.abs()));
+    let least = LEAST_WEIGHT * rows.clone().fold(0.0, |most, (_, weight)| weight.max(most));
+    let rank = |&(row, weight): &(usize, f64)| (weight >= least, work.matrix.rows.length(row), row);
+    rows.max_by_key(rank).unwrap_or((group, 1.0))
 }

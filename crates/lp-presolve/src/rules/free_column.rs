@@ -75,7 +75,7 @@ pub(crate) fn apply(work: &mut Work<'_>, column: usize) -> Result<bool, Halt> {
     });
     for pivot in pivots.into_iter().take(crate::knob!("TRIES", 3.0) as usize) {
         let row = pivot.index();
-        if is_sparse(work, row, column)? && is_stable(work, row, column, pivot.value) {
+        if is_sparse(work, row, column)? && is_stable(work, row, column, pivot.value)? {
             substitute(work, row, column, pivot.value)?;
             return Ok(true);
         }

@@ -1,7 +1,7 @@
 //! An inequality is dropped if it holds wherever its columns keep to the bounds that their other
 //! rows imply. Those bounds are never written down, since they would narrow the interior.
 
-use crate::bounds::{ROUNDING, Side};
+use crate::bounds::{Pair, ROUNDING, Side};
 use crate::changes::Sweep;
 use crate::matrix::Entry;
 use crate::substitution::LARGEST_MULTIPLIER;
@@ -10,21 +10,35 @@ use crate::work::{Halt, Work};
 /// Only this many of a column's rows are asked for a bound.
 const MOST_SOURCES: usize = 64;
 
+/// For each side of a column, the place of the entry whose row gave the tightest bound.
+type Sources = Pair<Option<u8>>;
+
 pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
+    let mut sources = vec![Sources::default(); work.columns.len()];
     for row in work.changed_rows.take(Sweep::Implied) {
         let side = match work.rows[row].bounds.0.map(f64::is_finite) {
             [true, false] => Side::Lower,
             [false, true] => Side::Upper,
             _ => continue,
         };
-        if work.rows[row].alive && is_implied(work, row, side)? {
+        if work.rows[row].alive && is_implied(work, &mut sources, row, side)? {
+            work.matrix
+                .rows
+                .get(row)
+                .iter()
+                .for_each(|entry| sources[entry.index()] = Sources::default());
             work.remove_row(row);
         }
     }
     Ok(())
 }
 
-fn is_implied(work: &mut Work<'_>, row: usize, side: Side) -> Result<bool, Halt> {
+fn is_implied(
+    work: &mut Work<'_>,
+    sources: &mut [Sources],
+    row: usize,
+    side: Side,
+) -> Result<bool, Halt> {
     let bound = work.rows[row].bounds[side];
     let holds = |activity: f64| side.sign() * (activity - bound) >= -ROUNDING * bound.abs();
     // `hope` has the columns seen so far at their worst and the others at their best. Most rows
@@ -32,8 +46,9 @@ fn is_implied(work: &mut Work<'_>, row: usize, side: Side) -> Result<bool, Halt>
     let (mut worst, mut hope) = (0.0, work.rows[row].activity.extreme(side.opposite()));
     for place in 0..work.matrix.rows.length(row) {
         let entry = work.matrix.rows.at(row, place);
-        work.spend(work.matrix.columns.length(entry.index()).min(MOST_SOURCES))?;
-        let term = entry.value * implied_bound(work, row, entry, side.times(entry.value));
+        let column_side = side.times(entry.value);
+        let source = &mut sources[entry.index()][column_side];
+        let term = entry.value * implied_bound(work, row, entry, column_side, source)?;
         worst += term;
         if hope.is_finite() {
             hope += term - work.columns[entry.index()].bounds.times(entry.value)[side.opposite()];
@@ -46,15 +61,36 @@ fn is_implied(work: &mut Work<'_>, row: usize, side: Side) -> Result<bool, Halt>
 }
 
 /// The tightest bound on the entry's column that does not rest on `row`.
-fn implied_bound(work: &Work<'_>, row: usize, entry: Entry, side: Side) -> f64 {
-    let bounds = work.columns[entry.index()].bounds;
-    let mut tightest = side.sign() * bounds[side];
-    for source in work.matrix.columns.get(entry.index()).iter().take(MOST_SOURCES) {
-        // The source's residual comes back multiplied by the ratio of the two coefficients.
-        if source.index() != row && entry.value.abs() <= LARGEST_MULTIPLIER * source.value.abs() {
-            let implied = work.rows[source.index()].implied_bound(source.value, bounds, side);
-            tightest = tightest.max(side.sign() * implied);
+fn implied_bound(
+    work: &mut Work<'_>,
+    row: usize,
+    entry: Entry,
+    side: Side,
+    best_source: &mut Option<u8>,
+) -> Result<f64, Halt> {
+    let column = entry.index();
+    let (bounds, length) = (work.columns[column].bounds, work.matrix.columns.length(column));
+    // The source's residual comes back multiplied by the ratio of the two coefficients.
+    let serves = |source: Entry| {
+        source.index() != row && entry.value.abs() <= LARGEST_MULTIPLIER * source.value.abs()
+    };
+    let places = match best_source.map(usize::from) {
+        Some(place) if serves(work.matrix.columns.at(column, place)) => place..place + 1,
+        _ => 0..length.min(MOST_SOURCES),
+    };
+    work.spend(places.len())?;
+    let (mut best, mut usable) = ((f64::NEG_INFINITY, places.start), side.sign() * bounds[side]);
+    for place in places {
+        let source = work.matrix.columns.at(column, place);
+        let implied =
+            side.sign() * work.rows[source.index()].implied_bound(source.value, bounds, side);
+        if implied > best.0 {
+            best = (implied, place);
+        }
+        if serves(source) {
+            usable = usable.max(implied);
         }
     }
-    side.sign() * tightest
+    *best_source = Some(best.1 as u8);
+    Ok(side.sign() * usable)
 }

@@ -212,8 +212,7 @@ fn all_rules_together_leave_nothing_that_the_solver_cannot_use() {
         let problem = generate::problem(seed);
         let options = if seed % 8 == 0 { Options::essential() } else { Options::full() };
         let mut work = Work::new(&problem, &|| false);
-        let result =
-            crate::schedule::reduce(&mut work, &options.with_dependent_rows(seed % 3 == 0));
+        let result = crate::schedule::reduce(&mut work, &options);
         let outcome = conclude(&problem, work, result);
         if let Outcome::Reduced(reduction) = &outcome {
             let reduced = reduction.problem();

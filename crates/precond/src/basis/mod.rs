@@ -21,7 +21,9 @@ const BYTES_PER_COLUMN: usize = 24;
 const FALL_BACKS: usize = 2;
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| std::env::vars().filter(|v| v.0.starts_with("S_")).map(|(k, v)| (k[2..].to_string(), v.parse().unwrap())).collect());
+    all.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
 }
 
 /// Where A has dependent rows, B is filled up with *artificial* unit columns. Column n + i is that
@@ -101,7 +103,7 @@ impl Basis {
         let (rows, columns) = (matrix.rows(), matrix.columns());
         self.positions = vec![NONBASIC; columns];
         self.dependent.resize(rows, false);
-        let room = self.room(system, rows)?;
+        let room = room(system, rows)?;
         let weight = |(column, theta): (usize, &f64)| {
             let values = matrix.column(column).1;
             (theta * dot(values, values)).sqrt()
@@ -129,23 +131,19 @@ impl Basis {
         self.factor(system)
     }
 
-    /// The entries that the LU may have, if that is at least `entries`.
-    fn room(&self, system: &NormalEquations<'_>, entries: usize) -> Result<usize, Error> {
-        let (matrix, allowed) = (system.matrix(), system.memory_limit());
-        let fixed = BYTES_PER_ROW * matrix.rows() + BYTES_PER_COLUMN * matrix.columns();
-        let needed = fixed + BYTES_PER_ENTRY * entries;
-        if needed > allowed {
-            return Err(Error::Memory { name: "the basis", needed, allowed });
-        }
-        Ok((allowed - fixed) / BYTES_PER_ENTRY)
-    }
-
     /// Factors B. A column that proves dependent gives way to an artificial one.
     fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        for (position, row) in self.lu.factor(&self.gather(system)?, system.should_stop())? {
+        let matrix = self.gather(system)?;
+        self.lu.limit_fill(room(system, matrix.nonzeros())?);
+        let replaced = match self.lu.factor(&matrix, system.should_stop()) {
+            // How far it would have filled in is unknown; this guesses at twice the room.
+            Err(sparse_kernels::Error::Fill { limit }) => return Err(refusal(system, 2 * limit)),
+            result => result?,
+        };
+        for (position, row) in replaced {
             self.place(position, self.positions.len() + row, 0.0);
         }
-        self.room(system, self.lu.nonzeros()).map(drop)
+        Ok(())
     }
 
     fn gather(&self, system: &NormalEquations<'_>) -> Result<SparseMatrix, Error> {
@@ -208,9 +206,7 @@ impl Basis {
 
     /// The memory held, roughly.
     pub fn bytes(&self) -> usize {
-        BYTES_PER_ROW * self.columns.len()
-            + BYTES_PER_COLUMN * self.positions.len()
-            + BYTES_PER_ENTRY * self.lu.nonzeros()
+        bytes(self.columns.len(), self.positions.len(), self.lu.nonzeros())
     }
 
     /// v ← Θ_B^(−1/2)·B⁻¹v.
@@ -242,4 +238,20 @@ impl Basis {
     pub fn is_plain(&self) -> bool {
         !self.kept || self.fall_backs > 0
     }
+}
+
+fn bytes(rows: usize, columns: usize, entries: usize) -> usize {
+    BYTES_PER_ROW * rows + BYTES_PER_COLUMN * columns + BYTES_PER_ENTRY * entries
+}
+
+/// The entries that the LU may have, if that is at least `entries`.
+fn room(system: &NormalEquations<'_>, entries: usize) -> Result<usize, Error> {
+    let fixed = bytes(system.matrix().rows(), system.matrix().columns(), 0);
+    let room = system.memory_limit().checked_sub(fixed).map(|left| left / BYTES_PER_ENTRY);
+    room.filter(|&room| room >= entries).ok_or_else(|| refusal(system, entries))
+}
+
+fn refusal(system: &NormalEquations<'_>, entries: usize) -> Error {
+    let needed = bytes(system.matrix().rows(), system.matrix().columns(), entries);
+    Error::Memory { name: "the basis", needed, allowed: system.memory_limit() }
 }

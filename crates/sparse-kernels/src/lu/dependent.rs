@@ -52,6 +52,7 @@ pub fn dependent_rows(
         rank_tolerance: RANK_TOLERANCE,
         keep_upper: false,
         work_limit,
+        max_nonzeros: usize::MAX,
         should_stop,
     };
     let mut elimination = Elimination::new(&scaled, rules)?;

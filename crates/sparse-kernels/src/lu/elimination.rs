@@ -15,6 +15,8 @@ pub(super) struct Rules<'a> {
     pub rank_tolerance: f64,
     pub keep_upper: bool,
     pub work_limit: usize,
+    /// More entries than this, in the factors and in what is left, are an [`Error::Fill`].
+    pub max_nonzeros: usize,
     pub should_stop: ShouldStop<'a>,
 }
 

@@ -116,7 +116,11 @@ impl<'a> Kernel<'a> {
                     return Err(Error::Interrupted);
                 }
             }
-            if self.is_dense() {
+            let dense = self.is_dense();
+            let left = if dense { self.rows_left * self.columns_left } else { self.nonzeros };
+            if done.lower.size() + done.upper.size() + left > self.rules.max_nonzeros {
+                return Err(Error::Fill { limit: self.rules.max_nonzeros });
+            } else if dense {
                 self.list_vanished_rows(done);
                 let (rules, dense) = (self.rules, self.into_dense());
                 return dense.eliminate(done, rules);

@@ -70,6 +70,7 @@ struct Triangle {
 #[derive(Clone, Debug)]
 pub struct Lu {
     threshold: f64,
+    max_nonzeros: usize,
     lower: Triangle,
     upper: Triangle,
     pivots: Vec<f64>,
@@ -105,6 +106,7 @@ impl Lu {
     pub fn new() -> Self {
         Self {
             threshold: 0.1,
+            max_nonzeros: usize::MAX,
             lower: Triangle::default(),
             upper: Triangle::default(),
             pivots: Vec::new(),
@@ -133,11 +135,17 @@ impl Lu {
         self.threshold > before
     }
 
+    /// Makes later factorizations give up when they fill in past `max_nonzeros` entries.
+    pub fn limit_fill(&mut self, max_nonzeros: usize) {
+        self.max_nonzeros = max_nonzeros;
+    }
+
     /// Factors `matrix`. If it is singular, each dependent column is replaced by the unit column
     /// of a row that found no pivot; those (position, row) pairs are returned.
     ///
     /// # Errors
-    /// If the matrix is not square or the work was interrupted. The old factors stay then.
+    /// If the matrix is not square, it [fills in too far](Self::limit_fill) or the work was
+    /// interrupted. The old factors stay then.
     pub fn factor(
         &mut self,
         matrix: &SparseMatrix,
@@ -152,6 +160,7 @@ impl Lu {
             rank_tolerance: RANK_TOLERANCE,
             keep_upper: true,
             work_limit: usize::MAX,
+            max_nonzeros: self.max_nonzeros,
             should_stop,
         };
         let elimination = Elimination::new(matrix, rules)?;

@@ -143,11 +143,14 @@ fn a_stream_of_some_rows_is_smaller_and_agrees() {
 }
 
 #[test]
-fn factoring_refuses_a_rectangle_and_can_be_interrupted() {
+fn factoring_refuses_a_rectangle_and_keeps_to_its_limits() {
     let refused = Lu::new().factor(&matrix_of(2, &[vec![(0, 1.0)]]), &|| false);
     assert!(matches!(refused, Err(Error::Size { found: 1, expected: 2, .. })));
     let matrix = matrix_of(300, &random_columns(&mut Rng::with_seed(5), 300, 30));
     assert_eq!(Lu::new().factor(&matrix, &|| true), Err(Error::Interrupted));
+    let (mut lu, limit) = (Lu::new(), 2 * matrix.nonzeros());
+    lu.limit_fill(limit);
+    assert_eq!(lu.factor(&matrix, &|| false), Err(Error::Fill { limit }));
 }
 
 #[test]

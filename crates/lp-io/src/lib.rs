@@ -19,14 +19,18 @@ mod write;
 
 pub use error::{ReadError, ReadErrorKind};
 pub use format::Format;
-pub use market::{write_market_matrix, write_market_vector};
 pub use mps::{read_basis, write_basis};
 pub use options::{Limit, ReadOptions};
 pub use output::{OutputFile, WriteError};
 pub use read::{Loaded, read, read_path};
-pub use solution::{
-    SolutionFile, SolutionFormat, SolutionMismatch, read_solution, write_ranging, write_solution,
-};
-pub use text::printable;
+pub use solution::{SolutionFile, SolutionFormat, SolutionMismatch, read_solution, write_solution};
 pub use warning::{Warning, WarningKind};
 pub use write::write;
+
+// For splitlp's command line; no part of the stable interface.
+#[doc(hidden)]
+pub use {
+    market::{write_market_matrix, write_market_vector},
+    solution::write_ranging,
+    text::printable,
+};

@@ -193,11 +193,15 @@ impl<'a> Parser<'a> {
                 format!("{} is neither a number nor a variable seen before", quoted(name));
             return Err(self.source.malformed(name, message));
         }
-        if name.rsplit_once('/').is_some_and(|(_, divisor)| parse_number(divisor).is_some()) {
-            self.warnings.add_at(WarningKind::Ambiguous, self.source, name, || {
-                format!("{} is read as a name: the LP format has no division", quoted(name))
-            });
-        }
+        let is_variable = |part| self.draft.names.find(part).is_some();
+        let lacks = match (name.rsplit_once('/'), name.contains(',')) {
+            (Some((_, divisor)), _) if parse_number(divisor).is_some() => "division",
+            (_, true) if name.split(',').all(is_variable) => "lists of variables",
+            _ => return Ok(()),
+        };
+        self.warnings.add_at(WarningKind::Ambiguous, self.source, name, || {
+            format!("{} is read as a name: the LP format has no {lacks}", quoted(name))
+        });
         Ok(())
     }
 
@@ -216,6 +220,9 @@ impl<'a> Parser<'a> {
                 "nonlinear terms are not supported; a term is a number and then one variable",
             ),
             (Kind::Other, "->") => unsupported("indicator constraints are not supported"),
+            (Kind::Other, "/") if ["//", "/*"].iter().any(|mark| self.rest().starts_with(mark)) => {
+                source.malformed(text, "in the LP format a comment starts with a backslash")
+            }
             (Kind::Other, "(" | "/") => {
                 unsupported("the LP format has no brackets or division; multiply the terms out")
             }

@@ -132,8 +132,9 @@ impl<'a> Parser<'a> {
     fn end(&mut self, rest: &'a str) -> Result<(), ReadError> {
         // This may be what a cut left of a name such as `end_stock`. PuLP, whose files open with
         // `\*`, does not indent its rows.
+        let is_odd_case = self.differs_in_case() || !self.token.text.ends_with("nd");
         let is_unlike_keywords =
-            self.is_indented() || (self.differs_in_case() && self.source.text().starts_with("\\*"));
+            self.is_indented() || (is_odd_case && self.source.text().starts_with("\\*"));
         if is_unlike_keywords && !rest.contains('\n') {
             return Err(self.source.cut_short("End, or the line end after it,"));
         }

@@ -64,7 +64,9 @@ fn unindented_names_are_told_from_keywords_by_their_case() {
         "max 1bin 1int | end_a: 1int in -inf..3 | bin in 0..1",
         &[IntegralityDropped],
     );
-    assert_refused(&text[..text.find("_a").unwrap()], &["cut short"]);
+    let cut = &text[..text.find("_a").unwrap()];
+    assert_refused(cut, &["cut short"]);
+    assert_refused(cut.replace("end", "END"), &["cut short"]);
 }
 
 #[test]
@@ -78,6 +80,7 @@ fn or_tools_leaves_out_only_an_infinite_lower_bound() {
 #[test]
 fn likely_slips_are_told() {
     assert_reads(with_rows("x/2 >= 1"), "min 1x 1y 0x/2 | R1: 1x/2 in 1..inf", &[Ambiguous]);
+    assert_reads(with_rows("x,y >= 1"), "min 1x 1y 0x,y | R1: 1x,y in 1..inf", &[Ambiguous]);
     assert_reads(with_rows("Bounds\n X <= 1"), "min 1x 1y 0X | X in 0..1", &[UnusedVariable]);
     assert_reads(with_rows("End\nBounds\n x <= 1"), "min 1x 1y", &[DataIgnored]);
     let reading = "min 1x 1y | c: 1x in 1..1 | c_2: 1y in 2..2";
@@ -108,6 +111,7 @@ fn faults_are_named_with_their_place() {
         ("c: 2(x + y) >= 1", &["line 4", "brackets"]),
         ("c: 1/2 x >= 1", &["line 4", "division"]),
         ("\x1b[32mc: x >= 1\x1b[0m", &["line 4", "colour code"]),
+        ("c: x >= 1 // note", &["line 4", "backslash"]),
         ("c: x^2 >= 1", &["line 4", "nonlinear"]),
         ("c: x + [ x * y ] >= 1", &["line 4", "nonlinear"]),
         ("c: x = 1 -> y >= 1", &["line 4", "indicator"]),

@@ -113,6 +113,8 @@ impl<'a> View<'a> {
             Name => return Cell::Text(self.problem.column_name(index)),
             Status => return status.map_or(Cell::Blank, |status| Cell::Text(status.name().into())),
             Value => entry(self.values),
+            // Anything else is the rounding of c − Aᵀy.
+            Dual if status == Some(BasisStatus::Basic) => self.duals.map(|_| 0.0),
             Dual => entry(self.duals),
             Lower => Some(self.lower[index]),
             Upper => Some(self.upper[index]),
@@ -129,19 +131,23 @@ impl<'a> View<'a> {
         number.map_or(Cell::Blank, Cell::Number)
     }
 
-    /// Writes a table of those `fields` that are not blank throughout, after a blank line.
+    /// Writes a table after a blank line, without the fields and the lines that would be blank.
     fn write_table(&self, fields: &[Field], out: &mut impl Write) -> io::Result<()> {
-        let is_used = |&field: &Field| {
-            (0..self.len()).any(|index| !matches!(self.cell(field, index), Cell::Blank))
-        };
-        let fields: Vec<_> = fields.iter().copied().filter(is_used).collect();
-        if fields.len() < 2 {
+        let is_filled = |field, index| !matches!(self.cell(field, index), Cell::Blank);
+        let has_more_than_a_name =
+            |&index: &usize| fields.iter().any(|&field| field != Name && is_filled(field, index));
+        let lines: Vec<_> = (0..self.len()).filter(has_more_than_a_name).collect();
+        if lines.is_empty() {
             return Ok(());
         }
+        let is_used = |&field: &Field| lines.iter().any(|&index| is_filled(field, index));
+        let fields: Vec<_> = fields.iter().copied().filter(is_used).collect();
         let headings: Vec<_> =
             fields.iter().map(|field| field.headings()[1 + self.part as usize]).collect();
         writeln!(out)?;
-        write_aligned(out, &headings, self.len(), |index, column| self.cell(fields[column], index))
+        write_aligned(out, &headings, lines.len(), |line, column| {
+            self.cell(fields[column], lines[line])
+        })
     }
 }
 

@@ -17,8 +17,11 @@ pub fn read_hostile(bytes: &[u8]) -> Option<Loaded> {
     outcome.ok()
 }
 
+/// Entries, relation and side.
+type HalfSpace = (Vec<(usize, f64)>, char, f64);
+
 /// Each row's lower bounds and upper bounds with its entries, which splitting a row leaves the same.
-fn half_spaces(problem: &Problem) -> Vec<(Vec<(usize, f64)>, char, f64)> {
+fn half_spaces(problem: &Problem) -> Vec<HalfSpace> {
     let mut halves = Vec::new();
     for (row, entries) in problem.matrix().to_csr().outer_iterator().enumerate() {
         let entries: Vec<_> = entries.iter().map(|(column, &value)| (column, value)).collect();

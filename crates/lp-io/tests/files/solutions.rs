@@ -191,3 +191,18 @@ fn a_faulty_basis_file_is_refused() {
         assert!(message.contains(phrase), "{message}");
     }
 }
+
+#[test]
+fn tables_leave_out_rounding_and_lines_with_nothing_to_say() {
+    let problem = load("min\n 0.3 x\nst\n need: 3 x >= 3\n loose: x <= 9\nend").into_problem();
+    let point = Point::new(&problem, vec![1.0], vec![0.1, 0.0]).unwrap();
+    assert_ne!(point.z(), [0.0]);
+    let range = Interval::new(0.0, 27.0);
+    let solution = Solution::new(Status::Optimal)
+        .with_point(point)
+        .with_basis(Basis::new(vec![Basic], vec![Lower, Basic]))
+        .with_ranging(Ranging::new(vec![range], vec![None], vec![Some(range), None]));
+    assert!(shown(&problem, &solution, SolutionFormat::Csv).contains("\ncolumn,x,1,0,"));
+    let text = shown(&problem, &solution, SolutionFormat::Text);
+    assert_eq!(["need", "loose"].map(|name| text.matches(name).count()), [2, 1], "{text}");
+}

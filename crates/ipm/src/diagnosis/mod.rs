@@ -9,10 +9,10 @@ use lp_model::{DualRay, Point, PrimalRay, Problem, Solution, Status};
 
 pub(crate) use conflict::narrow_conflict;
 
-use crate::Phase;
 use crate::interior::Trouble;
 use crate::run::Run;
 use crate::search::Search;
+use crate::{Method, Phase};
 
 /// Diverging iterations that gave no ray, after which an auxiliary problem is solved.
 const PATIENCE: usize = 8;
@@ -122,10 +122,18 @@ impl Diagnosis {
         }
         let reduced = search.reduction().problem();
         run.diagnosing(|run| match is_dual {
-            true => Ray::restore_dual(search, &auxiliary::dual_ray(reduced, run)?),
+            true => Ray::restore_dual(search, &seek_dual_ray(reduced, run)?),
             false => Ray::restore_primal(search, &auxiliary::primal_ray(reduced, run)?),
         })
     }
+}
+
+/// Where the method is free, a short run of the simplex method often saves the auxiliary problem.
+fn seek_dual_ray(problem: &Problem, run: &mut Run<'_, '_>) -> Option<DualRay> {
+    let rows: Vec<usize> = (0..problem.rows()).collect();
+    let is_free = run.settings.method == Method::Auto;
+    let quick = is_free.then(|| conflict::conflict_among(problem, &rows, run)).flatten();
+    quick.or_else(|| auxiliary::dual_ray(problem, run))
 }
 
 fn ray_of_iterates(search: &Search<'_>, trouble: Trouble) -> Option<Ray> {
@@ -142,7 +150,7 @@ pub(crate) fn any_ray(problem: &Problem, run: &mut Run<'_, '_>) -> Option<Ray> {
         return None;
     }
     run.diagnosing(|run| {
-        let dual = auxiliary::dual_ray(problem, run).map(Ray::Dual);
+        let dual = seek_dual_ray(problem, run).map(Ray::Dual);
         dual.or_else(|| auxiliary::primal_ray(problem, run).map(Ray::Primal))
     })
 }

@@ -9,6 +9,9 @@ use crate::run::Run;
 use crate::standard_form::StandardForm;
 use crate::{Error, Phase, method};
 
+/// A failed step is no iteration, so only this ends a preconditioner that always has another try.
+const MOST_RECOVERIES: usize = 10;
+
 /// Why [`Search::advance`] returned.
 pub(crate) enum Ending {
     /// This point passed the check.
@@ -25,6 +28,7 @@ pub(crate) struct Search<'p> {
     interior: Option<Interior>,
     best: Option<Best>,
     warned: bool,
+    recoveries: usize,
 }
 
 /// The scaled iterate whose worst measure was least, or that passed the check.
@@ -43,7 +47,15 @@ impl<'p> Search<'p> {
         run.enter(Phase::Scale);
         let form = StandardForm::new(reduction.problem(), run.settings.presolve)
             .map_err(|error| Error::TooLarge(error.to_string()))?;
-        Ok(Self { problem, reduction, form, interior: None, best: None, warned: false })
+        Ok(Self {
+            problem,
+            reduction,
+            form,
+            interior: None,
+            best: None,
+            warned: false,
+            recoveries: 0,
+        })
     }
 
     /// Iterates until there is something to decide.
@@ -105,7 +117,10 @@ impl<'p> Search<'p> {
             interior.step(&self.form, run)
         };
         match stepped {
-            Err(Failure::Numerical) if interior.recover() => Ok(None),
+            Err(Failure::Numerical) if self.recoveries < MOST_RECOVERIES && interior.recover() => {
+                self.recoveries += 1;
+                Ok(None)
+            }
             other => other.map(|()| None),
         }
     }

@@ -31,7 +31,7 @@ pub(crate) struct Dropping {
     /// The last factorization's work, in CG iterations.
     factor_cost: f64,
     /// The CG iterations since then that an exact factor would have saved.
-    wasted: Option<usize>,
+    wasted: Option<f64>,
 }
 
 impl Dropping {
@@ -60,8 +60,8 @@ impl Dropping {
         Self { least_shift, ..self }
     }
 
-    pub(crate) fn factor_cost(&self) -> f64 {
-        self.factor_cost
+    pub(crate) fn start_at(&mut self, tolerance: f64) {
+        self.tolerance = tolerance;
     }
 
     /// Factors `lower` into at most `max_nonzeros` entries. `product_work` is that of AΘAᵀv.
@@ -73,7 +73,7 @@ impl Dropping {
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
         loop {
-            let options = self.options(ichol.shift()).with_max_nonzeros(max_nonzeros);
+            let options = self.options(ichol.shift(), ichol.share()).with_max_nonzeros(max_nonzeros);
             match ichol.factor(lower, &options, should_stop) {
                 Err(sparse_kernels::Error::Fill { .. }) if !self.is_fixed && self.tolerance < 1.0 => {
                     self.tolerance *= 10.0;
@@ -86,14 +86,15 @@ impl Dropping {
         self.is_large = ichol.nonzeros() as f64 > knob("FILL", 2.0) * product_work as f64;
         self.wasted = None;
         if knob("V", 0.0) > 0.0 {
-            eprintln!("  tol {:.1e} shift {:.1e} m {} lower {} nnz {} cost {:.1} product {product_work}", self.tolerance, ichol.shift(), lower.rows(), lower.nonzeros(), ichol.nonzeros(), self.factor_cost);
+            eprintln!("  tol {:.1e} shift {:.1e} m {} lower {} nnz {} cost {:.1} product {product_work}", self.tolerance, ichol.shift() + ichol.share(), lower.rows(), lower.nonzeros(), ichol.nonzeros(), self.factor_cost);
         }
         Ok(())
     }
 
-    fn options(&self, last_shift: f64) -> IcholOptions {
-        if !self.is_paper {
-            return IcholOptions::compensated(self.tolerance).with_shift(self.least_shift);
+    fn options(&self, last_shift: f64, last_share: f64) -> IcholOptions {
+        if !self.is_paper && knob("RULE", 0.0) == 0.0 {
+            let share = (knob("OMR", 0.0) * last_share).max(knob("OM", 1.0));
+            return IcholOptions::compensated(self.tolerance).with_shift(self.least_shift).with_share(share);
         }
         // The last shift spares most failed attempts; a smaller one is tried in case it serves.
         let shift = if self.least_shift < last_shift / 4.0 { last_shift / 4.0 } else { self.least_shift };
@@ -101,16 +102,16 @@ impl Dropping {
     }
 
     /// Counts a solve with the present factor.
-    pub(crate) fn record(&mut self, iterations: usize) {
-        *self.wasted.get_or_insert(0) += iterations.saturating_sub(1);
+    pub(crate) fn record(&mut self, wasted: f64) {
+        *self.wasted.get_or_insert(0.0) += wasted;
     }
 
     /// Moves the tolerance towards equal work in factoring and in CG.
     pub(crate) fn rebalance(&mut self) {
         let Some(wasted) = self.wasted.take().filter(|_| !self.is_fixed) else { return };
-        let excess = wasted as f64 / (knob("BAL", 1.0) * self.factor_cost.max(1.0));
+        let excess = wasted / (knob("BAL", 1.0) * self.factor_cost.max(1.0));
         let finest = if self.is_large { self.tolerance } else { self.fitting_tolerance };
-        let balanced = self.tolerance / excess.clamp(knob("UP", 0.7), knob("DOWN", 10.0));
+        let balanced = self.tolerance / excess.powf(knob("POW", 1.0)).clamp(knob("UP", 0.7), knob("DOWN", 10.0));
         self.tolerance = balanced.min(COARSEST_TOLERANCE).max(finest);
     }
 

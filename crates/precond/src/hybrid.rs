@@ -1,5 +1,6 @@
 use sparse_kernels::{CgOutcome, CgReport};
 
+use crate::dropping::knob;
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 
 /// The fall of the gap xᵀz at which the paper switches.
@@ -20,7 +21,8 @@ pub enum SwitchRule {
 impl SwitchRule {
     fn is_due(self, system: &NormalEquations<'_>) -> bool {
         match self {
-            Self::Paper | Self::Responsive => system.gap_ratio() <= PAPER_GAP_RATIO,
+            Self::Paper => system.gap_ratio() <= PAPER_GAP_RATIO,
+            Self::Responsive => system.gap_ratio() <= knob("GAP", PAPER_GAP_RATIO),
             Self::At(iteration) => system.iteration() >= iteration,
         }
     }
@@ -29,7 +31,7 @@ impl SwitchRule {
     fn patience(self, rows: usize) -> usize {
         match self {
             Self::Paper => rows.div_ceil(2),
-            Self::Responsive => (10 + rows / 20).min(300),
+            Self::Responsive => (knob("H0", 10.0) + rows as f64 / knob("H1", 20.0)).min(knob("H2", 300.0)) as usize,
             Self::At(_) => usize::MAX,
         }
     }

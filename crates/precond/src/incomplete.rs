@@ -137,13 +137,15 @@ pub(crate) trait Refining {
     /// Factors the same matrix with the present drop tolerance.
     fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error>;
 
-    /// Runs CG with the present factor.
+    /// Runs CG, for no more than about `patience` steps if a finer factor would be faster. Also
+    /// gives the steps that a complete factor would have saved.
     fn iterate(
         &mut self,
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
-    ) -> CgReport;
+        patience: usize,
+    ) -> (CgReport, f64);
 
     /// Runs CG, and goes on with a finer factor whenever it is slow.
     fn solve_refining(
@@ -154,9 +156,10 @@ pub(crate) trait Refining {
     ) -> Result<CgReport, Error> {
         let mut total = 0;
         loop {
-            let limit = self.dropping().patience().min(request.max_iterations - total);
-            let report = self.iterate(system, &request.with_max_iterations(limit), direction);
-            self.dropping().record(report.iterations());
+            let rest = request.with_max_iterations(request.max_iterations - total);
+            let patience = self.dropping().patience();
+            let (report, wasted) = self.iterate(system, &rest, direction, patience);
+            self.dropping().record(wasted);
             total += report.iterations();
             let is_slow = report.outcome() == CgOutcome::IterationLimit;
             if !(is_slow && total < request.max_iterations && self.dropping().refine(crate::dropping::knob("REF", 30.0))) {
@@ -181,8 +184,11 @@ impl Refining for IncompleteCholesky {
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
-    ) -> CgReport {
-        normal_cg::solve(self, system, request, direction)
+        patience: usize,
+    ) -> (CgReport, f64) {
+        let report =
+            normal_cg::solve(self, system, &request.with_max_iterations(patience), direction);
+        (report, report.iterations().saturating_sub(1) as f64)
     }
 }
 
@@ -226,6 +232,10 @@ impl Preconditioner for IncompleteCholesky {
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
         self.solve_refining(system, request, direction)
+    }
+
+    fn update_cost_in_solves(&self) -> f64 {
+        crate::dropping::knob("UC1", 0.0)
     }
 
     fn fall_back(&mut self) -> bool {

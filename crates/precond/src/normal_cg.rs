@@ -106,7 +106,7 @@ pub(crate) fn refine<P: Preconditioner + ?Sized>(
 }
 
 /// Finds Δx and the residual for the Δy that is there.
-fn begin(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, direction: &mut Direction) {
+pub(crate) fn begin(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, direction: &mut Direction) {
     let Direction { dx, priced, .. } = direction;
     let theta = system.theta();
     in_runs(dx, |start, dx| {
@@ -147,7 +147,7 @@ fn iterate<P: Preconditioner + ?Sized>(
 
 /// Adds the correction to Δy. Δx is corrected too, not found anew: Θ would magnify the rounding
 /// error of AᵀΔy − dual.
-fn correct(
+pub(crate) fn correct(
     system: &NormalEquations<'_>,
     report: CgReport,
     first_size: Option<f64>,

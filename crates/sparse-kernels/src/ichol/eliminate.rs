@@ -130,7 +130,7 @@ impl Elimination {
             }
             DropRule::Compensated => {
                 self.apply_updates(column, factor);
-                return self.drop_and_compensate(column, options.drop_tolerance);
+                return self.drop_and_compensate(column, options.drop_tolerance, options.share);
             }
         }
         self.diagonal[column].left
@@ -155,12 +155,12 @@ impl Elimination {
     }
 
     /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and raising both by the share |ρ| adds a semidefinite matrix.
-    fn drop_and_compensate(&mut self, column: usize, tolerance: f64) -> f64 {
+    fn drop_and_compensate(&mut self, column: usize, tolerance: f64, relax: f64) -> f64 {
         let own = self.diagonal[column];
         if own.given == 0.0 && self.column.entries().all(|entry| entry.1 == 0.0) {
             self.column.retain(|_, _| false);
             return 1.0;
-        } else if own.left.is_nan() {
+        } else if own.left.is_nan() || (relax < 1.0 && own.left < -1e-11 * own.given) {
             return f64::NAN;
         }
         let pivot = own.above_noise();
@@ -172,11 +172,14 @@ impl Elimination {
             let square = (value * inverse) * (value / left);
             largest = if square > largest { square } else { largest };
             let dropped = square < least;
-            let share = if dropped { square.sqrt() } else { 0.0 };
+            let share = if dropped { relax * square.sqrt() } else { 0.0 };
             diagonal.left += share * left;
             growth += share;
             !dropped
         });
+        if relax < 1.0 && largest > growth && pivot * (largest - growth) > 1e-11 * own.given && largest < 1e6 {
+            return f64::NAN;
+        }
         // In a semidefinite matrix ρ² ≤ 1; holding to it keeps rounding errors from growing.
         pivot * f64::max(growth, largest)
     }

@@ -22,6 +22,7 @@ pub struct Ichol {
     factor: Factor,
     elimination: Elimination,
     shift: f64,
+    share: f64,
 }
 
 impl Ichol {
@@ -69,8 +70,11 @@ impl Ichol {
         // A shift of n makes any semidefinite matrix diagonally dominant.
         let enough = if options.raises_shift { matrix.rows() as f64 } else { 0.0 };
         loop {
-            self.shift = options.shift;
+            (self.shift, self.share) = (options.shift, options.share);
             match self.elimination.run(matrix, &options, &mut self.factor, should_stop) {
+                Err(Error::Breakdown { .. }) if options.share < 1.0 => {
+                    options.share = (3.0 * options.share).clamp(0.01, 1.0);
+                }
                 Err(Error::Breakdown { .. }) if options.shift < enough => {
                     options.shift = (SHIFT_GROWTH * options.shift).max(least_shift);
                 }
@@ -97,6 +101,11 @@ impl Ichol {
     /// The shift with which the last factorization ended.
     pub fn shift(&self) -> f64 {
         self.shift
+    }
+
+    /// Share.
+    pub fn share(&self) -> f64 {
+        self.share
     }
 
     /// x = (LLᵀ)⁻¹x.

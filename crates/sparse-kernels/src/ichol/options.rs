@@ -17,6 +17,7 @@ pub struct IcholOptions {
     pub(super) rule: DropRule,
     pub(super) drop_tolerance: f64,
     pub(super) shift: f64,
+    pub(super) share: f64,
     pub(super) raises_shift: bool,
     pub(super) max_nonzeros: usize,
 }
@@ -29,7 +30,7 @@ impl Default for IcholOptions {
 
 impl IcholOptions {
     fn new(rule: DropRule, drop_tolerance: f64) -> Self {
-        Self { rule, drop_tolerance, shift: 0.0, raises_shift: false, max_nonzeros: usize::MAX }
+        Self { rule, drop_tolerance, shift: 0.0, share: 1.0, raises_shift: false, max_nonzeros: usize::MAX }
     }
 
     /// IC(0), Matlab's `nofill`: the factor has the pattern of the matrix's lower triangle.
@@ -68,6 +69,12 @@ impl IcholOptions {
     #[must_use]
     pub fn with_rising_shift(self) -> Self {
         Self { raises_shift: true, ..self }
+    }
+
+    /// Share.
+    #[must_use]
+    pub fn with_share(self, share: f64) -> Self {
+        Self { share, ..self }
     }
 
     /// Caps the entries of the factor, and with them its memory.

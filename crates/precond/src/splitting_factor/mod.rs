@@ -1,7 +1,9 @@
+mod solve;
+
 use sparse_kernels::{CgReport, TwoWayMatrix};
 
 use crate::basis::Basis;
-use crate::dropping::Dropping;
+use crate::dropping::{Dropping, knob};
 use crate::incomplete::{Refining, product_work};
 use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
 
@@ -12,6 +14,9 @@ pub struct SplittingFactor {
     /// B, and the basis's count of changes when it was copied.
     columns: Option<(TwoWayMatrix, usize)>,
     factor: IncompleteCholesky,
+    /// What multiplies each entry of Θ_B before it is factored.
+    boosts: Vec<f64>,
+    error: Vec<f64>,
 }
 
 impl Default for SplittingFactor {
@@ -23,12 +28,30 @@ impl Default for SplittingFactor {
 impl SplittingFactor {
     /// Keeps its basis from one update to the next, and drops like [`IncompleteCholesky::new`].
     pub fn new() -> Self {
-        Self { basis: Basis::new(), columns: None, factor: IncompleteCholesky::new() }
+        let mut factor = IncompleteCholesky::new();
+        factor.dropping.start_at(knob("T2", 1e-5));
+        Self::of(Basis::new(), factor)
     }
 
     /// Chooses its basis afresh at each update, and drops like [`IncompleteCholesky::paper`].
     pub fn paper() -> Self {
-        Self { basis: Basis::paper(), columns: None, factor: IncompleteCholesky::paper() }
+        Self::of(Basis::paper(), IncompleteCholesky::paper())
+    }
+
+    fn of(basis: Basis, factor: IncompleteCholesky) -> Self {
+        Self { basis, columns: None, factor, boosts: Vec::new(), error: Vec::new() }
+    }
+
+    /// Estimates the diagonal of I + WWᵀ, so that the preconditioned matrix has a unit one.
+    fn find_boosts(&mut self, system: &NormalEquations<'_>) {
+        self.boosts.clear();
+        if self.basis.is_plain() || knob("BOOST", 1.0) == 0.0 {
+            return self.boosts.resize(system.matrix().rows(), 1.0);
+        }
+        let columns = 0..system.matrix().columns() as u32;
+        let others: Vec<u32> = columns.filter(|&j| !self.basis.is_basic(j as usize)).collect();
+        let weight = knob("BOOST", 1.0);
+        self.boosts.extend(self.basis.row_sizes(system, &others).iter().map(|size| 1.0 + weight * size));
     }
 
     /// As [`IncompleteCholesky::with_drop_tolerance`]. At 0 this is the splitting preconditioner.
@@ -51,7 +74,8 @@ impl Refining for SplittingFactor {
 
     fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let name = self.name();
-        let ((matrix, theta), changes) = (self.basis.matrix(system)?, self.basis.changes());
+        let ((matrix, mut theta), changes) = (self.basis.matrix(system)?, self.basis.changes());
+        theta.iter_mut().zip(&self.boosts).for_each(|(theta, boost)| *theta *= boost);
         let (columns, _) = match &mut self.columns {
             Some(kept) if kept.1 == changes => kept,
             stale => {
@@ -69,9 +93,9 @@ impl Refining for SplittingFactor {
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
-    ) -> CgReport {
-        let mut apply = |residual: &[f64], out: &mut [f64]| self.factor.apply(residual, out);
-        self.basis.solve_normal(system, request, direction, &mut apply)
+        patience: usize,
+    ) -> (CgReport, f64) {
+        self.run_cg(system, request, direction, patience)
     }
 }
 
@@ -82,6 +106,7 @@ impl Preconditioner for SplittingFactor {
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         self.basis.update(system)?;
+        self.find_boosts(system);
         self.dropping().rebalance();
         self.refactor(system)
     }
@@ -105,6 +130,10 @@ impl Preconditioner for SplittingFactor {
 
     fn basic_columns(&self) -> Option<Vec<usize>> {
         Some(self.basis.basic_columns())
+    }
+
+    fn update_cost_in_solves(&self) -> f64 {
+        knob("UC2", 0.0)
     }
 
     fn fall_back(&mut self) -> bool {

@@ -93,7 +93,7 @@ impl Dropping {
 
     fn options(&self, last_shift: f64, last_share: f64) -> IcholOptions {
         if !self.is_paper && knob("RULE", 0.0) == 0.0 {
-            let share = (knob("OMR", 0.0) * last_share).max(knob("OM", 1.0));
+            let share = (knob("OMR", 0.5) * last_share).max(knob("OM", 0.1));
             return IcholOptions::compensated(self.tolerance).with_shift(self.least_shift).with_share(share);
         }
         // The last shift spares most failed attempts; a smaller one is tried in case it serves.

@@ -31,7 +31,7 @@ impl SwitchRule {
     fn patience(self, rows: usize) -> usize {
         match self {
             Self::Paper => rows.div_ceil(2),
-            Self::Responsive => (knob("H0", 10.0) + rows as f64 / knob("H1", 20.0)).min(knob("H2", 300.0)) as usize,
+            Self::Responsive => (knob("H0", 100.0) + rows as f64 / knob("H1", 20.0)).min(knob("H2", 300.0)) as usize,
             Self::At(_) => usize::MAX,
         }
     }

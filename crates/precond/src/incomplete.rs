@@ -162,7 +162,7 @@ pub(crate) trait Refining {
             self.dropping().record(wasted);
             total += report.iterations();
             let is_slow = report.outcome() == CgOutcome::IterationLimit;
-            if !(is_slow && total < request.max_iterations && self.dropping().refine(crate::dropping::knob("REF", 30.0))) {
+            if !(is_slow && total < request.max_iterations && self.dropping().refine(crate::dropping::knob("REF", 10.0))) {
                 return Ok(CgReport::new(report.outcome(), total));
             }
             self.refactor(system)?;

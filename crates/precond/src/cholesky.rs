@@ -1,7 +1,6 @@
 //! The complete Cholesky factor as a preconditioner.
 
-use sparse_kernels::ordering::{self, Elimination};
-use sparse_kernels::{CgReport, Graph, NormalCholesky};
+use sparse_kernels::{CgReport, CholeskyPlan, Graph, NormalCholesky};
 
 use crate::dense_columns::DenseColumns;
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
@@ -32,8 +31,7 @@ pub(crate) struct Prediction {
 #[derive(Debug)]
 struct Analysis {
     dense: DenseColumns,
-    graph: Graph,
-    elimination: Elimination,
+    plan: CholeskyPlan,
     prediction: Prediction,
 }
 
@@ -43,6 +41,8 @@ struct Factor {
     dense: DenseColumns,
     prediction: Prediction,
     cost_in_solves: f64,
+    /// Whether `sparse` has found its dependent rows.
+    knows_rank: bool,
 }
 
 impl Cholesky {
@@ -65,21 +65,18 @@ impl Cholesky {
         }
         let (matrix, should_stop) = (system.matrix(), system.should_stop());
         let dense = DenseColumns::of(matrix.by_columns());
-        let graph = Graph::of_normal_within(matrix, dense.columns(), most_entries, should_stop)?;
-        let Some(graph) = graph else { return Ok(None) };
-        let elimination =
-            Elimination::new(&graph, &ordering::minimum_degree(&graph, should_stop)?)?;
+        let plan = CholeskyPlan::within(matrix, dense.columns(), most_entries, should_stop)?;
+        let Some(plan) = plan else { return Ok(None) };
         let (rows, count) = (matrix.rows(), dense.columns().len());
-        let nonzeros = elimination.nonzeros() + 2 * rows * count;
-        let flops = elimination.flops() + (2 * count * nonzeros) as f64;
-        let bytes =
-            11 * nonzeros + 8 * graph.edges() + 60 * matrix.by_rows().nonzeros() + 100 * rows;
+        let nonzeros = plan.nonzeros() + 2 * rows * count;
+        let flops = plan.flops() + (2 * count * nonzeros) as f64;
+        let bytes = plan.bytes() + 8 * count * (2 * rows + count);
         let prediction = Prediction { flops, nonzeros, bytes };
-        self.analysis = Some(Analysis { dense, graph, elimination, prediction });
+        self.analysis = Some(Analysis { dense, plan, prediction });
         Ok(Some(prediction))
     }
 
-    fn lay_out(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+    fn lay_out(&mut self, system: &NormalEquations<'_>) -> Result<Factor, Error> {
         let (matrix, allowed) = (system.matrix(), system.memory_limit());
         let needed = match self.analyse(system, allowed / BYTES_AN_ENTRY)? {
             Some(prediction) => prediction.bytes,
@@ -88,19 +85,41 @@ impl Cholesky {
                 BYTES_AN_ENTRY * Graph::count_normal_edges(matrix, &dense, system.should_stop())?
             }
         };
-        let Some(Analysis { dense, graph, elimination, prediction }) =
+        let Some(Analysis { dense, plan, prediction }) =
             self.analysis.take_if(|_| needed <= allowed)
         else {
             return Err(Error::Memory { name: NAME, needed, allowed });
         };
-        let sparse = NormalCholesky::new(matrix, dense.columns(), &graph, &elimination)?;
+        let sparse = NormalCholesky::new(matrix, plan)?;
         let (factor, solve) = sparse.cycles();
         let (rows, count) = (matrix.rows() as f64, dense.columns().len() as f64);
         let passes = 8.0 * matrix.by_rows().nonzeros() as f64 + 25.0 * matrix.columns() as f64;
         let cost_in_solves = (factor + count * (solve / 2.0 + rows * count))
             / (solve + 10.0 * rows * count + passes + 1.0);
-        self.factor = Some(Factor { sparse, dense, prediction, cost_in_solves });
-        Ok(())
+        Ok(Factor { sparse, dense, prediction, cost_in_solves, knows_rank: false })
+    }
+}
+
+impl Factor {
+    fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        let Self { sparse, dense, knows_rank, .. } = self;
+        let (theta, should_stop) = (system.theta(), system.should_stop());
+        if !dense.columns().is_empty() {
+            let (permutation, mut extra) =
+                (sparse.permutation().clone(), vec![0.0; system.matrix().rows()]);
+            dense.visit_support(system, &permutation, |at, amount| extra[at] += amount);
+            sparse.factor_plus(theta, &extra, should_stop)?;
+            dense.update(system, &permutation, |x| sparse.solve_lower(x));
+            return Ok(());
+        }
+        if !*knows_rank {
+            sparse.factor_unweighted(should_stop)?;
+            *knows_rank = true;
+            if theta.iter().all(|&theta| theta == 1.0) {
+                return Ok(());
+            }
+        }
+        Ok(sparse.factor(theta, should_stop)?)
     }
 }
 
@@ -113,26 +132,18 @@ impl Preconditioner for Cholesky {
     }
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        if self.factor.is_none() {
-            self.lay_out(system)?;
-        }
-        if let Some(Factor { sparse, dense, .. }) = &mut self.factor {
-            let mut extra = Vec::new();
-            if !dense.columns().is_empty() {
-                extra.resize(system.matrix().rows(), 0.0);
-                dense.visit_support(system, sparse.permutation(), |at, amount| extra[at] += amount);
-            }
-            sparse.factor(system.theta(), &extra, system.should_stop())?;
-            if !dense.columns().is_empty() {
-                dense.update(system, &sparse.permutation().clone(), |x| sparse.solve_lower(x));
-            }
-        }
-        Ok(())
+        let factor = match self.factor.take() {
+            Some(factor) => factor,
+            None => self.lay_out(system)?,
+        };
+        self.factor.insert(factor).update(system)
     }
 
     fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
         match &mut self.factor {
-            Some(Factor { sparse, dense, .. }) => sparse.solve(residual, out, |x| dense.solve(x)),
+            Some(Factor { sparse, dense, .. }) => {
+                sparse.solve_around(residual, out, |x| dense.solve(x))
+            }
             None => out.copy_from_slice(residual),
         }
     }

@@ -1,6 +1,9 @@
 use crate::matrix::fit;
 use crate::{Error, Permutation, ShouldStop, SparseMatrix, TwoWayMatrix};
 
+/// The most words in which a pattern is collected as bits: 2 MiB.
+const MOST_WORDS: usize = 1 << 18;
+
 /// The pattern of a symmetric matrix without its diagonal: what an ordering looks at.
 #[derive(Clone, Debug)]
 pub struct Graph {
@@ -44,10 +47,7 @@ impl Graph {
     }
 
     /// As [`of_normal`](Self::of_normal), but `None` as soon as it has more than `most_edges`.
-    ///
-    /// # Errors
-    /// As [`of_normal`](Self::of_normal).
-    pub fn of_normal_within(
+    pub(crate) fn of_normal_within(
         matrix: &TwoWayMatrix,
         left_out: &[usize],
         most_edges: usize,
@@ -147,6 +147,13 @@ fn visit_normal(
     mut visit: impl FnMut(&[u32]) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let skipped = flags(matrix.columns(), left_out)?;
+    let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
+    let kept = kept.map(|column| matrix.by_columns().column(column).0);
+    let products: usize = kept.clone().map(|rows| rows.len().pow(2)).sum();
+    let words = matrix.rows() * matrix.rows().div_ceil(64);
+    if (1..=MOST_WORDS.min(products / 4)).contains(&words) {
+        return visit_bits(matrix.rows(), kept, should_stop, visit);
+    }
     let mut union = Union::new(matrix.rows());
     for row in 0..matrix.rows() {
         if row % 64 == 63 && should_stop() {
@@ -155,6 +162,47 @@ fn visit_normal(
         let columns = matrix.by_rows().column(row).0.iter().map(|&column| column as usize);
         let kept = columns.filter(|&column| !skipped[column]);
         if !visit(union.of(row, kept.map(|column| matrix.by_columns().column(column).0)))? {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// As [`visit_normal`], through a bit for each entry, which takes a column 64 rows at a time.
+fn visit_bits<'a>(
+    size: usize,
+    columns: impl Iterator<Item = &'a [u32]>,
+    should_stop: ShouldStop<'_>,
+    mut visit: impl FnMut(&[u32]) -> Result<bool, Error>,
+) -> Result<(), Error> {
+    let width = size.div_ceil(64);
+    let (mut bits, mut masks) = (vec![0u64; size * width], vec![(0, 0); size + 1]);
+    for (index, rows) in columns.enumerate() {
+        if index % 1024 == 1023 && should_stop() {
+            return Err(Error::Interrupted);
+        }
+        let (mut count, mut last) = (0, (usize::MAX, 0));
+        for &row in rows {
+            let is_new = row as usize / 64 != last.0;
+            count += usize::from(is_new);
+            last = (row as usize / 64, (last.1 * u64::from(!is_new)) | 1 << (row % 64));
+            masks[count - 1] = last;
+        }
+        for &(word, mask) in &masks[..count] {
+            rows.iter().for_each(|&row| bits[row as usize * width + word] |= mask);
+        }
+    }
+    let mut list = Vec::with_capacity(size);
+    for (row, words) in bits.chunks_exact_mut(width).enumerate() {
+        words[row / 64] &= !(1 << (row % 64));
+        list.clear();
+        for (first, &(mut word)) in (0..).step_by(64).zip(&*words) {
+            while word != 0 {
+                list.push(first + word.trailing_zeros());
+                word &= word - 1;
+            }
+        }
+        if !visit(&list)? {
             break;
         }
     }

@@ -3,7 +3,7 @@
 //! Threads come from the current `rayon` pool. No result depends on how many there are.
 
 mod cholesky;
-pub use cholesky::NormalCholesky;
+pub use cholesky::{CholeskyPlan, NormalCholesky};
 
 mod error;
 pub use error::Error;

@@ -1,47 +1,69 @@
 //! Outer products of short columns, of A and of the factor, with every destination found once.
 
+use std::ops::Range;
+
 use super::lanes::LANES;
 use super::layout::Layout;
 use crate::Error;
 use crate::matrix::fit;
 
+/// The entries of the lists that are placed at a time, if the factor is small, to stay in cache.
+const BATCH: usize = 1 << 15;
+
 /// For each list of rising rows r, and each a ≤ b in turn, where the factor stores (r[b], r[a]).
-pub(super) fn destinations<'a>(
+/// The lists are ranges of `rows`.
+pub(super) fn destinations(
     layout: &Layout,
-    lists: impl Iterator<Item = &'a [u32]> + Clone,
+    rows: &[u32],
+    mut lists: impl Iterator<Item = Range<usize>> + Clone,
 ) -> Result<Vec<u32>, Error> {
-    // By first row: the tails r[a..], each with the place of its destinations.
-    let mut starts = vec![0; layout.size() + 1];
-    lists.clone().flatten().for_each(|&row| starts[row as usize + 1] += 1);
-    (0..layout.size()).for_each(|row| starts[row + 1] += starts[row]);
-    let mut tails: Vec<(&[u32], usize)> = vec![(&[], 0); starts[layout.size()]];
-    let (mut next, mut total) = (starts.clone(), 0);
-    for list in lists {
-        for (index, &row) in list.iter().enumerate() {
-            tails[next[row as usize]] = (&list[index..], total);
-            next[row as usize] += 1;
-            total += list.len() - index;
-        }
-    }
+    let total = lists.clone().map(|list| list.len() * (list.len() + 1) / 2).sum();
     let mut found = vec![0; fit("the normal matrix", total)? as usize];
-    let mut offsets = vec![0; layout.size()];
-    let mut resolve = |column: usize, shift: usize, offsets: &[u32]| {
-        for &(rows, at) in &tails[starts[column]..starts[column + 1]] {
-            for (found, &row) in found[at..at + rows.len()].iter_mut().zip(rows) {
-                *found = offsets[row as usize] + shift as u32;
+    let (mut ends, mut offsets) = (vec![0u32; layout.size() + 1], vec![0; layout.size()]);
+    // By first row: the tails r[a..], as their range and the place of their destinations.
+    let mut tails: Vec<[u32; 3]> = Vec::new();
+    let (batch, mut placed) = (BATCH.max(2 * layout.rows.len()), 0);
+    while placed < total {
+        let (mut entries, mut count) = (0, 0);
+        ends.fill(0);
+        for list in lists.clone() {
+            (entries, count) = (entries + list.len(), count + 1);
+            rows[list].iter().for_each(|&row| ends[row as usize + 1] += 1);
+            if entries >= batch {
+                break;
             }
         }
-    };
-    for (column, ends) in layout.short_starts.windows(2).enumerate() {
-        (ends[0]..ends[1]).for_each(|at| offsets[layout.rows[at as usize] as usize] = at);
-        resolve(column, 0, &offsets);
-    }
-    for panel in &layout.panels {
-        let rows = &layout.rows_of(panel)[..panel.height];
-        for (index, &row) in rows.iter().enumerate() {
-            offsets[row as usize] = (panel.values + panel.row_offset(index)) as u32;
+        (0..layout.size()).for_each(|row| ends[row + 1] += ends[row]);
+        tails.resize(entries, [0; 3]);
+        for list in lists.by_ref().take(count) {
+            for start in list.clone() {
+                let next = &mut ends[rows[start] as usize];
+                tails[*next as usize] = [start, list.end - start, placed].map(|at| at as u32);
+                *next += 1;
+                placed += list.end - start;
+            }
         }
-        (0..panel.width).for_each(|j| resolve(rows[j] as usize, j * LANES, &offsets));
+        let mut done = 0;
+        let mut resolve = |column: usize, shift: usize, offsets: &[u32]| {
+            let end = ends[column] as usize;
+            for tail in &tails[std::mem::replace(&mut done, end)..end] {
+                let [start, length, at] = tail.map(|at| at as usize);
+                for (found, &row) in found[at..][..length].iter_mut().zip(&rows[start..]) {
+                    *found = offsets[row as usize] + shift as u32;
+                }
+            }
+        };
+        for (column, range) in layout.short_starts.windows(2).enumerate() {
+            (range[0]..range[1]).for_each(|at| offsets[layout.rows[at as usize] as usize] = at);
+            resolve(column, 0, &offsets);
+        }
+        for panel in &layout.panels {
+            let own = &layout.rows_of(panel)[..panel.height];
+            for (index, &row) in own.iter().enumerate() {
+                offsets[row as usize] = (panel.values + panel.row_offset(index)) as u32;
+            }
+            (0..panel.width).for_each(|j| resolve(own[j] as usize, j * LANES, &offsets));
+        }
     }
     Ok(found)
 }
@@ -67,7 +89,7 @@ pub(super) fn add<'a>(
 /// Runs `$body` with `$name` a constant if it is small, so that the loops unroll.
 macro_rules! with_length {
     ($length:expr, |$name:ident| $body:expr) => {
-        with_length!($length, |$name| $body, 1 2 3 4 5 6)
+        with_length!($length, |$name| $body, 1 2 3 4 5 6 7 8)
     };
     ($length:expr, |$name:ident| $body:expr, $($case:literal)*) => {
         match $length {

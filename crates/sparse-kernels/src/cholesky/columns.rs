@@ -1,24 +1,45 @@
 //! The columns of A, permuted and arranged so that AΘAᵀ is formed straight in the factor.
 
+use std::ops::Range;
+
 use super::cliques::{self, with_length};
 use super::lanes::LANES;
 use super::layout::{Layout, Panel};
-use super::supernodes::{SHORT, WIDEST};
-use crate::graph::flags;
+use super::supernodes::WIDEST;
 use crate::{Error, TwoWayMatrix};
+
+/// The most entries of a column whose products are placed one by one. A column of A that is longer
+/// than a short column of the factor only meets panels.
+const LISTED: usize = 48;
+/// The places that are stored, at most, for each entry of A and of the factor.
+const PLACES_AN_ENTRY: usize = 8;
+/// The products in a share of the short columns that is worth a thread.
+const SHARE: usize = 1 << 17;
+
+/// Short columns of one length, with where their names, values and destinations start.
+#[derive(Clone, Copy, Debug)]
+struct Group {
+    length: usize,
+    count: usize,
+    starts: [usize; 3],
+}
 
 /// Short columns add their outer products entry by entry. Long ones, which only meet panels, are
 /// panels themselves and go through the same kernel as those of the factor.
 #[derive(Clone, Debug)]
 pub(super) struct Columns {
+    /// How many A has, with those left out.
+    pub count: usize,
     /// The columns of A by rising length; the first `short` are short.
     order: Vec<u32>,
     short: usize,
-    /// How many short columns have each length.
-    counts: [usize; SHORT + 1],
+    groups: Vec<Group>,
     /// The values of the columns in that order, each sorted by position.
     values: Vec<f64>,
+    short_values: usize,
     destinations: Vec<u32>,
+    /// If A is far larger than the factor, a second sum, for half of the columns.
+    second_sum: Vec<f64>,
     /// Runs of long columns with the same rows, which are appended to those of the layout.
     pub panels: Vec<Panel>,
     /// The long columns times √θ, in tiles.
@@ -26,24 +47,28 @@ pub(super) struct Columns {
 }
 
 impl Columns {
+    /// About the memory that the columns take beside a factor of `values` values.
+    pub fn bytes(matrix: &TwoWayMatrix, skipped: &[bool], values: usize) -> usize {
+        let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
+        let lengths = kept.map(|column| matrix.by_columns().column(column).0.len());
+        let places: usize = lengths.filter(|&n| n <= LISTED).map(|n| n * (n + 1) / 2).sum();
+        let entries = matrix.by_rows().nonzeros();
+        4 * places.min(PLACES_AN_ENTRY * (entries + values)) + 28 * entries + 8 * matrix.columns()
+    }
+
     pub fn new(
         matrix: &TwoWayMatrix,
-        left_out: &[usize],
+        skipped: &[bool],
         layout: &mut Layout,
     ) -> Result<Self, Error> {
-        let skipped = flags(matrix.columns(), left_out)?;
         let length = |column: u32| matrix.by_columns().column(column as usize).0.len();
         let mut order: Vec<u32> = (0..matrix.columns() as u32).collect();
         order.retain(|&column| !skipped[column as usize] && length(column) > 0);
         let order = super::sort_by_small_key(&order, |column| length(column) as u32);
         let (mut next, mut total) = (vec![0; matrix.columns()], 0);
-        let mut counts = [0; SHORT + 1];
         for &column in &order {
             next[column as usize] = total as u32;
             total += length(column);
-            if let Some(count) = counts.get_mut(length(column)) {
-                *count += 1;
-            }
         }
         let (mut rows, mut values) = (vec![0; total], vec![0.0; total]);
         for (position, &row) in (0..).zip(layout.supernodes.permutation.order()) {
@@ -55,12 +80,29 @@ impl Columns {
                 }
             }
         }
-        let rows_of = |&column: &u32| {
+        let range_of = |&column: &u32| {
             let end = next[column as usize] as usize;
-            &rows[end - length(column)..end]
+            end - length(column)..end
         };
-        let short = counts.iter().sum();
-        let destinations = cliques::destinations(layout, order[..short].iter().map(rows_of))?;
+        let rows_of = |column: &u32| &rows[range_of(column)];
+        let (mut groups, mut starts) = (Vec::new(), [0; 3]);
+        for run in order.chunk_by(|&a, &b| length(a) == length(b)) {
+            let (length, count) = (length(run[0]), run.len());
+            let sizes = [count, count * length, count * length * (length + 1) / 2];
+            let fits = starts[2] + sizes[2] <= PLACES_AN_ENTRY * (total + layout.values);
+            if length > crate::ordering::knob("SHORT", 12.0) as usize
+                && (length > crate::ordering::knob("LISTED", 48.0) as usize || !fits)
+            {
+                break;
+            }
+            groups.push(Group { length, count, starts });
+            starts = [0, 1, 2].map(|k| starts[k] + sizes[k]);
+        }
+        let [short, short_values, products] = starts;
+        let destinations =
+            cliques::destinations(layout, &rows, order[..short].iter().map(range_of))?;
+        let is_wide = products >= 2 * SHARE.max(2 * layout.values);
+        let second_sum = vec![0.0; if is_wide { layout.values } else { 0 }];
         let (mut panels, mut end) = (Vec::new(), 0);
         let runs = order[short..].chunk_by(|a, b| rows_of(a) == rows_of(b));
         for run in runs.flat_map(|run| run.chunks(WIDEST)) {
@@ -71,7 +113,19 @@ impl Columns {
             end = panel.value_range().end;
             panels.push(panel);
         }
-        Ok(Self { order, short, counts, values, destinations, panels, weighted: vec![0.0; end] })
+        let weighted = vec![0.0; end];
+        Ok(Self {
+            count: matrix.columns(),
+            order,
+            short,
+            groups,
+            values,
+            short_values,
+            destinations,
+            second_sum,
+            panels,
+            weighted,
+        })
     }
 
     /// The entries that the short columns add.
@@ -80,16 +134,30 @@ impl Columns {
     }
 
     /// Adds the short columns' part of AΘAᵀ to `factor`.
-    pub fn add_short(&self, theta: &[f64], factor: &mut [f64]) {
-        let (mut order, mut values) = (&self.order[..], &self.values[..]);
-        let mut destinations = &self.destinations[..];
-        for (length, &count) in self.counts.iter().enumerate().skip(1) {
-            let (columns, run);
-            ((columns, order), (run, values)) =
-                (order.split_at(count), values.split_at(count * length));
+    pub fn add_short(&mut self, theta: &[f64], factor: &mut [f64]) {
+        if self.second_sum.is_empty() {
+            return self.add_some(theta, |count| 0..count, factor);
+        }
+        let mut second = std::mem::take(&mut self.second_sum);
+        rayon::join(
+            || self.add_some(theta, |count| 0..count / 2, factor),
+            || self.add_some(theta, |count| count / 2..count, &mut second),
+        );
+        factor.iter_mut().zip(&mut second).for_each(|(sum, more)| *sum += std::mem::take(more));
+        self.second_sum = second;
+    }
+
+    /// Adds the columns that `choose` picks from each group.
+    fn add_some(&self, theta: &[f64], choose: fn(usize) -> Range<usize>, sum: &mut [f64]) {
+        for &Group { length, count, starts } in &self.groups {
+            let chosen = choose(count);
+            let values = &self.values[starts[1] + chosen.start * length..];
+            let skipped = chosen.start * length * (length + 1) / 2;
+            let mut destinations = &self.destinations[starts[2] + skipped..];
+            let columns = &self.order[starts[0]..][chosen];
             with_length!(length, |length| {
-                for (&column, v) in columns.iter().zip(run.chunks_exact(length)) {
-                    destinations = cliques::add(v, theta[column as usize], destinations, factor);
+                for (&column, v) in columns.iter().zip(values.chunks_exact(length)) {
+                    destinations = cliques::add(v, theta[column as usize], destinations, sum);
                 }
             });
         }
@@ -98,7 +166,7 @@ impl Columns {
     /// Weighs the long columns, and adds their part of the diagonal of AΘAᵀ to `diagonal`.
     pub fn weigh_long(&mut self, theta: &[f64], layout: &Layout, diagonal: &mut [f64]) {
         let mut columns = self.order[self.short..].iter();
-        let mut at: usize = self.counts.iter().enumerate().map(|(length, n)| length * n).sum();
+        let mut at = self.short_values;
         for panel in &self.panels {
             for (j, &column) in (0..panel.width).zip(&mut columns) {
                 let root = theta[column as usize].sqrt();

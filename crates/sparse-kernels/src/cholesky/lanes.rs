@@ -9,7 +9,7 @@ pub(super) type Lane = [f64; LANES];
 /// An instruction set. A value is the proof that the processor has it.
 pub(super) trait Simd: Copy {
     type Vector: Copy;
-    /// Whether 24 vectors of sums fit in registers; if not, 4 do.
+    /// Whether 18 vectors of sums fit in registers; if not, 6 do.
     const MANY_REGISTERS: bool;
 
     fn load(self, lane: &Lane) -> Self::Vector;
@@ -17,6 +17,25 @@ pub(super) trait Simd: Copy {
     fn splat(self, value: f64) -> Self::Vector;
     /// a·b + c.
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    /// c − a·b.
+    fn mul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+
+    #[inline(always)]
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.mul_add(a, b, self.splat(-0.0))
+    }
+}
+
+/// Asks for the memory at `address`, which need not exist, to be brought near.
+#[inline(always)]
+pub(super) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it reads nothing that the program sees.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }
 
 /// Work that is compiled once for each instruction set. `run` must be `#[inline(always)]`.
@@ -66,6 +85,11 @@ impl Simd for Portable {
         }
         c
     }
+
+    #[inline(always)]
+    fn mul_sub(self, a: Lane, b: Lane, c: Lane) -> Lane {
+        self.mul_add(a.map(|a| -a), b, c)
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -86,43 +110,62 @@ mod x86 {
     }
 
     macro_rules! instruction_set {
-        ($name:ident, $vector:ty, $many:expr, |$a:ident, $b:ident, $c:ident| $mul_add:expr) => {
+        ($name:ident, [$register:ty; $count:literal], $mul_add:ident, $mul_sub:ident) => {
             #[derive(Clone, Copy)]
             struct $name;
 
             impl Simd for $name {
-                type Vector = $vector;
-                const MANY_REGISTERS: bool = $many;
+                type Vector = [$register; $count];
+                const MANY_REGISTERS: bool = $count == 1;
 
                 #[inline(always)]
-                fn load(self, lane: &Lane) -> $vector {
+                fn load(self, lane: &Lane) -> Self::Vector {
                     // SAFETY: both types are eight plain numbers.
-                    unsafe { transmute::<Lane, $vector>(*lane) }
+                    unsafe { transmute::<Lane, Self::Vector>(*lane) }
                 }
 
                 #[inline(always)]
-                fn lane(self, vector: $vector) -> Lane {
+                fn lane(self, vector: Self::Vector) -> Lane {
                     // SAFETY: both types are eight plain numbers.
-                    unsafe { transmute::<$vector, Lane>(vector) }
+                    unsafe { transmute::<Self::Vector, Lane>(vector) }
                 }
 
                 #[inline(always)]
-                fn splat(self, value: f64) -> $vector {
+                fn splat(self, value: f64) -> Self::Vector {
                     self.load(&[value; LANES])
                 }
 
                 #[inline(always)]
-                fn mul_add(self, $a: $vector, $b: $vector, $c: $vector) -> $vector {
-                    // SAFETY: `self` is only made in a function that has the feature.
-                    unsafe { $mul_add }
+                fn mul_add(
+                    self,
+                    a: Self::Vector,
+                    b: Self::Vector,
+                    mut c: Self::Vector,
+                ) -> Self::Vector {
+                    for i in 0..$count {
+                        // SAFETY: `self` is only made in a function that has the feature.
+                        c[i] = unsafe { $mul_add(a[i], b[i], c[i]) };
+                    }
+                    c
+                }
+
+                #[inline(always)]
+                fn mul_sub(
+                    self,
+                    a: Self::Vector,
+                    b: Self::Vector,
+                    mut c: Self::Vector,
+                ) -> Self::Vector {
+                    for i in 0..$count {
+                        // SAFETY: `self` is only made in a function that has the feature.
+                        c[i] = unsafe { $mul_sub(a[i], b[i], c[i]) };
+                    }
+                    c
                 }
             }
         };
     }
 
-    instruction_set!(Avx512, __m512d, true, |a, b, c| _mm512_fmadd_pd(a, b, c));
-    instruction_set!(Avx2, [__m256d; 2], false, |a, b, c| [
-        _mm256_fmadd_pd(a[0], b[0], c[0]),
-        _mm256_fmadd_pd(a[1], b[1], c[1])
-    ]);
+    instruction_set!(Avx512, [__m512d; 1], _mm512_fmadd_pd, _mm512_fnmadd_pd);
+    instruction_set!(Avx2, [__m256d; 2], _mm256_fmadd_pd, _mm256_fnmadd_pd);
 }

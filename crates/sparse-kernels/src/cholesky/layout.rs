@@ -36,11 +36,39 @@ impl Panel {
     }
 }
 
+/// Successive short columns with equally many entries `below` the diagonal.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    pub below: usize,
+    pub first: usize,
+    pub count: usize,
+    /// Where the first starts, in the rows and in the values alike.
+    pub start: usize,
+}
+
+impl Run {
+    /// Each column with its rows and values. `below` is the field, as a constant if it is small.
+    #[inline(always)]
+    pub fn columns<'a>(
+        &self,
+        below: usize,
+        rows: &'a [u32],
+        values: &'a [f64],
+    ) -> impl DoubleEndedIterator<Item = (usize, &'a [u32], &'a [f64])> {
+        let Self { first, start, .. } = *self;
+        (0..self.count).map(move |index| {
+            let start = start + index * (below + 1);
+            (first + index, &rows[start..][..below + 1], &values[start..][..below + 1])
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     pub supernodes: Supernodes,
     /// The starts of the short columns, in `rows` and in the values alike.
     pub short_starts: Vec<u32>,
+    pub short_runs: Vec<Run>,
     pub panels: Vec<Panel>,
     pub rows: Vec<u32>,
     pub values: usize,
@@ -50,9 +78,14 @@ impl Layout {
     pub fn new(graph: &Graph, supernodes: Supernodes) -> Result<Self, Error> {
         let (short, mut rows) = (supernodes.short, 0);
         let mut starts = Vec::with_capacity(supernodes.heights.len() + 1);
-        for &height in &supernodes.heights[..short] {
-            starts.push(rows as u32);
-            rows += height as usize;
+        let mut short_runs = Vec::new();
+        for run in supernodes.heights[..short].chunk_by(|a, b| a == b) {
+            let below = run[0] as usize - 1;
+            short_runs.push(Run { below, first: starts.len(), count: run.len(), start: rows });
+            for _ in run {
+                starts.push(rows as u32);
+                rows += below + 1;
+            }
         }
         let short_starts = starts.iter().copied().chain([rows as u32]).collect();
         let (mut panels, mut values) = (Vec::new(), rows.next_multiple_of(LANES));
@@ -66,7 +99,7 @@ impl Layout {
         fit("the Cholesky factor", values)?;
         let mut rows = vec![graph.nodes() as u32; rows];
         fill_rows(graph, &supernodes, starts, &mut rows);
-        Ok(Self { supernodes, short_starts, panels, rows, values })
+        Ok(Self { supernodes, short_starts, short_runs, panels, rows, values })
     }
 
     pub fn size(&self) -> usize {
@@ -77,6 +110,16 @@ impl Layout {
     #[inline(always)]
     pub fn rows_of(&self, panel: &Panel) -> &[u32] {
         &self.rows[panel.rows..panel.rows + panel.padded_height()]
+    }
+
+    /// Where each column stores its diagonal entry.
+    pub fn diagonal_places(&self) -> Vec<u32> {
+        let mut places = self.short_starts[..self.supernodes.short].to_vec();
+        for panel in &self.panels {
+            let place = |j: usize| (panel.values + panel.row_offset(j) + j * LANES) as u32;
+            places.extend((0..panel.width).map(place));
+        }
+        places
     }
 
     /// The panel that holds `column`, which is not short.

@@ -4,32 +4,47 @@ mod cliques;
 mod columns;
 mod lanes;
 mod layout;
+mod pivots;
+mod plan;
 mod schedule;
 mod solve;
 mod supernodes;
 #[cfg(test)]
 mod tests;
 mod tiles;
+mod update;
 
-use crate::ordering::Elimination;
-use crate::{Error, Graph, Permutation, ShouldStop, TwoWayMatrix};
+use rayon::prelude::*;
+
+use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 use cliques::with_length;
 use columns::Columns;
 use lanes::{LANES, dispatch};
 use layout::Layout;
+use pivots::{Guard, Rule};
+pub use plan::CholeskyPlan;
 use schedule::Schedule;
-use supernodes::{SHORT, Supernodes};
-
-/// The share of its diagonal entry that is added to every pivot, to outweigh rounding errors.
-const PIVOT_SHIFT: f64 = 1e-15;
-/// A pivot below this share of its diagonal entry is noise.
-const SMALLEST_PIVOT: f64 = 1e-15;
+use supernodes::SHORT;
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
 ///
-/// AΘAᵀ is formed in the storage of L. Each pivot is judged against its own diagonal entry, as if
-/// the matrix had a unit diagonal. One that rounding has wiped out, as that of a dependent row, is
-/// replaced by the diagonal entry, so the factor always exists and is positive definite.
+/// AΘAᵀ is formed in the storage of L. A pivot that rounding has wiped out is replaced by one of
+/// the size of its diagonal entry, so the factor always exists and is positive definite.
+///
+/// ```
+/// use sparse_kernels::{CholeskyPlan, NormalCholesky, SparseMatrix, TwoWayMatrix};
+///
+/// let mut a = SparseMatrix::with_capacity(2, 2, 3)?;
+/// a.push_column([(0, 1.0), (1, 1.0)])?;
+/// a.push_column([(1, 1.0)])?;
+/// let a = TwoWayMatrix::new(a);
+/// let mut factor = NormalCholesky::new(&a, CholeskyPlan::new(&a, &[], &|| false)?)?;
+/// factor.factor(&[1.0, 2.0], &|| false)?;
+/// let mut y = [0.0; 2];
+/// factor.solve(&[3.0, 7.0], &mut y);
+/// assert!((y[0] - 1.0).abs() < 1e-12 && (y[1] - 2.0).abs() < 1e-12);
+/// # Ok::<(), sparse_kernels::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct NormalCholesky {
     layout: Layout,
@@ -40,36 +55,41 @@ pub struct NormalCholesky {
     /// The values, from `aligned` on.
     storage: Vec<f64>,
     aligned: usize,
-    diagonal: Vec<f64>,
+    diagonal_places: Vec<u32>,
+    guards: Vec<Guard>,
+    is_dependent: Vec<bool>,
     work: Vec<f64>,
 }
 
 impl NormalCholesky {
-    /// Lays out the factor without the columns `left_out` of A. `graph` is [`Graph::of_normal`] for
-    /// the same matrix and columns, and `elimination` is of that graph.
+    /// Allocates the factor that `plan` describes.
     ///
     /// # Errors
-    /// If the sizes disagree, a column does not exist, or the factor needs more than 31 bits.
+    /// If the plan is for a matrix of another size, or the factor needs more than 31 bits.
     ///
     /// # Panics
-    /// It may, if `graph` or `elimination` belong to another matrix of the same size.
-    pub fn new(
-        matrix: &TwoWayMatrix,
-        left_out: &[usize],
-        graph: &Graph,
-        elimination: &Elimination,
-    ) -> Result<Self, Error> {
-        graph.check_sizes(matrix.rows(), elimination.permutation())?;
-        let mut layout = Layout::new(graph, Supernodes::new(elimination)?)?;
-        let columns = Columns::new(matrix, left_out, &mut layout)?;
-        let below = |ends: &[u32]| &layout.rows[ends[0] as usize + 1..ends[1] as usize];
-        let destinations =
-            cliques::destinations(&layout, layout.short_starts.windows(2).map(below))?;
-        let schedule = Schedule::new(&layout, &columns);
+    /// It may, here or later, if the plan is for another matrix of the same size.
+    pub fn new(matrix: &TwoWayMatrix, plan: CholeskyPlan) -> Result<Self, Error> {
+        let (CholeskyPlan { skipped, graph, supernodes, .. }, size) = (plan, matrix.rows());
+        Error::expect_size("a column of the plan", graph.nodes(), size)?;
+        Error::expect_size("a row of the plan", skipped.len(), matrix.columns())?;
+        let mut layout = Layout::new(&graph, supernodes)?;
+        drop(graph);
+        let columns = Columns::new(matrix, &skipped, &mut layout)?;
+        let below = layout.short_starts.windows(2).map(|at| at[0] as usize + 1..at[1] as usize);
         let storage = vec![0.0; layout.values + LANES];
-        let aligned = storage.as_ptr().align_offset(size_of::<lanes::Lane>()).min(LANES);
-        let (diagonal, work) = (vec![0.0; layout.size()], vec![0.0; layout.size() + 1]);
-        Ok(Self { layout, columns, schedule, destinations, storage, aligned, diagonal, work })
+        Ok(Self {
+            destinations: cliques::destinations(&layout, &layout.rows, below)?,
+            schedule: Schedule::new(&layout, &columns),
+            aligned: storage.as_ptr().align_offset(size_of::<lanes::Lane>()).min(LANES),
+            diagonal_places: layout.diagonal_places(),
+            guards: vec![Guard::default(); size],
+            is_dependent: vec![false; size],
+            work: vec![0.0; size + 1],
+            layout,
+            columns,
+            storage,
+        })
     }
 
     /// P.
@@ -77,40 +97,79 @@ impl NormalCholesky {
         &self.layout.supernodes.permutation
     }
 
-    /// Forms and factors P·AΘAᵀ·Pᵀ + diag(`extra`). `extra` may be empty.
+    /// Forms and factors P·AΘAᵀ·Pᵀ.
     ///
     /// # Errors
-    /// On interruption, which leaves no usable factor.
-    ///
-    /// # Panics
-    /// If `theta` is too short.
-    pub fn factor(
+    /// If `theta` is not one value a column, or on interruption, which leaves no usable factor.
+    pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
+        self.factor_by(Rule::USUAL, theta, &[], should_stop)
+    }
+
+    /// As [`factor`](Self::factor), with `extra` added to the permuted diagonal.
+    #[doc(hidden)]
+    pub fn factor_plus(
         &mut self,
         theta: &[f64],
         extra: &[f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        let Self { layout, columns, diagonal, .. } = self;
+        self.factor_by(Rule::USUAL, theta, extra, should_stop)
+    }
+
+    /// Factors P·AAᵀ·Pᵀ, and returns the number of rows of A that depend on others.
+    ///
+    /// Their pivots are replaced in all later factorizations. Under an uneven Θ they could not be
+    /// told from true ones, and would blow up the solution along the null space.
+    ///
+    /// # Errors
+    /// On interruption, which leaves no usable factor.
+    pub fn factor_unweighted(&mut self, should_stop: ShouldStop<'_>) -> Result<usize, Error> {
+        self.factor_by(Rule::REVEALING, &vec![1.0; self.columns.count], &[], should_stop)?;
+        let pivots = self.guards.iter().zip(&self.diagonal_places);
+        for (is_dependent, (guard, &at)) in self.is_dependent.iter_mut().zip(pivots) {
+            *is_dependent = guard.has_replaced(self.storage[self.aligned + at as usize]);
+        }
+        Ok(self.is_dependent.iter().filter(|&&is_dependent| is_dependent).count())
+    }
+
+    fn factor_by(
+        &mut self,
+        rule: Rule,
+        theta: &[f64],
+        extra: &[f64],
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(), Error> {
+        let Self { layout, columns, guards, work: long_diagonal, .. } = self;
+        Error::expect_size("theta", theta.len(), columns.count)?;
+        let rule = if rule.shift > 0.0 {
+            Rule {
+                shift: crate::ordering::knob("SHIFT", 1e-15),
+                floor: crate::ordering::knob("FLOOR", 2e-15),
+            }
+        } else {
+            Rule { shift: 0.0, floor: crate::ordering::knob("REVEAL", 1e-11) }
+        };
         let values = &mut self.storage[self.aligned..][..layout.values];
-        values.fill(0.0);
+        clear(values);
         columns.add_short(theta, values);
-        let short = layout.short_starts[..layout.supernodes.short].iter().map(|&at| at as usize);
-        let in_panels = layout.panels.iter().flat_map(|panel| {
-            (0..panel.width).map(|j| panel.values + panel.row_offset(j) + j * LANES)
-        });
-        short.chain(in_panels).enumerate().for_each(|(column, at)| {
-            values[at] += extra.get(column).unwrap_or(&0.0);
-            diagonal[column] = values[at];
-        });
-        columns.weigh_long(theta, layout, diagonal);
-        factor_short(layout, &self.destinations, diagonal, values);
-        self.schedule.factor(layout, columns, diagonal, values, should_stop)
+        long_diagonal.fill(0.0);
+        columns.weigh_long(theta, layout, long_diagonal);
+        self.diagonal_places
+            .iter()
+            .zip(extra)
+            .for_each(|(&at, extra)| values[at as usize] += extra);
+        let rows = self.diagonal_places.iter().zip(&*long_diagonal).zip(&self.is_dependent);
+        for (guard, ((&at, long), &is_dependent)) in guards.iter_mut().zip(rows) {
+            let diagonal = values[at as usize] + long;
+            values[at as usize] += rule.shift * diagonal;
+            *guard = Guard::new(diagonal, rule, is_dependent);
+        }
+        factor_short(layout, &self.destinations, guards, values);
+        self.schedule.factor(layout, columns, guards, values, should_stop)
     }
 
     /// x ← L⁻¹x, for a permuted x.
-    ///
-    /// # Panics
-    /// If `x` has the wrong length.
+    #[doc(hidden)]
     pub fn solve_lower(&mut self, x: &mut [f64]) {
         let size = self.layout.size();
         self.work[..size].copy_from_slice(x);
@@ -119,11 +178,17 @@ impl NormalCholesky {
         x.copy_from_slice(&self.work[..size]);
     }
 
-    /// out = PᵀL⁻ᵀ·B·L⁻¹P·rhs, where `between` applies B. If it does nothing, AΘAᵀ·out = rhs.
+    /// Solves AΘAᵀ·out = rhs, for the Θ that was last factored.
     ///
     /// # Panics
     /// If a vector has the wrong length.
-    pub fn solve(&mut self, rhs: &[f64], out: &mut [f64], between: impl FnOnce(&mut [f64])) {
+    pub fn solve(&mut self, rhs: &[f64], out: &mut [f64]) {
+        self.solve_around(rhs, out, |_| ());
+    }
+
+    /// out = PᵀL⁻ᵀ·B·L⁻¹P·rhs, where `between` applies B.
+    #[doc(hidden)]
+    pub fn solve_around(&mut self, rhs: &[f64], out: &mut [f64], between: impl FnOnce(&mut [f64])) {
         let (layout, values, x) = (&self.layout, &self.storage[self.aligned..], &mut self.work);
         let (size, permutation) = (layout.size(), &layout.supernodes.permutation);
         assert_eq!((rhs.len(), out.len()), (size, size));
@@ -136,6 +201,7 @@ impl NormalCholesky {
     }
 
     /// Rough processor cycles of one [`factor`](Self::factor) and of one [`solve`](Self::solve).
+    #[doc(hidden)]
     pub fn cycles(&self) -> (f64, f64) {
         let (size, values) = (self.layout.size() as f64, self.layout.values as f64);
         let products = (self.destinations.len() + self.columns.products()) as f64;
@@ -144,32 +210,30 @@ impl NormalCholesky {
     }
 }
 
-/// Factors the short columns, each of which updates all later ones at once.
-fn factor_short(layout: &Layout, mut destinations: &[u32], diagonal: &[f64], values: &mut [f64]) {
-    let mut below = [0.0; SHORT];
-    for (ends, &diagonal) in layout.short_starts.windows(2).zip(diagonal) {
-        let start = ends[0] as usize;
-        let scale = reciprocal_root(values[start], diagonal);
-        values[start] = scale;
-        with_length!(ends[1] as usize - start - 1, |length| {
-            for (value, copy) in values[start + 1..][..length].iter_mut().zip(&mut below) {
-                *value *= scale;
-                *copy = *value;
-            }
-            destinations = cliques::add(&below[..length], -1.0, destinations, values);
-        });
+fn clear(values: &mut [f64]) {
+    const SLICE: usize = 1 << 16;
+    if values.len() < 2 * SLICE {
+        return values.fill(0.0);
     }
+    values.par_chunks_mut(SLICE).for_each(|slice| slice.fill(0.0));
 }
 
-/// 1/√pivot, regularised, for a column whose entry in AΘAᵀ is `diagonal`.
-#[inline(always)]
-fn reciprocal_root(pivot: f64, diagonal: f64) -> f64 {
-    if pivot > SMALLEST_PIVOT * diagonal {
-        1.0 / (pivot + PIVOT_SHIFT * diagonal).sqrt()
-    } else if diagonal > 0.0 {
-        1.0 / diagonal.sqrt()
-    } else {
-        1.0
+/// Factors the short columns, each of which updates all later ones at once.
+fn factor_short(layout: &Layout, mut destinations: &[u32], guards: &[Guard], values: &mut [f64]) {
+    let mut below = [0.0; 64];
+    for run in &layout.short_runs {
+        with_length!(run.below, |length| {
+            for (index, guard) in guards[run.first..][..run.count].iter().enumerate() {
+                let column = &mut values[run.start + index * (length + 1)..][..length + 1];
+                let scale = guard.reciprocal_root(column[0]);
+                column[0] = scale;
+                for (value, copy) in column[1..].iter_mut().zip(&mut below) {
+                    *value *= scale;
+                    *copy = *value;
+                }
+                destinations = cliques::add(&below[..length], -1.0, destinations, values);
+            }
+        });
     }
 }
 

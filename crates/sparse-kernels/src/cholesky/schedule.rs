@@ -11,7 +11,10 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::columns::Columns;
 use super::lanes::{Kernel, Lane, Simd, dispatch};
 use super::layout::{Layout, Panel};
-use super::tiles::{self, Update};
+use super::pivots::Guard;
+use super::supernodes::WIDEST;
+use super::tiles;
+use super::update::{Column, Update};
 use crate::{Error, ShouldStop};
 
 /// The work, in multiplications, below which threads cost more than they bring.
@@ -117,12 +120,12 @@ impl Schedule {
         self.works.iter().sum()
     }
 
-    /// Finishes the panels in `values`. `diagonal` is that of AΘAᵀ.
+    /// Finishes the panels in `values`.
     pub fn factor(
         &self,
         layout: &Layout,
         columns: &Columns,
-        diagonal: &[f64],
+        guards: &[Guard],
         values: &mut [f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
@@ -135,11 +138,12 @@ impl Schedule {
         let mut unclaimed = &mut open[..];
         let queue = self.tasks.iter().filter_map(|task| unclaimed.split_off_mut(..task.len()));
         let queue = Mutex::new(queue);
-        let shared = Shared { schedule: self, layout, columns, diagonal, finished: &finished };
+        let shared = Shared { schedule: self, layout, columns, guards, finished: &finished };
         let stopped = AtomicBool::new(false);
         let claim = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = || {
             let (mut offsets, mut unpolled) = (vec![0; layout.size() + 1], 0.0);
+            let mut scratch = [Column::default(); WIDEST];
             while let Some(task) = claim() {
                 let mut task = Claimed { panels: task, finished: &finished };
                 while let Some((k, values)) = task.panels.first_mut() {
@@ -154,6 +158,7 @@ impl Schedule {
                             panel: *k,
                             values,
                             offsets: &mut offsets,
+                            scratch: &mut scratch,
                         });
                     }
                     task.publish_first();
@@ -228,7 +233,7 @@ struct Shared<'a, 'v> {
     schedule: &'a Schedule,
     layout: &'a Layout,
     columns: &'a Columns,
-    diagonal: &'a [f64],
+    guards: &'a [Guard],
     finished: &'a [OnceLock<&'v [Lane]>],
 }
 
@@ -238,12 +243,13 @@ struct Step<'a, 'v> {
     panel: usize,
     values: &'a mut [f64],
     offsets: &'a mut [u32],
+    scratch: &'a mut [Column; WIDEST],
 }
 
 impl Kernel for Step<'_, '_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Shared { schedule, layout, columns, diagonal, finished } = *self.shared;
+        let Shared { schedule, layout, columns, guards, finished } = *self.shared;
         let target = &layout.panels[self.panel];
         let rows = layout.rows_of(target);
         for (index, &row) in rows.iter().enumerate() {
@@ -261,11 +267,13 @@ impl Kernel for Step<'_, '_> {
             };
             let (width, rows, offsets) = (panel.width, layout.rows_of(panel), &*self.offsets);
             let inside = link.start as usize..link.end as usize;
-            let update = Update { source, width, rows, inside, sign, first_column, offsets };
-            update.apply(simd, panel.height, self.values);
+            let height = panel.height;
+            let update =
+                Update { source, width, rows, height, inside, sign, first_column, offsets };
+            update.apply(simd, self.scratch, self.values);
         }
-        let diagonal = &diagonal[first_column..first_column + target.width];
-        tiles::factor(simd, self.values.as_chunks_mut().0, diagonal);
+        let guards = &guards[first_column..first_column + target.width];
+        tiles::factor(simd, self.values.as_chunks_mut().0, guards);
     }
 }
 

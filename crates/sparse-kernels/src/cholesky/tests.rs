@@ -1,6 +1,5 @@
 use super::*;
 use crate::SparseMatrix;
-use crate::ordering::minimum_degree;
 use crate::vector::max_norm;
 
 /// Unit columns, then random ones of up to `longest` entries within `reach` rows, some repeated.
@@ -19,21 +18,18 @@ fn random_matrix(seed: u64, rows: usize, longest: usize, reach: usize) -> Sparse
 }
 
 fn laid_out(matrix: &TwoWayMatrix) -> NormalCholesky {
-    let graph = Graph::of_normal(matrix, &[], &|| false).unwrap();
-    let ordering = minimum_degree(&graph, &|| false).unwrap();
-    let elimination = Elimination::new(&graph, &ordering).unwrap();
-    NormalCholesky::new(matrix, &[], &graph, &elimination).unwrap()
+    NormalCholesky::new(matrix, CholeskyPlan::new(matrix, &[], &|| false).unwrap()).unwrap()
 }
 
 /// Solves a consistent system after two factorizations; returns the solution and relative residual.
 fn solved(matrix: &TwoWayMatrix) -> (Vec<f64>, f64) {
     let theta: Vec<f64> = (0..matrix.columns()).map(|j| 0.5 + (j % 7) as f64).collect();
     let mut factor = laid_out(matrix);
-    factor.factor(&vec![1.0; theta.len()], &[], &|| false).unwrap();
-    factor.factor(&theta, &[], &|| false).unwrap();
+    factor.factor_unweighted(&|| false).unwrap();
+    factor.factor(&theta, &|| false).unwrap();
     let [mut rhs, mut x, mut product] = [(); 3].map(|()| vec![0.0; matrix.rows()]);
     matrix.multiply(&theta, &mut rhs);
-    factor.solve(&rhs, &mut x, |_| ());
+    factor.solve(&rhs, &mut x);
     matrix.multiply_normal(&theta, &x, &mut product, &mut Vec::new());
     crate::vector::add_scaled(&mut product, -1.0, &rhs);
     (x, max_norm(&product) / (1.0 + max_norm(&rhs)))
@@ -42,7 +38,7 @@ fn solved(matrix: &TwoWayMatrix) -> (Vec<f64>, f64) {
 #[test]
 fn every_shape_of_factor_solves_its_system() {
     for (seed, rows) in (0..).zip([0, 1, 2, 7, 13, 14, 25, 60, 97, 230, 500]) {
-        for (longest, reach) in [(1, 1), (3, 10), (3, 500), (6, 40), (20, 30), (30, 500)] {
+        for (longest, reach) in [(1, 1), (3, 10), (3, 500), (6, 40), (20, 30), (70, 500)] {
             let residual = solved(&TwoWayMatrix::new(random_matrix(seed, rows, longest, reach))).1;
             assert!(residual < 1e-12, "{rows} rows, {longest} within {reach}: {residual:e}");
         }
@@ -58,14 +54,16 @@ fn dependent_and_empty_rows_are_harmless() {
             rows.push_column(copy).unwrap();
         }
         rows.push_column([]).unwrap();
-        let (x, residual) = solved(&TwoWayMatrix::new(rows.transpose()));
+        let matrix = TwoWayMatrix::new(rows.transpose());
+        assert_eq!(laid_out(&matrix).factor_unweighted(&|| false), Ok(51));
+        let (x, residual) = solved(&matrix);
         assert!(residual < 1e-11 && max_norm(&x) < 1e4, "{residual:e}");
     }
 }
 
 #[test]
 fn the_result_does_not_depend_on_the_threads() {
-    let matrix = TwoWayMatrix::new(random_matrix(5, 4000, 6, 150));
+    let matrix = TwoWayMatrix::new(random_matrix(5, 3000, 6, 700));
     let with = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| solved(&matrix))
@@ -78,6 +76,29 @@ fn the_result_does_not_depend_on_the_threads() {
 #[test]
 fn a_long_factorization_can_be_stopped() {
     let matrix = TwoWayMatrix::new(random_matrix(6, 1200, 8, 1200));
-    let stopped = laid_out(&matrix).factor(&vec![1.0; matrix.columns()], &[], &|| true);
+    let stopped = laid_out(&matrix).factor(&vec![1.0; matrix.columns()], &|| true);
     assert_eq!(stopped, Err(Error::Interrupted));
+}
+
+#[test]
+fn a_very_wide_matrix_is_formed_in_halves() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut matrix = SparseMatrix::with_capacity(60, 0, 0).unwrap();
+    for _ in 0..9001 {
+        let length = random.usize(1..16);
+        let rows = random.choose_multiple(0..60, length);
+        matrix.push_column(rows.into_iter().map(|row| (row, random.f64() - 0.5))).unwrap();
+    }
+    assert!(solved(&TwoWayMatrix::new(matrix)).1 < 1e-12);
+}
+
+#[test]
+fn a_plan_gives_up_on_too_many_entries_and_fits_no_other_size() {
+    let matrix = TwoWayMatrix::new(random_matrix(8, 100, 6, 100));
+    let entries = crate::Graph::count_normal_edges(&matrix, &[], &|| false).unwrap();
+    let within = |most| CholeskyPlan::within(&matrix, &[], most, &|| false).unwrap();
+    assert!(within(entries - 1).is_none());
+    let other = TwoWayMatrix::new(random_matrix(8, 99, 6, 100));
+    let refused = NormalCholesky::new(&other, within(entries).unwrap());
+    assert!(matches!(refused, Err(Error::Size { found: 100, expected: 99, .. })));
 }

@@ -6,7 +6,7 @@ pub(crate) const NONE: u32 = u32::MAX;
 
 /// An ordering with the shape of its Cholesky factor, found in time near-linear in the graph.
 #[derive(Clone, Debug)]
-pub struct Elimination {
+pub(crate) struct Elimination {
     /// A postorder of the tree, in which the other fields are numbered.
     permutation: Permutation,
     parents: Vec<u32>,
@@ -15,9 +15,6 @@ pub struct Elimination {
 
 impl Elimination {
     /// Eliminates `graph` in an order equivalent to `permutation`.
-    ///
-    /// # Errors
-    /// If the sizes disagree.
     pub fn new(graph: &Graph, permutation: &Permutation) -> Result<Self, Error> {
         let size = graph.nodes();
         graph.check_sizes(size, permutation)?;
@@ -50,12 +47,12 @@ impl Elimination {
     }
 
     /// The parent of each position, or [`NONE`].
-    pub(crate) fn parents(&self) -> &[u32] {
+    pub fn parents(&self) -> &[u32] {
         &self.parents
     }
 
     /// The entries in each column of the factor, with its diagonal.
-    pub(crate) fn counts(&self) -> &[u32] {
+    pub fn counts(&self) -> &[u32] {
         &self.counts
     }
 }

@@ -1,0 +1,205 @@
+//! The product of a source panel with some of its own rows, added to the panel of those columns.
+//!
+//! Nearly all the time of a large factorization is spent here. Bounds are checked once for each
+//! tile: checks of every entry more than double the time of narrow sources.
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+
+use super::lanes::{LANES, Lane, Simd, prefetch};
+use super::supernodes::WIDEST;
+
+/// The columns of one product: with eight rows, twelve AVX2 registers of sums.
+const COLUMNS: usize = 6;
+/// The width from which a source is worth fetching ahead.
+const WIDE: usize = 16;
+
+/// Where a column of the target starts, and where the source stores that row.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Column {
+    in_target: usize,
+    in_source: usize,
+}
+
+pub(super) struct Update<'a> {
+    pub source: &'a [Lane],
+    pub width: usize,
+    /// The source's rows, padded beyond `height`.
+    pub rows: &'a [u32],
+    pub height: usize,
+    /// The indices of those that are columns of the target.
+    pub inside: Range<usize>,
+    pub sign: f64,
+    pub first_column: usize,
+    /// For each row of the target, where its first column stores it.
+    pub offsets: &'a [u32],
+}
+
+/// Where the rows of a source tile lie in the target.
+#[derive(Clone, Copy, Default)]
+struct Places {
+    offsets: [u32; LANES],
+    signs: Lane,
+    in_line: bool,
+}
+
+impl Update<'_> {
+    #[inline(always)]
+    pub fn apply<S: Simd>(&self, simd: S, scratch: &mut [Column; WIDEST], target: &mut [f64]) {
+        let (width, tiles) = (self.width, self.rows.len() / LANES);
+        assert!(self.source.len() == tiles * width && self.inside.end <= tiles * LANES);
+        let (columns, mut reach) = (&mut scratch[..self.inside.len()], 0);
+        for (column, index) in columns.iter_mut().zip(self.inside.clone()) {
+            let in_target = (self.rows[index] as usize - self.first_column) * LANES;
+            *column =
+                Column { in_target, in_source: index / LANES * LANES * width + index % LANES };
+            reach = reach.max(in_target);
+        }
+        assert!(reach < target.len());
+        let mut tile = self.inside.start / LANES;
+        while S::MANY_REGISTERS && tile + 3 <= tiles {
+            self.apply_tiles::<S, 3>(simd, tile, columns, reach, target);
+            tile += 3;
+        }
+        for tile in tile..tiles {
+            self.apply_tiles::<S, 1>(simd, tile, columns, reach, target);
+        }
+    }
+
+    #[inline(always)]
+    fn places(&self, tile: usize) -> Places {
+        let (top, rows) = (tile * LANES, &self.rows.as_chunks::<LANES>().0[tile]);
+        let mut places = Places { signs: [self.sign; LANES], ..Places::default() };
+        for (offset, &row) in places.offsets.iter_mut().zip(rows) {
+            *offset = self.offsets[row as usize];
+        }
+        if top < self.inside.start || top + LANES > self.height {
+            // Rows outside the target add zero to a tile that is touched anyway.
+            let first = self.inside.start.saturating_sub(top);
+            let touched = places.offsets[first] & !(LANES as u32 - 1);
+            for lane in 0..LANES {
+                let used = (lane >= first) & (top + lane < self.height);
+                places.offsets[lane] =
+                    if used { places.offsets[lane] } else { touched + lane as u32 };
+                places.signs[lane] = if used { self.sign } else { 0.0 };
+            }
+        }
+        let steps = (0..).zip(places.offsets).map(|(lane, at)| at ^ (places.offsets[0] + lane));
+        places.in_line = steps.fold(0, |all, step| all | step) == 0;
+        places
+    }
+
+    /// Updates `M` tiles of rows. No column starts beyond `reach`.
+    #[inline(always)]
+    fn apply_tiles<S: Simd, const M: usize>(
+        &self,
+        simd: S,
+        tile: usize,
+        columns: &[Column],
+        reach: usize,
+        target: &mut [f64],
+    ) {
+        let mut places = [Places::default(); M];
+        for (i, places) in places.iter_mut().enumerate() {
+            *places = self.places(tile + i);
+            let last = places.offsets.iter().fold(0, |last, &offset| last.max(offset));
+            assert!(reach + (last as usize) < target.len());
+        }
+        let tiles = &self.source[tile * self.width..][..M * self.width];
+        let mut ahead = tiles.as_ptr_range().end;
+        let mut left = &columns[..columns.len().min((tile + M) * LANES - self.inside.start)];
+        while !left.is_empty() {
+            if self.width >= WIDE {
+                for _ in 0..M * COLUMNS {
+                    prefetch(ahead);
+                    ahead = ahead.wrapping_add(1);
+                }
+            }
+            // SAFETY: `apply` checked that each column's row is in the source, and the loop
+            // above that each place of each column is in the target.
+            let done = unsafe {
+                match left.len() {
+                    1 => self.add::<S, M, 1>(simd, tiles, left, &places, target),
+                    2 => self.add::<S, M, 2>(simd, tiles, left, &places, target),
+                    3 => self.add::<S, M, 3>(simd, tiles, left, &places, target),
+                    4 | 7 | 8 => self.add::<S, M, 4>(simd, tiles, left, &places, target),
+                    5 => self.add::<S, M, 5>(simd, tiles, left, &places, target),
+                    _ => self.add::<S, M, COLUMNS>(simd, tiles, left, &places, target),
+                }
+            };
+            left = &left[done..];
+        }
+    }
+
+    /// Updates `M` tiles of rows in the first `N` of `columns`, and returns `N`.
+    ///
+    /// # Safety
+    /// `tiles` holds `M` tiles, each column's `in_source` is in the first column of a tile of the
+    /// source, and its `in_target` plus any offset of `places` is in `target`.
+    #[inline(always)]
+    unsafe fn add<S: Simd, const M: usize, const N: usize>(
+        &self,
+        simd: S,
+        tiles: &[Lane],
+        columns: &[Column],
+        places: &[Places; M],
+        target: &mut [f64],
+    ) -> usize {
+        let (columns, source) = (&columns[..N], self.source.as_flattened());
+        if self.width >= WIDE {
+            for column in columns {
+                for places in places {
+                    prefetch(
+                        target.as_ptr().wrapping_add(column.in_target + places.offsets[0] as usize),
+                    );
+                    prefetch(
+                        target
+                            .as_ptr()
+                            .wrapping_add(column.in_target + places.offsets[LANES - 1] as usize),
+                    );
+                }
+            }
+        }
+        let mut sums = [[simd.splat(0.0); M]; N];
+        for k in 0..self.width {
+            let mut down = [simd.splat(0.0); M];
+            for (i, down) in down.iter_mut().enumerate() {
+                // SAFETY: the caller's promise.
+                *down = simd.load(unsafe { tiles.get_unchecked(i * self.width + k) });
+            }
+            for (sums, column) in sums.iter_mut().zip(columns) {
+                // SAFETY: the caller's promise.
+                let factor =
+                    simd.splat(unsafe { *source.get_unchecked(column.in_source + k * LANES) });
+                for i in 0..M {
+                    sums[i] = simd.mul_add(down[i], factor, sums[i]);
+                }
+            }
+        }
+        let target = target.as_mut_ptr();
+        for (i, places) in places.iter().enumerate() {
+            let signs = simd.load(&places.signs);
+            if places.in_line {
+                for (sums, column) in sums.iter().zip(columns) {
+                    let at = column.in_target + places.offsets[0] as usize;
+                    // SAFETY: these are the eight places, which the caller promises.
+                    let lane = unsafe { &mut *target.add(at).cast::<Lane>() };
+                    *lane = simd.lane(simd.mul_add(signs, sums[i], simd.load(lane)));
+                }
+            } else {
+                let (mut changes, offsets) = ([[0.0; LANES]; N], places.offsets);
+                for (changes, sums) in changes.iter_mut().zip(&sums) {
+                    *changes = simd.lane(simd.mul(signs, sums[i]));
+                }
+                // Reading single numbers back from memory is faster than from registers.
+                for (changes, column) in std::hint::black_box(&changes).iter().zip(columns) {
+                    for (offset, change) in offsets.into_iter().zip(changes) {
+                        // SAFETY: the caller's promise.
+                        unsafe { *target.add(column.in_target).add(offset as usize) += change };
+                    }
+                }
+            }
+        }
+        N
+    }
+}

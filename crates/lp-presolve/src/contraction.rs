@@ -7,12 +7,11 @@
 use sparse_kernels::{Error, SparseMatrix};
 
 use crate::matrix::Entry;
+use crate::rank::CANCELLED;
 use crate::work::{Halt, Work};
 
 /// The group of a row whose weight must be zero.
 const RULED_OUT: u32 = u32::MAX;
-/// A sum below this fraction of its terms is zero.
-const CANCELLED: f64 = 1e-11;
 /// A group whose weights drift further from 1 is given up, before they overflow.
 const LARGEST_WEIGHT: f64 = 1e50;
 /// Another pass follows if the last did away with this fraction of the groups.

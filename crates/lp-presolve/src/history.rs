@@ -29,6 +29,11 @@ impl History {
         self.steps.push(step);
     }
 
+    #[cfg(test)]
+    pub fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
     pub fn save(&mut self, entries: &[Entry]) -> Saved {
         let start = self.terms.len();
         self.terms.extend(entries.iter().map(|entry| (entry.index(), entry.value)));

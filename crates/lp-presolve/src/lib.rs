@@ -9,6 +9,7 @@ mod history;
 mod matrix;
 mod merger;
 mod multiples;
+mod rank;
 mod reduction;
 mod rules;
 mod schedule;

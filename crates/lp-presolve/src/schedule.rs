@@ -7,13 +7,15 @@ use crate::Options;
 use crate::multiples::Multiples;
 use crate::rules::{
     dependent_rows, dominated_columns, doubleton_equation, dual_fixing, empty_column, empty_row,
-    fixed_column, forcing_row, free_column, implied_row, parallel_columns, parallel_rows,
-    redundant_row, singleton_row, slack_columns,
+    fixed_column, forcing_row, free_column, implied_row, needless_bound, outdone_columns,
+    parallel_columns, parallel_rows, redundant_row, singleton_row, slack_columns,
 };
 use crate::work::{Halt, Work};
 
 /// Another round follows if the last removed this fraction of the rows and columns.
 const WORTHWHILE: f64 = 0.05;
+/// A problem is wide if it has this many columns for each row.
+const LEAST_WIDTH: usize = 4;
 /// Optional rules end after visiting this many times the problem's entries, so the time is linear.
 const EFFORT_PER_ENTRY: usize = 100;
 
@@ -36,6 +38,7 @@ pub(crate) fn reduce(work: &mut Work<'_>, options: &Options) -> Result<usize, Ha
             schedule.rounds()?;
         }
         if (size - schedule.work.size) as f64 <= WORTHWHILE * size as f64 {
+            schedule.thin_columns()?;
             return Ok(dependent);
         }
     }
@@ -51,6 +54,22 @@ struct Schedule<'w, 'a> {
 impl Schedule<'_, '_> {
     fn has_budget(&self) -> bool {
         self.work.effort() < self.budget
+    }
+
+    /// Rules that pay only where the columns set the cost of a solve. They come last, since the
+    /// others gain from the bounds that go here.
+    fn thin_columns(&mut self) -> Result<(), Halt> {
+        let rows = self.work.rows.iter().filter(|row| row.alive).count();
+        if !self.has_budget() || self.work.size - rows < LEAST_WIDTH * rows {
+            return Ok(());
+        }
+        for column in 0..self.work.columns.len() {
+            if self.work.columns[column].alive {
+                needless_bound::apply(self.work, column)?;
+            }
+        }
+        outdone_columns::apply(self.work)?;
+        self.settle()
     }
 
     fn rounds(&mut self) -> Result<(), Halt> {

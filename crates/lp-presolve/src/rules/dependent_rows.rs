@@ -4,11 +4,9 @@ use sparse_kernels::Error;
 
 use crate::bounds::{Side, is_clear_violation};
 use crate::contraction::Contraction;
+use crate::rank;
 use crate::work::{Halt, Work};
 
-/// The LU visits at most this many entries, and this many more for each nonzero.
-const BASE_EFFORT: usize = 200_000_000;
-const EFFORT_PER_NONZERO: usize = 1000;
 /// The others' residuals come back divided by the dropped row's weight. So it must have this
 /// fraction of the largest weight in its group.
 const LEAST_WEIGHT: f64 = 0.1;
@@ -23,10 +21,9 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<usize, Halt> {
     if groups.is_empty() {
         return Ok(0);
     }
-    let found = contraction.matrix(work, &groups).and_then(|matrix| {
-        let limit = BASE_EFFORT + EFFORT_PER_NONZERO * matrix.nonzeros();
-        sparse_kernels::dependent_rows(&matrix, limit, work.should_stop)
-    });
+    let found = contraction
+        .matrix(work, &groups)
+        .and_then(|matrix| rank::dependent_rows(&matrix, work.should_stop));
     let found = found.map_err(|error| match error {
         Error::Interrupted => Halt::Interrupted,
         _ => Halt::OutOfRange,

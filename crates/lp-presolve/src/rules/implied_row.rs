@@ -15,7 +15,15 @@ type Sources = Pair<Option<u8>>;
 
 pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
     let mut sources = vec![Sources::default(); work.columns.len()];
-    for row in work.changed_rows.take(Sweep::Implied) {
+    let rows: Vec<_> = work.changed_rows.take(Sweep::Implied).collect();
+    let entries: usize = rows.iter().map(|&row| work.matrix.rows.length(row)).sum();
+    let mut limit = work.effort()
+        + crate::knob!("BASE", 2000.0) as usize
+        + entries / crate::knob!("DIV", 2.0) as usize;
+    for row in rows {
+        if work.effort() > limit {
+            break;
+        }
         let side = match work.rows[row].bounds.0.map(f64::is_finite) {
             [true, false] => Side::Lower,
             [false, true] => Side::Upper,
@@ -27,6 +35,7 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
                 .get(row)
                 .iter()
                 .for_each(|entry| sources[entry.index()] = Sources::default());
+            limit += crate::knob!("REW", 50.0) as usize * (work.matrix.rows.length(row) + 10);
             work.remove_row(row);
         }
     }

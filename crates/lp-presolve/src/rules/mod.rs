@@ -13,6 +13,8 @@ pub(crate) mod fixed_column;
 pub(crate) mod forcing_row;
 pub(crate) mod free_column;
 pub(crate) mod implied_row;
+pub(crate) mod needless_bound;
+pub(crate) mod outdone_columns;
 pub(crate) mod parallel_columns;
 pub(crate) mod parallel_rows;
 pub(crate) mod redundant_row;
@@ -29,6 +31,7 @@ pub(crate) enum Step {
     Escape(dual_fixing::Escape),
     FixedColumn(fixed_column::FixedColumn),
     ForcingRow(forcing_row::ForcingRow),
+    NeedlessBound(needless_bound::NeedlessBound),
     ParallelColumns(parallel_columns::ParallelColumns),
     ParallelRows(parallel_rows::ParallelRows),
     SingletonRow(singleton_row::SingletonRow),
@@ -43,6 +46,7 @@ impl Step {
             Self::Escape(step) => step.undo(history, values),
             Self::FixedColumn(step) => step.undo(history, values),
             Self::ForcingRow(step) => step.undo(history, values),
+            Self::NeedlessBound(step) => step.undo(values),
             Self::ParallelColumns(step) => step.undo(values),
             Self::ParallelRows(step) => step.undo(values),
             Self::SingletonRow(step) => step.undo(values),

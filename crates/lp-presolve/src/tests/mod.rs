@@ -92,8 +92,10 @@ fn check_rule(reduce: impl Fn(&mut Work<'_>) -> Result<(), Halt>) {
         let problem = generate::problem(seed);
         let mut work = Work::new(&problem, &|| false);
         let result = reduce(&mut work).map(|()| 0);
-        let removed = work.rows.iter().any(|r| !r.alive) || work.columns.iter().any(|c| !c.alive);
-        if removed || result.is_err() {
+        if work.size < problem.rows() + problem.columns()
+            || !work.history.is_empty()
+            || result.is_err()
+        {
             statuses.push(check(&problem, conclude(&problem, work, result), seed));
         }
     }
@@ -199,6 +201,16 @@ fn free_columns() {
 #[test]
 fn dominated_columns() {
     check_rule(dominated_columns::apply);
+}
+
+#[test]
+fn needless_bounds() {
+    check_column_rule(needless_bound::apply);
+}
+
+#[test]
+fn outdone_columns() {
+    check_rule(outdone_columns::apply);
 }
 
 #[test]

@@ -1,0 +1,83 @@
+//! Dependent rows of a matrix that may be very wide.
+//!
+//! A few columns for each row usually have the rank of all. So the LU sees a sample, which grows
+//! by columns in which its dependencies do not hold until there are none.
+
+use sparse_kernels::{DependentRow, Error, ShouldStop, SparseMatrix};
+
+use crate::multiples::scramble;
+
+/// The first sample has about this many columns for each row.
+const SAMPLE_WIDTH: usize = 3;
+/// A sum below this fraction of its terms is zero.
+pub(crate) const CANCELLED: f64 = 1e-11;
+/// An LU visits at most this many entries, and this many more for each nonzero.
+const BASE_EFFORT: usize = 200_000_000;
+const EFFORT_PER_NONZERO: usize = 1000;
+
+pub(crate) fn dependent_rows(
+    matrix: &SparseMatrix,
+    should_stop: ShouldStop<'_>,
+) -> Result<Vec<DependentRow>, Error> {
+    let mut sample = SparseMatrix::with_capacity(matrix.rows(), 0, 0)?;
+    let mut is_sampled = vec![false; matrix.columns()];
+    let mut wanted: Vec<_> = (0..matrix.columns()).collect();
+    loop {
+        let room = (SAMPLE_WIDTH * matrix.rows()).max(sample.columns() / 2).max(1);
+        for &column in wanted.iter().step_by((wanted.len() / room).max(1)) {
+            sample.push_column(matrix.entries(column))?;
+            is_sampled[column] = true;
+        }
+        let limit = BASE_EFFORT + EFFORT_PER_NONZERO * sample.nonzeros();
+        let found = sparse_kernels::dependent_rows(&sample, limit, should_stop)?;
+        if found.is_empty() {
+            return Ok(found);
+        }
+        let weights = mix(&found, matrix.rows());
+        let objects = |&column: &usize| !is_sampled[column] && !cancels(matrix, column, &weights);
+        wanted = (0..matrix.columns()).filter(objects).collect();
+        if wanted.is_empty() {
+            return Ok(found);
+        }
+    }
+}
+
+/// A random sum of the dependencies. It almost surely fails wherever one of them does.
+fn mix(found: &[DependentRow], rows: usize) -> Vec<f64> {
+    let mut weights = vec![0.0; rows];
+    for dependent in found {
+        let largest = dependent.combination().iter().fold(1.0, |most, term| term.1.abs().max(most));
+        let random = scramble(dependent.row() as u64) as f64 / u64::MAX as f64;
+        let share = (1.0 + random) / largest;
+        weights[dependent.row()] += share;
+        dependent.combination().iter().for_each(|&(row, weight)| weights[row] -= share * weight);
+    }
+    weights
+}
+
+fn cancels(matrix: &SparseMatrix, column: usize, weights: &[f64]) -> bool {
+    let terms = matrix.entries(column).map(|(row, value)| value * weights[row]);
+    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+    f64::abs(sum) <= CANCELLED * size
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_column_in_a_thousand_breaks_a_dependency() {
+        for odd_one in [None, Some(1), Some(998)] {
+            let mut random = fastrand::Rng::with_seed(1);
+            let mut matrix = SparseMatrix::with_capacity(4, 0, 0).unwrap();
+            for column in 0..1000 {
+                let (a, b) = (1.0 + random.f64(), 1.0 + random.f64());
+                let error = if odd_one == Some(column) { 1e-4 } else { 0.0 };
+                let values = [a, b, a + b, 3.0 * a + b + error];
+                matrix.push_column(values.into_iter().enumerate()).unwrap();
+            }
+            let found = dependent_rows(&matrix, &|| false).unwrap();
+            assert_eq!(found.len(), if odd_one.is_some() { 1 } else { 2 });
+        }
+    }
+}

@@ -7,8 +7,13 @@ use crate::work::{Halt, Work};
 
 /// The most entries that a substitution may write, unless it only moves one row into another.
 const MOST_UPDATES: usize = 400;
+/// The most by which it may raise the number of entries in A, and in a triangle of AAᵀ.
+const MOST_GROWTH: usize = 8;
+const MOST_NEW_PAIRS: usize = 15;
+/// A longer column would hardly pass, and scanning it once for each of its rows is quadratic.
+const LONGEST_TARGET: usize = 200;
 
-/// A set of rows that is emptied in constant time.
+/// When each row was last met. Moving `now` on forgets them all.
 pub(crate) struct Visits {
     stamps: Vec<u64>,
     now: u64,
@@ -34,10 +39,14 @@ pub(crate) fn is_sparse(work: &mut Work<'_>, row: usize, column: usize) -> Resul
     work.matrix.columns.get(column).iter().for_each(|entry| stamps[entry.index()] = in_column);
     // An inequality leaves its slack behind in the column's place.
     let freed = if work.rows[row].bounds.is_point() { other_rows } else { 0 };
-    let room = crate::knob!("GROWTH", 8.0) as usize + other_columns + 1 + freed;
+    let room = MOST_GROWTH + other_columns + 1 + freed;
     let (mut entries, mut pairs, mut neighbours, mut visited) = (0, 0, 0, 0);
     for target in work.matrix.rows.get(row).iter().filter(|target| target.index() != column) {
         let (target, mut shared) = (work.matrix.columns.get(target.index()), 0);
+        if target.len() > LONGEST_TARGET {
+            entries = usize::MAX;
+            break;
+        }
         for entry in target {
             let stamp = &mut stamps[entry.index()];
             shared += usize::from(*stamp == in_column);
@@ -53,5 +62,5 @@ pub(crate) fn is_sparse(work: &mut Work<'_>, row: usize, column: usize) -> Resul
     }
     work.spend(visited)?;
     let joined = pairs.min(other_rows * neighbours);
-    Ok(entries <= room && joined <= crate::knob!("EDGES", 15.0) as usize + other_rows + neighbours)
+    Ok(entries <= room && joined <= MOST_NEW_PAIRS + other_rows + neighbours)
 }

@@ -19,21 +19,12 @@ mod tests;
 mod values;
 mod work;
 
+pub use lp_model;
 use lp_model::{DualRay, PrimalRay, Problem};
 pub use reduction::Reduction;
 pub use sparse_kernels::ShouldStop;
 use values::{Kind, Values};
 use work::{Halt, Work};
-
-macro_rules! knob {
-    ($n:literal, $d:expr) => {{
-        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("P_", $n)).map_or($d, |v| v.parse().unwrap())
-        });
-        *V
-    }};
-}
-pub(crate) use knob;
 
 /// Which reductions to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +71,9 @@ pub enum Outcome {
 }
 
 /// Reduces a problem, or finds that it has no optimum.
+///
+/// `should_stop` is called after every few tens of thousands of entries visited, except while the
+/// problem is copied in and out. Nothing else about the result depends on time.
 pub fn presolve(problem: &Problem, options: &Options, should_stop: ShouldStop<'_>) -> Outcome {
     if problem.crossed_bounds().is_some() {
         return Outcome::CrossedBounds;

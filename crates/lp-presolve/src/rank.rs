@@ -12,8 +12,8 @@ const SAMPLE_WIDTH: usize = 3;
 /// A sum below this fraction of its terms is zero.
 pub(crate) const CANCELLED: f64 = 1e-11;
 /// An LU visits at most this many entries, and this many more for each nonzero.
-const BASE_EFFORT: usize = 200_000_000;
-const EFFORT_PER_NONZERO: usize = 1000;
+const BASE_EFFORT: usize = 10_000_000;
+const EFFORT_PER_NONZERO: usize = 200;
 
 pub(crate) fn dependent_rows(
     matrix: &SparseMatrix,

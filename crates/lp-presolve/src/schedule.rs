@@ -27,21 +27,9 @@ pub(crate) fn reduce(work: &mut Work<'_>, options: &Options) -> Result<usize, Ha
         Schedule { work, budget, rows: Multiples::default(), columns: Multiples::default() };
     schedule.settle()?;
     schedule.rounds()?;
-    let mut dependent = 0;
-    // Dropping an equation shortens its columns, and what follows from that may fix others.
-    loop {
-        let found = if options.dependent_rows { dependent_rows::apply(schedule.work)? } else { 0 };
-        let size = schedule.work.size;
-        dependent += found;
-        if found > 0 {
-            schedule.settle()?;
-            schedule.rounds()?;
-        }
-        if (size - schedule.work.size) as f64 <= WORTHWHILE * size as f64 {
-            schedule.thin_columns()?;
-            return Ok(dependent);
-        }
-    }
+    let dependent = if options.dependent_rows { schedule.drop_dependent_rows()? } else { 0 };
+    schedule.thin_columns()?;
+    Ok(dependent)
 }
 
 struct Schedule<'w, 'a> {
@@ -72,11 +60,33 @@ impl Schedule<'_, '_> {
         self.settle()
     }
 
+    fn has_shrunk_from(&self, size: usize) -> bool {
+        (size - self.work.size) as f64 > WORTHWHILE * size as f64
+    }
+
+    /// Dropping an equation shortens its columns, which may set off the other rules. The columns
+    /// that they fix may leave further equations dependent.
+    fn drop_dependent_rows(&mut self) -> Result<usize, Halt> {
+        let mut dropped = 0;
+        loop {
+            let found = dependent_rows::apply(self.work)?;
+            let size = self.work.size;
+            if found > 0 {
+                dropped += found;
+                self.settle()?;
+                self.rounds()?;
+            }
+            if !self.has_shrunk_from(size) {
+                return Ok(dropped);
+            }
+        }
+    }
+
     fn rounds(&mut self) -> Result<(), Halt> {
         while self.has_budget() {
             let size = self.work.size;
             self.round()?;
-            if (size - self.work.size) as f64 <= crate::knob!("WORTH", WORTHWHILE) * size as f64 {
+            if !self.has_shrunk_from(size) {
                 break;
             }
         }
@@ -84,26 +94,18 @@ impl Schedule<'_, '_> {
     }
 
     fn round(&mut self) -> Result<(), Halt> {
-        if crate::knob!("DOM", 1.0) > 0.0 {
-            dominated_columns::apply(self.work)?;
-        }
+        dominated_columns::apply(self.work)?;
         self.settle()?;
         for column in free_column::candidates(self.work)? {
             if self.has_budget() && free_column::apply(self.work, column)? {
                 self.settle()?;
             }
         }
-        if crate::knob!("PR", 1.0) > 0.0 {
-            parallel_rows::apply(self.work, &mut self.rows)?;
-        }
+        parallel_rows::apply(self.work, &mut self.rows)?;
         self.settle()?;
-        if crate::knob!("PC", 1.0) > 0.0 {
-            parallel_columns::apply(self.work, &mut self.columns)?;
-        }
+        parallel_columns::apply(self.work, &mut self.columns)?;
         self.settle()?;
-        if crate::knob!("IMP", 1.0) > 0.0 {
-            implied_row::apply(self.work)?;
-        }
+        implied_row::apply(self.work)?;
         self.settle()
     }
 

@@ -14,6 +14,8 @@ use crate::work::{Halt, Work};
 
 /// The most by which one step may multiply a coefficient or a residual.
 pub(crate) const LARGEST_MULTIPLIER: f64 = 1e2;
+/// No entry of the pivot's row or column may exceed it by more than this factor.
+const LARGEST_SPREAD: f64 = 1e6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Substitution {
@@ -36,7 +38,7 @@ pub(crate) fn is_stable(
     };
     let (across, down) =
         (multiplier(work.matrix.rows.get(row)), multiplier(work.matrix.columns.get(column)));
-    Ok(across.min(down) <= LARGEST_MULTIPLIER && across.max(down) <= crate::knob!("WORST", 1e6))
+    Ok(across.min(down) <= LARGEST_MULTIPLIER && across.max(down) <= LARGEST_SPREAD)
 }
 
 pub(crate) fn substitute(

@@ -179,6 +179,7 @@ impl<'a> Work<'a> {
     #[inline]
     fn move_column_bounds(&mut self, column: usize, new: Bounds) {
         let old = std::mem::replace(&mut self.columns[column].bounds, new);
+        self.effort += self.matrix.columns.length(column);
         for entry in self.matrix.columns.get(column) {
             let activity = &mut self.rows[entry.index()].activity;
             for side in Side::BOTH.into_iter().filter(|&side| old[side] != new[side]) {

@@ -8,6 +8,7 @@ use lp_model::BasisStatus;
 use super::{Step, fixed_column};
 use crate::bounds::Side;
 use crate::history::{History, Saved};
+use crate::matrix::Entry;
 use crate::values::Values;
 use crate::work::{Column, Halt, Work};
 
@@ -33,9 +34,10 @@ struct EscapedRow {
 pub(crate) fn apply(work: &mut Work<'_>, column: usize) -> Result<bool, Halt> {
     let Column { bounds, cost, .. } = work.columns[column];
     for side in Side::BOTH.into_iter().filter(|side| side.sign() * cost >= 0.0) {
-        let mut entries = work.matrix.columns.get(column).iter();
-        if entries.any(|entry| work.rows[entry.index()].bounds[side.times(entry.value)].is_finite())
-        {
+        let holds =
+            |entry: &Entry| work.rows[entry.index()].bounds[side.times(entry.value)].is_finite();
+        if let Some(place) = work.matrix.columns.get(column).iter().position(holds) {
+            work.spend(place)?;
             continue;
         }
         match (bounds[side].is_finite(), cost == 0.0) {

@@ -10,6 +10,8 @@ use crate::work::{Halt, Row, Work};
 
 /// Longer columns are not tried.
 const LONGEST_COLUMN: usize = 40;
+/// How many of a column's rows are tried, equations and short rows first.
+const MOST_PIVOTS: usize = 3;
 
 /// The columns that may have become free, the shortest first since they add the fewest entries.
 pub(crate) fn candidates(work: &mut Work<'_>) -> Result<Vec<usize>, Halt> {
@@ -73,7 +75,7 @@ pub(crate) fn apply(work: &mut Work<'_>, column: usize) -> Result<bool, Halt> {
         let row = entry.index();
         (!work.rows[row].bounds.is_point(), work.matrix.rows.length(row), row)
     });
-    for pivot in pivots.into_iter().take(crate::knob!("TRIES", 3.0) as usize) {
+    for pivot in pivots.into_iter().take(MOST_PIVOTS) {
         let row = pivot.index();
         if is_sparse(work, row, column)? && is_stable(work, row, column, pivot.value)? {
             substitute(work, row, column, pivot.value)?;

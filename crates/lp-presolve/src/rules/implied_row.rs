@@ -9,6 +9,13 @@ use crate::work::{Halt, Work};
 
 /// Only this many of a column's rows are asked for a bound.
 const MOST_SOURCES: usize = 64;
+/// Most problems have no such rows, so the search lives on what it finds. It may visit this many
+/// entries, one more for every few in the rows that it is given,
+const BASE_GRANT: usize = 2000;
+const ENTRIES_PER_GRANT: usize = 4;
+/// and this many for each entry of a row that goes. The row itself counts as some entries.
+const REWARD: usize = 50;
+const ENTRIES_PER_ROW: usize = 10;
 
 /// For each side of a column, the place of the entry whose row gave the tightest bound.
 type Sources = Pair<Option<u8>>;
@@ -17,9 +24,7 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
     let mut sources = vec![Sources::default(); work.columns.len()];
     let rows: Vec<_> = work.changed_rows.take(Sweep::Implied).collect();
     let entries: usize = rows.iter().map(|&row| work.matrix.rows.length(row)).sum();
-    let mut limit = work.effort()
-        + crate::knob!("BASE", 2000.0) as usize
-        + entries / crate::knob!("DIV", 2.0) as usize;
+    let mut limit = work.effort() + BASE_GRANT + entries / ENTRIES_PER_GRANT;
     for row in rows {
         if work.effort() > limit {
             break;
@@ -35,7 +40,7 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
                 .get(row)
                 .iter()
                 .for_each(|entry| sources[entry.index()] = Sources::default());
-            limit += crate::knob!("REW", 50.0) as usize * (work.matrix.rows.length(row) + 10);
+            limit += REWARD * (work.matrix.rows.length(row) + ENTRIES_PER_ROW);
             work.remove_row(row);
         }
     }

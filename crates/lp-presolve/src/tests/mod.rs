@@ -252,3 +252,70 @@ fn what_cannot_be_reduced_has_an_outcome_of_its_own() {
     assert!(matches!(outcome(2.0, 1.0, false), Outcome::CrossedBounds));
     assert!(matches!(outcome(1e19, 1e19, false), Outcome::OutOfRange));
 }
+
+fn reduced(model: Model) -> Reduction {
+    match presolve(&model.build().unwrap(), &Options::essential(), &|| false) {
+        Outcome::Reduced(reduction) => reduction,
+        other => panic!("{other:?}"),
+    }
+}
+
+/// Rings of 500 nodes, whose rows are scaled differently. Each node sends one unit to node 0.
+fn rings(count: usize, leak: f64) -> Model {
+    let mut model = Model::new(Sense::Minimize);
+    for _ in 0..count {
+        let arcs: Vec<_> = (0..500).map(|_| model.variable("", 1.0, 0.0..)).collect();
+        for node in 0..500 {
+            let scale = 0.3 + (node % 7) as f64;
+            let supply = scale * if node == 0 { leak - 499.0 } else { 1.0 };
+            let terms = [(arcs[node], scale), (arcs[(node + 499) % 500], -scale)];
+            model.constraint("", terms, supply..=supply);
+        }
+    }
+    model
+}
+
+#[test]
+fn each_network_loses_one_equation_unless_its_supplies_do_not_balance() {
+    assert_eq!(reduced(rings(3, 0.0)).dependent_rows(), 3);
+    let leaky = rings(3, 1e-6).build().unwrap();
+    assert_eq!(
+        check(&leaky, presolve(&leaky, &Options::essential(), &|| false), 0),
+        Status::Infeasible
+    );
+}
+
+#[test]
+fn a_substitution_that_would_fill_the_normal_equations_is_refused() {
+    for (length, is_taken) in [(2, true), (20, false)] {
+        let mut model = Model::new(Sense::Minimize);
+        let [a, b] = [(); 2].map(|()| model.variable("", 1.0, 0.0..));
+        model.constraint("", [(a, 1.0), (b, -1.0)], 0.0..=0.0);
+        for column in [a, b].repeat(length) {
+            model.constraint("", [(column, 1.0)], 1.0..);
+        }
+        let mut work = Work::new(&model.build().unwrap(), &|| false);
+        assert_eq!(doubleton_equation::apply(&mut work, 0).ok(), Some(is_taken));
+    }
+}
+
+#[test]
+fn a_cover_loses_the_sets_that_lie_within_one_as_cheap() {
+    // Every interval of 12 elements costs 1 up to a length of 3, and more beyond that.
+    let mut model = Model::new(Sense::Minimize);
+    let sets: Vec<_> = (0..12)
+        .flat_map(|first| (1..=5).map(move |length| (first, length)))
+        .map(|(first, length)| {
+            (first, length, model.variable("", f64::from(length.max(3) - 2), 0.0..=1.0))
+        })
+        .collect();
+    for element in 0..12 {
+        let holding =
+            sets.iter().filter(|(first, length, _)| (element + 12 - first) % 12 < *length);
+        model.constraint("", holding.map(|set| (set.2, 1.0)), 1.0..);
+    }
+    let problem = model.build().unwrap();
+    let outcome = presolve(&problem, &Options::full(), &|| false);
+    assert!(matches!(&outcome, Outcome::Reduced(reduction) if reduction.problem().columns() == 36));
+    assert_eq!(check(&problem, outcome, 0), Status::Optimal);
+}

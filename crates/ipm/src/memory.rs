@@ -22,7 +22,8 @@ impl Budget {
         let matrix = form.matrix.by_columns();
         let taken =
             BYTES_A_NONZERO * matrix.nonzeros() + BYTES_A_LINE * (matrix.rows() + matrix.columns());
-        let budget = Self { limit: settings.memory_limit.unwrap_or_else(|| *INSTALLED), taken };
+        let at_hand = || if is_tiny(form) { usize::MAX } else { *INSTALLED };
+        let budget = Self { limit: settings.memory_limit.unwrap_or_else(at_hand), taken };
         if taken > budget.limit {
             return Err(budget.refusal("the interior point method", 0));
         }
@@ -37,6 +38,12 @@ impl Budget {
     pub fn refusal(&self, what: &'static str, bytes: usize) -> Error {
         Error::Memory { what, needed: self.taken.saturating_add(bytes), limit: self.limit }
     }
+}
+
+/// Whether even a dense factor takes only a few megabytes. Asking the system for its limits would
+/// then be a good part of the solve.
+fn is_tiny(form: &StandardForm) -> bool {
+    form.matrix.rows() <= 1000 && form.matrix.by_columns().nonzeros() <= 50_000
 }
 
 /// The least of the machine's memory, its container's limit and the address space limit. Only Linux

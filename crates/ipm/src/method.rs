@@ -1,7 +1,8 @@
 //! From the settings to the preconditioner that they name.
 
 use precond::{
-    Cholesky, Hybrid, IncompleteCholesky, Preconditioner, Splitting, SplittingFactor, SwitchRule,
+    Auto, Cholesky, Hybrid, IncompleteCholesky, Preconditioner, Splitting, SplittingFactor,
+    SwitchRule,
 };
 
 use crate::run::Run;
@@ -9,9 +10,14 @@ use crate::{Method, Settings};
 
 pub(crate) fn preconditioner(run: &Run<'_, '_>) -> Box<dyn Preconditioner> {
     let settings = run.settings;
+    let rule = if settings.paper_rules { SwitchRule::Paper } else { SwitchRule::Responsive };
+    let rule = settings.switch_at.map_or(rule, SwitchRule::At);
     let first: Box<dyn Preconditioner> = match (&run.hooks.first_phase, settings.method) {
         (Some(make), _) => make(),
-        (None, Method::Auto | Method::Cholesky) => Box::new(Cholesky::new()),
+        (None, Method::Auto) => {
+            Box::new(Auto::new().with_phases(incomplete_cholesky(settings), rule))
+        }
+        (None, Method::Cholesky) => Box::new(Cholesky::new()),
         (None, _) => Box::new(incomplete_cholesky(settings)),
     };
     let second: Box<dyn Preconditioner> = match (&run.hooks.second_phase, settings.method) {
@@ -21,8 +27,7 @@ pub(crate) fn preconditioner(run: &Run<'_, '_>) -> Box<dyn Preconditioner> {
         (None, Method::SplittingFactor) => Box::new(splitting_factor(settings)),
         (None, _) => return first,
     };
-    let rule = if settings.paper_rules { SwitchRule::Paper } else { SwitchRule::Responsive };
-    Box::new(Hybrid::new(first, second, settings.switch_at.map_or(rule, SwitchRule::At)))
+    Box::new(Hybrid::new(first, second, rule))
 }
 
 fn incomplete_cholesky(settings: &Settings) -> IncompleteCholesky {

@@ -2,6 +2,9 @@
 //!
 //! All of them, and any of your own, implement [`Preconditioner`].
 
+mod auto;
+pub use auto::Auto;
+
 mod cholesky;
 pub use cholesky::Cholesky;
 

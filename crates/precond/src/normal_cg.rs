@@ -12,7 +12,7 @@ use crate::{Direction, NewtonRequest, NormalEquations, Preconditioner};
 const RUN: usize = 1 << 14;
 
 /// The steps that a complete factor may take after its first, in one round.
-const REFINING_STEPS: usize = 8;
+const REFINING_STEPS: usize = 20;
 /// Each round must cut the residual to this fraction, or it is the last.
 const REFINING_FALL: f64 = 0.25;
 /// A refining round is abandoned when its residual has grown this many times.

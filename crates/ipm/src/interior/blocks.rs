@@ -21,6 +21,13 @@ pub(super) struct Block {
     pub trial_reach: Reach,
 }
 
+impl Block {
+    /// Where in the block the columns with exactly one bound are.
+    pub fn one_sided(&self) -> Range<usize> {
+        self.sides[1].len()..self.sides[0].len()
+    }
+}
+
 pub(super) struct Blocks(pub Vec<Block>);
 
 impl Blocks {

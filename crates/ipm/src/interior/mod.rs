@@ -53,6 +53,7 @@ impl Interior {
         let cg_before = run.counters.cg_iterations;
         let iterate = start::starting_point(form, &mut newton, sign * given.constant(), run)?;
         let start = iterate.measures;
+        newton.damping = crate::knob("DAMP", 0.0) / (1.0 + start.x_size);
         if !start.is_finite() {
             return Err(Failure::Numerical);
         }
@@ -86,10 +87,13 @@ impl Interior {
 
         // Corrector.
         let short = affine.longest().0.min(affine.longest().1);
-        let weight = (short / crate::knob("WT", 1e-9)).min(1.0);
-        let (reach, _) =
+        let weight = (short / crate::knob("WT", 0.1)).min(1.0);
+        let (reach, report) =
             newton.try_step(form, iterate, Aim::Mehrotra { mu, weight }, accuracy, run)?;
         newton.accept(iterate);
+        newton.learn_from(
+            report.converged() && report.iterations() < crate::knob("CN", 1e9) as usize,
+        );
         let reach = self.correct_centrality(form, reach, mu, accuracy, run)?;
 
         let lengths = step_lengths(&self.iterate, &reach);
@@ -121,7 +125,7 @@ impl Interior {
             if primal.min(dual) >= crate::knob("KSTOP", 0.9) {
                 break;
             }
-            let (times, plus) = (crate::knob("KT", 1.5), crate::knob("KP", 0.1));
+            let (times, plus) = (crate::knob("KT", 1.5), crate::knob("KP", 0.3));
             let longer = |length: f64| (times * length + plus).min(1.0);
             let aim = Aim::Gondzio { mu, primal: longer(primal), dual: longer(dual) };
             let (trial, report) =
@@ -143,7 +147,7 @@ impl Interior {
     /// removes, or beside the distance to the optimum.
     fn accuracy(&self) -> Accuracy {
         let Measures { row_residual, gap, mu, .. } = self.iterate.measures;
-        let primal = (crate::knob("TR", 0.01) * row_residual)
+        let primal = (crate::knob("TR", 0.05) * row_residual)
             .max(crate::knob("TG", 1e-3) * gap.min(1.0))
             .max(self.finest_residual);
         Accuracy { primal, centrality: crate::knob("TC", 0.1) * mu.sqrt().max(1e-150) }

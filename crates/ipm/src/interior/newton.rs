@@ -1,6 +1,7 @@
 //! Newton's equations at the iterate, solved through the preconditioner.
 
 use precond::{Direction, NewtonRequest, NormalEquations, Preconditioner};
+use sparse_kernels::vector::max_norm;
 use sparse_kernels::{CgOutcome, CgReport};
 
 use super::iterate::Iterate;
@@ -31,7 +32,7 @@ impl Accuracy {
     /// Enough for the predictor, which is never stepped along.
     pub fn loosened(self) -> Self {
         Self {
-            primal: crate::knob("LP", 1.0) * self.primal,
+            primal: crate::knob("LP", 100.0) * self.primal,
             centrality: crate::knob("LC", 1.0) * self.centrality,
         }
     }
@@ -48,6 +49,9 @@ pub(super) struct Newton {
     budget: Budget,
     iteration: usize,
     gap_ratio: f64,
+    /// The largest θ with which the equations can still be solved, as far as is known.
+    ceiling: f64,
+    pub damping: f64,
 }
 
 impl Newton {
@@ -68,6 +72,8 @@ impl Newton {
             budget,
             iteration: 0,
             gap_ratio: 1.0,
+            ceiling: f64::INFINITY,
+            damping: 0.0,
         }
     }
 
@@ -78,7 +84,9 @@ impl Newton {
         let mu = if mu > 0.0 { mu } else { 1e-8 };
         let (free_width, free_floor) =
             (crate::knob("FW", 10.0), crate::knob("FF", 1e-3) * x_size + crate::knob("F1", 1.0));
-        let least = mu / (crate::knob("CAP", 100.0) * (1.0 + x_size)).powi(2);
+        let theta_of = |distance: f64| (distance * (1.0 + x_size)).powi(2) / mu;
+        self.ceiling = self.ceiling.max(theta_of(crate::knob("CMIN", 0.01)));
+        let least = self.ceiling.min(theta_of(crate::knob("CAP", 100.0))).recip();
         iterate.blocks.map(
             &mut self.theta,
             #[inline(always)]
@@ -94,6 +102,15 @@ impl Newton {
                 theta.iter_mut().for_each(|theta| *theta = 1.0 / theta.max(least));
             },
         );
+    }
+
+    /// Lowers the ceiling on θ after a solve that failed, and lifts it after one that did not.
+    pub fn learn_from(&mut self, solved: bool) {
+        self.ceiling = if solved {
+            crate::knob("CUP", 3.0) * self.ceiling
+        } else {
+            max_norm(&self.theta) / crate::knob("CDOWN", 30.0)
+        };
     }
 
     /// Builds the preconditioner for the present Θ.
@@ -135,11 +152,16 @@ impl Newton {
         accuracy: Accuracy,
         run: &mut Run<'_, '_>,
     ) -> Result<(Reach, CgReport), Failure> {
+        let damping = match aim {
+            Aim::Affine => 0.0,
+            Aim::Mehrotra { mu, .. } | Aim::Gondzio { mu, .. } => self.damping * mu,
+        };
         iterate.blocks.map(
             &mut self.dual,
             #[inline(always)]
             |block, dual| {
                 dual.copy_from_slice(&block.dual_residual);
+                dual[block.one_sided()].iter_mut().for_each(|dual| *dual += damping);
                 for side in &mut block.sides {
                     side.aim(aim, dual);
                 }
@@ -161,6 +183,7 @@ impl Newton {
                 {
                     *error = residual - priced;
                 }
+                error[block.one_sided()].iter_mut().for_each(|error| *error += damping);
                 for side in &mut block.sides {
                     side.follow(&dx[columns.clone()], error);
                 }

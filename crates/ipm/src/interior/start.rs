@@ -44,20 +44,17 @@ pub(super) fn starting_point(
     z.extend((0..upper).map(|j| -0.5 * reduced[j]));
     centre(&mut s, &mut z, max_norm(&x), max_norm(&form.cost));
     // Within a narrow box the shifts would only make the bounds disagree.
-    for j in (0..upper).filter(|_| crate::knob("BOX", 0.0) > 0.0) {
-        let shrink = (crate::knob("BW", 1.0) * (form.upper[j] - form.lower[j])
+    for j in (0..upper).filter(|_| crate::knob("BOX", 2.0) > 0.0) {
+        let shrink = (crate::knob("BW", 2.0) * (form.upper[j] - form.lower[j])
             / (s[j] + s[lower + j]))
             .min(1.0);
         for k in [j, lower + j] {
             s[k] *= shrink;
             z[k] /= shrink.powf(crate::knob("BZ", 1.0));
         }
-        if crate::knob("BOX", 0.0) > 1.0 {
+        if crate::knob("BOX", 2.0) > 1.0 {
             x[j] = form.lower[j] + (form.upper[j] - form.lower[j]) * s[j] / (s[j] + s[lower + j]);
         }
-    }
-    for j in (upper..lower).filter(|_| crate::knob("XS", 0.0) > 0.0) {
-        x[j] = form.lower[j] + s[j];
     }
     let sides = [
         (1.0, &form.lower[..], &s[..lower], &z[..lower]),
@@ -92,7 +89,7 @@ fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
         + crate::knob("PX", 0.0) * x_size;
     let mut dual_shift = crate::knob("DS", 1.5) * deficit(z)
         + crate::knob("D1", 0.0)
-        + crate::knob("DC", 0.01) * cost_size;
+        + crate::knob("DC", 0.003) * cost_size;
     let (mut products, mut s_sum, mut z_sum) = (0.0, 0.0, 0.0);
     for &k in &near {
         products += (s[k] + primal_shift) * (z[k] + dual_shift);
@@ -101,8 +98,8 @@ fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
     }
     let mut mu = (1.0 + x_size) * cost_size;
     if !near.is_empty() {
-        primal_shift += crate::knob("PB", 0.5) * products / z_sum;
-        dual_shift += crate::knob("DB", 0.5) * products / s_sum;
+        primal_shift += crate::knob("PB", 0.2) * products / z_sum;
+        dual_shift += crate::knob("DB", 0.2) * products / s_sum;
         mu = near.iter().map(|&k| (s[k] + primal_shift) * (z[k] + dual_shift)).sum::<f64>()
             / near.len() as f64;
     }

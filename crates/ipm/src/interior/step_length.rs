@@ -9,7 +9,7 @@ pub(super) fn step_lengths(iterate: &Iterate, reach: &Reach) -> (f64, f64) {
     let most_fraction = 1.0 - crate::knob("GM", 1e-6);
     let longest = reach.longest();
     let mu = (iterate.measures.complementarity + reach.change(longest)).max(0.0) / iterate.pairs;
-    let floor = crate::knob("GA", 0.1) * mu;
+    let floor = crate::knob("GA", 0.02) * mu;
     // The blocking value stops where its product with its partner is `floor`.
     let length = |rate: f64, blocker: Option<[f64; 4]>, partner_length: f64| {
         let fraction = blocker.map_or(least_fraction, |[value, _, partner, partner_change]| {

@@ -22,7 +22,12 @@ const FALL_BACKS: usize = 2;
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
     static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| std::env::vars().filter(|v| v.0.starts_with("S_")).map(|(k, v)| (k[2..].to_string(), v.parse().unwrap())).collect());
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter(|v| v.0.starts_with("S_"))
+            .map(|(k, v)| (k[2..].to_string(), v.parse().unwrap()))
+            .collect()
+    });
     all.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
 }
 

@@ -5,9 +5,9 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use crate::document::or_dash;
-use crate::mean::shifted_mean;
 use crate::solver::{Choice, Solver, Summary};
 use crate::suite::{Case, Selection, Suite, is_named};
+use crate::timing::shifted_mean;
 use crate::verdict::{Verdict, is_claim};
 
 #[derive(clap::Args)]

@@ -5,12 +5,12 @@ mod check;
 mod document;
 mod generate;
 mod growth;
-mod mean;
 mod places;
 mod plot;
 mod reproduce;
 mod solver;
 mod suite;
+mod timing;
 mod verdict;
 mod watch;
 

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, anyhow};
 use clap::ValueEnum;
 
 use super::peers::Peer;
-use super::timer::SHORT_SECONDS;
 use crate::suite::is_named;
+use crate::timing::SHORT_SECONDS;
 
 /// The peer to run first on some problems.
 #[derive(Clone)]

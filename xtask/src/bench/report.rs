@@ -6,8 +6,8 @@ use anyhow::Result;
 
 use super::peers::Peer;
 use super::results::{Entrant, NOTICEABLE_SECONDS, Results, Row, Timing};
-use super::timer::{RUNS_IF_SHORT, SHORT_SECONDS};
 use crate::document::{Document, Table, or_dash, row, three_digits};
+use crate::timing::{RUNS_IF_SHORT, SHORT_SECONDS};
 use crate::verdict::Verdict;
 use crate::{places, plot};
 

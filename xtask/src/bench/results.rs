@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::peers::Peer;
-use crate::mean::shifted_mean;
 use crate::solver::Summary;
+use crate::timing::shifted_mean;
 use crate::verdict::Verdict;
 
 /// Below this time of ours, one problem's ratio says too little to be reported as the worst.

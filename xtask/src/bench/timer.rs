@@ -14,11 +14,8 @@ use super::results::{Entrant, Row, Timing};
 use super::{Options, race};
 use crate::solver::{Solver, Summary};
 use crate::suite::Case;
+use crate::timing::{RUNS_IF_SHORT, SHORT_SECONDS};
 use crate::verdict::Verdict;
-
-/// A run shorter than this is repeated, and the best time counts.
-pub const SHORT_SECONDS: f64 = 0.5;
-pub const RUNS_IF_SHORT: usize = 3;
 
 pub struct Timer<'a> {
     options: &'a Options,

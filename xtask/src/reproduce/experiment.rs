@@ -9,6 +9,7 @@ use ipm::{Problem, Settings, Solver};
 use super::data::Subject;
 use super::paper::{Figures, METHODS};
 use crate::suite::Case;
+use crate::timing::{RUNS_IF_SHORT, SHORT_SECONDS};
 use crate::verdict::Verdict;
 
 /// One solve.
@@ -22,13 +23,26 @@ pub struct Run {
 }
 
 impl Run {
+    /// Solves again where the time is short, and keeps the best time.
     fn of(case: &Case, problem: &Problem, settings: &Settings) -> Result<Self> {
+        let mut run = Self::once(case, problem, settings)?;
+        if run.seconds() < SHORT_SECONDS {
+            for _ in 1..RUNS_IF_SHORT {
+                let again = Self::once(case, problem, settings)?;
+                run.figures.seconds = Some(run.seconds().min(again.seconds()));
+            }
+        }
+        Ok(run)
+    }
+
+    fn once(case: &Case, problem: &Problem, settings: &Settings) -> Result<Self> {
         let mut history = Vec::new();
-        let watched = Solver::new(settings).on_iteration(|iteration| {
-            history.push((iteration.number(), iteration.cg_iterations()));
-            ControlFlow::Continue(())
-        });
-        let report = { watched }.solve(problem)?;
+        let report = Solver::new(settings)
+            .on_iteration(|iteration| {
+                history.push((iteration.number(), iteration.cg_iterations()));
+                ControlFlow::Continue(())
+            })
+            .solve(problem)?;
         let verdict = case.answer.judge_solution(problem, report.solution(), settings);
         let wrong = matches!(verdict, Verdict::Wrong(_));
         let figures = Figures {
@@ -71,6 +85,15 @@ impl Trial {
 
     pub fn name(&self) -> &str {
         &self.subject.case.name
+    }
+
+    /// How each solve ended, on one line.
+    pub fn results(&self) -> String {
+        self.runs()
+            .iter()
+            .map(|(_, run)| run.figures.result.as_str())
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// Each solve with its name.

@@ -50,8 +50,10 @@ pub fn run(options: &Options) -> Result<()> {
     let count = subjects.len();
     let mut trials = Vec::new();
     for (number, subject) in (1..).zip(subjects) {
-        eprintln!("[{number:>2}/{count}] {}", subject.case.name);
-        trials.push(Trial::run(subject, options.time_limit, options.no_hybrid)?);
+        eprint!("[{number:>2}/{count}] {:<18}", subject.case.name);
+        let trial = Trial::run(subject, options.time_limit, options.no_hybrid);
+        eprintln!("{}", trial.as_ref().map_or(String::new(), Trial::results));
+        trials.push(trial?);
     }
 
     let mut document = describe(&trials);

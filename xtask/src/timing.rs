@@ -1,4 +1,8 @@
-//! The mean by which solve times are compared.
+//! How solve times are taken and compared.
+
+/// A run shorter than this is repeated, and the best time counts.
+pub const SHORT_SECONDS: f64 = 0.5;
+pub const RUNS_IF_SHORT: usize = 3;
 
 /// Keeps the shortest solves from ruling the mean.
 const SHIFT_SECONDS: f64 = 0.01;

@@ -9,6 +9,9 @@ pub trait CgSystem {
     /// out = M⁻¹·residual, for a symmetric positive definite M close to C.
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]);
 
+    /// Shown each iterate and its residual, before [`converged`](Self::converged) is asked.
+    fn observe(&mut self, _x: &[f64], _residual: &[f64]) {}
+
     /// Whether the residual b − Cx is small enough.
     fn converged(&mut self, residual: &[f64]) -> bool;
 }
@@ -101,6 +104,7 @@ impl Pcg {
         let mut previous_energy = f64::INFINITY;
         let mut iterations = 0;
         let outcome = loop {
+            system.observe(x, residual);
             if system.converged(residual) {
                 break CgOutcome::Converged;
             } else if iterations == max_iterations {

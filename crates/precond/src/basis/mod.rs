@@ -151,6 +151,15 @@ impl Basis {
         Ok(())
     }
 
+    /// Factors B again if that repays itself in so many solves with dense vectors.
+    pub fn prepare_for(&mut self, system: &NormalEquations<'_>, solves: usize) -> Result<(), Error> {
+        if self.lu.should_refactor_before(solves) {
+            self.factor(system)?;
+            self.replace_artificials(system)?;
+        }
+        Ok(())
+    }
+
     fn gather(&self, system: &NormalEquations<'_>) -> Result<SparseMatrix, Error> {
         let (matrix, size) = (system.matrix().by_columns(), self.columns.len());
         let mut basis = SparseMatrix::with_capacity(size, size, 3 * size)?;

@@ -1,8 +1,5 @@
 //! Newton solves whose error the basis moves from the primal equation into complementarity.
 
-use sparse_kernels::vector::{add_scaled, max_norm};
-use sparse_kernels::{CgReport, CgSystem};
-
 use super::Basis;
 use crate::{Direction, NewtonRequest, NormalEquations};
 
@@ -34,33 +31,6 @@ impl Basis {
             *value = (*value - self.by_position[position]) * self.inverse_scales[position];
         }
     }
-
-    /// Answers `request` by CG on AΘAᵀ with the preconditioner `apply`.
-    pub fn solve_normal(
-        &mut self,
-        system: &NormalEquations<'_>,
-        request: &NewtonRequest<'_>,
-        direction: &mut Direction,
-        apply: &mut dyn FnMut(&[f64], &mut [f64]),
-    ) -> CgReport {
-        let Direction { dx, dy, priced, residual, correction, work, pcg, .. } = direction;
-        recover(system, request, priced, dx);
-        primal_residual(system, request, dx, residual);
-        correction.fill(0.0);
-        let tolerance = self.tolerance(request);
-        let mut normal = Normal { basis: self, system, apply, tolerance, work };
-        let report = pcg.solve(
-            &mut normal,
-            correction,
-            residual,
-            request.max_iterations,
-            system.should_stop(),
-        );
-        add_scaled(dy, 1.0, correction);
-        system.matrix().multiply_transposed(dy, priced);
-        self.complete(system, request, direction);
-        report
-    }
 }
 
 /// Δx = Θ(AᵀΔy − dual).
@@ -85,32 +55,4 @@ fn primal_residual(
 ) {
     system.matrix().multiply(dx, out);
     out.iter_mut().zip(request.primal).for_each(|(out, primal)| *out = primal - *out);
-}
-
-struct Normal<'a> {
-    basis: &'a mut Basis,
-    system: &'a NormalEquations<'a>,
-    apply: &'a mut dyn FnMut(&[f64], &mut [f64]),
-    tolerance: f64,
-    work: &'a mut Vec<f64>,
-}
-
-impl CgSystem for Normal<'_> {
-    fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
-        self.system.matrix().multiply_normal(self.system.theta(), v, out, self.work);
-    }
-
-    fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
-        (self.apply)(residual, out);
-    }
-
-    fn converged(&mut self, residual: &[f64]) -> bool {
-        let mut error = std::mem::take(&mut self.basis.by_position);
-        error.clear();
-        error.extend_from_slice(residual);
-        self.basis.solve_scaled(&mut error);
-        let converged = max_norm(&error) <= self.tolerance;
-        self.basis.by_position = error;
-        converged
-    }
 }

@@ -1,6 +1,8 @@
 //! The splitting preconditioner BΘ_BBᵀ, applied through the LU of B.
 
+mod columns;
 mod operator;
+mod smoothing;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +15,10 @@ use operator::Operator;
 
 /// Runs of CG in one solve, each from the true error of the one before.
 const MOST_ROUNDS: usize = 8;
+/// A row or column of W whose squared norm is below this belongs to a variable that has converged.
+const NEGLIGIBLE_SIZE: f64 = 3e-4;
+/// CG's share of the tolerance. The rest is for what the operator leaves out.
+const CG_SHARE: f64 = 0.8;
 
 /// The splitting preconditioner M = BΘ_BBᵀ, where B is a basis of A's heaviest columns.
 ///
@@ -28,8 +34,8 @@ pub struct Splitting {
     couplings: Vec<f32>,
     /// Whether the operator leaves nothing out.
     whole: bool,
-    step: Vec<f64>,
-    residual: Vec<f64>,
+    /// The CG steps since the last update.
+    products: usize,
 }
 
 impl Splitting {
@@ -45,14 +51,13 @@ impl Splitting {
         Self::with_basis(Basis::paper())
     }
 
-    pub(crate) fn with_basis(basis: Basis) -> Self {
+    fn with_basis(basis: Basis) -> Self {
         Self {
             basis,
             operator: Operator::default(),
             couplings: Vec::new(),
             whole: true,
-            step: Vec::new(),
-            residual: Vec::new(),
+            products: 0,
         }
     }
 
@@ -61,57 +66,38 @@ impl Splitting {
         let columns = 0..system.matrix().columns() as u32;
         let columns: Vec<u32> =
             columns.filter(|&column| !basis.is_basic(column as usize)).collect();
-        let diagonal = |position: usize| (basis.inverse_scales()[position] > 0.0).then_some(1.0);
-        operator.lay_out(basis, system, &columns, diagonal);
+        let damping = |position: usize| (basis.inverse_scales()[position] > 0.0).then_some(1.0);
+        operator.lay_out(basis, system, &columns, damping);
         self.couplings.clear();
         self.whole = true;
     }
 
     /// Leaves out the rows and columns of W that are nearly zero.
     fn lay_out_active(&mut self, system: &NormalEquations<'_>) {
-        let sizes = self.basis.column_sizes(system);
-        let least = knob("DCOL", 1e-3) as f32;
-        let columns: Vec<u32> = (0..).zip(sizes).filter(|e| e.1 > least).map(|e| e.0).collect();
+        let least = knob("DROP", NEGLIGIBLE_SIZE);
+        let sizes = (0..).zip(self.basis.column_sizes(system));
+        let columns: Vec<u32> = sizes.filter(|e| f64::from(e.1) > least).map(|e| e.0).collect();
         let sizes = self.basis.row_sizes(system, &columns);
-        let (least, power, weight) = (knob("DROW", 1e-3), knob("DPOW", 1.0), knob("DW", 1.0));
-        let diagonal = |position: usize| {
-            (sizes[position] > least).then(|| {
-                if power == 1.0 {
-                    1.0 + weight * sizes[position]
-                } else {
-                    (1.0 + weight * sizes[position]).powf(power)
-                }
-            })
-        };
-        self.operator.lay_out(&self.basis, system, &columns, diagonal);
-        self.couplings.clear();
-        self.couplings
-            .extend(sizes.iter().map(|&size| if size > least { 0.0 } else { size.sqrt() as f32 }));
+        // Large rows of W are nearly parallel, so dividing by the whole diagonal would make small
+        // eigenvalues. Its fourth root took the fewest steps.
+        let damping = |size: f64| (size > least).then(|| (1.0 + size).sqrt().sqrt().recip());
+        self.operator.lay_out(&self.basis, system, &columns, |position| damping(sizes[position]));
+        let coupling = |&size: &f64| if size > least { 0.0 } else { size.sqrt() as f32 };
+        self.couplings = sizes.iter().map(coupling).collect();
         self.whole = false;
     }
 
-    /// Runs CG on the operator's rows of the error in `direction`, and makes that error the step.
-    /// Elsewhere I + WWᵀ is nearly I, so it is the step already.
-    fn find_step(
-        &mut self,
-        system: &NormalEquations<'_>,
-        direction: &mut Direction,
-        max_iterations: usize,
-    ) -> CgReport {
-        let Self { operator, step, residual, .. } = self;
-        let error = &mut direction.residual;
-        residual.clear();
-        residual.extend(operator.positions().iter().map(|&position| error[position as usize]));
-        step.clear();
-        step.resize(residual.len(), 0.0);
-        let report =
-            direction.pcg.solve(operator, step, residual, max_iterations, system.should_stop());
-        operator
-            .positions()
-            .iter()
-            .zip(&*step)
-            .for_each(|(&position, &step)| error[position as usize] = step);
-        report
+    /// Whether the step on the rows left out would spoil CG's answer, so that it must go first.
+    fn is_pulled(&self, error: &[f64], tolerance: f64) -> bool {
+        let mut pulls = self.couplings.iter().zip(error);
+        pulls.any(|(&coupling, error)| f64::from(coupling) * error.abs() > tolerance)
+    }
+
+    /// Adds to Δy the step that the direction's residual holds.
+    fn take_step(&mut self, system: &NormalEquations<'_>, direction: &mut Direction) {
+        self.basis.solve_scaled_transposed(&mut direction.residual);
+        add_scaled(&mut direction.dy, 1.0, &direction.residual);
+        system.matrix().multiply_transposed(&direction.dy, &mut direction.priced);
     }
 }
 
@@ -128,13 +114,14 @@ impl Preconditioner for Splitting {
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         self.basis.update(system)?;
+        self.basis.prepare_for(system, (knob("REFAC", 1.0) * std::mem::take(&mut self.products) as f64) as usize)?;
         if self.basis.is_plain() || knob("WHOLE", 0.0) > 0.0 {
             self.lay_out_whole(system);
         } else {
             self.lay_out_active(system);
         }
         if knob("SV", 0.0) > 0.0 {
-            eprintln!("  operator: {} work {}", self.operator.describe(), self.operator.work());
+            eprintln!("  operator: {}", self.operator.describe());
         }
         Ok(())
     }
@@ -156,42 +143,34 @@ impl Preconditioner for Splitting {
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
         let tolerance = self.basis.tolerance(request);
-        self.operator.tolerance = knob("INNER", 0.8) * tolerance;
         let (mut outcome, mut iterations, mut before) = (CgOutcome::Converged, 0, f64::INFINITY);
         for round in 0..=MOST_ROUNDS {
             self.basis.complete(system, request, direction);
-            let error = max_norm(&direction.residual);
+            let Direction { residual: error, pcg, .. } = direction;
+            let size = max_norm(error);
             if knob("SV", 0.0) > 1.0 {
-                eprintln!("    round {round} its {iterations} error {:.2e}", error / tolerance);
+                eprintln!("    round {round} its {iterations} error {:.2e}", size / tolerance);
             }
-            if error <= tolerance {
+            if size <= tolerance {
                 return Ok(CgReport::new(CgOutcome::Converged, iterations));
             }
-            let stalled = error > 0.5 * before;
+            let stalled = size > 0.5 * before;
             if outcome != CgOutcome::Converged || round == MOST_ROUNDS || (stalled && self.whole) {
                 break;
-            } else if stalled && error > 3.0 * tolerance {
+            } else if stalled && size > 3.0 * tolerance {
                 self.lay_out_whole(system);
             }
-            let mut pulls = self.couplings.iter().zip(&direction.residual);
-            let pulled = round == 0 && {
-                let t = knob("PULL", 1.0) * tolerance;
-                pulls.any(|(&coupling, error)| f64::from(coupling) * error.abs() > t)
-            };
-            if pulled {
-                // The step on the rows left out would spoil CG's answer, so it goes first.
-                self.operator
-                    .positions()
-                    .iter()
-                    .for_each(|&position| direction.residual[position as usize] = 0.0);
+            // On the rows left out I + WWᵀ is nearly I, so the error there is the step already.
+            if round == 0 && self.is_pulled(error, tolerance) {
+                self.operator.positions().for_each(|position| error[position] = 0.0);
             } else {
-                let report = self.find_step(system, direction, request.max_iterations - iterations);
-                (outcome, iterations, before) =
-                    (report.outcome(), iterations + report.iterations(), error);
+                let limits = (knob("INNER", CG_SHARE) * tolerance, request.max_iterations - iterations);
+                let report = self.operator.solve(error, pcg, limits, system.should_stop());
+                (outcome, before) = (report.outcome(), size);
+                iterations += report.iterations();
+                self.products += report.iterations();
             }
-            self.basis.solve_scaled_transposed(&mut direction.residual);
-            add_scaled(&mut direction.dy, 1.0, &direction.residual);
-            system.matrix().multiply_transposed(&direction.dy, &mut direction.priced);
+            self.take_step(system, direction);
         }
         // CG's own residual may be small while rounding keeps the true one large.
         let outcome = if outcome == CgOutcome::Converged { CgOutcome::Breakdown } else { outcome };
@@ -203,7 +182,7 @@ impl Preconditioner for Splitting {
     }
 
     fn update_cost_in_solves(&self) -> f64 {
-        knob("UCOST", 0.0)
+        knob("UCOST", 4.0)
     }
 
     fn fall_back(&mut self) -> bool {

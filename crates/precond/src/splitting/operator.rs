@@ -1,155 +1,126 @@
 //! I + WWᵀ on chosen rows and columns of W, laid out to be applied many times.
+//!
+//! Its vectors are by slot of the stream, with zeros in the slots of no chosen row.
 
-use sparse_kernels::vector::max_norm;
-use sparse_kernels::{CgSystem, LuStream};
+use sparse_kernels::{CgReport, CgSystem, LuStream, Pcg, ShouldStop};
 
+use super::columns::{Columns, Entry};
+use super::smoothing::Smoothing;
 use crate::NormalEquations;
 use crate::basis::Basis;
 
-/// Columns up to this long are grouped by length, so that their loops unroll.
-const SHORT: usize = 4;
-
-#[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-struct Entry {
-    slot: u32,
-    value: f64,
-}
-
 #[derive(Default)]
 pub(super) struct Operator {
-    /// The positions in B of the chosen rows.
-    positions: Vec<u32>,
-    /// Their slots in the stream, and what turns the value there into an entry of Θ_B^(−1/2)·B⁻¹v.
-    rows: Vec<Entry>,
-    /// The reciprocal of an estimate of the diagonal.
-    inverse_diagonal: Vec<f64>,
+    /// The position in B and the slot of each chosen row.
+    rows: Vec<(u32, u32)>,
+    /// What turns the stream's answer into Θ_B^(−1/2)·B⁻¹v.
+    scales: Vec<f64>,
+    /// The diagonal preconditioner.
+    dampings: Vec<f64>,
     stream: LuStream,
-    /// N·Θ_N^(1/2), by slot.
-    short_columns: [Vec<Entry>; SHORT],
-    long_columns: Vec<Entry>,
-    long_lengths: Vec<u32>,
+    columns: Columns,
+    smoothing: Smoothing,
+    tolerance: f64,
     prices: Vec<f64>,
-    sums: Vec<f64>,
-    /// The largest entry that a residual may have.
-    pub tolerance: f64,
+    step: Vec<f64>,
+    residual: Vec<f64>,
 }
 
 impl Operator {
-    /// Keeps `columns`, and the positions for which `diagonal` gives the diagonal entry.
+    /// Keeps `columns`, and the positions that have a `damping`.
     pub fn lay_out(
         &mut self,
         basis: &Basis,
         system: &NormalEquations<'_>,
         columns: &[u32],
-        diagonal: impl Fn(usize) -> Option<f64>,
+        damping: impl Fn(usize) -> Option<f64>,
     ) {
+        // The old stream is freed before the new one is made.
         self.stream = LuStream::default();
-        self.stream = basis.lu().stream(|position| diagonal(position).is_some());
-        self.positions.clear();
+        self.stream = basis.lu().stream(|position| damping(position).is_some());
+        let (matrix, stream) = (system.matrix().by_columns(), &self.stream);
         self.rows.clear();
-        self.inverse_diagonal.clear();
+        for vector in [&mut self.scales, &mut self.dampings, &mut self.prices] {
+            zero(vector, stream.slots());
+        }
         for (position, scale) in basis.inverse_scales().iter().enumerate() {
-            let Some(diagonal) = diagonal(position) else { continue };
-            let (slot, factor) = self.stream.position_slot(position);
-            self.positions.push(position as u32);
-            self.rows.push(Entry { slot: slot as u32, value: factor * scale });
-            self.inverse_diagonal.push(diagonal.recip());
+            let Some(damping) = damping(position) else { continue };
+            let (slot, factor) = stream.position_slot(position);
+            self.rows.push((position as u32, slot as u32));
+            (self.scales[slot], self.dampings[slot]) = (factor * scale, damping);
         }
-        self.short_columns.iter_mut().for_each(Vec::clear);
-        self.long_columns.clear();
-        self.long_lengths.clear();
-        columns.iter().for_each(|&column| self.push_column(system, column as usize));
-        self.prices.resize(self.stream.slots(), 0.0);
-        self.sums.resize(self.stream.slots(), 0.0);
+        let entries = |column: usize| {
+            let scale = system.theta()[column].sqrt();
+            matrix.entries(column).filter_map(move |(row, value)| {
+                Some(Entry { slot: stream.row_slot(row)? as u32, value: scale * value })
+            })
+        };
+        let nonzeros = columns.iter().map(|&column| matrix.column(column as usize).0.len()).sum();
+        self.columns.assign(columns, entries, (stream.slots(), nonzeros));
     }
 
-    fn push_column(&mut self, system: &NormalEquations<'_>, column: usize) {
-        let (start, scale) = (self.long_columns.len(), system.theta()[column].sqrt());
-        for (row, value) in system.matrix().by_columns().entries(column) {
-            if let Some(slot) = self.stream.row_slot(row) {
-                self.long_columns.push(Entry { slot: slot as u32, value: scale * value });
-            }
-        }
-        match self.long_columns.len() - start {
-            0 => {}
-            length @ 1..=SHORT => {
-                self.short_columns[length - 1].extend(self.long_columns.drain(start..))
-            }
-            length => self.long_lengths.push(length as u32),
-        }
+    /// The positions in B of the chosen rows.
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|&(position, _)| position as usize)
     }
 
-    pub fn positions(&self) -> &[u32] {
-        &self.positions
-    }
-
-    /// The entries that one product reads.
-    pub fn work(&self) -> usize {
-        let columns =
-            self.short_columns.iter().map(Vec::len).sum::<usize>() + self.long_columns.len();
-        2 * self.stream.nonzeros() + columns + 4 * self.rows.len() + self.stream.slots()
+    /// v ← (I + WWᵀ)⁻¹v on the chosen positions, to a residual with no entry above `tolerance`.
+    pub fn solve(
+        &mut self,
+        v: &mut [f64],
+        pcg: &mut Pcg,
+        (tolerance, max_iterations): (f64, usize),
+        should_stop: ShouldStop<'_>,
+    ) -> CgReport {
+        let mut step = std::mem::take(&mut self.step);
+        let mut residual = std::mem::take(&mut self.residual);
+        zero(&mut step, self.stream.slots());
+        zero(&mut residual, self.stream.slots());
+        for &(position, slot) in &self.rows {
+            residual[slot as usize] = v[position as usize];
+        }
+        self.tolerance = tolerance;
+        self.smoothing.restart();
+        let report = pcg.solve(self, &mut step, &mut residual, max_iterations, should_stop);
+        for &(position, slot) in &self.rows {
+            v[position as usize] = self.smoothing.x()[slot as usize];
+        }
+        (self.step, self.residual) = (step, residual);
+        report
     }
 
     pub fn describe(&self) -> String {
-        format!(
-            "rows {} slots {} stream {} N {}",
-            self.rows.len(),
-            self.stream.slots(),
-            self.stream.nonzeros(),
-            self.short_columns.iter().map(Vec::len).sum::<usize>() + self.long_columns.len()
-        )
-    }
-
-    /// sums = N·Θ_N·Nᵀ·prices.
-    fn multiply_columns(&mut self) {
-        let (prices, sums) = (&self.prices[..], &mut self.sums[..]);
-        sums.fill(0.0);
-        let [ones, twos, threes, fours] = &self.short_columns;
-        add_short_columns::<1>(ones, prices, sums);
-        add_short_columns::<2>(twos, prices, sums);
-        add_short_columns::<3>(threes, prices, sums);
-        add_short_columns::<4>(fours, prices, sums);
-        let mut rest = &self.long_columns[..];
-        for &length in &self.long_lengths {
-            let column;
-            (column, rest) = rest.split_at(length as usize);
-            add_column(column, prices, sums);
-        }
+        format!("rows {} slots {} stream {} N {}", self.rows.len(), self.stream.slots(), self.stream.nonzeros(), self.columns.nonzeros())
     }
 }
 
-fn add_short_columns<const LENGTH: usize>(entries: &[Entry], prices: &[f64], sums: &mut [f64]) {
-    entries.as_chunks::<LENGTH>().0.iter().for_each(|column| add_column(column, prices, sums));
+fn zero(vector: &mut Vec<f64>, length: usize) {
+    vector.clear();
+    vector.resize(length, 0.0);
 }
 
-/// sums += a·aᵀ·prices.
-#[inline(always)]
-fn add_column(column: &[Entry], prices: &[f64], sums: &mut [f64]) {
-    let sums = &mut sums[..prices.len()];
-    let price: f64 = column.iter().map(|entry| entry.value * prices[entry.slot as usize]).sum();
-    column.iter().for_each(|entry| sums[entry.slot as usize] += price * entry.value);
+fn multiply_entries(a: &[f64], b: &[f64], out: &mut [f64]) {
+    out.iter_mut().zip(a).zip(b).for_each(|((out, a), b)| *out = a * b);
 }
 
 impl CgSystem for Operator {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
-        self.prices.fill(0.0);
-        self.rows.iter().zip(v).for_each(|(row, v)| self.prices[row.slot as usize] = row.value * v);
+        multiply_entries(&self.scales, v, &mut self.prices);
         self.stream.solve_transposed::<1>(self.prices.as_chunks_mut().0);
-        self.multiply_columns();
-        self.stream.solve::<1>(self.sums.as_chunks_mut().0);
-        for ((out, v), row) in out.iter_mut().zip(v).zip(&self.rows) {
-            *out = v + row.value * self.sums[row.slot as usize];
-        }
+        self.columns.multiply(&self.prices, out);
+        self.stream.solve::<1>(out.as_chunks_mut().0);
+        out.iter_mut().zip(v).zip(&self.scales).for_each(|((out, v), scale)| *out = v + scale * *out);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
-        for ((out, residual), factor) in out.iter_mut().zip(residual).zip(&self.inverse_diagonal) {
-            *out = residual * factor;
-        }
+        multiply_entries(&self.dampings, residual, out);
     }
 
-    fn converged(&mut self, residual: &[f64]) -> bool {
-        max_norm(residual) <= self.tolerance
+    fn observe(&mut self, x: &[f64], residual: &[f64]) {
+        self.smoothing.include(x, residual);
+    }
+
+    fn converged(&mut self, _: &[f64]) -> bool {
+        self.smoothing.is_within(self.tolerance)
     }
 }

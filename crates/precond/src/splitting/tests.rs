@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use sparse_kernels::{CgSystem, SparseMatrix, TwoWayMatrix};
+use sparse_kernels::{Pcg, SparseMatrix, TwoWayMatrix};
 
 use super::*;
 
@@ -31,15 +31,16 @@ fn the_preconditioned_matrix_is_the_identity_plus_w_w_transposed() {
     let system = NormalEquations::new(&matrix, &theta);
     let mut splitting = Splitting::paper();
     splitting.update(&system).unwrap();
+    // The operator is made of N alone, so it must undo Θ_B^(−1/2)·B⁻¹·AΘAᵀ·B⁻ᵀ·Θ_B^(−1/2).
     for unit in 0..30 {
         let v: Vec<f64> = (0..30).map(|position| f64::from(position == unit)).collect();
-        let (mut lifted, mut left, mut right) = (v.clone(), v.clone(), v.clone());
+        let (mut lifted, mut image) = (v.clone(), v.clone());
         splitting.basis.solve_scaled_transposed(&mut lifted);
-        matrix.multiply_normal(&theta, &lifted, &mut left, &mut Vec::new());
-        splitting.basis.solve_scaled(&mut left);
-        splitting.operator.multiply(&v, &mut right);
-        add_scaled(&mut left, -1.0, &right);
-        assert!(max_norm(&left) < 1e-9 * max_norm(&right));
+        matrix.multiply_normal(&theta, &lifted, &mut image, &mut Vec::new());
+        splitting.basis.solve_scaled(&mut image);
+        let report = splitting.operator.solve(&mut image, &mut Pcg::new(), (1e-10, 200), &|| false);
+        add_scaled(&mut image, -1.0, &v);
+        assert!(report.converged() && max_norm(&image) < 1e-8);
     }
 }
 

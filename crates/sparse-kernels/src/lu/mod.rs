@@ -224,6 +224,11 @@ impl Lu {
             || self.updates() >= 100 + self.row_slots.len() / 4
     }
 
+    /// Whether a new factorization would repay itself in so many solves with dense vectors.
+    pub fn should_refactor_before(&self, dense_solves: usize) -> bool {
+        self.update_nonzeros.saturating_mul(dense_solves) > 4 * self.factor_work
+    }
+
     /// Lays out the rows of B⁻¹ whose positions are `wanted`, without the parts of the factors
     /// that they do not need.
     pub fn stream(&self, wanted: impl Fn(usize) -> bool) -> LuStream {

@@ -52,7 +52,9 @@ impl LuStream {
             .rev()
             .for_each(|slot| stream.push(slot, lu.lower.columns.line(slot), &mut needed));
         let mut numbers = vec![NONE; count];
-        for slot in (0..count).filter(|&slot| needed[slot]) {
+        // Slots follow the rows, so that a caller's data keeps its locality.
+        let slots = lu.row_slots.iter().map(|&slot| slot as usize).chain(lu.row_slots.len()..count);
+        for slot in slots.filter(|&slot| needed[slot]) {
             numbers[slot] = stream.slots as u32;
             stream.slots += 1;
         }

@@ -185,6 +185,10 @@ impl Preconditioner for Auto {
         self.current().update_cost_in_solves()
     }
 
+    fn is_exact(&self) -> bool {
+        self.current().is_exact()
+    }
+
     fn has_switched(&self) -> bool {
         self.plan.as_ref().is_some_and(|plan| plan.changed || plan.current.has_switched())
     }

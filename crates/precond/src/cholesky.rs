@@ -161,6 +161,10 @@ impl Preconditioner for Cholesky {
         self.factor.as_ref().map_or(0, |factor| factor.prediction.nonzeros)
     }
 
+    fn is_exact(&self) -> bool {
+        true
+    }
+
     fn update_cost_in_solves(&self) -> f64 {
         self.factor.as_ref().map_or(0.0, |factor| factor.cost_in_solves)
     }

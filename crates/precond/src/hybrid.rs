@@ -112,6 +112,10 @@ impl Preconditioner for Hybrid {
         self.current.update_cost_in_solves()
     }
 
+    fn is_exact(&self) -> bool {
+        self.current.is_exact()
+    }
+
     fn has_switched(&self) -> bool {
         self.waiting.is_none()
     }

@@ -50,6 +50,12 @@ pub trait Preconditioner: Send {
         0.0
     }
 
+    /// Whether M equals AΘAᵀ but for rounding. A solve of several steps then shows that Θ has
+    /// spread too far, and the method narrows it.
+    fn is_exact(&self) -> bool {
+        false
+    }
+
     /// Whether it has left its first phase, if it has phases.
     fn has_switched(&self) -> bool {
         false

@@ -38,7 +38,11 @@ pub(crate) fn narrow_conflict(problem: &Problem, ray: &DualRay, run: &mut Run<'_
 }
 
 /// A conflict among these rows, if the simplex method soon finds one.
-pub(super) fn conflict_among(problem: &Problem, rows: &[usize], run: &Run<'_, '_>) -> Option<DualRay> {
+pub(super) fn conflict_among(
+    problem: &Problem,
+    rows: &[usize],
+    run: &Run<'_, '_>,
+) -> Option<DualRay> {
     let part = part_of(problem, rows)?;
     let slacks =
         Basis::new(vec![BasisStatus::Lower; part.columns()], vec![BasisStatus::Basic; rows.len()]);

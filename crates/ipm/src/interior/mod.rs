@@ -53,7 +53,7 @@ impl Interior {
         let cg_before = run.counters.cg_iterations;
         let iterate = start::starting_point(form, &mut newton, sign * given.constant(), run)?;
         let start = iterate.measures;
-        newton.damping = crate::knob("DAMP", 0.0) / (1.0 + start.x_size);
+        newton.damping = crate::knob("DAMP", 1e-3) / (1.0 + start.x_size);
         if !start.is_finite() {
             return Err(Failure::Numerical);
         }
@@ -68,7 +68,8 @@ impl Interior {
 
     /// One iteration.
     pub fn step(&mut self, form: &StandardForm, run: &mut Run<'_, '_>) -> Result<(), Failure> {
-        let (cg_before, accuracy) = (run.counters.cg_iterations, self.accuracy());
+        let (cg_before, accuracy) =
+            (run.counters.cg_iterations, self.accuracy(run.settings.paper_rules));
         let Self { iterate, newton, .. } = self;
         let Measures { mu, complementarity, .. } = iterate.measures;
         newton.weigh(iterate);
@@ -91,9 +92,7 @@ impl Interior {
         let (reach, report) =
             newton.try_step(form, iterate, Aim::Mehrotra { mu, weight }, accuracy, run)?;
         newton.accept(iterate);
-        newton.learn_from(
-            report.converged() && report.iterations() < crate::knob("CN", 1e9) as usize,
-        );
+        newton.learn_from(report);
         let reach = self.correct_centrality(form, reach, mu, accuracy, run)?;
 
         let lengths = step_lengths(&self.iterate, &reach);
@@ -145,12 +144,16 @@ impl Interior {
 
     /// A primal error stays in the iterate, so it must be small beside the residual that the step
     /// removes, or beside the distance to the optimum.
-    fn accuracy(&self) -> Accuracy {
+    fn accuracy(&self, paper_rules: bool) -> Accuracy {
         let Measures { row_residual, gap, mu, .. } = self.iterate.measures;
         let primal = (crate::knob("TR", 0.05) * row_residual)
             .max(crate::knob("TG", 1e-3) * gap.min(1.0))
             .max(self.finest_residual);
-        Accuracy { primal, centrality: crate::knob("TC", 0.1) * mu.sqrt().max(1e-150) }
+        Accuracy {
+            primal,
+            centrality: (if paper_rules { 0.1 } else { crate::knob("TC", 0.5) })
+                * mu.sqrt().max(1e-150),
+        }
     }
 
     pub fn is_stuck(&self) -> bool {

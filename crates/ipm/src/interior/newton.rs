@@ -85,7 +85,7 @@ impl Newton {
         let (free_width, free_floor) =
             (crate::knob("FW", 10.0), crate::knob("FF", 1e-3) * x_size + crate::knob("F1", 1.0));
         let theta_of = |distance: f64| (distance * (1.0 + x_size)).powi(2) / mu;
-        self.ceiling = self.ceiling.max(theta_of(crate::knob("CMIN", 0.01)));
+        self.ceiling = self.ceiling.max(theta_of(crate::knob("CMIN", 0.05)));
         let least = self.ceiling.min(theta_of(crate::knob("CAP", 100.0))).recip();
         iterate.blocks.map(
             &mut self.theta,
@@ -105,8 +105,9 @@ impl Newton {
     }
 
     /// Lowers the ceiling on θ after a solve that failed, and lifts it after one that did not.
-    pub fn learn_from(&mut self, solved: bool) {
-        self.ceiling = if solved {
+    pub fn learn_from(&mut self, report: CgReport) {
+        let strained = self.preconditioner.is_exact() && report.iterations() >= 4;
+        self.ceiling = if report.converged() && !strained {
             crate::knob("CUP", 3.0) * self.ceiling
         } else {
             max_norm(&self.theta) / crate::knob("CDOWN", 30.0)

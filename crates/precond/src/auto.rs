@@ -12,17 +12,18 @@ fn knob(name: &str, default: f64) -> f64 {
     std::env::var(format!("K_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }
 
-/// The floating-point operations that a large factorization does in the time in which a CG step
-/// visits one matrix entry.
-const FLOPS_A_VISIT: f64 = 60.0;
 /// The least memory that an entry of AΘAᵀ takes on the way to a complete factor.
 const BYTES_AN_ENTRY: usize = 19;
+/// Columns up to this mean length, as those of networks, give bases with sparse LU factors.
+const SHORT_COLUMNS: f64 = 3.0;
+/// CG may cost this many complete factors an iteration before it is given up for them.
+const PATIENCE: f64 = 3.0;
 
 /// Whichever preconditioners are predicted to be fastest within the memory limit.
 ///
-/// It orders AΘAᵀ and counts how many CG steps one complete factor is worth. A cheap factor is used
-/// throughout. A dear one waits until CG with [`IncompleteCholesky`] costs as much, and a very dear
-/// one until CG with [`Splitting`] does. When one kind fails, the other takes over.
+/// It orders AΘAᵀ, and weighs an iteration with [`Cholesky`] against one with [`Splitting`]. The
+/// other stays in reserve, and takes over if the first fails or CG proves dearer than predicted.
+/// Costs are counted, never timed, so the choice is the same in every run.
 pub struct Auto {
     first_phase: IncompleteCholesky,
     rule: SwitchRule,
@@ -32,10 +33,10 @@ pub struct Auto {
 struct Plan {
     current: Box<dyn Preconditioner>,
     reserve: Option<Box<dyn Preconditioner>>,
-    /// The CG steps that an iteration may take before the reserve is the cheaper.
-    allowance: usize,
-    /// What is left of this and earlier allowances.
-    credit: usize,
+    /// What CG may cost in an iteration before the reserve is the cheaper.
+    allowance: f64,
+    /// What is left of this allowance and the last.
+    credit: f64,
     changed: bool,
 }
 
@@ -67,23 +68,28 @@ impl Auto {
         let mut complete = Cholesky::new();
         let prediction = complete.analyse(system, system.memory_limit() / BYTES_AN_ENTRY)?;
         let fitting = prediction.filter(|prediction| prediction.bytes <= system.memory_limit());
-        let incomplete = Box::new(std::mem::take(&mut self.first_phase));
-        let hybrid = |first| Box::new(Hybrid::new(first, Box::new(Splitting::new()), self.rule));
-        let complete = Box::new(complete);
-        let worth = fitting.map(|prediction| steps_worth(system, prediction));
+        let iterative = self.iterative(system);
+        let complete_cost = fitting.map(complete_cost);
         if knob("V", 0.0) > 0.0 {
-            eprintln!("worth {worth:?} {prediction:?}");
+            eprintln!("cost {complete_cost:?} {} {prediction:?}", splitting_cost(system));
         }
-        Ok(match worth {
-            None => Plan::new(hybrid(incomplete), None, usize::MAX),
-            Some(steps) if steps < knob("R1", 300.0) as usize => {
-                Plan::new(complete, Some(hybrid(incomplete)), usize::MAX)
+        Ok(match complete_cost {
+            None => Plan::new(iterative, None, f64::INFINITY),
+            Some(cost) if cost <= splitting_cost(system) => {
+                Plan::new(Box::new(complete), Some(iterative), f64::INFINITY)
             }
-            Some(steps) if steps < knob("R2", 1000.0) as usize => {
-                Plan::new(incomplete, Some(complete), steps / knob("RD", 2.0) as usize)
-            }
-            Some(steps) => Plan::new(hybrid(incomplete), Some(complete), steps),
+            Some(cost) => Plan::new(iterative, Some(Box::new(complete)), PATIENCE * cost),
         })
+    }
+
+    /// A sparse basis beats the incomplete factor from the first iteration on.
+    fn iterative(&mut self, system: &NormalEquations<'_>) -> Box<dyn Preconditioner> {
+        let splitting = Box::new(Splitting::new());
+        if self.rule == SwitchRule::Responsive && mean_length(system) <= SHORT_COLUMNS {
+            return splitting;
+        }
+        let incomplete = Box::new(std::mem::take(&mut self.first_phase));
+        Box::new(Hybrid::new(incomplete, splitting, self.rule))
     }
 
     fn current(&self) -> &dyn Preconditioner {
@@ -91,26 +97,44 @@ impl Auto {
     }
 }
 
-/// The CG steps that take as long as one complete factorization.
-fn steps_worth(system: &NormalEquations<'_>, prediction: Prediction) -> usize {
+// Costs are about nanoseconds on two cores.
+
+/// An iteration with the complete factor: one factorization and a few solves.
+fn complete_cost(prediction: Prediction) -> f64 {
+    prediction.flops / 50.0 + 10.0 * prediction.nonzeros as f64
+}
+
+/// An iteration with the splitting preconditioner: about √m CG steps and the upkeep of the basis,
+/// whose LU factors fill quickly as columns grow longer.
+fn splitting_cost(system: &NormalEquations<'_>) -> f64 {
     let matrix = system.matrix();
-    let visits = 4 * matrix.by_rows().nonzeros() + matrix.columns() + 10 * matrix.rows();
-    (prediction.flops / FLOPS_A_VISIT) as usize / visits.max(1)
+    let fill = (mean_length(system) - SHORT_COLUMNS + 1.0).max(1.0).powi(4).min(30.0);
+    let steps = (matrix.rows() as f64).sqrt().max(50.0);
+    knob("RS", 5.0) * fill * steps * matrix.by_rows().nonzeros() as f64
+}
+
+/// One CG step with `preconditioner`.
+fn step_cost(system: &NormalEquations<'_>, preconditioner: &dyn Preconditioner) -> f64 {
+    (2 * system.matrix().by_rows().nonzeros() + 2 * preconditioner.nonzeros() + 1) as f64
+}
+
+fn mean_length(system: &NormalEquations<'_>) -> f64 {
+    system.matrix().by_rows().nonzeros() as f64 / system.matrix().columns().max(1) as f64
 }
 
 impl Plan {
     fn new(
         current: Box<dyn Preconditioner>,
         reserve: Option<Box<dyn Preconditioner>>,
-        allowance: usize,
+        allowance: f64,
     ) -> Self {
-        Self { current, reserve, allowance, credit: 0, changed: false }
+        Self { current, reserve, allowance, credit: 0.0, changed: false }
     }
 
     /// Changes to the reserve, if there still is one.
     fn change(&mut self) -> bool {
         let Some(reserve) = self.reserve.take() else { return false };
-        *self = Self { changed: true, ..Self::new(reserve, None, usize::MAX) };
+        *self = Self { changed: true, ..Self::new(reserve, None, f64::INFINITY) };
         true
     }
 
@@ -120,7 +144,7 @@ impl Plan {
             result => result,
         };
         // Savings carry over one hard iteration, but not a run of them.
-        self.credit = self.credit.min(self.allowance).saturating_add(self.allowance);
+        self.credit = self.credit.min(self.allowance) + self.allowance;
         updated
     }
 }
@@ -158,13 +182,15 @@ impl Preconditioner for Auto {
         let Some(plan) = &mut self.plan else {
             return Err(Error::Other("a solve came before the first update".into()));
         };
-        if plan.allowance == usize::MAX {
+        if plan.allowance.is_infinite() {
             return plan.current.solve(system, request, direction);
         }
-        let limited = request.with_max_iterations(plan.credit);
+        let affordable = plan.credit / step_cost(system, plan.current.as_ref());
+        let limited = request.with_max_iterations(affordable as usize);
         let spent = match plan.current.solve(system, &limited, direction) {
             Ok(report) if report.converged() || report.outcome() == CgOutcome::Interrupted => {
-                plan.credit = plan.credit.saturating_sub(report.iterations());
+                plan.credit -=
+                    report.iterations() as f64 * step_cost(system, plan.current.as_ref());
                 return Ok(report);
             }
             Err(error) if system.should_stop()() => return Err(error),
@@ -195,5 +221,54 @@ impl Preconditioner for Auto {
 
     fn fall_back(&mut self) -> bool {
         self.plan.as_mut().is_some_and(|plan| plan.current.fall_back() || plan.change())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+
+    use super::*;
+
+    /// A network with a slack at each node. Its arcs join nodes at most `reach` apart.
+    fn network(nodes: usize, reach: usize) -> TwoWayMatrix {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut matrix = SparseMatrix::with_capacity(nodes, 5 * nodes, 9 * nodes).unwrap();
+        (0..nodes).for_each(|node| matrix.push_column([(node, 1.0)]).unwrap());
+        for _ in 0..4 * nodes {
+            let tail = random.usize(..nodes - 1);
+            let head = random.usize(tail + 1..nodes.min(tail + 1 + reach));
+            matrix.push_column([(tail, 1.0), (head, -1.0)]).unwrap();
+        }
+        TwoWayMatrix::new(matrix)
+    }
+
+    fn updated(matrix: &TwoWayMatrix, memory_limit: usize) -> Auto {
+        let theta = vec![1.0; matrix.columns()];
+        let mut auto = Auto::new();
+        let system = NormalEquations::new(matrix, &theta).with_limits(memory_limit, &|| false);
+        auto.update(&system).unwrap();
+        auto
+    }
+
+    #[test]
+    fn fill_decides_and_the_other_kind_is_the_fall_back() {
+        for (reach, first, second) in
+            [(5, "cholesky", "splitting"), (5000, "splitting", "cholesky")]
+        {
+            let mut auto = updated(&network(5000, reach), usize::MAX);
+            assert_eq!((auto.name(), auto.has_switched()), (first, false));
+            while auto.name() == first {
+                assert!(auto.fall_back());
+            }
+            assert_eq!((auto.name(), auto.has_switched()), (second, true));
+        }
+    }
+
+    #[test]
+    fn a_factor_that_does_not_fit_is_never_used() {
+        let mut auto = updated(&network(5000, 5000), 8 << 20);
+        while auto.fall_back() {}
+        assert_eq!(auto.name(), "splitting");
     }
 }

@@ -1,14 +1,17 @@
 use sparse_kernels::ordering::minimum_degree;
-use sparse_kernels::{CgOutcome, CgReport, Graph, Ichol, NormalMatrix, Permutation};
+use sparse_kernels::{CgReport, Graph, Ichol, NormalMatrix, Permutation};
 
 use crate::dense_columns::DenseColumns;
 use crate::dropping::Dropping;
+use crate::refining::{Attempt, Refining, product_work};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
 /// The graph and the ordering's workspace, or the formed matrix, for each entry of AΘAᵀ.
 const BYTES_PER_NORMAL_ENTRY: usize = 24;
 const BYTES_PER_MATRIX_ENTRY: usize = 32;
 const BYTES_PER_ROW: usize = 128;
+/// Coarse, since nothing is known yet of how the factor fills in.
+const FIRST_TOLERANCE: f64 = 1e-2;
 
 /// An incomplete Cholesky factor of AΘAᵀ in minimum degree order.
 ///
@@ -65,7 +68,7 @@ impl IncompleteCholesky {
     /// A factor whose drop tolerance follows how CG is doing. It drops by
     /// [`IcholOptions::compensated`](sparse_kernels::IcholOptions::compensated).
     pub fn new() -> Self {
-        Self::with_dropping(Dropping::responsive())
+        Self::with_dropping(Dropping::responsive(crate::dropping::knob("T0", FIRST_TOLERANCE)))
     }
 
     /// The paper's factor: Matlab's rule at a drop tolerance of 1e-3 on a unit diagonal, with a
@@ -74,7 +77,7 @@ impl IncompleteCholesky {
         Self::with_dropping(Dropping::paper())
     }
 
-    fn with_dropping(dropping: Dropping) -> Self {
+    pub(crate) fn with_dropping(dropping: Dropping) -> Self {
         Self { dropping, layout: None, ichol: Ichol::new(), permuted: Vec::new() }
     }
 
@@ -111,8 +114,8 @@ impl IncompleteCholesky {
         let (rows, allowed) = (system.matrix().rows(), system.memory_limit());
         let room = allowed.saturating_sub(*bytes) / Ichol::BYTES_PER_ENTRY + rows;
         let (ichol, stop) = (&mut self.ichol, system.should_stop());
-        match self.dropping.factor(ichol, normal.lower(), (room, product_work), stop) {
-            Err(Error::Kernel(sparse_kernels::Error::Fill { limit })) => {
+        match self.dropping.factor(ichol, normal.lower(), room, product_work, stop) {
+            Err(sparse_kernels::Error::Fill { limit }) => {
                 // The factor's size is unknown until it is made; this guesses at twice the room.
                 let needed = *bytes + 2 * limit * Ichol::BYTES_PER_ENTRY;
                 return Err(Error::Memory { name, needed, allowed });
@@ -121,52 +124,6 @@ impl IncompleteCholesky {
         }
         dense.update(system, permutation, |x| ichol.solve_lower(x));
         Ok(())
-    }
-}
-
-/// The multiplications of a CG step on AΘAᵀ, but for the preconditioner's.
-pub(crate) fn product_work(system: &NormalEquations<'_>) -> usize {
-    let matrix = system.matrix();
-    2 * matrix.by_columns().nonzeros() + 2 * matrix.columns() + 8 * matrix.rows()
-}
-
-/// A preconditioner that can trade a larger incomplete factor for fewer CG iterations.
-pub(crate) trait Refining {
-    fn dropping(&mut self) -> &mut Dropping;
-
-    /// Factors the same matrix with the present drop tolerance.
-    fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error>;
-
-    /// Runs CG, for no more than about `patience` steps if a finer factor would be faster. Also
-    /// gives the steps that a complete factor would have saved.
-    fn iterate(
-        &mut self,
-        system: &NormalEquations<'_>,
-        request: &NewtonRequest<'_>,
-        direction: &mut Direction,
-        patience: usize,
-    ) -> (CgReport, f64);
-
-    /// Runs CG, and goes on with a finer factor whenever it is slow.
-    fn solve_refining(
-        &mut self,
-        system: &NormalEquations<'_>,
-        request: &NewtonRequest<'_>,
-        direction: &mut Direction,
-    ) -> Result<CgReport, Error> {
-        let mut total = 0;
-        loop {
-            let rest = request.with_max_iterations(request.max_iterations - total);
-            let patience = self.dropping().patience();
-            let (report, wasted) = self.iterate(system, &rest, direction, patience);
-            self.dropping().record(wasted);
-            total += report.iterations();
-            let is_slow = report.outcome() == CgOutcome::IterationLimit;
-            if !(is_slow && total < request.max_iterations && self.dropping().refine(crate::dropping::knob("REF", 10.0))) {
-                return Ok(CgReport::new(report.outcome(), total));
-            }
-            self.refactor(system)?;
-        }
     }
 }
 
@@ -179,16 +136,15 @@ impl Refining for IncompleteCholesky {
         self.factor(system, self.name(), product_work(system))
     }
 
-    fn iterate(
+    fn attempt(
         &mut self,
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
-        patience: usize,
-    ) -> (CgReport, f64) {
-        let report =
-            normal_cg::solve(self, system, &request.with_max_iterations(patience), direction);
-        (report, report.iterations().saturating_sub(1) as f64)
+    ) -> Attempt {
+        let request = request.with_max_iterations(self.dropping.patience());
+        let report = normal_cg::solve(self, system, &request, direction);
+        Attempt { report, wasted: report.iterations().saturating_sub(1) as f64 }
     }
 }
 
@@ -239,6 +195,6 @@ impl Preconditioner for IncompleteCholesky {
     }
 
     fn fall_back(&mut self) -> bool {
-        self.dropping.refine(1e4)
+        self.dropping.fall_back()
     }
 }

@@ -29,6 +29,8 @@ mod normal_cg;
 mod preconditioner;
 pub use preconditioner::Preconditioner;
 
+mod refining;
+
 mod splitting;
 pub use splitting::Splitting;
 

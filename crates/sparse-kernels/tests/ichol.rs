@@ -154,3 +154,26 @@ fn the_two_triangular_solves_make_the_whole_one() {
     ichol.solve_upper(&mut halves);
     assert_close(&halves, &whole);
 }
+
+#[test]
+fn a_relaxation_that_breaks_down_is_raised() {
+    // Without its corner this positive definite matrix is indefinite.
+    let lower = vec![1.0, 0.8, 0.4, 1.0, 0.8, 1.0];
+    let matrix = CsMat::new_csc((3, 3), vec![0, 3, 5, 6], vec![0, 1, 2, 1, 2, 2], lower);
+    let options = IcholOptions::compensated(0.5);
+    let relaxation = |options| factor(&matrix, options).unwrap().relaxation();
+    assert!(relaxation(options.with_relaxation(0.01)) > 0.2);
+    assert_eq!(relaxation(options.with_relaxation(0.9)), 0.9);
+    assert!(matches!(factor(&matrix, options.with_relaxation(-1.0)), Err(Error::Setting { .. })));
+}
+
+#[test]
+fn storing_the_last_columns_dense_does_not_change_a_threshold_factor() {
+    let (matrix, options) = (random_matrix(203, 6, 10), IcholOptions::threshold(2e-4));
+    let dense = factor(&matrix, options).unwrap();
+    // The cap leaves no room for the zeros of dense columns.
+    let sparse = factor(&matrix, options.with_max_nonzeros(dense.nonzeros())).unwrap();
+    assert!(dense.operations() < sparse.operations());
+    assert_eq!(dense.to_sprs().indices(), sparse.to_sprs().indices());
+    assert_close(dense.to_sprs().data(), sparse.to_sprs().data());
+}

@@ -4,8 +4,11 @@ use sparse_kernels::{CgReport, TwoWayMatrix};
 
 use crate::basis::Basis;
 use crate::dropping::{Dropping, knob};
-use crate::incomplete::{Refining, product_work};
+use crate::refining::{Attempt, Refining, product_work};
 use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
+
+/// Fine, since BΘ_BBᵀ fills in little and the basis alone costs CG many steps.
+const FIRST_TOLERANCE: f64 = 1e-5;
 
 /// Kikuchi and Oliveira's splitting factor: an incomplete Cholesky factor of BΘ_BBᵀ, where the
 /// basis B holds the heaviest independent columns of A. It is at its best near the optimum.
@@ -14,8 +17,7 @@ pub struct SplittingFactor {
     /// B, and the basis's count of changes when it was copied.
     columns: Option<(TwoWayMatrix, usize)>,
     factor: IncompleteCholesky,
-    /// What multiplies each entry of Θ_B before it is factored.
-    boosts: Vec<f64>,
+    /// Workspace for measuring a residual.
     error: Vec<f64>,
 }
 
@@ -28,9 +30,8 @@ impl Default for SplittingFactor {
 impl SplittingFactor {
     /// Keeps its basis from one update to the next, and drops like [`IncompleteCholesky::new`].
     pub fn new() -> Self {
-        let mut factor = IncompleteCholesky::new();
-        factor.dropping.start_at(knob("T2", 1e-5));
-        Self::of(Basis::new(), factor)
+        let dropping = Dropping::responsive(knob("T2", FIRST_TOLERANCE));
+        Self::of(Basis::new(), IncompleteCholesky::with_dropping(dropping))
     }
 
     /// Chooses its basis afresh at each update, and drops like [`IncompleteCholesky::paper`].
@@ -39,19 +40,7 @@ impl SplittingFactor {
     }
 
     fn of(basis: Basis, factor: IncompleteCholesky) -> Self {
-        Self { basis, columns: None, factor, boosts: Vec::new(), error: Vec::new() }
-    }
-
-    /// Estimates the diagonal of I + WWᵀ, so that the preconditioned matrix has a unit one.
-    fn find_boosts(&mut self, system: &NormalEquations<'_>) {
-        self.boosts.clear();
-        if self.basis.is_plain() || knob("BOOST", 1.0) == 0.0 {
-            return self.boosts.resize(system.matrix().rows(), 1.0);
-        }
-        let columns = 0..system.matrix().columns() as u32;
-        let others: Vec<u32> = columns.filter(|&j| !self.basis.is_basic(j as usize)).collect();
-        let weight = knob("BOOST", 1.0);
-        self.boosts.extend(self.basis.row_sizes(system, &others).iter().map(|size| 1.0 + weight * size));
+        Self { basis, columns: None, factor, error: Vec::new() }
     }
 
     /// As [`IncompleteCholesky::with_drop_tolerance`]. At 0 this is the splitting preconditioner.
@@ -74,8 +63,7 @@ impl Refining for SplittingFactor {
 
     fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let name = self.name();
-        let ((matrix, mut theta), changes) = (self.basis.matrix(system)?, self.basis.changes());
-        theta.iter_mut().zip(&self.boosts).for_each(|(theta, boost)| *theta *= boost);
+        let ((matrix, theta), changes) = (self.basis.matrix(system)?, self.basis.changes());
         let (columns, _) = match &mut self.columns {
             Some(kept) if kept.1 == changes => kept,
             stale => {
@@ -88,14 +76,13 @@ impl Refining for SplittingFactor {
         self.factor.factor(&basic, name, product_work(system))
     }
 
-    fn iterate(
+    fn attempt(
         &mut self,
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
-        patience: usize,
-    ) -> (CgReport, f64) {
-        self.run_cg(system, request, direction, patience)
+    ) -> Attempt {
+        solve::attempt(self, system, request, direction)
     }
 }
 
@@ -106,7 +93,6 @@ impl Preconditioner for SplittingFactor {
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         self.basis.update(system)?;
-        self.find_boosts(system);
         self.dropping().rebalance();
         self.refactor(system)
     }

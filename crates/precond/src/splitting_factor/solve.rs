@@ -1,33 +1,24 @@
-//! CG on AΘAᵀ that ends as soon as its error may be left in either equation of the request.
+//! CG on AΘAᵀ that measures its error through the basis, and leaves it in complementarity.
 
 use sparse_kernels::vector::{dot, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 
 use super::SplittingFactor;
-use crate::dropping::knob;
+use crate::refining::Attempt;
 use crate::{Direction, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
-/// The error in complementarity takes a solve with B to measure. That is done when rᵀM⁻¹r
-/// predicts it within this factor of the tolerance, and in any case after so many steps.
+/// The error takes a solve with B to measure. That is done when rᵀM⁻¹r predicts it within this
+/// factor of the tolerance, and in any case after so many steps.
 const NEAR: f64 = 1.5;
 const MOST_UNMEASURED: usize = 12;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Ending {
-    /// The error is small enough for the primal equation.
-    Primal,
-    /// It is small enough for complementarity.
-    Centrality,
-    /// CG is slow, and the entries that were dropped are to blame.
-    CoarseFactor,
-}
+/// The coarseness past which a slow solve is blamed on dropping and not on the basis.
+const TOO_COARSE: f64 = 4.0;
 
 struct Steps<'a> {
     owner: &'a mut SplittingFactor,
     system: &'a NormalEquations<'a>,
     work: &'a mut Vec<f64>,
-    primal_tolerance: f64,
-    centrality_tolerance: f64,
+    tolerance: f64,
     patience: usize,
     taken: usize,
     /// rᵀM⁻¹r for the last residual that was preconditioned.
@@ -36,37 +27,21 @@ struct Steps<'a> {
     measured: (usize, f64),
     /// rᵀ(BΘ_BBᵀ)⁻¹r over rᵀM⁻¹r, at its largest: about 1 if dropping did no harm.
     coarseness: f64,
-    ending: Option<Ending>,
+    /// Whether CG was ended to wait for a finer factor.
+    gave_up: bool,
 }
 
 impl Steps<'_> {
     /// ‖Θ_B^(−1/2)·B⁻¹r‖∞.
     fn measure(&mut self, residual: &[f64]) -> f64 {
-        let SplittingFactor { basis, error, boosts, .. } = &mut *self.owner;
+        let SplittingFactor { basis, error, .. } = &mut *self.owner;
         error.clear();
         error.extend_from_slice(residual);
         basis.solve_scaled(error);
         let size = max_norm(error);
-        let exact: f64 = error.iter().zip(&*boosts).map(|(e, boost)| e * e / boost).sum();
-        self.coarseness = self.coarseness.max(exact / self.energy);
+        self.coarseness = self.coarseness.max(dot(error, error) / self.energy);
         self.measured = (self.taken, size * size / self.energy);
         size
-    }
-
-    fn ending(&mut self, residual: &[f64]) -> Option<Ending> {
-        if max_norm(residual) <= self.primal_tolerance {
-            return Some(Ending::Primal);
-        }
-        let (step, ratio) = self.measured;
-        let is_far = (ratio * self.energy).sqrt() > knob("NEAR", NEAR) * self.centrality_tolerance;
-        if is_far && self.taken < step + MOST_UNMEASURED {
-            None
-        } else if self.measure(residual) <= self.centrality_tolerance {
-            Some(Ending::Centrality)
-        } else {
-            let is_coarse = self.taken >= self.patience && self.coarseness > knob("Q", 4.0);
-            is_coarse.then_some(Ending::CoarseFactor)
-        }
     }
 }
 
@@ -82,51 +57,44 @@ impl CgSystem for Steps<'_> {
     }
 
     fn converged(&mut self, residual: &[f64]) -> bool {
-        self.ending = self.ending(residual);
-        self.ending.is_some()
+        let (step, ratio) = self.measured;
+        let is_far = self.taken > 1 && (ratio * self.energy).sqrt() > NEAR * self.tolerance;
+        if is_far && self.taken < step + MOST_UNMEASURED && residual.iter().any(|&r| r != 0.0) {
+            return false;
+        } else if self.measure(residual) <= self.tolerance {
+            return true;
+        }
+        self.gave_up = self.taken >= self.patience && self.coarseness > TOO_COARSE;
+        self.gave_up
     }
 }
 
-impl SplittingFactor {
-    /// Also gives the steps that a complete factor would have saved, roughly.
-    pub(super) fn run_cg(
-        &mut self,
-        system: &NormalEquations<'_>,
-        request: &NewtonRequest<'_>,
-        direction: &mut Direction,
-        patience: usize,
-    ) -> (CgReport, f64) {
-        normal_cg::begin(system, request, direction);
-        let Direction { residual, correction, priced_correction: work, pcg, .. } = direction;
-        correction.fill(0.0);
-        let mut steps = Steps {
-            primal_tolerance: knob("PRIM", 1.0) * request.primal_tolerance,
-            centrality_tolerance: knob("CENT", 1.0) * self.basis.tolerance(request),
-            owner: self,
-            system,
-            work,
-            patience,
-            taken: 0,
-            energy: f64::INFINITY,
-            measured: (0, 0.0),
-            coarseness: 1.0,
-            ending: None,
-        };
-        let (limit, should_stop) = (request.max_iterations, system.should_stop());
-        let report = pcg.solve(&mut steps, correction, residual, limit, should_stop);
-        let (ending, taken) = (steps.ending, report.iterations());
-        let wasted = taken as f64 * (1.0 - steps.coarseness.sqrt().recip());
-        if knob("V", 0.0) > 1.0 {
-            eprintln!("    {taken} q {:.1} {:?} {:?}", steps.coarseness, ending.map(|e| e as u8), report.outcome());
-        }
-        normal_cg::correct(system, report, None, direction);
-        match ending {
-            Some(Ending::Primal) => {}
-            Some(Ending::CoarseFactor) => {
-                return (CgReport::new(CgOutcome::IterationLimit, taken), wasted);
-            }
-            Some(Ending::Centrality) | None => self.basis.complete(system, request, direction),
-        }
-        (report, wasted)
-    }
+pub(super) fn attempt(
+    owner: &mut SplittingFactor,
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    direction: &mut Direction,
+) -> Attempt {
+    normal_cg::begin(system, request, direction);
+    let Direction { residual, correction, priced_correction, pcg, .. } = direction;
+    correction.fill(0.0);
+    let mut steps = Steps {
+        tolerance: owner.basis.tolerance(request),
+        patience: owner.factor.dropping.patience(),
+        owner,
+        system,
+        work: priced_correction,
+        taken: 0,
+        energy: f64::INFINITY,
+        measured: (0, 0.0),
+        coarseness: 1.0,
+        gave_up: false,
+    };
+    let report =
+        pcg.solve(&mut steps, correction, residual, request.max_iterations, system.should_stop());
+    let outcome = if steps.gave_up { CgOutcome::IterationLimit } else { report.outcome() };
+    let wasted = report.iterations() as f64 * (1.0 - steps.coarseness.sqrt().recip());
+    normal_cg::correct(system, report, None, direction);
+    owner.basis.complete(system, request, direction);
+    Attempt { report: CgReport::new(outcome, report.iterations()), wasted }
 }

@@ -67,6 +67,13 @@ impl Column {
         }
     }
 
+    /// Adds a value to each row below the diagonal.
+    pub(super) fn add_everywhere(&mut self, values: impl Iterator<Item = f64>) {
+        self.tracking_left = -1;
+        let below = &mut self.dense[self.index as usize + 1..];
+        below.iter_mut().zip(values).for_each(|(entry, value)| *entry += value);
+    }
+
     /// Drops zeros and the entries that `keep` refuses, and sorts the rest.
     /// `keep` sees the entries that were loaded first, if all were tracked.
     #[inline]

@@ -2,6 +2,7 @@
 
 use super::column::Column;
 use super::options::DropRule;
+use super::tail::triangle;
 use super::{Factor, IcholOptions};
 use crate::{Error, ShouldStop, SparseMatrix};
 
@@ -12,6 +13,15 @@ const POLL_INTERVAL: usize = 1 << 18;
 const NOISE: f64 = 8.0 * f64::EPSILON;
 /// What visiting a column costs, in multiplications.
 const VISIT_COST: usize = 8;
+/// The multiplications in the dense tail that take as long as one elsewhere.
+const DENSE_SPEED: usize = 4;
+/// The tail is stored dense from a column that holds this share of its rows, if it has enough.
+const DENSE_SHARE: f64 = 0.4;
+const LEAST_TAIL: usize = 24;
+/// How many times the entries so far the tail may hold; one full column proves too little.
+const MOST_TAIL_GROWTH: usize = 8;
+/// The share of a diagonal entry by which a pivot must be negative to blame the dropped entries.
+const CLEARLY_NEGATIVE: f64 = 1e-11;
 
 /// A finished column, as it waits to update the column of its next entry's row.
 #[derive(Clone, Copy, Debug)]
@@ -79,9 +89,22 @@ impl Elimination {
                 return Err(Error::Fill { limit });
             }
             self.store(column, pivot, factor);
+            let rest = matrix.columns() - column - 1;
+            if options.rule != DropRule::Pattern && self.has_filled_in(rest, factor, limit) {
+                factor.tail.open(rest);
+            }
         }
         factor.finish();
         Ok(())
+    }
+
+    /// Whether the `rest` of the columns had better be stored dense.
+    fn has_filled_in(&self, rest: usize, factor: &Factor, limit: usize) -> bool {
+        self.column.rows().len() as f64 >= DENSE_SHARE * rest as f64
+            && factor.tail.size() == 0
+            && rest >= LEAST_TAIL
+            && triangle(rest) / MOST_TAIL_GROWTH <= factor.nonzeros()
+            && factor.nonzeros() + triangle(rest + 1) <= limit
     }
 
     fn reset(&mut self, matrix: &SparseMatrix, options: &IcholOptions) {
@@ -130,7 +153,8 @@ impl Elimination {
             }
             DropRule::Compensated => {
                 self.apply_updates(column, factor);
-                return self.drop_and_compensate(column, options.drop_tolerance, options.share);
+                let tolerance = if factor.tail.size() > 0 { 0.0 } else { options.drop_tolerance };
+                return self.drop_and_compensate(column, tolerance, options.relaxation);
             }
         }
         self.diagonal[column].left
@@ -151,16 +175,22 @@ impl Elimination {
             work += VISIT_COST + rows.len();
             source = next;
         }
+        if factor.tail.size() > 0 {
+            self.column.add_everywhere(factor.tail.next_updates());
+            let rest = self.diagonal.len() - column;
+            work += rest * (factor.tail.size() - rest) / DENSE_SPEED;
+        }
         self.operations += work;
     }
 
     /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and raising both by the share |ρ| adds a semidefinite matrix.
-    fn drop_and_compensate(&mut self, column: usize, tolerance: f64, relax: f64) -> f64 {
+    fn drop_and_compensate(&mut self, column: usize, tolerance: f64, relaxation: f64) -> f64 {
         let own = self.diagonal[column];
+        let is_broken = |left: f64| relaxation < 1.0 && left < -CLEARLY_NEGATIVE * own.given;
         if own.given == 0.0 && self.column.entries().all(|entry| entry.1 == 0.0) {
             self.column.retain(|_, _| false);
             return 1.0;
-        } else if own.left.is_nan() || (relax < 1.0 && own.left < -1e-11 * own.given) {
+        } else if own.left.is_nan() || is_broken(own.left) {
             return f64::NAN;
         }
         let pivot = own.above_noise();
@@ -172,12 +202,13 @@ impl Elimination {
             let square = (value * inverse) * (value / left);
             largest = if square > largest { square } else { largest };
             let dropped = square < least;
-            let share = if dropped { relax * square.sqrt() } else { 0.0 };
+            let share = if dropped { relaxation * square.sqrt() } else { 0.0 };
             diagonal.left += share * left;
             growth += share;
             !dropped
         });
-        if relax < 1.0 && largest > growth && pivot * (largest - growth) > 1e-11 * own.given && largest < 1e6 {
+        // A ρ² far above 1 comes from a diagonal entry that rounding has wiped out.
+        if largest < 1e6 && is_broken(pivot * (growth - largest)) {
             return f64::NAN;
         }
         // In a semidefinite matrix ρ² ≤ 1; holding to it keeps rounding errors from growing.
@@ -189,8 +220,11 @@ impl Elimination {
         for (row, value) in self.column.entries() {
             self.diagonal[row].left -= value * inverse * value;
         }
-        let position = factor.start(column) as u32;
         let (rows, dense) = self.column.drain();
+        if factor.tail.size() > 0 {
+            return factor.push_to_tail(pivot, rows.len(), &mut dense[column + 1..]);
+        }
+        let position = factor.start(column) as u32;
         factor.push_column(inverse, rows, dense);
         let next = match rows {
             [row, _, ..] => {

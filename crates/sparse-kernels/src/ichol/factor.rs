@@ -1,12 +1,14 @@
 //! The stored factor and its triangular solves.
 
+use super::tail::Tail;
+
 /// Below this length a column's loop costs more in mispredicted branches than in arithmetic.
 const SHORT_COLUMN: isize = 7;
 
 /// LDLᵀ with a unit diagonal in L, which is not stored.
 ///
 /// A fill-reducing order puts short columns first. The solves take that head as one flat list of
-/// entries, with no branch for each column.
+/// entries, with no branch for each column. `ends` covers the columns before the dense tail.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Factor {
     ends: Vec<u32>,
@@ -16,6 +18,8 @@ pub(super) struct Factor {
     /// The column of each entry of the head.
     head_owners: Vec<u32>,
     head_columns: usize,
+    pub(super) tail: Tail,
+    tail_nonzeros: usize,
     /// Set by `finish`, which checks that every index is below it; otherwise 0.
     size: usize,
 }
@@ -27,7 +31,8 @@ impl Factor {
         self.values.clear();
         self.inverse_pivots.clear();
         self.head_owners.clear();
-        (self.head_columns, self.size) = (0, 0);
+        self.tail.close();
+        (self.head_columns, self.tail_nonzeros, self.size) = (0, 0, 0);
     }
 
     pub(super) fn size(&self) -> usize {
@@ -35,7 +40,7 @@ impl Factor {
     }
 
     pub(super) fn nonzeros(&self) -> usize {
-        self.rows.len() + self.ends.len()
+        self.rows.len() + self.tail_nonzeros + self.inverse_pivots.len()
     }
 
     /// Where the entries of `column` start; for one past the last column, where the next will.
@@ -68,13 +73,20 @@ impl Factor {
         self.inverse_pivots.push(inverse);
     }
 
+    /// Appends a column of the tail, and takes its `nonzeros` values out of `below`.
+    pub(super) fn push_to_tail(&mut self, pivot: f64, nonzeros: usize, below: &mut [f64]) {
+        self.tail.push(pivot, below);
+        self.tail_nonzeros += nonzeros;
+        self.inverse_pivots.push(1.0 / pivot);
+    }
+
     /// Readies the factor for solves.
     pub(super) fn finish(&mut self) {
-        let size = self.ends.len();
+        let size = self.inverse_pivots.len();
         assert!(self.rows.iter().max().is_none_or(|&row| (row as usize) < size));
         let saving =
             |columns: usize| SHORT_COLUMN * columns as isize - self.start(columns) as isize;
-        self.head_columns = (0..=size).max_by_key(|&columns| saving(columns)).unwrap_or(0);
+        self.head_columns = (0..=self.ends.len()).max_by_key(|&columns| saving(columns)).unwrap_or(0);
         for column in 0..self.head_columns {
             self.head_owners.resize(self.ends[column] as usize, column as u32);
         }
@@ -88,26 +100,28 @@ impl Factor {
     /// x = L⁻¹x.
     #[allow(unsafe_code)]
     pub(super) fn forward(&self, x: &mut [f64]) {
-        assert_eq!((x.len(), self.ends.len()), (self.size, self.size));
+        assert_eq!((x.len(), self.inverse_pivots.len()), (self.size, self.size));
         // SAFETY: `finish` checked that all rows and owners are below `size`, the length of `x`.
         unsafe {
             for ((&column, &row), value) in self.head() {
                 *x.get_unchecked_mut(row as usize) -= value * x.get_unchecked(column as usize);
             }
-            for column in self.head_columns..self.size {
+            for column in self.head_columns..self.ends.len() {
                 let (rows, values) = self.column(column);
                 crate::gather::scatter(rows, values, -x[column], x);
             }
         }
+        self.tail.forward(&mut x[self.ends.len()..]);
     }
 
     /// x = L⁻ᵀx.
     #[allow(unsafe_code)]
     pub(super) fn backward(&self, x: &mut [f64]) {
-        assert_eq!((x.len(), self.ends.len()), (self.size, self.size));
+        assert_eq!((x.len(), self.inverse_pivots.len()), (self.size, self.size));
+        self.tail.backward(&mut x[self.ends.len()..]);
         // SAFETY: as in `forward`.
         unsafe {
-            for column in (self.head_columns..self.size).rev() {
+            for column in (self.head_columns..self.ends.len()).rev() {
                 let (rows, values) = self.column(column);
                 x[column] -= crate::gather::dot(rows, values, x);
             }
@@ -128,9 +142,13 @@ impl Factor {
         for column in 0..self.size {
             let root = self.inverse_pivots[column].sqrt().recip();
             triplets.add_triplet(column, column, root);
-            let (rows, values) = self.column(column);
-            for (&row, value) in rows.iter().zip(values) {
-                triplets.add_triplet(row as usize, column, value * root);
+            let mut add = |row, value: &f64| triplets.add_triplet(row, column, value * root);
+            if let Some(in_tail) = column.checked_sub(self.ends.len()) {
+                let entries = (column + 1..).zip(self.tail.column(in_tail));
+                entries.filter(|entry| *entry.1 != 0.0).for_each(|(row, value)| add(row, value));
+            } else {
+                let (rows, values) = self.column(column);
+                rows.iter().zip(values).for_each(|(&row, value)| add(row as usize, value));
             }
         }
         triplets.to_csc()

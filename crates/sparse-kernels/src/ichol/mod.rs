@@ -4,6 +4,7 @@ mod column;
 mod eliminate;
 mod factor;
 mod options;
+mod tail;
 
 use eliminate::Elimination;
 use factor::Factor;
@@ -13,6 +14,7 @@ pub use options::IcholOptions;
 use crate::{Error, ShouldStop, SparseMatrix};
 
 const SHIFT_GROWTH: f64 = 4.0;
+const RELAXATION_GROWTH: f64 = 3.0;
 
 /// An incomplete Cholesky factor L with LLᵀ ≈ C. As in Matlab's `ichol`, C is not reordered.
 ///
@@ -22,11 +24,12 @@ pub struct Ichol {
     factor: Factor,
     elimination: Elimination,
     shift: f64,
-    share: f64,
+    relaxation: f64,
 }
 
 impl Ichol {
     /// A bound on the bytes held for each entry of the factor.
+    #[doc(hidden)]
     pub const BYTES_PER_ENTRY: usize = 16;
 
     /// The factor of the matrix with no rows.
@@ -63,6 +66,8 @@ impl Ichol {
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
         self.elimination.operations = 0;
+        let relaxes = options.rule == DropRule::Compensated;
+        options.relaxation = if relaxes { options.relaxation.min(1.0) } else { 1.0 };
         let least_shift = match options.rule {
             DropRule::Pattern => 1e-3,
             _ => (options.drop_tolerance / 100.0).clamp(1e-14, 1e-2),
@@ -70,10 +75,10 @@ impl Ichol {
         // A shift of n makes any semidefinite matrix diagonally dominant.
         let enough = if options.raises_shift { matrix.rows() as f64 } else { 0.0 };
         loop {
-            (self.shift, self.share) = (options.shift, options.share);
+            (self.shift, self.relaxation) = (options.shift, options.relaxation);
             match self.elimination.run(matrix, &options, &mut self.factor, should_stop) {
-                Err(Error::Breakdown { .. }) if options.share < 1.0 => {
-                    options.share = (3.0 * options.share).clamp(0.01, 1.0);
+                Err(Error::Breakdown { .. }) if options.relaxation < 1.0 => {
+                    options.relaxation = (RELAXATION_GROWTH * options.relaxation).clamp(0.01, 1.0);
                 }
                 Err(Error::Breakdown { .. }) if options.shift < enough => {
                     options.shift = (SHIFT_GROWTH * options.shift).max(least_shift);
@@ -94,6 +99,7 @@ impl Ichol {
     }
 
     /// A rough count of the multiplications of the last factorization, failed attempts included.
+    #[doc(hidden)]
     pub fn operations(&self) -> usize {
         self.elimination.operations
     }
@@ -103,9 +109,9 @@ impl Ichol {
         self.shift
     }
 
-    /// Share.
-    pub fn share(&self) -> f64 {
-        self.share
+    /// The relaxation with which the last factorization ended.
+    pub fn relaxation(&self) -> f64 {
+        self.relaxation
     }
 
     /// x = (LLᵀ)⁻¹x.

@@ -11,26 +11,26 @@ pub(super) enum DropRule {
 
 /// Which entries an incomplete Cholesky factor keeps, and how its diagonal is shifted.
 ///
-/// The default is [`compensated`](Self::compensated) at 1e-3.
+/// The default is [`compensated`](Self::compensated) at 1e-3, with a relaxation of 0.1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct IcholOptions {
     pub(super) rule: DropRule,
     pub(super) drop_tolerance: f64,
     pub(super) shift: f64,
-    pub(super) share: f64,
+    pub(super) relaxation: f64,
     pub(super) raises_shift: bool,
     pub(super) max_nonzeros: usize,
 }
 
 impl Default for IcholOptions {
     fn default() -> Self {
-        Self::compensated(1e-3)
+        Self::compensated(1e-3).with_relaxation(0.1)
     }
 }
 
 impl IcholOptions {
     fn new(rule: DropRule, drop_tolerance: f64) -> Self {
-        Self { rule, drop_tolerance, shift: 0.0, share: 1.0, raises_shift: false, max_nonzeros: usize::MAX }
+        Self { rule, drop_tolerance, shift: 0.0, relaxation: 1.0, raises_shift: false, max_nonzeros: usize::MAX }
     }
 
     /// IC(0), Matlab's `nofill`: the factor has the pattern of the matrix's lower triangle.
@@ -51,6 +51,7 @@ impl IcholOptions {
 
     /// Ajiz and Jennings's rule. An entry sᵢⱼ of the Schur complement is dropped if it is smaller
     /// than `drop_tolerance`·√(sᵢᵢsⱼⱼ), and both diagonal entries grow to make up for it.
+    /// Nothing is dropped from the last columns once they have filled in.
     ///
     /// It ignores how C is scaled, and needs no shift: a pivot that is too small is raised. So it
     /// also factors a semidefinite matrix, and does not notice an indefinite one.
@@ -71,10 +72,12 @@ impl IcholOptions {
         Self { raises_shift: true, ..self }
     }
 
-    /// Share.
+    /// Lets [`compensated`](Self::compensated) add only this share, at most 1, to the diagonal,
+    /// which gives a closer factor. On breakdown it starts again with a larger share;
+    /// [`Ichol::relaxation`](super::Ichol::relaxation) tells which one served.
     #[must_use]
-    pub fn with_share(self, share: f64) -> Self {
-        Self { share, ..self }
+    pub fn with_relaxation(self, share: f64) -> Self {
+        Self { relaxation: share, ..self }
     }
 
     /// Caps the entries of the factor, and with them its memory.
@@ -84,7 +87,7 @@ impl IcholOptions {
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {
-        let settings = [("the drop tolerance", self.drop_tolerance), ("the shift", self.shift)];
+        let settings = [("the drop tolerance", self.drop_tolerance), ("the shift", self.shift), ("the relaxation", self.relaxation)];
         settings.into_iter().try_for_each(|(what, value)| Error::expect_nonnegative(what, value))
     }
 }

@@ -1,13 +1,15 @@
 //! The first basis: from an interior point, or from statuses.
 
 use lp_model::{Basis, BasisStatus};
-use sparse_kernels::independent_columns;
+use sparse_kernels::sparse_pivots;
 
 use crate::form::Form;
 use crate::tableau::{Halting, Limits, Tableau, halt};
 
 /// The selection of a basis may fill in to this many entries, and this many for each nonzero.
-const FILL: (usize, usize) = (20_000_000, 20);
+const FILL: (usize, usize) = (50_000_000, 20);
+/// A row of which elimination leaves less than this share gets its logical.
+const RANK_TOLERANCE: f64 = 1e-4;
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
@@ -18,23 +20,21 @@ pub(crate) fn at_point<'a>(
     limits: Limits<'a>,
 ) -> Halting<Tableau<'a>> {
     let (mut x, mut z) = scaled_point(form, x, y);
-    let mut weights = Vec::with_capacity(form.variables());
+    let mut inside = Vec::new();
     for variable in 0..form.variables() {
         let (lower, upper) = (form.lower[variable], form.upper[variable]);
         let value = x[variable].max(lower).min(upper);
         let bound = if z[variable] > 0.0 { lower } else { upper };
-        let distance = (value - lower).min(upper - value);
         if (value - bound).abs() <= z[variable].abs() {
             x[variable] = bound;
-            weights.push(1e-8 * (1.0 + z[variable].abs()).recip());
         } else {
             (x[variable], z[variable]) = (value, 0.0);
-            weights.push(distance.clamp(1e-7, 1e3));
+            inside.push(variable);
         }
     }
     let basic = match hint.filter(|hint| is_basis_sized(form, hint)) {
         Some(hint) => hint.to_vec(),
-        None => heaviest_basis(form, &weights, limits)?,
+        None => basis_among(form, &inside, limits)?,
     };
     Tableau::new(form, basic, x, z, limits)
 }
@@ -60,12 +60,19 @@ fn is_basis_sized(form: &Form<'_>, variables: &[usize]) -> bool {
         && variables.iter().all(|&variable| unused.get_mut(variable).is_some_and(std::mem::take))
 }
 
-/// The heaviest variables that make a basis.
-fn heaviest_basis(form: &Form<'_>, weights: &[f64], limits: Limits<'_>) -> Halting<Vec<usize>> {
+/// As many of `preferred` as are independent, and logicals for the rows that those leave over.
+fn basis_among(form: &Form<'_>, preferred: &[usize], limits: Limits<'_>) -> Halting<Vec<usize>> {
+    // In the transpose each pivot is large within its row of A, so no weak column is taken where
+    // a strong one would do.
+    let by_rows = form.gather(preferred).map_err(halt)?.transpose();
     let fill = FILL.0 + FILL.1 * form.matrix.nonzeros();
-    let chosen =
-        independent_columns(&form.matrix, weights, fill, limits.should_stop).map_err(halt)?;
-    Ok(chosen.iter().enumerate().map(|(row, j)| j.unwrap_or(form.logical(row))).collect())
+    let pivots = match sparse_pivots(&by_rows, RANK_TOLERANCE, fill, limits.should_stop) {
+        Err(sparse_kernels::Error::Fill { .. }) => Vec::new(),
+        pivots => pivots.map_err(halt)?,
+    };
+    let mut basic: Vec<usize> = (0..form.rows()).map(|row| form.logical(row)).collect();
+    pivots.into_iter().for_each(|(place, row)| basic[row] = preferred[place]);
+    Ok(basic)
 }
 
 /// Takes `basis` as it is if it has one basic entry for each row, and else mends it.
@@ -84,9 +91,7 @@ pub(crate) fn at_basis<'a>(
     }
     let fits = basic.len() == form.rows();
     if !fits {
-        let mut weights = vec![1e-6; form.variables()];
-        basic.iter().for_each(|&variable| weights[variable] = 1.0);
-        basic = heaviest_basis(form, &weights, limits)?;
+        basic = basis_among(form, &basic, limits)?;
     }
     let mut tableau = Tableau::new(form, basic, x, vec![0.0; form.variables()], limits)?;
     tableau.repaired |= !fits;

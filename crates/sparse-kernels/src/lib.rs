@@ -9,6 +9,8 @@ mod error;
 pub use error::Error;
 
 mod lu;
+#[doc(hidden)]
+pub use lu::sparse_pivots;
 pub use lu::{DependentRow, Lu, LuStream, dependent_rows, independent_columns};
 
 mod graph;

@@ -11,6 +11,7 @@ mod dependent;
 mod elimination;
 mod lines;
 mod markowitz;
+mod rank;
 mod select;
 mod stream;
 mod sweep;
@@ -18,6 +19,7 @@ mod sweep;
 mod tests;
 
 pub use dependent::{DependentRow, dependent_rows};
+pub use rank::sparse_pivots;
 pub use select::independent_columns;
 pub use stream::LuStream;
 

@@ -1,0 +1,32 @@
+//! Independent columns, chosen for sparsity.
+
+use super::elimination::{Elimination, Rules};
+use crate::{Error, ShouldStop, SparseMatrix};
+
+/// The (row, column) pivots of a Markowitz elimination of a matrix of any shape. Their columns and
+/// the unit columns of the other rows make a nonsingular matrix. A column is dependent once less
+/// than the share `rank_tolerance` of it is left.
+///
+/// Where no column is preferred, this is far quicker than
+/// [`independent_columns`](super::independent_columns).
+///
+/// # Errors
+/// If the elimination fills in to `max_nonzeros`, or the work was interrupted.
+#[doc(hidden)]
+pub fn sparse_pivots(
+    matrix: &SparseMatrix,
+    rank_tolerance: f64,
+    max_nonzeros: usize,
+    should_stop: ShouldStop<'_>,
+) -> Result<Vec<(usize, usize)>, Error> {
+    let rules = Rules {
+        threshold: 0.3,
+        rank_tolerance,
+        keep_upper: false,
+        work_limit: usize::MAX,
+        max_nonzeros,
+        should_stop,
+    };
+    let pivots = Elimination::new(matrix, rules)?.pivots;
+    Ok(pivots.iter().map(|pivot| (pivot.row as usize, pivot.column as usize)).collect())
+}

@@ -12,6 +12,9 @@ use crate::run::Run;
 use crate::search::{Ending, Search};
 use crate::{solve, vertex};
 
+/// An optimum up to this size, on the scaled problem, is taken for zero.
+const NOTHING: f64 = 1e-9;
+
 /// A proof that `problem` is infeasible: the duals at the least sum of row violations.
 pub(super) fn dual_ray(problem: &Problem, run: &mut Run<'_, '_>) -> Option<DualRay> {
     read_optimum(&violations(problem)?, |point| clean_dual_ray(problem, point.y()), run)
@@ -38,15 +41,17 @@ fn read_optimum<R>(
 ) -> Option<R> {
     let Outcome::Reduced(reduction) = solve::presolve(auxiliary, false, run) else { return None };
     let mut search = Search::new(auxiliary, reduction, run).ok()?;
-    let stopped = loop {
+    let is_final = loop {
         match search.advance(run).ok()? {
-            Ending::Optimal(_) | Ending::Trouble(Trouble::Stuck) => break false,
+            // An optimum of zero says that there is no ray.
+            Ending::Optimal(point) => break point.objective().abs() <= NOTHING,
+            Ending::Trouble(Trouble::Stuck) => break false,
             Ending::Stopped(_) => break true,
             Ending::Trouble(_) => {}
         }
     };
     let interior = read(&search.best_point()?);
-    if interior.is_some() || stopped {
+    if interior.is_some() || is_final {
         return interior;
     }
     read(vertex::rescue(&search, run)?.point()?)

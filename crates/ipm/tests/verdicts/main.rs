@@ -1,0 +1,19 @@
+//! Problems whose answer is known by construction, through every method.
+
+mod planted;
+mod proofs;
+mod properties;
+mod vertices;
+
+use ipm::{Method, Problem, Settings, Solution};
+
+/// Every method, with and without presolve.
+fn every_way() -> impl Iterator<Item = Settings> {
+    let with =
+        |&method| [true, false].map(|on| Settings::default().with_method(method).with_presolve(on));
+    Method::ALL.iter().flat_map(with)
+}
+
+fn solve(problem: &Problem, settings: &Settings) -> Solution {
+    ipm::solve(problem, settings).unwrap().into_solution()
+}

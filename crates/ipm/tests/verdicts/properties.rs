@@ -1,0 +1,70 @@
+//! No method gives a wrong verdict, and each gives the right one wherever it can be held to that.
+
+use ipm::{Method, Settings, Status};
+
+use crate::planted::{Planted, planted};
+use crate::{every_way, solve};
+
+const SEEDS: u64 = 40;
+
+/// What is wrong with the solve, if anything.
+fn fault(case: &Planted, expected: Status, settings: &Settings, may_stall: bool) -> Option<String> {
+    let solution = solve(&case.problem, settings);
+    let status = solution.status();
+    let is_off =
+        |(found, optimum): (f64, f64)| (found - optimum).abs() > 1e-6 * (1.0 + optimum.abs());
+    if may_stall && matches!(status, Status::Stalled | Status::IterationLimit) {
+        None
+    } else if status != expected {
+        Some(format!("{status}"))
+    } else if let Err(flaw) = solution.verify(&case.problem, settings.tolerance()) {
+        Some(flaw.to_string())
+    } else if solution.objective().zip(case.objective).is_some_and(is_off) {
+        Some(format!("{:?} for {:?}", solution.objective(), case.objective))
+    } else {
+        let lacks_basis =
+            status == Status::Optimal && settings.wants_vertex() && solution.basis().is_none();
+        lacks_basis.then(|| "no vertex".into())
+    }
+}
+
+fn check(expected: Status, vertex: bool) {
+    let mut faults = Vec::new();
+    let seeds = std::env::var("SEEDS").map_or(SEEDS, |s| s.parse().unwrap());
+    for (seed, decades) in
+        (0..seeds).flat_map(|seed| [0.0, 3.0, 6.0].map(|decades| (seed, decades)))
+    {
+        let case = planted(expected, seed, decades);
+        for (way, settings) in every_way().enumerate() {
+            if std::env::var("ONLY").is_ok_and(|only| only != format!("{seed},{decades},{way}")) {
+                continue;
+            }
+            // Only crossover can be held to the tolerance over 24 decades of coefficients.
+            let may_stall = decades == 6.0 && settings.method() != Method::Auto && !vertex;
+            let fault = fault(&case, expected, &settings.with_vertex(vertex), may_stall);
+            faults
+                .extend(fault.map(|fault| format!("seed {seed}, 1e{decades}, way {way}: {fault}")));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn a_planted_optimum_is_found() {
+    check(Status::Optimal, false);
+}
+
+#[test]
+fn a_planted_optimum_is_found_at_a_vertex() {
+    check(Status::Optimal, true);
+}
+
+#[test]
+fn a_planted_conflict_is_proved() {
+    check(Status::Infeasible, false);
+}
+
+#[test]
+fn a_planted_direction_is_proved() {
+    check(Status::Unbounded, false);
+}

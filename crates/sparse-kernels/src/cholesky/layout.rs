@@ -36,7 +36,7 @@ impl Panel {
     }
 }
 
-/// Successive short columns with equally many entries `below` the diagonal.
+/// Successive short columns of one share with equally many entries `below` the diagonal.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {
     pub below: usize,
@@ -79,8 +79,9 @@ impl Layout {
         let (short, mut rows) = (supernodes.short, 0);
         let mut starts = Vec::with_capacity(supernodes.heights.len() + 1);
         let mut short_runs = Vec::new();
-        for run in supernodes.heights[..short].chunk_by(|a, b| a == b) {
-            let below = run[0] as usize - 1;
+        let kinds: Vec<_> = supernodes.heights[..short].iter().zip(&supernodes.shares).collect();
+        for run in kinds.chunk_by(|a, b| a == b) {
+            let below = *run[0].0 as usize - 1;
             short_runs.push(Run { below, first: starts.len(), count: run.len(), start: rows });
             for _ in run {
                 starts.push(rows as u32);

@@ -8,6 +8,7 @@ mod pivots;
 mod plan;
 mod schedule;
 mod solve;
+mod substitution;
 mod supernodes;
 #[cfg(test)]
 mod tests;
@@ -19,11 +20,12 @@ use rayon::prelude::*;
 use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 use cliques::with_length;
 use columns::Columns;
-use lanes::{LANES, dispatch};
+use lanes::LANES;
 use layout::Layout;
-use pivots::{Guard, Rule};
+use pivots::{Guard, REVEALING_FLOOR, USUAL_FLOOR};
 pub use plan::CholeskyPlan;
 use schedule::Schedule;
+use solve::Solver;
 use supernodes::SHORT;
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
@@ -50,6 +52,7 @@ pub struct NormalCholesky {
     layout: Layout,
     columns: Columns,
     schedule: Schedule,
+    solver: Solver,
     /// Where the outer products of the short columns of L go.
     destinations: Vec<u32>,
     /// The values, from `aligned` on.
@@ -81,6 +84,7 @@ impl NormalCholesky {
         Ok(Self {
             destinations: cliques::destinations(&layout, &layout.rows, below)?,
             schedule: Schedule::new(&layout, &columns),
+            solver: Solver::new(&layout),
             aligned: storage.as_ptr().align_offset(size_of::<lanes::Lane>()).min(LANES),
             diagonal_places: layout.diagonal_places(),
             guards: vec![Guard::default(); size],
@@ -102,7 +106,7 @@ impl NormalCholesky {
     /// # Errors
     /// If `theta` is not one value a column, or on interruption, which leaves no usable factor.
     pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
-        self.factor_by(Rule::USUAL, theta, &[], should_stop)
+        self.factor_by(USUAL_FLOOR, theta, &[], should_stop)
     }
 
     /// As [`factor`](Self::factor), with `extra` added to the permuted diagonal.
@@ -113,7 +117,7 @@ impl NormalCholesky {
         extra: &[f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        self.factor_by(Rule::USUAL, theta, extra, should_stop)
+        self.factor_by(USUAL_FLOOR, theta, extra, should_stop)
     }
 
     /// Factors P·AAᵀ·Pᵀ, and returns the number of rows of A that depend on others.
@@ -124,7 +128,7 @@ impl NormalCholesky {
     /// # Errors
     /// On interruption, which leaves no usable factor.
     pub fn factor_unweighted(&mut self, should_stop: ShouldStop<'_>) -> Result<usize, Error> {
-        self.factor_by(Rule::REVEALING, &vec![1.0; self.columns.count], &[], should_stop)?;
+        self.factor_by(REVEALING_FLOOR, &vec![1.0; self.columns.count], &[], should_stop)?;
         let pivots = self.guards.iter().zip(&self.diagonal_places);
         for (is_dependent, (guard, &at)) in self.is_dependent.iter_mut().zip(pivots) {
             *is_dependent = guard.has_replaced(self.storage[self.aligned + at as usize]);
@@ -134,21 +138,13 @@ impl NormalCholesky {
 
     fn factor_by(
         &mut self,
-        rule: Rule,
+        floor: f64,
         theta: &[f64],
         extra: &[f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
         let Self { layout, columns, guards, work: long_diagonal, .. } = self;
         Error::expect_size("theta", theta.len(), columns.count)?;
-        let rule = if rule.shift > 0.0 {
-            Rule {
-                shift: crate::ordering::knob("SHIFT", 1e-15),
-                floor: crate::ordering::knob("FLOOR", 2e-15),
-            }
-        } else {
-            Rule { shift: 0.0, floor: crate::ordering::knob("REVEAL", 1e-11) }
-        };
         let values = &mut self.storage[self.aligned..][..layout.values];
         clear(values);
         columns.add_short(theta, values);
@@ -160,9 +156,7 @@ impl NormalCholesky {
             .for_each(|(&at, extra)| values[at as usize] += extra);
         let rows = self.diagonal_places.iter().zip(&*long_diagonal).zip(&self.is_dependent);
         for (guard, ((&at, long), &is_dependent)) in guards.iter_mut().zip(rows) {
-            let diagonal = values[at as usize] + long;
-            values[at as usize] += rule.shift * diagonal;
-            *guard = Guard::new(diagonal, rule, is_dependent);
+            *guard = Guard::new(values[at as usize] + long, floor, is_dependent);
         }
         factor_short(layout, &self.destinations, guards, values);
         self.schedule.factor(layout, columns, guards, values, should_stop)
@@ -174,7 +168,7 @@ impl NormalCholesky {
         let size = self.layout.size();
         self.work[..size].copy_from_slice(x);
         let (layout, values) = (&self.layout, &self.storage[self.aligned..]);
-        dispatch(solve::Forward { layout, values, x: &mut self.work });
+        self.solver.forward(layout, values, &mut self.work);
         x.copy_from_slice(&self.work[..size]);
     }
 
@@ -193,10 +187,9 @@ impl NormalCholesky {
         let (size, permutation) = (layout.size(), &layout.supernodes.permutation);
         assert_eq!((rhs.len(), out.len()), (size, size));
         x.iter_mut().zip(permutation.order()).for_each(|(x, &row)| *x = rhs[row as usize]);
-        dispatch(solve::Forward { layout, values, x });
+        self.solver.forward(layout, values, x);
         between(&mut x[..size]);
-        x[size] = 0.0;
-        dispatch(solve::Backward { layout, values, x });
+        self.solver.backward(layout, values, x);
         out.iter_mut().zip(permutation.positions()).for_each(|(out, &at)| *out = x[at as usize]);
     }
 

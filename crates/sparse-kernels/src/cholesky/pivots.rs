@@ -2,19 +2,11 @@
 //!
 //! Each pivot is judged against its own diagonal entry, as if the matrix had a unit diagonal.
 
-/// The shares of a diagonal entry that are added to it, and that its pivot must exceed.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rule {
-    pub shift: f64,
-    pub floor: f64,
-}
-
-impl Rule {
-    /// For any Θ: the shift outweighs most rounding errors.
-    pub const USUAL: Self = Self { shift: 1e-15, floor: 2e-15 };
-    /// For Θ = I, where only a dependent row has a tiny pivot.
-    pub const REVEALING: Self = Self { shift: 0.0, floor: 1e-11 };
-}
+/// The share of its diagonal entry below which a pivot is noise, for any Θ. Adding such a share to
+/// every pivot instead costs more CG steps, and ends degenerate problems less accurately.
+pub(super) const USUAL_FLOOR: f64 = 1e-14;
+/// The same for Θ = I, where only a dependent row has a tiny pivot.
+pub(super) const REVEALING_FLOOR: f64 = 1e-11;
 
 /// The judge of one pivot.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,8 +19,8 @@ pub(super) struct Guard {
 impl Guard {
     /// The pivot of a row that `is_dependent` is always replaced.
     #[inline]
-    pub fn new(diagonal: f64, rule: Rule, is_dependent: bool) -> Self {
-        let floor = if is_dependent { f64::INFINITY } else { rule.floor * diagonal };
+    pub fn new(diagonal: f64, floor: f64, is_dependent: bool) -> Self {
+        let floor = if is_dependent { f64::INFINITY } else { floor * diagonal };
         Self { floor, substitute: if diagonal > 0.0 { 2.0 * diagonal } else { 1.0 } }
     }
 

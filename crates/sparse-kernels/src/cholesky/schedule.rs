@@ -18,7 +18,7 @@ use super::update::{Column, Update};
 use crate::{Error, ShouldStop};
 
 /// The work, in multiplications, below which threads cost more than they bring.
-const PARALLEL_WORK: f64 = 1e6;
+const PARALLEL_WORK: f64 = 4e6;
 /// A subtree with less than this share of the work is one task.
 const SUBTREE_SHARE: f64 = 1.0 / 32.0;
 /// What scattering an entry costs, in multiplications.

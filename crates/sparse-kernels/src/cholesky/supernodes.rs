@@ -1,13 +1,19 @@
 //! The final order of the columns: short ones first, then panels that share a pattern.
 
+use std::cmp::Reverse;
+
 use super::lanes::LANES;
 use crate::ordering::{Elimination, NONE};
 use crate::{Error, Permutation};
 
 /// The most entries of a column that is handled entry by entry.
 pub(super) const SHORT: usize = 12;
-/// The most columns of a panel: three of its tiles stay in the first-level cache.
+/// The most columns of a panel: a few of its tiles stay in the first-level cache.
 pub(super) const WIDEST: usize = 96;
+/// What a column costs in a solve beside its entries, in entries.
+const COLUMN_WORK: usize = 20;
+/// The work of a solve from which its subtrees go in two shares, and in four.
+const SHARED_WORK: [usize; 2] = [200_000, 5_000_000];
 
 /// The columns of the factor in blocks: each short column is one, then each panel.
 #[derive(Clone, Debug)]
@@ -25,6 +31,9 @@ pub(super) struct Supernodes {
     pub leaders: Vec<u32>,
     /// The next block of each block's supernode, else the leader of its first row below, or [`NONE`].
     pub parents: Vec<u32>,
+    /// The share of the subtrees that each column is solved in, or `share_count` if it is above.
+    pub shares: Vec<u8>,
+    pub share_count: usize,
 }
 
 /// Rough processor cycles that a supernode costs in an iteration: products, scatter and solves.
@@ -43,8 +52,12 @@ impl Supernodes {
     pub fn new(elimination: &Elimination) -> Result<Self, Error> {
         let (parents, counts) = (elimination.parents(), elimination.counts());
         let size = parents.len();
-        let (short_columns, long_columns) = split(parents, counts);
+        let (mut short_columns, long_columns) = split(parents, counts);
         let (tops, widths) = amalgamate(parents, counts, &long_columns);
+        let (shares, share_count) = share_subtrees(parents, counts, &tops);
+        if share_count > 0 {
+            short_columns = super::sort_by_small_key(&short_columns, |j| shares[j as usize].into());
+        }
 
         let short = short_columns.len();
         let mut firsts: Vec<u32> = (0..=short as u32).collect();
@@ -80,7 +93,8 @@ impl Supernodes {
         let parents = firsts[1..].iter().map(parent).collect();
         let original = |&column: &u32| elimination.permutation().order()[column as usize];
         let permutation = Permutation::new(moves.order().iter().map(original).collect())?;
-        Ok(Self { permutation, short, firsts, heights, blocks, leaders, parents })
+        let shares = moves.order().iter().map(|&column| shares[column as usize]).collect();
+        Ok(Self { permutation, short, firsts, heights, blocks, leaders, parents, shares, share_count })
     }
 
     /// The values and the indices that the factor stores.
@@ -130,7 +144,7 @@ fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Ve
     let mut tops: Vec<u32> = (0..parents.len() as u32).collect();
     let mut widths = vec![1; parents.len()];
     let mut children = columns.to_vec();
-    children.sort_by_key(|&j| (parents[j as usize], std::cmp::Reverse(counts[j as usize])));
+    children.sort_by_key(|&j| (parents[j as usize], Reverse(counts[j as usize])));
     for child in children.iter().map(|&child| child as usize) {
         let parent = parents[child] as usize;
         let Some(&count) = counts.get(parent) else { break };
@@ -145,4 +159,33 @@ fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Ve
         tops[column as usize] = tops[tops[column as usize] as usize];
     }
     (tops, widths)
+}
+
+/// Deals the small subtrees out evenly, keeping supernodes whole. Returns each column's share, and
+/// the number of shares, which is also the share of the columns above them.
+fn share_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, usize) {
+    let mut works: Vec<usize> = counts.iter().map(|&count| count as usize + COLUMN_WORK).collect();
+    let total: usize = works.iter().sum();
+    let count = 2 * SHARED_WORK.iter().filter(|&&least| total >= least).count();
+    let mut shares = vec![count as u8; parents.len()];
+    if count == 0 {
+        return (shares, count);
+    }
+    for (column, &parent) in parents.iter().enumerate().filter(|node| *node.1 != NONE) {
+        works[parent as usize] += works[column];
+    }
+    let is_small = |column: u32| column != NONE && works[tops[column as usize] as usize] <= total / 6;
+    let is_root = |&column: &u32| is_small(column) && !is_small(parents[column as usize]);
+    let mut roots: Vec<u32> = (0..parents.len() as u32).filter(is_root).collect();
+    roots.sort_by_key(|&root| Reverse(works[root as usize]));
+    let mut loads = vec![0; count];
+    for root in roots {
+        let lightest = (0..count).min_by_key(|&share| loads[share]).unwrap_or(0);
+        loads[lightest] += works[root as usize];
+        shares[root as usize] = lightest as u8;
+    }
+    for (column, &parent) in parents.iter().enumerate().rev().filter(|node| is_small(*node.1)) {
+        shares[column] = shares[parent as usize];
+    }
+    (shares, count)
 }

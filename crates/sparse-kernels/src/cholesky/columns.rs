@@ -5,12 +5,11 @@ use std::ops::Range;
 use super::cliques::{self, with_length};
 use super::lanes::LANES;
 use super::layout::{Layout, Panel};
-use super::supernodes::WIDEST;
+use super::supernodes::{SHORT, WIDEST};
 use crate::{Error, TwoWayMatrix};
 
-/// The most entries of a column whose products are placed one by one. A column of A that is longer
-/// than a short column of the factor only meets panels.
-const LISTED: usize = 48;
+/// The most entries of a column of A whose products are placed one by one.
+const LISTED: usize = 32;
 /// The places that are stored, at most, for each entry of A and of the factor.
 const PLACES_AN_ENTRY: usize = 8;
 /// The products in a share of the short columns that is worth a thread.
@@ -90,9 +89,7 @@ impl Columns {
             let (length, count) = (length(run[0]), run.len());
             let sizes = [count, count * length, count * length * (length + 1) / 2];
             let fits = starts[2] + sizes[2] <= PLACES_AN_ENTRY * (total + layout.values);
-            if length > crate::ordering::knob("SHORT", 12.0) as usize
-                && (length > crate::ordering::knob("LISTED", 48.0) as usize || !fits)
-            {
+            if length > SHORT && (length > LISTED || !fits) {
                 break;
             }
             groups.push(Group { length, count, starts });

@@ -52,15 +52,16 @@ pub(super) fn dispatch(kernel: impl Kernel) {
         // SAFETY: the features were just detected.
         return unsafe { x86::with_avx2(kernel) };
     }
-    kernel.run(Portable);
+    kernel.run(Portable::<false>);
 }
 
+/// Plain loops. With `MANY`, tests on any processor reach the paths of the widest registers.
 #[derive(Clone, Copy)]
-pub(super) struct Portable;
+pub(super) struct Portable<const MANY: bool>;
 
-impl Simd for Portable {
+impl<const MANY: bool> Simd for Portable<MANY> {
     type Vector = Lane;
-    const MANY_REGISTERS: bool = false;
+    const MANY_REGISTERS: bool = MANY;
 
     #[inline(always)]
     fn load(self, lane: &Lane) -> Lane {

@@ -213,7 +213,7 @@ fn clear(values: &mut [f64]) {
 
 /// Factors the short columns, each of which updates all later ones at once.
 fn factor_short(layout: &Layout, mut destinations: &[u32], guards: &[Guard], values: &mut [f64]) {
-    let mut below = [0.0; 64];
+    let mut below = [0.0; SHORT];
     for run in &layout.short_runs {
         with_length!(run.below, |length| {
             for (index, guard) in guards[run.first..][..run.count].iter().enumerate() {

@@ -38,14 +38,9 @@ pub(super) struct Supernodes {
 
 /// Rough processor cycles that a supernode costs in an iteration: products, scatter and solves.
 fn cost(width: u32, below: u32) -> f64 {
-    static K: std::sync::OnceLock<[f64; 5]> = std::sync::OnceLock::new();
-    let k = K.get_or_init(|| {
-        [("A", 14.0), ("B", 3.0), ("C", 0.6), ("D", 25.0), ("E", 400.0)]
-            .map(|(n, v)| crate::ordering::knob(n, v))
-    });
     let (width, below) = (f64::from(width), f64::from(below));
     let height = below + width / 2.0;
-    width * height * (height / k[0] + k[1]) + below * (k[2] * below + k[3]) + k[4]
+    width * height * (height / 14.0 + 4.0) + below * (0.5 * below + 25.0) + 400.0
 }
 
 impl Supernodes {
@@ -120,11 +115,10 @@ impl Supernodes {
 /// The short columns and the others. The short ones go by level in the tree and then by length,
 /// so that neighbours are independent and their loops are predictable.
 fn split(parents: &[u32], counts: &[u32]) -> (Vec<u32>, Vec<u32>) {
-    let most = crate::ordering::knob("SHORT", 12.0) as usize;
     let mut levels = vec![0u32; parents.len()];
     let (mut short, mut long) = (Vec::with_capacity(parents.len()), Vec::new());
     for (column, (&parent, &count)) in (0u32..).zip(parents.iter().zip(counts)) {
-        let level = if count as usize > most { NONE } else { levels[column as usize] };
+        let level = if count as usize > SHORT { NONE } else { levels[column as usize] };
         if level == NONE {
             long.push(column);
         } else {

@@ -1,7 +1,7 @@
 //! The product of a source panel with some of its own rows, added to the panel of those columns.
 //!
 //! Nearly all the time of a large factorization is spent here. Bounds are checked once for each
-//! tile: checks of every entry more than double the time of narrow sources.
+//! tile, since a narrow source does little else than scatter its entries.
 #![allow(unsafe_code)]
 
 use std::ops::Range;
@@ -201,5 +201,37 @@ impl Update<'_> {
             }
         }
         N
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::lanes::Portable;
+    use super::*;
+
+    #[test]
+    fn every_tiling_subtracts_the_same_product() {
+        const COLUMNS: usize = 30;
+        let place = |width, row, column| row / LANES * LANES * width + column * LANES + row % LANES;
+        let mut random = fastrand::Rng::with_seed(1);
+        for (width, height) in [(1, 9), (3, 41), (20, 70), (5, 80)] {
+            let mut rows = random.choose_multiple(0..80, height);
+            rows.sort_unstable();
+            let inside = 1..rows.partition_point(|&row| (row as usize) < COLUMNS).max(1);
+            rows.resize(height.next_multiple_of(LANES), 80);
+            let values: Vec<f64> = (0..rows.len() * width).map(|_| random.i8(..).into()).collect();
+            let offsets: Vec<u32> = (0..=80).map(|row| place(COLUMNS, row, 0) as u32).collect();
+            let (source, offsets) = (values.as_chunks().0, &offsets[..]);
+            let (rows, sign, first_column) = (&rows[..], -1.0, 0);
+            let update = Update { source, width, rows, height, inside, sign, first_column, offsets };
+            let mut found = [vec![0.0; 80 * COLUMNS], vec![0.0; 80 * COLUMNS]];
+            update.apply(Portable::<false>, &mut [Column::default(); WIDEST], &mut found[0]);
+            update.apply(Portable::<true>, &mut [Column::default(); WIDEST], &mut found[1]);
+            for (j, i) in update.inside.flat_map(|j| (j..height).map(move |i| (j, i))) {
+                let term = |k| values[place(width, i, k)] * values[place(width, j, k)];
+                let at = place(COLUMNS, rows[i] as usize, rows[j] as usize);
+                assert_eq!([found[0][at], found[1][at]], [-(0..width).map(term).sum::<f64>(); 2]);
+            }
+        }
     }
 }

@@ -12,19 +12,19 @@ const HEAVIEST_SHARE: f32 = 0.03;
 /// The divisions of the coarsest hypergraph that are tried.
 const STARTS: usize = 6;
 /// The least share of the weight that a side keeps.
-const LEAST_SHARE: f32 = 0.15;
+pub(super) const LEAST_SHARE: f32 = 0.15;
 /// The most passes of refinement on one level.
 const PASSES: usize = 4;
 /// The most moves in a row that gain nothing.
 const PATIENCE: usize = 400;
 
-/// The side of each cell, with the cost of that division. `evenly` is for the coarsening.
+/// The side of each cell. `evenly` is for the coarsening.
 pub(super) fn bisect(
     graph: &Hypergraph,
     evenly: bool,
     random: &mut fastrand::Rng,
     should_stop: ShouldStop<'_>,
-) -> Result<(Vec<u8>, f32), Error> {
+) -> Result<Vec<u8>, Error> {
     if should_stop() {
         return Err(Error::Interrupted);
     }
@@ -32,13 +32,19 @@ pub(super) fn bisect(
     if count > COARSEST {
         let (coarse, clusters) = graph.coarsen(HEAVIEST_SHARE * total, evenly, random);
         if coarse.cell_count() < count - count / 10 {
-            let sides = bisect(&coarse, evenly, random, should_stop)?.0;
+            let sides = bisect(&coarse, evenly, random, should_stop)?;
             let sides = clusters.iter().map(|&cluster| sides[cluster as usize]).collect();
-            return Ok(Division::new(graph, sides).refined());
+            return Ok(Division::new(graph, sides).refined().0);
         }
     }
     let grown = (0..STARTS).map(|_| Division::grown(graph, random).refined());
-    Ok(grown.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default())
+    Ok(grown.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default().0)
+}
+
+/// The cut over a power of the product of the sides' shares, so that balance is traded for a cut.
+pub(super) fn cost(cut: f32, [a, b]: [f32; 2]) -> f32 {
+    let unevenness = (a + b) * (a + b) / (a * b);
+    if a.min(b) > 0.0 { (cut + 0.5) * unevenness * unevenness.sqrt() } else { f32::MAX }
 }
 
 struct Division<'a> {
@@ -92,12 +98,8 @@ impl<'a> Division<'a> {
         division
     }
 
-    /// The cut over a power of the product of the sides' shares, so that balance may be traded for a cut.
     fn cost(&self) -> f32 {
-        let [a, b] = self.weights;
-        let unevenness = (a + b) * (a + b) / (a * b);
-        let cost = (self.cut as f32 + 0.5) * unevenness * unevenness.sqrt();
-        if a.min(b) > 0.0 { cost } else { f32::MAX }
+        cost(self.cut as f32, self.weights)
     }
 
     fn refined(mut self) -> (Vec<u8>, f32) {

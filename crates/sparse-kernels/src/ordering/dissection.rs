@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::bisection::bisect;
 use super::hypergraph::Hypergraph;
-use crate::{Error, ShouldStop, SparseMatrix};
+use super::separator::{BETWEEN, ELSEWHERE, Separator};
+use crate::{Error, Graph, ShouldStop, SparseMatrix};
 
 /// A part of this many rows is left to the greedy ordering.
 const SMALLEST_PART: usize = 200;
@@ -17,12 +18,14 @@ pub(super) struct Dissection<'a> {
     pub by_rows: &'a SparseMatrix,
     /// The columns of A that do not count.
     pub skipped: &'a [bool],
+    /// The graph of AAᵀ without them.
+    pub graph: &'a Graph,
     pub should_stop: ShouldStop<'a>,
 }
 
 impl Dissection<'_> {
     /// For each row, 0 if it is in no separator, else a stage above those of the parts that it
-    /// separates. The first separator is the best of `tries`, later ones of fewer.
+    /// separates. The first three separators are each the best of `tries`, later ones of fewer.
     pub fn stages(&self, tries: usize) -> Result<Vec<u32>, Error> {
         let rows: Vec<u32> = (0..self.by_rows.columns() as u32).collect();
         let mut stages = vec![0; rows.len()];
@@ -35,30 +38,31 @@ impl Dissection<'_> {
     fn separators(&self, rows: &[u32], level: u32, tries: usize) -> Result<Vec<(u32, u32)>, Error> {
         if level == 0
             || rows.len()
-                <= SMALLEST_PART.max(self.by_rows.columns() / super::knob("PARTS", 12.0) as usize)
+                <= SMALLEST_PART.max(self.by_rows.columns() / MOST_PARTS)
         {
             return Ok(Vec::new());
         }
-        let graph = Hypergraph::of_rows(self.by_rows, self.skipped, rows);
+        let hypergraph = Hypergraph::of_rows(self.by_rows, self.skipped, rows);
         let attempt = |number: usize| {
-            let mut random =
-                fastrand::Rng::with_seed(number as u64 + super::knob("SEED", 0.0) as u64);
-            bisect(&graph, number % 2 == 1, &mut random, self.should_stop)
+            let mut random = fastrand::Rng::with_seed(number as u64);
+            let sides = bisect(&hypergraph, number % 2 == 1, &mut random, self.should_stop)?;
+            let place = |net: u32| {
+                let met = hypergraph.cells.of(net).iter().map(|&cell| sides[cell as usize]);
+                met.reduce(|a, b| if a == b { a } else { BETWEEN }).unwrap_or(ELSEWHERE)
+            };
+            let mut separator = Separator::new(self.graph, rows, (0..).map(place));
+            separator.improve();
+            Ok(separator)
         };
-        let divisions: Vec<_> =
-            (0..tries).into_par_iter().map(attempt).collect::<Result<_, _>>()?;
-        let sides = divisions.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default().0;
-        let (mut parts, mut found) = ([Vec::new(), Vec::new()], Vec::new());
-        for (net, &row) in (0..).zip(rows) {
-            let mut met = graph.cells.of(net).iter().map(|&cell| sides[cell as usize]);
-            match met.next() {
-                Some(side) if met.all(|other| other == side) => parts[side as usize].push(row),
-                Some(_) => found.push((row, level)),
-                None => {}
-            }
-        }
-        drop(graph);
-        let divide = |side: usize| self.separators(&parts[side], level - 1, tries.div_ceil(2));
+        let tried: Vec<_> = (0..tries).into_par_iter().map(attempt).collect::<Result<_, Error>>()?;
+        drop(hypergraph);
+        let Some(best) = tried.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost())) else {
+            return Ok(Vec::new());
+        };
+        let parts: [Vec<u32>; 2] = [0, 1].map(|side| best.rows_in(side).collect());
+        let mut found: Vec<_> = best.rows_in(BETWEEN).map(|row| (row, level)).collect();
+        let tries = if level == LEVELS { tries } else { tries.div_ceil(2) };
+        let divide = |side: usize| self.separators(&parts[side], level - 1, tries);
         let (first, second) = rayon::join(|| divide(0), || divide(1));
         found.extend(first?.into_iter().chain(second?));
         Ok(found)

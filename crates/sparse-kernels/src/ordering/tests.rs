@@ -82,7 +82,7 @@ fn a_tree_is_ordered_without_fill() {
 fn the_last_stage_of_a_dissection_is_a_small_separator() {
     let (matrix, graph) = cube(12);
     let (by_rows, skipped) = (matrix.by_rows(), &vec![false; matrix.columns()]);
-    let stages = Dissection { by_rows, skipped, should_stop: NEVER }.stages(2).unwrap();
+    let stages = Dissection { by_rows, skipped, graph: &graph, should_stop: NEVER }.stages(2).unwrap();
     let last = stages.iter().max().unwrap();
     let mut seen: Vec<bool> = stages.iter().map(|stage| stage == last).collect();
     assert!(seen.iter().filter(|&&seen| seen).count() <= 12 * 12);
@@ -115,6 +115,6 @@ fn both_kinds_of_ordering_can_be_stopped() {
     let (matrix, graph) = cube(8);
     assert_eq!(minimum_degree(&graph, &|| true), Err(Error::Interrupted));
     let (by_rows, skipped) = (matrix.by_rows(), &vec![false; matrix.columns()]);
-    let stopped = Dissection { by_rows, skipped, should_stop: &|| true }.stages(1);
+    let stopped = Dissection { by_rows, skipped, graph: &graph, should_stop: &|| true }.stages(1);
     assert_eq!(stopped, Err(Error::Interrupted));
 }

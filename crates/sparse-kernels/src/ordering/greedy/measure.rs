@@ -1,6 +1,6 @@
 //! Measures the elements around a pivot, letting variables with long lists sleep through it.
 
-use super::{NONE, Quotient, Variable};
+use super::{Element, NONE, Quotient, Variable};
 
 /// A variable may sleep if its list is longer than this,
 const LONG_LIST: u32 = 24;
@@ -39,8 +39,7 @@ impl Quotient {
         let mut weight = 0;
         if saved > 0 && self.read_elements(pivot, awake, saved * CHEAP_READS) {
             for &node in &asleep {
-                let latest = &mut self.variables[node as usize].missed;
-                self.missed.push((pivot, std::mem::replace(latest, self.missed.len() as u32)));
+                self.miss(node, pivot);
                 weight += self.weights[node as usize].unsigned_abs();
             }
         } else {
@@ -81,6 +80,24 @@ impl Quotient {
         true
     }
 
+    /// Notes that a sleeping variable has joined `element`.
+    #[inline]
+    fn miss(&mut self, node: u32, element: u32) {
+        let own = &mut self.variables[node as usize].missed;
+        if *own == NONE {
+            *own = self.spare_missed.pop().unwrap_or_else(|| {
+                self.missed.push(Vec::with_capacity(16));
+                self.missed.len() as u32 - 1
+            });
+        }
+        let missed = &mut self.missed[*own as usize];
+        if missed.len() == missed.capacity() {
+            drop_absorbed(missed, &self.elements);
+            missed.reserve(missed.len());
+        }
+        missed.push(element);
+    }
+
     /// Adds to a variable's list the elements that it missed.
     #[inline]
     fn wake(&mut self, node: u32) {
@@ -89,12 +106,10 @@ impl Quotient {
             return;
         }
         let (old, start) = (variable.start, self.lists.len());
-        while let Some(&(element, earlier)) = self.missed.get(variable.missed as usize) {
-            if self.elements[element as usize].size > 0 {
-                self.lists.push(element);
-            }
-            variable.missed = earlier;
-        }
+        let missed = &mut self.missed[variable.missed as usize];
+        drop_absorbed(missed, &self.elements);
+        self.lists.append(missed);
+        self.spare_missed.push(std::mem::replace(&mut variable.missed, NONE));
         let added = (self.lists.len() - start) as u32;
         self.lists.extend_from_within(old..old + variable.length as usize);
         (variable.start, variable.degree) = (start, self.remaining);
@@ -143,4 +158,13 @@ impl Quotient {
             }
         }
     }
+}
+
+fn drop_absorbed(names: &mut Vec<u32>, elements: &[Element]) {
+    let mut kept = 0;
+    for at in 0..names.len() {
+        names[kept] = names[at];
+        kept += usize::from(elements[names[at] as usize].size > 0);
+    }
+    names.truncate(kept);
 }

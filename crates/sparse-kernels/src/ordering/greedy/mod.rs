@@ -36,7 +36,7 @@ struct Variable {
     same_hash: u32,
     /// The next in the ring of the nodes that it stands for.
     ring: u32,
-    /// The latest entry of `missed` that its list lacks.
+    /// Which of the `missed` lists is its own, while it sleeps.
     missed: u32,
 }
 
@@ -59,8 +59,9 @@ struct Quotient {
     /// The variables of the front that are brought up to date, and the others.
     awake: Vec<u32>,
     asleep: Vec<u32>,
-    /// Chains of (element, earlier entry) that variables joined in their sleep.
-    missed: Vec<(u32, u32)>,
+    /// The elements that variables joined in their sleep, and which such lists are not in use.
+    missed: Vec<Vec<u32>>,
+    spare_missed: Vec<u32>,
     hash_heads: Vec<u32>,
     marks: Vec<usize>,
     mark: usize,
@@ -143,6 +144,7 @@ impl Quotient {
             awake: Vec::new(),
             asleep: Vec::new(),
             missed: Vec::new(),
+spare_missed: Vec::new(),
             hash_heads: vec![NONE; nodes.next_power_of_two()],
             marks: vec![0; nodes],
             mark: 0,

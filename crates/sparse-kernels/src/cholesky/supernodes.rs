@@ -62,8 +62,10 @@ impl Supernodes {
             let (start, width) = (firsts[firsts.len() - 1], widths[top]);
             next[top] = start;
             leaders.resize((start + width) as usize, heights.len() as u32);
-            for done in (0..width).step_by(WIDEST) {
-                firsts.push(start + width.min(done + WIDEST as u32));
+            // Equal panels, of whole tiles so that their rows line up.
+            let step = width.div_ceil(width.div_ceil(WIDEST as u32)).next_multiple_of(LANES as u32);
+            for done in (0..width).step_by(step as usize) {
+                firsts.push(start + width.min(done + step));
                 heights.push(width - done + counts[top] - 1);
             }
         }
@@ -89,7 +91,17 @@ impl Supernodes {
         let original = |&column: &u32| elimination.permutation().order()[column as usize];
         let permutation = Permutation::new(moves.order().iter().map(original).collect())?;
         let shares = moves.order().iter().map(|&column| shares[column as usize]).collect();
-        Ok(Self { permutation, short, firsts, heights, blocks, leaders, parents, shares, share_count })
+        Ok(Self {
+            permutation,
+            short,
+            firsts,
+            heights,
+            blocks,
+            leaders,
+            parents,
+            shares,
+            share_count,
+        })
     }
 
     /// The values and the indices that the factor stores.
@@ -168,7 +180,8 @@ fn share_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, us
     for (column, &parent) in parents.iter().enumerate().filter(|node| *node.1 != NONE) {
         works[parent as usize] += works[column];
     }
-    let is_small = |column: u32| column != NONE && works[tops[column as usize] as usize] <= total / 6;
+    let is_small =
+        |column: u32| column != NONE && works[tops[column as usize] as usize] <= total / 6;
     let is_root = |&column: &u32| is_small(column) && !is_small(parents[column as usize]);
     let mut roots: Vec<u32> = (0..parents.len() as u32).filter(is_root).collect();
     roots.sort_by_key(|&root| Reverse(works[root as usize]));

@@ -223,7 +223,8 @@ mod tests {
             let offsets: Vec<u32> = (0..=80).map(|row| place(COLUMNS, row, 0) as u32).collect();
             let (source, offsets) = (values.as_chunks().0, &offsets[..]);
             let (rows, sign, first_column) = (&rows[..], -1.0, 0);
-            let update = Update { source, width, rows, height, inside, sign, first_column, offsets };
+            let update =
+                Update { source, width, rows, height, inside, sign, first_column, offsets };
             let mut found = [vec![0.0; 80 * COLUMNS], vec![0.0; 80 * COLUMNS]];
             update.apply(Portable::<false>, &mut [Column::default(); WIDEST], &mut found[0]);
             update.apply(Portable::<true>, &mut [Column::default(); WIDEST], &mut found[1]);

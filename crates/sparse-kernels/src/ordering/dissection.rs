@@ -36,29 +36,10 @@ impl Dissection<'_> {
     }
 
     fn separators(&self, rows: &[u32], level: u32, tries: usize) -> Result<Vec<(u32, u32)>, Error> {
-        if level == 0
-            || rows.len()
-                <= SMALLEST_PART.max(self.by_rows.columns() / MOST_PARTS)
-        {
+        if level == 0 || rows.len() <= SMALLEST_PART.max(self.by_rows.columns() / MOST_PARTS) {
             return Ok(Vec::new());
         }
-        let hypergraph = Hypergraph::of_rows(self.by_rows, self.skipped, rows);
-        let attempt = |number: usize| {
-            let mut random = fastrand::Rng::with_seed(number as u64);
-            let sides = bisect(&hypergraph, number % 2 == 1, &mut random, self.should_stop)?;
-            let place = |net: u32| {
-                let met = hypergraph.cells.of(net).iter().map(|&cell| sides[cell as usize]);
-                met.reduce(|a, b| if a == b { a } else { BETWEEN }).unwrap_or(ELSEWHERE)
-            };
-            let mut separator = Separator::new(self.graph, rows, (0..).map(place));
-            separator.improve();
-            Ok(separator)
-        };
-        let tried: Vec<_> = (0..tries).into_par_iter().map(attempt).collect::<Result<_, Error>>()?;
-        drop(hypergraph);
-        let Some(best) = tried.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost())) else {
-            return Ok(Vec::new());
-        };
+        let Some(best) = self.best_separator(rows, tries)? else { return Ok(Vec::new()) };
         let parts: [Vec<u32>; 2] = [0, 1].map(|side| best.rows_in(side).collect());
         let mut found: Vec<_> = best.rows_in(BETWEEN).map(|row| (row, level)).collect();
         let tries = if level == LEVELS { tries } else { tries.div_ceil(2) };
@@ -66,5 +47,35 @@ impl Dissection<'_> {
         let (first, second) = rayon::join(|| divide(0), || divide(1));
         found.extend(first?.into_iter().chain(second?));
         Ok(found)
+    }
+
+    /// The best of one separator from layers and `tries` from the hypergraph.
+    fn best_separator<'a>(
+        &'a self,
+        rows: &'a [u32],
+        tries: usize,
+    ) -> Result<Option<Separator<'a>>, Error> {
+        let hypergraph = Hypergraph::of_rows(self.by_rows, self.skipped, rows);
+        let of_cut = |number: usize| -> Result<_, Error> {
+            let mut random = fastrand::Rng::with_seed(number as u64);
+            let sides = bisect(&hypergraph, number % 2 == 1, &mut random, self.should_stop)?;
+            let place = |net: u32| {
+                let met = hypergraph.cells.of(net).iter().map(|&cell| sides[cell as usize]);
+                met.reduce(|a, b| if a == b { a } else { BETWEEN }).unwrap_or(ELSEWHERE)
+            };
+            Ok(Separator::new(self.graph, rows, (0..).map(place)))
+        };
+        let attempt = |number: usize| {
+            let mut separator = if number < tries {
+                of_cut(number)?
+            } else {
+                Separator::of_layers(self.graph, rows)
+            };
+            separator.improve();
+            Ok(separator)
+        };
+        let tried: Vec<_> =
+            (0..tries + 1).into_par_iter().map(attempt).collect::<Result<_, Error>>()?;
+        Ok(tried.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost())))
     }
 }

@@ -23,7 +23,7 @@ const GREEDY_COST: f64 = 12.0;
 const REPAYING: f64 = 4.0;
 /// The k-th pair of tries at a separator is repaid by a factor that costs (k − ½)² times this much.
 const REPAYING_AGAIN: f64 = 40.0;
-const MOST_TRIES: usize = 12;
+const MOST_TRIES: usize = 8;
 
 /// An approximate minimum degree ordering.
 ///

@@ -34,6 +34,42 @@ impl<'a> Separator<'a> {
         separator
     }
 
+    /// The best of the layers at equal distance from a far row. In a long or grid-like graph that
+    /// cuts across, where clusters would have grown along.
+    pub fn of_layers(graph: &'a Graph, rows: &'a [u32]) -> Self {
+        let mut separator = Self::new(graph, rows, std::iter::repeat(1));
+        let busiest = rows.iter().copied().max_by_key(|&row| graph.neighbours(row as usize).len());
+        let (mut reached, mut ends) = separator.search(busiest);
+        for _ in 0..2 {
+            (reached, ends) = separator.search(reached.last().copied());
+        }
+        let layer_cost = |layer: &&[usize]| {
+            let sides = [layer[0], rows.len() - layer[1]].map(|size| size as f32);
+            cost((layer[1] - layer[0]) as f32, sides)
+        };
+        if let Some(best) = ends.windows(2).min_by(|a, b| layer_cost(a).total_cmp(&layer_cost(b))) {
+            reached[..best[0]].iter().for_each(|&row| separator.put(row, 0));
+            reached[best[0]..best[1]].iter().for_each(|&row| separator.put(row, BETWEEN));
+        }
+        separator
+    }
+
+    /// The rows on side 1 by their distance from `start`, and where each distance ends.
+    fn search(&self, start: Option<u32>) -> (Vec<u32>, Vec<usize>) {
+        let mut is_open: Vec<bool> = self.places.iter().map(|&place| place == 1).collect();
+        let (mut reached, mut ends, mut done) = (Vec::from_iter(start), Vec::new(), 0);
+        reached.iter().for_each(|&row| is_open[row as usize] = false);
+        while done < reached.len() {
+            ends.push(reached.len());
+            for at in std::mem::replace(&mut done, reached.len())..done {
+                let neighbours = self.graph.neighbours(reached[at] as usize).iter();
+                reached
+                    .extend(neighbours.filter(|&&row| std::mem::take(&mut is_open[row as usize])));
+            }
+        }
+        (reached, ends)
+    }
+
     pub fn rows_in(&self, place: u8) -> impl Iterator<Item = u32> {
         self.rows.iter().copied().filter(move |&row| self.places[row as usize] == place)
     }

@@ -82,7 +82,8 @@ fn a_tree_is_ordered_without_fill() {
 fn the_last_stage_of_a_dissection_is_a_small_separator() {
     let (matrix, graph) = cube(12);
     let (by_rows, skipped) = (matrix.by_rows(), &vec![false; matrix.columns()]);
-    let stages = Dissection { by_rows, skipped, graph: &graph, should_stop: NEVER }.stages(2).unwrap();
+    let stages =
+        Dissection { by_rows, skipped, graph: &graph, should_stop: NEVER }.stages(2).unwrap();
     let last = stages.iter().max().unwrap();
     let mut seen: Vec<bool> = stages.iter().map(|stage| stage == last).collect();
     assert!(seen.iter().filter(|&&seen| seen).count() <= 12 * 12);

@@ -144,7 +144,7 @@ impl Quotient {
             awake: Vec::new(),
             asleep: Vec::new(),
             missed: Vec::new(),
-spare_missed: Vec::new(),
+            spare_missed: Vec::new(),
             hash_heads: vec![NONE; nodes.next_power_of_two()],
             marks: vec![0; nodes],
             mark: 0,

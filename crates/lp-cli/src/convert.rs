@@ -7,6 +7,7 @@ use lp_io::Format;
 
 use crate::exit::{Exit, Failure};
 use crate::input::InputOptions;
+use crate::interrupt::{self, Interruptible};
 use crate::output::Output;
 use crate::{numbers, terminal};
 
@@ -53,7 +54,10 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
     let problem = options.input.read(&options.source)?.problem;
     let size = numbers::size(problem.rows(), problem.columns(), problem.nonzeros());
     let done = format!("Wrote {} as {format}: {size}\n", output.name());
-    output.write_and_warn(|out| lp_io::write(&problem, format, out))?;
+    if !output.is_standard_output() {
+        interrupt::catch();
+    }
+    output.write_and_warn(|out| lp_io::write(&problem, format, Interruptible(out)))?;
     terminal::log(&done);
     Ok(Exit::Success)
 }

@@ -4,8 +4,10 @@ mod arguments;
 mod cbc;
 mod convert;
 mod exit;
+mod heap;
 mod info;
 mod input;
+mod interrupt;
 mod numbers;
 mod output;
 mod solve;
@@ -21,6 +23,7 @@ use arguments::{Arguments, Command};
 use exit::{Exit, Failure};
 
 fn main() -> ExitCode {
+    heap::keep_freed_memory();
     let words: Vec<OsString> = std::env::args_os().skip(1).collect();
     let result = if cbc::is_meant(&words) { cbc::run(&words) } else { run(&words) };
     result.unwrap_or_else(|failure| failure.report()).into()

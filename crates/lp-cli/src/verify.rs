@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use lp_io::{SolutionFile, printable};
-use lp_model::{Problem, Sense, Solution, Status};
+use lp_model::{Flaw, Problem, Sense, Solution, Status};
 
 use crate::exit::{Exit, Failure};
 use crate::input::{InputOptions, is_standard_stream, name_of};
@@ -19,6 +19,9 @@ Example:
   splitlp verify model.mps out.json
 
 The exit status is 0 only if the solution proves its status.";
+
+/// A residual above this is not explained by a tolerance that anyone solves with.
+const LOOSE_TOLERANCE: f64 = 1e-3;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLE)]
@@ -42,18 +45,20 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
     let problem = options.input.read(&options.model)?.problem;
     let file = read_solution(options)?;
     let (status, solved_as) = (file.status(), file.sense());
-    let refuse = |cause: &dyn Display| {
+    let sense_hint = solved_as.filter(|&sense| sense != problem.sense()).map(|sense| match sense {
+        Sense::Maximize => "it was solved with --maximize; give that",
+        _ => "it was solved with --minimize; give that",
+    });
+    let refuse = |cause: &dyn Display, hint: Option<&str>| {
         let (name, cause) = (name_of(&options.solution), cause.to_string());
-        let failure =
-            Failure::new(format!("{name} does not prove {status}: {}", printable(&cause)));
-        match solved_as.filter(|&sense| sense != problem.sense()) {
-            Some(Sense::Maximize) => failure.with_hint("it was solved with --maximize; give that"),
-            Some(_) => failure.with_hint("it was solved with --minimize; give that"),
-            None => failure,
-        }
+        let message = format!("{name} does not prove {status}: {}", printable(&cause));
+        sense_hint.or(hint).into_iter().fold(Failure::new(message), Failure::with_hint)
     };
-    let solution = file.into_solution(&problem, options.tol).map_err(|cause| refuse(&cause))?;
-    solution.verify(&problem, options.tol).map_err(|cause| refuse(&cause))?;
+    let solution = file.into_solution(&problem, options.tol).map_err(|why| refuse(&why, None))?;
+    solution.verify(&problem, options.tol).map_err(|flaw| {
+        let is_near = matches!(flaw, Flaw::Residual { value, .. } if value <= LOOSE_TOLERANCE);
+        refuse(&flaw, is_near.then_some("if it was solved with a looser --tol, give the same"))
+    })?;
     terminal::result(&describe(&problem, &solution))?;
     Ok(Exit::Success)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use lp_model::{Problem, Solution, Status};
+use lp_model::{Basis, BasisStatus, Problem, Solution, Status};
 
 use crate::numbers::exact;
 
@@ -20,11 +20,22 @@ pub fn write(
         let name = lp_io::printable(name).replace(char::is_whitespace, "_");
         writeln!(out, "{index:>7} {name:<23} {:>23} {:>23}", exact(value), exact(dual))
     };
+    // The dual of a basic entry is zero, whatever rounding has left of it.
+    let dual = |statuses: fn(&Basis) -> &[BasisStatus], duals: &[f64], index: usize| {
+        let status = solution.basis().map(|basis| statuses(basis)[index]);
+        if status == Some(BasisStatus::Basic) { 0.0 } else { duals[index] }
+    };
     for row in (0..problem.rows()).filter(|_| with_rows) {
-        line(row, &problem.row_name(row), point.row_activity()[row], point.y()[row])?;
+        line(
+            row,
+            &problem.row_name(row),
+            point.row_activity()[row],
+            dual(Basis::rows, point.y(), row),
+        )?;
     }
     for column in 0..problem.columns() {
-        line(column, &problem.column_name(column), point.x()[column], point.z()[column])?;
+        let cost = dual(Basis::columns, point.z(), column);
+        line(column, &problem.column_name(column), point.x()[column], cost)?;
     }
     Ok(())
 }

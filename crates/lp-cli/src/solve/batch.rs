@@ -10,7 +10,7 @@ use super::{Options, Outcome, Session, Watch, summary};
 use crate::exit::{Exit, Failure};
 use crate::input::{is_standard_stream, name_of};
 use crate::numbers::{count, duration, grouped};
-use crate::{terminal, verdict};
+use crate::{interrupt, terminal, verdict};
 
 /// What 80 columns leave for a file's name.
 const WIDEST_NAME: usize = 22;
@@ -28,7 +28,7 @@ pub fn run(options: &Options, session: &Session) -> Result<Exit, Failure> {
 
     let (mut totals, mut entries, mut exit) = (Totals::default(), Vec::new(), Exit::Success);
     for (model, name) in options.models.iter().zip(&names) {
-        if session.is_interrupted() {
+        if interrupt::has_come() {
             exit = exit.max(Exit::NoVerdict);
             totals.count("not started");
             entries.push(Entry::Failed { file: name_of(model), error: "not started".into() });

@@ -1,5 +1,6 @@
 //! The files that a solve writes. All are checked before it starts.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -95,6 +96,11 @@ impl FileOptions {
             }
             taken.push((option, place));
             outputs.push((content, output));
+        }
+        let is_picture =
+            |ending: &OsStr| ["png", "jpg", "pdf"].iter().any(|other| ending == *other);
+        if self.plot.as_deref().and_then(Path::extension).is_some_and(is_picture) {
+            return Err(Failure::usage("--plot draws only SVG").with_hint("end the name in .svg"));
         }
         Ok(Files { outputs, export_at: self.export_at })
     }

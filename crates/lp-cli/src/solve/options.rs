@@ -53,8 +53,8 @@ struct MethodOptions {
     /// The preconditioners; auto, the default, takes those predicted to be fastest
     #[arg(long, value_name = "NAME", value_parser = method_parser())]
     method: Option<Method>,
-    /// Start from the settings of Kikuchi and Oliveira's paper
-    #[arg(long, value_name = "NAME")]
+    /// paper: start from the settings of Kikuchi and Oliveira
+    #[arg(long, value_name = "NAME", hide_possible_values = true)]
     preset: Option<Preset>,
     /// Relative primal, dual and gap tolerance [default: 1e-8]
     #[arg(long, value_name = "E", value_parser = values::tolerance, allow_hyphen_values = true)]
@@ -85,7 +85,7 @@ pub struct LimitOptions {
     /// Stop each solve after N iterations [default: 500]
     #[arg(long, value_name = "N", value_parser = values::whole)]
     max_iter: Option<usize>,
-    /// Memory for the solve, such as 8G [default: what the machine has]
+    /// Memory for the solve, such as 8G [default: all]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
     memory_limit: Option<u64>,
 }

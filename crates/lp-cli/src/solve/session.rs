@@ -1,28 +1,22 @@
 //! Running the solver for a person: threads, Ctrl-C, the log and the clock.
 
 use std::ops::ControlFlow;
-use std::sync::Once;
 use std::time::{Duration, Instant};
 
-use ipm::{Cancel, Iteration, Method, Report, Settings, Solver};
+use ipm::{Iteration, Method, Report, Settings, Solver};
 use lp_model::Status;
 use lp_model::sprs::CsMat;
 
 use super::log::Log;
 use super::progress::Progress;
 use super::trace::Step;
-use crate::exit::{Exit, Failure};
+use crate::exit::Failure;
 use crate::input::Input;
-use crate::terminal;
-
-/// Signals closer together than this are one request: `timeout` and some shells send two.
-const SAME_INTERRUPT: Duration = Duration::from_secs(1);
+use crate::{interrupt, terminal};
 
 /// What the solves of one process share.
 pub struct Session {
     settings: Settings,
-    cancel: Cancel,
-    handler: Once,
 }
 
 /// What to show and keep of a solve as it runs.
@@ -60,16 +54,11 @@ impl Session {
             Failure::new(format!("cannot start the threads: {error}"))
                 .with_hint("ask for fewer with --threads")
         })?;
-        Ok(Self { settings, cancel: Cancel::new(), handler: Once::new() })
-    }
-
-    pub fn is_interrupted(&self) -> bool {
-        self.cancel.is_cancelled()
+        Ok(Self { settings })
     }
 
     pub fn solve(&self, input: Input, watch: Watch) -> Result<Outcome, Failure> {
-        // Until now there was nothing to keep, so Ctrl-C could end the process as usual.
-        self.handler.call_once(|| catch_interrupts(self.cancel.clone()));
+        let cancel = interrupt::catch();
         let progress = Progress::start();
         let mut log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
         let (mut steps, mut system) = (Vec::new(), None);
@@ -84,7 +73,7 @@ impl Session {
         };
         let started = Instant::now();
         let report = Solver::new(&self.settings)
-            .cancel_with(&self.cancel)
+            .cancel_with(cancel)
             .on_iteration(record)
             .on_phase(|phase| progress.note_phase(phase))
             .solve(&input.problem);
@@ -118,22 +107,5 @@ impl System {
             theta: iteration.theta().to_vec(),
             right_hand_side: iteration.right_hand_side(),
         }
-    }
-}
-
-/// The first Ctrl-C ends the solve with its best point; a later one ends the process.
-fn catch_interrupts(cancel: Cancel) {
-    let mut first = None;
-    let caught = ctrlc::set_handler(move || {
-        cancel.cancel();
-        if first.is_none() {
-            terminal::log("\nStopping. Press Ctrl-C again to quit without a result.\n");
-        }
-        if first.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
-            std::process::exit(Exit::NoVerdict.code().into());
-        }
-    });
-    if let Err(error) = caught {
-        terminal::warning(format_args!("Ctrl-C will not keep the best point: {error}"));
     }
 }

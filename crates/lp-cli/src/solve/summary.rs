@@ -20,6 +20,9 @@ pub fn text(outcome: &Outcome, stats: bool) -> String {
     if !report.preconditioners().is_empty() {
         text += &field("Preconditioner", preconditioners(report));
     }
+    if report.was_rescued() {
+        text += &field("Finished by", "crossover, after the iterations stalled");
+    }
     let [solving, reading] =
         [outcome.solve_time, outcome.input.read_time].map(|time| duration(time.as_secs_f64()));
     text += &field("Time", format_args!("{solving} to solve, {reading} to read"));

@@ -22,6 +22,7 @@ fn senseless_options_are_usage_errors_that_name_the_option() {
         "--preset fast",
         "--maximize --minimize",
         "--export-at 2",
+        "--plot steps.png",
         "--json --solution -",
         "--solution testdata/../testdata/pottery.lp",
         "--trace same --plot ./same",

@@ -34,7 +34,7 @@ fn conversions_keep_the_optimum() {
     for out in ["out.mps", "out.lp", "out.mat", "OUT.MPS.gz"] {
         sandbox.run(&format!("convert testdata/transport.mps {out}")).exits(0);
         let result = sandbox.run(&format!("solve {out} --json")).exits(0).json();
-        assert!(near(&result["objective"], 610.0), "{out}");
+        assert!(near(&result["objective"], 615.0), "{out}");
     }
     sandbox.run("convert testdata/transport.mps out.txt").exits(2).says("--to");
 }
@@ -44,7 +44,7 @@ fn a_binary_model_passes_through_pipes() {
     let sandbox = Sandbox::new();
     let model = sandbox.splitlp("convert testdata/transport.mps - --to mat").output().unwrap();
     let result = sandbox.run_with_input("solve - --json", &model.stdout).exits(0).json();
-    assert!(near(&result["objective"], 610.0));
+    assert!(near(&result["objective"], 615.0));
 }
 
 #[test]

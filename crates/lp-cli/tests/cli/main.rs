@@ -5,6 +5,7 @@ mod cases;
 mod cbc;
 mod files;
 mod harness;
+#[cfg(unix)]
 mod manual;
 #[cfg(unix)]
 mod signals;

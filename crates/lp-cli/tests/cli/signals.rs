@@ -1,7 +1,7 @@
 //! Ctrl-C, closed pipes and full disks.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
 
 use crate::harness::{Run, Sandbox};
 
@@ -37,6 +37,27 @@ fn a_full_disk_is_a_failure_that_keeps_the_other_results() {
     Run::from(output).exits(1).says("standard output");
 }
 
+/// Returns once the program has said that it is stopping.
+fn press_ctrl_c(child: &mut Child) {
+    let signal = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+    let mut errors = BufReader::new(child.stderr.as_mut().unwrap()).lines();
+    assert!(errors.any(|line| line.unwrap().contains("Ctrl-C")));
+}
+
+/// The signal comes while the output, which is more than a pipe holds, waits for its reader.
+#[test]
+fn ctrl_c_fails_a_conversion() {
+    let sandbox = Sandbox::new();
+    let terms: Vec<String> = (0..50_000).map(|index| format!("x{index}")).collect();
+    sandbox.write("wide.lp", &format!("min\n {}\nst\nend\n", terms.join(" + ")));
+    let mut child = sandbox.splitlp("convert wide.lp /dev/stdout --to mps").spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    press_ctrl_c(&mut child);
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert!(!run.exits(1).says("stopped by Ctrl-C").stdout.contains("ENDATA"));
+}
+
 /// The signal comes while the second of three models waits for its input, so no clock is raced.
 #[test]
 fn ctrl_c_ends_the_solve_and_skips_the_rest() {
@@ -46,10 +67,7 @@ fn ctrl_c_ends_the_solve_and_skips_the_rest() {
     let mut input = child.stdin.take().unwrap();
     // This is more than a pipe holds, so once it is written the program is reading it.
     input.write_all("\\ padding\n".repeat(200_000).as_bytes()).unwrap();
-    let signal = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &signal]).status().unwrap().success());
-    let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(errors.any(|line| line.unwrap().contains("Ctrl-C")));
+    press_ctrl_c(&mut child);
     input.write_all(sandbox.read("testdata/pottery.lp").as_bytes()).unwrap();
     drop(input);
     let table = Run::from(child.wait_with_output().unwrap()).exits(4).stdout;

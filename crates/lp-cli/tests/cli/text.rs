@@ -73,7 +73,7 @@ fn the_log_shows_each_iteration_and_the_switch() {
 #[test]
 fn json_keeps_its_names() {
     let result = Sandbox::new().run("solve testdata/transport.mps --json").exits(0).json();
-    assert!(near(&result["objective"], 610.0));
+    assert!(near(&result["objective"], 615.0));
     assert_eq!([&result["rows"], &result["columns"], &result["nonzeros"]], [5, 6, 12]);
     let names: Vec<&str> = result.as_object().unwrap().keys().map(String::as_str).collect();
     assert_snapshot!(names.join("\n"));

@@ -39,6 +39,26 @@ fn a_solution_of_another_problem_is_refused() {
 }
 
 #[test]
+fn a_verdict_cannot_be_claimed_without_its_evidence() {
+    let sandbox = Sandbox::new();
+    let verify = |model: &str, solution: Value| {
+        let command = format!("verify testdata/{model}.lp -");
+        sandbox.run_with_input(&command, solution.to_string().as_bytes())
+    };
+    for status in ["optimal", "infeasible", "unbounded", "infeasible_or_unbounded", "stalled"] {
+        verify("pottery", json!({ "status": status })).exits(1).says("does not prove");
+    }
+    // A ray proves as much at any length, but not when turned round.
+    for (scale, code) in [(1.0, 0), (1e-20, 0), (1e20, 0), (-1.0, 1), (0.0, 1)] {
+        let ray = [-scale, 0.0, 2.0 * scale];
+        verify("infeasible", json!({ "status": "infeasible", "dual_ray": ray })).exits(code);
+        let ray = [scale, 0.0, 2.0 * scale];
+        let solution = json!({ "status": "unbounded", "x": [0, 0, 0], "primal_ray": ray });
+        verify("unbounded", solution).exits(code);
+    }
+}
+
+#[test]
 fn the_tolerance_decides() {
     let sandbox = Sandbox::new();
     sandbox.write("model.lp", "min\n x\nst\n floor: x >= 1\nend\n");
@@ -51,6 +71,6 @@ fn the_tolerance_decides() {
         let command = format!("verify model.lp - {options}");
         sandbox.run_with_input(&command, solution.to_string().as_bytes())
     };
-    verify("").exits(1).says("gap");
+    verify("").exits(1).says("gap").says("looser --tol");
     verify("--tol 1e-3").exits(0);
 }

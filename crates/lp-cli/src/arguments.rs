@@ -30,6 +30,7 @@ PuLP, Pyomo and good_lp can run this program in place of CBC: give its path.";
 /// Solve linear programs by a preconditioned interior point method
 #[derive(Parser)]
 #[command(name = PROGRAM, version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_override_self = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,

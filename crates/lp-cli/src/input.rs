@@ -29,7 +29,7 @@ pub struct InputOptions {
     /// Most rows or columns [default: 100000000]
     #[arg(long, value_name = "N", value_parser = values::whole)]
     pub max_dimension: Option<usize>,
-    /// Deepest nesting in a MAT file [default: 32]
+    /// Deepest nesting of structs or compression [default: 32]
     #[arg(long, value_name = "N", value_parser = values::whole)]
     pub max_nesting: Option<usize>,
 }

@@ -82,8 +82,20 @@ impl FileOptions {
         all.into_iter().filter_map(|(option, what, path)| Some((option, what, path?))).collect()
     }
 
+    fn check_names(&self) -> Result<(), Failure> {
+        let is_not_svg = |ending: &OsStr| ["png", "jpg", "pdf"].iter().any(|it| ending == *it);
+        if self.plot.as_deref().and_then(Path::extension).is_some_and(is_not_svg) {
+            return Err(Failure::usage("--plot draws only SVG").with_hint("end the name in .svg"));
+        }
+        if self.export.as_deref().is_some_and(is_standard_stream) {
+            return Err(Failure::usage("--export writes three files, so it cannot take -"));
+        }
+        Ok(())
+    }
+
     /// Checks that each file can be written, and overwrites neither `model` nor another of them.
     pub fn open(&self, model: &Path, json: bool) -> Result<Files, Failure> {
+        self.check_names()?;
         let mut taken = Vec::new();
         taken.extend((!is_standard_stream(model)).then(|| ("the model", identity(model))));
         taken.extend(json.then(|| ("--json", identity(Path::new("-")))));
@@ -96,11 +108,6 @@ impl FileOptions {
             }
             taken.push((option, place));
             outputs.push((content, output));
-        }
-        let is_picture =
-            |ending: &OsStr| ["png", "jpg", "pdf"].iter().any(|other| ending == *other);
-        if self.plot.as_deref().and_then(Path::extension).is_some_and(is_picture) {
-            return Err(Failure::usage("--plot draws only SVG").with_hint("end the name in .svg"));
         }
         Ok(Files { outputs, export_at: self.export_at })
     }

@@ -21,10 +21,13 @@ const GRID: RGBColor = RGBColor(230, 230, 230);
 /// Residuals are drawn within this many powers of ten of 1, since they may be 0 or overflow.
 const DECADES: f64 = 16.0;
 
-/// One chart: its curves, as a name and a height for each step.
+/// A name, and the height at each step.
+type Curve = (&'static str, fn(&Step) -> f64);
+
+/// One chart.
 struct Panel {
     title: &'static str,
-    curves: &'static [(&'static str, fn(&Step) -> f64)],
+    curves: &'static [Curve],
     /// The heights are powers of ten.
     logarithmic: bool,
 }
@@ -64,8 +67,14 @@ fn draw(title: &str, steps: &[Step], svg: &mut String) -> Result<(), Box<dyn Err
     page.fill(&WHITE)?;
     let remark = if steps.is_empty() { ": solved without an iteration" } else { "" };
     let body = page.margin(12, 0, 0, 0).titled(&format!("{title}{remark}"), (FONT, 22))?;
-    let (top, rest) = body.split_vertically(350);
+    let (legend, rest) = body.split_vertically(28);
+    let (top, rest) = rest.split_vertically(322);
     let (middle, bottom) = rest.split_vertically(205);
+    // Residuals fall to every corner of their chart, so the legend stands above it.
+    for ((&(name, _), colour), x) in CONVERGENCE.curves.iter().zip(COLOURS).zip([250, 360, 550]) {
+        legend.draw(&PathElement::new([(x, 18), (x + 20, 18)], colour.stroke_width(2)))?;
+        legend.draw(&Text::new(name, (x + 28, 12), (FONT, 15)))?;
+    }
     CONVERGENCE.draw(&top, steps, "")?;
     EFFORT.draw(&middle, steps, "")?;
     MEMORY.draw(&bottom, steps, "interior point iteration")?;
@@ -104,7 +113,9 @@ impl Panel {
         };
         chart
             .configure_mesh()
-            .max_light_lines(0)
+            // Asked for no light lines on an integer axis, plotters never returns.
+            .max_light_lines(1)
+            .light_line_style(TRANSPARENT)
             .bold_line_style(GRID)
             .label_style((FONT, 15))
             .y_labels(if self.logarithmic { 12 } else { 6 })
@@ -112,13 +123,12 @@ impl Panel {
             .x_desc(axis)
             .y_desc(self.title)
             .draw()?;
-        for (&(name, height), colour) in self.curves.iter().zip(COLOURS) {
+        for (&(_, height), colour) in self.curves.iter().zip(COLOURS) {
             let (points, pen) =
                 (steps.iter().map(|s| (s.number, height(s))), colour.stroke_width(2));
             chart
                 .draw_series(points.clone().map(|point| Circle::new(point, 2, colour.filled())))?;
-            let curve = chart.draw_series(LineSeries::new(points, pen))?;
-            curve.label(name).legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], pen));
+            chart.draw_series(LineSeries::new(points, pen))?;
         }
         for (index, (number, name)) in stages(steps).into_iter().enumerate() {
             let ends = [(number, heights.start), (number, heights.end)];
@@ -130,11 +140,6 @@ impl Panel {
                 let text = Text::new(name, place, (FONT, 15).into_font().color(&MARK));
                 chart.draw_series([EmptyElement::at(ends[1]) + text])?;
             }
-        }
-        if self.curves.len() > 1 {
-            let mut legend = chart.configure_series_labels();
-            legend.position(SeriesLabelPosition::LowerLeft).label_font((FONT, 15));
-            legend.background_style(WHITE.mix(0.85)).border_style(GRID).draw()?;
         }
         Ok(())
     }

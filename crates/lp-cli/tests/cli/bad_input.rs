@@ -22,6 +22,7 @@ fn senseless_options_are_usage_errors_that_name_the_option() {
         "--preset fast",
         "--maximize --minimize",
         "--export-at 2",
+        "--export - --export-at 2",
         "--plot steps.png",
         "--json --solution -",
         "--solution testdata/../testdata/pottery.lp",
@@ -77,13 +78,13 @@ fn a_failed_run_leaves_an_older_file_as_it_was() {
 #[test]
 fn a_limit_names_the_option_that_raises_it() {
     let sandbox = Sandbox::new();
-    for (model, option) in [
-        ("transport.mps", "--max-input-size"),
-        ("transport.mps", "--max-line-length"),
-        ("transport.mps", "--max-dimension"),
-        ("cases/mat-problem-struct-compressed.mat", "--max-nesting"),
+    for (model, option, value) in [
+        ("transport.mps", "--max-input-size", 1),
+        ("transport.mps", "--max-line-length", 1),
+        ("transport.mps", "--max-dimension", 1),
+        ("cases/mat-problem-struct-compressed.mat", "--max-nesting", 0),
     ] {
-        sandbox.run(&format!("solve testdata/{model} {option} 1")).exits(1).says(option);
+        sandbox.run(&format!("solve testdata/{model} {option} {value}")).exits(1).says(option);
     }
     let starved = "solve testdata/pottery.lp --no-presolve --method cholesky --memory-limit 1";
     sandbox.run(starved).exits(1).says("--memory-limit");

@@ -22,7 +22,7 @@ const MESSAGES: &[(&str, &[&str])] = &[
     ("mps-integer-marker-without-bounds.mps", &["warning:", "relaxation"]),
     ("mps-integer-markers.mps", &["warning:", "relaxation"]),
     ("mps-negative-upper-bound.mps", &["warning:", "lower bound"]),
-    ("mps-several-rhs-and-bound-sets.mps", &["warning:", "RHS", "BOUNDS"]),
+    ("mps-several-rhs-and-bound-sets.mps", &["warning:", "SUMMER", "ignored"]),
     ("mps-written-by-pulp.mps", &["warning:", "SENSE"]),
 ];
 

@@ -10,10 +10,10 @@ use std::path::PathBuf;
 use crate::harness::{PROGRAM, Run, Sandbox, near, repository};
 
 fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
-    let readmes = ["README.md", "crates/lp-cli/README.md"].map(|name| repository().join(name));
-    pages.chain(readmes).collect()
+    let folders = [".", "docs", "crates/lp-cli"].map(|name| repository().join(name));
+    let entries = folders.into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
+    let paths = entries.map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 
 struct Example {
@@ -116,7 +116,7 @@ fn every_option_and_json_field_is_in_the_manual() {
     let page = fs::read_to_string(repository().join("docs/command-line.md")).unwrap();
     for command in ["solve", "verify", "convert", "info"] {
         let help = sandbox.run(&format!("help {command}")).exits(0).stdout;
-        for option in help.split_whitespace().filter(|word| word.starts_with("--")) {
+        for option in help.split([' ', ',', '\n']).filter(|word| word.starts_with("--")) {
             assert!(page.contains(option), "{option}");
         }
     }

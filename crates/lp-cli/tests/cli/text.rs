@@ -86,6 +86,23 @@ fn the_sense_can_be_overridden() {
 }
 
 #[test]
+fn the_last_of_a_repeated_option_counts() {
+    let command = "solve testdata/pottery.lp --json --method ichol --method cholesky --json";
+    assert_eq!(Sandbox::new().run(command).exits(0).json()["method"], "cholesky");
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_solution() {
+    let sandbox = Sandbox::new();
+    let solutions = [1, 2, 1024].map(|threads| {
+        let options = format!("--threads {threads} --solution out.json");
+        sandbox.run(&format!("solve testdata/transport.mps {options}")).exits(0);
+        sandbox.read("out.json")
+    });
+    assert!(solutions.iter().all(|solution| *solution == solutions[0]));
+}
+
+#[test]
 fn limits_end_without_a_verdict() {
     let sandbox = Sandbox::new();
     let run =

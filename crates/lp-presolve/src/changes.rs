@@ -11,6 +11,8 @@ pub(crate) enum Sweep {
 
 /// The bit of a line that waits in the queue of the cheap rules.
 const QUEUED: u8 = 1;
+/// This many lines are passed over at once if none is marked.
+const BLOCK: usize = 32;
 
 pub(crate) struct Changes {
     queue: Vec<u32>,
@@ -61,10 +63,15 @@ impl Changes {
         let count = self.marks.iter().filter(|&&mark| mark & sweep as u8 != 0).count();
         // Every line is written and only a marked one kept, which needs no branch.
         let (mut lines, mut kept) = (vec![0_u32; count + 1], 0);
-        for (line, mark) in self.marks.iter_mut().enumerate() {
-            lines[kept] = line as u32;
-            kept += usize::from(*mark & sweep as u8 != 0);
-            *mark &= !(sweep as u8);
+        for (block, marks) in self.marks.chunks_mut(BLOCK).enumerate() {
+            if marks.iter().fold(0, |all, mark| all | mark) & sweep as u8 == 0 {
+                continue;
+            }
+            for (line, mark) in (block * BLOCK..).zip(marks) {
+                lines[kept] = line as u32;
+                kept += usize::from(*mark & sweep as u8 != 0);
+                *mark &= !(sweep as u8);
+            }
         }
         lines.truncate(count);
         lines.into_iter().map(|line| line as usize)

@@ -1,8 +1,9 @@
 //! A column stays at its lower bound if a multiple of another, which has no upper bound, costs no
 //! more and does at least as well in every row.
 //!
-//! The better column must be in each row that the worse one helps to satisfy, so only the shortest
-//! such row is searched. Even that is quadratic, so the search lives on what it finds.
+//! The better column is in each row that the worse one helps to satisfy, and the worse in each that
+//! the better strains. So pairs are sought row by row, from the shortest. That is quadratic, so the
+//! search lives on what it finds.
 
 use super::fixed_column;
 use crate::bounds::{Side, difference};
@@ -16,7 +17,7 @@ const BASE_GRANT: usize = 5000;
 /// and this much for each nonzero;
 const GRANT: usize = 3;
 /// this much is earned by a column that goes, about what it would cost the solver,
-const REWARD: usize = 2000;
+const REWARD: usize = 1200;
 /// and this much is spent on lining a column up, or on comparing two in full.
 const HANDLING: usize = 50;
 
@@ -56,78 +57,124 @@ pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
     }
     let mut rows: Vec<_> = (0..work.rows.len()).filter(|&row| work.rows[row].alive).collect();
     rows.sort_by_key(|&row| work.matrix.rows.length(row));
+    let grant = BASE_GRANT + GRANT * work.matrix.nonzeros();
     let mut search = Search {
-        credit: BASE_GRANT + GRANT * work.matrix.nonzeros(),
-        signatures: vec![None; work.columns.len()],
+        credit: grant,
+        is_cleared: vec![false; work.columns.len()],
         dense: vec![0.0; work.rows.len()],
     };
-    for row in rows {
-        for sign in [1.0, -1.0] {
-            if search.credit > 0 && is_limited(work, row, -sign) {
-                search.among(work, row, sign)?;
-            }
+    let (mut line, mut signatures) = (Vec::new(), vec![Signature::default(); work.columns.len()]);
+    for (row, sign) in rows.into_iter().flat_map(|row| [(row, 1.0), (row, -1.0)]) {
+        // What short rows have earned is no reason to spend more on long ones.
+        search.credit = search.credit.min(grant);
+        if search.credit < HANDLING * work.matrix.rows.length(row) {
+            break;
+        }
+        work.spend(work.matrix.rows.length(row))?;
+        let entries = work.matrix.rows.get(row).iter().filter(|entry| entry.value * sign > 0.0);
+        if entries.clone().any(|entry| !search.is_cleared[entry.index()]) {
+            line.clear();
+            line.extend(
+                entries.filter_map(|entry| {
+                    Offer::new(work, row, entry, &mut signatures[entry.index()])
+                }),
+            );
+            search.credit = search.credit.saturating_sub(HANDLING * line.len());
+            search.among(work, row, &mut line)?;
         }
     }
     Ok(())
 }
 
+/// A column, scaled to give one unit of help in some row.
+#[derive(Clone, Copy)]
+struct Offer {
+    column: u32,
+    helped_row: u32,
+    help: f64,
+    price: f64,
+    /// Its share in the row that is being searched.
+    load: f64,
+    /// Orders offers of one price: those that help in more rows and strain fewer come first.
+    demerit: i32,
+    signature: Signature,
+}
+
+impl Offer {
+    /// The help is measured in `row` if the column gives any there. `known` keeps the signature.
+    fn new(work: &Work<'_>, row: usize, entry: &Entry, known: &mut Signature) -> Option<Self> {
+        let helps = |row: usize, value: f64| is_limited(work, row, -value);
+        let (helped_row, help) = if helps(row, entry.value) {
+            (row, entry.value.abs())
+        } else {
+            let entries = work.matrix.columns.get(entry.index()).iter();
+            let first = entries.filter(|e| helps(e.index(), e.value)).min_by_key(|e| e.index())?;
+            (first.index(), first.value.abs())
+        };
+        if known.helps == 0 {
+            *known = Signature::new(work, entry.index());
+        }
+        let signature = *known;
+        Some(Self {
+            column: entry.index() as u32,
+            helped_row: helped_row as u32,
+            help,
+            price: work.columns[entry.index()].cost / help,
+            load: entry.value.abs() / help,
+            demerit: signature.strains.count_ones() as i32 - signature.helps.count_ones() as i32,
+            signature,
+        })
+    }
+}
+
 struct Search {
     credit: usize,
-    /// Known for each column that has had its turn.
-    signatures: Vec<Option<Signature>>,
+    /// The columns that have met all that could outdo them.
+    is_cleared: Vec<bool>,
     /// The column whose turn it is.
     dense: Vec<f64>,
 }
 
 impl Search {
-    /// Compares the columns whose coefficient in the row has this sign, the cheapest first.
-    fn among(&mut self, work: &mut Work<'_>, row: usize, sign: f64) -> Result<(), Halt> {
-        let entries = work.matrix.rows.get(row).iter().filter(|entry| entry.value * sign > 0.0);
-        if entries.clone().all(|entry| self.signatures[entry.index()].is_some()) {
-            return Ok(());
-        }
-        self.credit = self.credit.saturating_sub(HANDLING * work.matrix.rows.length(row));
-        if self.credit == 0 {
-            return Ok(());
-        }
-        // At one price, longer columns are likely to do more, or in an equation to need more.
-        let order = if work.rows[row].bounds.is_point() { 1 } else { -1 };
-        let rank = |&entry: &Entry| {
-            let price = work.columns[entry.index()].cost / entry.value.abs();
-            (price, order * work.matrix.columns.length(entry.index()) as i32, entry)
-        };
-        let mut line: Vec<_> = entries.map(rank).collect();
-        line.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let mut rivals = Vec::with_capacity(line.len());
-        for (_, _, entry) in line {
-            let column = entry.index();
-            let (bounds, known) = (work.columns[column].bounds, self.signatures[column]);
-            let signature = known.unwrap_or_else(|| Signature::new(work, column));
-            self.signatures[column] = Some(signature);
+    /// Holds each offer against the cheaper ones.
+    fn among(&mut self, work: &mut Work<'_>, row: usize, line: &mut [Offer]) -> Result<(), Halt> {
+        line.sort_unstable_by(|a, b| {
+            a.price.total_cmp(&b.price).then((a.demerit, a.column).cmp(&(b.demerit, b.column)))
+        });
+        // Those that may outdo later ones gather at the front.
+        let mut rivals = 0;
+        for place in 0..line.len() {
+            let offer = line[place];
+            let column = offer.column as usize;
+            let bounds = work.columns[column].bounds;
+            let is_due = !self.is_cleared[column] && bounds[Side::Lower].is_finite();
+            self.is_cleared[column] |= offer.helped_row as usize == row;
             work.spend(0)?;
-            let is_due = known.is_none() && bounds[Side::Lower].is_finite() && self.credit > 0;
-            if is_due && self.is_outdone(work, entry, signature, &rivals) {
+            if is_due && self.credit > 0 && self.is_outdone(work, &offer, &line[..rivals]) {
                 fixed_column::fix_at(work, column, Side::Lower);
                 self.credit += REWARD;
             } else if bounds[Side::Upper].is_infinite() {
-                rivals.push((signature, entry));
+                line[rivals] = offer;
+                rivals += 1;
             }
         }
         Ok(())
     }
 
-    fn is_outdone(
-        &mut self,
-        work: &Work<'_>,
-        entry: Entry,
-        signature: Signature,
-        rivals: &[(Signature, Entry)],
-    ) -> bool {
+    fn is_outdone(&mut self, work: &Work<'_>, offer: &Offer, rivals: &[Offer]) -> bool {
         let mut effort = rivals.len();
-        let mut likely = rivals.iter().filter(|rival| rival.0.may_outdo(signature));
-        let found = likely.any(|(_, rival)| {
+        let mut likely = rivals.iter().filter(|rival| {
+            rival.signature.may_outdo(offer.signature)
+                && (rival.helped_row == offer.helped_row) & (rival.load <= offer.load)
+        });
+        let found = likely.any(|rival| {
             effort += HANDLING;
-            self.outdoes(work, rival.index(), entry.value / rival.value, entry.index())
+            self.outdoes(
+                work,
+                rival.column as usize,
+                offer.help / rival.help,
+                offer.column as usize,
+            )
         });
         self.credit = self.credit.saturating_sub(effort);
         found

@@ -197,7 +197,7 @@ impl Settings {
         Ok(Self { memory_limit: Some(bytes), ..self })
     }
 
-    /// Turns presolve on or off. Fixed columns and empty rows and columns are always removed.
+    /// Turns presolve on or off. Fixed columns, empty lines and dependent equations always go.
     pub fn with_presolve(self, presolve: bool) -> Self {
         Self { presolve, ..self }
     }

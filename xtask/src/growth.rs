@@ -26,12 +26,11 @@ pub struct Options {
     #[arg(default_value = "splitting,splitting-factor")]
     methods: Vec<Method>,
     /// Seconds for each solve; one that is stopped still counts
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "30")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "60")]
     time_limit: Duration,
-    /// Options for `splitlp solve`. The default measures the same steps of the second phase at
-    /// every size
+    /// Options for `splitlp solve`. The default takes one step, in the second phase, at every size
     #[arg(last = true, value_name = "SOLVER OPTIONS")]
-    #[arg(default_values = ["--threads=2", "--switch-at=0", "--max-iter=2"])]
+    #[arg(default_values = ["--threads=2", "--switch-at=1", "--max-iter=1"])]
     solver_options: Vec<String>,
 }
 
@@ -45,10 +44,11 @@ pub fn run(options: &Options) -> Result<()> {
             eprintln!("{}, {method}", case.name);
             let words = [row!["--method", method], options.solver_options.clone()].concat();
             let summary = solver.solve(&case, &words, options.time_limit, None)?;
-            runs.push((case.size[0], summary.map_err(|why| anyhow!(why))?));
+            runs.push((case.size[0], summary.map_err(|why| anyhow!("{}: {why}", case.name))?));
         }
     }
-    let header = row!["method", "rows", "iter", "CG", "seconds", "MB", "growth", "ms/CG", "growth"];
+    let header =
+        row!["method", "rows", "status", "CG", "seconds", "MB", "growth", "ms/CG", "growth"];
     let mut table = Table::new(header);
     for (method, runs) in options.methods.iter().zip(&runs) {
         let mut smaller = [f64::NAN; 2];
@@ -61,7 +61,7 @@ pub fn run(options: &Options) -> Result<()> {
                 costs[1],
                 costs[1] / smaller[1],
             ];
-            let counts = row![method, rows, summary.iterations, summary.cg_iterations];
+            let counts = row![method, rows, summary.answer()?.status, summary.cg_iterations];
             table.push([counts, figures.map(three_digits).into()].concat());
             smaller = costs;
         }

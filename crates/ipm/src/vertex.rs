@@ -32,20 +32,8 @@ fn finish(search: &Search<'_>, work: usize, run: &mut Run<'_, '_>) -> Option<Sol
     let on = |problem| crossover(problem, tolerance, &should_stop).with_work_limit(work);
 
     let (x, y) = search.best_reduced()?;
-    let hint = search.basis_hint().filter(|_| crate::knob("HINT", 1.0) > 0.0).unwrap_or_default();
+    let hint = search.basis_hint().unwrap_or_default();
     let reduced = on(reduction.problem()).with_hint(&hint).start_at_point(&x, &y).ok()?;
-    let show = |what: &str, o: &crossover::Outcome| {
-        if crate::knob("X", 0.0) > 0.0 {
-            eprintln!(
-                "X {what} {} pushes {} steps {} {:.0e}",
-                o.solution().status(),
-                o.pushes(),
-                o.simplex_steps(),
-                o.solution().point().map_or(-1.0, |p| p.residuals().worst())
-            )
-        }
-    };
-    show("reduced", &reduced);
     let reduced = reduced.into_solution();
     if matches!(reduced.status(), Status::Interrupted | Status::IterationLimit) {
         return None;
@@ -64,18 +52,12 @@ fn finish(search: &Search<'_>, work: usize, run: &mut Run<'_, '_>) -> Option<Sol
     // basis is regular.
     let at_basis = reduced.point().zip(reduced.basis()).and_then(|(point, basis)| {
         let (_, _, basis) = reduction.restore_vertex(point.x(), point.y(), basis);
-        Some(on(problem).start_at_basis(&basis).ok().inspect(|o| show("basis", o))?.into_solution())
+        Some(on(problem).start_at_basis(&basis).ok()?.into_solution())
     });
     at_basis.filter(has_verdict).or_else(|| {
         let point = search.best_point()?;
-        Some(
-            on(problem)
-                .start_at_point(point.x(), point.y())
-                .ok()
-                .inspect(|o| show("given", o))?
-                .into_solution(),
-        )
-        .filter(has_verdict)
+        let outcome = on(problem).start_at_point(point.x(), point.y()).ok()?;
+        Some(outcome.into_solution()).filter(has_verdict)
     })
 }
 

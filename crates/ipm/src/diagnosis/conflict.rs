@@ -11,7 +11,7 @@ use crate::run::Run;
 use crate::{Phase, vertex};
 
 /// One try may touch this many matrix entries, and this many for each of the problem's.
-const WORK: (usize, usize) = (50_000_000, 500);
+const WORK: (usize, usize) = (20_000_000, 300);
 
 /// The smallest conflict that the simplex method finds in a bounded effort, or `ray` itself.
 pub(crate) fn narrow_conflict(problem: &Problem, ray: &DualRay, run: &mut Run<'_, '_>) -> DualRay {
@@ -24,15 +24,6 @@ pub(crate) fn narrow_conflict(problem: &Problem, ray: &DualRay, run: &mut Run<'_
             Some(ray) if size(&ray) < size(&best) => best = ray,
             _ => break,
         }
-    }
-    if crate::knob("X", 0.0) > 0.0 {
-        eprintln!(
-            "X conflict {}+{} to {}+{}",
-            ray.rows().len(),
-            ray.columns().len(),
-            best.rows().len(),
-            best.columns().len()
-        );
     }
     best
 }

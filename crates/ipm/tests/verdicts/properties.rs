@@ -30,15 +30,11 @@ fn fault(case: &Planted, expected: Status, settings: &Settings, may_stall: bool)
 
 fn check(expected: Status, vertex: bool) {
     let mut faults = Vec::new();
-    let seeds = std::env::var("SEEDS").map_or(SEEDS, |s| s.parse().unwrap());
     for (seed, decades) in
-        (0..seeds).flat_map(|seed| [0.0, 3.0, 6.0].map(|decades| (seed, decades)))
+        (0..SEEDS).flat_map(|seed| [0.0, 3.0, 6.0].map(|decades| (seed, decades)))
     {
         let case = planted(expected, seed, decades);
         for (way, settings) in every_way().enumerate() {
-            if std::env::var("ONLY").is_ok_and(|only| only != format!("{seed},{decades},{way}")) {
-                continue;
-            }
             // Only crossover can be held to the tolerance over 24 decades of coefficients.
             let may_stall = decades == 6.0 && settings.method() != Method::Auto && !vertex;
             let fault = fault(&case, expected, &settings.with_vertex(vertex), may_stall);

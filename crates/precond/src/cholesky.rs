@@ -169,3 +169,69 @@ impl Preconditioner for Cholesky {
         self.factor.as_ref().map_or(0.0, |factor| factor.cost_in_solves)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use sparse_kernels::vector::{add_scaled, max_norm};
+    use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+
+    use super::*;
+
+    const ROWS: usize = 400;
+
+    /// The arcs of a connected network, whose rows are dependent, then `full` full columns.
+    fn network(full: usize) -> TwoWayMatrix {
+        let mut random = fastrand::Rng::with_seed(4);
+        let mut matrix = SparseMatrix::with_capacity(ROWS, 0, 0).unwrap();
+        for head in (1..ROWS).chain(1..ROWS) {
+            let tail = random.usize(head.saturating_sub(9)..head);
+            matrix.push_column([(tail, 1.0), (head, -1.0)]).unwrap();
+        }
+        for _ in 0..full {
+            matrix.push_column((0..ROWS).map(|row| (row, random.f64()))).unwrap();
+        }
+        TwoWayMatrix::new(matrix)
+    }
+
+    /// Applies the factor once to AΘAᵀy, for a Θ that spans `decades`. Returns the relative
+    /// residual, the size of the solution over that of y, and the entries of the factor.
+    fn applied(matrix: &TwoWayMatrix, decades: f64) -> (f64, f64, usize) {
+        let mut random = fastrand::Rng::with_seed(5);
+        let theta: Vec<f64> =
+            (0..matrix.columns()).map(|_| 10f64.powf(decades * (random.f64() - 0.5))).collect();
+        let mut cholesky = Cholesky::new();
+        cholesky.update(&NormalEquations::new(matrix, &theta)).unwrap();
+        let y: Vec<f64> = (0..ROWS).map(|_| random.f64()).collect();
+        let [mut rhs, mut found, mut product] = [(); 3].map(|()| vec![0.0; ROWS]);
+        matrix.multiply_normal(&theta, &y, &mut rhs, &mut Vec::new());
+        cholesky.apply(&rhs, &mut found);
+        matrix.multiply_normal(&theta, &found, &mut product, &mut Vec::new());
+        add_scaled(&mut product, -1.0, &rhs);
+        (max_norm(&product) / max_norm(&rhs), max_norm(&found), cholesky.nonzeros())
+    }
+
+    #[test]
+    fn a_dependent_row_does_not_blow_up_under_an_uneven_theta() {
+        let (residual, size, _) = applied(&network(0), 10.0);
+        assert!(residual < 1e-12 && size < 10.0, "residual {residual:e}, size {size:e}");
+    }
+
+    #[test]
+    fn full_columns_do_not_fill_the_factor() {
+        let (residual, _, nonzeros) = applied(&network(3), 6.0);
+        assert!(residual < 1e-8 && nonzeros < 20 * ROWS, "residual {residual:e}, {nonzeros}");
+    }
+
+    #[test]
+    fn too_little_memory_is_refused_before_and_after_the_ordering() {
+        let matrix = network(0);
+        let theta = vec![1.0; matrix.columns()];
+        let system = |limit| NormalEquations::new(&matrix, &theta).with_limits(limit, &|| false);
+        let bytes = Cholesky::new().analyse(&system(0), usize::MAX).unwrap().unwrap().bytes;
+        for limit in [100, bytes - 1] {
+            let refused = Cholesky::new().update(&system(limit));
+            assert!(matches!(refused, Err(Error::Memory { needed, .. }) if needed > limit));
+        }
+        assert_eq!(Cholesky::new().update(&system(bytes)), Ok(()));
+    }
+}

@@ -21,7 +21,8 @@ fn network(rows: usize, random: &mut Rng) -> SparseMatrix {
 fn swap_in(lu: &mut Lu, matrix: &SparseMatrix, column: usize, solved: &mut SparseVector) {
     solved.assign(matrix.entries(column));
     lu.solve_entering(solved);
-    let (position, pivot) = solved.entries().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap();
+    let (position, pivot) =
+        solved.entries().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap();
     lu.replace(position, pivot).unwrap();
 }
 

@@ -17,19 +17,10 @@ const NONBASIC: u32 = u32::MAX;
 const BYTES_PER_ENTRY: usize = 64;
 const BYTES_PER_ROW: usize = 320;
 const BYTES_PER_COLUMN: usize = 24;
+/// Past this many times A's entries, swaps complete a basis faster than elimination does.
+const MOST_FILL: usize = 2;
 /// How often it can become sturdier.
 const FALL_BACKS: usize = 2;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter(|v| v.0.starts_with("S_"))
-            .map(|(k, v)| (k[2..].to_string(), v.parse().unwrap()))
-            .collect()
-    });
-    all.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
-}
 
 /// Where A has dependent rows, B is filled up with *artificial* unit columns. Column n + i is that
 /// of row i. They weigh as much as a free variable would, which deletes their rows.
@@ -79,25 +70,13 @@ impl Basis {
     /// Fits the basis to a new Θ.
     pub fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let afresh = std::mem::replace(&mut self.stale, true) || !self.kept;
-        let (w0, c0) = (self.lu.work(), self.changes);
-        if afresh || knob("AFRESH", 0.0) > 0.0 {
+        if afresh {
             self.choose(system)?;
         }
         self.weigh(system.theta());
         self.replace_artificials(system)?;
-        let c1 = self.changes;
         if self.kept {
             self.raise_volume(system)?;
-        }
-        if knob("SV", 0.0) > 0.0 {
-            eprintln!(
-                "  basis: art {} swaps {} work {} lu {} upd {}",
-                c1 - c0,
-                self.changes - c1,
-                self.lu.work() - w0,
-                self.lu.nonzeros(),
-                self.lu.updates()
-            );
         }
         self.stale = false;
         Ok(())
@@ -111,20 +90,16 @@ impl Basis {
         let room = room(system, rows)?;
         let weight = |(column, theta): (usize, &f64)| {
             let values = matrix.column(column).1;
-            (theta * dot(values, values)).sqrt()
+            if !self.kept {
+                return (theta * dot(values, values)).sqrt();
+            }
+            // Within a binary order of √θ, sparse columns go first. Chance breaks the ties: the
+            // columns' own order would make a network's tree one long path.
+            let order = f64::from_bits(theta.sqrt().to_bits() & f64::INFINITY.to_bits());
+            order * (1.0 + 1.0 / (1.0 + values.len() as f64 + self.random.f64()))
         };
-        let mut weights: Vec<f64> = system.theta().iter().enumerate().map(weight).collect();
-        if self.kept && knob("CLASS", 1.0) > 0.0 {
-            // Among weights of one binary order, sparse columns then go first.
-            let order =
-                |theta: &f64| f64::from_bits(theta.sqrt().to_bits() & f64::INFINITY.to_bits());
-            weights = system.theta().iter().map(order).collect();
-        }
-        let fill = if self.kept {
-            room.min((knob("FILL", 2.0) * matrix.nonzeros() as f64) as usize)
-        } else {
-            room
-        };
+        let weights: Vec<f64> = system.theta().iter().enumerate().map(weight).collect();
+        let fill = if self.kept { room.min(MOST_FILL * matrix.nonzeros()) } else { room };
         let chosen = independent_columns(matrix, &weights, fill, system.should_stop())?;
         let column = |(row, chosen): (usize, Option<usize>)| chosen.unwrap_or(columns + row) as u32;
         self.columns = chosen.into_iter().enumerate().map(column).collect();
@@ -152,7 +127,11 @@ impl Basis {
     }
 
     /// Factors B again if that repays itself in so many solves with dense vectors.
-    pub fn prepare_for(&mut self, system: &NormalEquations<'_>, solves: usize) -> Result<(), Error> {
+    pub fn prepare_for(
+        &mut self,
+        system: &NormalEquations<'_>,
+        solves: usize,
+    ) -> Result<(), Error> {
         if self.lu.should_refactor_before(solves) {
             self.factor(system)?;
             self.replace_artificials(system)?;

@@ -6,9 +6,7 @@ use crate::{Direction, NewtonRequest, NormalEquations};
 impl Basis {
     /// The error ‖Θ_B^(−1/2)·e‖∞ that a solve may leave.
     pub fn tolerance(&self, request: &NewtonRequest<'_>) -> f64 {
-        request.centrality_tolerance
-            * 0.1f64.powi(self.fall_backs as i32)
-            * super::knob("STOL", 1.0)
+        request.centrality_tolerance * 0.1f64.powi(self.fall_backs as i32)
     }
 
     /// Finds Δx from AᵀΔy, with its basic part from the primal equation. Leaves the error

@@ -1,15 +1,23 @@
 //! Swaps that raise the volume |det(BΘ_B^(1/2))|. Pivoting on an entry of W multiplies it by that
 //! entry, so at the end no entry is large.
 
+use std::collections::BinaryHeap;
+
 use sparse_kernels::SparseVector;
 
+use super::Basis;
 use super::probe::{COLUMN_PROBES, Probe};
-use super::{Basis, knob};
 use crate::{Error, NormalEquations};
 
 /// An entry of B⁻¹N below this may be rounding error.
 const LEAST_PIVOT: f64 = 1e-7;
+/// A swap must multiply the volume by more than this.
+const LEAST_GAIN: f64 = 2.0;
+/// A column of W with a smaller squared norm seldom has such a pivot.
+const LEAST_SIZE: f64 = 2.0 * LEAST_GAIN * LEAST_GAIN;
 const MOST_PASSES: usize = 10;
+/// A pass starts with the first credit. A swap adds one, up to the second; a refusal takes one.
+const CREDITS: (usize, usize) = (6, 100);
 
 /// A column of B⁻¹A and a row of B⁻¹.
 struct Cross {
@@ -60,64 +68,57 @@ impl Basis {
     /// Tries the largest columns of W, pass after pass, while enough of them enter.
     pub(super) fn raise_volume(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let mut cross = Cross::new(self.columns.len());
-        let least_gain = knob("VOL", 2.0);
-        let least_size = knob("VSIZE", 1.0) * least_gain * least_gain;
         let mut refused = vec![false; self.positions.len()];
-        let (patience, ratio) = (knob("VPAT", 10.0) as usize, knob("VRAT", 1.0));
         let mut total = 0;
-        for _ in 0..knob("VPASS", MOST_PASSES as f64) as usize {
-            let mut probe = self.probe();
-            let open = (0..refused.len()).filter(|&j| !refused[j] && !self.is_basic(j));
-            let sizes = open.map(|column| (probe.size(system, column) as f32, column as u32));
-            let mut queue: std::collections::BinaryHeap<(u32, u32)> = sizes
-                .filter(|e| f64::from(e.0) > least_size)
-                .map(|e| (e.0.to_bits(), e.1))
-                .collect();
-            let (mut swaps, mut failures, mut credit) = (0, 0, patience as f64);
-            let candidates = queue.len();
-            while let Some((listed, column)) = queue.pop() {
-                let size = probe.size(system, column as usize);
-                if size <= least_size {
-                    continue;
-                } else if (4.0 * size as f32) < f32::from_bits(listed) {
-                    queue.push(((size as f32).to_bits(), column));
-                    continue;
-                }
-                check_stop(system)?;
-                if self.try_column(system, column as usize, least_gain, &mut probe, &mut cross)? {
-                    swaps += 1;
-                    credit = (credit + ratio).min(10.0 * patience as f64);
-                } else {
-                    refused[column as usize] = true;
-                    failures += 1;
-                    credit -= 1.0;
-                    if credit < 0.0 {
-                        break;
-                    }
-                }
-            }
-            if knob("SV", 0.0) > 1.0 {
-                eprintln!(
-                    "    pass: cand {candidates} swaps {swaps} fail {failures} left {}",
-                    queue.len()
-                );
-            }
+        for _ in 0..MOST_PASSES {
+            let swaps = self.pass(system, &mut refused, &mut cross)?;
             total += swaps;
-            if swaps as f64 <= knob("VEND", 0.2) * total as f64
-                || swaps <= knob("VFEW", 3.0) as usize
-            {
+            if swaps <= 3.max(total / 3) {
                 break;
             }
         }
         self.replace_artificials(system)
     }
 
-    /// Brings `column` in if that multiplies the volume by more than `least_gain`.
+    /// Tries columns in falling order of their size under a new probe, and counts the swaps.
+    fn pass(
+        &mut self,
+        system: &NormalEquations<'_>,
+        refused: &mut [bool],
+        cross: &mut Cross,
+    ) -> Result<usize, Error> {
+        let mut probe = self.probe();
+        // The bits of numbers above zero sort as the numbers do.
+        let turn = |probe: &Probe, column: usize| {
+            let size = probe.size(system, column);
+            (size > LEAST_SIZE).then_some(((size as f32).to_bits(), column as u32))
+        };
+        let open = (0..refused.len()).filter(|&j| !refused[j] && !self.is_basic(j));
+        let mut queue: BinaryHeap<_> = open.filter_map(|column| turn(&probe, column)).collect();
+        let (mut swaps, mut credit) = (0, CREDITS.0);
+        while let Some((listed, column)) = queue.pop().filter(|_| credit > 0) {
+            // Swaps since the column was listed may have made it smaller.
+            let Some(now) = turn(&probe, column as usize) else { continue };
+            if 4.0 * f32::from_bits(now.0) < f32::from_bits(listed) {
+                queue.push(now);
+                continue;
+            }
+            check_stop(system)?;
+            if self.try_column(system, column as usize, &mut probe, cross)? {
+                (swaps, credit) = (swaps + 1, CREDITS.1.min(credit + 1));
+            } else {
+                refused[column as usize] = true;
+                credit -= 1;
+            }
+        }
+        Ok(swaps)
+    }
+
+    /// Brings `column` in if that multiplies the volume enough.
     fn try_column(
         &mut self,
         system: &NormalEquations<'_>,
         column: usize,
-        least_gain: f64,
         probe: &mut Probe,
         cross: &mut Cross,
     ) -> Result<bool, Error> {
@@ -126,7 +127,7 @@ impl Basis {
         let least = LEAST_PIVOT.max(1e-9 * largest(cross.column.entries()));
         let usable = cross.column.entries().filter(|entry| entry.1.abs() > least);
         let best = heaviest(usable, |position| scale * self.inverse_scales[position]);
-        let Some((position, _)) = best.filter(|best| best.1 > least_gain) else { return Ok(false) };
+        let Some((position, _)) = best.filter(|best| best.1 > LEAST_GAIN) else { return Ok(false) };
         self.lu.solve_leaving(position, &mut cross.row);
         if !self.swap(system, position, column, cross)? {
             return Ok(false);

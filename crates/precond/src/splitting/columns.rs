@@ -3,16 +3,11 @@
 use rayon::prelude::*;
 use sparse_kernels::vector::add_scaled;
 
-use crate::basis::knob;
-
 /// Columns up to this long are grouped by length, so that their loops unroll.
 const SHORT: usize = 6;
-/// Neighbouring columns share rows, so each would wait for the sums of the one before. Columns
-/// from a few short stretches take turns instead.
-const STRETCHES: usize = 4;
-const STRETCH: usize = 32;
 /// The fewest entries that are worth waking a thread for.
 const PART_ENTRIES: usize = 1 << 15;
+const MOST_PARTS: usize = 4;
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
@@ -49,7 +44,7 @@ impl Columns {
         (slots, nonzeros): (usize, usize),
     ) {
         // Each part has sums of its own to clear and add.
-        let parts = (nonzeros / (knob("PART", PART_ENTRIES as f64) as usize).max(4 * slots)).clamp(1, knob("PARTS", 4.0) as usize);
+        let parts = (nonzeros / PART_ENTRIES.max(2 * slots)).clamp(1, MOST_PARTS);
         self.parts.resize_with(1 << parts.ilog2(), Part::default);
         self.parts.iter_mut().for_each(Part::clear);
         self.other_sums.resize_with(self.parts.len() - 1, Vec::new);
@@ -61,11 +56,6 @@ impl Columns {
                 part.push(entries(column as usize), &mut self.diagonal);
             }
         }
-    }
-
-    pub fn nonzeros(&self) -> usize {
-        let lists = self.parts.iter().flat_map(|part| part.short.iter().chain([&part.long]));
-        lists.map(Vec::len).sum()
     }
 
     /// out = N·Θ_N·Nᵀv.
@@ -132,19 +122,11 @@ impl Part {
 #[inline(never)]
 fn add_short_columns<const LENGTH: usize>(entries: &[Entry], v: &[f64], sums: &mut [f64]) {
     let (columns, sums) = (entries.as_chunks::<LENGTH>().0, &mut sums[..v.len()]);
-    let mut add = |column: [Entry; LENGTH]| {
+    for column in columns {
         let term = |entry: Entry| entry.value * v[entry.slot as usize];
         let price = (1..LENGTH).fold(term(column[0]), |sum, k| sum + term(column[k]));
-        column.into_iter().for_each(|entry| sums[entry.slot as usize] += price * entry.value);
-    };
-    let (blocks, rest) = columns.as_chunks::<{ STRETCHES * STRETCH }>();
-    if knob("STR", 1.0) == 0.0 { return columns.iter().for_each(|&column| add(column)); }
-    for block in blocks {
-        for place in 0..STRETCH {
-            (0..STRETCHES).for_each(|stretch| add(block[stretch * STRETCH + place]));
-        }
+        column.iter().for_each(|entry| sums[entry.slot as usize] += price * entry.value);
     }
-    rest.iter().for_each(|&column| add(column));
 }
 
 /// sums += a·aᵀv.
@@ -156,4 +138,39 @@ fn add_long_column(column: &[Entry], v: &[f64], sums: &mut [f64]) {
     let first = (rest.first().map_or(0.0, term), 0.0);
     let (even, odd) = pairs.iter().fold(first, |sums, [a, b]| (sums.0 + term(a), sums.1 + term(b)));
     column.iter().for_each(|entry| sums[entry.slot as usize] += (even + odd) * entry.value);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_product_matches_its_definition_for_any_lengths_parts_and_threads() {
+        let (mut rng, slots) = (fastrand::Rng::with_seed(1), 50);
+        let mut product = Columns::default();
+        for (count, parts) in [(0, 1), (40_000, 4), (100, 1)] {
+            let mut column = || -> Vec<Entry> {
+                let entry = |slot| Entry { slot, value: f64::from(slot % 3) - 0.5 };
+                let first = rng.u32(..40);
+                (first..first + rng.u32(..10)).map(entry).collect()
+            };
+            let columns: Vec<Vec<Entry>> = (0..count).map(|_| column()).collect();
+            let sizes = (slots, columns.iter().map(Vec::len).sum());
+            product.assign(&Vec::from_iter(0..count), |j| columns[j].iter().copied(), sizes);
+            assert_eq!(product.parts.len(), parts);
+
+            // Small multiples of ½ add up without rounding.
+            let v: Vec<f64> = (0..slots).map(|slot| slot as f64).collect();
+            let (mut found, mut expected) = (vec![f64::NAN; slots], vec![0.0; slots]);
+            for column in &columns {
+                let price: f64 = column.iter().map(|e| e.value * v[e.slot as usize]).sum();
+                column.iter().for_each(|e| expected[e.slot as usize] += price * e.value);
+            }
+            for threads in [1, 3] {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+                pool.install(|| product.multiply(&v, &mut found));
+                assert_eq!(found, expected);
+            }
+        }
+    }
 }

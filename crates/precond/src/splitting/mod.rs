@@ -9,7 +9,7 @@ mod tests;
 use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport};
 
-use crate::basis::{Basis, knob};
+use crate::basis::Basis;
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 use operator::Operator;
 
@@ -19,6 +19,8 @@ const MOST_ROUNDS: usize = 8;
 const NEGLIGIBLE_SIZE: f64 = 3e-4;
 /// CG's share of the tolerance. The rest is for what the operator leaves out.
 const CG_SHARE: f64 = 0.8;
+/// A corrector starts near its answer, so an update and the first solves cost several of them.
+const COST_IN_CORRECTORS: f64 = 4.0;
 
 /// The splitting preconditioner M = BΘ_BBᵀ, where B is a basis of A's heaviest columns.
 ///
@@ -74,7 +76,7 @@ impl Splitting {
 
     /// Leaves out the rows and columns of W that are nearly zero.
     fn lay_out_active(&mut self, system: &NormalEquations<'_>) {
-        let least = knob("DROP", NEGLIGIBLE_SIZE);
+        let least = NEGLIGIBLE_SIZE;
         let sizes = (0..).zip(self.basis.column_sizes(system));
         let columns: Vec<u32> = sizes.filter(|e| f64::from(e.1) > least).map(|e| e.0).collect();
         let sizes = self.basis.row_sizes(system, &columns);
@@ -101,6 +103,15 @@ impl Splitting {
     }
 }
 
+impl std::fmt::Debug for Splitting {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Splitting")
+            .field("nonzeros", &self.nonzeros())
+            .finish_non_exhaustive()
+    }
+}
+
 impl Default for Splitting {
     fn default() -> Self {
         Self::new()
@@ -114,14 +125,11 @@ impl Preconditioner for Splitting {
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         self.basis.update(system)?;
-        self.basis.prepare_for(system, (knob("REFAC", 1.0) * std::mem::take(&mut self.products) as f64) as usize)?;
-        if self.basis.is_plain() || knob("WHOLE", 0.0) > 0.0 {
+        self.basis.prepare_for(system, std::mem::take(&mut self.products))?;
+        if self.basis.is_plain() {
             self.lay_out_whole(system);
         } else {
             self.lay_out_active(system);
-        }
-        if knob("SV", 0.0) > 0.0 {
-            eprintln!("  operator: {}", self.operator.describe());
         }
         Ok(())
     }
@@ -148,9 +156,6 @@ impl Preconditioner for Splitting {
             self.basis.complete(system, request, direction);
             let Direction { residual: error, pcg, .. } = direction;
             let size = max_norm(error);
-            if knob("SV", 0.0) > 1.0 {
-                eprintln!("    round {round} its {iterations} error {:.2e}", size / tolerance);
-            }
             if size <= tolerance {
                 return Ok(CgReport::new(CgOutcome::Converged, iterations));
             }
@@ -164,7 +169,7 @@ impl Preconditioner for Splitting {
             if round == 0 && self.is_pulled(error, tolerance) {
                 self.operator.positions().for_each(|position| error[position] = 0.0);
             } else {
-                let limits = (knob("INNER", CG_SHARE) * tolerance, request.max_iterations - iterations);
+                let limits = (CG_SHARE * tolerance, request.max_iterations - iterations);
                 let report = self.operator.solve(error, pcg, limits, system.should_stop());
                 (outcome, before) = (report.outcome(), size);
                 iterations += report.iterations();
@@ -182,7 +187,7 @@ impl Preconditioner for Splitting {
     }
 
     fn update_cost_in_solves(&self) -> f64 {
-        knob("UCOST", 4.0)
+        COST_IN_CORRECTORS
     }
 
     fn fall_back(&mut self) -> bool {

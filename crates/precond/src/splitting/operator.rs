@@ -88,10 +88,6 @@ impl Operator {
         (self.step, self.residual) = (step, residual);
         report
     }
-
-    pub fn describe(&self) -> String {
-        format!("rows {} slots {} stream {} N {}", self.rows.len(), self.stream.slots(), self.stream.nonzeros(), self.columns.nonzeros())
-    }
 }
 
 fn zero(vector: &mut Vec<f64>, length: usize) {
@@ -109,7 +105,10 @@ impl CgSystem for Operator {
         self.stream.solve_transposed::<1>(self.prices.as_chunks_mut().0);
         self.columns.multiply(&self.prices, out);
         self.stream.solve::<1>(out.as_chunks_mut().0);
-        out.iter_mut().zip(v).zip(&self.scales).for_each(|((out, v), scale)| *out = v + scale * *out);
+        out.iter_mut()
+            .zip(v)
+            .zip(&self.scales)
+            .for_each(|((out, v), scale)| *out = v + scale * *out);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {

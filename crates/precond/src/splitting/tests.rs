@@ -117,3 +117,21 @@ fn limits_end_an_update_and_a_later_one_recovers() {
     assert_eq!(splitting.basic_columns().unwrap().len(), 200);
     assert!((0..10).any(|_| !splitting.fall_back()));
 }
+
+#[test]
+fn equal_weights_on_a_grid_give_a_tree_with_short_cycles() {
+    const SIDE: usize = 40;
+    let mut grid = SparseMatrix::with_capacity(SIDE * SIDE, 0, 0).unwrap();
+    for node in 0..SIDE * SIDE {
+        for head in [node / SIDE * SIDE + (node + 1) % SIDE, (node + SIDE) % (SIDE * SIDE)] {
+            grid.push_column([(node, 1.0), (head, -1.0)]).unwrap();
+        }
+    }
+    let (matrix, theta) = (TwoWayMatrix::new(grid), vec![1.0; 2 * SIDE * SIDE]);
+    let system = NormalEquations::new(&matrix, &theta);
+    let mut splitting = Splitting::new();
+    splitting.update(&system).unwrap();
+    // A column of W is the cycle that its arc closes. In a comb these are about SIDE long.
+    let lengths: f32 = splitting.basis.column_sizes(&system).iter().sum();
+    assert!(lengths / ((SIDE * SIDE) as f32) < 0.75 * SIDE as f32, "{lengths}");
+}

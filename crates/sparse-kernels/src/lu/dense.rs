@@ -1,8 +1,5 @@
 //! Blocked elimination with partial pivoting, for a kernel that has filled in.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
-
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lines::Entry;
 use crate::Error;
@@ -10,7 +7,7 @@ use crate::vector::{add_scaled, max_norm};
 
 const PANEL: usize = 32;
 /// Dense multiplications that take as long as touching one sparse entry.
-const DENSE_SPEED: usize = 16;
+const DENSE_SPEED: usize = 8;
 
 /// A matrix by columns, with the names of its rows, and the name and rank floor of each column.
 pub(super) struct DenseKernel {
@@ -79,19 +76,14 @@ impl DenseKernel {
         let (height, steps) = (self.rows.len(), swaps.len());
         let (front, rest) = self.values.split_at_mut(end * height);
         let panel = &front[start * height..][..steps * height];
+        let simd = pulp::Arch::new();
         for values in rest.chunks_exact_mut(height) {
             swaps.iter().enumerate().for_each(|(step, &row)| values.swap(rank + step, row));
-            for (step, multipliers) in panel.chunks_exact(height).enumerate() {
-                let (factor, below) = (-values[rank + step], rank + step + 1..rank + steps);
-                add_scaled(&mut values[below.clone()], factor, &multipliers[below]);
-            }
+            simd.dispatch(
+                #[inline(always)]
+                || apply_steps(panel, rank, values),
+            );
         }
-        let width = self.columns.len() - end;
-        let rest = MatMut::from_column_major_slice_mut(rest, height, width);
-        let (above, below) = rest.split_at_row_mut(rank + steps);
-        let panel = MatRef::from_column_major_slice(panel, height, steps);
-        let multipliers = panel.split_at_row(rank + steps).1;
-        matmul(below, Accum::Add, multipliers, above.subrows_mut(rank, steps), -1.0, Par::Seq);
     }
 
     fn record_panel(
@@ -115,5 +107,30 @@ impl DenseKernel {
             let below = below.filter(|entry| entry.value != 0.0);
             done.record(pivot, below, right.filter(|entry| entry.value != 0.0));
         }
+    }
+}
+
+/// Applies to one column the steps whose multipliers are the columns of `panel`, from row `rank` on.
+#[inline(always)]
+fn apply_steps(panel: &[f64], rank: usize, values: &mut [f64]) {
+    let height = values.len();
+    let steps = panel.len() / height;
+    let (above, below) = values.split_at_mut(rank + steps);
+    let multipliers = |step: usize| &panel[step * height..][rank..height];
+    let factors = &mut above[rank..];
+    for step in 0..steps {
+        let factor = -factors[step];
+        add_scaled(&mut factors[step + 1..], factor, &multipliers(step)[step + 1..]);
+    }
+    // Four steps share each load and store of the column.
+    let (fours, rest) = factors.as_chunks::<4>();
+    for (group, [f, g, h, k]) in fours.iter().copied().enumerate() {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|step| &multipliers(4 * group + step)[steps..]);
+        for ((((value, a), b), c), d) in below.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+            *value -= (f * a + g * b) + (h * c + k * d);
+        }
+    }
+    for (step, factor) in (4 * fours.len()..).zip(rest) {
+        add_scaled(below, -factor, &multipliers(step)[steps..]);
     }
 }

@@ -14,10 +14,7 @@ pub enum Error {
         value: String,
     },
     /// The method would pass the memory limit. It was refused before it allocated.
-    #[error(
-        "{what} needs about {:.1} MiB, but the memory limit is {:.1} MiB",
-        *needed as f64 / MEBIBYTE, *limit as f64 / MEBIBYTE
-    )]
+    #[error("{what} needs about {}, but the memory limit is {}", size(*needed), size(*limit))]
     Memory {
         /// The part that does not fit.
         what: &'static str,
@@ -34,4 +31,11 @@ pub enum Error {
     Threads(String),
 }
 
-const MEBIBYTE: f64 = 1_048_576.0;
+fn size(bytes: usize) -> String {
+    let kibibytes = bytes as f64 / 1024.0;
+    if kibibytes < 1024.0 {
+        format!("{kibibytes:.1} KiB")
+    } else {
+        format!("{:.1} MiB", kibibytes / 1024.0)
+    }
+}

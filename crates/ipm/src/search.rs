@@ -7,10 +7,16 @@ use lp_presolve::Reduction;
 use crate::interior::{Failure, Interior, Trouble};
 use crate::run::Run;
 use crate::standard_form::StandardForm;
-use crate::{Error, Phase, method};
+use crate::{Error, Method, Phase, method};
 
 /// A failed step is no iteration, so only this ends a preconditioner that always has another try.
 const MOST_RECOVERIES: usize = 10;
+
+/// Iterations without progress after which the method is stuck.
+const PATIENCE: usize = 12;
+/// The same, once the worst measure has been down to `CLOSE`.
+const CLOSE_PATIENCE: usize = 4;
+const CLOSE: f64 = 1e-6;
 
 /// Why [`Search::advance`] returned.
 pub(crate) enum Ending {
@@ -31,9 +37,11 @@ pub(crate) struct Search<'p> {
     recoveries: usize,
 }
 
-/// The scaled iterate whose worst measure was least, or that passed the check.
+/// The scaled iterate whose worst measure was least.
 struct Best {
     merit: f64,
+    /// Whether `merit` was measured on the problem as given. Such a point outranks any other.
+    checked: bool,
     x: Vec<f64>,
     y: Vec<f64>,
 }
@@ -75,29 +83,47 @@ impl<'p> Search<'p> {
 
     fn iterate(&mut self, run: &mut Run<'_, '_>) -> Result<Ending, Failure> {
         if self.form.matrix.columns() == 0 {
-            self.best =
-                Some(Best { merit: 0.0, x: Vec::new(), y: vec![0.0; self.form.matrix.rows()] });
+            self.best = Some(Best {
+                merit: 0.0,
+                checked: false,
+                x: Vec::new(),
+                y: vec![0.0; self.form.matrix.rows()],
+            });
             return Err(Failure::Numerical);
         }
-        let tolerance = run.settings.tolerance;
         loop {
-            let Some(interior) = &mut self.interior else {
+            if self.interior.is_none() {
                 let preconditioner = method::preconditioner(run);
                 self.interior =
                     Some(Interior::start(&self.form, self.problem, preconditioner, run)?);
-                continue;
-            };
-            let (merit, (x, y)) = (interior.measures().worst(), interior.point());
-            if merit <= tolerance || self.best.as_ref().is_none_or(|best| merit < best.merit) {
-                self.best = Some(Best { merit, x: x.to_vec(), y: y.to_vec() });
             }
-            if let Some(point) = (merit <= tolerance).then(|| self.checked_best(run)).flatten() {
+            if let Some(point) = self.weigh_iterate(run) {
                 return Ok(Ending::Optimal(point));
             }
             if let Some(ending) = self.take_step(run)? {
                 return Ok(ending);
             }
         }
+    }
+
+    /// Keeps the iterate if it is the best so far, and gives its point if that passes the check.
+    fn weigh_iterate(&mut self, run: &mut Run<'_, '_>) -> Option<Point> {
+        let interior = self.interior.as_ref()?;
+        let (merit, (x, y)) = (interior.measures().worst(), interior.point());
+        let copy = |merit, checked| Some(Best { merit, checked, x: x.to_vec(), y: y.to_vec() });
+        if merit > run.settings.tolerance {
+            if self.best.as_ref().is_none_or(|best| !best.checked && merit < best.merit) {
+                self.best = copy(merit, false);
+            }
+            return None;
+        }
+        run.enter(Phase::Verify);
+        let earlier = std::mem::replace(&mut self.best, copy(merit, true));
+        let point = self.best_point();
+        let merit = point.as_ref().map_or(f64::INFINITY, |point| point.residuals().worst());
+        let latest = self.best.take().map(|best| Best { merit, ..best });
+        self.best = earlier.filter(|best| best.checked && best.merit < merit).or(latest);
+        point.filter(|_| merit <= run.settings.tolerance)
     }
 
     fn take_step(&mut self, run: &mut Run<'_, '_>) -> Result<Option<Ending>, Failure> {
@@ -111,7 +137,13 @@ impl<'p> Search<'p> {
         }
         self.warned = false;
         run.enter(Phase::Iterate);
-        let stepped = if interior.is_stuck() {
+        // This close, crossover finishes sooner than another preconditioner would.
+        let is_close = self.best.as_ref().is_some_and(|best| best.checked || best.merit <= CLOSE);
+        let may_cross_over = is_close && run.settings.method == Method::Auto;
+        if may_cross_over && interior.idle_iterations() >= CLOSE_PATIENCE {
+            return Err(Failure::Numerical);
+        }
+        let stepped = if interior.idle_iterations() >= PATIENCE {
             Err(Failure::Numerical)
         } else {
             interior.step(&self.form, run)
@@ -127,11 +159,7 @@ impl<'p> Search<'p> {
 
     fn checked_best(&self, run: &mut Run<'_, '_>) -> Option<Point> {
         run.enter(Phase::Verify);
-        let point = self.best_point();
-        if crate::knob("V", 0.0) > 0.0 {
-            eprintln!("check {:?}", point.as_ref().map(Point::residuals));
-        }
-        point.filter(|point| point.residuals().worst() <= run.settings.tolerance)
+        self.best_point().filter(|point| point.residuals().worst() <= run.settings.tolerance)
     }
 
     /// The best point so far, on the problem as given and within its column bounds.

@@ -8,10 +8,6 @@ use crate::{
     Preconditioner, Splitting, SwitchRule,
 };
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// The least memory that an entry of AΘAᵀ takes on the way to a complete factor.
 const BYTES_AN_ENTRY: usize = 19;
 /// Columns up to this mean length, as those of networks, give bases with sparse LU factors.
@@ -70,9 +66,6 @@ impl Auto {
         let fitting = prediction.filter(|prediction| prediction.bytes <= system.memory_limit());
         let iterative = self.iterative(system);
         let complete_cost = fitting.map(complete_cost);
-        if knob("V", 0.0) > 0.0 {
-            eprintln!("cost {complete_cost:?} {} {prediction:?}", splitting_cost(system));
-        }
         Ok(match complete_cost {
             None => Plan::new(iterative, None, f64::INFINITY),
             Some(cost) if cost <= splitting_cost(system) => {
@@ -110,7 +103,7 @@ fn splitting_cost(system: &NormalEquations<'_>) -> f64 {
     let matrix = system.matrix();
     let fill = (mean_length(system) - SHORT_COLUMNS + 1.0).max(1.0).powi(4).min(30.0);
     let steps = (matrix.rows() as f64).sqrt().max(50.0);
-    knob("RS", 5.0) * fill * steps * matrix.by_rows().nonzeros() as f64
+    5.0 * fill * steps * matrix.by_rows().nonzeros() as f64
 }
 
 /// One CG step with `preconditioner`.

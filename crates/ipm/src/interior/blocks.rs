@@ -21,21 +21,14 @@ pub(super) struct Block {
     pub trial_reach: Reach,
 }
 
-impl Block {
-    /// Where in the block the columns with exactly one bound are.
-    pub fn one_sided(&self) -> Range<usize> {
-        self.sides[1].len()..self.sides[0].len()
-    }
-}
-
 pub(super) struct Blocks(pub Vec<Block>);
 
 impl Blocks {
-    /// Splits `count` columns. Each of `sides` is (σ, bounds, s, z) for the first so many.
-    pub fn new(count: usize, sides: [(f64, &[f64], &[f64], &[f64]); 2]) -> Self {
+    /// Splits `count` columns. Each of `sides` is (σ, [bounds, s, z]) for the first so many.
+    pub fn new(count: usize, sides: [(f64, [&[f64]; 3]); 2]) -> Self {
         let block = |start: usize| {
             let columns = start..count.min(start + BLOCK_COLUMNS);
-            let sides = sides.map(|(sign, bound, s, z)| {
+            let sides = sides.map(|(sign, [bound, s, z])| {
                 let part = columns.start.min(bound.len())..columns.end.min(bound.len());
                 Side::new(sign, &bound[part.clone()], &s[part.clone()], &z[part])
             });

@@ -1,12 +1,15 @@
 //! Mehrotra's predictor-corrector method with Gondzio's centrality correctors.
 
+mod accuracy;
 mod blocks;
+mod correctors;
 mod iterate;
 mod newton;
 mod progress;
 mod side;
 mod start;
 mod step_length;
+mod weights;
 
 use std::mem::swap;
 
@@ -20,11 +23,17 @@ use crate::Iteration;
 use crate::memory::Budget;
 use crate::run::Run;
 use crate::standard_form::StandardForm;
+use accuracy::Accuracy;
 use iterate::Iterate;
-use newton::{Accuracy, Newton};
+use newton::Newton;
 use progress::Progress;
-use side::{Aim, Reach};
+use side::Aim;
 use step_length::step_lengths;
+
+/// μ is never aimed lower than this share of itself.
+const LEAST_CENTRING: f64 = 1e-6;
+/// The second-order term of a predictor shorter than this is trusted only in proportion.
+const TRUSTED_LENGTH: f64 = 0.1;
 
 /// The method at work on one problem.
 pub(crate) struct Interior {
@@ -33,8 +42,6 @@ pub(crate) struct Interior {
     progress: Progress,
     start: Measures,
     steps_taken: usize,
-    /// The row residual that is surely small enough.
-    finest_residual: f64,
     /// The user's objective over the form's: ±1.
     sign: f64,
 }
@@ -53,44 +60,36 @@ impl Interior {
         let cg_before = run.counters.cg_iterations;
         let iterate = start::starting_point(form, &mut newton, sign * given.constant(), run)?;
         let start = iterate.measures;
-        newton.damping = crate::knob("DAMP", 1e-3) / (1.0 + start.x_size);
         if !start.is_finite() {
             return Err(Failure::Numerical);
         }
-        let finest_residual =
-            crate::knob("FLOOR", 0.1) * run.settings.tolerance * form.finest_row_unit();
         let progress = Progress::new(&start);
-        let interior =
-            Self { iterate, newton, progress, start, steps_taken: 0, finest_residual, sign };
+        let interior = Self { iterate, newton, progress, start, steps_taken: 0, sign };
         interior.publish(form, (0.0, 0.0), cg_before, run);
         Ok(interior)
     }
 
     /// One iteration.
     pub fn step(&mut self, form: &StandardForm, run: &mut Run<'_, '_>) -> Result<(), Failure> {
-        let (cg_before, accuracy) =
-            (run.counters.cg_iterations, self.accuracy(run.settings.paper_rules));
         let Self { iterate, newton, .. } = self;
         let Measures { mu, complementarity, .. } = iterate.measures;
-        newton.weigh(iterate);
-        newton.factor(
-            form,
-            self.steps_taken + 1,
-            complementarity / self.start.complementarity,
-            run,
-        )?;
+        let cg_before = run.counters.cg_iterations;
+        let accuracy = Accuracy::at(&iterate.measures, form, run.settings);
+        let gap_ratio = complementarity / self.start.complementarity;
+        newton.weights.update(iterate);
+        newton.factor(form, self.steps_taken + 1, gap_ratio, run)?;
 
         // Predictor: how far μ could fall sets the centring.
-        let (affine, _) = newton.try_step(form, iterate, Aim::Affine, accuracy.loosened(), run)?;
+        let (affine, _) =
+            newton.try_step(form, iterate, Aim::Affine, accuracy.for_predictor(), run)?;
         newton.accept(iterate);
-        let fall = (1.0 + affine.change(affine.longest()) / complementarity).max(0.0).min(1.0);
-        let mu = mu * fall.powf(crate::knob("SP", 3.0)).max(crate::knob("SMIN", 1e-6));
+        let (primal, dual) = affine.longest();
+        let left = f64::max(1.0 + affine.change((primal, dual)) / complementarity, 0.0);
+        let mu = mu * left.powi(3).clamp(LEAST_CENTRING, 1.0);
 
-        // Corrector.
-        let short = affine.longest().0.min(affine.longest().1);
-        let weight = (short / crate::knob("WT", 0.1)).min(1.0);
-        let (reach, report) =
-            newton.try_step(form, iterate, Aim::Mehrotra { mu, weight }, accuracy, run)?;
+        // Correctors.
+        let aim = Aim::Mehrotra { mu, weight: (primal.min(dual) / TRUSTED_LENGTH).min(1.0) };
+        let (reach, report) = newton.try_step(form, iterate, aim, accuracy, run)?;
         newton.accept(iterate);
         newton.learn_from(report);
         let reach = self.correct_centrality(form, reach, mu, accuracy, run)?;
@@ -107,57 +106,9 @@ impl Interior {
         Ok(())
     }
 
-    /// Lengthens the accepted step with as many correctors as the factor's cost justifies.
-    fn correct_centrality(
-        &mut self,
-        form: &StandardForm,
-        mut reach: Reach,
-        mu: f64,
-        accuracy: Accuracy,
-        run: &mut Run<'_, '_>,
-    ) -> Result<Reach, Failure> {
-        let cost = self.newton.preconditioner.update_cost_in_solves();
-        let correctors = (crate::knob("K0", 0.0) + crate::knob("K1", 1.0) * cost.max(1.0).log2())
-            .min(crate::knob("KMAX", 8.0)) as usize;
-        for _ in 0..if run.settings.paper_rules { 0 } else { correctors } {
-            let (primal, dual) = reach.longest();
-            if primal.min(dual) >= crate::knob("KSTOP", 0.9) {
-                break;
-            }
-            let (times, plus) = (crate::knob("KT", 1.5), crate::knob("KP", 0.3));
-            let longer = |length: f64| (times * length + plus).min(1.0);
-            let aim = Aim::Gondzio { mu, primal: longer(primal), dual: longer(dual) };
-            let (trial, report) =
-                self.newton.try_step(form, &mut self.iterate, aim, accuracy, run)?;
-            let gain = (trial.longest().0 + trial.longest().1) / (primal + dual);
-            if gain <= 1.0 || !report.converged() {
-                break;
-            }
-            self.newton.accept(&mut self.iterate);
-            reach = trial;
-            if gain < crate::knob("KG", 1.03) {
-                break;
-            }
-        }
-        Ok(reach)
-    }
-
-    /// A primal error stays in the iterate, so it must be small beside the residual that the step
-    /// removes, or beside the distance to the optimum.
-    fn accuracy(&self, paper_rules: bool) -> Accuracy {
-        let Measures { row_residual, gap, mu, .. } = self.iterate.measures;
-        let primal = (crate::knob("TR", 0.05) * row_residual)
-            .max(crate::knob("TG", 1e-3) * gap.min(1.0))
-            .max(self.finest_residual);
-        Accuracy {
-            primal,
-            centrality: (if paper_rules { 0.1 } else { crate::knob("TC", 0.5) })
-                * mu.sqrt().max(1e-150),
-        }
-    }
-
-    pub fn is_stuck(&self) -> bool {
-        self.progress.is_stuck()
+    /// The iterations since the last progress.
+    pub fn idle_iterations(&self) -> usize {
+        self.progress.idle()
     }
 
     pub fn divergence(&self, form: &StandardForm) -> Option<Trouble> {
@@ -217,7 +168,7 @@ impl Interior {
             factor_nonzeros: self.newton.preconditioner.nonzeros(),
             elapsed: run.limits.elapsed(),
             matrix: &form.matrix,
-            theta: &self.newton.theta,
+            theta: &self.newton.weights.theta,
             request: (&self.newton.dual, &self.iterate.row_residual),
         });
     }

@@ -1,15 +1,19 @@
 //! Newton's equations at the iterate, solved through the preconditioner.
 
 use precond::{Direction, NewtonRequest, NormalEquations, Preconditioner};
-use sparse_kernels::vector::max_norm;
 use sparse_kernels::{CgOutcome, CgReport};
 
+use super::accuracy::Accuracy;
 use super::iterate::Iterate;
 use super::side::{Aim, Reach};
+use super::weights::Weights;
 use crate::memory::Budget;
 use crate::run::Run;
 use crate::standard_form::StandardForm;
 use crate::{Error, Phase};
+
+/// An exact factor that needs this many CG steps has lost digits.
+const STRAINED_STEPS: usize = 4;
 
 /// Why there is no step.
 pub(crate) enum Failure {
@@ -21,26 +25,9 @@ pub(crate) enum Failure {
     Fatal(Error),
 }
 
-/// The errors that a solve may leave; see [`NewtonRequest`].
-#[derive(Clone, Copy)]
-pub(super) struct Accuracy {
-    pub primal: f64,
-    pub centrality: f64,
-}
-
-impl Accuracy {
-    /// Enough for the predictor, which is never stepped along.
-    pub fn loosened(self) -> Self {
-        Self {
-            primal: crate::knob("LP", 100.0) * self.primal,
-            centrality: crate::knob("LC", 1.0) * self.centrality,
-        }
-    }
-}
-
 pub(super) struct Newton {
     pub preconditioner: Box<dyn Preconditioner>,
-    pub theta: Vec<f64>,
+    pub weights: Weights,
     /// The dual part of the last right-hand side.
     pub dual: Vec<f64>,
     pub accepted: Direction,
@@ -49,9 +36,6 @@ pub(super) struct Newton {
     budget: Budget,
     iteration: usize,
     gap_ratio: f64,
-    /// The largest θ with which the equations can still be solved, as far as is known.
-    ceiling: f64,
-    pub damping: f64,
 }
 
 impl Newton {
@@ -64,7 +48,7 @@ impl Newton {
         let columns = form.matrix.columns();
         Self {
             preconditioner,
-            theta: vec![1.0; columns],
+            weights: Weights::new(columns),
             dual: vec![0.0; columns],
             accepted: Direction::new(&form.matrix),
             trial: Direction::new(&form.matrix),
@@ -72,46 +56,13 @@ impl Newton {
             budget,
             iteration: 0,
             gap_ratio: 1.0,
-            ceiling: f64::INFINITY,
-            damping: 0.0,
         }
     }
 
-    /// Θ⁻¹ = Σz/s. A free variable gets the curvature μ/width² of a barrier that is `width` away: a
-    /// proximal term that fades with μ and leaves it no heavier than a basic variable.
-    pub fn weigh(&mut self, iterate: &mut Iterate) {
-        let (mu, x_size) = (iterate.measures.mu, iterate.measures.x_size);
-        let mu = if mu > 0.0 { mu } else { 1e-8 };
-        let (free_width, free_floor) =
-            (crate::knob("FW", 10.0), crate::knob("FF", 1e-3) * x_size + crate::knob("F1", 1.0));
-        let theta_of = |distance: f64| (distance * (1.0 + x_size)).powi(2) / mu;
-        self.ceiling = self.ceiling.max(theta_of(crate::knob("CMIN", 0.05)));
-        let least = self.ceiling.min(theta_of(crate::knob("CAP", 100.0))).recip();
-        iterate.blocks.map(
-            &mut self.theta,
-            #[inline(always)]
-            |block, theta| {
-                theta.fill(0.0);
-                for side in &block.sides {
-                    side.add_curvature(theta);
-                }
-                let x = &iterate.x[block.columns.clone()];
-                for (curvature, x) in theta.iter_mut().zip(x).skip(block.sides[0].len()) {
-                    *curvature = mu / (free_width * (x.abs() + free_floor)).powi(2);
-                }
-                theta.iter_mut().for_each(|theta| *theta = 1.0 / theta.max(least));
-            },
-        );
-    }
-
-    /// Lowers the ceiling on θ after a solve that failed, and lifts it after one that did not.
+    /// Narrows Θ for the next iteration if this solve shows that it has spread too far.
     pub fn learn_from(&mut self, report: CgReport) {
-        let strained = self.preconditioner.is_exact() && report.iterations() >= 4;
-        self.ceiling = if report.converged() && !strained {
-            crate::knob("CUP", 3.0) * self.ceiling
-        } else {
-            max_norm(&self.theta) / crate::knob("CDOWN", 30.0)
-        };
+        let strained = self.preconditioner.is_exact() && report.iterations() >= STRAINED_STEPS;
+        self.weights.learn(strained || !report.converged());
     }
 
     /// Builds the preconditioner for the present Θ.
@@ -153,16 +104,11 @@ impl Newton {
         accuracy: Accuracy,
         run: &mut Run<'_, '_>,
     ) -> Result<(Reach, CgReport), Failure> {
-        let damping = match aim {
-            Aim::Affine => 0.0,
-            Aim::Mehrotra { mu, .. } | Aim::Gondzio { mu, .. } => self.damping * mu,
-        };
         iterate.blocks.map(
             &mut self.dual,
             #[inline(always)]
             |block, dual| {
                 dual.copy_from_slice(&block.dual_residual);
-                dual[block.one_sided()].iter_mut().for_each(|dual| *dual += damping);
                 for side in &mut block.sides {
                     side.aim(aim, dual);
                 }
@@ -173,7 +119,7 @@ impl Newton {
             _ => self.trial.start_from(&self.accepted),
         }
         let report = self.solve(form, &iterate.row_residual, accuracy, run)?;
-        let (dx, priced, theta) = (self.trial.dx(), self.trial.priced(), &self.theta);
+        let (dx, priced, theta) = (self.trial.dx(), self.trial.priced(), &self.weights.theta);
         let reaches = iterate.blocks.map(
             &mut self.error,
             #[inline(always)]
@@ -184,7 +130,6 @@ impl Newton {
                 {
                     *error = residual - priced;
                 }
-                error[block.one_sided()].iter_mut().for_each(|error| *error += damping);
                 for side in &mut block.sides {
                     side.follow(&dx[columns.clone()], error);
                 }
@@ -239,7 +184,7 @@ impl Newton {
         ) -> Result<T, precond::Error>,
     ) -> Result<T, Failure> {
         let should_stop = run.limits.should_stop();
-        let system = NormalEquations::new(&form.matrix, &self.theta)
+        let system = NormalEquations::new(&form.matrix, &self.weights.theta)
             .with_progress(self.iteration, self.gap_ratio)
             .with_limits(self.budget.left(), &should_stop);
         run.enter(phase);

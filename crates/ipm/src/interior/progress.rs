@@ -2,8 +2,6 @@
 
 use super::Measures;
 
-/// Iterations without progress after which the method is stuck.
-const PATIENCE: usize = 12;
 /// A measure must fall to this fraction of its best to count as progress.
 const FALL: f64 = 0.8;
 /// An objective this many times what the other side's size explains is taken for a ray.
@@ -55,8 +53,8 @@ impl Progress {
         }
     }
 
-    pub fn is_stuck(&self) -> bool {
-        self.idle >= PATIENCE
+    pub fn idle(&self) -> usize {
+        self.idle
     }
 
     pub fn divergence(&self, measures: &Measures) -> Option<Trouble> {

@@ -9,6 +9,9 @@
 
 use sparse_kernels::vector::{add_scaled, dot, max_norm};
 
+/// A product within this factor of μ is central enough for Gondzio's correctors.
+const BAND: f64 = 10.0;
+
 /// Distances s to the bounds, their multipliers z, and two candidate steps in them.
 pub(super) struct Side {
     pub sign: f64,
@@ -153,7 +156,7 @@ impl Side {
                 (0..n).for_each(|k| target[k] = mu - s[k] * z[k] - weight * ds[k] * dz[k]);
             }
             Aim::Gondzio { mu, primal, dual } => {
-                let (low, high) = (crate::knob("GLOW", 0.1) * mu, crate::knob("GHIGH", 10.0) * mu);
+                let (low, high) = (mu / BAND, mu * BAND);
                 for k in 0..n {
                     let product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
                     target[k] = before[k] + (product.max(low).min(high) - product).max(-high);

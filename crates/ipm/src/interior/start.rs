@@ -10,6 +10,15 @@ use crate::standard_form::StandardForm;
 
 /// The least-squares solves need few digits: the point is shifted afterwards.
 const ACCURACY: f64 = 1e-4;
+/// A bound beyond this is more likely a stand-in for infinity than a value that a slack will take.
+const FARTHEST_ANCHOR: f64 = 1e9;
+/// A bound is far if it is this many times the size of x away, and `NEVER_FAR` more.
+const FAR: f64 = 1e3;
+const NEVER_FAR: f64 = 1e7;
+/// Every z starts above this share of the largest cost.
+const LEAST_DUAL: f64 = 3e-3;
+/// The weight of the second shift, which evens out the products. Mehrotra's is 0.5.
+const EVENING: f64 = 0.2;
 
 pub(super) fn starting_point(
     form: &StandardForm,
@@ -43,53 +52,37 @@ pub(super) fn starting_point(
     s.extend((0..upper).map(|j| form.upper[j] - x[j]));
     z.extend((0..upper).map(|j| -0.5 * reduced[j]));
     centre(&mut s, &mut z, max_norm(&x), max_norm(&form.cost));
-    // Within a narrow box the shifts would only make the bounds disagree.
-    for j in (0..upper).filter(|_| crate::knob("BOX", 2.0) > 0.0) {
-        let shrink = (crate::knob("BW", 2.0) * (form.upper[j] - form.lower[j])
-            / (s[j] + s[lower + j]))
-            .min(1.0);
-        for k in [j, lower + j] {
-            s[k] *= shrink;
-            z[k] /= shrink.powf(crate::knob("BZ", 1.0));
-        }
-        if crate::knob("BOX", 2.0) > 1.0 {
-            x[j] = form.lower[j] + (form.upper[j] - form.lower[j]) * s[j] / (s[j] + s[lower + j]);
-        }
-    }
+    fit_boxes(form, &mut x, &mut s, &mut z);
     let sides = [
-        (1.0, &form.lower[..], &s[..lower], &z[..lower]),
-        (-1.0, &form.upper[..], &s[lower..], &z[lower..]),
+        (1.0, [&form.lower[..], &s[..lower], &z[..lower]]),
+        (-1.0, [&form.upper[..], &s[lower..], &z[lower..]]),
     ];
-    let blocks = Blocks::new(columns, sides);
-    Ok(Iterate::new(form, x, y, blocks, given_constant))
+    Ok(Iterate::new(form, x, y, Blocks::new(columns, sides), given_constant))
 }
 
 /// Zero moved into the bounds, or for a slack its bound.
 fn anchor(form: &StandardForm) -> Vec<f64> {
     let mut x = vec![0.0; form.matrix.columns()];
-    let mode = crate::knob("ANCHOR", 1.0);
     for (column, &lower) in form.lower.iter().enumerate() {
         let upper = form.upper.get(column).copied().unwrap_or(f64::INFINITY);
         let nearer = if lower.abs() <= upper.abs() { lower } else { upper };
-        let at_bound = mode > 0.0 && form.is_slack(column) && nearer.abs() < 1e9;
+        let at_bound = form.is_slack(column) && nearer.abs() < FARTHEST_ANCHOR;
         x[column] = if at_bound { nearer } else { lower.max(0.0).min(upper) };
     }
     x
 }
 
-/// Shifts s and z above zero and evens out their products. A bound far beyond the size of x would
-/// swamp the sums, so it is left out and given the mean product.
+/// Shifts s and z above zero and evens out their products. A far bound would swamp the sums, so it
+/// is left out and given the mean product.
 fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
-    let far = crate::knob("FAR", 1e3) * (1.0 + x_size) + crate::knob("FAR0", 1e7);
+    // If b = 0 then x = 0, and only the nearest other bound tells how large a solution is.
+    let nearest = || s.iter().copied().filter(|&s| s > 0.0).reduce(f64::min).unwrap_or(0.0);
+    let far = FAR * if x_size > 0.0 { x_size } else { nearest().min(FARTHEST_ANCHOR) } + NEVER_FAR;
     let near: Vec<usize> = (0..s.len()).filter(|&k| s[k] <= far).collect();
     let deficit = |values: &[f64]| near.iter().map(|&k| -values[k]).fold(0.0, f64::max);
     let cost_size = if cost_size > 0.0 { cost_size } else { 1.0 };
-    let mut primal_shift = crate::knob("PS", 1.5) * deficit(s)
-        + crate::knob("P1", 1.0)
-        + crate::knob("PX", 0.0) * x_size;
-    let mut dual_shift = crate::knob("DS", 1.5) * deficit(z)
-        + crate::knob("D1", 0.0)
-        + crate::knob("DC", 0.003) * cost_size;
+    let mut primal_shift = 1.5 * deficit(s) + 1.0;
+    let mut dual_shift = 1.5 * deficit(z) + LEAST_DUAL * cost_size;
     let (mut products, mut s_sum, mut z_sum) = (0.0, 0.0, 0.0);
     for &k in &near {
         products += (s[k] + primal_shift) * (z[k] + dual_shift);
@@ -98,12 +91,28 @@ fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
     }
     let mut mu = (1.0 + x_size) * cost_size;
     if !near.is_empty() {
-        primal_shift += crate::knob("PB", 0.2) * products / z_sum;
-        dual_shift += crate::knob("DB", 0.2) * products / s_sum;
+        primal_shift += EVENING * products / z_sum;
+        dual_shift += EVENING * products / s_sum;
         mu = near.iter().map(|&k| (s[k] + primal_shift) * (z[k] + dual_shift)).sum::<f64>()
             / near.len() as f64;
     }
     for (s, z) in s.iter_mut().zip(z) {
         (*s, *z) = if *s <= far { (*s + primal_shift, *z + dual_shift) } else { (*s, mu / *s) };
+    }
+}
+
+/// Shrinks the two distances of a variable with two bounds to at most twice its range, keeping
+/// their products, and puts it between the bounds in their proportion.
+fn fit_boxes(form: &StandardForm, x: &mut [f64], s: &mut [f64], z: &mut [f64]) {
+    for (below, (&lower, &upper)) in form.lower.iter().zip(&form.upper).enumerate() {
+        let above = form.lower.len() + below;
+        let ratio = (upper - lower) / (s[below] + s[above]);
+        // Measured from the nearer bound, since the other may be huge.
+        x[below] =
+            if s[below] <= s[above] { lower + ratio * s[below] } else { upper - ratio * s[above] };
+        let shrink = (2.0 * ratio).min(1.0);
+        for k in [below, above] {
+            (s[k], z[k]) = (s[k] * shrink, z[k] / shrink);
+        }
     }
 }

@@ -3,22 +3,26 @@
 use super::iterate::Iterate;
 use super::side::Reach;
 
+/// The range of a step, as a fraction of the way to the boundary.
+const LEAST_FRACTION: f64 = 0.9;
+const MOST_FRACTION: f64 = 1.0 - 1e-6;
+/// The blocking product stops at this share of the next μ.
+const LEAST_PRODUCT: f64 = 0.02;
+
 /// The primal and dual lengths for the accepted step.
 pub(super) fn step_lengths(iterate: &Iterate, reach: &Reach) -> (f64, f64) {
-    let least_fraction = crate::knob("GF", 0.9);
-    let most_fraction = 1.0 - crate::knob("GM", 1e-6);
     let longest = reach.longest();
     let mu = (iterate.measures.complementarity + reach.change(longest)).max(0.0) / iterate.pairs;
-    let floor = crate::knob("GA", 0.02) * mu;
+    let floor = LEAST_PRODUCT * mu;
     // The blocking value stops where its product with its partner is `floor`.
     let length = |rate: f64, blocker: Option<[f64; 4]>, partner_length: f64| {
-        let fraction = blocker.map_or(least_fraction, |[value, _, partner, partner_change]| {
+        let fraction = blocker.map_or(LEAST_FRACTION, |[value, _, partner, partner_change]| {
             1.0 - floor / ((partner + partner_length * partner_change) * value)
         });
         let fraction = if fraction <= 1.0 {
-            fraction.clamp(least_fraction, most_fraction)
+            fraction.clamp(LEAST_FRACTION, MOST_FRACTION)
         } else {
-            least_fraction
+            LEAST_FRACTION
         };
         (fraction / rate).min(1.0)
     };

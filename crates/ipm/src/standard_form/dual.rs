@@ -31,7 +31,7 @@ pub(super) struct Dual {
 impl Dual {
     /// The dual of a problem that minimises, if it is the cheaper to solve.
     pub fn if_smaller(problem: &Problem) -> Option<(Problem, Self)> {
-        let tall = problem.rows() as f64 > crate::knob("DUAL", 2.0) * problem.columns() as f64;
+        let tall = problem.rows() > 2 * problem.columns();
         (tall && problem.columns() > 0).then(|| Self::new(problem)).flatten()
     }
 

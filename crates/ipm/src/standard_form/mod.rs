@@ -20,6 +20,8 @@ pub(crate) struct StandardForm {
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
     pub constant: f64,
+    /// The scaled row residual that is at most 1 unscaled, in every row.
+    pub finest_row_unit: f64,
     /// For each column, its index among the problem's columns and then rows.
     origins: Vec<usize>,
     scaling: Scaling,
@@ -90,6 +92,7 @@ impl StandardForm {
             lower,
             upper,
             constant: problem.constant(),
+            finest_row_unit: scaling.rows.iter().copied().fold(1.0, f64::min),
             origins: variables.iter().map(|variable| variable.origin).collect(),
             scaling,
             dual,
@@ -128,11 +131,6 @@ impl StandardForm {
 
     pub fn is_slack(&self, column: usize) -> bool {
         self.origins[column] >= self.scaling.columns.len()
-    }
-
-    /// The scaled row residual that is at most 1 unscaled, in every row.
-    pub fn finest_row_unit(&self) -> f64 {
-        self.scaling.rows.iter().copied().fold(1.0, f64::min)
     }
 
     fn unscale_primal(&self, x: &[f64]) -> Vec<f64> {

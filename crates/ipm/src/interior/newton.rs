@@ -90,7 +90,8 @@ impl Newton {
     ) -> Result<(), Failure> {
         self.trial.clear();
         self.dual.copy_from_slice(dual);
-        let accuracy = Accuracy { primal: tolerance, centrality: tolerance };
+        // With a basis the equations are met exactly, and the error only makes x less short.
+        let accuracy = Accuracy { primal: tolerance, centrality: 100.0 * tolerance };
         // Any point will do to start from, so a solve that falls short is no failure.
         self.solve(form, primal, accuracy, run).map(drop)
     }

@@ -8,6 +8,9 @@ use crate::NormalEquations;
 const ENTRIES_A_ROW: f64 = 4.0;
 /// Operations on k dense columns, k² a row, that cost as much as one entry of AΘAᵀ.
 const OPERATIONS_AN_ENTRY: f64 = 50.0;
+/// The rows of AAᵀ that are sampled, and the density below which they say too little.
+const SAMPLE: usize = u64::BITS as usize;
+const LEAST_SAMPLED_DENSITY: f64 = 0.1;
 /// The share of a dense column's diagonal that stays in the sparse part, which may else be singular.
 const DIAGONAL_SHARE: f64 = 1e-10;
 
@@ -18,20 +21,60 @@ pub(crate) fn find(matrix: &SparseMatrix) -> Vec<usize> {
     let all = 0..matrix.columns();
     let mut long: Vec<usize> = all.clone().filter(|&j| clique(j) > ENTRIES_A_ROW * rows).collect();
     long.sort_by_key(|&column| std::cmp::Reverse(matrix.column(column).0.len()));
-    let cost = |entries: f64, count: f64| {
-        entries.min(rows * rows / 2.0)
-            + rows * count * (ENTRIES_A_ROW + count / OPERATIONS_AN_ENTRY)
-    };
-    let mut entries: f64 = all.map(clique).sum();
-    let mut best = (cost(entries, 0.0), 0);
-    for (count, &column) in (1..).zip(&long) {
-        entries -= clique(column);
-        if cost(entries, count as f64) < best.0 {
-            best = (cost(entries, count as f64), count);
+    if long.is_empty() {
+        return long;
+    }
+    let mut entries = Entries::new(matrix.rows());
+    all.filter(|&j| clique(j) <= ENTRIES_A_ROW * rows)
+        .for_each(|j| entries.add(matrix.column(j).0));
+    let outside = |count: f64| rows * count * (ENTRIES_A_ROW + count / OPERATIONS_AN_ENTRY);
+    let mut best = (entries.estimate() + outside(long.len() as f64), long.len());
+    for (count, &column) in long.iter().enumerate().rev() {
+        entries.add(matrix.column(column).0);
+        let cost = entries.estimate() + outside(count as f64);
+        if cost <= best.0 {
+            best = (cost, count);
         }
     }
     long.truncate(best.1);
     long
+}
+
+/// Estimates the entries in a triangle of AAᵀ as columns are added to A.
+///
+/// The sum of their cliques is close while the product is sparse. Once it is not, cliques overlap,
+/// and a sample of its rows is closer.
+struct Entries {
+    cliques: f64,
+    /// For each row, its own bit if it is in the sample, and the bits of those that it meets.
+    bits: Vec<(u64, u64)>,
+    meetings: usize,
+}
+
+impl Entries {
+    fn new(rows: usize) -> Self {
+        let (mut bits, sampled) = (vec![(0, 0); rows], rows.min(SAMPLE));
+        (0..sampled).for_each(|k| bits[k * rows / sampled].0 = 1 << k);
+        Self { cliques: 0.0, bits, meetings: 0 }
+    }
+
+    fn add(&mut self, rows: &[u32]) {
+        self.cliques += (rows.len() as f64).powi(2) / 2.0;
+        let met = rows.iter().fold(0, |met, &row| met | self.bits[row as usize].0);
+        for &row in rows {
+            let known = &mut self.bits[row as usize].1;
+            if met & !*known != 0 {
+                self.meetings += (met & !*known).count_ones() as usize;
+                *known |= met;
+            }
+        }
+    }
+
+    fn estimate(&self) -> f64 {
+        let rows = self.bits.len() as f64;
+        let sampled = self.meetings as f64 * rows / rows.min(SAMPLE as f64);
+        self.cliques.min(sampled.max(LEAST_SAMPLED_DENSITY * rows * rows) / 2.0)
+    }
 }
 
 /// Turns a factor LLᵀ of the sparse part into L(I + VVᵀ)Lᵀ, with V = L⁻¹·P·A_dense·Θ^(1/2).
@@ -178,6 +221,15 @@ mod tests {
     fn a_few_full_columns_are_dense_but_a_full_matrix_has_none() {
         assert_eq!(find(&bordered(200, 200, 3)), [200, 201, 202]);
         assert_eq!(find(&bordered(40, 40, 100)), []);
+    }
+
+    #[test]
+    fn a_full_column_is_dense_even_where_the_others_overlap_heavily() {
+        let mut matrix = bordered(200, 200, 1);
+        for first in (0..1000).map(|column| column % 10 * 20) {
+            matrix.push_column((first..first + 20).map(|row| (row, 1.0))).unwrap();
+        }
+        assert_eq!(find(&matrix), [200]);
     }
 
     #[test]

@@ -84,9 +84,9 @@ impl Entries {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DenseColumns {
     columns: Vec<usize>,
-    /// By rows, the pairs (p, b) of each factor: its entry (i, j) below the diagonal is pᵢ·bⱼ.
-    factors: Vec<(f64, f64)>,
-    pivots: Vec<f64>,
+    /// By rows, the p of all factors and then their b: entry (i, j) below the diagonal is pᵢ·bⱼ.
+    factors: Vec<f64>,
+    reciprocal_pivots: Vec<f64>,
     sums: Vec<f64>,
 }
 
@@ -140,16 +140,16 @@ impl DenseColumns {
         if count == 0 {
             return;
         }
-        self.factors.resize(rows * count, (0.0, 0.0));
-        self.pivots.resize(rows, 0.0);
+        self.factors.resize(2 * rows * count, 0.0);
+        self.reciprocal_pivots.resize(rows, 0.0);
         for (index, &column) in self.columns.iter().enumerate() {
-            let (x, root) = (&mut self.pivots, system.theta()[column].sqrt());
+            let (x, root) = (&mut self.reciprocal_pivots, system.theta()[column].sqrt());
             x.fill(0.0);
             for (row, value) in system.matrix().by_columns().entries(column) {
                 x[permutation.positions()[row] as usize] = root * value;
             }
             forward(x);
-            self.factors.chunks_exact_mut(count).zip(&*x).for_each(|(row, &x)| row[index].0 = x);
+            self.factors.chunks_exact_mut(2 * count).zip(&*x).for_each(|(row, &x)| row[index] = x);
         }
         self.factor();
     }
@@ -157,19 +157,21 @@ impl DenseColumns {
     fn factor(&mut self) {
         let count = self.columns.len();
         let (mut totals, mut sums) = (vec![1.0; count], vec![0.0; count * count]);
-        for (row, pivot) in self.factors.chunks_exact_mut(count).zip(&mut self.pivots) {
-            *pivot = 1.0;
+        let rows = self.factors.chunks_exact_mut(2 * count);
+        for (row, reciprocal_pivot) in rows.zip(&mut self.reciprocal_pivots) {
+            let ((ps, bs), mut weight) = (row.split_at_mut(count), 1.0);
             for (index, sums) in sums.chunks_exact_mut(count).enumerate() {
-                let p = row[index].0;
-                let total = totals[index] + p * p / *pivot;
-                let b = p / (*pivot * total);
-                *pivot *= total / totals[index];
-                (totals[index], row[index].1) = (total, b);
-                for ((later, _), sum) in row[index + 1..].iter_mut().zip(sums) {
+                let (p, before) = (ps[index], totals[index]);
+                totals[index] += p * p * weight;
+                let share = weight / totals[index];
+                let b = p * share;
+                (bs[index], weight) = (b, before * share);
+                for (later, sum) in ps[index + 1..].iter_mut().zip(sums) {
                     *later -= p * *sum;
                     *sum += b * *later;
                 }
             }
+            *reciprocal_pivot = weight;
         }
     }
 
@@ -181,18 +183,17 @@ impl DenseColumns {
         }
         self.sums.clear();
         self.sums.resize(count, 0.0);
-        for ((x, row), pivot) in
-            x.iter_mut().zip(self.factors.chunks_exact(count)).zip(&self.pivots)
-        {
-            for ((p, b), sum) in row.iter().zip(&mut self.sums) {
+        let rows = self.factors.chunks_exact(2 * count).map(|row| row.split_at(count));
+        for ((x, (ps, bs)), scale) in x.iter_mut().zip(rows.clone()).zip(&self.reciprocal_pivots) {
+            for ((p, b), sum) in ps.iter().zip(bs).zip(&mut self.sums) {
                 *x -= p * *sum;
                 *sum += b * *x;
             }
-            *x /= pivot;
+            *x *= scale;
         }
         self.sums.fill(0.0);
-        for (x, row) in x.iter_mut().zip(self.factors.chunks_exact(count)).rev() {
-            for ((p, b), sum) in row.iter().zip(&mut self.sums).rev() {
+        for (x, (ps, bs)) in x.iter_mut().zip(rows).rev() {
+            for ((p, b), sum) in ps.iter().zip(bs).zip(&mut self.sums).rev() {
                 *x -= b * *sum;
                 *sum += p * *x;
             }

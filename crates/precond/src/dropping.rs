@@ -9,6 +9,8 @@ const COARSEST_TOLERANCE: f64 = 0.1;
 /// What divides the tolerance when a solve is slow, and when the method stalls.
 const REFINEMENT: f64 = 10.0;
 const FALL_BACK: f64 = 1e4;
+/// The tolerance rises, and the relaxation falls, by no more than this ratio an iteration.
+const EASING: f64 = 0.7;
 /// The least share of full compensation; most matrices need no more.
 const LEAST_RELAXATION: f64 = 0.1;
 /// A factor is large past this many entries for each multiplication of AΘAᵀv.
@@ -17,11 +19,8 @@ const LARGE: f64 = 2.0;
 const LEAST_PATIENCE: f64 = 15.0;
 const LARGE_PATIENCE: usize = 500;
 
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 { // KNOB
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new(); // KNOB
-    let all = ALL.get_or_init(|| std::env::vars().filter(|v| v.0.starts_with("I_")).map(|(k, v)| (k[2..].to_string(), v.parse().unwrap())).collect()); // KNOB
-    all.iter().find(|v| v.0 == name).map_or(default, |v| v.1) // KNOB
-} // KNOB
+/// An update over a solve. Balanced, a factor costs as much as all the solves that it serves.
+pub(crate) const UPDATE_COST_IN_SOLVES: f64 = 4.0;
 
 /// Factors with the paper's rule, or with one that balances the work of factoring and of CG.
 #[derive(Clone, Debug)]
@@ -89,22 +88,21 @@ impl Dropping {
         }
         let step_work = product_work + 2 * ichol.nonzeros() + 1;
         self.factor_cost = ichol.operations() as f64 / step_work as f64;
-        self.is_large = ichol.nonzeros() as f64 > knob("FILL", LARGE) * product_work as f64;
+        self.is_large = ichol.nonzeros() as f64 > LARGE * product_work as f64;
         self.wasted = None;
-        if knob("V", 0.0) > 0.0 { eprintln!("  tol {:.1e} shift {:.1e} m {} lower {} nnz {} cost {:.1} product {product_work}", self.tolerance, ichol.shift() + ichol.relaxation(), lower.rows(), lower.nonzeros(), ichol.nonzeros(), self.factor_cost); } // KNOB
         Ok(())
     }
 
     /// Starting a little below what served the `last` factor spares most failed attempts.
     fn options(&self, last: &Ichol) -> IcholOptions {
         if self.is_paper {
-            let lower = last.shift() / 4.0;
-            let shift = if self.least_shift < lower && lower > 0.0 { lower } else { self.least_shift };
+            let eased = Some(last.shift() / 4.0).filter(|&eased| eased > self.least_shift.abs());
+            let shift = eased.unwrap_or(self.least_shift);
             IcholOptions::scaled_threshold(self.tolerance).with_shift(shift).with_rising_shift()
         } else {
             IcholOptions::compensated(self.tolerance)
                 .with_shift(self.least_shift)
-                .with_relaxation((knob("OMR", 0.7) * last.relaxation()).max(knob("OM", LEAST_RELAXATION)))
+                .with_relaxation((EASING * last.relaxation()).max(LEAST_RELAXATION))
         }
     }
 
@@ -116,9 +114,9 @@ impl Dropping {
     /// Moves the tolerance towards equal work in factoring and in CG.
     pub(crate) fn rebalance(&mut self) {
         let Some(wasted) = self.wasted.take() else { return };
-        let excess = wasted / (knob("BAL", 1.0) * self.factor_cost.max(1.0));
+        let excess = wasted / self.factor_cost.max(1.0);
         let finest = if self.is_large { self.tolerance } else { self.finest };
-        let balanced = self.tolerance / excess.clamp(knob("UP", 0.7), REFINEMENT);
+        let balanced = self.tolerance / excess.clamp(EASING, REFINEMENT);
         self.tolerance = balanced.min(self.coarsest).max(finest);
     }
 
@@ -126,7 +124,7 @@ impl Dropping {
     pub(crate) fn patience(&self) -> usize {
         match (self.tolerance > self.finest, self.is_large) {
             (false, _) => usize::MAX,
-            (true, true) => knob("LP", LARGE_PATIENCE as f64) as usize,
+            (true, true) => LARGE_PATIENCE,
             (true, false) => (LEAST_PATIENCE + 2.0 * self.factor_cost) as usize,
         }
     }

@@ -2,7 +2,7 @@ use sparse_kernels::ordering::minimum_degree;
 use sparse_kernels::{CgReport, Graph, Ichol, NormalMatrix, Permutation};
 
 use crate::dense_columns::DenseColumns;
-use crate::dropping::Dropping;
+use crate::dropping::{Dropping, UPDATE_COST_IN_SOLVES};
 use crate::refining::{Attempt, Refining, product_work};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
@@ -46,7 +46,8 @@ impl Layout {
         let lengths = (0..matrix.columns()).map(|column| by_columns.column(column).0.len());
         let allowed = system.memory_limit();
         if bytes_with(lengths.map(|length| length * length / 2).sum()) > allowed {
-            let needed = bytes_with(Graph::count_normal_edges(matrix, dense.columns(), should_stop)?);
+            let needed =
+                bytes_with(Graph::count_normal_edges(matrix, dense.columns(), should_stop)?);
             if needed > allowed {
                 return Err(Error::Memory { name, needed, allowed });
             }
@@ -68,7 +69,7 @@ impl IncompleteCholesky {
     /// A factor whose drop tolerance follows how CG is doing. It drops by
     /// [`IcholOptions::compensated`](sparse_kernels::IcholOptions::compensated).
     pub fn new() -> Self {
-        Self::with_dropping(Dropping::responsive(crate::dropping::knob("T0", FIRST_TOLERANCE)))
+        Self::with_dropping(Dropping::responsive(FIRST_TOLERANCE))
     }
 
     /// The paper's factor: Matlab's rule at a drop tolerance of 1e-3 on a unit diagonal, with a
@@ -191,7 +192,7 @@ impl Preconditioner for IncompleteCholesky {
     }
 
     fn update_cost_in_solves(&self) -> f64 {
-        crate::dropping::knob("UC1", 0.0)
+        UPDATE_COST_IN_SOLVES
     }
 
     fn fall_back(&mut self) -> bool {

@@ -1,6 +1,4 @@
-//! Preconditioners for the normal equations AΘAᵀΔy = r of interior point methods.
-//!
-//! All of them, and any of your own, implement [`Preconditioner`].
+#![doc = include_str!("../README.md")]
 
 mod auto;
 pub use auto::Auto;

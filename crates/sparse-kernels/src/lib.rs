@@ -1,8 +1,7 @@
-//! Incomplete and complete Cholesky, sparse LU and conjugate gradients for `sprs` matrices.
-//!
-//! Threads come from the current `rayon` pool. No result depends on how many there are.
+#![doc = include_str!("../README.md")]
 
 mod cholesky;
+#[doc(hidden)]
 pub use cholesky::{CholeskyPlan, NormalCholesky};
 
 mod error;
@@ -11,9 +10,12 @@ pub use error::Error;
 mod lu;
 #[doc(hidden)]
 pub use lu::sparse_pivots;
-pub use lu::{DependentRow, Lu, LuStream, dependent_rows, independent_columns};
+pub use lu::Lu;
+#[doc(hidden)]
+pub use lu::{DependentRow, LuStream, dependent_rows, independent_columns};
 
 mod graph;
+#[doc(hidden)]
 pub use graph::Graph;
 mod gather;
 
@@ -24,8 +26,10 @@ mod matrix;
 pub use matrix::SparseMatrix;
 
 mod normal;
+#[doc(hidden)]
 pub use normal::NormalMatrix;
 
+#[doc(hidden)]
 pub mod ordering;
 mod packed;
 
@@ -33,6 +37,7 @@ mod pcg;
 pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
 
 mod permutation;
+#[doc(hidden)]
 pub use permutation::Permutation;
 
 mod product;
@@ -48,6 +53,7 @@ pub use sparse_vector::SparseVector;
 mod spd_solver;
 pub use spd_solver::SpdSolver;
 
+#[doc(hidden)]
 pub mod vector;
 
 pub use sprs;

@@ -148,6 +148,7 @@ impl SparseMatrix {
     ///
     /// # Panics
     /// If there are too few factors.
+    #[doc(hidden)]
     pub fn scale(&mut self, row_factors: &[f64], column_factors: &[f64]) {
         for (column, ends) in self.starts.windows(2).enumerate() {
             let range = ends[0] as usize..ends[1] as usize;

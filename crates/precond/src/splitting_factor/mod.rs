@@ -3,7 +3,7 @@ mod solve;
 use sparse_kernels::{CgReport, TwoWayMatrix};
 
 use crate::basis::Basis;
-use crate::dropping::{Dropping, knob};
+use crate::dropping::{Dropping, UPDATE_COST_IN_SOLVES};
 use crate::refining::{Attempt, Refining, product_work};
 use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
 
@@ -30,7 +30,7 @@ impl Default for SplittingFactor {
 impl SplittingFactor {
     /// Keeps its basis from one update to the next, and drops like [`IncompleteCholesky::new`].
     pub fn new() -> Self {
-        let dropping = Dropping::responsive(knob("T2", FIRST_TOLERANCE));
+        let dropping = Dropping::responsive(FIRST_TOLERANCE);
         Self::of(Basis::new(), IncompleteCholesky::with_dropping(dropping))
     }
 
@@ -119,7 +119,7 @@ impl Preconditioner for SplittingFactor {
     }
 
     fn update_cost_in_solves(&self) -> f64 {
-        knob("UC2", 0.0)
+        UPDATE_COST_IN_SOLVES
     }
 
     fn fall_back(&mut self) -> bool {

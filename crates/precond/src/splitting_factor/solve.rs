@@ -14,11 +14,22 @@ const MOST_UNMEASURED: usize = 12;
 /// The coarseness past which a slow solve is blamed on dropping and not on the basis.
 const TOO_COARSE: f64 = 4.0;
 
+/// Why CG was ended while its error was too large for complementarity.
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    /// The error is small enough for the primal equation. Rounding can hide the light columns of B
+    /// from any factor, and then only this is within reach.
+    Primal,
+    /// To wait for a finer factor.
+    Refine,
+}
+
 struct Steps<'a> {
     owner: &'a mut SplittingFactor,
     system: &'a NormalEquations<'a>,
     work: &'a mut Vec<f64>,
     tolerance: f64,
+    primal_tolerance: f64,
     patience: usize,
     taken: usize,
     /// rᵀM⁻¹r for the last residual that was preconditioned.
@@ -27,8 +38,7 @@ struct Steps<'a> {
     measured: (usize, f64),
     /// rᵀ(BΘ_BBᵀ)⁻¹r over rᵀM⁻¹r, at its largest: about 1 if dropping did no harm.
     coarseness: f64,
-    /// Whether CG was ended to wait for a finer factor.
-    gave_up: bool,
+    exit: Option<Exit>,
 }
 
 impl Steps<'_> {
@@ -39,7 +49,6 @@ impl Steps<'_> {
         error.extend_from_slice(residual);
         basis.solve_scaled(error);
         let size = max_norm(error);
-        self.coarseness = self.coarseness.max(dot(error, error) / self.energy);
         self.measured = (self.taken, size * size / self.energy);
         size
     }
@@ -53,6 +62,10 @@ impl CgSystem for Steps<'_> {
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
         self.owner.factor.apply(residual, out);
         self.energy = dot(residual, out);
+        if self.measured.0 == self.taken {
+            let error = &self.owner.error;
+            self.coarseness = self.coarseness.max(dot(error, error) / self.energy);
+        }
         self.taken += 1;
     }
 
@@ -64,8 +77,12 @@ impl CgSystem for Steps<'_> {
         } else if self.measure(residual) <= self.tolerance {
             return true;
         }
-        self.gave_up = self.taken >= self.patience && self.coarseness > TOO_COARSE;
-        self.gave_up
+        if self.coarseness > TOO_COARSE && max_norm(residual) <= self.primal_tolerance {
+            self.exit = Some(Exit::Primal);
+        } else if self.coarseness > TOO_COARSE && self.taken >= self.patience {
+            self.exit = Some(Exit::Refine);
+        }
+        self.exit.is_some()
     }
 }
 
@@ -80,6 +97,7 @@ pub(super) fn attempt(
     correction.fill(0.0);
     let mut steps = Steps {
         tolerance: owner.basis.tolerance(request),
+        primal_tolerance: request.primal_tolerance,
         patience: owner.factor.dropping.patience(),
         owner,
         system,
@@ -88,13 +106,17 @@ pub(super) fn attempt(
         energy: f64::INFINITY,
         measured: (0, 0.0),
         coarseness: 1.0,
-        gave_up: false,
+        exit: None,
     };
     let report =
         pcg.solve(&mut steps, correction, residual, request.max_iterations, system.should_stop());
-    let outcome = if steps.gave_up { CgOutcome::IterationLimit } else { report.outcome() };
+    let exit = steps.exit;
+    let outcome =
+        if exit == Some(Exit::Refine) { CgOutcome::IterationLimit } else { report.outcome() };
     let wasted = report.iterations() as f64 * (1.0 - steps.coarseness.sqrt().recip());
     normal_cg::correct(system, report, None, direction);
-    owner.basis.complete(system, request, direction);
+    if exit.is_none() {
+        owner.basis.complete(system, request, direction);
+    }
     Attempt { report: CgReport::new(outcome, report.iterations()), wasted }
 }

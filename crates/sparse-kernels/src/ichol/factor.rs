@@ -86,7 +86,8 @@ impl Factor {
         assert!(self.rows.iter().max().is_none_or(|&row| (row as usize) < size));
         let saving =
             |columns: usize| SHORT_COLUMN * columns as isize - self.start(columns) as isize;
-        self.head_columns = (0..=self.ends.len()).max_by_key(|&columns| saving(columns)).unwrap_or(0);
+        self.head_columns =
+            (0..=self.ends.len()).max_by_key(|&columns| saving(columns)).unwrap_or(0);
         for column in 0..self.head_columns {
             self.head_owners.resize(self.ends[column] as usize, column as u32);
         }

@@ -30,7 +30,14 @@ impl Default for IcholOptions {
 
 impl IcholOptions {
     fn new(rule: DropRule, drop_tolerance: f64) -> Self {
-        Self { rule, drop_tolerance, shift: 0.0, relaxation: 1.0, raises_shift: false, max_nonzeros: usize::MAX }
+        Self {
+            rule,
+            drop_tolerance,
+            shift: 0.0,
+            relaxation: 1.0,
+            raises_shift: false,
+            max_nonzeros: usize::MAX,
+        }
     }
 
     /// IC(0), Matlab's `nofill`: the factor has the pattern of the matrix's lower triangle.
@@ -87,7 +94,11 @@ impl IcholOptions {
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {
-        let settings = [("the drop tolerance", self.drop_tolerance), ("the shift", self.shift), ("the relaxation", self.relaxation)];
+        let settings = [
+            ("the drop tolerance", self.drop_tolerance),
+            ("the shift", self.shift),
+            ("the relaxation", self.relaxation),
+        ];
         settings.into_iter().try_for_each(|(what, value)| Error::expect_nonnegative(what, value))
     }
 }

@@ -56,15 +56,21 @@ fn entries_by_definition(graph: &Graph, permutation: &Permutation) -> usize {
 #[test]
 fn every_greedy_ordering_is_a_permutation_whose_fill_is_counted_right() {
     for seed in 0..60 {
-        let graph = with_busy_rows(seed, 12 + 6 * seed as usize).1;
+        let (matrix, graph) = &with_busy_rows(seed, 12 + 6 * seed as usize);
+        let (by_rows, skipped) = (matrix.by_rows(), &vec![false; matrix.columns()]);
+        let dissected =
+            Dissection { by_rows, skipped, graph, should_stop: NEVER }.stages(2).unwrap();
         let stages: Vec<u32> = (0..graph.nodes() as u32).map(|node| node % 7 / 3).collect();
-        for (score, stages) in
-            [(Score::Degree, &[][..]), (Score::Fill, &[]), (Score::Fill, &stages)]
-        {
-            let permutation = greedy::order(&graph, score, stages, NEVER).unwrap().0;
+        for (score, stages) in [
+            (Score::Degree, &[][..]),
+            (Score::Fill, &[]),
+            (Score::Fill, &stages),
+            (Score::Fill, &dissected),
+        ] {
+            let permutation = greedy::order(graph, score, stages, NEVER).unwrap().0;
             assert_eq!(permutation.order().len(), graph.nodes());
-            let counted = Elimination::new(&graph, &permutation).unwrap().nonzeros();
-            assert_eq!(counted, entries_by_definition(&graph, &permutation));
+            let counted = Elimination::new(graph, &permutation).unwrap().nonzeros();
+            assert_eq!(counted, entries_by_definition(graph, &permutation));
         }
     }
 }
@@ -76,6 +82,14 @@ fn a_tree_is_ordered_without_fill() {
     let graph = of_columns(500, &edges).1;
     let elimination = Elimination::new(&graph, &minimum_degree(&graph, NEVER).unwrap()).unwrap();
     assert_eq!(elimination.nonzeros(), 500 + 499);
+}
+
+#[test]
+fn large_cliques_go_before_the_rows_that_join_them() {
+    let block = |k: usize| (0..10).chain(10 + 300 * k..310 + 300 * k).collect();
+    let graph = of_columns(610, &[block(0), block(1)]).1;
+    let elimination = Elimination::new(&graph, &minimum_degree(&graph, NEVER).unwrap()).unwrap();
+    assert_eq!(elimination.nonzeros(), 610 + graph.edges());
 }
 
 #[test]

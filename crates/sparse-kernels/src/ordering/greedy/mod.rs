@@ -82,8 +82,9 @@ pub(super) fn order(
     should_stop: ShouldStop<'_>,
 ) -> Result<(Permutation, usize), Error> {
     let mut quotient = Quotient::new(graph, score, stages);
-    let postponed: Vec<u32> =
+    let mut postponed: Vec<u32> =
         (0..).zip(&quotient.weights).filter(|node| *node.1 == 0).map(|node| node.0).collect();
+    postponed.sort_by_key(|&node| graph.neighbours(node as usize).len());
     let (room, mut next_poll) = (2 * quotient.lists.len() + 4 * graph.nodes(), 0);
     for stage in 0..=stages.iter().copied().max().unwrap_or(0) {
         quotient.begin(stage);
@@ -107,8 +108,9 @@ pub(super) fn order(
 impl Quotient {
     fn new(graph: &Graph, score: Score, stages: &[u32]) -> Self {
         let (nodes, (starts, neighbours)) = (graph.nodes(), graph.parts());
-        // A node next to very many would be read at almost every step, and would come last anyway.
-        let crowded = (10.0 * (nodes as f64).sqrt()) as u32 + 16;
+        // A node next to far more than the others would come last anyway.
+        let mean_degree = neighbours.len() / nodes.max(1);
+        let crowded = (10 * nodes.isqrt() + 16).max(4 * mean_degree) as u32;
         let weights: Vec<i32> =
             starts.windows(2).map(|ends| i32::from(ends[1] - ends[0] <= crowded)).collect();
         let remaining = weights.iter().sum::<i32>() as u32;

@@ -106,7 +106,11 @@ pub(crate) fn refine<P: Preconditioner + ?Sized>(
 }
 
 /// Finds Δx and the residual for the Δy that is there.
-pub(crate) fn begin(system: &NormalEquations<'_>, request: &NewtonRequest<'_>, direction: &mut Direction) {
+pub(crate) fn begin(
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    direction: &mut Direction,
+) {
     let Direction { dx, priced, .. } = direction;
     let theta = system.theta();
     in_runs(dx, |start, dx| {
@@ -182,4 +186,33 @@ fn in_runs(out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
         return work(0, out);
     }
     out.par_chunks_mut(RUN).enumerate().for_each(|(index, run)| work(index * RUN, run));
+}
+
+#[cfg(test)]
+mod tests {
+    use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+
+    use super::*;
+    use crate::Cholesky;
+
+    #[test]
+    fn refinement_gives_up_on_a_residual_that_no_step_can_remove() {
+        // A ring of arcs: its rows sum to zero, and the right-hand side does not quite.
+        let nodes = 50;
+        let mut matrix = SparseMatrix::with_capacity(nodes, nodes, 2 * nodes).unwrap();
+        (1..nodes).for_each(|node| matrix.push_column([(node - 1, 1.0), (node, -1.0)]).unwrap());
+        matrix.push_column([(0, -1.0), (nodes - 1, 1.0)]).unwrap();
+        let matrix = TwoWayMatrix::new(matrix);
+        let (theta, dual, mut primal) = (vec![1.0; nodes], vec![0.0; nodes], vec![0.0; nodes]);
+        (primal[3], primal[30]) = (1.0, -1.0 + 1e-7);
+
+        let system = NormalEquations::new(&matrix, &theta);
+        let (mut factor, mut direction) = (Cholesky::new(), Direction::new(&matrix));
+        factor.update(&system).unwrap();
+        let request = NewtonRequest::new(&dual, &primal, 1e-12, 1e-12);
+        let report = refine(&mut factor, &system, &request, &mut direction);
+        assert!(!report.converged() && report.iterations() <= 3 * REFINING_STEPS, "{report:?}");
+        find_residual(&system, &request, &mut direction);
+        assert!(max_norm(&direction.residual) < 1e-6);
+    }
 }

@@ -1,5 +1,6 @@
 //! Problems whose answer is known by construction, through every method.
 
+mod numerics;
 mod planted;
 mod proofs;
 mod properties;

@@ -28,6 +28,16 @@ fn fault(case: &Planted, expected: Status, settings: &Settings, may_stall: bool)
     }
 }
 
+/// Only crossover can be held to the tolerance over 24 decades of coefficients, and incomplete
+/// Cholesky alone has no second phase for an ill-conditioned end.
+fn may_stall(method: Method, decades: f64) -> bool {
+    match method {
+        Method::Auto => false,
+        Method::Ichol => decades > 0.0,
+        _ => decades > 3.0,
+    }
+}
+
 fn check(expected: Status, vertex: bool) {
     let mut faults = Vec::new();
     for (seed, decades) in
@@ -35,8 +45,7 @@ fn check(expected: Status, vertex: bool) {
     {
         let case = planted(expected, seed, decades);
         for (way, settings) in every_way().enumerate() {
-            // Only crossover can be held to the tolerance over 24 decades of coefficients.
-            let may_stall = decades == 6.0 && settings.method() != Method::Auto && !vertex;
+            let may_stall = !vertex && may_stall(settings.method(), decades);
             let fault = fault(&case, expected, &settings.with_vertex(vertex), may_stall);
             faults
                 .extend(fault.map(|fault| format!("seed {seed}, 1e{decades}, way {way}: {fault}")));

@@ -26,11 +26,12 @@ pub struct Options {
     #[arg(default_value = "splitting,splitting-factor")]
     methods: Vec<Method>,
     /// Seconds for each solve; one that is stopped still counts
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "60")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "30")]
     time_limit: Duration,
-    /// Options for `splitlp solve`. The default takes one step, in the second phase, at every size
+    /// Options for `splitlp solve`. The default uses the second phase alone, so that every CG
+    /// iteration is of one kind
     #[arg(last = true, value_name = "SOLVER OPTIONS")]
-    #[arg(default_values = ["--threads=2", "--switch-at=1", "--max-iter=1"])]
+    #[arg(default_values = ["--threads=2", "--switch-at=0", "--max-iter=2"])]
     solver_options: Vec<String>,
 }
 

@@ -108,6 +108,9 @@ pub fn three_digits(value: f64) -> String {
     if value.is_nan() {
         return "-".into();
     }
+    if value == 0.0 {
+        return "0".into();
+    }
     let decimals = (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as usize;
     format!("{value:.decimals$}")
 }
@@ -132,7 +135,7 @@ mod tests {
 
     #[test]
     fn numbers_keep_three_digits() {
-        let shown = [0.001234, 1.0, 98765.4, f64::NAN].map(three_digits);
-        assert_eq!(shown, ["0.00123", "1.00", "98765", "-"]);
+        let shown = [0.001234, 1.0, 98765.4, -0.0, f64::NAN].map(three_digits);
+        assert_eq!(shown, ["0.00123", "1.00", "98765", "0", "-"]);
     }
 }

@@ -66,7 +66,7 @@ pub fn cg_history(problem: &str, curves: Vec<Curve>) -> Result<String> {
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
     // The room above the curves is the legend's.
-    let (across, up) = (0.0..(last + 0.5).max(10.0), 0.0..(1.3 * most).max(10.0));
+    let (across, up) = (0.0..(last + 0.5).max(10.0), 0.0..(1.45 * most).max(10.0));
     figure.draw(&mut figure.frame(&area)?.build_cartesian_2d(across, up)?, curves)?;
     drop(area);
     Ok(svg)

@@ -77,9 +77,9 @@ pub(crate) fn refine<P: Preconditioner + ?Sized>(
     direction: &mut Direction,
 ) -> CgReport {
     begin(system, request, direction);
-    let tolerance = request.primal_tolerance;
+    let (tolerance, limit) = (request.primal_tolerance, request.max_iterations);
     let (first, first_size) =
-        iterate(preconditioner, system, tolerance..f64::INFINITY, 1, direction);
+        iterate(preconditioner, system, tolerance..f64::INFINITY, limit.min(1), direction);
     correct(system, first, first_size, direction);
     if first.outcome() != CgOutcome::IterationLimit {
         return first;
@@ -89,8 +89,8 @@ pub(crate) fn refine<P: Preconditioner + ?Sized>(
         find_residual(system, request, direction);
         let before = max_norm(&direction.residual);
         let unsettled = tolerance..REFINING_GROWTH * before;
-        let (round, first_size) =
-            iterate(preconditioner, system, unsettled, REFINING_STEPS, direction);
+        let most = REFINING_STEPS.min(limit - iterations);
+        let (round, first_size) = iterate(preconditioner, system, unsettled, most, direction);
         iterations += round.iterations();
         let after = max_norm(&direction.residual);
         if after < before {
@@ -98,6 +98,8 @@ pub(crate) fn refine<P: Preconditioner + ?Sized>(
         }
         if after <= tolerance || round.outcome() == CgOutcome::Interrupted {
             break round.outcome();
+        } else if iterations == limit {
+            break CgOutcome::IterationLimit;
         } else if !(0.0..REFINING_FALL * before).contains(&after) {
             break CgOutcome::Breakdown;
         }

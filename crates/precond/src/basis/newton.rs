@@ -3,6 +3,11 @@
 use super::Basis;
 use crate::{Direction, NewtonRequest, NormalEquations};
 
+/// An error of a basic variable below this share of the primal tolerance stays in the primal
+/// equation. Where the constraints force a variable to a bound, chasing such errors would take it
+/// down to rounding error, and its dual would run away.
+const PRIMAL_SHARE: f64 = 1e-3;
+
 impl Basis {
     /// The error ‖Θ_B^(−1/2)·e‖∞ that a solve may leave.
     pub fn tolerance(&self, request: &NewtonRequest<'_>) -> f64 {
@@ -24,9 +29,12 @@ impl Basis {
         self.by_position.extend(self.columns.iter().map(take));
         primal_residual(system, request, dx, residual);
         self.lu.solve(residual);
+        let negligible = PRIMAL_SHARE * request.primal_tolerance;
         for (position, (&column, value)) in self.columns.iter().zip(residual).enumerate() {
-            dx.get_mut(column as usize).into_iter().for_each(|dx| *dx = *value);
-            *value = (*value - self.by_position[position]) * self.inverse_scales[position];
+            let central = self.by_position[position];
+            let step = if (*value - central).abs() < negligible { central } else { *value };
+            dx.get_mut(column as usize).into_iter().for_each(|dx| *dx = step);
+            *value = (step - central) * self.inverse_scales[position];
         }
     }
 }

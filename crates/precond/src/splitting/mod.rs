@@ -25,8 +25,8 @@ const COST_IN_CORRECTORS: f64 = 4.0;
 /// The splitting preconditioner M = BΘ_BBᵀ, where B is a basis of A's heaviest columns.
 ///
 /// It turns AΘAᵀ into I + WWᵀ, with W = Θ_B^(−1/2)·B⁻¹·N·Θ_N^(1/2) and N the other columns. Near
-/// an optimum W is small. A solve meets the primal equation exactly, and leaves its error in
-/// complementarity.
+/// an optimum W is small. A solve meets the primal equation far more closely than it is asked to,
+/// and leaves the error of CG in complementarity.
 ///
 /// If A has dependent rows, M⁻¹ is zero on one row for each, as if that row had been removed.
 pub struct Splitting {

@@ -135,3 +135,21 @@ fn equal_weights_on_a_grid_give_a_tree_with_short_cycles() {
     let lengths: f32 = splitting.basis.column_sizes(&system).iter().sum();
     assert!(lengths / ((SIDE * SIDE) as f32) < 0.75 * SIDE as f32, "{lengths}");
 }
+
+#[test]
+fn rounding_error_in_the_primal_residual_does_not_move_the_dual_of_a_vanished_variable() {
+    let mut matrix = SparseMatrix::with_capacity(1, 1, 1).unwrap();
+    matrix.push_column([(0, 1.0)]).unwrap();
+    let matrix = TwoWayMatrix::new(matrix);
+    let system = NormalEquations::new(&matrix, &[1e-30]);
+    let mut splitting = Splitting::new();
+    splitting.update(&system).unwrap();
+    let mut step_for = |primal: f64| {
+        let (primal, mut direction) = ([primal], Direction::new(&matrix));
+        let request = NewtonRequest::new(&[0.0], &primal, 1e-9, 1e-3);
+        assert!(splitting.solve(&system, &request, &mut direction).unwrap().converged());
+        (direction.dx()[0], direction.dy()[0])
+    };
+    assert_eq!(step_for(-1e-15), (0.0, 0.0));
+    assert!((step_for(1e-6).0 - 1e-6).abs() < 1e-12);
+}

@@ -1,5 +1,6 @@
 //! Reproduction, checks, benchmarks and problem generators for splitlp: `cargo xtask --help`.
 
+mod bandwidth;
 mod bench;
 mod check;
 mod document;
@@ -32,6 +33,8 @@ enum Task {
     Generate(generate::Options),
     /// Measure how memory and the time of a CG iteration grow with the problem
     Growth(growth::Options),
+    /// Measure the bytes a second of AΘAᵀv beside those of a streaming read
+    Bandwidth(bandwidth::Options),
     #[command(hide = true)]
     Watch(watch::Options),
 }
@@ -43,6 +46,7 @@ fn main() -> ExitCode {
         Task::Bench(options) => bench::run(&options),
         Task::Generate(options) => generate::run(&options),
         Task::Growth(options) => growth::run(&options),
+        Task::Bandwidth(options) => bandwidth::run(&options),
         Task::Watch(options) => watch::run(&options),
     };
     match result {

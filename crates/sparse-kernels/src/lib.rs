@@ -8,9 +8,9 @@ mod error;
 pub use error::Error;
 
 mod lu;
+pub use lu::Lu;
 #[doc(hidden)]
 pub use lu::sparse_pivots;
-pub use lu::Lu;
 #[doc(hidden)]
 pub use lu::{DependentRow, LuStream, dependent_rows, independent_columns};
 

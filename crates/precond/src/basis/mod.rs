@@ -115,6 +115,7 @@ impl Basis {
     fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let matrix = self.gather(system)?;
         self.lu.limit_fill(room(system, matrix.nonzeros())?);
+        self.lu.clear();
         let replaced = match self.lu.factor(&matrix, system.should_stop()) {
             // How far it would have filled in is unknown; this guesses at twice the room.
             Err(sparse_kernels::Error::Fill { limit }) => return Err(refusal(system, 2 * limit)),
@@ -133,8 +134,10 @@ impl Basis {
         solves: usize,
     ) -> Result<(), Error> {
         if self.lu.should_refactor_before(solves) {
+            self.stale = true;
             self.factor(system)?;
             self.replace_artificials(system)?;
+            self.stale = false;
         }
         Ok(())
     }

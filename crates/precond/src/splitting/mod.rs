@@ -124,6 +124,7 @@ impl Preconditioner for Splitting {
     }
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        self.operator.free_stream();
         self.basis.update(system)?;
         self.basis.prepare_for(system, std::mem::take(&mut self.products))?;
         if self.basis.is_plain() {

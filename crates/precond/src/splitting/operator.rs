@@ -35,8 +35,7 @@ impl Operator {
         columns: &[u32],
         damping: impl Fn(usize) -> Option<f64>,
     ) {
-        // The old stream is freed before the new one is made.
-        self.stream = LuStream::default();
+        self.free_stream();
         self.stream = basis.lu().stream(|position| damping(position).is_some());
         let (matrix, stream) = (system.matrix().by_columns(), &self.stream);
         self.rows.clear();
@@ -57,6 +56,11 @@ impl Operator {
         };
         let nonzeros = columns.iter().map(|&column| matrix.column(column as usize).0.len()).sum();
         self.columns.assign(columns, entries, (stream.slots(), nonzeros));
+    }
+
+    /// Frees its copy of the factors, which it needs again only after the next layout.
+    pub fn free_stream(&mut self) {
+        self.stream = LuStream::default();
     }
 
     /// The positions in B of the chosen rows.

@@ -142,6 +142,13 @@ impl Lu {
         self.max_nonzeros = max_nonzeros;
     }
 
+    /// Frees the factors, so that they and the next ones do not take memory together. What is left
+    /// is the factorization of a matrix with no rows.
+    pub fn clear(&mut self) {
+        let Self { threshold, max_nonzeros, .. } = *self;
+        *self = Self { threshold, max_nonzeros, work: self.work(), ..Self::new() };
+    }
+
     /// Factors `matrix`. If it is singular, each dependent column is replaced by the unit column
     /// of a row that found no pivot; those (position, row) pairs are returned.
     ///
@@ -222,7 +229,7 @@ impl Lu {
         // The updates' share of the work grew from nothing to this; they are also met more often.
         let share = self.update_nonzeros as f64 / self.nonzeros() as f64;
         share * self.solve_work as f64 > self.factor_work as f64
-            || self.update_nonzeros > 2 * self.factor_nonzeros + 1000
+            || self.update_nonzeros > self.factor_nonzeros + 20_000
             || self.updates() >= 100 + self.row_slots.len() / 4
     }
 

@@ -5,6 +5,9 @@ use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 
 /// The fall of the gap xᵀz at which the paper switches.
 const PAPER_GAP_RATIO: f64 = 1e-6;
+/// A first phase that needs more bytes than this, in all and for each entry of A, is dearer than a
+/// basis.
+const FIRST_PHASE_BYTES: (usize, usize) = (8 << 20, 200);
 
 /// When a [`Hybrid`] leaves its first phase. Under every rule, a first phase that fails ends too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +66,16 @@ impl Hybrid {
         Self { current: first, waiting: Some(second), rule, spent: [0.0; 2] }
     }
 
+    /// `system` with the memory that the present phase may use.
+    fn confined<'a>(&self, system: &NormalEquations<'a>) -> NormalEquations<'a> {
+        if self.rule != SwitchRule::Responsive || self.has_switched() {
+            return *system;
+        }
+        let entries = system.matrix().by_columns().nonzeros();
+        let room = FIRST_PHASE_BYTES.0 + FIRST_PHASE_BYTES.1 * entries;
+        system.with_limits(room.min(system.memory_limit()), system.should_stop())
+    }
+
     /// Starts the second phase and frees the first, unless that has been done.
     fn switch(&mut self) -> bool {
         self.waiting.take().map(|second| self.current = second).is_some()
@@ -81,7 +94,7 @@ impl Preconditioner for Hybrid {
         if self.rule.is_due(system) || (is_dear && self.rule == SwitchRule::Responsive) {
             self.switch();
         }
-        match self.current.update(system) {
+        match self.current.update(&self.confined(system)) {
             Err(_) if !system.should_stop()() && self.switch() => self.current.update(system),
             result => result,
         }
@@ -105,7 +118,10 @@ impl Preconditioner for Hybrid {
             return self.current.solve(system, request, direction);
         }
         let limited = request.with_max_iterations(self.rule.patience(system.matrix().rows()));
-        let first = self.current.solve(system, &limited, direction)?;
+        let first = match self.current.solve(&self.confined(system), &limited, direction) {
+            Err(Error::Memory { .. }) => CgReport::new(CgOutcome::IterationLimit, 0),
+            result => result?,
+        };
         let step_work = 1.0 + 2.0 * self.nonzeros() as f64 / product_work(system).max(1) as f64;
         self.spent[1] += first.iterations() as f64 * step_work;
         if matches!(first.outcome(), CgOutcome::Converged | CgOutcome::Interrupted) {

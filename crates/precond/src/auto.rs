@@ -2,14 +2,12 @@
 
 use sparse_kernels::{CgOutcome, CgReport};
 
-use crate::cholesky::Prediction;
+use crate::cholesky::{BYTES_AN_ENTRY, Prediction};
 use crate::{
     Cholesky, Direction, Error, Hybrid, IncompleteCholesky, NewtonRequest, NormalEquations,
     Preconditioner, Splitting, SwitchRule,
 };
 
-/// The least memory that an entry of AΘAᵀ takes on the way to a complete factor.
-const BYTES_AN_ENTRY: usize = 19;
 /// Columns up to this mean length, as those of networks, give bases with sparse LU factors.
 const SHORT_COLUMNS: f64 = 3.0;
 /// CG may cost this many complete factors an iteration before it is given up for them.

@@ -124,7 +124,7 @@ impl Factor {
 }
 
 /// The least memory that an entry of AΘAᵀ takes, in the graph and in the factor.
-const BYTES_AN_ENTRY: usize = 19;
+pub(crate) const BYTES_AN_ENTRY: usize = 19;
 
 impl Preconditioner for Cholesky {
     fn name(&self) -> &'static str {

@@ -9,6 +9,9 @@ use crate::ratio::{Block, RatioTest};
 use crate::shortlist::Shortlist;
 use crate::tableau::{Exchange, Halting, Tableau};
 
+/// The check allows a violation of this many tolerances, however large the value is.
+const LARGEST_EXCUSE: f64 = 100.0;
+
 /// Pivots until the basic variables are within their bounds, a row proves that they cannot be, or
 /// the basis had to be repaired. Setting a reduced cost stands for shifting its cost, so `z` is
 /// left as that of other costs.
@@ -91,7 +94,7 @@ impl DualSimplex<'_, '_> {
     /// Whether the violation is too small to matter on the problem as given.
     fn passes_check(&self, variable: usize) -> bool {
         let unit = self.tableau.form.units[variable];
-        let size = 1.0 + unit * self.tableau.x[variable].abs();
+        let size = (1.0 + unit * self.tableau.x[variable].abs()).min(LARGEST_EXCUSE);
         unit * self.tableau.violation(variable).abs() < 0.4 * self.control.tolerance * size
     }
 

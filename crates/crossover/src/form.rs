@@ -8,6 +8,7 @@ use sparse_kernels::{Scaling, SparseMatrix};
 
 use crate::Error;
 
+#[derive(Clone)]
 pub(crate) struct Form<'p> {
     pub problem: &'p Problem,
     pub matrix: SparseMatrix,

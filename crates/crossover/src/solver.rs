@@ -3,10 +3,12 @@ use std::fmt;
 use lp_model::{Basis, Problem, Ranging, Solution, Status};
 use sparse_kernels::ShouldStop;
 
+use crate::cleanup::{self, Verdict};
 use crate::error::{check_length, check_vector};
 use crate::form::Form;
+use crate::precise::Precise;
 use crate::tableau::{Halting, Limits, Tableau};
-use crate::{Error, cleanup, evidence, push, ranging, start};
+use crate::{Error, evidence, exact, push, ranging, refinement, start};
 
 /// Ranging refuses a basis whose residuals are above this and the tolerance.
 const RANGING_TOLERANCE: f64 = 1e-6;
@@ -28,7 +30,7 @@ impl<'a> Crossover<'a> {
         Self { problem, tolerance: 1e-8, hint: None, limits }
     }
 
-    /// Sets the largest [residuals](lp_model::Residuals) that a verdict may have. Nothing passes
+    /// Sets the largest [error](lp_model::Point::error) that a verdict may have. Nothing passes
     /// a tolerance that is negative or NaN.
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance: tolerance.max(-1.0), ..self }
@@ -78,6 +80,19 @@ impl<'a> Crossover<'a> {
         self.solve(|form, outcome| self.finish(start::at_basis(form, basis, self.limits)?, outcome))
     }
 
+    /// Solves the problem in rational arithmetic, which is slow, and holds `claim` against that.
+    /// Give a bare [`Status::Stalled`] if you have no claim.
+    ///
+    /// The claim comes back if it is borne out, a limit is reached, or rows times columns exceed a
+    /// million. Otherwise the answer is the exact solution, rounded and checked. It is
+    /// [`Status::Stalled`] if the claim is wrong and no rounding passes the check.
+    pub fn settle_exactly(&self, claim: Solution) -> Solution {
+        match self.problem.crossed_bounds() {
+            Some(_) => Solution::new(Status::Infeasible),
+            None => exact::settle(self.problem, claim, self.tolerance, self.limits),
+        }
+    }
+
     /// For each cost and each active bound, the values it may take alone while `basis` stays
     /// optimal. Equal bounds move together; otherwise a bound goes no further than its opposite.
     ///
@@ -92,7 +107,8 @@ impl<'a> Crossover<'a> {
         let repaired = tableau.repaired;
         cleanup::restore(&mut tableau).map_err(refusal)?;
         let tolerance = self.tolerance.max(RANGING_TOLERANCE);
-        let solution = evidence::solution(&tableau, cleanup::Verdict::Optimal, tolerance);
+        let vertex = Precise::of(&mut tableau);
+        let solution = evidence::optimum(&tableau, &vertex, tolerance);
         if repaired || solution.status() != Status::Optimal {
             return Err(Error::NotOptimal);
         }
@@ -121,7 +137,13 @@ impl<'a> Crossover<'a> {
         let before = tableau.exchanges;
         let verdict = cleanup::optimize(&mut tableau, self.tolerance);
         outcome.simplex_steps = tableau.exchanges - before;
-        Ok(evidence::solution(&tableau, verdict?, self.tolerance))
+        match verdict? {
+            Verdict::Optimal => refinement::refine(tableau, self.tolerance),
+            verdict => {
+                let vertex = Precise::of(&mut tableau);
+                Ok(evidence::solution(&tableau, &vertex, verdict, self.tolerance))
+            }
+        }
     }
 }
 

@@ -151,6 +151,11 @@ impl<'a> Tableau<'a> {
         if nearest.is_finite() { nearest } else { 0.0 }
     }
 
+    /// What is left of the limits.
+    pub fn limits(&self) -> Limits<'a> {
+        Limits { work: self.limits.work.saturating_sub(self.work + self.lu.work()), ..self.limits }
+    }
+
     /// Counts work done outside the factors, and ends the run if a limit is reached.
     pub fn spend(&mut self, work: usize) -> Halting<()> {
         self.work += work + 16;

@@ -3,6 +3,7 @@
 mod callbacks;
 mod diagnosis;
 mod error;
+mod exact;
 mod interior;
 mod memory;
 mod method;
@@ -14,6 +15,7 @@ mod serialization;
 mod settings;
 mod solve;
 mod solver;
+mod stand_in;
 mod standard_form;
 mod vertex;
 

@@ -147,8 +147,9 @@ impl Report {
         self.counters.presolved
     }
 
-    /// Whether the interior point method stalled and the verdict is crossover's. That happens only
-    /// under [`Method::Auto`](crate::Method::Auto), or where a vertex was asked for.
+    /// Whether the interior point method stalled and the verdict is the simplex method's. That
+    /// happens under [`Method::Auto`](crate::Method::Auto), where a vertex was asked for, or where
+    /// the relative residuals had passed and only an absolute one had not.
     pub fn was_rescued(&self) -> bool {
         self.counters.rescued
     }

@@ -47,6 +47,8 @@ pub(crate) struct Run<'a, 'h> {
     pub limits: &'a Limits,
     pub hooks: &'a mut Hooks<'h>,
     pub counters: Counters,
+    /// The user's objective for 1 of the objective that is being solved for.
+    pub objective_unit: f64,
     auxiliary: bool,
     phase: Phase,
     phase_started: Duration,
@@ -60,6 +62,7 @@ impl<'a, 'h> Run<'a, 'h> {
             limits,
             hooks,
             counters,
+            objective_unit: 1.0,
             auxiliary: false,
             phase: Phase::Presolve,
             phase_started,

@@ -8,17 +8,37 @@ use crate::diagnosis::{self, Diagnosis, Ray};
 use crate::interior::Trouble;
 use crate::run::Run;
 use crate::search::{Ending, Search};
-use crate::{Error, Method, Phase, Size, vertex};
+use crate::stand_in::StandIn;
+use crate::{Error, Method, Phase, Size, exact, vertex};
 
 /// A stalled point with residuals up to this goes to crossover before anything else is tried.
 const NEARLY_OPTIMAL: f64 = 1e-4;
 
 pub(crate) fn solve(problem: &Problem, run: &mut Run<'_, '_>) -> Result<Solution, Error> {
-    let solution = decide(problem, run)?;
+    let solution = match by_stand_in(problem, run)? {
+        Some(solution) => solution,
+        None => decide(problem, run)?,
+    };
+    let solution = exact::settle(problem, solution, run);
     if let Some(ray) = solution.dual_ray() {
         return Ok(Ray::Dual(diagnosis::narrow_conflict(problem, ray, run)).into());
     }
     Ok(if run.settings.ranging { vertex::add_ranging(problem, solution, run) } else { solution })
+}
+
+/// The solution by way of a stand-in, unless the problem needs none or it gives no verdict.
+fn by_stand_in(problem: &Problem, run: &mut Run<'_, '_>) -> Result<Option<Solution>, Error> {
+    let Some(stand_in) = StandIn::of(problem) else { return Ok(None) };
+    run.objective_unit = stand_in.objective_unit();
+    let found = decide(&stand_in.problem, run)?;
+    run.objective_unit = 1.0;
+    let solution = stand_in.transfer(&found, problem, run.settings.tolerance);
+    if solution.status() == Status::Stalled {
+        run.counters.rescued = false;
+        return Ok(None);
+    }
+    let vertex = found.basis().and_then(|basis| vertex::at_basis(problem, basis, run));
+    Ok(Some(vertex.unwrap_or(solution)))
 }
 
 /// The verdict, or else the best point and the reason that there is none.
@@ -32,7 +52,8 @@ pub(crate) fn decide(problem: &Problem, run: &mut Run<'_, '_>) -> Result<Solutio
     }
     // Undoing presolve can magnify the error of a point or a ray past what the check allows.
     let Ok(second) = attempt(problem, false, run) else { return Ok(first) };
-    Ok(if has_verdict(&second) || distance(second.point()) < distance(first.point()) {
+    let error = |solution: &Solution| solution.point().map_or(f64::INFINITY, |p| p.error(problem));
+    Ok(if has_verdict(&second) || error(&second) < error(&first) {
         second
     } else {
         undecided(second.status(), first.point().cloned())
@@ -79,20 +100,25 @@ fn follow(mut search: Search<'_>, run: &mut Run<'_, '_>) -> Result<Solution, Err
 /// Crossover and diagnosis, the likelier to succeed first.
 fn after_stall(search: &Search<'_>, diagnosis: Diagnosis, run: &mut Run<'_, '_>) -> Solution {
     let best = search.best_point();
-    let is_close = distance(best.as_ref()) <= NEARLY_OPTIMAL;
-    if let Some(solution) = is_close.then(|| rescue(search, run)).flatten() {
+    let distance = best.as_ref().map_or(f64::INFINITY, |point| point.residuals().worst());
+    let is_close = distance <= NEARLY_OPTIMAL;
+    if let Some(solution) = is_close.then(|| rescue(search, distance, run)).flatten() {
         return solution;
     }
     if let Some(ray) = diagnosis.of_stall(search, run) {
         return ray.into_verdict(search.problem(), best, run);
     }
-    let rescued = (!is_close).then(|| rescue(search, run)).flatten();
+    let rescued = (!is_close).then(|| rescue(search, distance, run)).flatten();
     rescued.unwrap_or_else(|| undecided(run.limit_reached().unwrap_or(Status::Stalled), best))
 }
 
-/// A named method ends in crossover only where that was asked for, or to finish a proof.
-fn rescue(search: &Search<'_>, run: &mut Run<'_, '_>) -> Option<Solution> {
-    let allowed = run.settings.method == Method::Auto || wants_vertex(run) || run.is_auxiliary();
+/// A named method ends in crossover only where that was asked for, to finish a proof, or for the
+/// last digits of a point whose relative residuals, the worst of which is `distance`, have passed.
+fn rescue(search: &Search<'_>, distance: f64, run: &mut Run<'_, '_>) -> Option<Solution> {
+    let allowed = run.settings.method == Method::Auto
+        || wants_vertex(run)
+        || run.is_auxiliary()
+        || distance <= run.settings.tolerance;
     let solution = allowed.then(|| vertex::rescue(search, run)).flatten()?;
     run.counters.rescued |= !run.is_auxiliary();
     Some(solution)
@@ -109,10 +135,6 @@ pub(crate) fn has_verdict(solution: &Solution) -> bool {
 
 fn undecided(status: Status, best: Option<Point>) -> Solution {
     best.into_iter().fold(Solution::new(status), Solution::with_point)
-}
-
-fn distance(point: Option<&Point>) -> f64 {
-    point.map_or(f64::INFINITY, |point| point.residuals().worst())
 }
 
 /// Presolves in full, or removes only what the method cannot work with.

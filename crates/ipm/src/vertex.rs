@@ -1,7 +1,7 @@
 //! From the search's best point to a basis of the problem as given, and the ranges there.
 
 use crossover::Crossover;
-use lp_model::{Problem, Solution, Status};
+use lp_model::{Basis, Problem, Solution, Status};
 use sparse_kernels::ShouldStop;
 
 use crate::Phase;
@@ -59,6 +59,18 @@ fn finish(search: &Search<'_>, work: usize, run: &mut Run<'_, '_>) -> Option<Sol
         let outcome = on(problem).start_at_point(point.x(), point.y()).ok()?;
         Some(outcome.into_solution()).filter(has_verdict)
     })
+}
+
+/// The verdict that the simplex method reaches from `basis`.
+pub(crate) fn at_basis(
+    problem: &Problem,
+    basis: &Basis,
+    run: &mut Run<'_, '_>,
+) -> Option<Solution> {
+    run.enter(Phase::Crossover);
+    let should_stop = run.limits.should_stop();
+    let outcome = crossover(problem, run.settings.tolerance, &should_stop).start_at_basis(basis);
+    Some(outcome.ok()?.into_solution()).filter(has_verdict)
 }
 
 /// Adds the ranges, if the solution has a basis and there is time.

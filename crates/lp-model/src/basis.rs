@@ -1,6 +1,3 @@
-use crate::error::check_length;
-use crate::{Flaw, Point, Problem};
-
 /// Where a column or a row's activity stands at a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -69,40 +66,6 @@ impl Basis {
     /// The status of each row: `Lower` means that its activity is at its lower bound.
     pub fn rows(&self) -> &[BasisStatus] {
         &self.rows
-    }
-
-    /// Checks the count of basic entries, and that the others sit at their bounds: columns
-    /// exactly, rows to `tolerance`.
-    pub(crate) fn check(
-        &self,
-        problem: &Problem,
-        point: &Point,
-        tolerance: f64,
-    ) -> Result<(), Flaw> {
-        check_length("the list of column statuses", self.columns.len(), problem.columns())?;
-        check_length("the list of row statuses", self.rows.len(), problem.rows())?;
-        let all = self.columns.iter().chain(&self.rows);
-        let basic = all.filter(|&&status| status == BasisStatus::Basic).count();
-        if basic != problem.rows() {
-            return Err(Flaw::Basis(format!("{basic} basic entries for {} rows", problem.rows())));
-        }
-        let off = |place| Err(Flaw::Basis(format!("{place} is not where its status says")));
-        for (column, status) in self.columns.iter().enumerate() {
-            let fixed =
-                status.value(problem.column_lower()[column], problem.column_upper()[column]);
-            if fixed.is_some_and(|value| value != point.x()[column]) {
-                return off(problem.column_place(column));
-            }
-        }
-        let (sums, sizes) = problem.row_sums(point.x());
-        for (row, status) in self.rows.iter().enumerate() {
-            let fixed = status.value(problem.row_lower()[row], problem.row_upper()[row]);
-            if fixed.is_some_and(|value| (value - sums[row]).abs() > tolerance * (1.0 + sizes[row]))
-            {
-                return off(problem.row_place(row));
-            }
-        }
-        Ok(())
     }
 }
 

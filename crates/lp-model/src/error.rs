@@ -1,4 +1,4 @@
-use crate::Status;
+use crate::{Status, Violation};
 
 /// Why data does not make a [`Problem`](crate::Problem), or does not fit one.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -80,6 +80,18 @@ pub enum Flaw {
         /// The most that is allowed.
         tolerance: f64,
     },
+    /// A violation, a dual of the wrong sign or the gap's terms are too large in absolute terms.
+    #[error(
+        "{what} at {}: {:.2e}, where {:.2e} is allowed",
+        .violation.place(), .violation.size(), .violation.allowed()
+    )]
+    #[non_exhaustive]
+    Violation {
+        /// Which condition.
+        what: &'static str,
+        /// Where, and by how much.
+        violation: Violation,
+    },
     /// A dual ray needs a bound that is infinite, or a primal ray runs into one that is finite.
     #[error("the ray has the wrong sign at {place}: {value:.3e}")]
     RaySign {
@@ -88,7 +100,7 @@ pub enum Flaw {
         /// The ray's entry there.
         value: f64,
     },
-    /// A ray's gain does not stand out from rounding error.
+    /// A ray's gain is not above zero, once it is charged for its errors.
     #[error("the ray proves nothing: its gain is {0:.3e}, not clearly above zero")]
     RayGain(f64),
     /// The basis does not describe the point.

@@ -2,14 +2,19 @@
 
 mod basis;
 mod error;
+mod gain;
+mod measure;
 mod model;
 mod names;
 mod point;
 mod problem;
+mod promise;
 mod ray;
 #[cfg(feature = "serde")]
 mod serialization;
 mod solution;
+mod sums;
+mod verify;
 
 pub use basis::{Basis, BasisStatus, Interval, Ranging};
 pub use error::{Flaw, ModelError};
@@ -20,3 +25,4 @@ pub use problem::{INFINITE_BOUND, Problem, ProblemBuilder, Sense};
 pub use ray::{ActiveBound, DualRay, PrimalRay};
 pub use solution::{Solution, Status};
 pub use sprs;
+pub use verify::{Audit, Violation};

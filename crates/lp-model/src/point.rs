@@ -1,10 +1,6 @@
 use crate::error::check_vector;
-use crate::{Flaw, ModelError, Problem};
-
-/// A bound this many times further off than the value's own size is left out of the dual
-/// objective, where it would only magnify rounding error. The multiplier then counts as dual
-/// residual, so the proof is one for a problem without that bound, and holds for ours.
-const FAR_BOUND: f64 = 1e4;
+use crate::measure::Measurement;
+use crate::{Basis, BasisStatus, ModelError, Problem};
 
 /// How far a [`Point`] is from optimal. Each measure is relative.
 ///
@@ -42,23 +38,6 @@ impl Residuals {
     pub fn worst(&self) -> f64 {
         self.primal.max(self.dual).max(self.gap)
     }
-
-    pub(crate) fn check_feasible(&self, tolerance: f64) -> Result<(), Flaw> {
-        check("primal residual", self.primal, tolerance)
-    }
-
-    pub(crate) fn check_optimal(&self, tolerance: f64) -> Result<(), Flaw> {
-        self.check_feasible(tolerance)?;
-        check("dual residual", self.dual, tolerance)?;
-        check("gap", self.gap, tolerance)
-    }
-}
-
-fn check(what: &'static str, value: f64, tolerance: f64) -> Result<(), Flaw> {
-    if value <= tolerance {
-        return Ok(());
-    }
-    Err(Flaw::Residual { what, value, tolerance })
 }
 
 /// Primal and dual values, and what follows from them on one problem.
@@ -83,45 +62,10 @@ impl Point {
     pub fn new(problem: &Problem, x: Vec<f64>, y: Vec<f64>) -> Result<Self, ModelError> {
         check_vector("x", &x, problem.columns())?;
         check_vector("y", &y, problem.rows())?;
-        let (row_lower, row_upper) = (problem.row_lower(), problem.row_upper());
-        let (lower, upper, cost) = (problem.column_lower(), problem.column_upper(), problem.cost());
-        let largest_bound = [row_lower, row_upper, lower, upper].map(largest_finite);
-        let largest_bound = largest_finite(&largest_bound);
-        let largest_cost = largest_finite(cost);
-        let sign = problem.sense().sign();
-
-        let mut tally = Tally::default();
-        let (row_activity, row_sizes) = problem.row_sums(&x);
-        let mut stray = vec![0.0; problem.rows()];
-        for row in 0..problem.rows() {
-            let bounds = (row_lower[row], row_upper[row]);
-            tally.add_primal(row_activity[row], bounds, row_sizes[row].min(largest_bound));
-            stray[row] = tally.add_dual(row_activity[row], bounds, sign * y[row]);
-            tally.dual = tally.dual.max(stray[row] / (1.0 + largest_cost));
-        }
-        let any_stray = stray.iter().any(|&value| value > 0.0);
-        let mut z = Vec::with_capacity(x.len());
-        let mut linear = 0.0;
-        for column in 0..problem.columns() {
-            let (priced, size) = problem.column_sum(column, &y);
-            let bounds = (lower[column], upper[column]);
-            z.push(cost[column] - priced);
-            linear += cost[column] * x[column];
-            tally.add_primal(x[column], bounds, 0.0);
-            let mut error = tally.add_dual(x[column], bounds, sign * z[column]);
-            if any_stray {
-                error = error.max(problem.column_sum(column, &stray).1);
-            }
-            let scale = 1.0 + cost[column].abs().max(size.min(largest_cost));
-            tally.dual = tally.dual.max(error / scale);
-        }
-        let objective = linear + problem.constant();
-        let gap = tally.gap.abs() / (1.0 + objective.abs().min(linear.abs()));
-        // Overflow must not pass for a small residual.
-        let gap = if gap.is_finite() && objective.is_finite() { gap } else { f64::INFINITY };
-        let primal =
-            if row_activity.iter().all(|a| a.is_finite()) { tally.primal } else { f64::INFINITY };
-        let residuals = Residuals { primal, dual: tally.dual, gap };
+        let Measurement { row_activity, z, objective, primal, dual, gap } =
+            Measurement::new(problem, &x, &y);
+        let residuals =
+            Residuals { primal: primal.relative, dual: dual.relative, gap: gap.relative };
         Ok(Self { x, y, z, row_activity, objective, residuals })
     }
 
@@ -154,39 +98,41 @@ impl Point {
     pub fn residuals(&self) -> Residuals {
         self.residuals
     }
-}
 
-fn largest_finite(values: &[f64]) -> f64 {
-    let sizes = values.iter().map(|value| value.abs());
-    sizes.fold(0.0, |most, size| if size > most && size < f64::INFINITY { size } else { most })
-}
-
-#[derive(Default)]
-struct Tally {
-    primal: f64,
-    dual: f64,
-    /// Primal minus dual objective, as Σ multiplier·(value − bound), which cancels less.
-    gap: f64,
-}
-
-impl Tally {
-    fn add_primal(&mut self, value: f64, (lower, upper): (f64, f64), size: f64) {
-        for (violation, bound) in [(lower - value, lower), (value - upper, upper)] {
-            if violation > 0.0 {
-                self.primal = self.primal.max(violation / (1.0 + bound.abs().max(size)));
-            }
-        }
+    /// The least tolerance at which the point is optimal for `problem`: the largest of the
+    /// [`Residuals`], or more where a violation, a wrong sign or the gap is too large in absolute
+    /// terms. A solver stops on this; [`Solution::verify`](crate::Solution::verify) is exact.
+    pub fn error(&self, problem: &Problem) -> f64 {
+        let worst =
+            |all: Measurement| all.primal.error().max(all.dual.error()).max(all.gap.error());
+        self.measure(problem).map_or(f64::INFINITY, worst)
     }
 
-    /// Adds to the gap, and returns the size of a multiplier that has no bound to belong to.
-    fn add_dual(&mut self, value: f64, (lower, upper): (f64, f64), multiplier: f64) -> f64 {
-        let distance = value - if multiplier > 0.0 { lower } else { upper };
-        if distance.abs() <= FAR_BOUND * (1.0 + value.abs()) {
-            self.gap += multiplier * distance;
-            return 0.0;
+    /// The least tolerance at which the point is feasible for `problem`.
+    pub fn primal_error(&self, problem: &Problem) -> f64 {
+        self.measure(problem).map_or(f64::INFINITY, |all| all.primal.error())
+    }
+
+    fn measure(&self, problem: &Problem) -> Option<Measurement> {
+        let fits = (self.y.len(), self.x.len()) == (problem.rows(), problem.columns());
+        fits.then(|| Measurement::new(problem, &self.x, &self.y))
+    }
+
+    /// States the point as the vertex of `basis`, without rounding error: basic columns get a
+    /// reduced cost of 0, and nonbasic rows the activity of their bound. x and y stay as they are.
+    #[must_use]
+    pub fn at_vertex(mut self, problem: &Problem, basis: &Basis) -> Self {
+        for (z, &status) in self.z.iter_mut().zip(basis.columns()) {
+            if status == BasisStatus::Basic {
+                *z = 0.0;
+            }
         }
-        self.gap += multiplier * value;
-        multiplier.abs()
+        let bounds = problem.row_lower().iter().zip(problem.row_upper());
+        let fixed = basis.rows().iter().zip(bounds).map(|(status, (&l, &u))| status.value(l, u));
+        for (activity, fixed) in self.row_activity.iter_mut().zip(fixed) {
+            *activity = fixed.filter(|value| value.is_finite()).unwrap_or(*activity);
+        }
+        self
     }
 }
 

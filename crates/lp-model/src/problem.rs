@@ -179,25 +179,19 @@ impl Problem {
         format!("column {}", self.column_name(column))
     }
 
-    /// Ax, and beside it Σⱼ|aᵢⱼxⱼ|, the size that its rounding error scales with.
-    pub(crate) fn row_sums(&self, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let (mut sums, mut sizes) = (vec![0.0; self.rows()], vec![0.0; self.rows()]);
-        for (column, &value) in x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
-            let (rows, coefficients) = self.column(column);
-            for (&row, coefficient) in rows.iter().zip(coefficients) {
-                sums[row] += coefficient * value;
-                sizes[row] += (coefficient * value).abs();
-            }
+    /// Columns come first, and then rows.
+    pub(crate) fn place(&self, index: usize) -> String {
+        match index.checked_sub(self.columns()) {
+            None => self.column_place(index),
+            Some(row) => self.row_place(row),
         }
-        (sums, sizes)
     }
 
-    /// aⱼᵀy, and beside it Σᵢ|aᵢⱼyᵢ|.
-    #[inline]
-    pub(crate) fn column_sum(&self, column: usize, y: &[f64]) -> (f64, f64) {
-        let (rows, coefficients) = self.column(column);
-        let terms = rows.iter().zip(coefficients).map(|(&row, coefficient)| coefficient * y[row]);
-        terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
+    /// The bounds of all rows and columns.
+    pub(crate) fn bounds(&self) -> impl Iterator<Item = &f64> {
+        [&self.row_lower, &self.row_upper, &self.column_lower, &self.column_upper]
+            .into_iter()
+            .flatten()
     }
 }
 

@@ -1,16 +1,7 @@
 use crate::error::check_vector;
+use crate::gain::Gain;
+use crate::promise::Units;
 use crate::{Flaw, Problem};
-
-/// A sum this small against the sizes of its terms is taken for zero: the ray is exact for a
-/// matrix whose entries differ from ours by no more than this fraction.
-const CANCELLED: f64 = 1e-9;
-
-/// A ray's gain must exceed this fraction of the sizes of its terms.
-const CLEAR_GAIN: f64 = 1e-11;
-
-/// It must also be this many times the largest fraction that was taken for zero. Otherwise a huge
-/// multiple of a dependency between rows could carry a violation as large as the gain.
-const MARGIN: f64 = 10.0;
 
 /// A bound that takes part in a proof of infeasibility.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,50 +44,49 @@ pub struct DualRay {
 impl DualRay {
     /// Checks `y`, one entry a row, against `problem`.
     ///
-    /// An entry of z counts as zero if it is below 1e-9 of the terms that cancel in it, and
-    /// the gain stands well clear of it. Nothing else is forgiven, so entries of `y` that are
-    /// only noise must be exactly zero.
+    /// An entry of z may lack its bound if it is below 1e-9 of the terms that cancel in it. The
+    /// gain is then charged as if the bound were very far off. Nothing else is forgiven, so entries
+    /// of `y` that are only noise must be exactly zero.
     ///
     /// # Errors
     /// If `y` is no proof.
     pub fn new(problem: &Problem, y: Vec<f64>) -> Result<Self, Flaw> {
-        check_vector("the dual ray", &y, problem.rows())?;
-        let active = |index: usize, multiplier: f64, lower: &[f64], upper: &[f64]| {
+        let gain = Self::gain(problem, &y)?;
+        let active = |lower: &[f64], upper: &[f64], (index, multiplier): (usize, f64)| {
             let bound = if multiplier > 0.0 { lower[index] } else { upper[index] };
             ActiveBound { index, multiplier, bound }
         };
-        let (mut rows, mut columns) = (Vec::new(), Vec::new());
-        let (mut gain, mut size, mut forgiven) = (0.0, 0.0, 0.0_f64);
+        let row = |entry| active(problem.row_lower(), problem.row_upper(), entry);
+        let column = |&entry| active(problem.column_lower(), problem.column_upper(), entry);
+        let rows = y.iter().copied().enumerate().filter(|entry| entry.1 != 0.0).map(row).collect();
+        Ok(Self { rows, columns: gain.uncancelled.iter().map(column).collect(), y })
+    }
+
+    /// The relative change in the problem's numbers that the proof survives, or 0 if it is no
+    /// proof. Whole numbers count as exact. A margin near 1e-16 shows only that decimals such as
+    /// 0.1 + 0.2 and 0.3 differ in binary.
+    pub fn margin(&self, problem: &Problem) -> f64 {
+        let gain = Self::gain(problem, &self.y);
+        gain.map_or(0.0, |gain| gain.margin(Units::of(problem).amount, &self.y))
+    }
+
+    fn gain(problem: &Problem, y: &[f64]) -> Result<Gain, Flaw> {
+        check_vector("the dual ray", y, problem.rows())?;
+        let mut gain = Gain::default();
         for (row, &value) in y.iter().enumerate().filter(|(_, value)| **value != 0.0) {
-            let entry = active(row, value, problem.row_lower(), problem.row_upper());
-            if entry.bound.is_infinite() {
+            let bound =
+                if value > 0.0 { problem.row_lower()[row] } else { problem.row_upper()[row] };
+            if bound.is_infinite() {
                 return Err(Flaw::RaySign { place: problem.row_place(row), value });
             }
-            gain += value * entry.bound;
-            size += (value * entry.bound).abs();
-            rows.push(entry);
+            gain.add(value.into(), bound);
         }
-        for column in 0..problem.columns() {
-            let (sum, terms) = problem.column_sum(column, &y);
-            let entry = active(column, -sum, problem.column_lower(), problem.column_upper());
-            let cancelled = sum.abs() <= CANCELLED * terms;
-            if entry.bound.is_infinite() && !cancelled {
-                return Err(Flaw::RaySign { place: problem.column_place(column), value: -sum });
-            }
-            if entry.bound.is_infinite() && sum != 0.0 {
-                forgiven = forgiven.max(sum.abs() / terms);
-            }
-            // What rounding alone leaves of a sum is no reason to charge a huge bound.
-            if entry.bound.is_finite() && sum.abs() > 8.0 * f64::EPSILON * terms {
-                gain -= sum * entry.bound;
-                size += (sum * entry.bound).abs();
-            }
-            if !cancelled {
-                columns.push(entry);
-            }
-        }
-        check_gain(gain, size, forgiven)?;
-        Ok(Self { y, rows, columns })
+        let negated: Vec<f64> = y.iter().map(|value| -value).collect();
+        let bound = |column: usize, z: f64| match z > 0.0 {
+            true => problem.column_lower()[column],
+            false => problem.column_upper()[column],
+        };
+        gain.with_sums(problem.matrix().view(), &negated, bound, |j| problem.column_place(j))
     }
 
     /// The ray, one entry a row.
@@ -125,48 +115,45 @@ pub struct PrimalRay {
 impl PrimalRay {
     /// Checks `x`, one entry a column, against `problem`.
     ///
-    /// An entry of Ax counts as zero if it is below 1e-9 of the terms that cancel in it, and
-    /// the gain stands well clear of it. Nothing else is forgiven, so entries of `x` that are
-    /// only noise must be exactly zero.
+    /// An entry of Ax may move towards a bound if it is below 1e-9 of the terms that cancel in it.
+    /// The gain is then charged as if that row had a very high price. Nothing else is forgiven, so
+    /// entries of `x` that are only noise must be exactly zero.
     ///
     /// # Errors
     /// If `x` is no such direction.
     pub fn new(problem: &Problem, x: Vec<f64>) -> Result<Self, Flaw> {
-        check_vector("the primal ray", &x, problem.columns())?;
+        Self::gain(problem, &x).map(|_| Self { x })
+    }
+
+    /// As [`DualRay::margin`].
+    pub fn margin(&self, problem: &Problem) -> f64 {
+        let gain = Self::gain(problem, &self.x);
+        gain.map_or(0.0, |gain| gain.margin(Units::of(problem).cost.min(1.0), &self.x))
+    }
+
+    fn gain(problem: &Problem, x: &[f64]) -> Result<Gain, Flaw> {
+        check_vector("the primal ray", x, problem.columns())?;
         let blocked = |value: f64, lower: f64, upper: f64| {
             (value > 0.0 && upper.is_finite()) || (value < 0.0 && lower.is_finite())
         };
-        let (mut gain, mut size, mut forgiven) = (0.0, 0.0, 0.0_f64);
-        for (column, &value) in x.iter().enumerate() {
+        let mut gain = Gain::default();
+        for (column, &value) in x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
             if blocked(value, problem.column_lower()[column], problem.column_upper()[column]) {
                 return Err(Flaw::RaySign { place: problem.column_place(column), value });
             }
-            gain -= problem.sense().sign() * problem.cost()[column] * value;
-            size += (problem.cost()[column] * value).abs();
+            gain.add(value.into(), -problem.sense().sign() * problem.cost()[column]);
         }
-        let (sums, sizes) = problem.row_sums(&x);
-        for (row, &value) in sums.iter().enumerate() {
-            let moves = value.abs() > CANCELLED * sizes[row];
-            let bounded = blocked(value, problem.row_lower()[row], problem.row_upper()[row]);
-            if !sizes[row].is_finite() || (moves && bounded) {
-                return Err(Flaw::RaySign { place: problem.row_place(row), value });
-            }
-            if bounded {
-                forgiven = forgiven.max(value.abs() / sizes[row]);
-            }
-        }
-        check_gain(gain, size, forgiven)?;
-        Ok(Self { x })
+        let price = |row: usize, value: f64| {
+            let is_blocked = blocked(value, problem.row_lower()[row], problem.row_upper()[row]);
+            if is_blocked { f64::INFINITY.copysign(-value) } else { 0.0 }
+        };
+        gain.with_sums(problem.matrix().transpose_view(), x, price, |row| problem.row_place(row))
     }
 
     /// The ray, one entry a column. The variables that run away are its nonzeros.
     pub fn x(&self) -> &[f64] {
         &self.x
     }
-}
-
-fn check_gain(gain: f64, size: f64, forgiven: f64) -> Result<(), Flaw> {
-    if gain > CLEAR_GAIN.max(MARGIN * forgiven) * size { Ok(()) } else { Err(Flaw::RayGain(gain)) }
 }
 
 #[cfg(test)]

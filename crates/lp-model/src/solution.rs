@@ -1,6 +1,9 @@
 use std::fmt;
 
-use crate::{Basis, Constraint, DualRay, Flaw, Point, PrimalRay, Problem, Ranging, Variable};
+use crate::verify::{check_dual_ray, check_primal_ray, check_vertex};
+use crate::{
+    Audit, Basis, Constraint, DualRay, Flaw, Point, PrimalRay, Problem, Ranging, Variable,
+};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -156,33 +159,29 @@ impl Solution {
         self.point()?.y().get(constraint.index()).copied()
     }
 
-    /// Checks that the evidence proves the status for `problem`, measuring all of it anew.
+    /// Checks that the evidence proves the status for `problem`, measuring all of it anew in exact
+    /// arithmetic. An [`Audit`] of the point names its worst rows and columns.
     ///
     /// # Errors
     /// The first thing that is missing or wrong.
     pub fn verify(&self, problem: &Problem, tolerance: f64) -> Result<(), Flaw> {
-        let point = || {
+        let audit = || {
             let point = self.point().ok_or(Flaw::Missing("point"))?;
-            Ok::<_, Flaw>(Point::new(problem, point.x().to_vec(), point.y().to_vec())?)
+            Ok::<_, Flaw>(Audit::new(problem, point, tolerance)?)
         };
-        let primal_ray = || {
-            let ray = self.primal_ray().ok_or(Flaw::Missing("primal ray"))?;
-            PrimalRay::new(problem, ray.x().to_vec()).map(drop)
-        };
+        let primal_ray =
+            || check_primal_ray(problem, self.primal_ray().ok_or(Flaw::Missing("primal ray"))?.x());
         match self.status {
             Status::Optimal => {
-                let point = point()?;
-                point.residuals().check_optimal(tolerance)?;
-                self.basis().map_or(Ok(()), |basis| basis.check(problem, &point, tolerance))
+                let audit = audit()?;
+                audit.check_optimal()?;
+                self.basis().map_or(Ok(()), |basis| check_vertex(problem, basis, &audit))
             }
             Status::Infeasible if problem.crossed_bounds().is_some() => Ok(()),
             Status::Infeasible => {
-                let ray = self.dual_ray().ok_or(Flaw::Missing("dual ray"))?;
-                DualRay::new(problem, ray.y().to_vec()).map(drop)
+                check_dual_ray(problem, self.dual_ray().ok_or(Flaw::Missing("dual ray"))?.y())
             }
-            Status::Unbounded => {
-                point()?.residuals().check_feasible(tolerance).and_then(|()| primal_ray())
-            }
+            Status::Unbounded => audit()?.check_feasible().and_then(|()| primal_ray()),
             Status::InfeasibleOrUnbounded => primal_ray(),
             status => Err(Flaw::NoVerdict(status)),
         }

@@ -1,9 +1,13 @@
 //! Row and column factors that bring the coefficients close to 1.
 
-use sprs::{CsMat, CsVecView};
+use std::borrow::Cow;
+
+use sprs::{CsMat, CsVecView, TriMat};
 
 /// The most rounds of geometric means.
 const PASSES: usize = 4;
+/// An entry below this, and below this share of the largest in its row, is taken for round-off.
+const NEGLIGIBLE: f64 = 1e-13;
 
 /// The scaled coefficient is `rows[i]`·aᵢⱼ·`columns[j]`. Factors are powers of two, so scaling
 /// loses no digit.
@@ -15,8 +19,9 @@ pub struct Scaling {
 
 impl Scaling {
     /// Geometric means first, then the largest entry of each column to 1. The matrix is stored by
-    /// columns.
+    /// columns. Negligible entries play no part, since one would drag its row and column along.
     pub fn new(matrix: &CsMat<f64>) -> Self {
+        let matrix = &*without_negligible(matrix);
         let mut scaling =
             Self { rows: vec![1.0; matrix.rows()], columns: vec![1.0; matrix.cols()] };
         if matrix.data().iter().all(|value| value.abs() == 1.0) {
@@ -59,6 +64,21 @@ impl Scaling {
     }
 }
 
+fn without_negligible(matrix: &CsMat<f64>) -> Cow<'_, CsMat<f64>> {
+    if matrix.data().iter().all(|value| value.abs() >= NEGLIGIBLE) {
+        return Cow::Borrowed(matrix);
+    }
+    let mut largest = vec![0.0_f64; matrix.rows()];
+    matrix.iter().for_each(|(value, (row, _))| largest[row] = largest[row].max(value.abs()));
+    let mut kept = TriMat::new(matrix.shape());
+    for (&value, (row, column)) in matrix {
+        if value.abs() >= NEGLIGIBLE * largest[row].min(1.0) {
+            kept.add_triplet(row, column, value);
+        }
+    }
+    Cow::Owned(kept.to_csc())
+}
+
 #[derive(Clone, Copy)]
 struct Extent {
     smallest: f64,
@@ -99,6 +119,15 @@ mod tests {
             let scaled = scaling.rows[row] * value * scaling.columns[column];
             assert!((0.1..2.0).contains(&scaled), "{scaled}");
         }
+    }
+
+    #[test]
+    fn a_round_off_entry_changes_no_factor() {
+        let noisy =
+            CsMat::new_csc((2, 2), vec![0, 2, 4], vec![0, 1, 0, 1], vec![5.0, 1e-28, 9.0, 6.0]);
+        let clean = CsMat::new_csc((2, 2), vec![0, 1, 3], vec![0, 0, 1], vec![5.0, 9.0, 6.0]);
+        let (noisy, clean) = (Scaling::new(&noisy), Scaling::new(&clean));
+        assert_eq!((noisy.rows, noisy.columns), (clean.rows, clean.columns));
     }
 
     #[test]

@@ -156,7 +156,8 @@ impl Interior {
             swap(&mut measures.primal_objective, &mut measures.dual_objective);
             swap(&mut steps.0, &mut steps.1);
         }
-        let own_sense = |objective: f64| self.sign * (objective + form.constant);
+        let unit = if run.is_auxiliary() { 1.0 } else { run.objective_unit };
+        let own_sense = |objective: f64| self.sign * unit * (objective + form.constant);
         run.publish(&Iteration {
             number: run.counters.iterations,
             auxiliary: run.is_auxiliary(),

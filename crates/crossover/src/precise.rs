@@ -1,0 +1,67 @@
+//! The basic solution to twice the precision of `f64`, by iterative refinement.
+
+use twofloat::TwoFloat;
+
+use crate::tableau::Tableau;
+
+/// Each step gains as many digits as the basis leaves of sixteen.
+const MOST_STEPS: usize = 8;
+/// A correction below this share of the solution is the last.
+const SETTLED: f64 = 1e-22;
+
+/// The scaled values of all variables, and the duals of the rows.
+pub(crate) struct Precise {
+    pub x: Vec<TwoFloat>,
+    pub y: Vec<TwoFloat>,
+}
+
+impl Precise {
+    pub fn of(tableau: &mut Tableau<'_>) -> Self {
+        let widened = |values: &[f64]| values.iter().map(|&value| value.into()).collect();
+        let mut precise = Self { x: widened(&tableau.x), y: widened(&tableau.y) };
+        let mut last = f64::INFINITY;
+        for _ in 0..MOST_STEPS {
+            let change = precise.correct_values(tableau).max(precise.correct_duals(tableau));
+            if change <= SETTLED || change > 0.5 * std::mem::replace(&mut last, change) {
+                break;
+            }
+        }
+        precise
+    }
+
+    /// cⱼ − aⱼᵀy.
+    pub fn reduced_cost(&self, tableau: &Tableau<'_>, variable: usize) -> f64 {
+        let entries = tableau.form.matrix.entries(variable);
+        let cost = TwoFloat::from(tableau.form.cost[variable]);
+        entries.fold(cost, |rest, (row, entry)| rest - self.y[row] * entry).hi()
+    }
+
+    fn correct_values(&mut self, tableau: &mut Tableau<'_>) -> f64 {
+        let mut residuals = vec![TwoFloat::default(); self.y.len()];
+        for (variable, &value) in self.x.iter().enumerate().filter(|entry| entry.1.hi() != 0.0) {
+            tableau.form.matrix.entries(variable).for_each(|(row, a)| residuals[row] -= value * a);
+        }
+        let Tableau { column, lu, basic, .. } = tableau;
+        column.assign(residuals.iter().map(TwoFloat::hi).enumerate().filter(|e| e.1 != 0.0));
+        lu.solve_sparse(column);
+        correct(&mut self.x, column.entries().map(|(position, change)| (basic[position], change)))
+    }
+
+    fn correct_duals(&mut self, tableau: &mut Tableau<'_>) -> f64 {
+        let residuals: Vec<f64> =
+            tableau.basic.iter().map(|&variable| self.reduced_cost(tableau, variable)).collect();
+        tableau.inverse_row.assign(residuals.into_iter().enumerate().filter(|e| e.1 != 0.0));
+        tableau.lu.solve_transposed_sparse(&mut tableau.inverse_row);
+        correct(&mut self.y, tableau.inverse_row.entries())
+    }
+}
+
+/// Adds the changes, and gives the largest as a share of the largest value.
+fn correct(values: &mut [TwoFloat], changes: impl Iterator<Item = (usize, f64)>) -> f64 {
+    let mut largest_change = 0.0_f64;
+    for (index, change) in changes {
+        values[index] += change;
+        largest_change = largest_change.max(change.abs());
+    }
+    largest_change / values.iter().map(|value| value.hi().abs()).fold(f64::MIN_POSITIVE, f64::max)
+}

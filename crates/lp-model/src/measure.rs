@@ -1,0 +1,166 @@
+//! The fast measure of a point, which a solver stops on. `verify` is its exact twin.
+
+use twofloat::TwoFloat;
+
+use crate::Problem;
+use crate::promise::{self, FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
+use crate::sums::{Sum, column_sums};
+
+/// A relative residual, and the largest error over its allowance.
+#[derive(Clone, Copy, Default)]
+pub struct Measure {
+    pub relative: f64,
+    excess: f64,
+}
+
+impl Measure {
+    const OVERFLOW: Self = Self { relative: f64::INFINITY, excess: f64::INFINITY };
+
+    /// The least tolerance that is met.
+    pub fn error(self) -> f64 {
+        self.relative.max(TOLERANCE * self.excess)
+    }
+
+    /// Counts an error in a sum with terms of this size. One rounding of those is always allowed.
+    fn include(&mut self, error: f64, scale: f64, unit: f64, terms: f64) {
+        self.relative = self.relative.max(error / (1.0 + scale));
+        if error > f64::EPSILON * terms {
+            self.excess = self.excess.max(error / (OF_UNIT * unit + OF_TERMS * terms));
+        }
+    }
+}
+
+pub struct Measurement {
+    pub row_activity: Vec<f64>,
+    pub z: Vec<f64>,
+    pub objective: f64,
+    pub primal: Measure,
+    pub dual: Measure,
+    pub gap: Measure,
+}
+
+impl Measurement {
+    pub fn new(problem: &Problem, x: &[f64], y: &[f64]) -> Self {
+        let (cost, sign, units) = (problem.cost(), problem.sense().sign(), Units::of(problem));
+        let activities = column_sums(problem.matrix().transpose_view(), x);
+        let priced = column_sums(problem.matrix().view(), y);
+        let z: Vec<f64> = cost.iter().zip(&priced).map(|(c, sum)| (*c - sum.value).hi()).collect();
+        let row = |i: usize| Line {
+            value: activities[i].value,
+            terms: activities[i].size,
+            bounds: [problem.row_lower()[i], problem.row_upper()[i]],
+        };
+        let column = |j: usize| Line {
+            value: x[j].into(),
+            terms: 0.0,
+            bounds: [problem.column_lower()[j], problem.column_upper()[j]],
+        };
+        let lines = || (0..y.len()).map(row).chain((0..x.len()).map(column));
+
+        let largest_bound = largest_finite(problem.bounds().copied());
+        let largest_terms = LARGEST_TERMS * largest_finite(lines().map(Line::bound_reached));
+        let mut primal = Measure::default();
+        for line in lines() {
+            for (violation, bound) in line.violations() {
+                let scale = bound.abs().max(line.terms.min(largest_bound));
+                let terms = line.terms.max(line.value.hi().abs()).min(largest_terms);
+                primal.include(violation, scale, units.amount, terms);
+            }
+        }
+
+        let largest_cost = largest_finite(cost.iter().copied());
+        let costs_reached = cost.iter().zip(&priced).map(|(c, p)| c.abs().min(p.value.hi().abs()));
+        let largest_prices = LARGEST_TERMS * largest_finite(costs_reached);
+        let (mut dual, mut gap) = (Measure::default(), Gap::default());
+        let mut strays = Vec::with_capacity(y.len());
+        for (i, &y) in y.iter().enumerate() {
+            let rounding = f64::EPSILON * activities[i].size.min(largest_terms);
+            strays.push(gap.add(row(i), sign * y, 0.0, rounding));
+        }
+        dual.relative = largest_finite(strays.iter().copied()) / (1.0 + largest_cost);
+        let strayed = column_sums(problem.matrix().view(), &strays);
+        let mut linear = Sum::default();
+        for j in 0..x.len() {
+            linear.add(cost[j], x[j]);
+            let terms = priced[j].size.min(largest_prices);
+            let stray = gap.add(column(j), sign * z[j], f64::EPSILON * terms, 0.0);
+            let scale = cost[j].abs().max(priced[j].size.min(largest_cost));
+            dual.include(stray.max(strayed[j].size), scale, units.cost.max(cost[j].abs()), terms);
+        }
+
+        let objective = (linear.value + problem.constant()).hi();
+        let size = objective.abs().min(linear.value.hi().abs());
+        let allowed = promise::OF_OBJECTIVE * size + promise::OF_OBJECTIVE_UNIT * units.objective();
+        let unless_overflow = |measure: Measure, sizes: f64| match sizes.is_finite() {
+            true => measure,
+            false => Measure::OVERFLOW,
+        };
+        let total = |sums: &[Sum]| sums.iter().map(|sum| sum.size).sum::<f64>();
+        Self {
+            row_activity: activities.iter().map(|sum| sum.value.hi()).collect(),
+            z,
+            objective,
+            primal: unless_overflow(primal, total(&activities)),
+            dual: unless_overflow(dual, total(&priced)),
+            gap: unless_overflow(
+                Measure {
+                    relative: gap.signed.value.hi().abs() / (1.0 + size),
+                    excess: gap.unsigned / allowed,
+                },
+                gap.signed.size + objective,
+            ),
+        }
+    }
+}
+
+fn largest_finite(values: impl Iterator<Item = f64>) -> f64 {
+    let sizes = values.map(f64::abs);
+    sizes.fold(0.0, |most, size| if size > most && size < f64::INFINITY { size } else { most })
+}
+
+/// A row or a column at the point.
+#[derive(Clone, Copy)]
+struct Line {
+    value: TwoFloat,
+    /// Σⱼ|aᵢⱼxⱼ| for a row.
+    terms: f64,
+    bounds: [f64; 2],
+}
+
+impl Line {
+    fn distance(self, bound: f64) -> f64 {
+        (self.value.hi() - bound) + self.value.lo()
+    }
+
+    /// Each violation with its bound.
+    fn violations(self) -> impl Iterator<Item = (f64, f64)> {
+        let [lower, upper] = self.bounds;
+        let sides = [(-self.distance(lower), lower), (self.distance(upper), upper)];
+        sides.into_iter().filter(|side| side.0 > 0.0)
+    }
+
+    fn bound_reached(self) -> f64 {
+        largest_finite(self.bounds.into_iter()).min(self.value.hi().abs())
+    }
+}
+
+/// Primal minus dual objective, as Σ multiplier·(value − bound), which cancels less.
+#[derive(Default)]
+struct Gap {
+    signed: Sum,
+    unsigned: f64,
+}
+
+impl Gap {
+    /// Adds a line's term, and returns the size of a multiplier that has no bound to belong to.
+    /// The last two arguments are what rounding explains of the multiplier and of the distance.
+    fn add(&mut self, line: Line, multiplier: f64, of_multiplier: f64, of_distance: f64) -> f64 {
+        let distance = line.distance(line.bounds[usize::from(multiplier <= 0.0)]);
+        let is_near = distance.abs() <= FAR_BOUND * (1.0 + line.value.hi().abs());
+        let distance = if is_near { distance } else { line.value.hi() };
+        self.signed.add(multiplier, distance);
+        let beyond = |value: f64, rounding: f64| (value.abs() - rounding).max(0.0);
+        self.unsigned += beyond(multiplier, of_multiplier) * beyond(distance, of_distance);
+        if is_near { 0.0 } else { multiplier.abs() }
+    }
+}

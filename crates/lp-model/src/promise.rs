@@ -1,0 +1,78 @@
+//! The numbers in what a verdict promises, and the scales of a problem that they apply to.
+//!
+//! The fast check and the exact one share these, and no sum. `docs/method.md` has the formulas.
+
+use sprs::CsMatView;
+
+use crate::Problem;
+
+/// The tolerance at which the allowances below hold. For another they change in proportion.
+pub const TOLERANCE: f64 = 1e-8;
+
+/// A violation, or a dual of the wrong sign, may be this many units,
+pub const OF_UNIT: f64 = 1e-6;
+/// and this share of the size of its terms.
+pub const OF_TERMS: f64 = 1e-14;
+/// Terms count no higher than this multiple of the bounds or costs that the point reaches, so
+/// values that are large for no reason excuse nothing.
+pub const LARGEST_TERMS: f64 = 1e6;
+
+/// The terms of the gap may add up, without signs, to this share of the objective,
+pub const OF_OBJECTIVE: f64 = 1e-6;
+/// and this many units.
+pub const OF_OBJECTIVE_UNIT: f64 = 1e-7;
+
+/// A bound this many times further off than the value's own size is left out of the dual
+/// objective, where it would only magnify rounding error. The multiplier then counts as dual
+/// residual, so the proof is one for a problem without that bound, and holds for ours.
+pub const FAR_BOUND: f64 = 1e4;
+
+/// A ray's sum that is this small beside its terms may lack the bound that its sign calls for.
+pub const CANCELLED: f64 = 1e-9;
+/// It is then charged for a variable this many times the size that the ray's own data suggests.
+pub const HORIZON: f64 = 1e6;
+
+/// A bound or a cost from this size on stands for "no limit" or "never", and sets no unit.
+const HUGE: f64 = 1e9;
+
+/// The sizes of an ordinary amount and an ordinary cost: 1, unless all of them are smaller, or all
+/// costs are larger.
+#[derive(Clone, Copy)]
+pub struct Units {
+    pub amount: f64,
+    pub cost: f64,
+}
+
+impl Units {
+    pub fn of(problem: &Problem) -> Self {
+        let costs = problem.cost().iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0);
+        let least_cost = costs.reduce(f64::min).unwrap_or(0.0);
+        Self { amount: unit(problem.bounds()), cost: unit(problem.cost().iter()).max(least_cost) }
+    }
+
+    pub fn objective(self) -> f64 {
+        self.amount * self.cost.min(1.0)
+    }
+}
+
+fn unit<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
+    let sizes = values.map(|value| value.abs()).filter(|&size| size > 0.0 && size < HUGE);
+    sizes.reduce(f64::max).map_or(1.0, |largest| largest.min(1.0))
+}
+
+/// For each column, how many times larger than the other values in its rows its own could be:
+/// the greatest max(1, the row's largest entry)/|aᵢⱼ|. An entry counts only if, with its row's
+/// weight, it could have caused the column's error.
+pub fn leverages(matrix: CsMatView<'_, f64>, weights: &[f64], errors: &[f64]) -> Vec<f64> {
+    let mut largest = vec![1.0_f64; matrix.rows()];
+    for (value, (row, _)) in &matrix {
+        largest[row] = largest[row].max(value.abs());
+    }
+    let mut leverages = vec![1.0_f64; matrix.cols()];
+    for (value, (row, column)) in &matrix {
+        if errors[column] != 0.0 && (value * weights[row]).abs() >= 1e-3 * errors[column].abs() {
+            leverages[column] = leverages[column].max(largest[row] / value.abs()).min(f64::MAX);
+        }
+    }
+    leverages
+}

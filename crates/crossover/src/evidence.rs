@@ -35,10 +35,11 @@ pub(crate) fn solution(
 /// The vertex with its basis: optimal if it passes the check, and else stalled.
 pub(crate) fn optimum(tableau: &Tableau<'_>, vertex: &Precise, tolerance: f64) -> Solution {
     let (problem, basis) = (tableau.form.problem, basis(tableau));
-    let passed = checked(tableau, vertex, tolerance, |point| point.error(problem)).or_else(|| {
-        let (x, y) = unscaled(tableau, vertex, false);
-        rounding::optimal_point(problem, (&x, &y), &basis, tolerance)
-    });
+    let passed = checked(tableau, vertex, tolerance, |point| point.vertex_error(problem, &basis))
+        .or_else(|| {
+            let (x, y) = unscaled(tableau, vertex, false);
+            rounding::optimal_point(problem, (&x, &y), Some(&basis), tolerance)
+        });
     let (status, point) = match passed {
         Some(point) => (Status::Optimal, Some(point.at_vertex(problem, &basis))),
         None => (Status::Stalled, point(tableau, vertex, false)),

@@ -9,7 +9,7 @@ use crate::{Method, Phase, vertex};
 /// The counted work for a problem that has no verdict: some seconds.
 const LAST_RESORT_WORK: usize = 5_000_000_000;
 /// The counted work for a second opinion, and the most rows times columns that get one.
-const SECOND_OPINION: (usize, usize) = (100_000_000, 10_000);
+const SECOND_OPINION: (usize, usize) = (30_000_000, 10_000);
 /// From this ratio between numbers on, a tolerance can hide the difference between two verdicts.
 const WIDE: f64 = 1e7;
 
@@ -20,10 +20,13 @@ pub(crate) fn settle(problem: &Problem, solution: Solution, run: &mut Run<'_, '_
     let is_close = solution.point().is_some_and(|point| point.residuals().worst() <= tolerance);
     let may_rescue = run.settings.method == Method::Auto || wants_vertex || is_close;
     let is_small = problem.rows().saturating_mul(problem.columns()) <= SECOND_OPINION.1;
-    let work = match solution.status() {
-        Status::Stalled if may_rescue => LAST_RESORT_WORK,
-        Status::InfeasibleOrUnbounded => LAST_RESORT_WORK,
-        Status::Optimal if wants_vertex && solution.basis().is_none() => LAST_RESORT_WORK,
+    let is_unfinished = match solution.status() {
+        Status::Stalled => may_rescue,
+        Status::Optimal => wants_vertex && solution.basis().is_none(),
+        status => status == Status::InfeasibleOrUnbounded,
+    };
+    let work = match is_unfinished && run.limit_reached().is_none() {
+        true => LAST_RESORT_WORK,
         _ if has_verdict(&solution) && is_small && is_wide(problem, &solution) => SECOND_OPINION.0,
         _ => return solution,
     };

@@ -8,7 +8,8 @@ use lp_model::{Problem, Sense};
 
 use crate::exit::{Exit, Failure};
 use crate::input::{Input, InputOptions};
-use crate::numbers::{count, exact, grouped, significant};
+use crate::magnitudes::Kind;
+use crate::numbers::{count, exact, grouped};
 use crate::terminal::{self, field};
 
 /// A column counts as dense above this many entries and this multiple of the mean.
@@ -72,23 +73,12 @@ fn census(lower: &[f64], upper: &[f64], kinds: [&str; 5]) -> String {
 }
 
 fn ranges(problem: &Problem) -> String {
-    "Magnitudes, without zeros and infinities\n".to_owned()
-        + &field("  Matrix", range(&[problem.matrix().data()]))
-        + &field("  Costs", range(&[problem.cost()]))
-        + &field("  Row bounds", range(&[problem.row_lower(), problem.row_upper()]))
-        + &field("  Bounds", range(&[problem.column_lower(), problem.column_upper()]))
-}
-
-fn range(lists: &[&[f64]]) -> String {
-    let sizes = lists.iter().copied().flatten().map(|value| value.abs());
-    let sizes = sizes.filter(|&size| size > 0.0 && size.is_finite());
-    match (sizes.clone().reduce(f64::min), sizes.reduce(f64::max)) {
-        (Some(least), Some(most)) if least == most => significant(most, 3),
-        (Some(least), Some(most)) => {
-            format!("{} to {}", significant(least, 3), significant(most, 3))
-        }
-        _ => "none".into(),
-    }
+    let labels = ["  Matrix", "  Costs", "  Row bounds", "  Bounds"];
+    let line = |(label, kind): (&str, Kind)| {
+        field(label, kind.range(problem).map_or("none".into(), |range| range.text()))
+    };
+    let lines: String = labels.into_iter().zip(Kind::ALL).map(line).collect();
+    format!("Magnitudes, without zeros and infinities\n{lines}")
 }
 
 fn dense_columns(problem: &Problem) -> String {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod arguments;
+mod audit;
 mod cbc;
 mod convert;
 mod exit;
@@ -8,6 +9,7 @@ mod heap;
 mod info;
 mod input;
 mod interrupt;
+mod magnitudes;
 mod numbers;
 mod output;
 mod solve;

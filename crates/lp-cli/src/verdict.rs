@@ -3,6 +3,7 @@
 use lp_io::printable;
 use lp_model::{ActiveBound, DualRay, PrimalRay, Problem, Sense, Solution, Status};
 
+use crate::audit;
 use crate::numbers::{count, exact, grouped, scientific, significant};
 use crate::terminal::field;
 
@@ -28,9 +29,10 @@ pub fn measures(solution: &Solution) -> String {
         + &field("Residuals", format_args!("primal {primal}, dual {dual}, gap {gap}"))
 }
 
-/// Why there is no optimum, if that is the verdict.
-pub fn explanation(problem: &Problem, solution: &Solution) -> Option<String> {
+/// Why there is no optimum, or why the solve stalled.
+pub fn explanation(problem: &Problem, solution: &Solution, tolerance: f64) -> Option<String> {
     match solution.status() {
+        Status::Stalled => Some(audit::stall(problem, solution, tolerance)),
         Status::Infeasible => match (problem.crossed_bounds(), solution.dual_ray()) {
             (Some(place), _) => Some(format!(
                 "The lower bound of {} is above its upper bound.\n",

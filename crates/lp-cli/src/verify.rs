@@ -1,4 +1,4 @@
-//! `splitlp verify`. It uses the readers and the model's own measures, and nothing of the solver.
+//! `splitlp verify`. It uses the readers and the model's exact check, and nothing of the solver.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -11,7 +11,7 @@ use lp_model::{Flaw, Problem, Sense, Solution, Status};
 use crate::exit::{Exit, Failure};
 use crate::input::{InputOptions, is_standard_stream, name_of};
 use crate::terminal::{self, field};
-use crate::{values, verdict};
+use crate::{audit, values, verdict};
 
 const EXAMPLE: &str = "\
 Example:
@@ -49,17 +49,20 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
         Sense::Maximize => "it was solved with --maximize; give that",
         _ => "it was solved with --minimize; give that",
     });
-    let refuse = |cause: &dyn Display, hint: Option<&str>| {
+    let refuse = |cause: &dyn Display, places: &str, hint: Option<&str>| {
         let (name, cause) = (name_of(&options.solution), cause.to_string());
-        let message = format!("{name} does not prove {status}: {}", printable(&cause));
-        sense_hint.or(hint).into_iter().fold(Failure::new(message), Failure::with_hint)
+        let message = format!("{name} does not prove {status}: {}\n{places}", printable(&cause));
+        sense_hint.or(hint).into_iter().fold(Failure::new(message.trim_end()), Failure::with_hint)
     };
-    let solution = file.into_solution(&problem, options.tol).map_err(|why| refuse(&why, None))?;
+    let solution =
+        file.into_solution(&problem, options.tol).map_err(|why| refuse(&why, "", None))?;
+    let places = audit::worst_places(&problem, &solution, options.tol).unwrap_or_default();
     solution.verify(&problem, options.tol).map_err(|flaw| {
         let is_near = matches!(flaw, Flaw::Residual { value, .. } if value <= LOOSE_TOLERANCE);
-        refuse(&flaw, is_near.then_some("if it was solved with a looser --tol, give the same"))
+        let hint = is_near.then_some("if it was solved with a looser --tol, give the same");
+        refuse(&flaw, &places, hint)
     })?;
-    terminal::result(&describe(&problem, &solution))?;
+    terminal::result(&describe(&problem, &solution, &places, options.tol))?;
     Ok(Exit::Success)
 }
 
@@ -74,10 +77,12 @@ fn read_solution(options: &Options) -> Result<SolutionFile, Failure> {
     Ok(read.map_err(|error| error.in_file(&name))?)
 }
 
-fn describe(problem: &Problem, solution: &Solution) -> String {
+fn describe(problem: &Problem, solution: &Solution, places: &str, tolerance: f64) -> String {
     let at_vertex = solution.status() == Status::Optimal && solution.basis().is_some();
     let status = terminal::coloured(Status::Optimal, solution.status());
     field("Verified", status + if at_vertex { ", at a vertex" } else { "" })
         + &verdict::measures(solution)
-        + &verdict::explanation(problem, solution).map_or(String::new(), |why| format!("\n{why}"))
+        + places
+        + &verdict::explanation(problem, solution, tolerance)
+            .map_or(String::new(), |why| format!("\n{why}"))
 }

@@ -4,7 +4,8 @@ use sprs::CsMatView;
 use twofloat::TwoFloat;
 
 use crate::Flaw;
-use crate::promise::{CANCELLED, HORIZON, leverages};
+use crate::horizon::Demands;
+use crate::promise::CANCELLED;
 use crate::sums::column_sums;
 
 /// What double-double arithmetic may lose of a long sum.
@@ -18,8 +19,6 @@ const LEAST_UNITS: f64 = 1e-5;
 #[derive(Default)]
 pub struct Gain {
     total: TwoFloat,
-    /// The largest price that adds to the total.
-    largest: f64,
     /// The size of all terms, and of those with a number that is not whole.
     size: f64,
     fractional: f64,
@@ -30,27 +29,21 @@ pub struct Gain {
 }
 
 impl Gain {
-    pub fn add(&mut self, weight: TwoFloat, price: f64) {
-        let term = weight * price;
-        self.total += term;
-        self.size += term.hi().abs();
-        if term.hi() > 0.0 {
-            self.largest = self.largest.max(price.abs());
-        }
-        if price.fract() != 0.0 {
-            self.fractional += term.hi().abs();
-        }
-    }
-
-    /// Adds each column's weighted sum times its price, and checks that the total is above zero.
-    /// For a sum that has all but cancelled, the horizon takes the place of a worse price.
-    pub fn with_sums(
-        mut self,
+    /// Adds each row's weight times its price, and each column's weighted sum times the price for
+    /// that sum. Where a sum has all but cancelled, no price is worse than the horizon.
+    ///
+    /// # Errors
+    /// If the total is not above zero.
+    pub fn new(
         matrix: CsMatView<'_, f64>,
-        weights: &[f64],
+        (weights, row_prices): (&[f64], &[f64]),
         price: impl Fn(usize, f64) -> f64,
         place: impl Fn(usize) -> String,
     ) -> Result<Self, Flaw> {
+        let (mut gain, mut demands) = (Self::default(), Demands::none(matrix.shape()));
+        for (row, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
+            demands.rows[row] = gain.add(weight.into(), row_prices[row]);
+        }
         let sums = column_sums(matrix, weights);
         let (mut errors, mut prices) = (vec![0.0; sums.len()], vec![0.0; sums.len()]);
         for (column, sum) in sums.iter().enumerate().filter(|(_, sum)| sum.value != 0.0) {
@@ -59,28 +52,39 @@ impl Gain {
             if cancelled && price * value.signum() < 0.0 {
                 errors[column] = value;
             } else if price.is_finite() && sum.size.is_finite() {
-                self.add(sum.value, price);
-                prices[column] = price;
+                (demands.columns[column], prices[column]) = (gain.add(sum.value, price), price);
             } else {
                 return Err(Flaw::RaySign { place: place(column), value });
             }
-            self.uncancelled.extend((!cancelled).then_some((column, value)));
+            gain.uncancelled.extend((!cancelled).then_some((column, value)));
         }
-        let leverages = leverages(matrix, weights, &errors);
+        let horizons = demands.horizons(matrix, weights, &errors);
         for (column, &error) in errors.iter().enumerate().filter(|(_, error)| **error != 0.0) {
-            let horizon = HORIZON * self.largest * leverages[column];
             let price = price(column, error).abs();
-            self.total -= TwoFloat::new_mul(error.abs(), price.min(horizon));
-            if price > horizon {
-                self.forgiven = self.forgiven.max(error.abs() / sums[column].size);
+            gain.total -= TwoFloat::new_mul(error.abs(), price.min(horizons[column]));
+            if price > horizons[column] {
+                gain.forgiven = gain.forgiven.max(error.abs() / sums[column].size);
             }
         }
-        for (value, (row, column)) in matrix.iter().filter(|entry| entry.0.fract() != 0.0) {
-            self.fractional += (value * weights[row] * prices[column]).abs();
+        for (value, (row, column)) in matrix.iter().filter(|entry| prices[entry.1.1] != 0.0) {
+            if value.fract() != 0.0 {
+                gain.fractional += (value * weights[row] * prices[column]).abs();
+            }
         }
-        let terms = sums.iter().zip(&prices).map(|(sum, p)| sum.size * p.abs().max(self.largest));
-        let rounding = ROUNDING * (self.size + terms.sum::<f64>());
-        if self.total.hi() > rounding { Ok(self) } else { Err(Flaw::RayGain(self.total.hi())) }
+        let terms = sums.iter().zip(&prices).map(|(sum, price)| sum.size * price.abs());
+        let rounding = ROUNDING * (gain.size + terms.sum::<f64>());
+        if gain.total.hi() > rounding { Ok(gain) } else { Err(Flaw::RayGain(gain.total.hi())) }
+    }
+
+    /// Gives the size of the price if the term adds to the total, and else 0.
+    fn add(&mut self, weight: TwoFloat, price: f64) -> f64 {
+        let term = weight * price;
+        self.total += term;
+        self.size += term.hi().abs();
+        if price.fract() != 0.0 {
+            self.fractional += term.hi().abs();
+        }
+        if term.hi() > 0.0 { price.abs() } else { 0.0 }
     }
 
     /// The total over the size of what is uncertain in it.

@@ -3,6 +3,7 @@
 mod basis;
 mod error;
 mod gain;
+mod horizon;
 mod measure;
 mod model;
 mod names;

@@ -2,9 +2,9 @@
 
 use twofloat::TwoFloat;
 
-use crate::Problem;
 use crate::promise::{self, FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
 use crate::sums::{Sum, column_sums};
+use crate::{Basis, BasisStatus, Problem};
 
 /// A relative residual, and the largest error over its allowance.
 #[derive(Clone, Copy, Default)]
@@ -40,20 +40,32 @@ pub struct Measurement {
 }
 
 impl Measurement {
-    pub fn new(problem: &Problem, x: &[f64], y: &[f64]) -> Self {
+    pub fn error(&self) -> f64 {
+        self.primal.error().max(self.dual.error()).max(self.gap.error())
+    }
+
+    /// With a basis, it is also an error if a nonbasic row is off its bound, or a basic column has a
+    /// reduced cost.
+    pub fn new(problem: &Problem, x: &[f64], y: &[f64], basis: Option<&Basis>) -> Self {
         let (cost, sign, units) = (problem.cost(), problem.sense().sign(), Units::of(problem));
         let activities = column_sums(problem.matrix().transpose_view(), x);
         let priced = column_sums(problem.matrix().view(), y);
         let z: Vec<f64> = cost.iter().zip(&priced).map(|(c, sum)| (*c - sum.value).hi()).collect();
-        let row = |i: usize| Line {
-            value: activities[i].value,
-            terms: activities[i].size,
-            bounds: [problem.row_lower()[i], problem.row_upper()[i]],
+        let row = |i: usize| {
+            let (lower, upper) = (problem.row_lower()[i], problem.row_upper()[i]);
+            let held = basis.and_then(|basis| basis.rows()[i].value(lower, upper));
+            Line {
+                value: activities[i].value,
+                terms: activities[i].size,
+                bounds: [lower, upper],
+                held,
+            }
         };
         let column = |j: usize| Line {
             value: x[j].into(),
             terms: 0.0,
             bounds: [problem.column_lower()[j], problem.column_upper()[j]],
+            held: None,
         };
         let lines = || (0..y.len()).map(row).chain((0..x.len()).map(column));
 
@@ -84,6 +96,8 @@ impl Measurement {
             linear.add(cost[j], x[j]);
             let terms = priced[j].size.min(largest_prices);
             let stray = gap.add(column(j), sign * z[j], f64::EPSILON * terms, 0.0);
+            let is_basic = basis.is_some_and(|basis| basis.columns()[j] == BasisStatus::Basic);
+            let stray = if is_basic { z[j].abs() } else { stray };
             let scale = cost[j].abs().max(priced[j].size.min(largest_cost));
             dual.include(stray.max(strayed[j].size), scale, units.cost.max(cost[j].abs()), terms);
         }
@@ -125,6 +139,8 @@ struct Line {
     /// Σⱼ|aᵢⱼxⱼ| for a row.
     terms: f64,
     bounds: [f64; 2],
+    /// Where a basis holds a row.
+    held: Option<f64>,
 }
 
 impl Line {
@@ -134,7 +150,7 @@ impl Line {
 
     /// Each violation with its bound.
     fn violations(self) -> impl Iterator<Item = (f64, f64)> {
-        let [lower, upper] = self.bounds;
+        let [lower, upper] = self.held.map_or(self.bounds, |held| [held; 2]);
         let sides = [(-self.distance(lower), lower), (self.distance(upper), upper)];
         sides.into_iter().filter(|side| side.0 > 0.0)
     }

@@ -63,7 +63,7 @@ impl Point {
         check_vector("x", &x, problem.columns())?;
         check_vector("y", &y, problem.rows())?;
         let Measurement { row_activity, z, objective, primal, dual, gap } =
-            Measurement::new(problem, &x, &y);
+            Measurement::new(problem, &x, &y, None);
         let residuals =
             Residuals { primal: primal.relative, dual: dual.relative, gap: gap.relative };
         Ok(Self { x, y, z, row_activity, objective, residuals })
@@ -103,19 +103,25 @@ impl Point {
     /// [`Residuals`], or more where a violation, a wrong sign or the gap is too large in absolute
     /// terms. A solver stops on this; [`Solution::verify`](crate::Solution::verify) is exact.
     pub fn error(&self, problem: &Problem) -> f64 {
-        let worst =
-            |all: Measurement| all.primal.error().max(all.dual.error()).max(all.gap.error());
-        self.measure(problem).map_or(f64::INFINITY, worst)
+        self.measure(problem, None).map_or(f64::INFINITY, |all| all.error())
     }
 
     /// The least tolerance at which the point is feasible for `problem`.
     pub fn primal_error(&self, problem: &Problem) -> f64 {
-        self.measure(problem).map_or(f64::INFINITY, |all| all.primal.error())
+        self.measure(problem, None).map_or(f64::INFINITY, |all| all.primal.error())
     }
 
-    fn measure(&self, problem: &Problem) -> Option<Measurement> {
-        let fits = (self.y.len(), self.x.len()) == (problem.rows(), problem.columns());
-        fits.then(|| Measurement::new(problem, &self.x, &self.y))
+    /// As [`error`](Self::error), but the nonbasic rows of `basis` must also be at their bounds, and
+    /// its basic columns have no reduced cost.
+    pub fn vertex_error(&self, problem: &Problem, basis: &Basis) -> f64 {
+        self.measure(problem, Some(basis)).map_or(f64::INFINITY, |all| all.error())
+    }
+
+    fn measure(&self, problem: &Problem, basis: Option<&Basis>) -> Option<Measurement> {
+        let shape = (problem.rows(), problem.columns());
+        let fits = (self.y.len(), self.x.len()) == shape
+            && basis.is_none_or(|basis| (basis.rows().len(), basis.columns().len()) == shape);
+        fits.then(|| Measurement::new(problem, &self.x, &self.y, basis))
     }
 
     /// States the point as the vertex of `basis`, without rounding error: basic columns get a

@@ -2,8 +2,6 @@
 //!
 //! The fast check and the exact one share these, and no sum. `docs/method.md` has the formulas.
 
-use sprs::CsMatView;
-
 use crate::Problem;
 
 /// The tolerance at which the allowances below hold. For another they change in proportion.
@@ -28,9 +26,8 @@ pub const OF_OBJECTIVE_UNIT: f64 = 1e-7;
 pub const FAR_BOUND: f64 = 1e4;
 
 /// A ray's sum that is this small beside its terms may lack the bound that its sign calls for.
+/// It is then charged at its [horizon](crate::horizon).
 pub const CANCELLED: f64 = 1e-9;
-/// It is then charged for a variable this many times the size that the ray's own data suggests.
-pub const HORIZON: f64 = 1e6;
 
 /// A bound or a cost from this size on stands for "no limit" or "never", and sets no unit.
 const HUGE: f64 = 1e9;
@@ -58,21 +55,4 @@ impl Units {
 fn unit<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
     let sizes = values.map(|value| value.abs()).filter(|&size| size > 0.0 && size < HUGE);
     sizes.reduce(f64::max).map_or(1.0, |largest| largest.min(1.0))
-}
-
-/// For each column, how many times larger than the other values in its rows its own could be:
-/// the greatest max(1, the row's largest entry)/|aᵢⱼ|. An entry counts only if, with its row's
-/// weight, it could have caused the column's error.
-pub fn leverages(matrix: CsMatView<'_, f64>, weights: &[f64], errors: &[f64]) -> Vec<f64> {
-    let mut largest = vec![1.0_f64; matrix.rows()];
-    for (value, (row, _)) in &matrix {
-        largest[row] = largest[row].max(value.abs());
-    }
-    let mut leverages = vec![1.0_f64; matrix.cols()];
-    for (value, (row, column)) in &matrix {
-        if errors[column] != 0.0 && (value * weights[row]).abs() >= 1e-3 * errors[column].abs() {
-            leverages[column] = leverages[column].max(largest[row] / value.abs()).min(f64::MAX);
-        }
-    }
-    leverages
 }

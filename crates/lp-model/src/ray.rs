@@ -57,7 +57,9 @@ impl DualRay {
             ActiveBound { index, multiplier, bound }
         };
         let row = |entry| active(problem.row_lower(), problem.row_upper(), entry);
-        let column = |&entry| active(problem.column_lower(), problem.column_upper(), entry);
+        let column = |&(j, sum): &(usize, f64)| {
+            active(problem.column_lower(), problem.column_upper(), (j, -sum))
+        };
         let rows = y.iter().copied().enumerate().filter(|entry| entry.1 != 0.0).map(row).collect();
         Ok(Self { rows, columns: gain.uncancelled.iter().map(column).collect(), y })
     }
@@ -72,21 +74,18 @@ impl DualRay {
 
     fn gain(problem: &Problem, y: &[f64]) -> Result<Gain, Flaw> {
         check_vector("the dual ray", y, problem.rows())?;
-        let mut gain = Gain::default();
+        let mut bounds = vec![0.0; y.len()];
         for (row, &value) in y.iter().enumerate().filter(|(_, value)| **value != 0.0) {
-            let bound =
-                if value > 0.0 { problem.row_lower()[row] } else { problem.row_upper()[row] };
-            if bound.is_infinite() {
+            bounds[row] = if value > 0.0 { problem.row_lower() } else { problem.row_upper() }[row];
+            if bounds[row].is_infinite() {
                 return Err(Flaw::RaySign { place: problem.row_place(row), value });
             }
-            gain.add(value.into(), bound);
         }
-        let negated: Vec<f64> = y.iter().map(|value| -value).collect();
-        let bound = |column: usize, z: f64| match z > 0.0 {
-            true => problem.column_lower()[column],
-            false => problem.column_upper()[column],
+        let price = |column: usize, sum: f64| match sum > 0.0 {
+            true => -problem.column_upper()[column],
+            false => -problem.column_lower()[column],
         };
-        gain.with_sums(problem.matrix().view(), &negated, bound, |j| problem.column_place(j))
+        Gain::new(problem.matrix().view(), (y, &bounds), price, |j| problem.column_place(j))
     }
 
     /// The ray, one entry a row.
@@ -136,18 +135,18 @@ impl PrimalRay {
         let blocked = |value: f64, lower: f64, upper: f64| {
             (value > 0.0 && upper.is_finite()) || (value < 0.0 && lower.is_finite())
         };
-        let mut gain = Gain::default();
         for (column, &value) in x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
             if blocked(value, problem.column_lower()[column], problem.column_upper()[column]) {
                 return Err(Flaw::RaySign { place: problem.column_place(column), value });
             }
-            gain.add(value.into(), -problem.sense().sign() * problem.cost()[column]);
         }
+        let profits: Vec<f64> =
+            problem.cost().iter().map(|c| -problem.sense().sign() * c).collect();
         let price = |row: usize, value: f64| {
             let is_blocked = blocked(value, problem.row_lower()[row], problem.row_upper()[row]);
             if is_blocked { f64::INFINITY.copysign(-value) } else { 0.0 }
         };
-        gain.with_sums(problem.matrix().transpose_view(), x, price, |row| problem.row_place(row))
+        Gain::new(problem.matrix().transpose_view(), (x, &profits), price, |i| problem.row_place(i))
     }
 
     /// The ray, one entry a column. The variables that run away are its nonzeros.

@@ -81,7 +81,10 @@ impl Reduction {
             let either_side = lower == upper && status != BasisStatus::Basic;
             values.rows[row] = if either_side { Side::of(values.y[row]).status() } else { status };
         }
-        let values = self.undo(values);
+        let mut values = self.undo(values);
+        let basic =
+            values.y.iter_mut().zip(&values.rows).filter(|row| *row.1 == BasisStatus::Basic);
+        basic.for_each(|(y, _)| *y = 0.0);
         (values.x, values.y, Basis::new(values.columns, values.rows))
     }
 

@@ -65,7 +65,9 @@ pub(crate) fn settle(
                 return claim;
             }
             let found = ray.map(|ray| unbounded(problem, &simplex, ray, tolerance));
-            (found, status == Status::InfeasibleOrUnbounded)
+            // Without a point, the ray says nothing against a claim of infeasibility.
+            let counts = |found: &Solution| found.point().is_some() || status != Status::Infeasible;
+            (found.filter(counts), status == Status::InfeasibleOrUnbounded)
         }
     };
     // Rounding can part rows that were meant to be proportional. The exact solution of such data is
@@ -89,18 +91,19 @@ fn optimum(
 ) -> Option<Solution> {
     let (columns, sign) = (problem.columns(), problem.sense().sign());
     let y: Vec<TwoFloat> = z[columns..].iter().map(|z| double_double(z) * sign).collect();
-    let point = |simplex: &Simplex<'_>| {
-        let x: Vec<TwoFloat> = simplex.x[..columns].iter().map(double_double).collect();
-        let basis = simplex.basis(z);
-        Some((rounding::optimal_point(problem, (&x, &y), &basis, tolerance)?, basis))
+    let values = |simplex: &Simplex<'_>| -> Vec<TwoFloat> {
+        simplex.x[..columns].iter().map(double_double).collect()
     };
-    let (before, optimal) = (point(&simplex), Solution::new(Status::Optimal));
-    match simplex.push_to_vertex().and_then(|()| point(&simplex)) {
-        Some((point, basis)) => {
-            Some(optimal.with_point(point.at_vertex(problem, &basis)).with_basis(basis))
-        }
-        None => before.map(|(point, _)| optimal.with_point(point)),
-    }
+    let (before, optimal) = (values(&simplex), Solution::new(Status::Optimal));
+    let vertex = simplex.push_to_vertex().and_then(|()| {
+        let basis = simplex.basis(z);
+        let point =
+            rounding::optimal_point(problem, (&values(&simplex), &y), Some(&basis), tolerance)?;
+        Some(optimal.clone().with_point(point.at_vertex(problem, &basis)).with_basis(basis))
+    });
+    vertex.or_else(|| {
+        Some(optimal.with_point(rounding::optimal_point(problem, (&before, &y), None, tolerance)?))
+    })
 }
 
 fn unbounded(problem: &Problem, simplex: &Simplex<'_>, ray: PrimalRay, tolerance: f64) -> Solution {

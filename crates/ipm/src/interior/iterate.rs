@@ -17,6 +17,8 @@ pub(crate) struct Measures {
     pub mu: f64,
     /// sᵀz.
     pub complementarity: f64,
+    /// sᵀz, relative to the objective.
+    pub relative_complementarity: f64,
     pub primal_objective: f64,
     pub dual_objective: f64,
     /// ‖b − Ax‖∞.
@@ -149,6 +151,7 @@ impl Iterate {
             primal: total.primal.max(row_residual / (1.0 + total.x_size)),
             dual: total.dual / (unit + self.largest_cost),
             gap: difference.max(total.complementarity) / size,
+            relative_complementarity: total.complementarity / size,
             mu: total.complementarity / self.pairs,
             row_residual,
             ..total

@@ -42,7 +42,7 @@ impl Progress {
         let Measures { primal, dual, gap, mu, .. } = *measures;
         // Once far below the tolerance, a further fall is no progress.
         let floor = 1e-3 * tolerance;
-        let mu = if gap > floor { mu } else { f64::INFINITY };
+        let mu = if measures.relative_complementarity > floor { mu } else { f64::INFINITY };
         self.idle += 1;
         for (lowest, value) in
             self.lowest.iter_mut().zip([primal.max(floor), dual.max(floor), gap.max(floor), mu])

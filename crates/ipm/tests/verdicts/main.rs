@@ -1,6 +1,9 @@
 //! Problems whose answer is known by construction, through every method.
 
+mod extreme;
+mod forgeries;
 mod numerics;
+mod oracle;
 mod planted;
 mod proofs;
 mod properties;

@@ -76,7 +76,8 @@ impl Entry {
             dual_residual: residuals.as_ref().map(Residuals::dual),
             gap: residuals.as_ref().map(Residuals::gap),
             vertex: solution.basis().is_some(),
-            message: verdict::explanation(problem, solution).map(|text| text.trim_end().into()),
+            message: verdict::explanation(problem, solution, outcome.tolerance)
+                .map(|text| text.trim_end().into()),
             warnings: input.warnings.iter().map(ToString::to_string).collect(),
             presolved: report.presolved().map(|size| Size {
                 rows: size.rows(),

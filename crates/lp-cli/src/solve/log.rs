@@ -4,7 +4,7 @@ use super::progress::Progress;
 use super::trace::Step;
 use crate::input::Input;
 use crate::numbers::{self, scientific};
-use crate::terminal;
+use crate::{magnitudes, terminal};
 
 /// Lines wait until the solve is this many seconds old, so that a short one pays nothing for them.
 const HELD_SECONDS: f64 = 0.02;
@@ -21,7 +21,11 @@ impl<'a> Log<'a> {
     pub fn start(input: &Input, progress: &'a Progress) -> Self {
         let problem = &input.problem;
         let size = numbers::size(problem.rows(), problem.columns(), problem.nonzeros());
-        terminal::log(&format!("{}: {size}\n\n", input.name));
+        terminal::log(&format!("{}: {size}\n", input.name));
+        for extreme in magnitudes::extremes(problem) {
+            terminal::warning(format_args!("{extreme}, which may cost digits"));
+        }
+        terminal::log("\n");
         Self { progress, printed: 0 }
     }
 

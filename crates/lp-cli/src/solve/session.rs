@@ -42,6 +42,7 @@ pub struct Outcome {
     pub input: Input,
     pub report: Report,
     pub method: Method,
+    pub tolerance: f64,
     pub solve_time: Duration,
     pub steps: Vec<Step>,
     pub system: Option<System>,
@@ -94,7 +95,8 @@ impl Session {
             let what = "crossover did not finish, so the optimum is not a vertex";
             terminal::warning(format_args!("{}: {what}", input.name));
         }
-        Ok(Outcome { input, report, method, solve_time, steps, system, missed_vertex })
+        let tolerance = self.settings.tolerance();
+        Ok(Outcome { input, report, method, tolerance, solve_time, steps, system, missed_vertex })
     }
 }
 

@@ -26,7 +26,7 @@ pub fn text(outcome: &Outcome, stats: bool) -> String {
     let [solving, reading] =
         [outcome.solve_time, outcome.input.read_time].map(|time| duration(time.as_secs_f64()));
     text += &field("Time", format_args!("{solving} to solve, {reading} to read"));
-    let explanation = verdict::explanation(&outcome.input.problem, solution);
+    let explanation = verdict::explanation(&outcome.input.problem, solution, outcome.tolerance);
     for part in explanation.into_iter().chain(stats.then(|| statistics(outcome))) {
         text += "\n";
         text += &part;

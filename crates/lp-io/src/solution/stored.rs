@@ -135,11 +135,12 @@ impl SolutionFile {
         if let Some(x) = fields.x.take() {
             let y = fields.y.take().unwrap_or_else(|| vec![0.0; rows]);
             let point = Point::new(problem, x, y).map_err(|error| flawed(error.into()))?;
-            check_derived(problem, &point, &fields, tolerance)?;
-            solution = solution.with_point(match &basis {
+            let point = match &basis {
                 Some(basis) if status == Status::Optimal => point.at_vertex(problem, basis),
                 _ => point,
-            });
+            };
+            check_derived(problem, &point, &fields, tolerance)?;
+            solution = solution.with_point(point);
         }
         if let Some(ray) = fields.dual_ray {
             solution = solution.with_dual_ray(DualRay::new(problem, ray).map_err(flawed)?);

@@ -18,17 +18,14 @@ pub(crate) fn solution(
     verdict: Verdict,
     tolerance: f64,
 ) -> Solution {
-    let problem = tableau.form.problem;
     match verdict {
         Verdict::Optimal => optimum(tableau, vertex, tolerance),
         Verdict::Infeasible(ray) => Solution::new(Status::Infeasible).with_dual_ray(ray),
-        Verdict::Unbounded(ray) => {
-            match checked(tableau, vertex, tolerance, |point| point.primal_error(problem)) {
-                Some(point) => Solution::new(Status::Unbounded).with_point(point),
-                None => Solution::new(Status::InfeasibleOrUnbounded),
-            }
-            .with_primal_ray(ray)
+        Verdict::Unbounded(ray) => match checked(tableau, vertex, tolerance, Point::primal_error) {
+            Some(point) => Solution::new(Status::Unbounded).with_point(point),
+            None => Solution::new(Status::InfeasibleOrUnbounded),
         }
+        .with_primal_ray(ray),
     }
 }
 

@@ -44,9 +44,9 @@ pub(crate) fn optimal_point(
     let nearest: Vec<f64> = x.iter().map(TwoFloat::hi).collect();
     let point = |x: &[f64], y: &[f64]| Point::new(problem, x.into(), y.into()).ok();
     let spread = 0.5 * tolerance.min(1e-8);
-    let error = |p: &Point| basis.map_or_else(|| p.error(problem), |b| p.vertex_error(problem, b));
+    let vertex_error = |p: &Point| basis.map_or(0.0, |b| p.vertex_error(problem, b));
     let passed = |x: &[f64], y: &[f64]| {
-        point(x, y).filter(|p| p.residuals().worst() <= tolerance && error(p) <= tolerance)
+        point(x, y).filter(|p| p.error() <= tolerance && vertex_error(p) <= tolerance)
     };
     let is_inside = |j: usize| match basis {
         Some(basis) => basis.columns()[j] == BasisStatus::Basic,

@@ -120,7 +120,7 @@ impl<'p> Search<'p> {
         run.enter(Phase::Verify);
         let earlier = std::mem::replace(&mut self.best, copy(merit, true));
         let point = self.best_point();
-        let merit = point.as_ref().map_or(f64::INFINITY, |point| point.error(self.problem));
+        let merit = point.as_ref().map_or(f64::INFINITY, Point::error);
         let latest = self.best.take().map(|best| Best { merit, ..best });
         self.best = earlier.filter(|best| best.checked && best.merit < merit).or(latest);
         point.filter(|_| merit <= run.settings.tolerance)
@@ -159,7 +159,7 @@ impl<'p> Search<'p> {
 
     fn checked_best(&self, run: &mut Run<'_, '_>) -> Option<Point> {
         run.enter(Phase::Verify);
-        self.best_point().filter(|point| point.error(self.problem) <= run.settings.tolerance)
+        self.best_point().filter(|point| point.error() <= run.settings.tolerance)
     }
 
     /// The best point so far, on the problem as given and within its column bounds.

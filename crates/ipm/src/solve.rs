@@ -52,7 +52,7 @@ pub(crate) fn decide(problem: &Problem, run: &mut Run<'_, '_>) -> Result<Solutio
     }
     // Undoing presolve can magnify the error of a point or a ray past what the check allows.
     let Ok(second) = attempt(problem, false, run) else { return Ok(first) };
-    let error = |solution: &Solution| solution.point().map_or(f64::INFINITY, |p| p.error(problem));
+    let error = |solution: &Solution| solution.point().map_or(f64::INFINITY, Point::error);
     Ok(if has_verdict(&second) || error(&second) < error(&first) {
         second
     } else {

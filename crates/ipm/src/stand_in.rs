@@ -64,9 +64,8 @@ impl StandIn {
         });
         let dual_ray = solution.dual_ray().and_then(|ray| clean_dual_ray(given, ray.y()));
         let primal_ray = solution.primal_ray().and_then(|ray| clean_primal_ray(given, ray.x()));
-        let passes = |error: fn(&Point, &Problem) -> f64| {
-            point.as_ref().is_some_and(|point| error(point, given) <= tolerance)
-        };
+        let passes =
+            |error: fn(&Point) -> f64| point.as_ref().is_some_and(|p| error(p) <= tolerance);
         let holds = match solution.status() {
             Status::Optimal => passes(Point::error),
             Status::Infeasible => dual_ray.is_some(),

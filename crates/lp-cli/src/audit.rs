@@ -35,7 +35,7 @@ fn describe(violation: &Violation, what: &str) -> String {
 pub fn stall(problem: &Problem, solution: &Solution, tolerance: f64) -> String {
     let mut text = match solution.point().zip(worst_places(problem, solution, tolerance)) {
         Some((point, places)) => {
-            let reached = scientific(point.error(problem), 1);
+            let reached = scientific(point.error(), 1);
             format!("The best point meets a tolerance of {reached}, not {tolerance:e}:\n{places}")
         }
         None => "No point and no ray passed the check.\n".into(),

@@ -9,7 +9,7 @@ use crate::promise::CANCELLED;
 use crate::sums::column_sums;
 
 /// What double-double arithmetic may lose of a long sum.
-const ROUNDING: f64 = 1e-28;
+const ROUNDING: f64 = 1e-26;
 /// A ray that needs a sum to be zero, and misses by more than this share of its terms, has no margin.
 const CLEAN: f64 = 1e-12;
 /// Every bound or cost is taken to be uncertain in proportion to this many units.
@@ -46,13 +46,13 @@ impl Gain {
         }
         let sums = column_sums(matrix, weights);
         let (mut errors, mut prices) = (vec![0.0; sums.len()], vec![0.0; sums.len()]);
-        for (column, sum) in sums.iter().enumerate().filter(|(_, sum)| sum.value != 0.0) {
-            let value = sum.value.hi();
+        for (column, sum) in sums.iter().enumerate().filter(|(_, sum)| sum.value() != 0.0) {
+            let value = sum.value().hi();
             let (price, cancelled) = (price(column, value), value.abs() <= CANCELLED * sum.size);
             if cancelled && price * value.signum() < 0.0 {
                 errors[column] = value;
             } else if price.is_finite() && sum.size.is_finite() {
-                (demands.columns[column], prices[column]) = (gain.add(sum.value, price), price);
+                (demands.columns[column], prices[column]) = (gain.add(sum.value(), price), price);
             } else {
                 return Err(Flaw::RaySign { place: place(column), value });
             }

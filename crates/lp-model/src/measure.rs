@@ -50,12 +50,13 @@ impl Measurement {
         let (cost, sign, units) = (problem.cost(), problem.sense().sign(), Units::of(problem));
         let activities = column_sums(problem.matrix().transpose_view(), x);
         let priced = column_sums(problem.matrix().view(), y);
-        let z: Vec<f64> = cost.iter().zip(&priced).map(|(c, sum)| (*c - sum.value).hi()).collect();
+        let z: Vec<f64> =
+            cost.iter().zip(&priced).map(|(c, sum)| (*c - sum.value()).hi()).collect();
         let row = |i: usize| {
             let (lower, upper) = (problem.row_lower()[i], problem.row_upper()[i]);
             let held = basis.and_then(|basis| basis.rows()[i].value(lower, upper));
             Line {
-                value: activities[i].value,
+                value: activities[i].value(),
                 terms: activities[i].size,
                 bounds: [lower, upper],
                 held,
@@ -81,7 +82,8 @@ impl Measurement {
         }
 
         let largest_cost = largest_finite(cost.iter().copied());
-        let costs_reached = cost.iter().zip(&priced).map(|(c, p)| c.abs().min(p.value.hi().abs()));
+        let costs_reached =
+            cost.iter().zip(&priced).map(|(c, p)| c.abs().min(p.value().hi().abs()));
         let largest_prices = LARGEST_TERMS * largest_finite(costs_reached);
         let (mut dual, mut gap) = (Measure::default(), Gap::default());
         let mut strays = Vec::with_capacity(y.len());
@@ -90,7 +92,7 @@ impl Measurement {
             strays.push(gap.add(row(i), sign * y, 0.0, rounding));
         }
         dual.relative = largest_finite(strays.iter().copied()) / (1.0 + largest_cost);
-        let strayed = column_sums(problem.matrix().view(), &strays);
+        let any_stray = strays.iter().any(|&stray| stray > 0.0);
         let mut linear = Sum::default();
         for j in 0..x.len() {
             linear.add(cost[j], x[j]);
@@ -98,12 +100,14 @@ impl Measurement {
             let stray = gap.add(column(j), sign * z[j], f64::EPSILON * terms, 0.0);
             let is_basic = basis.is_some_and(|basis| basis.columns()[j] == BasisStatus::Basic);
             let stray = if is_basic { z[j].abs() } else { stray };
+            let (rows, entries) = if any_stray { problem.column(j) } else { Default::default() };
+            let strayed = rows.iter().zip(entries).map(|(&i, a)| a.abs() * strays[i]).sum();
             let scale = cost[j].abs().max(priced[j].size.min(largest_cost));
-            dual.include(stray.max(strayed[j].size), scale, units.cost.max(cost[j].abs()), terms);
+            dual.include(stray.max(strayed), scale, units.cost.max(cost[j].abs()), terms);
         }
 
-        let objective = (linear.value + problem.constant()).hi();
-        let size = objective.abs().min(linear.value.hi().abs());
+        let objective = (linear.value() + problem.constant()).hi();
+        let size = objective.abs().min(linear.value().hi().abs());
         let allowed = promise::OF_OBJECTIVE * size + promise::OF_OBJECTIVE_UNIT * units.objective();
         let unless_overflow = |measure: Measure, sizes: f64| match sizes.is_finite() {
             true => measure,
@@ -111,14 +115,14 @@ impl Measurement {
         };
         let total = |sums: &[Sum]| sums.iter().map(|sum| sum.size).sum::<f64>();
         Self {
-            row_activity: activities.iter().map(|sum| sum.value.hi()).collect(),
+            row_activity: activities.iter().map(|sum| sum.value().hi()).collect(),
             z,
             objective,
             primal: unless_overflow(primal, total(&activities)),
             dual: unless_overflow(dual, total(&priced)),
             gap: unless_overflow(
                 Measure {
-                    relative: gap.signed.value.hi().abs() / (1.0 + size),
+                    relative: gap.signed.value().hi().abs() / (1.0 + size),
                     excess: gap.unsigned / allowed,
                 },
                 gap.signed.size + objective,

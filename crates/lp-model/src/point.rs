@@ -52,6 +52,27 @@ pub struct Point {
     row_activity: Vec<f64>,
     objective: f64,
     residuals: Residuals,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    errors: Errors,
+}
+
+/// These are not stored, so they play no part in a comparison.
+#[derive(Clone, Copy, Debug)]
+struct Errors {
+    primal: f64,
+    all: f64,
+}
+
+impl Default for Errors {
+    fn default() -> Self {
+        Self { primal: f64::INFINITY, all: f64::INFINITY }
+    }
+}
+
+impl PartialEq for Errors {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Point {
@@ -62,11 +83,12 @@ impl Point {
     pub fn new(problem: &Problem, x: Vec<f64>, y: Vec<f64>) -> Result<Self, ModelError> {
         check_vector("x", &x, problem.columns())?;
         check_vector("y", &y, problem.rows())?;
-        let Measurement { row_activity, z, objective, primal, dual, gap } =
-            Measurement::new(problem, &x, &y, None);
+        let measured = Measurement::new(problem, &x, &y, None);
+        let errors = Errors { primal: measured.primal.error(), all: measured.error() };
+        let Measurement { row_activity, z, objective, primal, dual, gap } = measured;
         let residuals =
             Residuals { primal: primal.relative, dual: dual.relative, gap: gap.relative };
-        Ok(Self { x, y, z, row_activity, objective, residuals })
+        Ok(Self { x, y, z, row_activity, objective, residuals, errors })
     }
 
     /// The values of the variables.
@@ -99,29 +121,27 @@ impl Point {
         self.residuals
     }
 
-    /// The least tolerance at which the point is optimal for `problem`: the largest of the
-    /// [`Residuals`], or more where a violation, a wrong sign or the gap is too large in absolute
-    /// terms. A solver stops on this; [`Solution::verify`](crate::Solution::verify) is exact.
-    pub fn error(&self, problem: &Problem) -> f64 {
-        self.measure(problem, None).map_or(f64::INFINITY, |all| all.error())
+    /// The least tolerance at which the point is optimal: the largest of the [`Residuals`], or more
+    /// where a violation, a wrong sign or the gap is too large in absolute terms. A solver stops on
+    /// this; [`Solution::verify`](crate::Solution::verify) is exact. It is infinite for a point
+    /// that was deserialised.
+    pub fn error(&self) -> f64 {
+        self.errors.all
     }
 
-    /// The least tolerance at which the point is feasible for `problem`.
-    pub fn primal_error(&self, problem: &Problem) -> f64 {
-        self.measure(problem, None).map_or(f64::INFINITY, |all| all.primal.error())
+    /// The same for feasibility alone.
+    pub fn primal_error(&self) -> f64 {
+        self.errors.primal
     }
 
     /// As [`error`](Self::error), but the nonbasic rows of `basis` must also be at their bounds, and
     /// its basic columns have no reduced cost.
     pub fn vertex_error(&self, problem: &Problem, basis: &Basis) -> f64 {
-        self.measure(problem, Some(basis)).map_or(f64::INFINITY, |all| all.error())
-    }
-
-    fn measure(&self, problem: &Problem, basis: Option<&Basis>) -> Option<Measurement> {
-        let shape = (problem.rows(), problem.columns());
-        let fits = (self.y.len(), self.x.len()) == shape
-            && basis.is_none_or(|basis| (basis.rows().len(), basis.columns().len()) == shape);
-        fits.then(|| Measurement::new(problem, &self.x, &self.y, basis))
+        let shapes = [(self.y.len(), self.x.len()), (basis.rows().len(), basis.columns().len())];
+        match shapes == [(problem.rows(), problem.columns()); 2] {
+            true => Measurement::new(problem, &self.x, &self.y, Some(basis)).error(),
+            false => f64::INFINITY,
+        }
     }
 
     /// States the point as the vertex of `basis`, without rounding error: basic columns get a

@@ -109,7 +109,7 @@ fn optimum(
 fn unbounded(problem: &Problem, simplex: &Simplex<'_>, ray: PrimalRay, tolerance: f64) -> Solution {
     let x = simplex.x[..problem.columns()].iter().map(rounded).collect();
     let point = Point::new(problem, x, vec![0.0; problem.rows()]).ok();
-    match point.filter(|point| point.primal_error(problem) <= tolerance) {
+    match point.filter(|point| point.primal_error() <= tolerance) {
         Some(point) => Solution::new(Status::Unbounded).with_point(point),
         None => Solution::new(Status::InfeasibleOrUnbounded),
     }

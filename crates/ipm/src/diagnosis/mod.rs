@@ -46,7 +46,7 @@ impl Ray {
     ) -> Solution {
         let Self::Primal(ray) = self else { return self.into() };
         let tolerance = run.settings.tolerance;
-        let is_feasible = |point: &Point| point.primal_error(problem) <= tolerance;
+        let is_feasible = |point: &Point| point.primal_error() <= tolerance;
         let mut feasible = known.filter(is_feasible);
         if feasible.is_none() {
             let found = run.diagnosing(|run| auxiliary::solve_without_cost(problem, run));
@@ -116,7 +116,7 @@ impl Diagnosis {
         }
         // A feasible x rules out a dual ray, and a feasible y a primal one.
         let residual = search.best_point().map(|point| match is_dual {
-            true => point.primal_error(search.problem()),
+            true => point.primal_error(),
             false => point.residuals().dual(),
         });
         if residual.is_some_and(|residual| residual <= run.settings.tolerance) {

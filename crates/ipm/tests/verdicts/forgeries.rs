@@ -117,7 +117,7 @@ fn no_huge_value_carries_an_optimum_over_to_another_problem() {
                     continue;
                 }
                 assert!(claim.verify(&problem, 1e-8).is_err(), "{other:?}\n{claim:?}");
-                assert!(claim.point().unwrap().error(&problem) > 1e-8, "{other:?}\n{claim:?}");
+                assert!(claim.point().unwrap().error() > 1e-8, "{other:?}\n{claim:?}");
                 tried += 1;
             }
         }

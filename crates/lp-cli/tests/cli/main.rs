@@ -7,7 +7,9 @@ mod files;
 mod harness;
 #[cfg(unix)]
 mod manual;
+mod numerics;
 #[cfg(unix)]
 mod signals;
+mod stored;
 mod text;
 mod verify;

@@ -11,7 +11,7 @@ const LAST_RESORT_WORK: usize = 5_000_000_000;
 /// The counted work for a second opinion, and the most rows times columns that get one.
 const SECOND_OPINION: (usize, usize) = (30_000_000, 10_000);
 /// From this ratio between numbers on, a tolerance can hide the difference between two verdicts.
-const WIDE: f64 = 1e7;
+const WIDE: f64 = 1e6;
 
 /// Solves exactly where the solve has stalled, or where wide numbers leave its verdict in doubt.
 pub(crate) fn settle(problem: &Problem, solution: Solution, run: &mut Run<'_, '_>) -> Solution {
@@ -56,6 +56,6 @@ fn is_wide(problem: &Problem, solution: &Solution) -> bool {
         [problem.row_lower(), problem.row_upper(), problem.column_lower(), problem.column_upper()];
     let mut values =
         solution.point().into_iter().flat_map(|point| point.x().iter().chain(point.y()));
-    spread(&[problem.matrix().data()]) * spread(&[problem.cost()]).max(spread(&bounds)) >= WIDE
-        || values.any(|value| value.abs() >= WIDE)
+    spread(&[problem.matrix().data()]).max(spread(&[problem.cost()])).max(spread(&bounds)) >= WIDE
+        || values.any(|value| value.abs() >= 10.0 * WIDE)
 }

@@ -54,25 +54,26 @@ impl Demands {
             }
             sizes
         };
-        let mut factors = (vec![1.0; matrix.rows()], vec![1.0; matrix.cols()]);
-        let own = sizes(&factors);
-        for _ in 0..PASSES {
-            let (rows, columns) = &mut factors;
-            balance(rows, entries.iter().map(|&(i, j, size)| (i, size * columns[j])));
-            balance(columns, entries.iter().map(|&(i, j, size)| (j, size * rows[i])));
-        }
+        let own = sizes(&(vec![1.0; matrix.rows()], vec![1.0; matrix.cols()]));
         let least = |(own, balanced): (&f64, f64)| (HORIZON * own.min(balanced)).min(f64::MAX);
-        own.iter().zip(sizes(&factors)).map(least).collect()
+        own.iter().zip(sizes(&balancing_factors(matrix.shape(), &entries))).map(least).collect()
     }
 }
 
-/// Sets each factor to 1 over the geometric mean of its entries.
-fn balance(factors: &mut [f64], entries: impl Iterator<Item = (usize, f64)>) {
-    let mut sums = vec![(0.0, 0.0); factors.len()];
-    for (index, size) in entries {
-        sums[index] = (sums[index].0 + size.log2(), sums[index].1 + 1.0);
+/// Row and column factors that bring the geometric mean of each line's entries near 1.
+fn balancing_factors(
+    (rows, columns): (usize, usize),
+    entries: &[(usize, usize, f64)],
+) -> (Vec<f64>, Vec<f64>) {
+    let entries: Vec<_> = entries.iter().map(|&(i, j, size)| ([i, j], size.log2())).collect();
+    let mut logs = [vec![0.0; rows], vec![0.0; columns]];
+    for side in (0..2 * PASSES).map(|pass| pass % 2) {
+        let mut sums = vec![(0.0, 0.0); logs[side].len()];
+        for (place, log) in &entries {
+            sums[place[side]].0 += log + logs[1 - side][place[1 - side]];
+            sums[place[side]].1 += 1.0;
+        }
+        logs[side] = sums.into_iter().map(|(sum, count)| -sum / f64::max(count, 1.0)).collect();
     }
-    for (factor, (logs, count)) in factors.iter_mut().zip(sums) {
-        *factor = Some(f64::exp2(-logs / count)).filter(|mean| mean.is_normal()).unwrap_or(1.0);
-    }
+    logs.map(|logs| logs.into_iter().map(f64::exp2).collect()).into()
 }

@@ -113,11 +113,12 @@ fn check(seeds: std::ops::Range<u64>, ways: &[Settings]) -> Vec<String> {
     for seed in seeds {
         let lp = extreme(seed);
         let (problem, (status, optimum)) = (lp.problem(), lp.solve());
-        let largest = |values: &mut dyn Iterator<Item = &f64>| {
-            values.filter(|v| v.is_finite()).fold(0.0, |most: f64, v| most.max(v.abs())).min(1.0)
+        let unit = |lists: &[&[f64]]| {
+            let sizes = lists.iter().copied().flatten().map(|v| v.abs()).filter(|v| v.is_normal());
+            sizes.reduce(f64::max).map_or(1.0, |largest| largest.min(1.0))
         };
-        let sides = [problem.row_lower(), problem.row_upper(), problem.column_upper()];
-        let unit = largest(&mut problem.cost().iter()) * largest(&mut sides.into_iter().flatten());
+        let unit = unit(&[problem.cost()])
+            * unit(&[problem.row_lower(), problem.row_upper(), problem.column_upper()]);
         for (way, settings) in ways.iter().enumerate() {
             let solution = solve(&problem, settings);
             let (found, objective) = (solution.status(), solution.objective());

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Everything that a change must pass. It needs cargo with clippy and rustfmt, a C compiler, git and
-# Python 3 with venv, and installs its other tools from PyPI under target/.
+# Everything that a change must pass. It needs cargo with clippy and rustfmt, a C compiler, git,
+# Python 3 with venv and micromamba, and installs its other tools from PyPI and conda-forge under target/.
 #
 #   ci/check.sh                      every step, in order
 #   ci/check.sh STEP...              only these

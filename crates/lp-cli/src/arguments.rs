@@ -25,7 +25,7 @@ Exit status:
   1 bad input or I/O failure  4 stopped without a verdict
   2 usage
 
-PuLP, Pyomo and good_lp can run this program in place of CBC: give its path.";
+PuLP, Pyomo, linopy and good_lp can run this program in place of CBC.";
 
 /// Solve linear programs by a preconditioned interior point method
 #[derive(Parser)]

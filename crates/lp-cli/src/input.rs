@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use lp_io::{Format, Limit, ReadError, ReadErrorKind, ReadOptions, Warning};
+use lp_io::{Format, Limit, ReadError, ReadErrorKind, ReadOptions, Warning, WarningKind};
 use lp_model::{Problem, Sense};
 
 use crate::exit::Failure;
@@ -20,6 +20,15 @@ pub struct InputOptions {
     /// Minimise, whatever the file says
     #[arg(long, alias = "minimise")]
     pub minimize: bool,
+    /// The sense of a file that does not state one, but hints at it.
+    #[arg(skip)]
+    pub in_place_of_guess: Option<Sense>,
+    /// End a name in an LP file only at white space, as Gurobi does
+    #[arg(long)]
+    pub gurobi_names: bool,
+    /// Leave this variable of a MAT file out of the problem; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub skip: Vec<String>,
     /// Largest input, once expanded [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
     pub max_input_size: Option<u64>,
@@ -54,16 +63,22 @@ impl InputOptions {
     }
 
     pub fn read_silently(&self, path: &Path) -> Result<Input, Failure> {
-        let (name, limits, started) = (name_of(path), self.limits(), Instant::now());
+        let (name, reading, started) = (name_of(path), self.read_options(), Instant::now());
         let loaded = if is_standard_stream(path) {
-            lp_io::read(std::io::stdin().lock(), &limits).map_err(|error| error.in_file(&name))?
+            lp_io::read(std::io::stdin().lock(), &reading).map_err(|error| error.in_file(&name))?
         } else {
-            lp_io::read_path(path, &limits)?
+            lp_io::read_path(path, &reading)?
         };
         let read_time = started.elapsed();
         let (format, has_integers) = (loaded.format(), loaded.has_integer_variables());
-        let warnings = loaded.warnings().to_vec();
-        let sense = self.sense().unwrap_or(loaded.problem().sense());
+        // Outside the LP format, a writer's convention is a guess at the sense.
+        let is_guess =
+            |w: &Warning| w.kind() == WarningKind::WriterConvention && format != Format::Lp;
+        let mut warnings = loaded.warnings().to_vec();
+        let guessed = warnings.iter().any(is_guess).then_some(self.in_place_of_guess).flatten();
+        let given = self.sense().or(guessed);
+        warnings.retain(|warning| given.is_none() || !is_guess(warning));
+        let sense = given.unwrap_or(loaded.problem().sense());
         let problem = loaded.into_problem().with_sense(sense);
         Ok(Input { name, problem, format, has_integers, warnings, read_time })
     }
@@ -72,14 +87,16 @@ impl InputOptions {
         self.maximize.then_some(Sense::Maximize).or(self.minimize.then_some(Sense::Minimize))
     }
 
-    pub fn limits(&self) -> ReadOptions {
+    pub fn read_options(&self) -> ReadOptions {
         let given = [
             (Limit::InputSize, self.max_input_size),
             (Limit::LineLength, self.max_line_length),
             (Limit::Dimension, self.max_dimension.map(|most| most as u64)),
             (Limit::Nesting, self.max_nesting.map(|most| most as u64)),
         ];
-        given.into_iter().fold(ReadOptions::default(), |options, (limit, value)| match value {
+        let options = ReadOptions::default().with_gurobi_names(self.gurobi_names);
+        let options = self.skip.iter().fold(options, ReadOptions::with_skipped);
+        given.into_iter().fold(options, |options, (limit, value)| match value {
             Some(value) => options.with_limit(limit, value),
             None => options,
         })

@@ -19,7 +19,7 @@ pub fn catch() -> &'static Cancel {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
         let mut first = None;
-        let caught = ctrlc::set_handler(move || match first {
+        let caught = ctrlc::try_set_handler(move || match first {
             None => {
                 first = Some(Instant::now());
                 REQUEST.cancel();
@@ -28,8 +28,12 @@ pub fn catch() -> &'static Cancel {
             Some(time) if time.elapsed() < SAME_REQUEST => {}
             Some(_) => std::process::exit(Exit::NoVerdict.code().into()),
         });
-        if let Err(error) = caught {
-            terminal::warning(format_args!("Ctrl-C will end the program at once: {error}"));
+        match caught {
+            // A shell starts its background jobs with the signal ignored, and so it stays.
+            Ok(()) | Err(ctrlc::Error::MultipleHandlers) => {}
+            Err(error) => {
+                terminal::warning(format_args!("Ctrl-C will end the program at once: {error}"))
+            }
         }
     });
     &REQUEST

@@ -67,12 +67,12 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
 }
 
 fn read_solution(options: &Options) -> Result<SolutionFile, Failure> {
-    let (name, limits) = (name_of(&options.solution), options.input.limits());
+    let (name, reading) = (name_of(&options.solution), options.input.read_options());
     let read = if is_standard_stream(&options.solution) {
-        lp_io::read_solution(std::io::stdin().lock(), &limits)
+        lp_io::read_solution(std::io::stdin().lock(), &reading)
     } else {
         let file = File::open(&options.solution);
-        lp_io::read_solution(file.map_err(|e| Failure::new(format!("{name}: {e}")))?, &limits)
+        lp_io::read_solution(file.map_err(|e| Failure::new(format!("{name}: {e}")))?, &reading)
     };
     Ok(read.map_err(|error| error.in_file(&name))?)
 }

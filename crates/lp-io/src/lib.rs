@@ -9,6 +9,7 @@ mod mat;
 mod mps;
 mod name_table;
 mod options;
+mod other_readers;
 mod output;
 mod read;
 mod safe_names;

@@ -30,11 +30,17 @@ impl Limit {
 pub struct ReadOptions {
     /// In the order of [`Limit`].
     limits: [u64; 4],
+    skipped: Vec<String>,
+    gurobi_names: bool,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { limits: [4 << 30, 256 << 20, 32, 100_000_000] }
+        Self {
+            limits: [4 << 30, 256 << 20, 32, 100_000_000],
+            skipped: Vec::new(),
+            gurobi_names: false,
+        }
     }
 }
 
@@ -44,6 +50,28 @@ impl ReadOptions {
     pub fn with_limit(mut self, limit: Limit, value: u64) -> Self {
         self.limits[limit as usize] = value;
         self
+    }
+
+    /// Passes over the variables and fields of this name in a MAT-file, as no part of the problem.
+    #[must_use]
+    pub fn with_skipped(mut self, variable: impl Into<String>) -> Self {
+        self.skipped.push(variable.into());
+        self
+    }
+
+    /// Ends a name in an LP file only at white space, as Gurobi does, so that `a-b` is one name.
+    /// A file with Gurobi's header is always read so.
+    #[must_use]
+    pub fn with_gurobi_names(self, gurobi_names: bool) -> Self {
+        Self { gurobi_names, ..self }
+    }
+
+    pub(crate) fn skips(&self, variable: &str) -> bool {
+        self.skipped.iter().any(|name| name == variable)
+    }
+
+    pub(crate) fn has_gurobi_names(&self) -> bool {
+        self.gurobi_names
     }
 
     /// The value of a limit.

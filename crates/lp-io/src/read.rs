@@ -84,7 +84,7 @@ fn read_text(
         lp::check_legacy_comments(source)?;
     }
     let (problem, mut warnings) =
-        if format == Format::Mps { mps::read(source)? } else { lp::read(source)? };
+        if format == Format::Mps { mps::read(source)? } else { lp::read(source, options)? };
     if decoded.is_legacy {
         warnings.add(WarningKind::LegacyEncoding, || {
             "the text is not UTF-8, so it was read as Windows-1252; only names can be affected"

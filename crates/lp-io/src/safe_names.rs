@@ -6,11 +6,11 @@ use foldhash::{HashMap, HashSet};
 use lp_model::{Names, Problem};
 
 use crate::WarningKind;
-use crate::text::quoted;
+use crate::text::{printable, quoted};
 use crate::warning::Warnings;
 
-/// The longest name that other solvers read, in bytes.
-const LONGEST_NAME: usize = 255;
+/// Clp's longest field, in bytes.
+pub(crate) const LONGEST_FIELD: usize = 159;
 /// What a shortened name leaves free for a prefix and a number.
 const ROOM_FOR_NUMBER: usize = 24;
 
@@ -21,21 +21,38 @@ pub(crate) struct NameRules {
     pub allows_character: fn(char) -> bool,
     /// Judges a name of allowed characters, and must accept any that starts with `_`.
     pub allows_name: fn(&str) -> bool,
+    /// In bytes.
+    pub longest: usize,
 }
 
 impl NameRules {
     fn allows(self, name: &str) -> bool {
-        (1..=LONGEST_NAME).contains(&name.len())
+        (1..=self.longest).contains(&name.len())
             && name.chars().all(self.allows_character)
             && (self.allows_name)(name)
     }
 
     /// The nearest thing to `name` that is allowed.
     fn repair(self, name: &str) -> String {
-        let short = &name[..name.floor_char_boundary(LONGEST_NAME - ROOM_FOR_NUMBER)];
+        let short = &name[..name.floor_char_boundary(self.longest - ROOM_FOR_NUMBER)];
         let clean = short.replace(|character| !(self.allows_character)(character), "_");
         if self.allows(&clean) { clean } else { format!("_{clean}") }
     }
+}
+
+/// The problem's own name. Clp takes `IEEE` in it to mean that numbers are written in binary.
+pub(crate) fn title(problem: &Problem, warnings: &mut Warnings) -> String {
+    let name = printable(problem.name());
+    let title = name[..name.floor_char_boundary(LONGEST_FIELD)].replace("IEEE", "ieee");
+    if title != name {
+        warnings.add(WarningKind::NameReplaced, || {
+            format!(
+                "the problem's name does not suit every reader, and is written as {}",
+                quoted(&title)
+            )
+        });
+    }
+    title
 }
 
 /// Hands out names, never the same one twice.

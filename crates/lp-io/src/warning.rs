@@ -28,6 +28,8 @@ pub enum WarningKind {
     NameReplaced,
     /// A row with two bounds was written as two rows.
     RowSplit,
+    /// Another solver, which the message names, would not read the written file as it is meant.
+    ReaderDiffers,
 }
 
 /// Something the user should know about a file that was read or written.
@@ -103,6 +105,11 @@ impl Warnings {
             let (line, message) = describe();
             self.0.push(Warning { kind, line, message, others: 0 });
         }
+    }
+
+    /// Adds a warning of its own, even if there is one of its kind.
+    pub fn add_another(&mut self, kind: WarningKind, message: String) {
+        self.0.push(Warning { kind, line: None, message, others: 0 });
     }
 
     pub fn into_vec(self) -> Vec<Warning> {

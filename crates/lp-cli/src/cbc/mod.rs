@@ -16,9 +16,13 @@ use crate::solve::{Outcome, Session, Watch, summary};
 use crate::{numbers, terminal};
 use request::Request;
 
-/// Pyomo takes the first version that it sees for CBC's, and negates duals below 2.10.2.
-const BANNER: &str =
-    concat!("The command line of CBC 2.10.12, served by splitlp ", env!("CARGO_PKG_VERSION"), "\n");
+/// Pyomo takes the first version that it sees for CBC's, and negates duals below 2.10.2. Its other
+/// interface reads the version from the second line.
+const BANNER: &str = concat!(
+    "The command line of CBC 2.10.12, served by splitlp ",
+    env!("CARGO_PKG_VERSION"),
+    "\nVersion: 2.10.12\n"
+);
 
 /// Any verdict is a success here: clients read it from the file, and take other statuses for a crash.
 pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
@@ -34,6 +38,7 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
     let model =
         request.model.as_ref().ok_or_else(|| Failure::usage("there is no model to solve"))?;
     let output = request.solution.as_deref().map(Output::open).transpose()?;
+    let basis_output = request.basis.as_deref().map(Output::open).transpose()?;
     let session = Session::start(request.settings.clone(), request.threads)?;
     let input = request.input.read_silently(model)?;
     if input.has_integers && !request.relaxes {
@@ -43,9 +48,12 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
     }
     input.print_warnings();
     let outcome = session.solve(input, Watch { log: true, system_at: None })?;
+    let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
     if let Some(output) = output {
-        let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
         output.write(|out| solution_file::write(problem, solution, request.prints_rows, out))?;
+    }
+    if let Some((output, basis)) = basis_output.zip(solution.basis()) {
+        output.write_and_warn(|out| lp_io::write_basis(problem, basis, out))?;
     }
     terminal::result(&(summary::text(&outcome, false) + "\n" + &lines_for_pyomo(&outcome)))?;
     Ok(Exit::Success)

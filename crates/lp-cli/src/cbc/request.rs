@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use ipm::Settings;
+use ipm::{Sense, Settings};
 
 use crate::arguments::Arguments;
 use crate::exit::Failure;
@@ -17,6 +17,7 @@ enum Keyword {
     Stop,
     Import,
     Solution,
+    BasisOut,
     PrintingOptions,
     Maximize,
     Minimize,
@@ -45,6 +46,7 @@ const KEYWORDS: &[(&str, Keyword)] = &[
     ("exit!", Keyword::Stop),
     ("import!", Keyword::Import),
     ("solu!tion", Keyword::Solution),
+    ("basiso!ut", Keyword::BasisOut),
     ("printi!ngoptions", Keyword::PrintingOptions),
     ("max!imize", Keyword::Maximize),
     ("min!imize", Keyword::Minimize),
@@ -55,6 +57,9 @@ const KEYWORDS: &[(&str, Keyword)] = &[
     ("presolve!", Keyword::Presolve),
     ("ampl!", Keyword::Ampl),
     ("stat!istics", Keyword::IdleAction),
+    ("basisi!n", Keyword::IdleSetting),
+    ("randoms!eed", Keyword::IdleSetting),
+    ("randomc!bcseed", Keyword::IdleSetting),
     ("timem!ode", Keyword::IdleSetting),
     ("log!level", Keyword::IdleSetting),
     ("ratio!gap", Keyword::IdleSetting),
@@ -99,6 +104,7 @@ pub fn is_meant(words: &[OsString]) -> bool {
 pub struct Request {
     pub model: Option<PathBuf>,
     pub solution: Option<PathBuf>,
+    pub basis: Option<PathBuf>,
     pub input: InputOptions,
     pub settings: Settings,
     pub threads: Option<usize>,
@@ -113,6 +119,8 @@ impl Request {
     pub fn parse(words: &[OsString]) -> Result<Self, Failure> {
         let mut request =
             Self { settings: Settings::default().with_vertex(true), ..Self::default() };
+        // CBC skips PuLP's comment on the sense, so PuLP either negates the costs or asks to maximise.
+        request.input.in_place_of_guess = Some(Sense::Minimize);
         let mut words = words.iter().peekable();
         while let Some(word) = words.next() {
             let shown = terminal::shown(word.as_ref());
@@ -157,16 +165,20 @@ impl Request {
             Keyword::Import => self.model = Some(value.into()),
             Keyword::Solution if text == "stdout" => self.solution = Some("-".into()),
             Keyword::Solution => self.solution = Some(value.into()),
+            Keyword::BasisOut => self.basis = Some(value.into()),
             Keyword::PrintingOptions => self.prints_rows = text == "all" || text == "rows",
             Keyword::Direction => match keyword(value) {
                 Some((sense @ (Keyword::Maximize | Keyword::Minimize), _)) => self.set_sense(sense),
                 _ => return Err("expected maximize or minimize".into()),
             },
-            // To CBC, −1 seconds are no limit and 0 threads are the default.
+            // To CBC, −1 seconds are no limit.
             Keyword::Seconds if text.parse() == Ok(-1.0) => {}
-            Keyword::Threads if text == "0" => {}
             Keyword::Seconds => self.settings = settings.with_time_limit(values::seconds(&text)?),
-            Keyword::Threads => self.threads = Some(values::threads(&text)?),
+            // Up to 0 is the default, and the hundreds choose a mode of CBC's search.
+            Keyword::Threads => {
+                let count: i32 = text.parse().map_err(|_| "expected a whole number")?;
+                self.threads = usize::try_from(count % 100).ok().filter(|&count| count > 0);
+            }
             Keyword::MaxIterations => {
                 self.settings = settings.with_max_iterations(values::whole(&text)?);
             }
@@ -218,6 +230,12 @@ mod tests {
         assert_eq!((request.model, request.solution), (Some("m.mps".into()), Some("out".into())));
         assert!(request.input.maximize && request.prints_rows && !request.relaxes);
         assert_eq!(request.threads, Some(2));
+    }
+
+    #[test]
+    fn threads_are_counted_as_cbc_counts_them() {
+        let threads = |count| Request::parse(&words(&format!("-threads {count}"))).unwrap().threads;
+        assert_eq!([-1, 0, 3, 102].map(threads), [None, None, Some(3), Some(2)]);
     }
 
     #[test]

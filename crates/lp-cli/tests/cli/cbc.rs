@@ -40,6 +40,14 @@ fn the_first_line_gives_the_status() {
 }
 
 #[test]
+fn every_line_is_there_without_a_point() {
+    let sandbox = Sandbox::new();
+    sandbox.write("model.lp", "min\n x\nst\n low: x >= 2\n high: x <= 1\nend\n");
+    sandbox.run("model.lp -printingOptions all -solve -solu out").exits(0);
+    assert_eq!(solution(&sandbox)[1..], ["0 low 0 0", "1 high 0 0", "0 x 0 0"]);
+}
+
+#[test]
 fn integers_are_refused_unless_the_relaxation_is_asked_for() {
     let sandbox = Sandbox::new();
     let model = "testdata/cases/mps-integer-markers.mps";

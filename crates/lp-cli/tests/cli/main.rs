@@ -3,6 +3,7 @@
 mod bad_input;
 mod cases;
 mod cbc;
+mod dialects;
 mod files;
 mod harness;
 #[cfg(unix)]

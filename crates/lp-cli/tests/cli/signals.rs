@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 
-use crate::harness::{Run, Sandbox};
+use crate::harness::{PROGRAM, Run, Sandbox};
 
 #[test]
 fn a_closed_pipe_changes_neither_the_status_nor_the_files() {
@@ -37,10 +37,14 @@ fn a_full_disk_is_a_failure_that_keeps_the_other_results() {
     Run::from(output).exits(1).says("standard output");
 }
 
-/// Returns once the program has said that it is stopping.
-fn press_ctrl_c(child: &mut Child) {
+fn send_ctrl_c(child: &Child) {
     let signal = format!("kill -INT {}", child.id());
     assert!(Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+}
+
+/// Returns once the program has said that it is stopping.
+fn press_ctrl_c(child: &mut Child) {
+    send_ctrl_c(child);
     let mut errors = BufReader::new(child.stderr.as_mut().unwrap()).lines();
     assert!(errors.any(|line| line.unwrap().contains("Ctrl-C")));
 }
@@ -72,4 +76,20 @@ fn ctrl_c_ends_the_solve_and_skips_the_rest() {
     drop(input);
     let table = Run::from(child.wait_with_output().unwrap()).exits(4).stdout;
     assert!(table.contains("1 optimal, 1 interrupted, 1 not started"), "{table}");
+}
+
+#[test]
+fn an_ignored_ctrl_c_stays_ignored() {
+    let sandbox = Sandbox::new();
+    let script = "trap '' INT; exec \"$0\" solve testdata/transport.mps - testdata/pottery.lp";
+    let mut command = sandbox.command("sh");
+    let mut child = command.args(["-c", script, PROGRAM]).stdin(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let padding = "\\ padding\n".repeat(200_000);
+    input.write_all(padding.as_bytes()).unwrap();
+    send_ctrl_c(&child);
+    input.write_all((padding + &sandbox.read("testdata/pottery.lp")).as_bytes()).unwrap();
+    drop(input);
+    let run = Run::from(child.wait_with_output().unwrap()).exits(0);
+    assert!(run.stdout.contains("3 optimal") && !run.stderr.contains("Ctrl-C"), "{}", run.stderr);
 }

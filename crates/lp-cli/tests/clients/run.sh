@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs PuLP, Pyomo and good_lp under target/clients, and solves models with each through splitlp.
+# Installs the modelling tools, and CBC, Clp, GLPK and HiGHS, under target/clients. Then it solves
+# models with each tool through splitlp, and has the other solvers read what splitlp writes.
 set -euo pipefail
 
 if [[ $# -ne 1 || ! -f $1 || ! -x $1 ]]; then
@@ -25,16 +26,33 @@ retry() {
     "$@"
 }
 
-# An environment that was left half made, or whose Python has gone, is made anew.
-if ! "$python" -m pip --version &>/dev/null && ! python3 -m venv --clear "$work/venv"; then
-    echo "$0 needs Python 3.10 or later with venv (on Debian, the package python3-venv)" >&2
-    exit 1
+# PuLP 4 needs Python 3.12. Whatever the system lacks comes from conda-forge.
+export PATH="$work/conda/bin:$PATH"
+has_programs() {
+    type cbc clp glpsol &>/dev/null && python3 -c 'import sys; sys.exit(sys.version_info < (3, 12))'
+}
+if ! has_programs; then
+    if ! type micromamba &>/dev/null; then
+        echo "$0 needs micromamba, or else Python 3.12 with venv, cbc, clp and glpsol" >&2
+        exit 1
+    fi
+    rm -rf "$work/conda" "$work/venv"
+    retry micromamba create --yes --quiet --prefix "$work/conda" --override-channels \
+        --channel conda-forge python=3.12 coin-or-cbc coin-or-clp glpk
+    hash -r
 fi
-retry "$python" -m pip install --quiet --disable-pip-version-check --requirement requirements.txt
+
+# An environment that was left half made, or whose Python has gone, is made anew.
+"$python" -m pip --version &>/dev/null || python3 -m venv --clear "$work/venv"
+install() {
+    retry "$python" -m pip install --quiet --disable-pip-version-check "$@"
+}
+install --requirement requirements.txt
+install --upgrade --no-deps --target "$work/pulp3" pulp==3.3.2
 "$python" -m ruff check --no-cache .
 "$python" -m ruff format --no-cache --diff .
-"$python" -m mypy --cache-dir "$work/mypy" .
-"$python" -B -m unittest --verbose test_pulp test_pyomo test_manual
+"$python" -B -m unittest --verbose test_like_cbc test_pyomo test_manual test_readers
+PYTHONPATH="$work/pulp3" "$python" -B -m unittest --verbose test_pulp3 test_like_cbc.PulpTest
 
 cd good_lp
 export CARGO_TARGET_DIR="$work/good_lp"

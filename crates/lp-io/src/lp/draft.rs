@@ -80,15 +80,28 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Removes the last column and gives its cost, if it has this name, is fixed at 1 and is in no
+    /// row. Otherwise the file was edited, and the column stays.
+    pub fn take_constant(&mut self, name: &str) -> f64 {
+        let last = self.names.find(name).filter(|&column| column + 1 == self.columns.len());
+        let is_unused = last.is_some_and(|column| !self.indices.contains(&column));
+        let taken = self.columns.pop_if(|column| is_unused && column.bounds == (1.0, 1.0));
+        taken.map_or(0.0, |column| column.cost)
+    }
+
     pub fn finish(self, source: Source<'_>, warnings: &mut Warnings) -> ProblemBuilder {
         let (lower, upper) =
             self.columns.iter().map(|column| column.final_bounds(source, warnings)).unzip();
         let starts = [0].into_iter().chain(self.row_ends).collect();
         let shape = (self.labels.len(), self.columns.len());
+        let mut column_names = self.names.into_names();
+        if column_names.len() > shape.1 {
+            column_names = (0..shape.1).filter_map(|column| column_names.get(column)).collect();
+        }
         Problem::builder(CsMat::new(shape, starts, self.indices, self.values))
             .cost(self.columns.iter().map(|column| column.cost).collect())
             .column_bounds(lower, upper)
-            .column_names(self.names.into_names())
+            .column_names(column_names)
             .row_bounds(self.row_bounds.0, self.row_bounds.1)
             .row_names(row_names(&self.labels, source, warnings))
     }

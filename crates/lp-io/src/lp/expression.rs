@@ -21,11 +21,13 @@ pub(super) enum Side {
 pub(super) struct Parser<'a> {
     pub source: Source<'a>,
     pub token: Token<'a>,
-    lexer: Lexer<'a>,
+    pub lexer: Lexer<'a>,
     previous: Token<'a>,
-    /// The indentation of the first keyword, and whether it starts with a capital.
+    /// The indentation of the first keyword, and whether the latest starts with a capital.
     margin: usize,
     has_capitals: bool,
+    /// Whether the writer sets signs apart, so that a hyphen without spaces may belong to a name.
+    has_spaced_signs: bool,
     pub draft: Draft<'a>,
     /// The variables and coefficients of the sums read since this was last cleared.
     pub terms: Vec<(usize, f64)>,
@@ -33,8 +35,8 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: Source<'a>) -> Self {
-        let mut lexer = Lexer::new(source.text());
+    pub fn new(source: Source<'a>, has_gurobi_names: bool) -> Self {
+        let mut lexer = Lexer::new(source.text(), has_gurobi_names);
         let token = Token { starts_line: true, ..lexer.next() };
         Self {
             source,
@@ -43,6 +45,7 @@ impl<'a> Parser<'a> {
             previous: token,
             margin: source.before(token.text).len(),
             has_capitals: starts_with_capital(token.text),
+            has_spaced_signs: [" + ", " - "].iter().any(|sign| source.text().contains(sign)),
             draft: Draft::default(),
             terms: Vec::new(),
             warnings: Warnings::default(),
@@ -58,8 +61,14 @@ impl<'a> Parser<'a> {
 
     /// Goes on at `rest`, a tail of the text.
     pub fn resume(&mut self, rest: &'a str) {
-        self.lexer = Lexer::new(rest);
+        self.lexer = self.lexer.at(rest);
         self.advance();
+    }
+
+    /// Goes on after the keyword here. JuMP changes to capitals from `Bounds` on.
+    pub fn enter_section(&mut self, rest: &'a str) {
+        self.has_capitals = starts_with_capital(self.token.text);
+        self.resume(rest);
     }
 
     /// The text from the current token on.
@@ -82,13 +91,19 @@ impl<'a> Parser<'a> {
             return None;
         }
         let (keyword, rest) = split_keyword(self.rest())?;
-        let next = Lexer::new(rest).next();
+        if self.lexer.has_gurobi_names && self.is_indented() {
+            return None;
+        }
+        let next = self.lexer.at(rest).next();
         let is_operand = !next.starts_line
             && match next.kind {
                 Kind::Relation(_) | Kind::Times => true,
                 Kind::Plus | Kind::Minus => !matches!(
                     keyword,
-                    Keyword::Objective(_) | Keyword::Constraints | Keyword::Bounds
+                    Keyword::Objective(_)
+                        | Keyword::Constraints
+                        | Keyword::LazyConstraints
+                        | Keyword::Bounds
                 ),
                 _ => next.text.eq_ignore_ascii_case("free"),
             };
@@ -193,6 +208,7 @@ impl<'a> Parser<'a> {
                 format!("{} is neither a number nor a variable seen before", quoted(name));
             return Err(self.source.malformed(name, message));
         }
+        self.check_hyphen(name);
         let is_variable = |part| self.draft.names.find(part).is_some();
         let lacks = match (name.rsplit_once('/'), name.contains(',')) {
             (Some((_, divisor)), _) if parse_number(divisor).is_some() => "division",
@@ -203,6 +219,24 @@ impl<'a> Parser<'a> {
             format!("{} is read as a name: the LP format has no {lacks}", quoted(name))
         });
         Ok(())
+    }
+
+    /// Gurobi would read `shelf-north` as one name.
+    fn check_hyphen(&mut self, name: &str) {
+        let (text, start) = (self.source.text(), self.source.offset(name));
+        let (before, after) = (&text[..start], &text[start + name.len()..]);
+        let joins = |c: char| c.is_alphanumeric() || c == '_';
+        let is_joined = after.strip_prefix('-').is_some_and(|after| after.starts_with(joins))
+            || before.strip_suffix('-').is_some_and(|before| before.ends_with(joins));
+        if is_joined && self.has_spaced_signs {
+            self.warnings.add_at(WarningKind::Ambiguous, self.source, name, || {
+                format!(
+                    "the hyphen beside {} is read as a minus; if it is a part of the name, as it is \
+                     for Gurobi, give --gurobi-names",
+                    quoted(name)
+                )
+            });
+        }
     }
 
     /// The error for a current token that is not `what`.

@@ -9,6 +9,7 @@ use crate::text::did_you_mean;
 pub(super) enum Keyword {
     Objective(Sense),
     Constraints,
+    LazyConstraints,
     Bounds,
     Generals,
     Binaries,
@@ -18,19 +19,23 @@ pub(super) enum Keyword {
 }
 
 /// A phrase stands before any that it starts with.
-const KEYWORDS: [(Keyword, &[&str]); 12] = [
+const KEYWORDS: [(Keyword, &[&str]); 13] = [
     (Keyword::Objective(Sense::Minimize), &["minimize", "minimise", "minimum", "min"]),
     (Keyword::Objective(Sense::Maximize), &["maximize", "maximise", "maximum", "max"]),
-    (
-        Keyword::Constraints,
-        &["subject to", "such that", "s.t.", "s.t", "st.", "st", "lazy constraints"],
-    ),
+    (Keyword::Constraints, &["subject to", "such that", "s.t.", "s.t", "st.", "st"]),
+    (Keyword::LazyConstraints, &["lazy constraints"]),
     (Keyword::Bounds, &["bounds", "bound"]),
-    (Keyword::Unsupported("general constraints"), &["general constraints"]),
+    (
+        Keyword::Unsupported("general constraints"),
+        &["general constraints", "general constraint", "gencons", "g.c."],
+    ),
     (Keyword::Generals, &["generals", "general", "gen", "integers", "integer", "int"]),
     (Keyword::Binaries, &["binaries", "binary", "bin"]),
     (Keyword::End, &["end"]),
-    (Keyword::Unsupported("semi-continuous variables"), &["semi-continuous", "semis", "semi"]),
+    (
+        Keyword::Unsupported("semi-continuous variables"),
+        &["semi-continuous", "semicontinuous", "semi-integer", "semiinteger", "semis", "semi"],
+    ),
     (Keyword::Unsupported("special ordered sets"), &["sos"]),
     (Keyword::Unsupported("user cuts"), &["user cuts"]),
     (Keyword::Unsupported("piecewise linear functions"), &["pwlobj", "pwl"]),

@@ -84,17 +84,25 @@ pub(super) fn is_name_character(character: char) -> bool {
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {
     rest: &'a str,
+    /// Whether a name ends only at white space or a colon, as in Gurobi's files.
+    pub has_gurobi_names: bool,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Self { rest: text }
+    pub fn new(text: &'a str, has_gurobi_names: bool) -> Self {
+        Self { rest: text, has_gurobi_names }
+    }
+
+    /// A lexer of the same dialect for `rest`.
+    pub fn at(&self, rest: &'a str) -> Self {
+        Self { rest, ..*self }
     }
 
     pub fn next(&mut self) -> Token<'a> {
         let starts_line = self.skip_blanks();
         let text = self.rest;
-        let (kind, length) = classify(text);
+        let (kind, length) =
+            if self.has_gurobi_names { classify_word(text) } else { classify(text) };
         // A row's name may start with a digit, where a variable's may not.
         let label = match kind {
             Kind::Name => Some(length),
@@ -158,6 +166,16 @@ fn classify(text: &str) -> (Kind, usize) {
     }
     let is_number = ["inf", "infinity", "nan"].iter().any(|word| word.eq_ignore_ascii_case(name));
     (if is_number { Kind::Number } else { Kind::Name }, name.len())
+}
+
+/// As [`classify`], but a word that does not start with an operator is one name or one number.
+fn classify_word(text: &str) -> (Kind, usize) {
+    let word = text.split([' ', '\t', '\r', '\n', ':']).next().unwrap_or_default();
+    match classify(word) {
+        (Kind::Number, length) if length == word.len() => (Kind::Number, length),
+        _ if word.starts_with(is_name_character) => (Kind::Name, word.len()),
+        _ => classify(text),
+    }
 }
 
 /// Takes in stray points and commas, so that `5,75` is refused whole.

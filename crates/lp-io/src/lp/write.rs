@@ -6,16 +6,20 @@ use std::io::{self, Write};
 use lp_model::{Problem, Sense};
 
 use super::keyword::split_keyword;
-use crate::safe_names::{NameRules, SafeNames};
-use crate::text::{Exact, NO_BOUND, printable};
+use crate::safe_names::{NameRules, SafeNames, title};
+use crate::text::{Exact, NO_BOUND};
 use crate::warning::Warnings;
 
 /// A line is broken once it has this many bytes.
 const LINE_WIDTH: usize = 72;
 
+/// Starts the comment that names the column which stands for the objective's constant.
+pub(super) const CONSTANT_COMMENT: &str = "\\The objective's constant is the cost of: ";
+
 const NAME_RULES: NameRules = NameRules {
-    allows_character: |c| c.is_alphanumeric() || "!\"#$%&(),.;?@_`'{}|~".contains(c),
+    allows_character: |c| c.is_ascii_alphanumeric() || "!\"#$%&(),.;?@_`'{}|~".contains(c),
     allows_name,
+    longest: 255,
 };
 
 fn allows_name(name: &str) -> bool {
@@ -38,18 +42,26 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let mut names = SafeNames::new(problem, NAME_RULES, warnings);
     if !problem.name().is_empty() {
-        writeln!(out, "\\Problem name: {}", printable(problem.name()))?;
+        writeln!(out, "\\Problem name: {}", title(problem, warnings))?;
+    }
+    // GLPK refuses a constant term, and Clp drops it.
+    let constant = (problem.constant() != 0.0).then(|| names.unlike_columns("Constant"));
+    if let Some(name) = &constant {
+        writeln!(out, "{CONSTANT_COMMENT}{name}")?;
     }
     writeln!(out, "{}", if problem.sense() == Sense::Maximize { "Maximize" } else { "Minimize" })?;
     // Every column stands in the objective, if only with 0, which keeps the columns in order.
     let mut sum = Sum::labelled(out, &names.unlike_rows("obj"));
     sum.add_terms(problem.cost().iter().enumerate(), &names)?;
-    if problem.constant() != 0.0 {
-        sum.add(problem.constant(), format_args!(""))?;
+    if let Some(name) = &constant {
+        sum.add(problem.constant(), format_args!(" {name}"))?;
     }
     sum.finish(format_args!(""))?;
     write_rows(problem, &mut names, out, warnings)?;
     write_bounds(problem, &names, out)?;
+    if let Some(name) = &constant {
+        writeln!(out, " {name} = 1")?;
+    }
     writeln!(out, "End")
 }
 

@@ -2,6 +2,7 @@
 //! part of the problem cost nothing and cannot fail.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use sprs::{CsMat, TriMat};
 
@@ -29,6 +30,7 @@ pub(super) struct Array<'a> {
     is_flat: bool,
     flags: usize,
     content: Elements<'a>,
+    was_read: Cell<bool>,
 }
 
 impl<'a> Array<'a> {
@@ -49,6 +51,7 @@ impl<'a> Array<'a> {
                 is_flat: true,
                 flags,
                 content,
+                was_read: false.into(),
             });
         }
         let flags = content.take()?.first_count()?;
@@ -65,7 +68,17 @@ impl<'a> Array<'a> {
             is_flat: others.iter().all(|&size| size == 1),
             flags,
             content,
+            was_read: false.into(),
         })
+    }
+
+    /// Whether the numbers or the text have been asked for.
+    pub fn was_read(&self) -> bool {
+        self.was_read.get()
+    }
+
+    pub fn mark_read(&self) {
+        self.was_read.set(true);
     }
 
     fn class(&self) -> u8 {
@@ -105,21 +118,37 @@ impl<'a> Array<'a> {
         names.chunks_exact(width).map(field).collect()
     }
 
-    /// The text of a row of characters.
-    pub fn text(&self) -> Option<String> {
+    /// All characters, column by column.
+    fn characters(&self) -> Option<String> {
         let mut content = self.content;
-        (self.class() == CHAR_CLASS && self.rows <= 1)
-            .then(|| content.take().ok().map(Element::text))?
+        let text = (self.class() == CHAR_CLASS).then(|| content.take().ok())??.text();
+        self.mark_read();
+        Some(text)
     }
 
-    /// The texts in a cell array of nothing else.
+    /// The text of a row of characters.
+    pub fn text(&self) -> Option<String> {
+        (self.rows <= 1).then(|| self.characters())?
+    }
+
+    /// The texts in a cell array of nothing else, or the rows of a matrix of characters.
     pub fn texts(&self) -> Option<lp_model::Names> {
+        if let Some(text) = self.characters() {
+            let all: Vec<char> = text.chars().collect();
+            let row = |row| all[row..].iter().step_by(self.rows).collect::<String>();
+            let rows = (0..self.rows.min(all.len())).map(row);
+            return Some(rows.map(|padded| padded.trim_end().to_owned()).collect());
+        }
         let mut content = self.content;
         let text = |_| Self::parse(content.take().ok()?).ok()?.text();
-        (self.class() == CELL_CLASS).then(|| (0..self.len()).map(text).collect())?
+        let texts = (self.class() == CELL_CLASS)
+            .then(|| (0..self.len()).map(text).collect::<Option<_>>())??;
+        self.mark_read();
+        Some(texts)
     }
 
     fn check_real(&self) -> Result<(), ReadError> {
+        self.mark_read();
         let fault = if !self.is_numeric() {
             "is not a numeric array"
         } else if self.flags & COMPLEX_FLAG != 0 {

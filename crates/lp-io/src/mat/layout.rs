@@ -1,21 +1,17 @@
-//! What the variables' names mean: the standard form of the test collections, or the arguments of
-//! MATLAB's or SciPy's `linprog`.
+//! What the variables' names mean in each [`Family`].
 
-use lp_model::{Problem, ProblemBuilder};
+use lp_model::Problem;
 use sprs::CsMat;
 
 use super::array::Array;
-use super::origin;
+use super::family::{Family, MATLAB_NAMES, SCIPY_NAMES, STANDARD_NAMES};
 use super::scope::Scope;
+use super::{origin, unread, words};
 use crate::warning::Warnings;
 use crate::{Limit, ReadError, ReadOptions, WarningKind};
 
 /// Sparse arrays can declare rows and columns that take no bytes. This many are believed.
 const UNBACKED_ENTRIES: usize = 1 << 20;
-
-const MATLAB_NAMES: [&str; 4] = ["Aineq", "Aeq", "bineq", "beq"];
-const SCIPY_NAMES: [&str; 4] = ["A_ub", "A_eq", "b_ub", "b_eq"];
-const STANDARD_NAMES: [&str; 4] = ["lo", "hi", "lbounds", "ubounds"];
 
 pub(super) struct Layout<'s, 'a> {
     scope: &'s Scope<'a>,
@@ -25,8 +21,34 @@ pub(super) struct Layout<'s, 'a> {
     warnings: Warnings,
 }
 
-/// A matrix and its right-hand side.
-type Block = (CsMat<f64>, Vec<f64>);
+/// The names of a block of rows.
+struct BlockNames {
+    matrix: &'static [&'static str],
+    side: &'static [&'static str],
+    senses: &'static [&'static str],
+    /// The sense of rows that are given none.
+    sense: char,
+}
+
+const AT_MOST: BlockNames = BlockNames {
+    matrix: &["Aineq", "A_ub", "A"],
+    side: &["bineq", "b_ub", "b"],
+    senses: &[],
+    sense: '<',
+};
+const EQUAL: BlockNames =
+    BlockNames { matrix: &["Aeq", "A_eq"], side: &["beq", "b_eq"], senses: &[], sense: '=' };
+const STANDARD: BlockNames =
+    BlockNames { matrix: &["A"], side: &["b"], senses: &["sense"], sense: '=' };
+const BALANCES: BlockNames =
+    BlockNames { matrix: &["S", "A"], side: &["b"], senses: &["csense"], sense: '=' };
+const COUPLINGS: BlockNames =
+    BlockNames { matrix: &["C"], side: &["d"], senses: &["dsense"], sense: '<' };
+const GUROBI: BlockNames =
+    BlockNames { matrix: &["A"], side: &["rhs"], senses: &["sense"], sense: '<' };
+
+/// A matrix, and the bounds of its rows.
+type Block = (CsMat<f64>, Vec<(f64, f64)>);
 
 impl<'s, 'a> Layout<'s, 'a> {
     pub fn new(scope: &'s Scope<'a>, size: usize, options: &'s ReadOptions) -> Self {
@@ -34,88 +56,78 @@ impl<'s, 'a> Layout<'s, 'a> {
     }
 
     pub fn read(mut self) -> Result<(Problem, Warnings), ReadError> {
-        self.refuse_other_problems()?;
-        let cost = self.objective()?;
-        let is_matlab = cost.name == "f" || self.has(&MATLAB_NAMES);
-        let is_standard = !is_matlab && !self.has(&SCIPY_NAMES);
-        let matrix = self.scope.filled(&["A"])?.or(self.scope.filled(&["Aineq", "A_ub"])?);
-        let (owner, columns, unit) = match matrix.or(self.scope.filled(&["Aeq", "A_eq"])?) {
-            Some(matrix) => (matrix, matrix.columns, "columns"),
-            None => (cost, cost.len(), "entries"),
+        let (scope, cost) = (self.scope, self.objective()?);
+        let family = Family::of(scope, cost.map(|cost| &*cost.name));
+        let blocks = self.blocks(family);
+        let mut matrices = blocks.iter().filter_map(|block| scope.filled(block.matrix).transpose());
+        let (owner, columns, unit) = match (matrices.next().transpose()?, cost) {
+            (Some(matrix), _) => (matrix, matrix.columns, "columns"),
+            (None, Some(cost)) => (cost, cost.len(), "entries"),
+            (None, None) => return Err(ReadError::malformed("A is empty, and there is no obj")),
         };
         self.check_declared(owner, columns, unit)?;
+        self.refuse_quadratic(columns)?;
         let reason = format!("{} has {columns} {unit}", owner.name);
-        let builder =
-            if is_standard { self.standard_rows(columns)? } else { self.linprog_rows(columns)? };
-        let default_lower = if is_matlab { f64::NEG_INFINITY } else { 0.0 };
-        let (lower, upper) = self.column_bounds(columns, &reason, default_lower)?;
-        let cost =
-            if cost.len() == 0 { vec![0.0; columns] } else { vector(cost, columns, &reason)? };
-        let constant = self.scope.filled(&["z0", "f0"])?;
+        let (matrix, row_bounds) = self.rows(family, blocks, columns)?;
+        let default_lower = if family == Family::Matlab { f64::NEG_INFINITY } else { 0.0 };
+        let (mut lower, mut upper) = self.column_bounds(columns, &reason, default_lower)?;
+        let cost = cost.filter(|cost| cost.len() > 0);
+        let cost = cost.map_or(Ok(vec![0.0; columns]), |cost| vector(cost, columns, &reason))?;
+        let constant = scope.filled(&["z0", "f0", "objcon"])?;
         let constant =
             constant.map_or(Ok(0.0), |array| Ok(vector(array, 1, "it must be one number")?[0]))?;
-        if self.scope.filled(&["intcon"])?.is_some() || self.has_nonzero("integrality")? {
+        let has_integers = words::apply_types(scope, &mut lower, &mut upper)?;
+        if self.has_nonzero(scope.numeric(&["intcon", "integrality"]))? || has_integers {
             self.warnings.add(WarningKind::IntegralityDropped, || {
                 "integrality is dropped, leaving the LP relaxation: the file lists integer variables".into()
             });
         }
-        let builder = builder.cost(cost).constant(constant).column_bounds(lower, upper);
-        let problem = builder.build().map_err(ReadError::model)?;
-        let problem = origin::restore(problem, self.scope, &mut self.warnings);
+        let (shape, (row_lower, row_upper)) = (matrix.shape(), row_bounds.into_iter().unzip());
+        let builder = Problem::builder(matrix)
+            .sense(words::objective_sense(scope, family, &mut self.warnings)?)
+            .cost(cost)
+            .constant(constant)
+            .row_bounds(row_lower, row_upper)
+            .column_bounds(lower, upper);
+        let builder = words::add_names(builder, scope, shape, &mut self.warnings);
+        let problem =
+            origin::restore(builder.build().map_err(ReadError::model)?, scope, &mut self.warnings);
+        unread::account_for(scope, family, &problem, self.options, &mut self.warnings)?;
         Ok((problem, self.warnings))
     }
 
-    fn has(&self, names: &[&str]) -> bool {
-        self.scope.get(names).is_some()
-    }
-
-    fn has_nonzero(&self, name: &str) -> Result<bool, ReadError> {
-        self.scope.numeric(&[name]).map_or(Ok(false), |array| self.is_nonzero(array))
-    }
-
-    fn is_nonzero(&self, array: &Array<'_>) -> Result<bool, ReadError> {
+    fn has_nonzero(&self, array: Option<&Array<'_>>) -> Result<bool, ReadError> {
+        let Some(array) = array else { return Ok(false) };
         self.check_declared(array, array.rows, "rows")?;
         self.check_declared(array, array.columns, "columns")?;
         Ok(array.matrix()?.data().iter().any(|&value| value != 0.0))
     }
 
-    /// Other solvers' files share our names, and leaving their extras out would change the problem.
-    fn refuse_other_problems(&self) -> Result<(), ReadError> {
-        let refuse = |name: &str, what: &str| {
-            Err(ReadError::unsupported(format!("{name}: {what} are not supported")))
-        };
-        for name in ["H", "Q"] {
-            let is_square = self.scope.get(&[name]).is_some_and(|array| {
-                array.rows == array.columns
-                    && self.objective().is_ok_and(|cost| cost.len() == array.rows)
-            });
-            if is_square && self.has_nonzero(name)? {
-                return refuse(name, "quadratic objectives");
-            }
-        }
-        if let Some(array) = self.scope.get(&["ctype", "csense", "sense"]) {
-            return refuse(
-                &array.name,
-                "senses given beside the data, in place of linprog's names,",
-            );
-        }
-        if let Some(cones) = self.scope.get(&["K"]).filter(|array| array.is_struct()) {
-            for cone in cones.fields()?.iter().filter(|cone| cone.name != "l" && cone.is_numeric())
-            {
-                if self.is_nonzero(cone)? {
-                    return refuse("K", "cones other than K.l");
-                }
+    fn refuse_quadratic(&self, columns: usize) -> Result<(), ReadError> {
+        for name in ["H", "Q", "F"] {
+            let is_square =
+                |a: &&Array<'_>| a.is_numeric() && (a.rows, a.columns) == (columns, columns);
+            if self.has_nonzero(self.scope.exactly(name).filter(is_square))? {
+                let message = format!("{name}: quadratic objectives are not supported");
+                return Err(ReadError::unsupported(message));
             }
         }
         Ok(())
     }
 
-    fn objective(&self) -> Result<&'s Array<'a>, ReadError> {
-        match (self.scope.numeric(&["f"]), self.scope.numeric(&["c"])) {
-            (Some(cost), None) | (None, Some(cost)) => Ok(cost),
-            (Some(f), Some(_)) if self.has(&MATLAB_NAMES) => Ok(f),
-            (Some(_), Some(c)) if self.has(&STANDARD_NAMES) || self.has(&SCIPY_NAMES) => Ok(c),
-            _ => Err(ReadError::malformed("either f or c could be the objective; save only one")),
+    /// Gurobi's struct may have none.
+    fn objective(&self) -> Result<Option<&'s Array<'a>>, ReadError> {
+        let scope = self.scope;
+        let exactly = |name| scope.exactly(name).filter(|array| array.is_numeric());
+        match (exactly("f"), exactly("c")) {
+            (Some(f), Some(_)) if scope.has(&MATLAB_NAMES) => Ok(Some(f)),
+            (Some(_), Some(c)) if scope.has(&STANDARD_NAMES) || scope.has(&SCIPY_NAMES) => {
+                Ok(Some(c))
+            }
+            (Some(_), Some(_)) => {
+                Err(ReadError::malformed("either f or c could be the objective; save only one"))
+            }
+            _ => Ok(scope.numeric(&["f", "c", "obj"])),
         }
     }
 
@@ -130,29 +142,49 @@ impl<'s, 'a> Layout<'s, 'a> {
         Ok(())
     }
 
-    /// Ax = b.
-    fn standard_rows(&mut self, columns: usize) -> Result<ProblemBuilder, ReadError> {
-        if self.has(&["lb", "ub"]) && self.has(&["A"]) {
-            self.warnings.add(WarningKind::Ambiguous, || {
-                "with the objective named c, the rows are Ax = b; name it f for linprog's Ax <= b".into()
-            });
+    fn blocks(&mut self, family: Family) -> &'static [BlockNames] {
+        let scope = self.scope;
+        match family {
+            Family::Matlab | Family::Scipy => &[AT_MOST, EQUAL],
+            Family::Cobra if scope.exactly("C").is_some() && scope.exactly("c").is_some() => {
+                &[BALANCES, COUPLINGS]
+            }
+            Family::Cobra => &[BALANCES],
+            Family::Gurobi => &[GUROBI],
+            Family::Standard => {
+                if scope.has(&["lb", "ub"]) && scope.has(&["A"]) && !scope.has(&["sense", "osense"])
+                {
+                    self.warnings.add(WarningKind::Ambiguous, || {
+                        "with the objective named c, the rows are Ax = b; name it f for linprog's Ax <= b".into()
+                    });
+                }
+                &[STANDARD]
+            }
         }
-        let (matrix, side) = self.block(&["A"], &["b"], columns)?;
-        Ok(Problem::builder(matrix).row_bounds(side.clone(), side))
     }
 
-    /// The inequalities, then the equalities.
-    fn linprog_rows(&self, columns: usize) -> Result<ProblemBuilder, ReadError> {
-        let (above, at_most) =
-            self.block(&["Aineq", "A_ub", "A"], &["bineq", "b_ub", "b"], columns)?;
-        let (below, equal) = self.block(&["Aeq", "A_eq"], &["beq", "b_eq"], columns)?;
-        let lower =
-            at_most.iter().map(|_| f64::NEG_INFINITY).chain(equal.iter().copied()).collect();
-        let matrix = sprs::vstack(&[above.view(), below.view()]);
-        Ok(Problem::builder(matrix).row_bounds(lower, [at_most, equal].concat()))
+    fn rows(
+        &self,
+        family: Family,
+        blocks: &[BlockNames],
+        columns: usize,
+    ) -> Result<Block, ReadError> {
+        let mut all = self.block(family, &blocks[0], columns)?;
+        for names in &blocks[1..] {
+            let (matrix, bounds) = self.block(family, names, columns)?;
+            all.0 = sprs::vstack(&[all.0.view(), matrix.view()]);
+            all.1.extend(bounds);
+        }
+        Ok(all)
     }
 
-    fn block(&self, matrices: &[&str], sides: &[&str], columns: usize) -> Result<Block, ReadError> {
+    fn block(
+        &self,
+        family: Family,
+        names: &BlockNames,
+        columns: usize,
+    ) -> Result<Block, ReadError> {
+        let (matrices, sides) = (names.matrix, names.side);
         // A matrix with rows is not absent just because there are no columns.
         let without_columns =
             || self.scope.get(matrices).filter(|array| array.rows > 0 && columns == 0);
@@ -168,22 +200,27 @@ impl<'s, 'a> Layout<'s, 'a> {
         if let Some(declaring) = matrix.or(self.scope.get(matrices)) {
             self.check_declared(declaring, declaring.rows, "rows")?;
         }
-        match (matrix, self.scope.filled(sides)?) {
-            (None, None) => Ok((CsMat::zero((0, columns)), Vec::new())),
-            (Some(matrix), None) => lacks(matrix, sides),
-            (None, Some(side)) => lacks(side, matrices),
-            (Some(matrix), Some(_)) if matrix.columns != columns => {
-                Err(ReadError::malformed(format!(
-                    "{} has {} columns but the inequalities have {columns}",
-                    matrix.name, matrix.columns
-                )))
-            }
-            (Some(matrix), Some(side)) => {
-                let reason = format!("{} has {} rows", matrix.name, matrix.rows);
-                let side = vector(side, matrix.rows, &reason)?;
-                Ok((matrix.matrix()?, side))
-            }
+        let side = self.scope.filled(sides)?;
+        let Some(matrix) = matrix else {
+            return side
+                .map_or(Ok((CsMat::zero((0, columns)), Vec::new())), |side| lacks(side, matrices));
+        };
+        if matrix.columns != columns {
+            let (name, own) = (&matrix.name, matrix.columns);
+            let message = format!("{name} has {own} columns but the other rows have {columns}");
+            return Err(ReadError::malformed(message));
         }
+        let side = match side {
+            Some(side) => {
+                vector(side, matrix.rows, &format!("{} has {} rows", matrix.name, matrix.rows))?
+            }
+            None if matches!(family, Family::Cobra | Family::Gurobi) => vec![0.0; matrix.rows],
+            None => return lacks(matrix, sides),
+        };
+        Ok((
+            matrix.matrix()?,
+            words::row_bounds(side, self.scope.filled(names.senses)?, names.sense)?,
+        ))
     }
 
     fn column_bounds(

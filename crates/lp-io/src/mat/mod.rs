@@ -3,10 +3,13 @@
 mod array;
 mod element;
 mod encode;
+mod family;
 mod layout;
 mod origin;
 mod read;
 mod scope;
+mod unread;
+mod words;
 mod write;
 
 pub(crate) use read::{has_signature, read};

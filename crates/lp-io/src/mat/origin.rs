@@ -21,6 +21,7 @@ pub(super) const COLUMN_NAMES: &str = "column_names";
 /// The problem as it was written, or `flat` itself if the file does not say, or was since edited.
 pub(super) fn restore(flat: Problem, scope: &Scope<'_>, warnings: &mut Warnings) -> Problem {
     let Some(origin) = scope.get(&[STRUCT]).filter(|array| array.is_struct()) else { return flat };
+    origin.mark_read();
     Scope::of_struct(origin).ok().and_then(|origin| restored(&flat, &origin)).unwrap_or_else(|| {
         warnings.add(WarningKind::DataIgnored, || {
             format!("the struct {STRUCT} does not fit the other variables, so its names and sense are ignored")

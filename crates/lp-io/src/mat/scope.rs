@@ -10,61 +10,95 @@ use crate::{Limit, ReadError, ReadErrorKind, ReadOptions};
 const MOST_LISTED: usize = 12;
 
 /// The variables of a file or the fields of a struct, with those of its struct `aux`.
-pub(super) struct Scope<'a>(Vec<Array<'a>>);
+pub(super) struct Scope<'a> {
+    /// The struct's name; empty at top level.
+    pub name: String,
+    pub arrays: Vec<Array<'a>>,
+    /// The file's other variables, and the other fields of the structs around this one.
+    pub outside: Vec<Array<'a>>,
+}
 
 impl<'a> Scope<'a> {
     pub fn of_struct(array: &Array<'a>) -> Result<Self, ReadError> {
-        array.fields().map(Self)
+        Ok(Self { name: array.name.to_string(), arrays: array.fields()?, outside: Vec::new() })
     }
 
     /// The one outermost scope that has an objective and something to constrain it.
     pub fn find(variables: Vec<Array<'a>>, options: &ReadOptions) -> Result<Self, ReadError> {
-        let listing = list(&variables);
-        let mut found: Option<(String, Self)> = None;
+        let listing = list(variables.iter());
+        let (mut found, mut outside) = (None::<Self>, Vec::new());
         let mut queue = VecDeque::from([(String::new(), 0, variables)]);
-        while let Some((name, depth, arrays)) = queue.pop_front() {
+        while let Some((name, depth, mut arrays)) = queue.pop_front() {
             options.check(Limit::Nesting, depth, || format!("structs are nested {depth} deep"))?;
-            let mut scope = Self(arrays);
-            let own = scope.0.len();
-            if let Some(aux) = scope.get(&["aux"]).filter(|aux| aux.is_struct()) {
-                scope.0.extend(aux.fields()?);
+            if let Some(at) = arrays.iter().position(|a| a.name == "aux" && a.is_struct()) {
+                let aux = arrays.remove(at);
+                arrays.extend(aux.fields()?);
             }
+            arrays.retain(|array| !options.skips(&array.name));
+            let scope = Self { name, arrays, outside: Vec::new() };
             if !scope.holds_problem() {
-                for array in scope.0[..own].iter().filter(|array| array.is_struct()) {
-                    queue.push_back((quoted(&array.name), depth + 1, array.fields()?));
+                for array in scope.arrays {
+                    match array.is_struct() && !super::unread::is_cone(&array) {
+                        true => {
+                            queue.push_back((array.name.to_string(), depth + 1, array.fields()?))
+                        }
+                        false => outside.push(array),
+                    }
                 }
-            } else if let Some((first, _)) = found.replace((name.clone(), scope)) {
-                let message = format!("both {first} and {name} hold a problem; save only one");
+            } else if let Some(first) = &found {
+                let (first, second) = (quoted(&first.name), quoted(&scope.name));
+                let message = format!("both {first} and {second} hold a problem; save only one");
                 return Err(ReadError::malformed(message));
+            } else {
+                found = Some(scope);
             }
         }
-        found.map(|(_, scope)| scope).ok_or_else(|| {
+        found.map(|scope| Self { outside, ..scope }).ok_or_else(|| {
             let message = format!(
-                "the MAT-file holds no model: expected A, b and c, or linprog's f with Aineq, bineq, \
-                 Aeq, beq, lb or ub, but found {listing}"
+                "the MAT-file holds no model: expected A, b and c, linprog's f with Aineq, bineq, \
+                 Aeq, beq, lb or ub, or a struct of COBRA or Gurobi, but found {listing}"
             );
             ReadError::new(ReadErrorKind::Empty, message)
         })
     }
 
     fn holds_problem(&self) -> bool {
-        let constraints = ["A", "Aineq", "Aeq", "A_ub", "A_eq", "lb", "ub"];
-        self.numeric(&["f", "c"]).is_some() && self.get(&constraints).is_some()
+        let constraints = ["A", "S", "Aineq", "Aeq", "A_ub", "A_eq", "lb", "ub"];
+        (self.numeric(&["f", "c", "obj"]).is_some() && self.has(&constraints))
+            || ["A", "rhs", "sense"].iter().all(|name| self.has(&[name]))
+    }
+
+    /// The variable of exactly this name.
+    pub fn exactly(&self, name: &str) -> Option<&Array<'a>> {
+        self.arrays.iter().find(|array| array.name == name)
+    }
+
+    /// The variables with one of `names`, in that order. If there is none, letter case is ignored.
+    fn matches(&self, names: &[&str]) -> Vec<&Array<'a>> {
+        let exact: Vec<_> = names.iter().filter_map(|name| self.exactly(name)).collect();
+        if !exact.is_empty() {
+            return exact;
+        }
+        let like = |name| self.arrays.iter().filter(move |a| a.name.eq_ignore_ascii_case(name));
+        names.iter().copied().flat_map(like).collect()
+    }
+
+    pub fn has(&self, names: &[&str]) -> bool {
+        self.get(names).is_some()
     }
 
     /// The variable with the first of `names` that is present.
     pub fn get(&self, names: &[&str]) -> Option<&Array<'a>> {
-        names.iter().find_map(|name| self.0.iter().find(|array| array.name == *name))
+        self.matches(names).first().copied()
     }
 
     pub fn numeric(&self, names: &[&str]) -> Option<&Array<'a>> {
-        names.iter().find_map(|name| self.get(&[name]).filter(|array| array.is_numeric()))
+        self.matches(names).into_iter().find(|array| array.is_numeric())
     }
 
     /// The variable with one of `names`, unless it is empty, which means none.
     pub fn filled(&self, names: &[&str]) -> Result<Option<&Array<'a>>, ReadError> {
-        let mut filled =
-            names.iter().filter_map(|name| self.get(&[name])).filter(|array| array.len() > 0);
+        let mut filled = self.matches(names).into_iter().filter(|array| array.len() > 0);
         match (filled.next(), filled.next()) {
             (Some(first), Some(second)) => Err(ReadError::malformed(format!(
                 "{} and {} name the same part of a problem; save only one",
@@ -75,10 +109,10 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn list(variables: &[Array<'_>]) -> String {
-    let names: Vec<_> =
-        variables.iter().take(MOST_LISTED).map(|array| quoted(&array.name)).collect();
-    match variables.len() {
+pub(super) fn list<'s, 'a: 's>(variables: impl ExactSizeIterator<Item = &'s Array<'a>>) -> String {
+    let count = variables.len();
+    let names: Vec<_> = variables.take(MOST_LISTED).map(|array| quoted(&array.name)).collect();
+    match count {
         0 => "no variables".into(),
         1..=MOST_LISTED => names.join(", "),
         _ => names.join(", ") + " and more",

@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 use lp_model::{Basis, BasisStatus, Problem};
 
 use super::fields::{Fields, Layout, wrong_shape};
-use super::write::{NAME_RULES, write_name};
+use super::write::{NAME_RULES, READABLE_NAMES, write_name};
 use crate::name_table::NameTable;
 use crate::output::buffered;
 use crate::safe_names::{NameRules, SafeNames};
@@ -16,12 +16,12 @@ use crate::warning::Warnings;
 use crate::{ReadError, ReadOptions, Warning, compression};
 
 /// A model that came from fixed MPS keeps the spaces in its names, which its file also has.
-fn names_for<'a>(problem: &'a Problem, warnings: &mut Warnings) -> SafeNames<'a> {
+fn names_for<'a>(problem: &'a Problem, rules: NameRules, warnings: &mut Warnings) -> SafeNames<'a> {
     let rows = (0..problem.rows()).map(|row| problem.row_name(row));
     let mut all = rows.chain((0..problem.columns()).map(|column| problem.column_name(column)));
     let fits_fixed = all.all(|name| name.len() <= 8 && name.is_ascii() && name.trim() == name);
-    let fixed = NameRules { allows_character: |c| c == ' ' || is_visible(c), ..NAME_RULES };
-    SafeNames::new(problem, if fits_fixed { fixed } else { NAME_RULES }, warnings)
+    let fixed = NameRules { allows_character: |c| c == ' ' || is_visible(c), ..rules };
+    SafeNames::new(problem, if fits_fixed { fixed } else { rules }, warnings)
 }
 
 /// Writes a basis in the MPS basis format. The warnings tell of names that were replaced.
@@ -40,15 +40,16 @@ pub fn write_basis(problem: &Problem, basis: &Basis, out: impl Write) -> io::Res
         ));
     }
     let mut warnings = Warnings::default();
-    let names = names_for(problem, &mut warnings);
+    let names = names_for(problem, NAME_RULES, &mut warnings);
     let mut active =
         basis.rows().iter().enumerate().filter(|(_, status)| **status != BasisStatus::Basic);
     buffered(out, |out| {
-        write_name(problem, out)?;
+        write_name(problem, out, &mut warnings)?;
         for (column, &status) in basis.columns().iter().enumerate() {
             let name = names.column(column);
             if status == BasisStatus::Upper {
-                writeln!(out, " UL {name}")?;
+                // Clp skips a line that has no third field.
+                writeln!(out, " UL {name:<8}  _dummy_")?;
             } else if status == BasisStatus::Basic
                 && let Some((row, &side)) = active.next()
             {
@@ -75,7 +76,17 @@ pub fn read_basis(
 ) -> Result<Basis, ReadError> {
     let decoded = text::decode(compression::expand(reader, options)?, options)?;
     let source = Source::new(&decoded.text);
-    let names = names_for(problem, &mut Warnings::default());
+    // Files of format version 1 have the names that only our own reader needs.
+    let read =
+        |rules| read_named(problem, &names_for(problem, rules, &mut Warnings::default()), source);
+    read(NAME_RULES).or_else(|error| read(READABLE_NAMES).map_err(|_| error))
+}
+
+fn read_named(
+    problem: &Problem,
+    names: &SafeNames<'_>,
+    source: Source<'_>,
+) -> Result<Basis, ReadError> {
     let rows: NameTable = (0..problem.rows()).map(|row| names.row(row)).collect();
     let columns: NameTable = (0..problem.columns()).map(|column| names.column(column)).collect();
     let (column_statuses, row_statuses) = Layout::try_each(|layout| {

@@ -4,6 +4,7 @@ mod basis;
 mod bounds;
 mod columns;
 mod fields;
+mod pulp;
 mod read;
 mod rows;
 mod section;

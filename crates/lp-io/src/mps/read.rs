@@ -5,6 +5,7 @@ use lp_model::{Problem, Sense};
 use super::bounds::Bounds;
 use super::columns::Columns;
 use super::fields::{Fields, Layout, wrong_shape};
+use super::pulp;
 use super::rows::Rows;
 use super::section::{FirstSet, Section};
 use crate::text::{Source, parse_number, quoted};
@@ -108,6 +109,10 @@ impl<'a> Reader<'a> {
             Some(Section::Unsupported(what)) => return Err(unsupported(source, keyword, what)),
             Some(section) if words.len() == 1 || self.rows.len() == 0 => section,
             Some(section) if words.len() == 2 && section != self.section => section,
+            // Gurobi gives lazy constraints a level.
+            Some(Section::Rows) if words.len() == 2 && self.section == Section::Rows => {
+                Section::Rows
+            }
             None if words.len() == 1 && !self.section.is_setting() => {
                 let (word, hint) = (quoted(keyword), Section::suggest(keyword));
                 return Err(
@@ -288,10 +293,7 @@ impl<'a> Reader<'a> {
             ));
         }
         if let (None, Some(comment)) = (self.sense, self.maximize_comment) {
-            self.sense = Some(Sense::Maximize);
-            self.warnings.add_at(WarningKind::WriterConvention, self.source, comment, || {
-                format!("maximising, as the comment {comment} asks; most solvers would minimise")
-            });
+            self.sense = Some(pulp::sense(self.source, comment, &mut self.warnings));
         }
         if self.rows.objective().is_none() {
             let message = || "there is no N row, so the objective is 0".into();

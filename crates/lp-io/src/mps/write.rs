@@ -6,13 +6,29 @@ use lp_model::{Problem, Sense};
 
 use super::read::is_marker;
 use super::rows::RowType;
-use crate::safe_names::{NameRules, SafeNames};
-use crate::text::{Exact, NO_BOUND, is_visible, printable};
+use crate::safe_names::{LONGEST_FIELD, NameRules, SafeNames, title};
+use crate::text::{Exact, NO_BOUND, is_visible};
 use crate::warning::Warnings;
 
-pub(super) const NAME_RULES: NameRules = NameRules {
+/// HiGHS takes a line that starts with one of these for a section, however it is indented.
+const HEADINGS: [&str; 5] = ["NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"];
+
+/// What our own reader needs of a name.
+pub(super) const READABLE_NAMES: NameRules = NameRules {
     allows_character: is_visible,
     allows_name: |name| !name.starts_with(['$', '*']) && !is_marker(name),
+    longest: 255,
+};
+
+/// What HiGHS, Clp and GLPK need too. Clp joins a lone sign to the next field.
+pub(super) const NAME_RULES: NameRules = NameRules {
+    allows_name: |name| {
+        (READABLE_NAMES.allows_name)(name)
+            && !HEADINGS.iter().chain(&["+", "-"]).any(|word| word.eq_ignore_ascii_case(name))
+            && !name.starts_with("'MARKER'")
+    },
+    longest: LONGEST_FIELD,
+    ..READABLE_NAMES
 };
 
 struct Row {
@@ -34,7 +50,7 @@ pub(crate) fn write(
     let (side_set, range_set) = (names.unlike_rows("RHS"), names.unlike_rows("RNG"));
     let bound_set = names.unlike_columns("BND");
 
-    write_name(problem, out)?;
+    write_name(problem, out, warnings)?;
     if problem.sense() == Sense::Maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
     }
@@ -69,8 +85,12 @@ pub(crate) fn write(
     writeln!(out, "ENDATA")
 }
 
-pub(super) fn write_name(problem: &Problem, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "{}", format!("NAME          {}", printable(problem.name())).trim_end())
+pub(super) fn write_name(
+    problem: &Problem,
+    out: &mut impl Write,
+    warnings: &mut Warnings,
+) -> io::Result<()> {
+    writeln!(out, "{}", format!("NAME          {}", title(problem, warnings)).trim_end())
 }
 
 fn write_entry(

@@ -139,3 +139,48 @@ fn faults_are_named_with_their_place() {
     );
     assert_refused("\\ nothing\n", &["no model"]);
 }
+
+const GUROBI: &str = "\\ Model plan\n\\ LP format - for model browsing. Use MPS format to capture full model detail.\n";
+
+#[test]
+fn gurobi_ends_a_name_only_at_white_space() {
+    let text = "Maximize\n  st + 2 a-b + 3 c+d - 4 e*f + 2nd\nSubject To\n 1st-row[a,b]: a-b - c+d >= -1e+02\n\
+                Bounds\n -infinity <= e*f <= -2\nEnd\n";
+    let reading =
+        "max 1st 2a-b 3c+d -4e*f 12nd | 1st-row[a,b]: 1a-b -1c+d in -100..inf | e*f in -inf..-2";
+    assert_reads(format!("{GUROBI}{text}"), reading, &[]);
+    let options = lp_io::ReadOptions::default().with_gurobi_names(true);
+    assert_eq!(crate::summary(lp_io::read(text.as_bytes(), &options).unwrap().problem()), reading);
+    assert_refused(format!("{GUROBI}Minimize\n  x + [ x ^2 ] / 2\nEnd\n"), &["nonlinear"]);
+}
+
+#[test]
+fn a_hyphen_among_spaced_signs_is_a_minus_with_a_warning() {
+    assert_reads("min\n 2 a-b + c\nst\nend\n", "min 2a -1b 1c", &[Ambiguous]);
+    assert_reads("min\n 2a-b+c\nst\nend\n", "min 2a -1b 1c", &[]);
+    assert_reads("min\n a + b\nst\n r: a-b >= 1\nend\n", "min 1a 1b | r: 1a -1b in 1..inf", &[]);
+}
+
+#[test]
+fn a_level_of_laziness_is_no_coefficient() {
+    let lazy = |rest: &str| format!("min\n x\nst\nLazy Constraints {rest} >= 6\nend\n");
+    assert_reads(lazy("3\n x"), "min 1x | R1: 1x in 6..inf", &[]);
+    assert_reads(lazy("3 x"), "min 1x | R1: 3x in 6..inf", &[]);
+}
+
+#[test]
+fn a_variable_named_as_a_keyword_stays_one_in_the_lists_of_jump() {
+    let text =
+        "minimize\nobj: 1 bin + 1 y\nsubject to\nBounds\nbin >= 0\ny >= 0\nGeneral\nbin\ny\nEnd\n";
+    assert_reads(text, "min 1bin 1y", &[IntegralityDropped]);
+    assert_refused(text.replace("General", "Semicontinuous"), &["semi-continuous"]);
+}
+
+#[test]
+fn the_column_for_the_constant_is_folded_back_unless_it_was_edited() {
+    let problem = crate::load("min\n x + 7\nst\n r: x >= 1\nend\n").into_problem();
+    let text = String::from_utf8(crate::written(&problem, lp_io::Format::Lp)).unwrap();
+    assert_reads(&text, "min 1x +7 | r: 1x in 1..inf", &[]);
+    let edited = text.replace("Constant = 1", "Constant = 2");
+    assert_reads(edited, "min 1x 7Constant | r: 1x in 1..inf | Constant in 2..2", &[]);
+}

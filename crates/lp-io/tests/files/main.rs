@@ -5,6 +5,7 @@ mod damage;
 mod limits;
 mod lp;
 mod mat;
+mod mat_families;
 mod mps;
 mod properties;
 mod round_trip;

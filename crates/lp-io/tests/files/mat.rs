@@ -55,8 +55,12 @@ fn small([matrix, side, cost]: [&str; 3], others: &[Vec<u8>]) -> Vec<u8> {
 #[test]
 fn files_saved_by_scipy_and_octave_are_read() {
     let reading = "min -3C1 -2C2 | R1: 1C1 1C2 in -inf..4 | R2: 2C1 in -inf..5 | R3: 1C1 -1C2 in 1..1 | C2 in -1..3";
-    for name in ["octave-v6.mat", "octave-v7.mat", "scipy.mat"] {
-        assert_reads(std::fs::read(testdata("formats").join(name)).unwrap(), reading, &[]);
+    for (name, warnings) in [
+        ("octave-v6.mat", &[DataIgnored][..]),
+        ("octave-v7.mat", &[DataIgnored]),
+        ("scipy.mat", &[]),
+    ] {
+        assert_reads(std::fs::read(testdata("formats").join(name)).unwrap(), reading, warnings);
     }
 }
 
@@ -64,7 +68,7 @@ fn files_saved_by_scipy_and_octave_are_read() {
 fn the_oddities_of_octave_are_read() {
     // As many entries as places: taken for dense, its row indices would pass for the values.
     let bytes = std::fs::read(testdata("formats/octave-logical.mat")).unwrap();
-    assert_reads(bytes, "min 1C1 2C2 | R1: 1C1 1C2 in 3..3 | R2: 1C1 1C2 in 4..4", &[]);
+    assert_reads(bytes, "min 1C1 2C2 | R1: 1C1 1C2 in 3..3 | R2: 1C1 1C2 in 4..4", &[DataIgnored]);
 }
 
 #[test]
@@ -134,8 +138,12 @@ fn what_would_be_another_problem_is_refused() {
 #[test]
 fn names_that_no_longer_fit_an_edited_file_are_ignored() {
     let ours = written(load("max\n x\nst\n 1 <= x <= 2\nend").problem(), Format::Mat);
-    // Of two variables with one name, the first counts.
-    let edited = [file(&[dense("Aineq", 2, &[1.0, -3.0])]), ours[128..].to_vec()].concat();
+    // Aineq is the second variable.
+    let after =
+        |at: usize| at + 8 + u32::from_le_bytes(ours[at + 4..at + 8].try_into().unwrap()) as usize;
+    let edited =
+        [&ours[..after(128)], &dense("Aineq", 2, &[1.0, -3.0]), &ours[after(after(128))..]]
+            .concat();
     assert_reads(edited, "min -1C1 | R1: 1C1 in -inf..2 | R2: -3C1 in -inf..-1", &[DataIgnored]);
 }
 

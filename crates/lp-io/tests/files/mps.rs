@@ -174,3 +174,36 @@ fn an_error_shows_the_line_with_the_place_marked() {
         (expected, Some(8), Some(15))
     );
 }
+
+#[test]
+fn the_exponents_tell_whether_pulp_has_negated_the_costs() {
+    for (cost, reading) in [
+        ("5.000000000000e+00", "max 5x"),
+        ("5.000000000000e-01", "max 0.5x"),
+        ("-5.000000000000e0", "min -5x"),
+        ("-5.000000000000e-1", "min -0.5x"),
+        ("5", "max 5x"),
+    ] {
+        let text = format!("*SENSE:Maximize\nROWS\n N OBJ\nCOLUMNS\n x OBJ {cost}\nENDATA\n");
+        assert_reads(text, reading, &[WriterConvention]);
+    }
+}
+
+#[test]
+fn each_level_of_lazy_rows_has_a_heading() {
+    let text = "ROWS\n N c\nLAZYCONS\n L a\nLAZYCONS 3\n G b\nCOLUMNS\n x a 1 b 2\nENDATA\n";
+    assert_reads(text, "min 0x | a: 1x in -inf..0 | b: 2x in 0..inf", &[]);
+}
+
+#[test]
+fn names_that_mislead_other_readers_are_replaced() {
+    let long = "q".repeat(160);
+    let text = format!("NAME the IEEE grid\nROWS\n N c\nCOLUMNS\n name c 1\n {long} c 1\nENDATA\n");
+    let problem = crate::load(text).into_problem();
+    let copy = crate::load(crate::written(&problem, lp_io::Format::Mps)).into_problem();
+    assert_eq!((copy.name(), &*copy.column_name(0)), ("the ieee grid", "_name"));
+    assert!(copy.column_name(1).len() < 160);
+    // Basis files of format version 1 have the names as they were.
+    let old = format!("NAME\n LL name\n LL {long}\nENDATA\n");
+    lp_io::read_basis(&problem, old.as_bytes(), &lp_io::ReadOptions::default()).unwrap();
+}

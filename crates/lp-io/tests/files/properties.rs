@@ -51,7 +51,7 @@ pub fn assert_round_trip(problem: &Problem, format: Format) {
     if !warned(WarningKind::RowSplit) {
         assert_eq!(copy.rows(), problem.rows(), "{text}");
     }
-    if warnings.is_empty() {
+    if !warned(WarningKind::NameReplaced) && !warned(WarningKind::RowSplit) {
         assert!(
             (0..problem.rows()).all(|row| copy.row_name(row) == problem.row_name(row)),
             "{text}"

@@ -84,11 +84,12 @@ fn a_replaced_name_never_takes_one_that_is_in_use() {
     for name in ["a b", "a_b", "a\tb", "a_b_2"] {
         model.variable(name, 1.0, 0.0..);
     }
+    model.constraint("r", [], ..=1.0);
     let problem = model.build().unwrap();
     for format in [Format::Mps, Format::Lp] {
         let mut bytes = Vec::new();
         let warnings = lp_io::write(&problem, format, &mut bytes).unwrap();
-        assert_eq!(summary(load(bytes).problem()), "min 1a_b_3 1a_b 1a_b_4 1a_b_2");
+        assert_eq!(summary(load(bytes).problem()), "min 1a_b_3 1a_b 1a_b_4 1a_b_2 | r: in -inf..1");
         assert_eq!((warnings.len(), warnings[0].kind()), (1, WarningKind::NameReplaced));
         assert!(warnings[0].to_string().ends_with("\"a_b_3\" (and 1 more like it)"));
     }

@@ -162,12 +162,12 @@ fn a_basis_is_written_in_the_mps_basis_format_and_reads_back() {
         (
             spaced,
             Basis::new(vec![Basic, Upper], vec![Basic, Lower]),
-            "NAME          TEA SHOP\n XL LEAF A    CUP 2\n UL LEAF B\nENDATA\n",
+            "NAME          TEA SHOP\n XL LEAF A    CUP 2\n UL LEAF B    _dummy_\nENDATA\n",
         ),
         (
             plain,
             Basis::new(vec![Lower, Basic, Free, Upper], vec![Upper, Basic]),
-            "NAME\n XU b         r\n UL d\nENDATA\n",
+            "NAME\n XU b         r\n UL d         _dummy_\nENDATA\n",
         ),
     ] {
         let mut bytes = Vec::new();

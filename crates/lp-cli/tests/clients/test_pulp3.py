@@ -1,4 +1,4 @@
-"""PuLP, unmodified, with splitlp as its CBC."""
+"""PuLP 3, unmodified, with splitlp as its CBC."""
 
 import os
 import unittest

@@ -192,17 +192,24 @@ impl<'a> Parser<'a> {
         {
             return Err(self.expected("a number or a variable"));
         }
+        let is_bare = self.previous.kind != Kind::Number || self.token.starts_line;
         let name = self.advance().text;
         let (column, is_new) = self.draft.variable(name);
         if is_new {
-            self.check_new_variable(name, side)?;
+            self.check_new_variable(name, side, is_bare)?;
         }
         self.terms.push((column, factor * value));
         Ok(0.0)
     }
 
-    /// Almost anything is a valid name, so a slip easily declares a variable.
-    fn check_new_variable(&mut self, name: &str, side: Side) -> Result<(), ReadError> {
+    /// Almost anything is a valid name, so a slip easily declares a variable. A bare one has no
+    /// coefficient, as in a list.
+    fn check_new_variable(
+        &mut self,
+        name: &str,
+        side: Side,
+        is_bare: bool,
+    ) -> Result<(), ReadError> {
         if side == Side::Right {
             let message =
                 format!("{} is neither a number nor a variable seen before", quoted(name));
@@ -210,7 +217,7 @@ impl<'a> Parser<'a> {
         }
         self.check_hyphen(name);
         let is_variable = |part| self.draft.names.find(part).is_some();
-        let lacks = match (name.rsplit_once('/'), name.contains(',')) {
+        let lacks = match (name.rsplit_once('/'), is_bare && name.contains(',')) {
             (Some((_, divisor)), _) if parse_number(divisor).is_some() => "division",
             (_, true) if name.split(',').all(is_variable) => "lists of variables",
             _ => return Ok(()),

@@ -184,3 +184,8 @@ fn the_column_for_the_constant_is_folded_back_unless_it_was_edited() {
     let edited = text.replace("Constant = 1", "Constant = 2");
     assert_reads(edited, "min 1x 7Constant | r: 1x in 1..inf | Constant in 2..2", &[]);
 }
+
+#[test]
+fn a_name_with_a_comma_is_no_list_after_a_coefficient() {
+    assert_reads("min\n a + b + 2 a,b\nst\nend\n", "min 1a 1b 2a,b", &[]);
+}

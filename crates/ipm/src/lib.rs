@@ -1,29 +1,30 @@
 #![doc = include_str!("../README.md")]
 
-mod callbacks;
-mod diagnosis;
+mod driver;
 mod error;
-mod exact;
 mod interior;
+mod iteration;
+mod limits;
 mod memory;
 mod method;
+mod observer;
+mod presolved;
 mod report;
-mod run;
-mod search;
 #[cfg(feature = "serde")]
 mod serialization;
 mod settings;
-mod solve;
 mod solver;
-mod stand_in;
+mod stages;
 mod standard_form;
-mod vertex;
+mod tuning;
 
-pub use callbacks::{Cancel, Iteration};
 pub use error::Error;
+pub use iteration::Iteration;
+pub use limits::Cancel;
 pub use report::{Phase, Report, Size};
 pub use settings::{Method, Settings};
 pub use solver::{Solver, solve};
 
+pub use kkt;
 pub use lp_model::{self, Constraint, Model, Problem, Sense, Solution, Status, Variable, sprs};
 pub use precond;

@@ -1,33 +1,46 @@
-//! From the settings to the preconditioner that they name.
+//! From the settings to the Newton solver that they name.
 
-use precond::{
-    Auto, Cholesky, Hybrid, IncompleteCholesky, Preconditioner, Splitting, SplittingFactor,
-    SwitchRule,
-};
+use kkt::{KktSolver, NormalCg};
+use precond::{Cholesky, IncompleteCholesky, Preconditioner, Splitting, SplittingFactor};
+use precond::{Strategy, SwitchRule};
 
-use crate::run::Run;
 use crate::{Method, Settings};
 
-pub(crate) fn preconditioner(run: &Run<'_, '_>) -> Box<dyn Preconditioner> {
-    let settings = run.settings;
-    let rule = if settings.paper_rules { SwitchRule::Paper } else { SwitchRule::Responsive };
+pub(crate) type MakeSolver<'a> = dyn Fn() -> Box<dyn KktSolver> + 'a;
+type Make<'a, T> = Option<Box<dyn Fn() -> Box<T> + Send + 'a>>;
+
+/// The parts that the caller brings in place of ours.
+#[derive(Default)]
+pub(crate) struct OwnParts<'a> {
+    pub solver: Make<'a, dyn KktSolver>,
+    pub first_phase: Make<'a, dyn Preconditioner>,
+    pub second_phase: Make<'a, dyn Preconditioner>,
+}
+
+pub(crate) fn solver(settings: &Settings, own: &OwnParts<'_>) -> Box<dyn KktSolver> {
+    match &own.solver {
+        Some(make) => make(),
+        None => Box::new(NormalCg::new(preconditioner(settings, own))),
+    }
+}
+
+fn preconditioner(settings: &Settings, own: &OwnParts<'_>) -> Box<dyn Preconditioner> {
+    let rule = if settings.paper_rules { SwitchRule::Paper } else { SwitchRule::Adaptive };
     let rule = settings.switch_at.map_or(rule, SwitchRule::At);
-    let first: Box<dyn Preconditioner> = match (&run.hooks.first_phase, settings.method) {
+    let first: Box<dyn Preconditioner> = match (&own.first_phase, settings.method) {
         (Some(make), _) => make(),
-        (None, Method::Auto) => {
-            Box::new(Auto::new().with_phases(incomplete_cholesky(settings), rule))
-        }
+        (None, Method::Auto) => Box::new(Strategy::by_cost(incomplete_cholesky(settings), rule)),
         (None, Method::Cholesky) => Box::new(Cholesky::new()),
         (None, _) => Box::new(incomplete_cholesky(settings)),
     };
-    let second: Box<dyn Preconditioner> = match (&run.hooks.second_phase, settings.method) {
+    let second: Box<dyn Preconditioner> = match (&own.second_phase, settings.method) {
         (Some(make), _) => make(),
         (None, Method::Splitting) if settings.paper_rules => Box::new(Splitting::paper()),
         (None, Method::Splitting) => Box::new(Splitting::new()),
         (None, Method::SplittingFactor) => Box::new(splitting_factor(settings)),
         (None, _) => return first,
     };
-    Box::new(Hybrid::new(first, second, rule))
+    Box::new(Strategy::phases(first, second, rule))
 }
 
 fn incomplete_cholesky(settings: &Settings) -> IncompleteCholesky {

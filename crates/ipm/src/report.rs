@@ -91,14 +91,16 @@ pub(crate) struct Counters {
     pub dependent_rows: usize,
     pub presolved: Option<Size>,
     pub rescued: bool,
-    pub times: [Duration; Phase::ALL.len()],
 }
+
+pub(crate) type PhaseTimes = [Duration; Phase::ALL.len()];
 
 /// The solution, and what it took.
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(crate) solution: Solution,
     pub(crate) counters: Counters,
+    pub(crate) times: PhaseTimes,
 }
 
 impl Report {
@@ -156,11 +158,11 @@ impl Report {
 
     /// The time spent in one phase.
     pub fn time_in(&self, phase: Phase) -> Duration {
-        self.counters.times[phase as usize]
+        self.times[phase as usize]
     }
 
     /// The time of the whole solve, from presolve to verification.
     pub fn time(&self) -> Duration {
-        self.counters.times.iter().sum()
+        self.times.iter().sum()
     }
 }

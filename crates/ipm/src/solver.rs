@@ -1,11 +1,16 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use kkt::KktSolver;
 use lp_model::Problem;
 use precond::Preconditioner;
 
-use crate::run::{Limits, Run};
-use crate::{Cancel, Error, Iteration, Phase, Report, Settings};
+use crate::driver::Driver;
+use crate::limits::Limits;
+use crate::method::{self, OwnParts};
+use crate::observer::{Callbacks, Caller};
+use crate::report::Counters;
+use crate::{Cancel, Error, Iteration, Method, Phase, Report, Settings};
 
 /// Solves `problem`. Use a [`Solver`] to watch the solve, cancel it, or bring a preconditioner.
 ///
@@ -15,30 +20,24 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Report, Error> {
     Solver::new(settings).solve(problem)
 }
 
-type OnIteration<'a> = Box<dyn FnMut(&Iteration<'_>) -> ControlFlow<()> + Send + 'a>;
-type MakePreconditioner<'a> = Box<dyn Fn() -> Box<dyn Preconditioner> + Send + 'a>;
-
-/// The caller's code that a solve runs.
-#[derive(Default)]
-pub(crate) struct Hooks<'a> {
-    pub on_iteration: Option<OnIteration<'a>>,
-    pub on_phase: Option<Box<dyn FnMut(Phase) + Send + 'a>>,
-    pub first_phase: Option<MakePreconditioner<'a>>,
-    pub second_phase: Option<MakePreconditioner<'a>>,
-}
-
 /// [`Settings`] together with callbacks, cancellation and preconditioners of your own.
 #[must_use]
 pub struct Solver<'a> {
     settings: Settings,
     cancel: Cancel,
-    hooks: Hooks<'a>,
+    callbacks: Callbacks<'a>,
+    own: OwnParts<'a>,
 }
 
 impl<'a> Solver<'a> {
     /// A solver with these settings.
     pub fn new(settings: &Settings) -> Self {
-        Self { settings: settings.clone(), cancel: Cancel::new(), hooks: Hooks::default() }
+        Self {
+            settings: settings.clone(),
+            cancel: Cancel::new(),
+            callbacks: Callbacks::default(),
+            own: OwnParts::default(),
+        }
     }
 
     /// Calls `callback` after each iteration. `Break` ends the solve as interrupted.
@@ -46,13 +45,13 @@ impl<'a> Solver<'a> {
         mut self,
         callback: impl FnMut(&Iteration<'_>) -> ControlFlow<()> + Send + 'a,
     ) -> Self {
-        self.hooks.on_iteration = Some(Box::new(callback));
+        self.callbacks.on_iteration = Some(Box::new(callback));
         self
     }
 
     /// Calls `callback` as each phase begins, which is several times an iteration.
     pub fn on_phase(mut self, callback: impl FnMut(Phase) + Send + 'a) -> Self {
-        self.hooks.on_phase = Some(Box::new(callback));
+        self.callbacks.on_phase = Some(Box::new(callback));
         self
     }
 
@@ -67,7 +66,7 @@ impl<'a> Solver<'a> {
         mut self,
         make: impl Fn() -> P + Send + 'a,
     ) -> Self {
-        self.hooks.first_phase = Some(Box::new(move || Box::new(make())));
+        self.own.first_phase = Some(Box::new(move || Box::new(make())));
         self
     }
 
@@ -76,7 +75,14 @@ impl<'a> Solver<'a> {
         mut self,
         make: impl Fn() -> P + Send + 'a,
     ) -> Self {
-        self.hooks.second_phase = Some(Box::new(move || Box::new(make())));
+        self.own.second_phase = Some(Box::new(move || Box::new(make())));
+        self
+    }
+
+    /// Solves every Newton system with your solver, in place of conjugate gradients and any
+    /// preconditioner. `make` is called once for each matrix.
+    pub fn kkt_solver<K: KktSolver + 'static>(mut self, make: impl Fn() -> K + Send + 'a) -> Self {
+        self.own.solver = Some(Box::new(move || Box::new(make())));
         self
     }
 
@@ -88,17 +94,29 @@ impl<'a> Solver<'a> {
     pub fn solve(&mut self, problem: &Problem) -> Result<Report, Error> {
         let limits = Limits::start(&self.settings, &self.cancel);
         let threads = self.settings.threads;
-        let mut run = Run::new(&self.settings, &limits, &mut self.hooks);
-        let mut work = || crate::solve::solve(problem, &mut run);
+        let mut work = || self.solve_within(problem, &limits);
         // From inside a pool, a parallel kernel starts without a hand-over between threads.
-        let solution = match threads {
+        match threads {
             None => rayon::scope(|_| work()),
             Some(count) => {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
                 pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
             }
-        }?;
-        Ok(Report { solution, counters: run.finish() })
+        }
+    }
+
+    fn solve_within(&mut self, problem: &Problem, limits: &Limits) -> Result<Report, Error> {
+        let (settings, mut caller) = (&self.settings, Caller::new(&mut self.callbacks, limits));
+        let mut driver = Driver {
+            settings,
+            may_rescue: settings.method == Method::Auto || settings.wants_vertex(),
+            make_solver: &|| method::solver(settings, &self.own),
+            limits,
+            observer: &mut caller,
+            counters: Counters::default(),
+        };
+        let solution = driver.solve(problem)?;
+        Ok(Report { solution, counters: driver.counters, times: caller.times() })
     }
 }
 

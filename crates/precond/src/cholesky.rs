@@ -2,6 +2,7 @@
 
 use sparse_kernels::{CgReport, CholeskyPlan, Graph, NormalCholesky};
 
+use crate::cost::Prediction;
 use crate::dense_columns::DenseColumns;
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
@@ -15,17 +16,6 @@ const NAME: &str = "cholesky";
 pub struct Cholesky {
     analysis: Option<Analysis>,
     factor: Option<Factor>,
-}
-
-/// What a complete factor will cost.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Prediction {
-    /// The floating-point operations of one update.
-    pub flops: f64,
-    /// The entries of the factor.
-    pub nonzeros: usize,
-    /// The memory that it needs at its peak.
-    pub bytes: usize,
 }
 
 #[derive(Debug)]
@@ -76,7 +66,7 @@ impl Cholesky {
         Ok(Some(prediction))
     }
 
-    fn lay_out(&mut self, system: &NormalEquations<'_>) -> Result<Factor, Error> {
+    fn allocate(&mut self, system: &NormalEquations<'_>) -> Result<Factor, Error> {
         let (matrix, allowed) = (system.matrix(), system.memory_limit());
         let needed = match self.analyse(system, allowed / BYTES_AN_ENTRY)? {
             Some(prediction) => prediction.bytes,
@@ -107,7 +97,7 @@ impl Factor {
         if !dense.columns().is_empty() {
             let (permutation, mut extra) =
                 (sparse.permutation().clone(), vec![0.0; system.matrix().rows()]);
-            dense.visit_support(system, &permutation, |at, amount| extra[at] += amount);
+            dense.diagonal_shares(system, &permutation, |at, amount| extra[at] += amount);
             sparse.factor_plus(theta, &extra, should_stop)?;
             dense.update(system, &permutation, |x| sparse.solve_lower(x));
             return Ok(());
@@ -134,7 +124,7 @@ impl Preconditioner for Cholesky {
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let factor = match self.factor.take() {
             Some(factor) => factor,
-            None => self.lay_out(system)?,
+            None => self.allocate(system)?,
         };
         self.factor.insert(factor).update(system)
     }
@@ -154,7 +144,12 @@ impl Preconditioner for Cholesky {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        Ok(normal_cg::refine(self, system, request, direction))
+        Ok(normal_cg::refine(
+            &mut |residual, out| self.apply(residual, out),
+            system,
+            request,
+            direction,
+        ))
     }
 
     fn nonzeros(&self) -> usize {

@@ -1,33 +1,31 @@
 //! Columns of A so long that they would fill AΘAᵀ, and how an incomplete factor takes them back in.
 
-use sparse_kernels::{NormalMatrix, Permutation, SparseMatrix};
+use sparse_kernels::{Permutation, SparseMatrix};
 
 use crate::NormalEquations;
+use crate::tuning::{
+    DENSE_DIAGONAL_SHARE, DENSE_ENTRIES_A_ROW, DENSE_OPERATIONS_AN_ENTRY, LEAST_SAMPLED_DENSITY,
+};
 
-/// What a dense column costs for each row, in entries of AΘAᵀ.
-const ENTRIES_A_ROW: f64 = 4.0;
-/// Operations on k dense columns, k² a row, that cost as much as one entry of AΘAᵀ.
-const OPERATIONS_AN_ENTRY: f64 = 50.0;
-/// The rows of AAᵀ that are sampled, and the density below which they say too little.
+/// The rows of AAᵀ that are sampled.
 const SAMPLE: usize = u64::BITS as usize;
-const LEAST_SAMPLED_DENSITY: f64 = 0.1;
-/// The share of a dense column's diagonal that stays in the sparse part, which may else be singular.
-const DIAGONAL_SHARE: f64 = 1e-10;
 
 /// The columns that cost less outside AΘAᵀ than in it, longest first.
 pub(crate) fn find(matrix: &SparseMatrix) -> Vec<usize> {
     let rows = matrix.rows() as f64;
     let clique = |column: usize| (matrix.column(column).0.len() as f64).powi(2) / 2.0;
     let all = 0..matrix.columns();
-    let mut long: Vec<usize> = all.clone().filter(|&j| clique(j) > ENTRIES_A_ROW * rows).collect();
+    let mut long: Vec<usize> =
+        all.clone().filter(|&j| clique(j) > DENSE_ENTRIES_A_ROW * rows).collect();
     long.sort_by_key(|&column| std::cmp::Reverse(matrix.column(column).0.len()));
     if long.is_empty() {
         return long;
     }
-    let mut entries = Entries::new(matrix.rows());
-    all.filter(|&j| clique(j) <= ENTRIES_A_ROW * rows)
+    let mut entries = FillEstimate::new(matrix.rows());
+    all.filter(|&j| clique(j) <= DENSE_ENTRIES_A_ROW * rows)
         .for_each(|j| entries.add(matrix.column(j).0));
-    let outside = |count: f64| rows * count * (ENTRIES_A_ROW + count / OPERATIONS_AN_ENTRY);
+    let outside =
+        |count: f64| rows * count * (DENSE_ENTRIES_A_ROW + count / DENSE_OPERATIONS_AN_ENTRY);
     let mut best = (entries.estimate() + outside(long.len() as f64), long.len());
     for (count, &column) in long.iter().enumerate().rev() {
         entries.add(matrix.column(column).0);
@@ -44,18 +42,19 @@ pub(crate) fn find(matrix: &SparseMatrix) -> Vec<usize> {
 ///
 /// The sum of their cliques is close while the product is sparse. Once it is not, cliques overlap,
 /// and a sample of its rows is closer.
-struct Entries {
+struct FillEstimate {
     cliques: f64,
-    /// For each row, its own bit if it is in the sample, and the bits of those that it meets.
+    /// For each row, its own bit if it is in the sample, and the bits of the sampled rows with
+    /// which it shares a column.
     bits: Vec<(u64, u64)>,
-    meetings: usize,
+    sampled_entries: usize,
 }
 
-impl Entries {
+impl FillEstimate {
     fn new(rows: usize) -> Self {
         let (mut bits, sampled) = (vec![(0, 0); rows], rows.min(SAMPLE));
         (0..sampled).for_each(|k| bits[k * rows / sampled].0 = 1 << k);
-        Self { cliques: 0.0, bits, meetings: 0 }
+        Self { cliques: 0.0, bits, sampled_entries: 0 }
     }
 
     fn add(&mut self, rows: &[u32]) {
@@ -64,7 +63,7 @@ impl Entries {
         for &row in rows {
             let known = &mut self.bits[row as usize].1;
             if met & !*known != 0 {
-                self.meetings += (met & !*known).count_ones() as usize;
+                self.sampled_entries += (met & !*known).count_ones() as usize;
                 *known |= met;
             }
         }
@@ -72,7 +71,7 @@ impl Entries {
 
     fn estimate(&self) -> f64 {
         let rows = self.bits.len() as f64;
-        let sampled = self.meetings as f64 * rows / rows.min(SAMPLE as f64);
+        let sampled = self.sampled_entries as f64 * rows / rows.min(SAMPLE as f64);
         self.cliques.min(sampled.max(LEAST_SAMPLED_DENSITY * rows * rows) / 2.0)
     }
 }
@@ -101,27 +100,16 @@ impl DenseColumns {
         &self.columns
     }
 
-    /// Gives a positive diagonal to the rows of the formed sparse part that dense columns cover.
-    pub(crate) fn support(
-        &self,
-        system: &NormalEquations<'_>,
-        permutation: &Permutation,
-        sparse_part: &mut NormalMatrix,
-    ) {
-        self.visit_support(system, permutation, |at, amount| {
-            sparse_part.add_to_diagonal(at, amount)
-        });
-    }
-
-    /// Gives `add` each position and amount that [`support`](Self::support) would add.
-    pub(crate) fn visit_support(
+    /// Gives `add` the positions and amounts that keep the sparse part's diagonal positive in the
+    /// rows that only dense columns cover.
+    pub(crate) fn diagonal_shares(
         &self,
         system: &NormalEquations<'_>,
         permutation: &Permutation,
         mut add: impl FnMut(usize, f64),
     ) {
         for &column in &self.columns {
-            let weight = DIAGONAL_SHARE * system.theta()[column];
+            let weight = DENSE_DIAGONAL_SHARE * system.theta()[column];
             for (row, value) in system.matrix().by_columns().entries(column) {
                 let position = permutation.positions()[row] as usize;
                 add(position, weight * value * value);
@@ -205,6 +193,8 @@ impl DenseColumns {
 mod tests {
     use sparse_kernels::{Graph, TwoWayMatrix};
 
+    use sparse_kernels::NormalMatrix;
+
     use super::*;
 
     /// `slacks` unit columns, then `dense` full ones.
@@ -242,7 +232,7 @@ mod tests {
         let graph = Graph::of_normal(&matrix, dense.columns(), &|| false).unwrap();
         let mut sparse = NormalMatrix::new(&matrix, dense.columns(), &graph, &permutation).unwrap();
         sparse.form(&theta);
-        dense.support(&system, &permutation, &mut sparse);
+        dense.diagonal_shares(&system, &permutation, |at, share| sparse.add_to_diagonal(at, share));
         let divide = |x: &mut [f64]| {
             (0..rows).for_each(|row| x[row] /= sparse.lower().column(row).1[0].sqrt());
         };

@@ -1,24 +1,24 @@
 use sparse_kernels::ordering::minimum_degree;
 use sparse_kernels::{CgReport, Graph, Ichol, NormalMatrix, Permutation};
 
+use crate::cost;
 use crate::dense_columns::DenseColumns;
-use crate::dropping::{Dropping, UPDATE_COST_IN_SOLVES};
-use crate::refining::{Attempt, Refining, product_work};
+use crate::drop_control::DropControl;
+use crate::refactoring::{Attempt, Refactoring};
+use crate::tuning::{FIRST_DROP_TOLERANCE, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
 /// The graph and the ordering's workspace, or the formed matrix, for each entry of AΘAᵀ.
 const BYTES_PER_NORMAL_ENTRY: usize = 24;
 const BYTES_PER_MATRIX_ENTRY: usize = 32;
 const BYTES_PER_ROW: usize = 128;
-/// Coarse, since nothing is known yet of how the factor fills in.
-const FIRST_TOLERANCE: f64 = 1e-2;
 
 /// An incomplete Cholesky factor of AΘAᵀ in minimum degree order.
 ///
 /// Dense columns of A stay out of the factor, and enter as exact updates of low rank.
 #[derive(Clone, Debug)]
 pub struct IncompleteCholesky {
-    pub(crate) dropping: Dropping,
+    pub(crate) drop_control: DropControl,
     layout: Option<Layout>,
     ichol: Ichol,
     permuted: Vec<f64>,
@@ -69,32 +69,32 @@ impl IncompleteCholesky {
     /// A factor whose drop tolerance follows how CG is doing. It drops by
     /// [`IcholOptions::compensated`](sparse_kernels::IcholOptions::compensated).
     pub fn new() -> Self {
-        Self::with_dropping(Dropping::responsive(FIRST_TOLERANCE))
+        Self::with_drop_control(DropControl::adaptive(FIRST_DROP_TOLERANCE))
     }
 
     /// The paper's factor: Matlab's rule at a drop tolerance of 1e-3 on a unit diagonal, with a
     /// shift that rises on breakdown.
     pub fn paper() -> Self {
-        Self::with_dropping(Dropping::paper())
+        Self::with_drop_control(DropControl::paper())
     }
 
-    pub(crate) fn with_dropping(dropping: Dropping) -> Self {
-        Self { dropping, layout: None, ichol: Ichol::new(), permuted: Vec::new() }
+    pub(crate) fn with_drop_control(drop_control: DropControl) -> Self {
+        Self { drop_control, layout: None, ichol: Ichol::new(), permuted: Vec::new() }
     }
 
     /// Fixes the drop tolerance. One that is negative or not finite fails the first update.
     #[must_use]
     pub fn with_drop_tolerance(self, tolerance: f64) -> Self {
-        Self { dropping: self.dropping.with_tolerance(tolerance), ..self }
+        Self { drop_control: self.drop_control.with_tolerance(tolerance), ..self }
     }
 
     /// Sets the least diagonal shift. One that is negative or not finite fails the first update.
     #[must_use]
     pub fn with_shift(self, shift: f64) -> Self {
-        Self { dropping: self.dropping.with_shift(shift), ..self }
+        Self { drop_control: self.drop_control.with_shift(shift), ..self }
     }
 
-    /// Readies it for another matrix A.
+    /// Drops the ordering, so that the next factor may be of another matrix.
     pub(crate) fn forget_matrix(&mut self) {
         self.layout = None;
     }
@@ -111,11 +111,11 @@ impl IncompleteCholesky {
             empty => empty.insert(Layout::new(system, name)?),
         };
         normal.form(system.theta());
-        dense.support(system, permutation, normal);
+        dense.diagonal_shares(system, permutation, |at, share| normal.add_to_diagonal(at, share));
         let (rows, allowed) = (system.matrix().rows(), system.memory_limit());
         let room = allowed.saturating_sub(*bytes) / Ichol::BYTES_PER_ENTRY + rows;
         let (ichol, stop) = (&mut self.ichol, system.should_stop());
-        match self.dropping.factor(ichol, normal.lower(), room, product_work, stop) {
+        match self.drop_control.factor(ichol, normal.lower(), room, product_work, stop) {
             Err(sparse_kernels::Error::Fill { limit }) => {
                 // The factor's size is unknown until it is made; this guesses at twice the room.
                 let needed = *bytes + 2 * limit * Ichol::BYTES_PER_ENTRY;
@@ -128,13 +128,13 @@ impl IncompleteCholesky {
     }
 }
 
-impl Refining for IncompleteCholesky {
-    fn dropping(&mut self) -> &mut Dropping {
-        &mut self.dropping
+impl Refactoring for IncompleteCholesky {
+    fn drop_control(&mut self) -> &mut DropControl {
+        &mut self.drop_control
     }
 
     fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        self.factor(system, self.name(), product_work(system))
+        self.factor(system, self.name(), cost::of_product(system))
     }
 
     fn attempt(
@@ -143,8 +143,9 @@ impl Refining for IncompleteCholesky {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Attempt {
-        let request = request.with_max_iterations(self.dropping.patience());
-        let report = normal_cg::solve(self, system, &request, direction);
+        let request = request.with_max_iterations(self.drop_control.step_limit());
+        let report =
+            normal_cg::solve(&mut |r, out| self.apply(r, out), system, &request, direction);
         Attempt { report, wasted: report.iterations().saturating_sub(1) as f64 }
     }
 }
@@ -155,7 +156,7 @@ impl Preconditioner for IncompleteCholesky {
     }
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        self.dropping.rebalance();
+        self.drop_control.rebalance();
         self.refactor(system)
     }
 
@@ -188,7 +189,7 @@ impl Preconditioner for IncompleteCholesky {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        self.solve_refining(system, request, direction)
+        self.solve_and_refactor(system, request, direction)
     }
 
     fn update_cost_in_solves(&self) -> f64 {
@@ -196,6 +197,6 @@ impl Preconditioner for IncompleteCholesky {
     }
 
     fn fall_back(&mut self) -> bool {
-        self.dropping.fall_back()
+        self.drop_control.fall_back()
     }
 }

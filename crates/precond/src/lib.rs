@@ -1,38 +1,32 @@
 #![doc = include_str!("../README.md")]
 
-mod auto;
-pub use auto::Auto;
-
-mod cholesky;
-pub use cholesky::Cholesky;
-
 mod basis;
+mod cholesky;
+mod cost;
 mod dense_columns;
-
+mod deprecated;
+mod drop_control;
 mod error;
-pub use error::Error;
-
-mod hybrid;
-pub use hybrid::{Hybrid, SwitchRule};
-
-mod dropping;
 mod incomplete;
-pub use incomplete::IncompleteCholesky;
-
 mod newton;
-pub use newton::{Direction, NewtonRequest, NormalEquations};
-
 mod normal_cg;
-
 mod preconditioner;
-pub use preconditioner::Preconditioner;
-
-mod refining;
-
+mod refactoring;
 mod splitting;
-pub use splitting::Splitting;
-
 mod splitting_factor;
-pub use splitting_factor::SplittingFactor;
+mod strategy;
+mod switch;
+mod tuning;
 
+pub use cholesky::Cholesky;
+#[allow(deprecated)]
+pub use deprecated::{Auto, Hybrid};
+pub use error::Error;
+pub use incomplete::IncompleteCholesky;
+pub use newton::{Direction, NewtonRequest, NormalEquations};
+pub use preconditioner::Preconditioner;
 pub use sparse_kernels;
+pub use splitting::Splitting;
+pub use splitting_factor::SplittingFactor;
+pub use strategy::Strategy;
+pub use switch::SwitchRule;

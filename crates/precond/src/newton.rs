@@ -66,13 +66,11 @@ impl<'a> NormalEquations<'a> {
 /// One right-hand side of the Newton system, and the error that its answer may have.
 ///
 /// ```text
-/// Δx = Θ(AᵀΔy − dual) + e        so that        AΘAᵀΔy ≈ primal + AΘ·dual
-/// AΔx = primal − f
+/// Δx = Θ(AᵀΔy − dual) + e        ‖Θ^(−1/2)·e‖∞ ≤ centrality_tolerance
+/// AΔx = primal − f               ‖f‖∞ ≤ primal_tolerance
 /// ```
 ///
-/// The contract is ‖f‖∞ ≤ `primal_tolerance` and ‖Θ^(−1/2)·e‖∞ ≤ `centrality_tolerance`. Plain CG
-/// leaves e = 0. A preconditioner with a basis leaves f = 0, which is better: e disturbs only
-/// complementarity, while f stays in the iterate as infeasibility.
+/// Plain CG leaves e = 0. A preconditioner with a basis leaves f = 0.
 #[derive(Clone, Copy, Debug)]
 pub struct NewtonRequest<'a> {
     pub(crate) dual: &'a [f64],
@@ -98,6 +96,26 @@ impl<'a> NewtonRequest<'a> {
     #[must_use]
     pub fn with_max_iterations(self, limit: usize) -> Self {
         Self { max_iterations: self.max_iterations.min(limit), ..self }
+    }
+
+    /// The right-hand side of the first block, one entry a column.
+    pub fn dual(&self) -> &'a [f64] {
+        self.dual
+    }
+
+    /// The right-hand side of the second block, one entry a row.
+    pub fn primal(&self) -> &'a [f64] {
+        self.primal
+    }
+
+    /// The most that ‖f‖∞ may be.
+    pub fn primal_tolerance(&self) -> f64 {
+        self.primal_tolerance
+    }
+
+    /// The most that ‖Θ^(−1/2)·e‖∞ may be.
+    pub fn centrality_tolerance(&self) -> f64 {
+        self.centrality_tolerance
     }
 }
 
@@ -142,6 +160,16 @@ impl Direction {
     pub fn start_from(&mut self, other: &Self) {
         self.dy.clone_from(&other.dy);
         self.priced.clone_from(&other.priced);
+    }
+
+    /// Stores an answer that was found another way.
+    ///
+    /// # Panics
+    /// If the lengths are not those of `matrix`.
+    pub fn set(&mut self, matrix: &TwoWayMatrix, dx: &[f64], dy: &[f64]) {
+        self.dx.copy_from_slice(dx);
+        self.dy.copy_from_slice(dy);
+        matrix.multiply_transposed(dy, &mut self.priced);
     }
 
     /// Δx.

@@ -6,31 +6,28 @@ use rayon::prelude::*;
 use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 
-use crate::{Direction, NewtonRequest, NormalEquations, Preconditioner};
+use crate::tuning::{REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
+use crate::{Direction, NewtonRequest, NormalEquations};
 
 /// Columns that one thread takes at a time.
-const RUN: usize = 1 << 14;
+const CHUNK: usize = 1 << 14;
 
-/// The steps that a complete factor may take after its first, in one round.
-const REFINING_STEPS: usize = 20;
-/// Each round must cut the residual to this fraction, or it is the last.
-const REFINING_FALL: f64 = 0.25;
-/// A refining round is abandoned when its residual has grown this many times.
-const REFINING_GROWTH: f64 = 1e3;
+/// out = M⁻¹·residual.
+type Apply<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
 
-struct Normal<'a, P: ?Sized> {
-    preconditioner: &'a mut P,
+struct Normal<'a> {
+    preconditioner: Apply<'a>,
     system: &'a NormalEquations<'a>,
-    /// The residuals at which CG goes on.
-    unsettled: Range<f64>,
+    /// CG goes on while the norm of the residual is in this range.
+    unconverged: Range<f64>,
     work: &'a mut Vec<f64>,
-    /// Aᵀp for the first direction p. A complete factor needs no second, and then it serves again.
+    /// Aᵀp for CG's first direction p. If one step is enough, AᵀΔy is a multiple of it.
     first_priced: &'a mut [f64],
     /// ‖p‖∞ of that direction.
     first_size: Option<f64>,
 }
 
-impl<P: Preconditioner + ?Sized> CgSystem for Normal<'_, P> {
+impl CgSystem for Normal<'_> {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
         let (matrix, theta) = (self.system.matrix(), self.system.theta());
         if self.first_size.is_some() {
@@ -44,34 +41,34 @@ impl<P: Preconditioner + ?Sized> CgSystem for Normal<'_, P> {
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
-        self.preconditioner.apply(residual, out);
+        (self.preconditioner)(residual, out);
     }
 
     fn converged(&mut self, residual: &[f64]) -> bool {
         let size = max_norm(residual);
-        size <= self.unsettled.start || size > self.unsettled.end
+        size <= self.unconverged.start || size > self.unconverged.end
     }
 }
 
 /// CG to the requested accuracy, however many steps that takes.
-pub(crate) fn solve<P: Preconditioner + ?Sized>(
-    preconditioner: &mut P,
+pub(crate) fn solve(
+    preconditioner: Apply<'_>,
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
 ) -> CgReport {
     begin(system, request, direction);
-    let unsettled = request.primal_tolerance..f64::INFINITY;
+    let unconverged = request.primal_tolerance..f64::INFINITY;
     let (report, first_size) =
-        iterate(preconditioner, system, unsettled, request.max_iterations, direction);
+        iterate(preconditioner, system, unconverged, request.max_iterations, direction);
     correct(system, report, first_size, direction);
     report
 }
 
 /// CG with a complete factor: one step, then short rounds of refinement while they help. Past that
 /// point the residual is rounding error, on which CG would diverge.
-pub(crate) fn refine<P: Preconditioner + ?Sized>(
-    preconditioner: &mut P,
+pub(crate) fn refine(
+    preconditioner: Apply<'_>,
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
@@ -88,9 +85,9 @@ pub(crate) fn refine<P: Preconditioner + ?Sized>(
     let outcome = loop {
         find_residual(system, request, direction);
         let before = max_norm(&direction.residual);
-        let unsettled = tolerance..REFINING_GROWTH * before;
-        let most = REFINING_STEPS.min(limit - iterations);
-        let (round, first_size) = iterate(preconditioner, system, unsettled, most, direction);
+        let unconverged = tolerance..REFINEMENT_GROWTH * before;
+        let most = REFINEMENT_STEPS.min(limit - iterations);
+        let (round, first_size) = iterate(preconditioner, system, unconverged, most, direction);
         iterations += round.iterations();
         let after = max_norm(&direction.residual);
         if after < before {
@@ -100,7 +97,7 @@ pub(crate) fn refine<P: Preconditioner + ?Sized>(
             break round.outcome();
         } else if iterations == limit {
             break CgOutcome::IterationLimit;
-        } else if !(0.0..REFINING_FALL * before).contains(&after) {
+        } else if !(0.0..REFINEMENT_FALL * before).contains(&after) {
             break CgOutcome::Breakdown;
         }
     };
@@ -115,7 +112,7 @@ pub(crate) fn begin(
 ) {
     let Direction { dx, priced, .. } = direction;
     let theta = system.theta();
-    in_runs(dx, |start, dx| {
+    in_chunks(dx, |start, dx| {
         let inputs = theta[start..].iter().zip(&priced[start..]).zip(&request.dual[start..]);
         for (dx, ((theta, priced), dual)) in dx.iter_mut().zip(inputs) {
             *dx = theta * (priced - dual);
@@ -134,10 +131,10 @@ fn find_residual(
 }
 
 /// Runs CG on the residual, into the correction. Also gives the size of its first direction.
-fn iterate<P: Preconditioner + ?Sized>(
-    preconditioner: &mut P,
+fn iterate(
+    preconditioner: Apply<'_>,
     system: &NormalEquations<'_>,
-    unsettled: Range<f64>,
+    unconverged: Range<f64>,
     most: usize,
     direction: &mut Direction,
 ) -> (CgReport, Option<f64>) {
@@ -146,7 +143,7 @@ fn iterate<P: Preconditioner + ?Sized>(
     priced_correction.resize(system.theta().len(), 0.0);
     let first_priced = &mut priced_correction[..];
     let mut normal =
-        Normal { preconditioner, system, unsettled, work, first_priced, first_size: None };
+        Normal { preconditioner, system, unconverged, work, first_priced, first_size: None };
     let report = pcg.solve(&mut normal, correction, residual, most, system.should_stop());
     (report, normal.first_size)
 }
@@ -170,24 +167,24 @@ pub(crate) fn correct(
     };
     add_scaled(dy, 1.0, correction);
     combine(dx, system.theta(), priced_correction, |dx, theta, change| dx + step * theta * change);
-    in_runs(priced, |start, priced| add_scaled(priced, step, &priced_correction[start..]));
+    in_chunks(priced, |start, priced| add_scaled(priced, step, &priced_correction[start..]));
 }
 
 /// outⱼ = rule(outⱼ, aⱼ, bⱼ).
 fn combine(out: &mut [f64], a: &[f64], b: &[f64], rule: impl Fn(f64, f64, f64) -> f64 + Sync) {
-    in_runs(out, |start, out| {
+    in_chunks(out, |start, out| {
         for ((out, &a), &b) in out.iter_mut().zip(&a[start..]).zip(&b[start..]) {
             *out = rule(*out, a, b);
         }
     });
 }
 
-/// Gives `work` each run of `out` with the index at which it starts.
-fn in_runs(out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
-    if out.len() < 2 * RUN {
+/// Gives `work` each chunk of `out` with the index at which it starts.
+fn in_chunks(out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
+    if out.len() < 2 * CHUNK {
         return work(0, out);
     }
-    out.par_chunks_mut(RUN).enumerate().for_each(|(index, run)| work(index * RUN, run));
+    out.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));
 }
 
 #[cfg(test)]
@@ -196,6 +193,7 @@ mod tests {
 
     use super::*;
     use crate::Cholesky;
+    use crate::Preconditioner;
 
     #[test]
     fn refinement_gives_up_on_a_residual_that_no_step_can_remove() {
@@ -212,8 +210,8 @@ mod tests {
         let (mut factor, mut direction) = (Cholesky::new(), Direction::new(&matrix));
         factor.update(&system).unwrap();
         let request = NewtonRequest::new(&dual, &primal, 1e-12, 1e-12);
-        let report = refine(&mut factor, &system, &request, &mut direction);
-        assert!(!report.converged() && report.iterations() <= 3 * REFINING_STEPS, "{report:?}");
+        let report = refine(&mut |r, out| factor.apply(r, out), &system, &request, &mut direction);
+        assert!(!report.converged() && report.iterations() <= 3 * REFINEMENT_STEPS, "{report:?}");
         find_residual(&system, &request, &mut direction);
         assert!(max_norm(&direction.residual) < 1e-6);
     }

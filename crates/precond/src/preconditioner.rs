@@ -36,7 +36,12 @@ pub trait Preconditioner: Send {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        Ok(normal_cg::solve(self, system, request, direction))
+        Ok(normal_cg::solve(
+            &mut |residual, out| self.apply(residual, out),
+            system,
+            request,
+            direction,
+        ))
     }
 
     /// The columns of A in its basis, if it has one; crossover starts from them.
@@ -51,7 +56,7 @@ pub trait Preconditioner: Send {
     }
 
     /// Whether M equals AΘAᵀ but for rounding. A solve of several steps then shows that Θ has
-    /// spread too far, and the method narrows it.
+    /// spread too far, and the method regularises it.
     fn is_exact(&self) -> bool {
         false
     }
@@ -62,7 +67,7 @@ pub trait Preconditioner: Send {
     }
 
     /// Called when the method stalls or a solve fails. Returns whether the next update will build
-    /// something sturdier, so that another try is worth it. It must not say so for ever.
+    /// something more robust, so that another try is worth it. It must not say so for ever.
     fn fall_back(&mut self) -> bool {
         false
     }

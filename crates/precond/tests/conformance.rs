@@ -1,141 +1,14 @@
-//! The contract of `Preconditioner`, held against every implementation.
+//! The contract of `Preconditioner`, held against every implementation. The accuracy of their solves
+//! is tested in `kkt`.
+
+#[allow(dead_code, reason = "the tests of kkt use the rest")]
+mod systems;
 
 use fastrand::Rng;
 use precond::sparse_kernels::vector::{add_scaled, dot, max_norm};
-use precond::sparse_kernels::{self, CgOutcome, SparseMatrix, TwoWayMatrix};
-use precond::{
-    Auto, Cholesky, Direction, Error, Hybrid, IncompleteCholesky, NewtonRequest, NormalEquations,
-    Preconditioner, Splitting, SplittingFactor, SwitchRule,
-};
-
-const TOLERANCE: f64 = 1e-5;
-
-fn all() -> Vec<(&'static str, Box<dyn Preconditioner>)> {
-    let hybrid = |rule| {
-        let (first, second) = (IncompleteCholesky::new(), SplittingFactor::new());
-        Box::new(Hybrid::new(Box::new(first), Box::new(second), rule))
-    };
-    vec![
-        ("auto", Box::new(Auto::new())),
-        ("cholesky", Box::new(Cholesky::new())),
-        ("ichol", Box::new(IncompleteCholesky::new())),
-        ("paper's ichol", Box::new(IncompleteCholesky::paper())),
-        ("splitting", Box::new(Splitting::new())),
-        ("paper's splitting", Box::new(Splitting::paper())),
-        ("splitting factor", Box::new(SplittingFactor::new())),
-        ("paper's splitting factor", Box::new(SplittingFactor::paper())),
-        ("paper's hybrid", hybrid(SwitchRule::Paper)),
-        ("responsive hybrid", hybrid(SwitchRule::Responsive)),
-        ("hybrid at 1", hybrid(SwitchRule::At(1))),
-    ]
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Shape {
-    Plain,
-    DependentRow,
-    DenseColumns,
-    /// Columns so long that every factor fills in.
-    Crowded,
-}
-
-fn random_matrix(random: &mut Rng, rows: usize, shape: Shape) -> TwoWayMatrix {
-    let dependent = shape == Shape::DependentRow;
-    let mut matrix = SparseMatrix::with_capacity(rows + usize::from(dependent), 0, 0).unwrap();
-    for column in 0..3 * rows {
-        let entries = match shape {
-            Shape::DenseColumns if column < 3 => 3 * rows,
-            Shape::Crowded => 30,
-            _ => random.usize(..3),
-        };
-        let mut values = vec![0.0; rows];
-        for _ in 0..entries {
-            values[random.usize(..rows)] = random.f64() - 0.5;
-        }
-        values[column % rows] = 1.0;
-        values.extend(dependent.then(|| values[0] + values[1]));
-        matrix.push_column(values.into_iter().enumerate().filter(|entry| entry.1 != 0.0)).unwrap();
-    }
-    TwoWayMatrix::new(matrix)
-}
-
-fn random_vector(random: &mut Rng, length: usize) -> Vec<f64> {
-    (0..length).map(|_| 2.0 * random.f64() - 1.0).collect()
-}
-
-/// One iteration's Θ and a right-hand side that has an answer.
-struct Step {
-    theta: Vec<f64>,
-    dual: Vec<f64>,
-    primal: Vec<f64>,
-}
-
-impl Step {
-    fn new(random: &mut Rng, matrix: &TwoWayMatrix, digits: f64) -> Self {
-        let mut draw = || random_vector(random, matrix.columns());
-        let mut primal = vec![0.0; matrix.rows()];
-        matrix.multiply(&draw(), &mut primal);
-        let theta = draw().iter().map(|power| 10f64.powf(digits * power)).collect();
-        Self { theta, dual: draw(), primal }
-    }
-
-    fn request(&self) -> NewtonRequest<'_> {
-        NewtonRequest::new(&self.dual, &self.primal, TOLERANCE, TOLERANCE)
-    }
-
-    fn solve(
-        &self,
-        preconditioner: &mut dyn Preconditioner,
-        system: &NormalEquations<'_>,
-    ) -> Direction {
-        let mut direction = Direction::new(system.matrix());
-        preconditioner.update(system).unwrap();
-        let report = preconditioner.solve(system, &self.request(), &mut direction).unwrap();
-        assert!(report.converged(), "{}: {report:?}", preconditioner.name());
-        direction
-    }
-
-    /// The larger of the contract's two errors, found from Δx and Δy alone.
-    fn error(&self, matrix: &TwoWayMatrix, direction: &Direction) -> f64 {
-        let (mut errors, mut priced) = (self.primal.clone(), self.dual.clone());
-        matrix.multiply(direction.dx(), &mut errors);
-        add_scaled(&mut errors, -1.0, &self.primal);
-        matrix.multiply_transposed(direction.dy(), &mut priced);
-        for (column, theta) in self.theta.iter().enumerate() {
-            let exact = theta * (priced[column] - self.dual[column]);
-            errors.push((direction.dx()[column] - exact) / theta.sqrt());
-            errors.push(direction.priced()[column] - priced[column]);
-        }
-        max_norm(&errors)
-    }
-}
-
-fn plain_problem(seed: u64, rows: usize) -> (TwoWayMatrix, Step) {
-    let mut random = Rng::with_seed(seed);
-    let matrix = random_matrix(&mut random, rows, Shape::Plain);
-    let step = Step::new(&mut random, &matrix, 1.0);
-    (matrix, step)
-}
-
-#[test]
-fn solves_keep_the_contract_as_theta_spreads() {
-    let mut random = Rng::with_seed(1);
-    let shapes = [Shape::Plain, Shape::DependentRow, Shape::DenseColumns];
-    for (rows, shape) in
-        shapes.map(|shape| (150, shape)).into_iter().chain([0, 1].map(|rows| (rows, Shape::Plain)))
-    {
-        let matrix = random_matrix(&mut random, rows, shape);
-        let steps = [0.0, 1.0, 2.0, 4.0].map(|digits| Step::new(&mut random, &matrix, digits));
-        for (name, mut preconditioner) in all() {
-            for (iteration, step) in steps.iter().enumerate() {
-                let system = NormalEquations::new(&matrix, &step.theta)
-                    .with_progress(iteration, 1e-3f64.powi(iteration as i32));
-                let error = step.error(&matrix, &step.solve(preconditioner.as_mut(), &system));
-                assert!(error <= 1.01 * TOLERANCE, "{name}, {shape:?}, {iteration}: {error:e}");
-            }
-        }
-    }
-}
+use precond::sparse_kernels::{self, CgOutcome};
+use precond::{Direction, Error, NormalEquations, Preconditioner, Splitting, SplittingFactor};
+use systems::{Shape, Step, TOLERANCE, all, plain_problem, random_matrix, random_vector};
 
 #[test]
 fn apply_is_symmetric_and_positive() {
@@ -209,19 +82,6 @@ fn too_little_memory_is_refused_and_a_later_update_recovers() {
 }
 
 #[test]
-fn falling_back_comes_to_an_end_and_still_solves() {
-    let (matrix, step) = plain_problem(6, 60);
-    let system = NormalEquations::new(&matrix, &step.theta);
-    for (name, mut preconditioner) in all() {
-        let ends = (0..20).any(|_| {
-            step.solve(preconditioner.as_mut(), &system);
-            !preconditioner.fall_back()
-        });
-        assert!(ends, "{name}");
-    }
-}
-
-#[test]
 fn dense_columns_do_not_fill_the_preconditioner() {
     let (mut random, rows) = (Rng::with_seed(7), 1000);
     let matrix = random_matrix(&mut random, rows, Shape::DenseColumns);
@@ -233,20 +93,6 @@ fn dense_columns_do_not_fill_the_preconditioner() {
         assert_eq!(preconditioner.update(&system), Ok(()), "{name}");
         assert!(preconditioner.nonzeros() < rows * rows / 8, "{name}");
     }
-}
-
-#[test]
-fn the_answer_does_not_depend_on_the_threads() {
-    let (matrix, step) = plain_problem(8, 300);
-    let answers = [1, 3].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let system = NormalEquations::new(&matrix, &step.theta);
-        let answer = |(_, mut preconditioner): (_, Box<dyn Preconditioner>)| {
-            step.solve(preconditioner.as_mut(), &system).dx().to_vec()
-        };
-        pool.install(|| all().into_iter().map(answer).collect::<Vec<_>>())
-    });
-    assert_eq!(answers[0], answers[1]);
 }
 
 #[test]
@@ -281,5 +127,22 @@ fn at_drop_tolerance_zero_the_splitting_factor_is_the_splitting_preconditioner()
         matrix.multiply_normal(&basic, &answer, &mut residual, &mut Vec::new());
         add_scaled(&mut residual, -1.0, &step.primal);
         assert!(max_norm(&residual) < 1e-13 * max_norm(&basic) * max_norm(&answer));
+    }
+}
+
+#[test]
+#[allow(deprecated)]
+fn the_released_names_do_what_the_strategy_does() {
+    use precond::{Auto, Hybrid, IncompleteCholesky, SwitchRule};
+    let (matrix, step) = plain_problem(11, 80);
+    let system = NormalEquations::new(&matrix, &step.theta);
+    let (first, second) = (Box::new(IncompleteCholesky::new()), Box::new(SplittingFactor::new()));
+    let released: [(_, Box<dyn Preconditioner>); 2] = [
+        ("auto", Box::new(Auto::new())),
+        ("adaptive hybrid", Box::new(Hybrid::new(first, second, SwitchRule::Responsive))),
+    ];
+    for (name, mut old) in released {
+        let (_, mut new) = all().into_iter().find(|entry| entry.0 == name).unwrap();
+        assert_eq!(step.solve(&mut *old, &system).dx(), step.solve(&mut *new, &system).dx());
     }
 }

@@ -1,11 +1,11 @@
-//! The columns in runs that fit the cache. A pass does all its work on one run before the next,
-//! runs go to different threads, and sums are joined in one fixed order.
+//! The columns in blocks that fit the cache. A pass does all its work on one block before the next,
+//! blocks go to different threads, and sums are joined in one fixed order.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::side::{Reach, Side};
+use super::side::{Side, StepToBoundary};
 
 const BLOCK_COLUMNS: usize = 1024;
 /// Fewer blocks than this are not worth waking a thread for.
@@ -17,8 +17,8 @@ pub(super) struct Block {
     pub sides: [Side; 2],
     /// c − Aᵀy − Σσz.
     pub dual_residual: Vec<f64>,
-    pub accepted_reach: Reach,
-    pub trial_reach: Reach,
+    pub accepted_step: StepToBoundary,
+    pub trial_step: StepToBoundary,
 }
 
 pub(super) struct Blocks(pub Vec<Block>);
@@ -37,8 +37,8 @@ impl Blocks {
                 columns,
                 sides,
                 dual_residual,
-                accepted_reach: Reach::default(),
-                trial_reach: Reach::default(),
+                accepted_step: StepToBoundary::default(),
+                trial_step: StepToBoundary::default(),
             }
         };
         Self((0..count).step_by(BLOCK_COLUMNS).map(block).collect())

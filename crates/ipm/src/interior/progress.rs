@@ -1,20 +1,15 @@
-//! Tells a method that is converging from one that is stuck or running away.
+//! Tells a method that is converging from one that has stalled or diverges.
 
-use super::Measures;
+use super::point::Measures;
+use crate::tuning::{DIVERGENCE_RATIO, PROGRESS_RATIO};
 
-/// A measure must fall to this fraction of its best to count as progress.
-const FALL: f64 = 0.8;
-/// An objective this many times what the other side's size explains is taken for a ray.
-const RUNAWAY: f64 = 1e3;
-
+/// Which problem seems to have no feasible point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Trouble {
-    /// The dual objective runs away: the problem may be infeasible.
-    DualDiverges,
-    /// The primal objective runs away: it may be unbounded.
-    PrimalDiverges,
-    /// No progress, or no step.
-    Stuck,
+pub(crate) enum Infeasibility {
+    /// The dual objective diverges.
+    Primal,
+    /// The primal objective diverges, so the problem may be unbounded.
+    Dual,
 }
 
 pub(super) struct Progress {
@@ -33,8 +28,7 @@ impl Progress {
         }
     }
 
-    /// Forgets the wait so far, after a change that may help.
-    pub fn renew(&mut self) {
+    pub fn reset_idle(&mut self) {
         self.idle = 0;
     }
 
@@ -47,7 +41,7 @@ impl Progress {
         for (lowest, value) in
             self.lowest.iter_mut().zip([primal.max(floor), dual.max(floor), gap.max(floor), mu])
         {
-            if value < FALL * *lowest {
+            if value < PROGRESS_RATIO * *lowest {
                 (*lowest, self.idle) = (value, 0);
             }
         }
@@ -57,15 +51,16 @@ impl Progress {
         self.idle
     }
 
-    pub fn divergence(&self, measures: &Measures) -> Option<Trouble> {
-        if measures.dual_objective > RUNAWAY * (1.0 + measures.dual_ceiling) {
-            Some(Trouble::DualDiverges)
-        } else if -measures.primal_objective
-            > RUNAWAY * (1.0 + measures.dual_objective.abs() + self.start_size)
-        {
-            Some(Trouble::PrimalDiverges)
+    /// `is_dual` says that the measures are those of the problem's dual.
+    pub fn divergence(&self, measures: &Measures, is_dual: bool) -> Option<Infeasibility> {
+        let Measures { primal_objective, dual_objective, dual_objective_bound, .. } = *measures;
+        let rises = dual_objective > DIVERGENCE_RATIO * (1.0 + dual_objective_bound);
+        let falls =
+            -primal_objective > DIVERGENCE_RATIO * (1.0 + dual_objective.abs() + self.start_size);
+        (rises || falls).then_some(if rises != is_dual {
+            Infeasibility::Primal
         } else {
-            None
-        }
+            Infeasibility::Dual
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! The lower or the upper bounds of a run of columns, and the arithmetic on them.
+//! The lower or the upper bounds of a block of columns, and the arithmetic on them.
 //!
 //! With σ = 1 for lower and −1 for upper bounds, Newton's equations for a side are
 //!
@@ -7,10 +7,8 @@
 //! zΔs + sΔz = target
 //! ```
 
+use crate::tuning::CENTRAL_BAND;
 use sparse_kernels::vector::{add_scaled, dot, max_norm};
-
-/// A product within this factor of μ is central enough for Gondzio's correctors.
-const BAND: f64 = 10.0;
 
 /// Distances s to the bounds, their multipliers z, and two candidate steps in them.
 pub(super) struct Side {
@@ -32,9 +30,9 @@ pub(super) struct SideStep {
     pub dz: Vec<f64>,
 }
 
-/// What a step should do to the complementarity products.
+/// The complementarity target: what a step should do to the products s·z.
 #[derive(Clone, Copy)]
-pub(super) enum Aim {
+pub(super) enum Target {
     /// Take them to zero: the predictor.
     Affine,
     /// Take them to `mu`, allowing for `weight` of the accepted step's second-order term.
@@ -53,9 +51,9 @@ pub(super) struct SideSums {
     pub infeasibility: f64,
 }
 
-/// Sums over the bounds along a step.
+/// How far a step can go before it meets the boundary, and what it does to sᵀz on the way.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Reach {
+pub(super) struct StepToBoundary {
     /// max −Δs/s: the reciprocal of the longest primal step.
     pub primal_rate: f64,
     /// max −Δz/z.
@@ -65,7 +63,7 @@ pub(super) struct Reach {
     ds_dz: f64,
 }
 
-impl Reach {
+impl StepToBoundary {
     pub fn join(self, other: Self) -> Self {
         Self {
             primal_rate: self.primal_rate.max(other.primal_rate),
@@ -145,18 +143,18 @@ impl Side {
 
     /// Sets the trial step's targets, and subtracts σ(target − z·residual)/s from `dual`.
     #[inline(always)]
-    pub fn aim(&mut self, aim: Aim, dual: &mut [f64]) {
+    pub fn set_target(&mut self, kind: Target, dual: &mut [f64]) {
         let n = self.len();
         let (s, z, target) = (&self.s[..n], &self.z[..n], &mut self.trial.target[..n]);
         let (ds, dz, before) =
             (&self.accepted.ds[..n], &self.accepted.dz[..n], &self.accepted.target[..n]);
-        match aim {
-            Aim::Affine => (0..n).for_each(|k| target[k] = -s[k] * z[k]),
-            Aim::Mehrotra { mu, weight } => {
+        match kind {
+            Target::Affine => (0..n).for_each(|k| target[k] = -s[k] * z[k]),
+            Target::Mehrotra { mu, weight } => {
                 (0..n).for_each(|k| target[k] = mu - s[k] * z[k] - weight * ds[k] * dz[k]);
             }
-            Aim::Gondzio { mu, primal, dual } => {
-                let (low, high) = (mu / BAND, mu * BAND);
+            Target::Gondzio { mu, primal, dual } => {
+                let (low, high) = (mu / CENTRAL_BAND, mu * CENTRAL_BAND);
                 for k in 0..n {
                     let product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
                     target[k] = before[k] + (product.max(low).min(high) - product).max(-high);
@@ -172,7 +170,7 @@ impl Side {
 
     /// Finds the trial Δs and Δz from Δx, and subtracts σΔz from `error`.
     #[inline(always)]
-    pub fn follow(&mut self, dx: &[f64], error: &mut [f64]) {
+    pub fn recover_step(&mut self, dx: &[f64], error: &mut [f64]) {
         let n = self.len();
         let (ds, dz, target) =
             (&mut self.trial.ds[..n], &mut self.trial.dz[..n], &self.trial.target[..n]);
@@ -188,7 +186,7 @@ impl Side {
     /// Takes this side's share θz/s of the dual equation's error into Δz, so that the error of an
     /// inexact solve lands in complementarity. Then measures the trial step.
     #[inline(always)]
-    pub fn absorb(&mut self, error: &[f64], theta: &[f64]) -> Reach {
+    pub fn absorb_error(&mut self, error: &[f64], theta: &[f64]) -> StepToBoundary {
         let n = self.len();
         let (dz, z, inverse_s) = (&mut self.trial.dz[..n], &self.z[..n], &self.inverse_s[..n]);
         let (error, theta) = (&error[..n], &theta[..n]);
@@ -196,9 +194,9 @@ impl Side {
             dz[k] += self.sign * error[k] * (theta[k] * z[k] * inverse_s[k]);
         }
         let SideStep { ds, dz, .. } = &self.trial;
-        Reach {
-            primal_rate: steepest_fall(ds, &self.inverse_s),
-            dual_rate: steepest_fall(dz, &self.inverse_z),
+        StepToBoundary {
+            primal_rate: ratio_test(ds, &self.inverse_s),
+            dual_rate: ratio_test(dz, &self.inverse_z),
             z_ds: dot(z, ds),
             s_dz: dot(&self.s, dz),
             ds_dz: dot(ds, dz),
@@ -208,13 +206,13 @@ impl Side {
     /// The bound that ends the accepted primal step at this rate, as (s, Δs, z, Δz).
     pub fn primal_blocker(&self, rate: f64) -> Option<[f64; 4]> {
         let SideStep { ds, dz, .. } = &self.accepted;
-        position_of_fall(ds, &self.inverse_s, rate).map(|k| [self.s[k], ds[k], self.z[k], dz[k]])
+        blocking_index(ds, &self.inverse_s, rate).map(|k| [self.s[k], ds[k], self.z[k], dz[k]])
     }
 
     /// The bound that ends the accepted dual step at this rate, as (z, Δz, s, Δs).
     pub fn dual_blocker(&self, rate: f64) -> Option<[f64; 4]> {
         let SideStep { ds, dz, .. } = &self.accepted;
-        position_of_fall(dz, &self.inverse_z, rate).map(|k| [self.z[k], dz[k], self.s[k], ds[k]])
+        blocking_index(dz, &self.inverse_z, rate).map(|k| [self.z[k], dz[k], self.s[k], ds[k]])
     }
 
     #[inline(always)]
@@ -226,7 +224,7 @@ impl Side {
 
 /// max(0, −change/value), in lanes so that it vectorises.
 #[inline(always)]
-fn steepest_fall(changes: &[f64], inverses: &[f64]) -> f64 {
+fn ratio_test(changes: &[f64], inverses: &[f64]) -> f64 {
     let larger = |a: f64, b: f64| if a > b { a } else { b };
     let ((changes, last_changes), (inverses, last_inverses)) =
         (changes.as_chunks::<8>(), inverses.as_chunks::<8>());
@@ -238,6 +236,6 @@ fn steepest_fall(changes: &[f64], inverses: &[f64]) -> f64 {
     lanes.into_iter().chain(last).fold(0.0, larger)
 }
 
-fn position_of_fall(changes: &[f64], inverses: &[f64], rate: f64) -> Option<usize> {
+fn blocking_index(changes: &[f64], inverses: &[f64], rate: f64) -> Option<usize> {
     changes.iter().zip(inverses).position(|(change, inverse)| -change * inverse == rate)
 }

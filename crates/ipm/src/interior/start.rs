@@ -3,44 +3,41 @@
 use sparse_kernels::vector::{add_scaled, max_norm};
 
 use super::blocks::Blocks;
-use super::iterate::Iterate;
-use super::newton::{Failure, Newton};
-use crate::run::Run;
+use super::metered::{Failure, MeteredSolver};
+use super::newton::Newton;
+use super::point::Iterate;
 use crate::standard_form::StandardForm;
-
-/// The least-squares solves need few digits: the point is shifted afterwards.
-const ACCURACY: f64 = 1e-4;
-/// A bound beyond this is more likely a stand-in for infinity than a value that a slack will take.
-const FARTHEST_ANCHOR: f64 = 1e9;
-/// A bound is far if it is this many times the size of x away, and `NEVER_FAR` more.
-const FAR: f64 = 1e3;
-const NEVER_FAR: f64 = 1e7;
-/// Every z starts above this share of the largest cost.
-const LEAST_DUAL: f64 = 3e-3;
-/// The weight of the second shift, which evens out the products. Mehrotra's is 0.5.
-const EVENING: f64 = 0.2;
+use crate::tuning::{
+    FAR_BOUND, LARGEST_START_BOUND, LEAST_START_DUAL, SECOND_SHIFT, START_ACCURACY,
+};
 
 pub(super) fn starting_point(
     form: &StandardForm,
     newton: &mut Newton,
     given_constant: f64,
-    run: &mut Run<'_, '_>,
+    kkt: &mut MeteredSolver<'_>,
 ) -> Result<Iterate, Failure> {
     let (rows, columns) = (form.matrix.rows(), form.matrix.columns());
-    newton.factor(form, 0, 1.0, run)?;
+    newton.factor(form, (0, 1.0), kkt)?;
 
-    // x: the point of Ax = b nearest to the anchor.
-    let mut x = anchor(form);
+    // x: the point of Ax = b nearest to a reference point.
+    let mut x = reference_point(form);
     let mut residual = vec![0.0; rows];
     form.matrix.multiply(&x, &mut residual);
     residual.iter_mut().zip(&form.rhs).for_each(|(r, b)| *r = b - *r);
     let size = max_norm(&residual);
-    newton.solve_afresh(form, &vec![0.0; columns], &residual, ACCURACY * size, run)?;
+    newton.solve_for_start(form, &vec![0.0; columns], &residual, START_ACCURACY * size, kkt)?;
     add_scaled(&mut x, 1.0, newton.trial.dx());
 
     // y: the least-squares solution of Aᵀy = c.
     residual.fill(0.0);
-    newton.solve_afresh(form, &form.cost, &residual, ACCURACY * max_norm(&form.cost), run)?;
+    newton.solve_for_start(
+        form,
+        &form.cost,
+        &residual,
+        START_ACCURACY * max_norm(&form.cost),
+        kkt,
+    )?;
     let y = newton.trial.dy().to_vec();
     let reduced: Vec<f64> =
         form.cost.iter().zip(newton.trial.priced()).map(|(c, priced)| c - priced).collect();
@@ -61,12 +58,12 @@ pub(super) fn starting_point(
 }
 
 /// Zero moved into the bounds, or for a slack its bound.
-fn anchor(form: &StandardForm) -> Vec<f64> {
+fn reference_point(form: &StandardForm) -> Vec<f64> {
     let mut x = vec![0.0; form.matrix.columns()];
     for (column, &lower) in form.lower.iter().enumerate() {
         let upper = form.upper.get(column).copied().unwrap_or(f64::INFINITY);
         let nearer = if lower.abs() <= upper.abs() { lower } else { upper };
-        let at_bound = form.is_slack(column) && nearer.abs() < FARTHEST_ANCHOR;
+        let at_bound = form.is_slack(column) && nearer.abs() < LARGEST_START_BOUND;
         x[column] = if at_bound { nearer } else { lower.max(0.0).min(upper) };
     }
     x
@@ -77,12 +74,13 @@ fn anchor(form: &StandardForm) -> Vec<f64> {
 fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
     // If b = 0 then x = 0, and only the nearest other bound tells how large a solution is.
     let nearest = || s.iter().copied().filter(|&s| s > 0.0).reduce(f64::min).unwrap_or(0.0);
-    let far = FAR * if x_size > 0.0 { x_size } else { nearest().min(FARTHEST_ANCHOR) } + NEVER_FAR;
+    let far = FAR_BOUND.0 * if x_size > 0.0 { x_size } else { nearest().min(LARGEST_START_BOUND) }
+        + FAR_BOUND.1;
     let near: Vec<usize> = (0..s.len()).filter(|&k| s[k] <= far).collect();
     let deficit = |values: &[f64]| near.iter().map(|&k| -values[k]).fold(0.0, f64::max);
     let cost_size = if cost_size > 0.0 { cost_size } else { 1.0 };
     let mut primal_shift = 1.5 * deficit(s) + 1.0;
-    let mut dual_shift = 1.5 * deficit(z) + LEAST_DUAL * cost_size;
+    let mut dual_shift = 1.5 * deficit(z) + LEAST_START_DUAL * cost_size;
     let (mut products, mut s_sum, mut z_sum) = (0.0, 0.0, 0.0);
     for &k in &near {
         products += (s[k] + primal_shift) * (z[k] + dual_shift);
@@ -91,8 +89,8 @@ fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
     }
     let mut mu = (1.0 + x_size) * cost_size;
     if !near.is_empty() {
-        primal_shift += EVENING * products / z_sum;
-        dual_shift += EVENING * products / s_sum;
+        primal_shift += SECOND_SHIFT * products / z_sum;
+        dual_shift += SECOND_SHIFT * products / s_sum;
         mu = near.iter().map(|&k| (s[k] + primal_shift) * (z[k] + dual_shift)).sum::<f64>()
             / near.len() as f64;
     }

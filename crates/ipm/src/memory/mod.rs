@@ -10,6 +10,7 @@ const BYTES_A_NONZERO: usize = 16 + 2 * 12;
 /// Bytes for each row and column: the iterate, two steps, the best point and CG's vectors.
 const BYTES_A_LINE: usize = 30 * 8;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Budget {
     limit: usize,
     taken: usize,
@@ -24,7 +25,7 @@ impl Budget {
         let at_hand = || if is_tiny(form) { usize::MAX } else { system::memory_at_hand() };
         let budget = Self { limit: settings.memory_limit.unwrap_or_else(at_hand), taken };
         if taken > budget.limit {
-            return Err(budget.refusal("the interior point method", 0));
+            return Err(budget.error("the interior point method", 0));
         }
         Ok(budget)
     }
@@ -34,7 +35,7 @@ impl Budget {
     }
 
     /// The error for a part that needs `bytes` beyond what is set aside.
-    pub fn refusal(&self, what: &'static str, bytes: usize) -> Error {
+    pub fn error(&self, what: &'static str, bytes: usize) -> Error {
         Error::Memory { what, needed: self.taken.saturating_add(bytes), limit: self.limit }
     }
 }

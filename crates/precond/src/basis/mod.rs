@@ -10,6 +10,7 @@ mod volume;
 use sparse_kernels::vector::dot;
 use sparse_kernels::{Lu, SparseMatrix, independent_columns};
 
+use crate::tuning::{BASIS_FALL_BACKS, MOST_ELIMINATION_FILL};
 use crate::{Error, NormalEquations};
 
 const NONBASIC: u32 = u32::MAX;
@@ -17,16 +18,12 @@ const NONBASIC: u32 = u32::MAX;
 const BYTES_PER_ENTRY: usize = 64;
 const BYTES_PER_ROW: usize = 320;
 const BYTES_PER_COLUMN: usize = 24;
-/// Past this many times A's entries, swaps complete a basis faster than elimination does.
-const MOST_FILL: usize = 2;
-/// How often it can become sturdier.
-const FALL_BACKS: usize = 2;
 
 /// Where A has dependent rows, B is filled up with *artificial* unit columns. Column n + i is that
-/// of row i. They weigh as much as a free variable would, which deletes their rows.
+/// of row i. They update_scales as much as a free variable would, which deletes their rows.
 pub(crate) struct Basis {
     /// Whether it is improved by swaps, or else chosen afresh for each Θ.
-    kept: bool,
+    is_kept: bool,
     fall_backs: usize,
     /// Whether the next update must choose afresh.
     stale: bool,
@@ -48,7 +45,7 @@ impl Basis {
     /// A basis that is kept from one Θ to the next and improved by swaps.
     pub fn new() -> Self {
         Self {
-            kept: true,
+            is_kept: true,
             fall_backs: 0,
             stale: true,
             columns: Vec::new(),
@@ -64,18 +61,18 @@ impl Basis {
 
     /// The first independent columns in falling order of ‖aⱼ‖·√θⱼ, chosen afresh for each Θ.
     pub fn paper() -> Self {
-        Self { kept: false, ..Self::new() }
+        Self { is_kept: false, ..Self::new() }
     }
 
     /// Fits the basis to a new Θ.
     pub fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        let afresh = std::mem::replace(&mut self.stale, true) || !self.kept;
+        let afresh = std::mem::replace(&mut self.stale, true) || !self.is_kept;
         if afresh {
             self.choose(system)?;
         }
-        self.weigh(system.theta());
+        self.update_scales(system.theta());
         self.replace_artificials(system)?;
-        if self.kept {
+        if self.is_kept {
             self.raise_volume(system)?;
         }
         self.stale = false;
@@ -87,19 +84,23 @@ impl Basis {
         let (rows, columns) = (matrix.rows(), matrix.columns());
         self.positions = vec![NONBASIC; columns];
         self.dependent.resize(rows, false);
-        let room = room(system, rows)?;
+        let fill_limit = fill_limit(system, rows)?;
         let weight = |(column, theta): (usize, &f64)| {
             let values = matrix.column(column).1;
-            if !self.kept {
+            if !self.is_kept {
                 return (theta * dot(values, values)).sqrt();
             }
-            // Within a binary order of √θ, sparse columns go first. Chance breaks the ties: the
-            // columns' own order would make a network's tree one long path.
+            // √θ is rounded down to a power of two, and within one power sparse columns go first.
+            // Ties are broken at random: in their own order, a network's tree would be one long path.
             let order = f64::from_bits(theta.sqrt().to_bits() & f64::INFINITY.to_bits());
             order * (1.0 + 1.0 / (1.0 + values.len() as f64 + self.random.f64()))
         };
         let weights: Vec<f64> = system.theta().iter().enumerate().map(weight).collect();
-        let fill = if self.kept { room.min(MOST_FILL * matrix.nonzeros()) } else { room };
+        let fill = if self.is_kept {
+            fill_limit.min(MOST_ELIMINATION_FILL * matrix.nonzeros())
+        } else {
+            fill_limit
+        };
         let chosen = independent_columns(matrix, &weights, fill, system.should_stop())?;
         let column = |(row, chosen): (usize, Option<usize>)| chosen.unwrap_or(columns + row) as u32;
         self.columns = chosen.into_iter().enumerate().map(column).collect();
@@ -114,11 +115,13 @@ impl Basis {
     /// Factors B. A column that proves dependent gives way to an artificial one.
     fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let matrix = self.gather(system)?;
-        self.lu.limit_fill(room(system, matrix.nonzeros())?);
+        self.lu.limit_fill(fill_limit(system, matrix.nonzeros())?);
         self.lu.clear();
         let replaced = match self.lu.factor(&matrix, system.should_stop()) {
-            // How far it would have filled in is unknown; this guesses at twice the room.
-            Err(sparse_kernels::Error::Fill { limit }) => return Err(refusal(system, 2 * limit)),
+            // How far it would have filled in is unknown; this guesses at twice the limit.
+            Err(sparse_kernels::Error::Fill { limit }) => {
+                return Err(memory_error(system, 2 * limit));
+            }
             result => result?,
         };
         for (position, row) in replaced {
@@ -127,8 +130,8 @@ impl Basis {
         Ok(())
     }
 
-    /// Factors B again if that repays itself in so many solves with dense vectors.
-    pub fn prepare_for(
+    /// Factors B again if fresh factors would save more than they cost in this many dense solves.
+    pub fn refactor_before(
         &mut self,
         system: &NormalEquations<'_>,
         solves: usize,
@@ -164,7 +167,7 @@ impl Basis {
         self.changes += 1;
     }
 
-    fn weigh(&mut self, theta: &[f64]) {
+    fn update_scales(&mut self, theta: &[f64]) {
         for (scale, &column) in self.inverse_scales.iter_mut().zip(&self.columns) {
             *scale = theta.get(column as usize).map_or(0.0, |theta| theta.sqrt().recip());
         }
@@ -220,19 +223,19 @@ impl Basis {
     /// Makes the next update start again, with swaps and stricter pivoting, and later solves more
     /// accurate. `false` once that has been tried enough.
     pub fn fall_back(&mut self) -> bool {
-        if self.fall_backs == FALL_BACKS {
+        if self.fall_backs == BASIS_FALL_BACKS {
             return false;
         }
         self.fall_backs += 1;
         self.lu.tighten();
         self.dependent.fill(false);
-        (self.kept, self.stale) = (true, true);
+        (self.is_kept, self.stale) = (true, true);
         true
     }
 
-    /// Whether it is the paper's or has fallen back, so that solves should take no short cut.
-    pub fn is_plain(&self) -> bool {
-        !self.kept || self.fall_backs > 0
+    /// Whether it is the paper's or has fallen back, so that CG must run on all of I + WWᵀ.
+    pub fn needs_whole_operator(&self) -> bool {
+        !self.is_kept || self.fall_backs > 0
     }
 }
 
@@ -241,13 +244,15 @@ fn bytes(rows: usize, columns: usize, entries: usize) -> usize {
 }
 
 /// The entries that the LU may have, if that is at least `entries`.
-fn room(system: &NormalEquations<'_>, entries: usize) -> Result<usize, Error> {
+fn fill_limit(system: &NormalEquations<'_>, entries: usize) -> Result<usize, Error> {
     let fixed = bytes(system.matrix().rows(), system.matrix().columns(), 0);
-    let room = system.memory_limit().checked_sub(fixed).map(|left| left / BYTES_PER_ENTRY);
-    room.filter(|&room| room >= entries).ok_or_else(|| refusal(system, entries))
+    let fill_limit = system.memory_limit().checked_sub(fixed).map(|left| left / BYTES_PER_ENTRY);
+    fill_limit
+        .filter(|&fill_limit| fill_limit >= entries)
+        .ok_or_else(|| memory_error(system, entries))
 }
 
-fn refusal(system: &NormalEquations<'_>, entries: usize) -> Error {
+fn memory_error(system: &NormalEquations<'_>, entries: usize) -> Error {
     let needed = bytes(system.matrix().rows(), system.matrix().columns(), entries);
     Error::Memory { name: "the basis", needed, allowed: system.memory_limit() }
 }

@@ -1,12 +1,8 @@
 //! Newton solves whose error the basis moves from the primal equation into complementarity.
 
 use super::Basis;
+use crate::tuning::PRIMAL_ERROR_SHARE;
 use crate::{Direction, NewtonRequest, NormalEquations};
-
-/// An error of a basic variable below this share of the primal tolerance stays in the primal
-/// equation. Where the constraints force a variable to a bound, chasing such errors would take it
-/// down to rounding error, and its dual would run away.
-const PRIMAL_SHARE: f64 = 1e-3;
 
 impl Basis {
     /// The error ‖Θ_B^(−1/2)·e‖∞ that a solve may leave.
@@ -29,7 +25,7 @@ impl Basis {
         self.by_position.extend(self.columns.iter().map(take));
         primal_residual(system, request, dx, residual);
         self.lu.solve(residual);
-        let negligible = PRIMAL_SHARE * request.primal_tolerance;
+        let negligible = PRIMAL_ERROR_SHARE * request.primal_tolerance;
         for (position, (&column, value)) in self.columns.iter().zip(residual).enumerate() {
             let central = self.by_position[position];
             let step = if (*value - central).abs() < negligible { central } else { *value };

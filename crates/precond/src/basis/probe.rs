@@ -4,11 +4,7 @@ use sparse_kernels::SparseMatrix;
 
 use super::Basis;
 use crate::NormalEquations;
-
-/// Random vectors for the columns, whose norms only order and screen them.
-pub(super) const COLUMN_PROBES: usize = 4;
-/// Random vectors for the rows, whose norms scale the system.
-const ROW_PROBES: usize = 8;
+use crate::tuning::{COLUMN_PROBES, ROW_PROBES};
 
 /// B⁻ᵀ·Θ_B^(−1/2)·G for a random G, by row.
 pub(super) struct Probe(pub Vec<[f64; COLUMN_PROBES]>);

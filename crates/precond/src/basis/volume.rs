@@ -1,31 +1,25 @@
-//! Swaps that raise the volume |det(BΘ_B^(1/2))|. Pivoting on an entry of W multiplies it by that
-//! entry, so at the end no entry is large.
+//! The maximum-volume heuristic: swaps that raise |det(BΘ_B^(1/2))|. A pivot on an entry of W
+//! multiplies that volume by the entry, so at the end no entry of W is large.
 
 use std::collections::BinaryHeap;
 
 use sparse_kernels::SparseVector;
 
 use super::Basis;
-use super::probe::{COLUMN_PROBES, Probe};
+use super::probe::Probe;
+use crate::tuning::{COLUMN_PROBES, LEAST_PIVOT, LEAST_VOLUME_GAIN, MOST_SWAP_PASSES, REFUSALS};
 use crate::{Error, NormalEquations};
 
-/// An entry of B⁻¹N below this may be rounding error.
-const LEAST_PIVOT: f64 = 1e-7;
-/// A swap must multiply the volume by more than this.
-const LEAST_GAIN: f64 = 2.0;
 /// A column of W with a smaller squared norm seldom has such a pivot.
-const LEAST_SIZE: f64 = 2.0 * LEAST_GAIN * LEAST_GAIN;
-const MOST_PASSES: usize = 10;
-/// A pass starts with the first credit. A swap adds one, up to the second; a refusal takes one.
-const CREDITS: (usize, usize) = (6, 100);
+const LEAST_SIZE: f64 = 2.0 * LEAST_VOLUME_GAIN * LEAST_VOLUME_GAIN;
 
 /// A column of B⁻¹A and a row of B⁻¹.
-struct Cross {
+struct PivotVectors {
     column: SparseVector,
     row: SparseVector,
 }
 
-impl Cross {
+impl PivotVectors {
     fn new(rows: usize) -> Self {
         Self { column: SparseVector::new(rows), row: SparseVector::new(rows) }
     }
@@ -43,11 +37,11 @@ impl Basis {
             let artificial = (self.columns[position] as usize).checked_sub(columns);
             let Some(row) = artificial.filter(|&row| !self.dependent[row]) else { continue };
             check_stop(system)?;
-            let (cross, pivots) =
-                work.get_or_insert_with(|| (Cross::new(rows), SparseVector::new(columns)));
-            self.lu.solve_leaving(position, &mut cross.row);
+            let (pivot_vectors, pivots) =
+                work.get_or_insert_with(|| (PivotVectors::new(rows), SparseVector::new(columns)));
+            self.lu.solve_leaving(position, &mut pivot_vectors.row);
             pivots.clear();
-            for (row, weight) in cross.row.entries() {
+            for (row, weight) in pivot_vectors.row.entries() {
                 let entries = system.matrix().by_rows().entries(row);
                 entries.for_each(|(column, value)| pivots.add(column, weight * value));
             }
@@ -56,8 +50,8 @@ impl Basis {
             let usable = pivots.filter(|entry| entry.1.abs() > least);
             match heaviest(usable, |column| system.theta()[column].sqrt()) {
                 Some((column, _)) => {
-                    self.solve_column(system, column, cross);
-                    self.swap(system, position, column, cross)?;
+                    self.solve_column(system, column, pivot_vectors);
+                    self.swap(system, position, column, pivot_vectors)?;
                 }
                 None => self.dependent[row] = true,
             }
@@ -67,11 +61,11 @@ impl Basis {
 
     /// Tries the largest columns of W, pass after pass, while enough of them enter.
     pub(super) fn raise_volume(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        let mut cross = Cross::new(self.columns.len());
+        let mut pivot_vectors = PivotVectors::new(self.columns.len());
         let mut refused = vec![false; self.positions.len()];
         let mut total = 0;
-        for _ in 0..MOST_PASSES {
-            let swaps = self.pass(system, &mut refused, &mut cross)?;
+        for _ in 0..MOST_SWAP_PASSES {
+            let swaps = self.pass(system, &mut refused, &mut pivot_vectors)?;
             total += swaps;
             if swaps <= 3.max(total / 3) {
                 break;
@@ -85,27 +79,27 @@ impl Basis {
         &mut self,
         system: &NormalEquations<'_>,
         refused: &mut [bool],
-        cross: &mut Cross,
+        pivot_vectors: &mut PivotVectors,
     ) -> Result<usize, Error> {
         let mut probe = self.probe();
         // The bits of numbers above zero sort as the numbers do.
-        let turn = |probe: &Probe, column: usize| {
+        let priority = |probe: &Probe, column: usize| {
             let size = probe.size(system, column);
             (size > LEAST_SIZE).then_some(((size as f32).to_bits(), column as u32))
         };
         let open = (0..refused.len()).filter(|&j| !refused[j] && !self.is_basic(j));
-        let mut queue: BinaryHeap<_> = open.filter_map(|column| turn(&probe, column)).collect();
-        let (mut swaps, mut credit) = (0, CREDITS.0);
+        let mut queue: BinaryHeap<_> = open.filter_map(|column| priority(&probe, column)).collect();
+        let (mut swaps, mut credit) = (0, REFUSALS.0);
         while let Some((listed, column)) = queue.pop().filter(|_| credit > 0) {
             // Swaps since the column was listed may have made it smaller.
-            let Some(now) = turn(&probe, column as usize) else { continue };
+            let Some(now) = priority(&probe, column as usize) else { continue };
             if 4.0 * f32::from_bits(now.0) < f32::from_bits(listed) {
                 queue.push(now);
                 continue;
             }
             check_stop(system)?;
-            if self.try_column(system, column as usize, &mut probe, cross)? {
-                (swaps, credit) = (swaps + 1, CREDITS.1.min(credit + 1));
+            if self.try_column(system, column as usize, &mut probe, pivot_vectors)? {
+                (swaps, credit) = (swaps + 1, REFUSALS.1.min(credit + 1));
             } else {
                 refused[column as usize] = true;
                 credit -= 1;
@@ -120,33 +114,41 @@ impl Basis {
         system: &NormalEquations<'_>,
         column: usize,
         probe: &mut Probe,
-        cross: &mut Cross,
+        pivot_vectors: &mut PivotVectors,
     ) -> Result<bool, Error> {
-        self.solve_column(system, column, cross);
+        self.solve_column(system, column, pivot_vectors);
         let scale = system.theta()[column].sqrt();
-        let least = LEAST_PIVOT.max(1e-9 * largest(cross.column.entries()));
-        let usable = cross.column.entries().filter(|entry| entry.1.abs() > least);
+        let least = LEAST_PIVOT.max(1e-9 * largest(pivot_vectors.column.entries()));
+        let usable = pivot_vectors.column.entries().filter(|entry| entry.1.abs() > least);
         let best = heaviest(usable, |position| scale * self.inverse_scales[position]);
-        let Some((position, _)) = best.filter(|best| best.1 > LEAST_GAIN) else { return Ok(false) };
-        self.lu.solve_leaving(position, &mut cross.row);
-        if !self.swap(system, position, column, cross)? {
+        let Some((position, _)) = best.filter(|best| best.1 > LEAST_VOLUME_GAIN) else {
+            return Ok(false);
+        };
+        self.lu.solve_leaving(position, &mut pivot_vectors.row);
+        if !self.swap(system, position, column, pivot_vectors)? {
             return Ok(false);
         }
-        // The row of B⁻¹ changes the probe's product with the new column and with no other.
+        // Update the probe for the new basis. Adding a multiple of the old row of B⁻¹ sets its
+        // product with the entering column, and changes that with no other basic column.
         let wanted: [f64; COLUMN_PROBES] = self.draw(scale.recip());
         let found = probe.price(system.matrix().by_columns(), column);
-        let pivot = cross.column.values()[position];
+        let pivot = pivot_vectors.column.values()[position];
         let steps: [f64; COLUMN_PROBES] =
             std::array::from_fn(|side| (wanted[side] - found[side]) / pivot);
-        for (row, value) in cross.row.entries() {
+        for (row, value) in pivot_vectors.row.entries() {
             probe.0[row].iter_mut().zip(steps).for_each(|(probe, step)| *probe += step * value);
         }
         Ok(true)
     }
 
-    fn solve_column(&mut self, system: &NormalEquations<'_>, column: usize, cross: &mut Cross) {
-        cross.column.assign(system.matrix().by_columns().entries(column));
-        self.lu.solve_entering(&mut cross.column);
+    fn solve_column(
+        &mut self,
+        system: &NormalEquations<'_>,
+        column: usize,
+        pivot_vectors: &mut PivotVectors,
+    ) {
+        pivot_vectors.column.assign(system.matrix().by_columns().entries(column));
+        self.lu.solve_entering(&mut pivot_vectors.column);
     }
 
     /// Puts the column last solved for in `position`, unless the pivot cannot be trusted.
@@ -155,9 +157,9 @@ impl Basis {
         system: &NormalEquations<'_>,
         position: usize,
         column: usize,
-        cross: &Cross,
+        pivot_vectors: &PivotVectors,
     ) -> Result<bool, Error> {
-        let swapped = self.lu.replace(position, cross.column.values()[position]).is_ok();
+        let swapped = self.lu.replace(position, pivot_vectors.column.values()[position]).is_ok();
         if swapped {
             self.place(position, column, system.theta()[column].sqrt().recip());
         }

@@ -10,17 +10,9 @@ use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::basis::Basis;
+use crate::tuning::{CG_SHARE, MOST_RESTARTS, NEGLIGIBLE_SIZE, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 use operator::Operator;
-
-/// Runs of CG in one solve, each from the true error of the one before.
-const MOST_ROUNDS: usize = 8;
-/// A row or column of W whose squared norm is below this belongs to a variable that has converged.
-const NEGLIGIBLE_SIZE: f64 = 3e-4;
-/// CG's share of the tolerance. The rest is for what the operator leaves out.
-const CG_SHARE: f64 = 0.8;
-/// A corrector starts near its answer, so an update and the first solves cost several of them.
-const COST_IN_CORRECTORS: f64 = 4.0;
 
 /// The splitting preconditioner M = BΘ_BBᵀ, where B is a basis of A's heaviest columns.
 ///
@@ -89,10 +81,11 @@ impl Splitting {
         self.whole = false;
     }
 
-    /// Whether the step on the rows left out would spoil CG's answer, so that it must go first.
-    fn is_pulled(&self, error: &[f64], tolerance: f64) -> bool {
-        let mut pulls = self.couplings.iter().zip(error);
-        pulls.any(|(&coupling, error)| f64::from(coupling) * error.abs() > tolerance)
+    /// Whether the error in the rows left out is coupled to the others by more than the tolerance.
+    /// It must then be removed before CG runs.
+    fn is_coupled(&self, error: &[f64], tolerance: f64) -> bool {
+        let mut rows = self.couplings.iter().zip(error);
+        rows.any(|(&coupling, error)| f64::from(coupling) * error.abs() > tolerance)
     }
 
     /// Adds to Δy the step that the direction's residual holds.
@@ -126,8 +119,8 @@ impl Preconditioner for Splitting {
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         self.operator.free_stream();
         self.basis.update(system)?;
-        self.basis.prepare_for(system, std::mem::take(&mut self.products))?;
-        if self.basis.is_plain() {
+        self.basis.refactor_before(system, std::mem::take(&mut self.products))?;
+        if self.basis.needs_whole_operator() {
             self.lay_out_whole(system);
         } else {
             self.lay_out_active(system);
@@ -153,7 +146,7 @@ impl Preconditioner for Splitting {
     ) -> Result<CgReport, Error> {
         let tolerance = self.basis.tolerance(request);
         let (mut outcome, mut iterations, mut before) = (CgOutcome::Converged, 0, f64::INFINITY);
-        for round in 0..=MOST_ROUNDS {
+        for round in 0..=MOST_RESTARTS {
             self.basis.complete(system, request, direction);
             let Direction { residual: error, pcg, .. } = direction;
             let size = max_norm(error);
@@ -161,13 +154,14 @@ impl Preconditioner for Splitting {
                 return Ok(CgReport::new(CgOutcome::Converged, iterations));
             }
             let stalled = size > 0.5 * before;
-            if outcome != CgOutcome::Converged || round == MOST_ROUNDS || (stalled && self.whole) {
+            if outcome != CgOutcome::Converged || round == MOST_RESTARTS || (stalled && self.whole)
+            {
                 break;
             } else if stalled && size > 3.0 * tolerance {
                 self.lay_out_whole(system);
             }
             // On the rows left out I + WWᵀ is nearly I, so the error there is the step already.
-            if round == 0 && self.is_pulled(error, tolerance) {
+            if round == 0 && self.is_coupled(error, tolerance) {
                 self.operator.positions().for_each(|position| error[position] = 0.0);
             } else {
                 let limits = (CG_SHARE * tolerance, request.max_iterations - iterations);
@@ -188,7 +182,7 @@ impl Preconditioner for Splitting {
     }
 
     fn update_cost_in_solves(&self) -> f64 {
-        COST_IN_CORRECTORS
+        UPDATE_COST_IN_SOLVES
     }
 
     fn fall_back(&mut self) -> bool {

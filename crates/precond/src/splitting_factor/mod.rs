@@ -3,12 +3,11 @@ mod solve;
 use sparse_kernels::{CgReport, TwoWayMatrix};
 
 use crate::basis::Basis;
-use crate::dropping::{Dropping, UPDATE_COST_IN_SOLVES};
-use crate::refining::{Attempt, Refining, product_work};
+use crate::cost;
+use crate::drop_control::DropControl;
+use crate::refactoring::{Attempt, Refactoring};
+use crate::tuning::{FIRST_BASIS_DROP_TOLERANCE, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
-
-/// Fine, since BΘ_BBᵀ fills in little and the basis alone costs CG many steps.
-const FIRST_TOLERANCE: f64 = 1e-5;
 
 /// Kikuchi and Oliveira's splitting factor: an incomplete Cholesky factor of BΘ_BBᵀ, where the
 /// basis B holds the heaviest independent columns of A. It is at its best near the optimum.
@@ -30,8 +29,8 @@ impl Default for SplittingFactor {
 impl SplittingFactor {
     /// Keeps its basis from one update to the next, and drops like [`IncompleteCholesky::new`].
     pub fn new() -> Self {
-        let dropping = Dropping::responsive(FIRST_TOLERANCE);
-        Self::of(Basis::new(), IncompleteCholesky::with_dropping(dropping))
+        let drop_control = DropControl::adaptive(FIRST_BASIS_DROP_TOLERANCE);
+        Self::of(Basis::new(), IncompleteCholesky::with_drop_control(drop_control))
     }
 
     /// Chooses its basis afresh at each update, and drops like [`IncompleteCholesky::paper`].
@@ -56,9 +55,9 @@ impl SplittingFactor {
     }
 }
 
-impl Refining for SplittingFactor {
-    fn dropping(&mut self) -> &mut Dropping {
-        &mut self.factor.dropping
+impl Refactoring for SplittingFactor {
+    fn drop_control(&mut self) -> &mut DropControl {
+        &mut self.factor.drop_control
     }
 
     fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
@@ -73,7 +72,7 @@ impl Refining for SplittingFactor {
         };
         let room = system.memory_limit().saturating_sub(self.basis.bytes());
         let basic = NormalEquations::new(columns, &theta).with_limits(room, system.should_stop());
-        self.factor.factor(&basic, name, product_work(system))
+        self.factor.factor(&basic, name, cost::of_product(system))
     }
 
     fn attempt(
@@ -82,7 +81,12 @@ impl Refining for SplittingFactor {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Attempt {
-        solve::attempt(self, system, request, direction)
+        solve::attempt(
+            (&mut self.basis, &mut self.factor, &mut self.error),
+            system,
+            request,
+            direction,
+        )
     }
 }
 
@@ -93,7 +97,7 @@ impl Preconditioner for SplittingFactor {
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         self.basis.update(system)?;
-        self.dropping().rebalance();
+        self.drop_control().rebalance();
         self.refactor(system)
     }
 
@@ -111,7 +115,7 @@ impl Preconditioner for SplittingFactor {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        self.solve_refining(system, request, direction)
+        self.solve_and_refactor(system, request, direction)
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {

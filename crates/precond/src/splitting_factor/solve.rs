@@ -3,34 +3,33 @@
 use sparse_kernels::vector::{dot, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 
-use super::SplittingFactor;
-use crate::refining::Attempt;
-use crate::{Direction, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
-
-/// The error takes a solve with B to measure. That is done when rᵀM⁻¹r predicts it within this
-/// factor of the tolerance, and in any case after so many steps.
-const NEAR: f64 = 1.5;
-const MOST_UNMEASURED: usize = 12;
-/// The coarseness past which a slow solve is blamed on dropping and not on the basis.
-const TOO_COARSE: f64 = 4.0;
+use crate::basis::Basis;
+use crate::refactoring::Attempt;
+use crate::tuning::{MOST_UNMEASURED_STEPS, NEAR_TOLERANCE, TOO_COARSE};
+use crate::{
+    Direction, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner, normal_cg,
+};
 
 /// Why CG was ended while its error was too large for complementarity.
 #[derive(Clone, Copy, PartialEq)]
-enum Exit {
+enum EarlyExit {
     /// The error is small enough for the primal equation. Rounding can hide the light columns of B
     /// from any factor, and then only this is within reach.
     Primal,
     /// To wait for a finer factor.
-    Refine,
+    Refactor,
 }
 
-struct Steps<'a> {
-    owner: &'a mut SplittingFactor,
+struct BasisCg<'a> {
+    basis: &'a mut Basis,
+    factor: &'a mut IncompleteCholesky,
+    /// Θ_B^(−1/2)·B⁻¹r, as last measured.
+    error: &'a mut Vec<f64>,
     system: &'a NormalEquations<'a>,
     work: &'a mut Vec<f64>,
     tolerance: f64,
     primal_tolerance: f64,
-    patience: usize,
+    step_limit: usize,
     taken: usize,
     /// rᵀM⁻¹r for the last residual that was preconditioned.
     energy: f64,
@@ -38,13 +37,13 @@ struct Steps<'a> {
     measured: (usize, f64),
     /// rᵀ(BΘ_BBᵀ)⁻¹r over rᵀM⁻¹r, at its largest: about 1 if dropping did no harm.
     coarseness: f64,
-    exit: Option<Exit>,
+    exit: Option<EarlyExit>,
 }
 
-impl Steps<'_> {
+impl BasisCg<'_> {
     /// ‖Θ_B^(−1/2)·B⁻¹r‖∞.
     fn measure(&mut self, residual: &[f64]) -> f64 {
-        let SplittingFactor { basis, error, .. } = &mut *self.owner;
+        let Self { basis, error, .. } = self;
         error.clear();
         error.extend_from_slice(residual);
         basis.solve_scaled(error);
@@ -54,16 +53,16 @@ impl Steps<'_> {
     }
 }
 
-impl CgSystem for Steps<'_> {
+impl CgSystem for BasisCg<'_> {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
         self.system.matrix().multiply_normal(self.system.theta(), v, out, self.work);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
-        self.owner.factor.apply(residual, out);
+        self.factor.apply(residual, out);
         self.energy = dot(residual, out);
         if self.measured.0 == self.taken {
-            let error = &self.owner.error;
+            let error = &self.error;
             self.coarseness = self.coarseness.max(dot(error, error) / self.energy);
         }
         self.taken += 1;
@@ -71,23 +70,25 @@ impl CgSystem for Steps<'_> {
 
     fn converged(&mut self, residual: &[f64]) -> bool {
         let (step, ratio) = self.measured;
-        let is_far = self.taken > 1 && (ratio * self.energy).sqrt() > NEAR * self.tolerance;
-        if is_far && self.taken < step + MOST_UNMEASURED && residual.iter().any(|&r| r != 0.0) {
+        let is_far =
+            self.taken > 1 && (ratio * self.energy).sqrt() > NEAR_TOLERANCE * self.tolerance;
+        if is_far && self.taken < step + MOST_UNMEASURED_STEPS && residual.iter().any(|&r| r != 0.0)
+        {
             return false;
         } else if self.measure(residual) <= self.tolerance {
             return true;
         }
         if self.coarseness > TOO_COARSE && max_norm(residual) <= self.primal_tolerance {
-            self.exit = Some(Exit::Primal);
-        } else if self.coarseness > TOO_COARSE && self.taken >= self.patience {
-            self.exit = Some(Exit::Refine);
+            self.exit = Some(EarlyExit::Primal);
+        } else if self.coarseness > TOO_COARSE && self.taken >= self.step_limit {
+            self.exit = Some(EarlyExit::Refactor);
         }
         self.exit.is_some()
     }
 }
 
 pub(super) fn attempt(
-    owner: &mut SplittingFactor,
+    (basis, factor, error): (&mut Basis, &mut IncompleteCholesky, &mut Vec<f64>),
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
@@ -95,11 +96,13 @@ pub(super) fn attempt(
     normal_cg::begin(system, request, direction);
     let Direction { residual, correction, priced_correction, pcg, .. } = direction;
     correction.fill(0.0);
-    let mut steps = Steps {
-        tolerance: owner.basis.tolerance(request),
+    let mut cg = BasisCg {
+        tolerance: basis.tolerance(request),
         primal_tolerance: request.primal_tolerance,
-        patience: owner.factor.dropping.patience(),
-        owner,
+        step_limit: factor.drop_control.step_limit(),
+        basis,
+        factor,
+        error,
         system,
         work: priced_correction,
         taken: 0,
@@ -109,14 +112,17 @@ pub(super) fn attempt(
         exit: None,
     };
     let report =
-        pcg.solve(&mut steps, correction, residual, request.max_iterations, system.should_stop());
-    let exit = steps.exit;
-    let outcome =
-        if exit == Some(Exit::Refine) { CgOutcome::IterationLimit } else { report.outcome() };
-    let wasted = report.iterations() as f64 * (1.0 - steps.coarseness.sqrt().recip());
+        pcg.solve(&mut cg, correction, residual, request.max_iterations, system.should_stop());
+    let exit = cg.exit;
+    let outcome = if exit == Some(EarlyExit::Refactor) {
+        CgOutcome::IterationLimit
+    } else {
+        report.outcome()
+    };
+    let wasted = report.iterations() as f64 * (1.0 - cg.coarseness.sqrt().recip());
     normal_cg::correct(system, report, None, direction);
     if exit.is_none() {
-        owner.basis.complete(system, request, direction);
+        basis.complete(system, request, direction);
     }
     Attempt { report: CgReport::new(outcome, report.iterations()), wasted }
 }

@@ -1,8 +1,8 @@
-//! The solve of a preconditioner that can trade a larger incomplete factor for fewer CG steps.
+//! CG with an incomplete factor that is made again, with less drop_control, whenever CG is slow.
 
 use sparse_kernels::{CgOutcome, CgReport};
 
-use crate::dropping::Dropping;
+use crate::drop_control::DropControl;
 use crate::{Direction, Error, NewtonRequest, NormalEquations};
 
 /// A run of CG with one factor.
@@ -12,13 +12,13 @@ pub(crate) struct Attempt {
     pub wasted: f64,
 }
 
-pub(crate) trait Refining {
-    fn dropping(&mut self) -> &mut Dropping;
+pub(crate) trait Refactoring {
+    fn drop_control(&mut self) -> &mut DropControl;
 
     /// Factors the same matrix with the present drop tolerance.
     fn refactor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error>;
 
-    /// Runs CG. If a finer factor would be faster, it ends at [`Dropping::patience`] as at a limit.
+    /// Runs CG. If a finer factor would be faster, it ends at [`DropControl::step_limit`] as at a limit.
     fn attempt(
         &mut self,
         system: &NormalEquations<'_>,
@@ -27,7 +27,7 @@ pub(crate) trait Refining {
     ) -> Attempt;
 
     /// Runs CG, and goes on with a finer factor whenever it is slow.
-    fn solve_refining(
+    fn solve_and_refactor(
         &mut self,
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
@@ -37,19 +37,13 @@ pub(crate) trait Refining {
         loop {
             let rest = request.with_max_iterations(request.max_iterations - total);
             let Attempt { report, wasted } = self.attempt(system, &rest, direction);
-            self.dropping().record(wasted);
+            self.drop_control().record(wasted);
             total += report.iterations();
             let is_slow = report.outcome() == CgOutcome::IterationLimit;
-            if !(is_slow && total < request.max_iterations && self.dropping().refine()) {
+            if !(is_slow && total < request.max_iterations && self.drop_control().tighten()) {
                 return Ok(CgReport::new(report.outcome(), total));
             }
             self.refactor(system)?;
         }
     }
-}
-
-/// The multiplications of a CG step on AΘAᵀ, but for the preconditioner's.
-pub(crate) fn product_work(system: &NormalEquations<'_>) -> usize {
-    let matrix = system.matrix();
-    2 * matrix.by_columns().nonzeros() + 2 * matrix.columns() + 8 * matrix.rows()
 }

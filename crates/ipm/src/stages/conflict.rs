@@ -3,24 +3,24 @@
 //! An interior ray blends every conflict that a problem has. The dual simplex method ends on one
 //! row of a tableau, and no bound can be left out of the conflict that such a row shows.
 
-use crossover::clean_dual_ray;
+use crossover::{Crossover, clean_dual_ray};
 use lp_model::{ActiveBound, Basis, BasisStatus, DualRay, Problem};
 use sprs::CsMat;
 
-use crate::run::Run;
-use crate::{Phase, vertex};
+use crate::limits::Limits;
+use crate::tuning::CONFLICT_WORK;
 
-/// One try may touch this many matrix entries, and this many for each of the problem's.
-const WORK: (usize, usize) = (20_000_000, 300);
-
-/// The smallest conflict that the simplex method finds in a bounded effort, or `ray` itself.
-pub(crate) fn narrow_conflict(problem: &Problem, ray: &DualRay, run: &mut Run<'_, '_>) -> DualRay {
-    run.enter(Phase::Diagnose);
+/// The smallest conflict that the simplex method finds in a bounded effort, or `best` itself.
+pub(crate) fn narrow(
+    problem: &Problem,
+    mut best: DualRay,
+    tolerance: f64,
+    limits: &Limits,
+) -> DualRay {
     let size = |ray: &DualRay| ray.rows().len() + ray.columns().len();
-    let mut best = ray.clone();
     while best.rows().len() > 1 {
         let rows: Vec<usize> = best.rows().iter().map(ActiveBound::index).collect();
-        match conflict_among(problem, &rows, run) {
+        match among(problem, &rows, tolerance, limits) {
             Some(ray) if size(&ray) < size(&best) => best = ray,
             _ => break,
         }
@@ -29,17 +29,20 @@ pub(crate) fn narrow_conflict(problem: &Problem, ray: &DualRay, run: &mut Run<'_
 }
 
 /// A conflict among these rows, if the simplex method soon finds one.
-pub(super) fn conflict_among(
+pub(crate) fn among(
     problem: &Problem,
     rows: &[usize],
-    run: &Run<'_, '_>,
+    tolerance: f64,
+    limits: &Limits,
 ) -> Option<DualRay> {
     let part = part_of(problem, rows)?;
     let slacks =
         Basis::new(vec![BasisStatus::Lower; part.columns()], vec![BasisStatus::Basic; rows.len()]);
-    let should_stop = run.limits.should_stop();
-    let simplex = vertex::crossover(&part, run.settings.tolerance, &should_stop)
-        .with_work_limit(WORK.1.saturating_mul(problem.nonzeros()).saturating_add(WORK.0));
+    let should_stop = limits.should_stop();
+    let simplex =
+        Crossover::new(&part).with_tolerance(tolerance).with_stop(&should_stop).with_work_limit(
+            CONFLICT_WORK.1.saturating_mul(problem.nonzeros()).saturating_add(CONFLICT_WORK.0),
+        );
     let outcome = simplex.start_at_basis(&slacks).ok()?;
     let mut y = vec![0.0; problem.rows()];
     rows.iter().zip(outcome.solution().dual_ray()?.y()).for_each(|(&row, &value)| y[row] = value);

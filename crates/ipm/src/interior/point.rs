@@ -25,8 +25,9 @@ pub(crate) struct Measures {
     pub row_residual: f64,
     /// ‖x‖∞.
     pub x_size: f64,
-    /// Σ|Aᵀy + Σσz|ⱼ(1 + |xⱼ|): no feasible point of the size of x lets the dual objective pass it.
-    pub dual_ceiling: f64,
+    /// Σ|Aᵀy + Σσz|ⱼ(1 + |xⱼ|): the most that the dual objective can be, if a feasible point is
+    /// as small as x.
+    pub dual_objective_bound: f64,
 }
 
 impl Measures {
@@ -52,7 +53,7 @@ pub(super) struct Iterate {
     pub pairs: f64,
     priced: Vec<f64>,
     largest_cost: f64,
-    /// The constant of the user's objective, which the gap must not hide behind.
+    /// The constant of the user's objective, which must not make the gap look small.
     given_constant: f64,
 }
 
@@ -123,7 +124,7 @@ impl Iterate {
                     *priced = priced.abs() * (1.0 + x.abs());
                 }
                 part.dual = max_norm(&block.dual_residual);
-                part.dual_ceiling = dot(priced, &ONES);
+                part.dual_objective_bound = dot(priced, &ONES);
                 part
             },
         );
@@ -132,7 +133,7 @@ impl Iterate {
             total.primal_objective += part.primal_objective;
             total.dual_objective += part.dual_objective;
             total.complementarity += part.complementarity;
-            total.dual_ceiling += part.dual_ceiling;
+            total.dual_objective_bound += part.dual_objective_bound;
             total.primal = total.primal.max(part.primal);
             total.dual = total.dual.max(part.dual);
             total.x_size = total.x_size.max(part.x_size);

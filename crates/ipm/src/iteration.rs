@@ -1,30 +1,7 @@
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use sparse_kernels::TwoWayMatrix;
 use sprs::CsMat;
-
-/// Stops a solve from another thread or a signal handler. Clones share one flag.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    /// A flag that is not set.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Ends the solves that watch this flag, with [`Status::Interrupted`](crate::Status::Interrupted).
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`cancel`](Self::cancel) was called.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
 
 /// One interior point iteration, after its step. Number 0 is the starting point.
 ///
@@ -35,7 +12,9 @@ pub struct Iteration<'a> {
     pub(crate) number: usize,
     pub(crate) auxiliary: bool,
     pub(crate) objectives: (f64, f64),
-    pub(crate) measures: crate::interior::Measures,
+    pub(crate) residuals: (f64, f64),
+    pub(crate) gap: f64,
+    pub(crate) mu: f64,
     pub(crate) steps: (f64, f64),
     pub(crate) cg_iterations: usize,
     pub(crate) preconditioner: &'static str,
@@ -69,22 +48,22 @@ impl Iteration<'_> {
 
     /// The relative primal residual.
     pub fn primal_residual(&self) -> f64 {
-        self.measures.primal
+        self.residuals.0
     }
 
     /// The relative dual residual.
     pub fn dual_residual(&self) -> f64 {
-        self.measures.dual
+        self.residuals.1
     }
 
     /// The relative gap.
     pub fn gap(&self) -> f64 {
-        self.measures.gap
+        self.gap
     }
 
     /// The mean complementarity product μ.
     pub fn mu(&self) -> f64 {
-        self.measures.mu
+        self.mu
     }
 
     /// The primal step length.

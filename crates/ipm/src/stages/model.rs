@@ -1,29 +1,37 @@
-//! An easier problem with the same answer: in ordinary units, and without huge bounds.
+//! The forms in which a problem is tried: first in ordinary units and without huge bounds.
 //!
 //! The method's tolerances and its starting point suit numbers near 1. A bound of 1e9 that stands
 //! for "no limit" puts the central path so far out that the small rows lose their digits.
 
+use std::borrow::Cow;
+
 use crossover::{clean_dual_ray, clean_primal_ray};
 use lp_model::{Point, Problem, Solution, Status};
 
-/// Costs or amounts that are all below this are scaled up.
-const TINY: f64 = 1e-3;
-/// A bound is huge from this size on, if it is also this many times every other amount.
-const HUGE: (f64, f64) = (1e9, 1e3);
+use crate::presolved::with_point;
+use crate::tuning::{HUGE, TINY};
 
-pub(crate) struct StandIn {
-    pub problem: Problem,
+pub(crate) struct Model<'p> {
+    pub problem: Cow<'p, Problem>,
     /// The powers of two by which costs and amounts were multiplied.
     cost_factor: f64,
     amount_factor: f64,
 }
 
-impl StandIn {
-    /// None if `given` needs none.
-    pub fn of(given: &Problem) -> Option<Self> {
+impl<'p> Model<'p> {
+    pub fn candidates(given: &'p Problem) -> impl Iterator<Item = Self> {
+        let as_given = Self { problem: Cow::Borrowed(given), cost_factor: 1.0, amount_factor: 1.0 };
+        Self::rescaled_and_relaxed(given).into_iter().chain([as_given])
+    }
+
+    pub fn is_as_given(&self) -> bool {
+        matches!(self.problem, Cow::Borrowed(_))
+    }
+
+    fn rescaled_and_relaxed(given: &Problem) -> Option<Self> {
         let lower = || given.row_lower().iter().chain(given.column_lower());
         let upper = || given.row_upper().iter().chain(given.column_upper());
-        // A huge bound on the far side of zero is no "no limit", but an amount like any other.
+        // A huge lower bound above zero, or upper bound below it, is an amount like any other.
         let amounts = lower().filter(|&&l| l > -HUGE.0).chain(upper().filter(|&&u| u < HUGE.0));
         let largest_amount = largest(amounts);
         let huge =
@@ -45,17 +53,17 @@ impl StandIn {
             .row_bounds(bounds(given.row_lower()), bounds(given.row_upper()))
             .column_bounds(bounds(given.column_lower()), bounds(given.column_upper()))
             .build();
-        Some(Self { problem: problem.ok()?, cost_factor, amount_factor })
+        Some(Self { problem: Cow::Owned(problem.ok()?), cost_factor, amount_factor })
     }
 
-    /// The given problem's objective, for 1 of the stand-in's.
+    /// The given problem's objective, for 1 of this one's.
     pub fn objective_unit(&self) -> f64 {
         (self.cost_factor * self.amount_factor).recip()
     }
 
-    /// The stand-in's solution as one of `given`. A verdict that does not hold there, because a
+    /// This problem's solution as one of `given`. A verdict that does not hold there, because a
     /// huge bound binds, becomes [`Status::Stalled`]. The basis is left behind.
-    pub fn transfer(&self, solution: &Solution, given: &Problem, tolerance: f64) -> Solution {
+    pub fn restore(&self, solution: &Solution, given: &Problem, tolerance: f64) -> Solution {
         let divided = |values: &[f64], factor: f64| values.iter().map(|v| v / factor).collect();
         let point = solution.point().and_then(|point| {
             let (x, y) =
@@ -74,7 +82,7 @@ impl StandIn {
             _ => true,
         };
         let moved = Solution::new(if holds { solution.status() } else { Status::Stalled });
-        let moved = point.into_iter().fold(moved, Solution::with_point);
+        let moved = with_point(moved, point);
         let moved = dual_ray.into_iter().fold(moved, Solution::with_dual_ray);
         primal_ray.into_iter().filter(|_| holds).fold(moved, Solution::with_primal_ray)
     }

@@ -1,60 +1,35 @@
 //! Problems that always have an optimum, from which a ray of another can be read.
 
 use crossover::{clean_dual_ray, clean_primal_ray};
-use lp_model::{DualRay, Point, PrimalRay, Problem, Solution, Status};
-use lp_presolve::Outcome;
+use lp_model::{Point, Problem, Solution};
 use sparse_kernels::Scaling;
 use sparse_kernels::vector::max_norm;
 use sprs::CsMat;
 
-use crate::interior::Trouble;
-use crate::run::Run;
-use crate::search::{Ending, Search};
-use crate::{solve, vertex};
+use crate::interior::Infeasibility;
+use crate::presolved::{dual_infeasible, infeasible};
 
-/// An optimum up to this size, on the scaled problem, is taken for zero.
-const NOTHING: f64 = 1e-9;
-
-/// A proof that `problem` is infeasible: the duals at the least sum of row violations.
-pub(super) fn dual_ray(problem: &Problem, run: &mut Run<'_, '_>) -> Option<DualRay> {
-    read_optimum(&violations(problem)?, |point| clean_dual_ray(problem, point.y()), run)
-}
-
-/// The best direction, within a box, that meets no bound of `problem`.
-pub(super) fn primal_ray(problem: &Problem, run: &mut Run<'_, '_>) -> Option<PrimalRay> {
-    read_optimum(&recession(problem)?, |point| clean_primal_ray(problem, point.x()), run)
-}
-
-/// Finds a feasible point, or a proof that there is none.
-pub(super) fn solve_without_cost(problem: &Problem, run: &mut Run<'_, '_>) -> Solution {
-    let costless = problem.clone().into_builder().cost(vec![0.0; problem.columns()]).build();
-    let solution = costless.ok().and_then(|costless| solve::decide(&costless, run).ok());
-    solution.unwrap_or(Solution::new(Status::Stalled))
-}
-
-/// Solves `auxiliary`, and reads a ray from the interior solution or else from a vertex, where
-/// what should be zero is exactly so.
-fn read_optimum<R>(
-    auxiliary: &Problem,
-    read: impl Fn(&Point) -> Option<R>,
-    run: &mut Run<'_, '_>,
-) -> Option<R> {
-    let Outcome::Reduced(reduction) = solve::presolve(auxiliary, false, run) else { return None };
-    let mut search = Search::new(auxiliary, reduction, run).ok()?;
-    let is_final = loop {
-        match search.advance(run).ok()? {
-            // An optimum of zero says that there is no ray.
-            Ending::Optimal(point) => break point.objective().abs() <= NOTHING,
-            Ending::Trouble(Trouble::Stuck) => break false,
-            Ending::Stopped(_) => break true,
-            Ending::Trouble(_) => {}
-        }
-    };
-    let interior = read(&search.best_point()?);
-    if interior.is_some() || is_final {
-        return interior;
+pub(crate) fn problem(problem: &Problem, kind: Infeasibility) -> Option<Problem> {
+    match kind {
+        Infeasibility::Primal => violations(problem),
+        Infeasibility::Dual => recession(problem),
     }
-    read(vertex::rescue(&search, run)?.point()?)
+}
+
+/// The duals at the least sum of violations are a dual ray, and the best direction is a primal one.
+pub(crate) fn read_ray(
+    problem: &Problem,
+    kind: Infeasibility,
+    optimum: &Point,
+) -> Option<Solution> {
+    match kind {
+        Infeasibility::Primal => clean_dual_ray(problem, optimum.y()).map(infeasible),
+        Infeasibility::Dual => clean_primal_ray(problem, optimum.x()).map(dual_infeasible),
+    }
+}
+
+pub(crate) fn without_costs(problem: &Problem) -> Option<Problem> {
+    problem.clone().into_builder().cost(vec![0.0; problem.columns()]).build().ok()
 }
 
 /// Minimises the sum of the scaled violations: each bound of a row gets a column that relaxes it.
@@ -86,7 +61,8 @@ fn violations(problem: &Problem) -> Option<Problem> {
         .ok()
 }
 
-/// Every finite bound becomes zero, and each scaled column stays within ±1.
+/// The recession cone, cut to a box: every finite bound becomes zero, and each scaled column
+/// stays within ±1.
 fn recession(problem: &Problem) -> Option<Problem> {
     let units = Scaling::new(problem.matrix()).columns;
     let rows =

@@ -1,30 +1,18 @@
 //! The drop tolerance and the shift of an incomplete factor, from one iteration to the next.
 
+use crate::tuning::{
+    COARSEST_DROP_TOLERANCE, EASING, FALL_BACK_TIGHTENING, LARGE_FACTOR, LEAST_RELAXATION,
+    STEPS_BEFORE_REFACTORING, TIGHTENING,
+};
 use sparse_kernels::{Error, Ichol, IcholOptions, ShouldStop, SparseMatrix};
 
 const PAPER_TOLERANCE: f64 = 1e-3;
 /// Below this, dropping changes a pivot by less than rounding does.
 const FINEST_TOLERANCE: f64 = 1e-14;
-const COARSEST_TOLERANCE: f64 = 0.1;
-/// What divides the tolerance when a solve is slow, and when the method stalls.
-const REFINEMENT: f64 = 10.0;
-const FALL_BACK: f64 = 1e4;
-/// The tolerance rises, and the relaxation falls, by no more than this ratio an iteration.
-const EASING: f64 = 0.7;
-/// The least share of full compensation; most matrices need no more.
-const LEAST_RELAXATION: f64 = 0.1;
-/// A factor is large past this many entries for each multiplication of AΘAᵀv.
-const LARGE: f64 = 2.0;
-/// The CG steps of a solve that justify a finer factor in any case, and one that is large.
-const LEAST_PATIENCE: f64 = 15.0;
-const LARGE_PATIENCE: usize = 500;
-
-/// An update over a solve. Balanced, a factor costs as much as all the solves that it serves.
-pub(crate) const UPDATE_COST_IN_SOLVES: f64 = 4.0;
 
 /// Factors with the paper's rule, or with one that balances the work of factoring and of CG.
 #[derive(Clone, Debug)]
-pub(crate) struct Dropping {
+pub(crate) struct DropControl {
     is_paper: bool,
     tolerance: f64,
     /// The least tolerance, raised when a factor does not fit in memory.
@@ -39,14 +27,14 @@ pub(crate) struct Dropping {
     wasted: Option<f64>,
 }
 
-impl Dropping {
+impl DropControl {
     /// Starts from `tolerance`.
-    pub(crate) fn responsive(tolerance: f64) -> Self {
+    pub(crate) fn adaptive(tolerance: f64) -> Self {
         Self {
             is_paper: false,
             tolerance,
             finest: FINEST_TOLERANCE,
-            coarsest: COARSEST_TOLERANCE,
+            coarsest: COARSEST_DROP_TOLERANCE,
             least_shift: 0.0,
             is_large: false,
             factor_cost: 0.0,
@@ -55,7 +43,7 @@ impl Dropping {
     }
 
     pub(crate) fn paper() -> Self {
-        Self { is_paper: true, ..Self::responsive(PAPER_TOLERANCE).with_tolerance(PAPER_TOLERANCE) }
+        Self { is_paper: true, ..Self::adaptive(PAPER_TOLERANCE).with_tolerance(PAPER_TOLERANCE) }
     }
 
     /// Fixes the tolerance.
@@ -80,7 +68,7 @@ impl Dropping {
             let options = self.options(ichol).with_max_nonzeros(max_nonzeros);
             match ichol.factor(lower, &options, should_stop) {
                 Err(Error::Fill { .. }) if self.tolerance < self.coarsest => {
-                    self.tolerance = (REFINEMENT * self.tolerance).min(self.coarsest);
+                    self.tolerance = (TIGHTENING * self.tolerance).min(self.coarsest);
                     self.finest = self.tolerance;
                 }
                 result => break result?,
@@ -88,12 +76,12 @@ impl Dropping {
         }
         let step_work = product_work + 2 * ichol.nonzeros() + 1;
         self.factor_cost = ichol.operations() as f64 / step_work as f64;
-        self.is_large = ichol.nonzeros() as f64 > LARGE * product_work as f64;
+        self.is_large = ichol.nonzeros() as f64 > LARGE_FACTOR * product_work as f64;
         self.wasted = None;
         Ok(())
     }
 
-    /// Starting a little below what served the `last` factor spares most failed attempts.
+    /// Starts the shift or the relaxation a little below that of the `last` factor, to avoid breakdowns.
     fn options(&self, last: &Ichol) -> IcholOptions {
         if self.is_paper {
             let eased = Some(last.shift() / 4.0).filter(|&eased| eased > self.least_shift.abs());
@@ -116,30 +104,30 @@ impl Dropping {
         let Some(wasted) = self.wasted.take() else { return };
         let excess = wasted / self.factor_cost.max(1.0);
         let finest = if self.is_large { self.tolerance } else { self.finest };
-        let balanced = self.tolerance / excess.clamp(EASING, REFINEMENT);
+        let balanced = self.tolerance / excess.clamp(EASING, TIGHTENING);
         self.tolerance = balanced.min(self.coarsest).max(finest);
     }
 
     /// The CG steps after which a solve does better to wait for a finer factor.
-    pub(crate) fn patience(&self) -> usize {
+    pub(crate) fn step_limit(&self) -> usize {
         match (self.tolerance > self.finest, self.is_large) {
             (false, _) => usize::MAX,
-            (true, true) => LARGE_PATIENCE,
-            (true, false) => (LEAST_PATIENCE + 2.0 * self.factor_cost) as usize,
+            (true, true) => STEPS_BEFORE_REFACTORING.1,
+            (true, false) => (STEPS_BEFORE_REFACTORING.0 + 2.0 * self.factor_cost) as usize,
         }
     }
 
     /// Lowers the tolerance, and says whether it could.
-    pub(crate) fn refine(&mut self) -> bool {
+    pub(crate) fn tighten(&mut self) -> bool {
         let before = self.tolerance;
-        self.tolerance = (before / REFINEMENT).max(self.finest);
+        self.tolerance = (before / TIGHTENING).max(self.finest);
         self.tolerance < before
     }
 
     /// Lowers the tolerance far and for good, and says whether it could.
     pub(crate) fn fall_back(&mut self) -> bool {
         let before = self.tolerance;
-        self.coarsest = (before / FALL_BACK).max(self.finest);
+        self.coarsest = (before / FALL_BACK_TIGHTENING).max(self.finest);
         (self.tolerance, self.wasted) = (self.coarsest, None);
         self.tolerance < before
     }
@@ -151,24 +139,24 @@ mod tests {
 
     #[test]
     fn the_tolerance_follows_the_steps_wasted_unless_it_is_fixed() {
-        let after = |mut dropping: Dropping, wasted| {
-            dropping.record(wasted);
-            dropping.rebalance();
-            dropping.tolerance
+        let after = |mut drop_control: DropControl, wasted| {
+            drop_control.record(wasted);
+            drop_control.rebalance();
+            drop_control.tolerance
         };
-        assert!(after(Dropping::responsive(1e-3), 50.0) < 1e-3);
-        assert!(after(Dropping::responsive(1e-3), 0.0) > 1e-3);
-        assert_eq!([0.0, 50.0].map(|wasted| after(Dropping::paper(), wasted)), [1e-3; 2]);
-        assert!(!Dropping::paper().refine() && !Dropping::paper().fall_back());
+        assert!(after(DropControl::adaptive(1e-3), 50.0) < 1e-3);
+        assert!(after(DropControl::adaptive(1e-3), 0.0) > 1e-3);
+        assert_eq!([0.0, 50.0].map(|wasted| after(DropControl::paper(), wasted)), [1e-3; 2]);
+        assert!(!DropControl::paper().tighten() && !DropControl::paper().fall_back());
     }
 
     #[test]
     fn easy_solves_do_not_undo_a_fall_back() {
-        let mut dropping = Dropping::responsive(1e-2);
+        let mut drop_control = DropControl::adaptive(1e-2);
         let mut falls_back = || {
-            dropping.record(0.0);
-            dropping.rebalance();
-            dropping.fall_back()
+            drop_control.record(0.0);
+            drop_control.rebalance();
+            drop_control.fall_back()
         };
         assert!((0..6).any(|_| !falls_back()));
     }

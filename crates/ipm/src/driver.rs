@@ -1,0 +1,340 @@
+//! The order of the stages of a solve, and what is tried when one fails.
+
+use crossover::{Crossover, clean_dual_ray, clean_primal_ray};
+use lp_model::{Point, Problem, Solution, Status};
+use lp_presolve::{Options, Outcome};
+
+use crate::interior::Infeasibility;
+use crate::limits::Limits;
+use crate::method::MakeSolver;
+use crate::observer::{Auxiliary, Observer};
+use crate::presolved::{Presolved, dual_infeasible, has_verdict, infeasible, with_point};
+use crate::report::Counters;
+use crate::stages::iterate::{IpmRun, Termination};
+use crate::stages::model::Model;
+use crate::stages::{auxiliary, conflict, exact, vertex};
+use crate::tuning::{DIVERGING_ITERATIONS, NEARLY_OPTIMAL, ZERO_OPTIMUM};
+use crate::{Error, Method, Phase, Settings, Size};
+
+pub(crate) struct Driver<'a> {
+    pub settings: &'a Settings,
+    /// Whether the simplex method may finish any stalled run. Under a named method it may not.
+    pub may_rescue: bool,
+    pub make_solver: &'a MakeSolver<'a>,
+    pub limits: &'a Limits,
+    pub observer: &'a mut dyn Observer,
+    pub counters: Counters,
+}
+
+/// How the iterations ended.
+enum End<'p> {
+    Optimal(IpmRun<'p>, Point),
+    /// With the kinds of ray that have not been sought yet.
+    Stalled(IpmRun<'p>, Vec<Infeasibility>),
+    /// A ray was found, or a limit reached.
+    Other(Solution),
+}
+
+impl<'a> Driver<'a> {
+    /// A verdict that has been checked against `given`, or else the best point and why it is none.
+    pub fn solve(&mut self, given: &Problem) -> Result<Solution, Error> {
+        let mut solution = Solution::new(Status::Stalled);
+        // First in ordinary units and without huge bounds, if that differs; then as given.
+        for model in Model::candidates(given) {
+            let mut found = Solution::new(Status::Stalled);
+            // Postsolve can magnify an error past the check, so a stall is tried without presolve.
+            for (retry, options) in self.presolve_levels().enumerate() {
+                let attempt = match self.presolve(&model.problem, &options) {
+                    Ok(presolved) => {
+                        match self.scale_and_iterate(presolved, model.objective_unit()) {
+                            Ok(End::Optimal(run, point)) => self.cross_over(&run, point),
+                            Ok(End::Stalled(run, kinds)) => self.rescue_or_diagnose(&run, &kinds),
+                            Ok(End::Other(solution)) => solution,
+                            Err(_) if retry > 0 => break,
+                            Err(error) => return Err(error),
+                        }
+                    }
+                    Err(proof) => proof.unwrap_or_else(|| self.seek_any_ray(&model.problem)),
+                };
+                found = with_best_point(attempt, &found);
+                if found.status() != Status::Stalled {
+                    break;
+                }
+            }
+            let found = self.settle_feasibility(&model.problem, found);
+            solution = self.check_as_given(&model, found, given);
+            if solution.status() != Status::Stalled {
+                break;
+            }
+        }
+        let solution = self.solve_exactly_if_in_doubt(given, solution);
+        let solution = self.narrow_conflict(given, solution);
+        Ok(self.add_ranging(given, solution))
+    }
+
+    fn presolve_levels(&self) -> impl Iterator<Item = Options> + use<> {
+        self.settings.presolve.then(Options::full).into_iter().chain([Options::essential()])
+    }
+
+    /// The error is presolve's proof that there is no optimum, if it passes the check.
+    #[allow(clippy::result_large_err, reason = "it is returned once")]
+    fn presolve<'p>(
+        &mut self,
+        given: &'p Problem,
+        options: &Options,
+    ) -> Result<Presolved<'p>, Option<Solution>> {
+        self.observer.enter(Phase::Presolve);
+        if given.crossed_bounds().is_some() {
+            return Err(Some(Solution::new(Status::Infeasible)));
+        }
+        match lp_presolve::presolve(given, options, &self.limits.should_stop()) {
+            Outcome::Reduced(reduction) => {
+                self.counters.dependent_rows = reduction.dependent_rows();
+                self.counters.presolved = Some(Size::of(reduction.problem()));
+                Ok(Presolved { given, reduction })
+            }
+            Outcome::Infeasible(y) => Err(clean_dual_ray(given, &y).map(infeasible)),
+            Outcome::DualInfeasible(x) => Err(clean_primal_ray(given, &x).map(dual_infeasible)),
+            _ => Err(None),
+        }
+    }
+
+    /// Iterates to the end. While the iterates diverge they are tried as rays, and if that goes on,
+    /// an auxiliary problem is solved for one.
+    fn scale_and_iterate<'p>(
+        &mut self,
+        presolved: Presolved<'p>,
+        objective_unit: f64,
+    ) -> Result<End<'p>, Error> {
+        self.observer.enter(Phase::Scale);
+        let mut run = IpmRun::new(presolved, self.settings, objective_unit)?;
+        let (mut unsought, mut diverging) = (vec![Infeasibility::Primal, Infeasibility::Dual], 0);
+        loop {
+            let kind = match self.iterate(&mut run)? {
+                Termination::Optimal(point) => return Ok(End::Optimal(run, point)),
+                Termination::Stalled => return Ok(End::Stalled(run, unsought)),
+                Termination::Stopped(status) => {
+                    self.observer.enter(Phase::Verify);
+                    return Ok(End::Other(with_point(Solution::new(status), run.best_point())));
+                }
+                Termination::Diverging(kind) => kind,
+            };
+            self.observer.enter(Phase::Diagnose);
+            diverging += 1;
+            let mut proof = run.ray_of_iterates(kind);
+            if proof.is_none() && diverging >= DIVERGING_ITERATIONS && unsought.contains(&kind) {
+                unsought.retain(|&other| other != kind);
+                proof = self.seek_ray_for(&run, kind);
+            }
+            if let Some(proof) = proof {
+                return Ok(End::Other(beside_point(proof, &run)));
+            }
+        }
+    }
+
+    fn iterate(&mut self, run: &mut IpmRun<'_>) -> Result<Termination, Error> {
+        run.iterate(self.make_solver, self.limits, self.observer, &mut self.counters)
+    }
+
+    /// The vertex if one is wanted and can be found, and else the interior optimum.
+    fn cross_over(&mut self, run: &IpmRun<'_>, point: Point) -> Solution {
+        let vertex = self.settings.wants_vertex().then(|| self.simplex_from(run, usize::MAX));
+        let vertex = vertex.flatten().filter(|vertex| vertex.status() == Status::Optimal);
+        vertex.unwrap_or(Solution::new(Status::Optimal).with_point(point))
+    }
+
+    /// After a stall: the simplex method, and the search for a ray. The likelier to succeed goes first.
+    fn rescue_or_diagnose(&mut self, run: &IpmRun<'_>, unsought: &[Infeasibility]) -> Solution {
+        let best = run.best_point();
+        let distance = best.as_ref().map_or(f64::INFINITY, |point| point.residuals().worst());
+        let may_rescue = self.may_rescue || distance <= self.settings.tolerance;
+        let rescue = |driver: &mut Self| {
+            let work = vertex::rescue_work(run.presolved().given);
+            let solution = may_rescue.then(|| driver.simplex_from(run, work))??;
+            driver.counters.rescued = true;
+            Some(solution)
+        };
+        let diagnose = |driver: &mut Self| {
+            driver.observer.enter(Phase::Diagnose);
+            let kinds = [Infeasibility::Primal, Infeasibility::Dual];
+            let proof = kinds.into_iter().find_map(|kind| run.ray_of_iterates(kind));
+            let proof =
+                proof.or_else(|| unsought.iter().find_map(|&kind| driver.seek_ray_for(run, kind)));
+            Some(beside_point(proof?, run))
+        };
+        let solution = match distance <= NEARLY_OPTIMAL {
+            true => rescue(self).or_else(|| diagnose(self)),
+            false => diagnose(self).or_else(|| rescue(self)),
+        };
+        solution.unwrap_or_else(|| with_point(self.no_verdict(), best))
+    }
+
+    fn simplex_from(&mut self, run: &IpmRun<'_>, work: usize) -> Option<Solution> {
+        self.observer.enter(Phase::Crossover);
+        let (point, hint) = (run.best_reduced()?, run.basis_hint().unwrap_or_default());
+        let should_stop = self.limits.should_stop();
+        let on = |problem| self.simplex(problem, &should_stop).with_work_limit(work);
+        vertex::from_point(run.presolved(), point, &hint, on)
+    }
+
+    /// A ray of the run's reduced problem, unless its best point shows that there is none.
+    fn seek_ray_for(&mut self, run: &IpmRun<'_>, kind: Infeasibility) -> Option<Solution> {
+        let error = run.best_point().map(|point| match kind {
+            Infeasibility::Primal => point.primal_error(),
+            Infeasibility::Dual => point.residuals().dual(),
+        });
+        if error.is_some_and(|error| error <= self.settings.tolerance) {
+            return None;
+        }
+        let proof = self.seek_ray(run.presolved().reduced(), kind)?;
+        run.presolved().proof(&proof)
+    }
+
+    /// For when presolve's own ray has failed the check.
+    fn seek_any_ray(&mut self, problem: &Problem) -> Solution {
+        let may_go_on = self.no_verdict().status() == Status::Stalled;
+        let mut kinds =
+            [Infeasibility::Primal, Infeasibility::Dual].into_iter().filter(|_| may_go_on);
+        kinds.find_map(|kind| self.seek_ray(problem, kind)).unwrap_or_else(|| self.no_verdict())
+    }
+
+    /// Reads a ray from the optimum of an auxiliary problem: from the interior one, or else from a
+    /// vertex, where what should be zero is exactly so.
+    fn seek_ray(&mut self, problem: &Problem, kind: Infeasibility) -> Option<Solution> {
+        self.observer.enter(Phase::Diagnose);
+        // A short run of the dual simplex method often saves the auxiliary problem.
+        if kind == Infeasibility::Primal && self.settings.method == Method::Auto {
+            let rows: Vec<usize> = (0..problem.rows()).collect();
+            if let Some(ray) = conflict::among(problem, &rows, self.settings.tolerance, self.limits)
+            {
+                return Some(infeasible(ray));
+            }
+        }
+        let auxiliary = auxiliary::problem(problem, kind)?;
+        self.for_auxiliary(|driver| {
+            let presolved = driver.presolve(&auxiliary, &Options::essential()).ok()?;
+            let mut run = IpmRun::new(presolved, driver.settings, 1.0).ok()?;
+            let is_final = loop {
+                match driver.iterate(&mut run).ok()? {
+                    Termination::Optimal(point) => break point.objective().abs() <= ZERO_OPTIMUM,
+                    Termination::Stalled => break false,
+                    Termination::Stopped(_) => break true,
+                    Termination::Diverging(_) => {}
+                }
+            };
+            auxiliary::read_ray(problem, kind, &run.best_point()?).or_else(|| {
+                let vertex = (!is_final)
+                    .then(|| driver.simplex_from(&run, vertex::rescue_work(&auxiliary)))??;
+                auxiliary::read_ray(problem, kind, vertex.point()?)
+            })
+        })
+    }
+
+    /// A primal ray proves a problem unbounded only beside a feasible point. Unless there is one
+    /// already, the problem is solved without its costs.
+    fn settle_feasibility(&mut self, problem: &Problem, found: Solution) -> Solution {
+        let Some(ray) = found.primal_ray().cloned() else { return found };
+        let tolerance = self.settings.tolerance;
+        let is_feasible = |point: &Point| point.primal_error() <= tolerance;
+        let mut point = found.point().cloned().filter(is_feasible);
+        if point.is_none() {
+            let solve =
+                |driver: &mut Driver<'_>| driver.solve(&auxiliary::without_costs(problem)?).ok();
+            let found = self.for_auxiliary(solve).unwrap_or(Solution::new(Status::Stalled));
+            if found.status() == Status::Infeasible {
+                return found;
+            }
+            let measured =
+                |p: &Point| Point::new(problem, p.x().into(), vec![0.0; problem.rows()]).ok();
+            point = found.point().and_then(measured).filter(is_feasible);
+        }
+        let status =
+            if point.is_some() { Status::Unbounded } else { Status::InfeasibleOrUnbounded };
+        with_point(Solution::new(status).with_primal_ray(ray), point)
+    }
+
+    /// Runs `work` with a driver for auxiliary problems. Only its iterations count as ours.
+    fn for_auxiliary<T>(&mut self, work: impl FnOnce(&mut Driver<'_>) -> T) -> T {
+        self.observer.enter(Phase::Diagnose);
+        let mut driver = Driver {
+            settings: &Settings { vertex: false, ranging: false, ..self.settings.clone() },
+            may_rescue: true,
+            make_solver: self.make_solver,
+            limits: self.limits,
+            observer: &mut Auxiliary(self.observer),
+            counters: self.counters.clone(),
+        };
+        let result = work(&mut driver);
+        let Counters { iterations, cg_iterations, preconditioners, .. } = driver.counters;
+        self.counters = Counters { iterations, cg_iterations, preconditioners, ..self.counters };
+        result
+    }
+
+    fn check_as_given(&mut self, model: &Model<'_>, found: Solution, given: &Problem) -> Solution {
+        if model.is_as_given() {
+            return found;
+        }
+        let solution = model.restore(&found, given, self.settings.tolerance);
+        self.counters.rescued &= solution.status() != Status::Stalled;
+        let Some(basis) = found.basis().filter(|_| has_verdict(&solution)) else { return solution };
+        self.observer.enter(Phase::Crossover);
+        vertex::from_basis(self.simplex(given, &self.limits.should_stop()), basis)
+            .unwrap_or(solution)
+    }
+
+    fn solve_exactly_if_in_doubt(&mut self, given: &Problem, solution: Solution) -> Solution {
+        let may_go_on = self.no_verdict().status() == Status::Stalled;
+        let work = exact::budget(given, &solution, self.settings, self.may_rescue, may_go_on);
+        let Some(work) = work else { return solution };
+        self.observer.enter(Phase::Verify);
+        let (was_stalled, should_stop) =
+            (solution.status() == Status::Stalled, self.limits.should_stop());
+        let simplex = self.simplex(given, &should_stop).with_work_limit(work);
+        let solution = exact::settle(simplex, solution, self.settings.wants_vertex());
+        self.counters.rescued |= was_stalled && has_verdict(&solution);
+        solution
+    }
+
+    fn narrow_conflict(&mut self, given: &Problem, solution: Solution) -> Solution {
+        let Some(ray) = solution.dual_ray() else { return solution };
+        self.observer.enter(Phase::Diagnose);
+        infeasible(conflict::narrow(given, ray.clone(), self.settings.tolerance, self.limits))
+    }
+
+    fn add_ranging(&mut self, given: &Problem, solution: Solution) -> Solution {
+        let Some(basis) = solution.basis().filter(|_| self.settings.ranging) else {
+            return solution;
+        };
+        self.observer.enter(Phase::Crossover);
+        let ranging = self.simplex(given, &self.limits.should_stop()).ranging(basis);
+        ranging.into_iter().fold(solution, Solution::with_ranging)
+    }
+
+    fn simplex<'p>(
+        &self,
+        problem: &'p Problem,
+        should_stop: &'p (impl Fn() -> bool + Sync),
+    ) -> Crossover<'p> {
+        Crossover::new(problem).with_tolerance(self.settings.tolerance).with_stop(should_stop)
+    }
+
+    /// The limit that was reached, or else a stall.
+    fn no_verdict(&self) -> Solution {
+        Solution::new(
+            self.limits.reached_after(self.counters.iterations).unwrap_or(Status::Stalled),
+        )
+    }
+}
+
+/// Gives a primal ray the run's best point, which may be feasible.
+fn beside_point(proof: Solution, run: &IpmRun<'_>) -> Solution {
+    let point = proof.primal_ray().and_then(|_| run.best_point());
+    with_point(proof, point)
+}
+
+/// Gives an attempt without a verdict the point of the one before, unless its own is better.
+fn with_best_point(attempt: Solution, before: &Solution) -> Solution {
+    let is_better = |old: &&Point| attempt.point().is_none_or(|new| new.error() >= old.error());
+    let point = before.point().filter(|_| !has_verdict(&attempt)).filter(is_better).cloned();
+    with_point(attempt, point)
+}

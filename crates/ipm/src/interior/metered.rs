@@ -1,0 +1,93 @@
+//! The Newton solver at work: within the limits, with its time and its steps counted.
+
+use kkt::{Direction, KktSolver, NewtonRequest, NewtonSystem, Outcome};
+
+use crate::limits::Limits;
+use crate::memory::Budget;
+use crate::observer::Observer;
+use crate::report::Counters;
+use crate::{Error, Iteration, Phase};
+
+/// Why there is no step.
+pub(crate) enum Failure {
+    /// A limit was reached.
+    Stopped,
+    /// The Newton solver failed, or its answer is not finite.
+    Numerical,
+    /// The solve cannot go on at all.
+    Fatal(Error),
+}
+
+pub(crate) struct MeteredSolver<'a> {
+    pub solver: &'a mut dyn KktSolver,
+    pub budget: Budget,
+    pub limits: &'a Limits,
+    pub observer: &'a mut dyn Observer,
+    pub counters: &'a mut Counters,
+}
+
+impl MeteredSolver<'_> {
+    pub(super) fn factor(&mut self, system: NewtonSystem<'_>) -> Result<(), Failure> {
+        self.call(system, Phase::Factor, |solver, system| solver.factor(system))
+    }
+
+    pub(super) fn solve(
+        &mut self,
+        system: NewtonSystem<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<Outcome, Failure> {
+        let report = self.call(system, Phase::Solve, |solver, system| {
+            solver.solve(system, request, direction)
+        })?;
+        self.counters.cg_iterations += report.iterations();
+        let was_stopped =
+            report.outcome() == Outcome::Inaccurate && self.limits.reached().is_some();
+        if was_stopped { Err(Failure::Stopped) } else { Ok(report.outcome()) }
+    }
+
+    fn call<T>(
+        &mut self,
+        system: NewtonSystem<'_>,
+        phase: Phase,
+        work: impl FnOnce(&mut dyn KktSolver, &NewtonSystem<'_>) -> Result<T, kkt::Error>,
+    ) -> Result<T, Failure> {
+        let should_stop = self.limits.should_stop();
+        self.observer.enter(phase);
+        let result = work(self.solver, &system.with_limits(self.budget.left(), &should_stop));
+        self.observer.enter(Phase::Iterate);
+        let Counters { preconditioners, switch_iteration, iterations, .. } = self.counters;
+        if !preconditioners.contains(&self.solver.name()) {
+            preconditioners.push(self.solver.name());
+        }
+        if self.solver.has_switched() {
+            switch_iteration.get_or_insert(if system.iteration() == 0 {
+                0
+            } else {
+                *iterations + 1
+            });
+        }
+        result.map_err(|error| match error {
+            kkt::Error::Memory { name, needed, .. } => {
+                Failure::Fatal(self.budget.error(name, needed))
+            }
+            kkt::Error::Kernel(error @ sparse_kernels::Error::TooLarge { .. }) => {
+                Failure::Fatal(Error::TooLarge(error.to_string()))
+            }
+            _ if should_stop() => Failure::Stopped,
+            _ => Failure::Numerical,
+        })
+    }
+
+    /// Adds the solver's part to an iteration, and shows it.
+    pub fn show(&mut self, iteration: Iteration<'_>, cg_before: usize) {
+        self.observer.show(Iteration {
+            number: self.counters.iterations,
+            cg_iterations: self.counters.cg_iterations - cg_before,
+            preconditioner: self.solver.name(),
+            factor_nonzeros: self.solver.nonzeros(),
+            elapsed: self.limits.elapsed(),
+            ..iteration
+        });
+    }
+}

@@ -1,0 +1,8 @@
+//! The stages of a solve. Each takes values and returns values, and only the driver calls them.
+
+pub mod auxiliary;
+pub mod conflict;
+pub mod exact;
+pub mod iterate;
+pub mod model;
+pub mod vertex;

@@ -1,0 +1,86 @@
+//! The constants that were fitted. Each group says how.
+
+// The iteration. These were set by trial, for the fewest iterations and the least mean time on the
+// paper's problems, Netlib and the nine larger problems of `docs/performance.md`. None were held out.
+
+/// σ is at least this.
+pub const LEAST_CENTRING: f64 = 1e-6;
+/// The second-order term of a predictor whose step is shorter than this counts only in proportion.
+pub const SHORT_PREDICTOR: f64 = 0.1;
+pub const MOST_CORRECTORS: usize = 8;
+/// A step this long gets no further corrector.
+pub const LONG_STEP: f64 = 0.9;
+/// Nor does one that the last corrector lengthened by less than this factor.
+pub const WORTHWHILE_GAIN: f64 = 1.03;
+/// Gondzio's correctors leave alone a product within this factor of μ.
+pub const CENTRAL_BAND: f64 = 10.0;
+/// The range of a step, as a fraction of the way to the boundary.
+pub const STEP_FRACTIONS: (f64, f64) = (0.9, 1.0 - 1e-6);
+/// The blocking product stops at this share of the next μ.
+pub const LEAST_PRODUCT: f64 = 0.02;
+
+/// The error left in AΔx is at most this share of the row residual, or the second of the gap.
+pub const PRIMAL_ERROR_SHARES: (f64, f64) = (0.05, 1e-3);
+/// No step is taken along the predictor, so its error may be this many times larger.
+pub const PREDICTOR_ERROR_FACTOR: f64 = 10.0;
+/// The error left in complementarity, in multiples of √μ. The default costs a few iterations more
+/// than the paper's preset, and saves a third of the CG steps.
+pub const CENTRALITY_ERROR: f64 = 0.5;
+pub const PAPER_CENTRALITY_ERROR: f64 = 0.1;
+
+/// A free variable counts as this many times its own size away from a bound.
+pub const FREE_DISTANCE: f64 = 20.0;
+/// Its size counts as no less than 1 plus this share of ‖x‖∞.
+pub const FREE_SIZE_SHARE: f64 = 1e-3;
+/// The range of the primal regularisation, as distances from a bound over 1 + ‖x‖∞.
+pub const REGULARISED_DISTANCES: (f64, f64) = (0.05, 100.0);
+/// The regularisation grows quickly and shrinks slowly, so that few solves fail.
+pub const REGULARISATION_GROWTH: f64 = 30.0;
+pub const REGULARISATION_DECAY: f64 = 3.0;
+
+/// The starting point's least-squares solves need few digits, since it is shifted afterwards.
+pub const START_ACCURACY: f64 = 1e-4;
+/// Every z starts above this share of the largest cost.
+pub const LEAST_START_DUAL: f64 = 3e-3;
+/// The weight of the start's second shift, which evens out the products. Mehrotra's is 0.5.
+pub const SECOND_SHIFT: f64 = 0.2;
+/// A slack does not start at a bound beyond this, which more likely stands for infinity.
+pub const LARGEST_START_BOUND: f64 = 1e9;
+/// The start leaves out a bound further off than the first times ‖x‖∞, plus the second.
+pub const FAR_BOUND: (f64, f64) = (1e3, 1e7);
+
+// Stalls and divergence. These were set by trial on the same problems and Netlib's infeasible ones.
+
+/// A measure must fall to this fraction of its least value so far to count as progress.
+pub const PROGRESS_RATIO: f64 = 0.8;
+/// Iterations without progress that make a stall; fewer once the error has been down to `CLOSE`.
+pub const IDLE_ITERATIONS: usize = 12;
+pub const IDLE_ITERATIONS_WHEN_CLOSE: usize = 4;
+pub const CLOSE: f64 = 1e-6;
+/// A failed step is no iteration, so only this ends a solver that always offers another try.
+pub const MOST_FALL_BACKS: usize = 10;
+/// A stalled point with residuals up to this goes to crossover before a ray is sought.
+pub const NEARLY_OPTIMAL: f64 = 1e-4;
+/// An objective diverges at this many times what a feasible point of the other problem allows.
+pub const DIVERGENCE_RATIO: f64 = 1e3;
+/// Diverging iterations without a ray, after which an auxiliary problem is solved.
+pub const DIVERGING_ITERATIONS: usize = 8;
+/// An auxiliary optimum up to this size is zero, and so there is no ray.
+pub const ZERO_OPTIMUM: f64 = 1e-9;
+/// The matrix entries that the simplex method may touch: so many, and so many for each nonzero.
+pub const RESCUE_WORK: (usize, usize) = (2_000_000_000, 50_000);
+pub const CONFLICT_WORK: (usize, usize) = (20_000_000, 300);
+
+// Extreme numbers. These were chosen with `testdata/numerics` and the first 20,000 problems of the
+// generator in `tests/verdicts/extreme.rs`. Its next 80,000 were held out.
+
+/// Costs or amounts that are all below this are scaled up.
+pub const TINY: f64 = 1e-3;
+/// A bound is huge from the first size on, if it is also the second times every other amount.
+pub const HUGE: (f64, f64) = (1e9, 1e3);
+/// From this ratio between numbers on, a tolerance can hide the difference between two verdicts.
+pub const WIDE: f64 = 1e6;
+/// The counted work of an exact solve as a last resort: some seconds.
+pub const LAST_RESORT_WORK: usize = 5_000_000_000;
+/// That of a second opinion, and the most rows times columns that get one.
+pub const SECOND_OPINION: (usize, usize) = (30_000_000, 10_000);

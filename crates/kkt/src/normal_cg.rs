@@ -1,0 +1,61 @@
+use precond::Preconditioner;
+
+use crate::{Direction, Error, KktSolver, NewtonRequest, NewtonSystem, Outcome, SolveReport};
+
+/// A complete factor that needs this many CG steps has lost digits. Set by trial on Netlib.
+const ILL_CONDITIONED_STEPS: usize = 4;
+
+/// Conjugate gradients on the normal equations AΘAᵀΔy = primal + AΘ·dual.
+pub struct NormalCg(Box<dyn Preconditioner>);
+
+impl NormalCg {
+    /// The solver with this preconditioner, whose name it takes.
+    pub fn new(preconditioner: Box<dyn Preconditioner>) -> Self {
+        Self(preconditioner)
+    }
+}
+
+impl KktSolver for NormalCg {
+    fn name(&self) -> &'static str {
+        self.0.name()
+    }
+
+    fn factor(&mut self, system: &NewtonSystem<'_>) -> Result<(), Error> {
+        self.0.update(system)
+    }
+
+    fn solve(
+        &mut self,
+        system: &NewtonSystem<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<SolveReport, Error> {
+        let report = self.0.solve(system, request, direction)?;
+        let outcome = match report.iterations() {
+            _ if !report.converged() => Outcome::Inaccurate,
+            ILL_CONDITIONED_STEPS.. if self.0.is_exact() => Outcome::IllConditioned,
+            _ => Outcome::Accurate,
+        };
+        Ok(SolveReport::new(outcome, report.iterations()))
+    }
+
+    fn nonzeros(&self) -> usize {
+        self.0.nonzeros()
+    }
+
+    fn factor_cost_in_solves(&self) -> f64 {
+        self.0.update_cost_in_solves()
+    }
+
+    fn basic_columns(&self) -> Option<Vec<usize>> {
+        self.0.basic_columns()
+    }
+
+    fn has_switched(&self) -> bool {
+        self.0.has_switched()
+    }
+
+    fn fall_back(&mut self) -> bool {
+        self.0.fall_back()
+    }
+}

@@ -1,0 +1,121 @@
+use crate::{Direction, Error, NewtonRequest, NewtonSystem};
+
+/// Solves the Newton system of one matrix A, for one Θ after another.
+///
+/// # The contract
+///
+/// An answer (Δx, Δy) may leave an error e in the first block of equations, and f in the second:
+///
+/// ```text
+/// Δx = Θ(AᵀΔy − dual) + e        ‖Θ^(−1/2)·e‖∞ ≤ centrality_tolerance
+/// AΔx = primal − f               ‖f‖∞ ≤ primal_tolerance
+/// ```
+///
+/// An error in e is the milder: it disturbs only complementarity, while f stays in the iterate as
+/// infeasibility. A may have dependent rows, and `primal` is then in its range.
+///
+/// A solver keeps within the system's memory limit, asks its `should_stop` during long work, and
+/// gives the same answer on every run and for any number of threads.
+pub trait KktSolver: Send {
+    /// A short lower-case name for logs.
+    fn name(&self) -> &'static str;
+
+    /// Prepares for a new Θ. It is called once an iteration, before anything is solved.
+    ///
+    /// # Errors
+    /// If the factorization fails, does not fit in memory, or is interrupted.
+    fn factor(&mut self, system: &NewtonSystem<'_>) -> Result<(), Error>;
+
+    /// Answers `request` in `direction`, whose Δy is a first guess. A solve that misses the
+    /// tolerances says so, and still leaves its best direction.
+    ///
+    /// # Errors
+    /// As [`factor`](Self::factor), for a solver that factors again when a solve is slow.
+    fn solve(
+        &mut self,
+        system: &NewtonSystem<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<SolveReport, Error>;
+
+    /// The entries that its factors store, for logs.
+    fn nonzeros(&self) -> usize {
+        0
+    }
+
+    /// The counted work of a factorization over that of a solve. The higher it is, the more
+    /// centrality correctors an iteration tries.
+    fn factor_cost_in_solves(&self) -> f64 {
+        0.0
+    }
+
+    /// The columns of A in its basis, if it keeps one. Crossover starts from them.
+    fn basic_columns(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    /// Whether it has left the method that it began with, for logs.
+    fn has_switched(&self) -> bool {
+        false
+    }
+
+    /// Called when the iterations stall or a solve fails. Returns whether the next factorization
+    /// will be more robust, so that another try is worth it. It must not say so for ever.
+    fn fall_back(&mut self) -> bool {
+        false
+    }
+}
+
+/// How well a solve kept the contract. After any but `Accurate`, the method regularises Θ more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Within the tolerances.
+    Accurate,
+    /// Within the tolerances, but the factors have lost digits.
+    IllConditioned,
+    /// Not within the tolerances.
+    Inaccurate,
+}
+
+/// The outcome of a solve, and the steps of an iterative method that it took.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SolveReport {
+    outcome: Outcome,
+    iterations: usize,
+}
+
+impl SolveReport {
+    /// For a solver that knows its own error.
+    pub fn new(outcome: Outcome, iterations: usize) -> Self {
+        Self { outcome, iterations }
+    }
+
+    /// For a direct solve: measures `direction` against the contract.
+    pub fn measure(
+        system: &NewtonSystem<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &Direction,
+    ) -> Self {
+        let mut product = vec![0.0; system.matrix().rows()];
+        system.matrix().multiply(direction.dx(), &mut product);
+        let f = |i: usize| request.primal()[i] - product[i];
+        let e = |j: usize, theta: f64| {
+            (direction.dx()[j] - theta * (direction.priced()[j] - request.dual()[j])) / theta.sqrt()
+        };
+        let mut thetas = system.theta().iter().enumerate();
+        let is_met = (0..product.len()).all(|i| f(i).abs() <= request.primal_tolerance())
+            && thetas.all(|(j, &theta)| e(j, theta).abs() <= request.centrality_tolerance());
+        Self::new(if is_met { Outcome::Accurate } else { Outcome::Inaccurate }, 0)
+    }
+
+    /// How well the contract was kept.
+    pub fn outcome(&self) -> Outcome {
+        self.outcome
+    }
+
+    /// The steps taken, such as those of conjugate gradients.
+    pub fn iterations(&self) -> usize {
+        self.iterations
+    }
+}

@@ -8,7 +8,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-steps=(format scripts licences clippy rustdoc interface tests tasks problems clients packages)
+steps=(format scripts circles licences clippy rustdoc interface tests tasks problems clients packages)
 problems=../shared/lp
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 export CARGO_INCREMENTAL=0 CARGO_NET_RETRY=10
@@ -42,6 +42,10 @@ step_scripts() {
     sources '*.py' | xargs "$tools/bin/ruff" check --config ci/ruff.toml
     sources '*.py' | xargs "$tools/bin/ruff" format --config ci/ruff.toml --diff
     sources '*.py' | xargs "$tools/bin/mypy" --config-file ci/mypy.ini
+}
+
+step_circles() {
+    python3 ci/circles.py
 }
 
 step_licences() {

@@ -44,17 +44,17 @@ impl<'a> Driver<'a> {
             let mut found = Solution::new(Status::Stalled);
             // Postsolve can magnify an error past the check, so a stall is tried without presolve.
             for (retry, options) in self.presolve_levels().enumerate() {
-                let attempt = match self.presolve(&model.problem, &options) {
-                    Ok(presolved) => {
-                        match self.scale_and_iterate(presolved, model.objective_unit()) {
-                            Ok(End::Optimal(run, point)) => self.cross_over(&run, point),
-                            Ok(End::Stalled(run, kinds)) => self.rescue_or_diagnose(&run, &kinds),
-                            Ok(End::Other(solution)) => solution,
-                            Err(_) if retry > 0 => break,
-                            Err(error) => return Err(error),
-                        }
-                    }
-                    Err(proof) => proof.unwrap_or_else(|| self.seek_any_ray(&model.problem)),
+                let end = match self.presolve(&model.problem, &options) {
+                    Ok(presolved) => self.scale_and_iterate(presolved, model.objective_unit()),
+                    Err(Some(proof)) => Ok(End::Other(proof)),
+                    Err(None) => Ok(End::Other(self.seek_any_ray(&model.problem))),
+                };
+                let attempt = match end {
+                    Ok(End::Optimal(run, point)) => self.cross_over(&run, point),
+                    Ok(End::Stalled(run, unsought)) => self.rescue_or_diagnose(&run, &unsought),
+                    Ok(End::Other(solution)) => solution,
+                    Err(_) if retry > 0 => break,
+                    Err(error) => return Err(error),
                 };
                 found = with_best_point(attempt, &found);
                 if found.status() != Status::Stalled {

@@ -125,3 +125,13 @@ fn every_option_and_json_field_is_in_the_manual() {
         assert!(page.contains(&format!("`{field}`")), "{field}");
     }
 }
+
+#[test]
+fn the_architecture_page_shows_the_driver_as_it_is() {
+    let read = |path: &str| fs::read_to_string(repository().join(path)).unwrap();
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let page = read("docs/architecture.md");
+    let shown = page.split("```rust").nth(1).unwrap().split("```").next().unwrap();
+    assert!(shown.lines().count() > 20);
+    assert!(words(&read("crates/ipm/src/driver.rs")).contains(&words(shown)));
+}

@@ -1,7 +1,7 @@
 //! The constants that were fitted. Each group says how.
 
-// The iteration. These were set by trial, for the fewest iterations and the least mean time on the
-// paper's problems, Netlib and the nine larger problems of `docs/performance.md`. None were held out.
+// The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out.
+// The trials are not on record.
 
 /// σ is at least this.
 pub const LEAST_CENTRING: f64 = 1e-6;
@@ -49,7 +49,7 @@ pub const LARGEST_START_BOUND: f64 = 1e9;
 /// The start leaves out a bound further off than the first times ‖x‖∞, plus the second.
 pub const FAR_BOUND: (f64, f64) = (1e3, 1e7);
 
-// Stalls and divergence. These were set by trial on the same problems and Netlib's infeasible ones.
+// Stalls and divergence. These were set by trial on the same problems.
 
 /// A measure must fall to this fraction of its least value so far to count as progress.
 pub const PROGRESS_RATIO: f64 = 0.8;
@@ -71,7 +71,7 @@ pub const ZERO_OPTIMUM: f64 = 1e-9;
 pub const RESCUE_WORK: (usize, usize) = (2_000_000_000, 50_000);
 pub const CONFLICT_WORK: (usize, usize) = (20_000_000, 300);
 
-// Extreme numbers. These were chosen with `testdata/numerics` and the first 20,000 problems of the
+// Extreme numbers. These are round values, checked on `testdata/numerics` and the first 20,000 problems of the
 // generator in `tests/verdicts/extreme.rs`. Its next 80,000 were held out.
 
 /// Costs or amounts that are all below this are scaled up.

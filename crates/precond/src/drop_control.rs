@@ -1,10 +1,11 @@
 //! The drop tolerance and the shift of an incomplete factor, from one iteration to the next.
 
+use sparse_kernels::{Error, Ichol, IcholOptions, ShouldStop, SparseMatrix};
+
 use crate::tuning::{
     COARSEST_DROP_TOLERANCE, EASING, FALL_BACK_TIGHTENING, LARGE_FACTOR, LEAST_RELAXATION,
     STEPS_BEFORE_REFACTORING, TIGHTENING,
 };
-use sparse_kernels::{Error, Ichol, IcholOptions, ShouldStop, SparseMatrix};
 
 const PAPER_TOLERANCE: f64 = 1e-3;
 /// Below this, dropping changes a pivot by less than rounding does.

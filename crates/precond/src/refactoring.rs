@@ -1,4 +1,4 @@
-//! CG with an incomplete factor that is made again, with less drop_control, whenever CG is slow.
+//! CG with an incomplete factor that is made again, with less dropping, whenever CG is slow.
 
 use sparse_kernels::{CgOutcome, CgReport};
 

@@ -1,7 +1,7 @@
 //! The constants that were fitted.
 //!
-//! Each was set by trial, for the least mean time on the paper's problems, Netlib and the nine larger
-//! problems of `docs/performance.md`, on one machine with two cores. No problems were held out.
+//! Each was set by trial on the problems of `docs/performance.md`, with none held out, on one machine
+//! with two cores. The trials are not on record.
 
 // The choice by predicted cost.
 

@@ -10,7 +10,7 @@ use super::probe::Probe;
 use crate::tuning::{COLUMN_PROBES, LEAST_PIVOT, LEAST_VOLUME_GAIN, MOST_SWAP_PASSES, REFUSALS};
 use crate::{Error, NormalEquations};
 
-/// A column of W with a smaller squared norm seldom has such a pivot.
+/// A column of W with a smaller squared norm seldom has an entry that is worth a swap.
 const LEAST_SIZE: f64 = 2.0 * LEAST_VOLUME_GAIN * LEAST_VOLUME_GAIN;
 
 /// A column of B⁻¹A and a row of B⁻¹.

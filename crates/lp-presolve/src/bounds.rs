@@ -1,11 +1,10 @@
-//! Intervals, their two sides, and the tolerances by which numbers are compared.
+//! Intervals, their two sides, and comparisons that allow for rounding error.
 
 use std::ops::{Index, IndexMut};
 
 use lp_model::BasisStatus;
 
-/// A difference below this fraction of its terms is rounding error.
-pub(crate) const ROUNDING: f64 = 1e-13;
+use crate::tuning::{ABSOLUTE_VIOLATION, RELATIVE_VIOLATION, ROUNDING};
 
 /// a − b, or exactly zero where only rounding error is left of it.
 #[inline]
@@ -14,9 +13,9 @@ pub(crate) fn difference(a: f64, b: f64) -> f64 {
     if result.abs() < ROUNDING * a.abs() { 0.0 } else { result }
 }
 
-/// Whether a violation among terms of this size is too large for a solution to be accepted with it.
+/// Whether a violation among terms of this size proves infeasibility.
 pub(crate) fn is_clear_violation(violation: f64, size: f64) -> bool {
-    violation > 1e-9 * size + 1e-11
+    violation > RELATIVE_VIOLATION * size + ABSOLUTE_VIOLATION
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +48,11 @@ impl Side {
     #[inline]
     pub fn sign(self) -> f64 {
         if self == Self::Lower { 1.0 } else { -1.0 }
+    }
+
+    /// The side at which a variable of this status lies, if any.
+    pub fn of_status(status: BasisStatus) -> Option<Self> {
+        Self::BOTH.into_iter().find(|side| side.status() == status)
     }
 
     pub fn status(self) -> BasisStatus {
@@ -120,15 +124,15 @@ impl Bounds {
         lower.max(upper)
     }
 
-    /// Where a variable rests when nothing pushes it: at the bound nearest zero, or free at zero.
-    pub fn rest(self) -> (f64, BasisStatus) {
+    /// The nonbasic value nearest zero, with its status: a bound, or zero for a free variable.
+    pub fn nearest_zero(self) -> (f64, BasisStatus) {
         let side = if self.0[0].abs() <= self.0[1].abs() { Side::Lower } else { Side::Upper };
         if self.is_free() { (0.0, BasisStatus::Free) } else { (self[side], side.status()) }
     }
 
-    /// Narrows to `other`, and says which sides moved. A side stops at the opposite bound, and
-    /// goes there if only rounding error would part them.
-    pub fn narrow(&mut self, other: Self) -> Pair<bool> {
+    /// Intersects with `other`, and says which sides moved. A side that would pass the opposite
+    /// bound, or come within rounding error of it, is set equal to it.
+    pub fn tighten(&mut self, other: Self) -> Pair<bool> {
         Pair(Side::BOTH.map(|side| {
             let moves = side.sign() * difference(other[side], self[side]) > 0.0;
             if moves {
@@ -146,12 +150,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn narrowing_neither_crosses_nor_leaves_a_sliver() {
+    fn tightening_neither_crosses_nor_leaves_a_sliver() {
         let mut bounds = Pair([0.0, 0.3]);
-        assert_eq!(bounds.narrow(Pair([0.3 - 1e-16, f64::INFINITY])), Pair([true, false]));
+        assert_eq!(bounds.tighten(Pair([0.3 - 1e-16, f64::INFINITY])), Pair([true, false]));
         assert_eq!(bounds, Bounds::point(0.3));
         let mut bounds = Pair([1.0, f64::INFINITY]);
-        assert_eq!(bounds.narrow(Pair([f64::NEG_INFINITY, 1.0 - 1e-10])), Pair([false, true]));
+        assert_eq!(bounds.tighten(Pair([f64::NEG_INFINITY, 1.0 - 1e-10])), Pair([false, true]));
         assert_eq!(bounds, Bounds::point(1.0));
     }
 }

@@ -1,53 +1,50 @@
 #![doc = include_str!("../README.md")]
 
-mod activity;
+// The layers, lowest first: `postsolve`, `state`, `rules`, `schedule`. None imports a higher one.
 mod bounds;
-mod changes;
-mod contraction;
-mod fill;
-mod history;
-mod matrix;
-mod merger;
-mod multiples;
-mod rank;
+mod hash;
+mod postsolve;
 mod reduction;
 mod rules;
 mod schedule;
-mod substitution;
+mod state;
 #[cfg(test)]
 mod tests;
-mod values;
-mod work;
+mod tuning;
 
 pub use lp_model;
 use lp_model::{DualRay, PrimalRay, Problem};
+use postsolve::{Kind, Values};
 pub use reduction::Reduction;
+use schedule::Level;
 pub use sparse_kernels::ShouldStop;
-use values::{Kind, Values};
-use work::{Halt, Work};
+use state::{PresolveResult, PresolveStatus, State};
 
 /// Which reductions to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
-    full: bool,
-    dependent_rows: bool,
+    level: Level,
 }
 
 impl Options {
     /// Every rule.
     pub fn full() -> Self {
-        Self { full: true, dependent_rows: true }
+        Self { level: Level::Full }
     }
 
     /// Only what an interior point method cannot work with: fixed and empty columns, empty and
     /// free rows, and equations that are combinations of others.
     pub fn essential() -> Self {
-        Self { full: false, dependent_rows: true }
+        Self { level: Level::Essential }
     }
 
     /// Fewer rules, whose verdicts rest on less arithmetic.
     fn fewer(self) -> Option<Self> {
-        self.dependent_rows.then_some(Self { full: false, dependent_rows: self.full })
+        match self.level {
+            Level::Full => Some(Self::essential()),
+            Level::Essential => Some(Self { level: Level::Trivial }),
+            Level::Trivial => None,
+        }
     }
 }
 
@@ -81,49 +78,41 @@ pub fn presolve(problem: &Problem, options: &Options, should_stop: ShouldStop<'_
     if i32::try_from(problem.rows().max(problem.columns())).is_err() {
         return Outcome::OutOfRange;
     }
-    let mut work = Work::new(problem, should_stop);
-    let result = schedule::reduce(&mut work, options);
-    let outcome = conclude(problem, work, result);
-    // Rounding error can spoil a verdict reached through many steps. The solver then decides.
-    let spoilt = || match &outcome {
+    let mut state = State::new(problem, should_stop);
+    let result = schedule::reduce(&mut state, options.level);
+    let outcome = conclude(problem, state, result);
+    // Rounding error can invalidate a ray that went through many steps. Retry with fewer rules.
+    let is_invalid = || match &outcome {
         Outcome::Infeasible(y) => DualRay::new(problem, y.clone()).is_err(),
         Outcome::DualInfeasible(x) => PrimalRay::new(problem, x.clone()).is_err(),
         other => matches!(other, Outcome::OutOfRange),
     };
-    match options.fewer().filter(|_| spoilt()) {
+    match options.fewer().filter(|_| is_invalid()) {
         Some(fewer) => presolve(problem, &fewer, should_stop),
         None => outcome,
     }
 }
 
-fn conclude(problem: &Problem, work: Work<'_>, result: Result<usize, Halt>) -> Outcome {
+/// The outcome, with any ray carried back to the original problem.
+fn conclude(problem: &Problem, state: State<'_>, result: PresolveResult<usize>) -> Outcome {
+    let zeros = || Values::new(Kind::Ray, problem.rows(), problem.columns());
     match result {
-        Ok(dependent_rows) => Reduction::new(work, problem.sense().sign(), dependent_rows)
+        Ok(dependent_rows) => Reduction::new(state, problem.sense().sign(), dependent_rows)
             .map_or(Outcome::OutOfRange, Outcome::Reduced),
-        Err(halt) => explain(&work, halt),
-    }
-}
-
-/// Carries a rule's ray back to the user's problem.
-fn explain(work: &Work<'_>, halt: Halt) -> Outcome {
-    let mut values = Values::new(Kind::Ray, work.rows.len(), work.columns.len());
-    match halt {
-        Halt::DualRay(ray) => {
+        Err(PresolveStatus::Infeasible(ray)) => {
+            let mut values = zeros();
             ray.into_iter().for_each(|(row, value)| values.y[row] = value);
-            for column in 0..work.columns.len() {
-                let entries = work.matrix.columns.get(column).iter();
-                let terms = entries.map(|entry| entry.value * values.y[entry.index()]);
-                values.z[column] = values.remainder(0.0, terms);
+            for column in 0..state.columns.len() {
+                values.z[column] = values.reduced_cost(0.0, state.matrix.columns.terms(column));
             }
-            work.history.undo(&mut values);
-            Outcome::Infeasible(values.y)
+            Outcome::Infeasible(state.stack.undo(values).y)
         }
-        Halt::PrimalRay(ray) => {
+        Err(PresolveStatus::DualInfeasible(ray)) => {
+            let mut values = zeros();
             ray.into_iter().for_each(|(column, value)| values.x[column] = value);
-            work.history.undo(&mut values);
-            Outcome::DualInfeasible(values.x)
+            Outcome::DualInfeasible(state.stack.undo(values).x)
         }
-        Halt::Interrupted => Outcome::Interrupted,
-        Halt::OutOfRange => Outcome::OutOfRange,
+        Err(PresolveStatus::Interrupted) => Outcome::Interrupted,
+        Err(PresolveStatus::OutOfRange) => Outcome::OutOfRange,
     }
 }

@@ -1,12 +1,13 @@
-//! The reduced problem, and the way back from it.
+//! The reduced problem, and the postsolve of its solutions.
+
+use std::sync::Arc;
 
 use lp_model::{Basis, BasisStatus, Problem};
 use sprs::CsMat;
 
 use crate::bounds::Side;
-use crate::history::History;
-use crate::values::{Kind, Values};
-use crate::work::Work;
+use crate::postsolve::{Kind, PostsolveStack, Values};
+use crate::state::State;
 
 /// A smaller problem, and what it takes to turn its solutions into those of the original.
 ///
@@ -15,7 +16,7 @@ use crate::work::Work;
 #[derive(Clone, Debug)]
 pub struct Reduction {
     problem: Problem,
-    history: History,
+    stack: Arc<PostsolveStack>,
     /// The original index of each row and column that is left.
     rows: Vec<usize>,
     columns: Vec<usize>,
@@ -26,24 +27,24 @@ pub struct Reduction {
 
 impl Reduction {
     /// Gathers what is left; none if a number has overflowed.
-    pub(crate) fn new(work: Work<'_>, sign: f64, dependent_rows: usize) -> Option<Self> {
-        let rows: Vec<_> = (0..work.rows.len()).filter(|&row| work.rows[row].alive).collect();
+    pub(crate) fn new(state: State<'_>, sign: f64, dependent_rows: usize) -> Option<Self> {
+        let rows: Vec<_> = (0..state.rows.len()).filter(|&row| state.rows[row].alive).collect();
         let columns: Vec<_> =
-            (0..work.columns.len()).filter(|&column| work.columns[column].alive).collect();
+            (0..state.columns.len()).filter(|&column| state.columns[column].alive).collect();
         let [row_lower, row_upper] =
-            Side::BOTH.map(|side| rows.iter().map(|&row| work.rows[row].bounds[side]).collect());
-        let kept = || columns.iter().map(|&column| &work.columns[column]);
+            Side::BOTH.map(|side| rows.iter().map(|&row| state.rows[row].bounds[side]).collect());
+        let kept = || columns.iter().map(|&column| &state.columns[column]);
         let [lower, upper] = Side::BOTH.map(|side| kept().map(|c| c.bounds[side]).collect());
-        let problem = Problem::builder(gather_matrix(&work, &rows, &columns))
+        let problem = Problem::builder(gather_matrix(&state, &rows, &columns))
             .cost(kept().map(|column| column.cost).collect())
-            .constant(work.constant)
+            .constant(state.constant)
             .row_bounds(row_lower, row_upper)
             .column_bounds(lower, upper)
             .build()
             .ok()?;
-        let original_shape = (work.rows.len(), work.columns.len());
-        let history = work.history;
-        Some(Self { problem, history, rows, columns, original_shape, sign, dependent_rows })
+        let original_shape = (state.rows.len(), state.columns.len());
+        let stack = Arc::new(state.stack);
+        Some(Self { problem, stack, rows, columns, original_shape, sign, dependent_rows })
     }
 
     /// The reduced problem. It is minimised, and has no fixed or empty column and no empty or free
@@ -60,7 +61,7 @@ impl Reduction {
     /// The original's x and y, the duals in its own sense. The point need not be a vertex, nor
     /// exactly complementary: its gap carries over.
     pub fn restore_point(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let values = self.undo(self.spread(Kind::Point, x, y));
+        let values = self.undo(self.scatter(Kind::Point, x, y));
         (values.x, values.y)
     }
 
@@ -72,7 +73,7 @@ impl Reduction {
         y: &[f64],
         basis: &Basis,
     ) -> (Vec<f64>, Vec<f64>, Basis) {
-        let mut values = self.spread(Kind::Vertex, x, y);
+        let mut values = self.scatter(Kind::Vertex, x, y);
         for (&column, &status) in self.columns.iter().zip(basis.columns()) {
             values.columns[column] = status;
         }
@@ -90,16 +91,16 @@ impl Reduction {
 
     /// The original's proof of infeasibility, from one of the reduced problem.
     pub fn restore_dual_ray(&self, y: &[f64]) -> Vec<f64> {
-        self.undo(self.spread(Kind::Ray, &[], y)).y
+        self.undo(self.scatter(Kind::Ray, &[], y)).y
     }
 
-    /// The original's direction of endless improvement, from one of the reduced problem.
+    /// The original's unbounded direction, from one of the reduced problem.
     pub fn restore_primal_ray(&self, x: &[f64]) -> Vec<f64> {
-        self.undo(self.spread(Kind::Ray, x, &[])).x
+        self.undo(self.scatter(Kind::Ray, x, &[])).x
     }
 
     /// Puts the reduced problem's values at their original indices, with their reduced costs.
-    fn spread(&self, kind: Kind, x: &[f64], y: &[f64]) -> Values {
+    fn scatter(&self, kind: Kind, x: &[f64], y: &[f64]) -> Values {
         let mut values = Values::new(kind, self.original_shape.0, self.original_shape.1);
         self.columns.iter().zip(x).for_each(|(&column, &value)| values.x[column] = value);
         self.rows.iter().zip(y).for_each(|(&row, &value)| values.y[row] = value);
@@ -107,13 +108,13 @@ impl Reduction {
             let (rows, coefficients) = self.problem.column(reduced);
             let terms =
                 rows.iter().zip(coefficients).map(|(&row, a)| a * y.get(row).unwrap_or(&0.0));
-            values.z[column] = values.remainder(self.problem.cost()[reduced], terms);
+            values.z[column] = values.subtract_sum(self.problem.cost()[reduced], terms);
         }
         values
     }
 
-    fn undo(&self, mut values: Values) -> Values {
-        self.history.undo(&mut values);
+    fn undo(&self, values: Values) -> Values {
+        let mut values = self.stack.undo(values);
         if values.kind != Kind::Ray {
             // Adding zero turns −0 into 0.
             values.y.iter_mut().for_each(|y| *y = *y * self.sign + 0.0);
@@ -123,16 +124,16 @@ impl Reduction {
     }
 }
 
-fn gather_matrix(work: &Work<'_>, rows: &[usize], columns: &[usize]) -> CsMat<f64> {
-    let mut new_index = vec![0; work.rows.len()];
+fn gather_matrix(state: &State<'_>, rows: &[usize], columns: &[usize]) -> CsMat<f64> {
+    let mut new_index = vec![0; state.rows.len()];
     rows.iter().enumerate().for_each(|(new, &row)| new_index[row] = new);
-    let nonzeros = work.matrix.nonzeros();
+    let nonzeros = state.matrix.nonzeros();
     let (mut indices, mut values) = (Vec::with_capacity(nonzeros), Vec::with_capacity(nonzeros));
     let mut starts = Vec::with_capacity(columns.len() + 1);
     starts.push(0);
     let mut sorted = Vec::new();
     for &column in columns {
-        let mut entries = work.matrix.columns.get(column);
+        let mut entries = state.matrix.columns.get(column);
         if !entries.is_sorted_by_key(|entry| entry.index()) {
             entries.clone_into(&mut sorted);
             sorted.sort_unstable_by_key(|entry| entry.index());

@@ -1,154 +1,118 @@
-//! The order in which rules are tried, and when to give up.
+//! When each list of rules runs, and when presolve stops.
 //!
-//! Cheap rules follow each change through queues. The others sweep over what has changed, in
-//! rounds, for as long as a round pays.
+//! The fast rules follow every change through the queues. The slower ones run in rounds, for as
+//! long as a round removes enough and the work budget lasts.
 
-use crate::Options;
-use crate::multiples::Multiples;
-use crate::rules::{
-    dependent_rows, dominated_columns, doubleton_equation, dual_fixing, empty_column, empty_row,
-    fixed_column, forcing_row, free_column, implied_row, needless_bound, outdone_columns,
-    parallel_columns, parallel_rows, redundant_row, singleton_row, slack_columns,
-};
-use crate::work::{Halt, Work};
+use crate::rules::{self, LineRule, RoundRule, dependent_rows};
+use crate::state::{PresolveResult, State};
+use crate::tuning::{MIN_ROUND_PROGRESS, WIDE_RATIO, WORK_PER_ENTRY};
 
-/// Another round follows if the last removed this fraction of the rows and columns.
-const WORTHWHILE: f64 = 0.05;
-/// A problem is wide if it has this many columns for each row.
-const LEAST_WIDTH: usize = 4;
-/// Optional rules end after visiting this many times the problem's entries, so the time is linear.
-const EFFORT_PER_ENTRY: usize = 100;
+/// Which rules run. Each level includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Level {
+    /// Fixed and empty columns, and empty and free rows.
+    Trivial,
+    /// Dependent equations too.
+    Essential,
+    Full,
+}
 
 /// Applies the rules, and returns the number of dependent equations.
-pub(crate) fn reduce(work: &mut Work<'_>, options: &Options) -> Result<usize, Halt> {
-    let entries = work.matrix.nonzeros() + work.rows.len() + work.columns.len();
-    let budget = if options.full { EFFORT_PER_ENTRY.saturating_mul(entries) } else { 0 };
-    let mut schedule =
-        Schedule { work, budget, rows: Multiples::default(), columns: Multiples::default() };
-    schedule.settle()?;
-    schedule.rounds()?;
-    let dependent = if options.dependent_rows { schedule.drop_dependent_rows()? } else { 0 };
-    schedule.thin_columns()?;
+pub(crate) fn reduce(state: &mut State<'_>, level: Level) -> PresolveResult<usize> {
+    let entries = state.matrix.nonzeros() + state.rows.len() + state.columns.len();
+    state.budget = if level == Level::Full { WORK_PER_ENTRY.saturating_mul(entries) } else { 0 };
+    fast_rules(state)?;
+    rounds(state)?;
+    let dependent = if level == Level::Trivial { 0 } else { drop_dependent_rows(state)? };
+    wide_rules(state)?;
     Ok(dependent)
 }
 
-struct Schedule<'w, 'a> {
-    work: &'w mut Work<'a>,
-    budget: usize,
-    rows: Multiples,
-    columns: Multiples,
+fn has_budget(state: &State<'_>) -> bool {
+    state.work < state.budget
 }
 
-impl Schedule<'_, '_> {
-    fn has_budget(&self) -> bool {
-        self.work.effort() < self.budget
-    }
+fn has_shrunk_from(state: &State<'_>, size: usize) -> bool {
+    (size - state.size) as f64 > MIN_ROUND_PROGRESS * size as f64
+}
 
-    /// Rules that pay only where the columns set the cost of a solve. They come last, since the
-    /// others gain from the bounds that go here.
-    fn thin_columns(&mut self) -> Result<(), Halt> {
-        let rows = self.work.rows.iter().filter(|row| row.alive).count();
-        if !self.has_budget() || self.work.size - rows < LEAST_WIDTH * rows {
-            return Ok(());
-        }
-        for column in 0..self.work.columns.len() {
-            if self.work.columns[column].alive {
-                needless_bound::apply(self.work, column)?;
+/// Applies the fast rules until both queues are empty.
+fn fast_rules(state: &mut State<'_>) -> PresolveResult<()> {
+    while !(state.changed_rows.is_queue_empty() && state.changed_columns.is_queue_empty()) {
+        for column in state.changed_columns.take_queue() {
+            state.changed_columns.release(column);
+            if state.columns[column].alive {
+                reduce_line(state, column, [rules::ESSENTIAL_COLUMN_RULES, rules::COLUMN_RULES])?;
             }
         }
-        outdone_columns::apply(self.work)?;
-        self.settle()
-    }
-
-    fn has_shrunk_from(&self, size: usize) -> bool {
-        (size - self.work.size) as f64 > WORTHWHILE * size as f64
-    }
-
-    /// Dropping an equation shortens its columns, which may set off the other rules. The columns
-    /// that they fix may leave further equations dependent.
-    fn drop_dependent_rows(&mut self) -> Result<usize, Halt> {
-        let mut dropped = 0;
-        loop {
-            let found = dependent_rows::apply(self.work)?;
-            let size = self.work.size;
-            if found > 0 {
-                dropped += found;
-                self.settle()?;
-                self.rounds()?;
-            }
-            if !self.has_shrunk_from(size) {
-                return Ok(dropped);
+        for row in state.changed_rows.take_queue() {
+            state.changed_rows.release(row);
+            if state.rows[row].alive {
+                reduce_line(state, row, [rules::ESSENTIAL_ROW_RULES, rules::ROW_RULES])?;
             }
         }
     }
+    Ok(())
+}
 
-    fn rounds(&mut self) -> Result<(), Halt> {
-        while self.has_budget() {
-            let size = self.work.size;
-            self.round()?;
-            if !self.has_shrunk_from(size) {
-                break;
-            }
+/// Tries the essential and then the optional rules on a row or column, until one applies.
+fn reduce_line(state: &mut State<'_>, line: usize, rules: [&[LineRule]; 2]) -> PresolveResult<()> {
+    let [essential, optional] = rules;
+    let optional = if has_budget(state) { optional } else { &[] };
+    state.add_work(1)?;
+    for apply in essential.iter().chain(optional) {
+        if apply(state, line)? {
+            break;
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    fn round(&mut self) -> Result<(), Halt> {
-        dominated_columns::apply(self.work)?;
-        self.settle()?;
-        for column in free_column::candidates(self.work)? {
-            if self.has_budget() && free_column::apply(self.work, column)? {
-                self.settle()?;
-            }
-        }
-        parallel_rows::apply(self.work, &mut self.rows)?;
-        self.settle()?;
-        parallel_columns::apply(self.work, &mut self.columns)?;
-        self.settle()?;
-        implied_row::apply(self.work)?;
-        self.settle()
-    }
-
-    /// Applies the cheap rules until no row or column awaits a look.
-    fn settle(&mut self) -> Result<(), Halt> {
-        while !(self.work.changed_rows.is_queue_empty()
-            && self.work.changed_columns.is_queue_empty())
-        {
-            for column in self.work.changed_columns.take_queue() {
-                self.work.changed_columns.release(column);
-                if self.work.columns[column].alive {
-                    self.reduce_column(column)?;
-                }
-            }
-            for row in self.work.changed_rows.take_queue() {
-                self.work.changed_rows.release(row);
-                if self.work.rows[row].alive {
-                    self.reduce_row(row)?;
+fn rounds(state: &mut State<'_>) -> PresolveResult<()> {
+    while has_budget(state) {
+        let size = state.size;
+        for rule in rules::ROUND_RULES {
+            match rule {
+                RoundRule::Problem(apply) => apply(state).and_then(|()| fast_rules(state))?,
+                RoundRule::Columns(candidates, apply) => {
+                    for column in candidates(state)? {
+                        if has_budget(state) && apply(state, column)? {
+                            fast_rules(state)?;
+                        }
+                    }
                 }
             }
         }
-        Ok(())
+        if !has_shrunk_from(state, size) {
+            break;
+        }
     }
+    Ok(())
+}
 
-    fn reduce_column(&mut self, column: usize) -> Result<bool, Halt> {
-        let optional = self.has_budget();
-        let work = &mut *self.work;
-        work.spend(1)?;
-        Ok(fixed_column::apply(work, column)
-            || empty_column::apply(work, column)?
-            || optional
-                && (dual_fixing::apply(work, column)? || slack_columns::apply(work, column)?))
+/// Dropping an equation shortens its columns, which may let other rules apply. The columns that
+/// those fix may leave further equations dependent.
+fn drop_dependent_rows(state: &mut State<'_>) -> PresolveResult<usize> {
+    let mut dropped = 0;
+    loop {
+        let found = dependent_rows::apply(state)?;
+        let size = state.size;
+        if found > 0 {
+            dropped += found;
+            fast_rules(state)?;
+            rounds(state)?;
+        }
+        if !has_shrunk_from(state, size) {
+            return Ok(dropped);
+        }
     }
+}
 
-    fn reduce_row(&mut self, row: usize) -> Result<bool, Halt> {
-        let optional = self.has_budget();
-        let work = &mut *self.work;
-        work.spend(1)?;
-        Ok(empty_row::apply(work, row)?
-            || optional
-                && (forcing_row::apply(work, row)?
-                    || singleton_row::apply(work, row)
-                    || redundant_row::apply(work, row)
-                    || doubleton_equation::apply(work, row)?))
+fn wide_rules(state: &mut State<'_>) -> PresolveResult<()> {
+    let rows = state.rows.iter().filter(|row| row.alive).count();
+    if !has_budget(state) || state.size - rows < WIDE_RATIO * rows {
+        return Ok(());
     }
+    rules::WIDE_RULES.iter().try_for_each(|apply| apply(state))?;
+    fast_rules(state)
 }

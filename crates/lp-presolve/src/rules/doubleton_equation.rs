@@ -1,14 +1,14 @@
 //! An equation in two columns gives one in terms of the other, which inherits its bounds.
 
-use super::Step;
+use super::common::fill::has_low_fill;
+use super::common::substitution::{Pivot, substitute};
 use crate::bounds::{Bounds, Pair, Side};
-use crate::fill::is_sparse;
-use crate::substitution::{LARGEST_MULTIPLIER, substitute};
-use crate::values::{Kind, Values};
-use crate::work::{Halt, Work};
+use crate::postsolve::{Kind, PostsolveStack, Step, Values};
+use crate::state::{PresolveResult, State};
+use crate::tuning::MAX_MULTIPLIER;
 
-#[derive(Clone, Debug)]
-pub(crate) struct DoubletonEquation {
+#[derive(Debug)]
+struct DoubletonEquation {
     row: u32,
     kept: u32,
     removed: u32,
@@ -16,53 +16,54 @@ pub(crate) struct DoubletonEquation {
     removed_coefficient: f64,
     removed_bounds: Bounds,
     /// Which of the kept column's bounds came from the removed one.
-    narrowed: Pair<bool>,
+    tightened: Pair<bool>,
 }
 
 /// The row must be known to be feasible.
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, row: usize) -> Result<bool, Halt> {
-    let &[mut removed, mut kept] = work.matrix.rows.get(row) else { return Ok(false) };
-    if !work.rows[row].bounds.is_point() {
+pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
+    let &[mut removed, mut kept] = state.matrix.rows.get(row) else { return Ok(false) };
+    if !state.rows[row].bounds.is_point() {
         return Ok(false);
     }
-    let lengths = [removed, kept].map(|entry| work.matrix.columns.length(entry.index()));
+    let lengths = [removed, kept].map(|entry| state.matrix.columns.length(entry.index()));
     if (lengths[0], kept.value.abs()) > (lengths[1], removed.value.abs()) {
         (removed, kept) = (kept, removed);
     }
-    if kept.value.abs() > LARGEST_MULTIPLIER * removed.value.abs() {
+    if kept.value.abs() > MAX_MULTIPLIER * removed.value.abs() {
         (removed, kept) = (kept, removed);
     }
-    if !is_sparse(work, row, removed.index())? {
+    let pivot = Pivot { row, column: removed.index(), value: removed.value };
+    if !has_low_fill(state, pivot)? {
         return Ok(false);
     }
-    let removed_bounds = work.columns[removed.index()].bounds;
-    let implied = work.rows[row].bounds.minus(removed_bounds.times(removed.value));
-    let mut bounds = work.columns[kept.index()].bounds;
-    let narrowed = bounds.narrow(implied.over(kept.value));
-    work.history.push(Step::DoubletonEquation(DoubletonEquation {
+    let removed_bounds = state.columns[removed.index()].bounds;
+    let implied = state.rows[row].bounds.minus(removed_bounds.times(removed.value));
+    let mut bounds = state.columns[kept.index()].bounds;
+    let tightened = bounds.tighten(implied.over(kept.value));
+    state.stack.push(DoubletonEquation {
         row: row as u32,
         kept: kept.index() as u32,
         removed: removed.index() as u32,
         kept_coefficient: kept.value,
         removed_coefficient: removed.value,
         removed_bounds,
-        narrowed,
-    }));
-    work.set_column_bounds(kept.index(), bounds);
-    substitute(work, row, removed.index(), removed.value)?;
+        tightened,
+    });
+    state.set_column_bounds(kept.index(), bounds);
+    substitute(state, pivot)?;
     Ok(true)
 }
 
-impl DoubletonEquation {
-    /// If the kept column is at an inherited bound, hands its reduced cost to the removed one.
-    pub fn undo(&self, values: &mut Values) {
+impl Step for DoubletonEquation {
+    /// If the kept column is at an inherited bound, it becomes basic and the removed one nonbasic.
+    fn undo(&self, _: &PostsolveStack, values: &mut Values) {
         let [row, kept, removed] = [self.row, self.kept, self.removed].map(|index| index as usize);
-        let Some(side) = values.column_side(kept).filter(|&side| self.narrowed[side]) else {
+        let Some(side) = values.column_side(kept).filter(|&side| self.tightened[side]) else {
             return;
         };
         let change = values.make_basic(kept) / self.kept_coefficient;
-        values.y[row] = values.less(values.y[row], -change);
+        values.y[row] = values.subtract(values.y[row], -change);
         values.rows[row] = Side::of(values.y[row]).status();
         let side = side.times(self.kept_coefficient).times(-self.removed_coefficient);
         values.z[removed] = -self.removed_coefficient * change;

@@ -1,75 +1,72 @@
-//! A column that neither its cost nor any row holds back goes all the way to its bound.
+//! Dual fixing: a column with no locks in a direction that does not raise the objective is fixed at
+//! its bound there. A *lock* is a row that a move in that direction may violate.
 //!
-//! If that bound is infinite, a cost makes the problem unbounded. Without a cost the column can
-//! satisfy each of its rows alone, so they go.
+//! If the bound is infinite and the cost is not zero, the problem is dual infeasible. With a zero
+//! cost it is a *forcing column*: it can satisfy all its rows alone, so they are removed with it.
 
 use lp_model::BasisStatus;
 
-use super::{Step, fixed_column};
 use crate::bounds::Side;
-use crate::history::{History, Saved};
-use crate::matrix::Entry;
-use crate::values::Values;
-use crate::work::{Column, Halt, Work};
+use crate::postsolve::{PostsolveStack, SavedLine, Step, Values};
+use crate::state::{Column, Entry, PresolveResult, PresolveStatus, State};
+use crate::tuning::MAX_FIXED_VALUE;
 
-/// A column is not sent to a bound beyond this for no gain: it would swamp its rows' other terms.
-const FAR_BOUND: f64 = 1e9;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Escape {
+#[derive(Debug)]
+struct ForcingColumn {
     column: usize,
-    rows: Vec<EscapedRow>,
+    rows: Vec<RemovedRow>,
 }
 
-#[derive(Clone, Debug)]
-struct EscapedRow {
+#[derive(Debug)]
+struct RemovedRow {
     row: usize,
     coefficient: f64,
     side: Side,
     bound: f64,
-    entries: Saved,
+    entries: SavedLine,
 }
 
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, column: usize) -> Result<bool, Halt> {
-    let Column { bounds, cost, .. } = work.columns[column];
+pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
+    let Column { bounds, cost, .. } = state.columns[column];
     for side in Side::BOTH.into_iter().filter(|side| side.sign() * cost >= 0.0) {
-        let holds =
-            |entry: &Entry| work.rows[entry.index()].bounds[side.times(entry.value)].is_finite();
-        if let Some(place) = work.matrix.columns.get(column).iter().position(holds) {
-            work.spend(place)?;
+        let locks =
+            |entry: &Entry| state.rows[entry.index()].bounds[side.times(entry.value)].is_finite();
+        if let Some(place) = state.matrix.columns.get(column).iter().position(locks) {
+            state.add_work(place)?;
             continue;
         }
         match (bounds[side].is_finite(), cost == 0.0) {
-            (true, true) if bounds[side].abs() > FAR_BOUND => continue,
-            (true, _) => fixed_column::fix_at(work, column, side),
-            (false, true) => escape(work, column, side),
-            (false, false) => return Err(Halt::PrimalRay(vec![(column, -side.sign())])),
+            (true, true) if bounds[side].abs() > MAX_FIXED_VALUE => continue,
+            (true, _) => state.fix_at_bound(column, side),
+            (false, true) => remove_with_rows(state, column, side),
+            (false, false) => {
+                return Err(PresolveStatus::DualInfeasible(vec![(column, -side.sign())]));
+            }
         }
         return Ok(true);
     }
     Ok(false)
 }
 
-fn escape(work: &mut Work<'_>, column: usize, towards: Side) {
+fn remove_with_rows(state: &mut State<'_>, column: usize, towards: Side) {
     let mut rows = Vec::new();
-    while let Some(&entry) = work.matrix.columns.get(column).last() {
+    while let Some(&entry) = state.matrix.columns.get(column).last() {
         let (row, side) = (entry.index(), towards.times(entry.value).opposite());
-        let (bound, entries) =
-            (work.rows[row].bounds[side], work.history.save(work.matrix.rows.get(row)));
-        rows.push(EscapedRow { row, coefficient: entry.value, side, bound, entries });
-        work.remove_row(row);
+        let (bound, entries) = (state.rows[row].bounds[side], state.save_row(row));
+        rows.push(RemovedRow { row, coefficient: entry.value, side, bound, entries });
+        state.remove_row(row);
     }
-    work.history.push(Step::Escape(Escape { column, rows }));
-    fixed_column::fix(work, column, work.columns[column].bounds.rest());
+    state.stack.push(ForcingColumn { column, rows });
+    state.fix(column, state.columns[column].bounds.nearest_zero());
 }
 
-impl Escape {
-    /// Moves the column from where it rests, as far as its most demanding row needs.
-    pub fn undo(&self, history: &History, values: &mut Values) {
+impl Step for ForcingColumn {
+    /// Moves the column just far enough to satisfy all its rows.
+    fn undo(&self, stack: &PostsolveStack, values: &mut Values) {
         let mut tightest = None;
         for row in self.rows.iter().filter(|row| row.bound.is_finite()) {
-            let shortfall = values.shortfall(row.bound, history.terms(row.entries));
+            let shortfall = values.residual(row.bound, stack.terms(row.entries));
             if row.side.sign() * shortfall > 0.0 {
                 values.x[self.column] += shortfall / row.coefficient;
                 tightest = Some(row);

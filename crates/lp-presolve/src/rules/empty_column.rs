@@ -1,22 +1,21 @@
-//! A column in no row goes where its cost sends it.
+//! A column without entries is fixed at the bound that its cost prefers.
 
-use super::fixed_column;
 use crate::bounds::Side;
-use crate::work::{Column, Halt, Work};
+use crate::state::{Column, PresolveResult, PresolveStatus, State};
 
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, column: usize) -> Result<bool, Halt> {
-    if work.matrix.columns.length(column) > 0 {
+pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
+    if state.matrix.columns.length(column) > 0 {
         return Ok(false);
     }
-    let Column { bounds, cost, .. } = work.columns[column];
+    let Column { bounds, cost, .. } = state.columns[column];
     let side = Side::of(cost);
     if cost == 0.0 {
-        fixed_column::fix(work, column, bounds.rest());
+        state.fix(column, bounds.nearest_zero());
     } else if bounds[side].is_finite() {
-        fixed_column::fix_at(work, column, side);
+        state.fix_at_bound(column, side);
     } else {
-        return Err(Halt::PrimalRay(vec![(column, -side.sign())]));
+        return Err(PresolveStatus::DualInfeasible(vec![(column, -side.sign())]));
     }
     Ok(true)
 }

@@ -1,19 +1,19 @@
-//! A row without entries or without bounds says nothing, unless its bounds exclude zero.
+//! An empty or free row is removed. An empty row whose bounds exclude zero proves infeasibility.
 
 use crate::bounds::{Side, is_clear_violation};
-use crate::work::{Halt, Row, Work};
+use crate::state::{PresolveResult, PresolveStatus, Row, State};
 
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, row: usize) -> Result<bool, Halt> {
-    let Row { bounds, moved, .. } = work.rows[row];
-    if work.matrix.rows.length(row) > 0 && !bounds.is_free() {
+pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
+    let Row { bounds, moved, .. } = state.rows[row];
+    if state.matrix.rows.length(row) > 0 && !bounds.is_free() {
         return Ok(false);
     }
     for side in Side::BOTH {
         if is_clear_violation(side.sign() * bounds[side], moved) {
-            return Err(Halt::DualRay(vec![(row, side.sign())]));
+            return Err(PresolveStatus::Infeasible(vec![(row, side.sign())]));
         }
     }
-    work.remove_row(row);
+    state.remove_row(row);
     Ok(true)
 }

@@ -1,52 +1,51 @@
-//! A row that can only just reach one of its bounds fixes all its columns. One that cannot reach
-//! it proves the problem infeasible.
+//! A row that meets a bound only at its extreme activity fixes all its columns. If even that
+//! activity violates the bound, the problem is infeasible.
 
-use super::{Step, fixed_column};
-use crate::bounds::{ROUNDING, Side, is_clear_violation};
-use crate::history::{History, Saved};
-use crate::values::Values;
-use crate::work::{Halt, Work};
+use crate::bounds::{Side, is_clear_violation};
+use crate::postsolve::{PostsolveStack, SavedLine, Step, Values};
+use crate::state::{PresolveResult, PresolveStatus, State};
+use crate::tuning::ROUNDING;
 
-#[derive(Clone, Debug)]
-pub(crate) struct ForcingRow {
+#[derive(Debug)]
+struct ForcingRow {
     row: usize,
-    /// The bound that is only just reached.
+    /// The bound that the extreme activity meets.
     side: Side,
-    entries: Saved,
+    entries: SavedLine,
 }
 
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, row: usize) -> Result<bool, Halt> {
-    let data = &work.rows[row];
+pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
+    let data = &state.rows[row];
     for side in Side::BOTH {
-        let (bound, reach) = (data.bounds[side], data.activity.extreme(side.opposite()));
-        let (shortfall, size) = (side.sign() * (bound - reach), bound.abs() + data.moved);
+        let (bound, activity) = (data.bounds[side], data.activity.extreme(side.opposite()));
+        let (shortfall, size) = (side.sign() * (bound - activity), bound.abs() + data.moved);
         if bound.is_infinite() || shortfall < -ROUNDING * size {
             continue;
         }
         if is_clear_violation(shortfall, size) {
-            return Err(Halt::DualRay(vec![(row, side.sign())]));
+            return Err(PresolveStatus::Infeasible(vec![(row, side.sign())]));
         }
-        force(work, row, side);
+        force(state, row, side);
         return Ok(true);
     }
     Ok(false)
 }
 
-fn force(work: &mut Work<'_>, row: usize, side: Side) {
-    let entries = work.history.save(work.matrix.rows.get(row));
-    work.history.push(Step::ForcingRow(ForcingRow { row, side, entries }));
-    work.remove_row(row);
-    for place in 0..work.history.terms(entries).len() {
-        let (column, coefficient) = work.history.terms(entries)[place];
-        fixed_column::fix_at(work, column, side.opposite().times(coefficient));
+fn force(state: &mut State<'_>, row: usize, side: Side) {
+    let entries = state.save_row(row);
+    state.stack.push(ForcingRow { row, side, entries });
+    state.remove_row(row);
+    for place in 0..state.stack.terms(entries).len() {
+        let (column, coefficient) = state.stack.terms(entries)[place];
+        state.fix_at_bound(column, side.opposite().times(coefficient));
     }
 }
 
-impl ForcingRow {
-    /// Gives the row the least dual with which every reduced cost suits its column's bound.
-    pub fn undo(&self, history: &History, values: &mut Values) {
-        let entries = history.terms(self.entries);
+impl Step for ForcingRow {
+    /// Gives the row the smallest dual for which every reduced cost has the right sign.
+    fn undo(&self, stack: &PostsolveStack, values: &mut Values) {
+        let entries = stack.terms(self.entries);
         let (mut y, mut tightest) = (0.0, None);
         for &(column, coefficient) in entries {
             let needed = values.z[column] / coefficient;
@@ -56,7 +55,7 @@ impl ForcingRow {
         }
         let Some(tightest) = tightest else { return };
         for &(column, coefficient) in entries {
-            values.z[column] = values.less(values.z[column], coefficient * y);
+            values.z[column] = values.subtract(values.z[column], coefficient * y);
             values.columns[column] = self.side.opposite().times(coefficient).status();
         }
         values.make_basic(tightest);

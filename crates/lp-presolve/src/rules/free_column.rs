@@ -1,84 +1,80 @@
-//! A column whose bounds are absent, or enforced by its rows, is basic in some optimum. One of
-//! its rows can then define it, and go.
+//! A free or implied free column, whose bounds are infinite or implied by its rows, is basic in
+//! some optimum. It is substituted out, with one of its rows.
 
-use crate::bounds::{Bounds, ROUNDING, Side};
-use crate::changes::Sweep;
-use crate::fill::is_sparse;
-use crate::matrix::Entry;
-use crate::substitution::{LARGEST_MULTIPLIER, is_stable, substitute};
-use crate::work::{Halt, Row, Work};
-
-/// Longer columns are not tried.
-const LONGEST_COLUMN: usize = 40;
-/// How many of a column's rows are tried, equations and short rows first.
-const MOST_PIVOTS: usize = 3;
+use super::common::fill::has_low_fill;
+use super::common::substitution::{Pivot, is_stable, substitute};
+use crate::bounds::{Bounds, Side};
+use crate::state::{Entry, PresolveResult, Row, State, Sweep};
+use crate::tuning::{MAX_FREE_COLUMN, MAX_MULTIPLIER, MAX_PIVOT_CANDIDATES, ROUNDING};
 
 /// The columns that may have become free, the shortest first since they add the fewest entries.
-pub(crate) fn candidates(work: &mut Work<'_>) -> Result<Vec<usize>, Halt> {
-    for row in work.changed_rows.take(Sweep::Free) {
+pub(crate) fn candidates(state: &mut State<'_>) -> PresolveResult<Vec<usize>> {
+    for row in state.changed_rows.take(Sweep::Free) {
         for side in Side::BOTH {
-            if work.rows[row].bounds_a_column(side) {
-                work.spend(work.matrix.rows.length(row))?;
-                note_enforced_bounds(work, row, side);
+            // With two infinite terms in its activity, a row implies no finite bound.
+            let Row { alive, bounds, activity, .. } = &state.rows[row];
+            if *alive && bounds[side].is_finite() && activity.infinite_terms[side.opposite()] <= 1 {
+                state.add_work(state.matrix.rows.length(row))?;
+                mark_implied_bounds(state, row, side);
             }
         }
     }
     let may_be_free = |&column: &usize| {
-        let data = &work.columns[column];
-        let is_open = |side| data.was_enforced[side] | data.bounds[side].is_infinite();
+        let data = &state.columns[column];
+        let is_open = |side| data.was_implied[side] | data.bounds[side].is_infinite();
         is_open(Side::Lower) & is_open(Side::Upper)
-            && (1..=LONGEST_COLUMN).contains(&work.matrix.columns.length(column))
+            && (1..=MAX_FREE_COLUMN).contains(&state.matrix.columns.length(column))
     };
-    let mut columns: Vec<_> = work.changed_columns.take(Sweep::Free).filter(may_be_free).collect();
-    columns.sort_by_key(|&column| work.matrix.columns.length(column));
+    let mut columns: Vec<_> = state.changed_columns.take(Sweep::Free).filter(may_be_free).collect();
+    columns.sort_by_key(|&column| state.matrix.columns.length(column));
     Ok(columns)
 }
 
-fn note_enforced_bounds(work: &mut Work<'_>, row: usize, row_side: Side) {
-    for entry in work.matrix.rows.get(row) {
-        let (column, side) = (&mut work.columns[entry.index()], row_side.times(entry.value));
-        if enforces(&work.rows[row], entry.value, column.bounds, side) {
-            column.was_enforced[side] = true;
-            work.changed_columns.remind(Sweep::Free, entry.index());
+fn mark_implied_bounds(state: &mut State<'_>, row: usize, row_side: Side) {
+    for entry in state.matrix.rows.get(row) {
+        let (column, side) = (&mut state.columns[entry.index()], row_side.times(entry.value));
+        if implies(&state.rows[row], entry.value, column.bounds, side) {
+            column.was_implied[side] = true;
+            state.changed_columns.mark_for(Sweep::Free, entry.index());
         }
     }
 }
 
-/// Whether a row, with the bounds of its other columns, enforces this finite bound of a column.
+/// Whether a row, with the bounds of its other columns, implies this finite bound of a column.
 #[inline]
-fn enforces(row: &Row, coefficient: f64, bounds: Bounds, side: Side) -> bool {
+fn implies(row: &Row, coefficient: f64, bounds: Bounds, side: Side) -> bool {
     let row_side = side.times(coefficient);
-    let (bound, others) = (row.bounds[row_side], row.others(coefficient, bounds, side));
+    let (bound, others) = (row.bounds[row_side], row.residual_activity(coefficient, bounds, side));
     let margin = row_side.sign() * (bound - others - coefficient * bounds[side]);
     margin.is_finite() & (margin >= -ROUNDING * (bound.abs() + others.abs()))
 }
 
-pub(crate) fn apply(work: &mut Work<'_>, column: usize) -> Result<bool, Halt> {
-    let length = work.matrix.columns.length(column);
-    work.spend(length)?;
-    let (entries, bounds) = (work.matrix.columns.get(column), work.columns[column].bounds);
-    let largest = entries.iter().fold(0.0, |most, entry| entry.value.abs().max(most));
-    let is_enforced_by =
-        |entry: &Entry, side| enforces(&work.rows[entry.index()], entry.value, bounds, side);
-    // A row that is met only to a tolerance says little about a column with a tiny share in it.
-    // The pivot's row is met exactly.
-    let is_sturdy = |entry: &&Entry| entry.value.abs() * LARGEST_MULTIPLIER >= largest;
+pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
+    let length = state.matrix.columns.length(column);
+    state.add_work(length)?;
+    let (entries, bounds) = (state.matrix.columns.get(column), state.columns[column].bounds);
+    let largest = state.matrix.columns.max_norm(column);
+    let is_implied_by =
+        |entry: &Entry, side| implies(&state.rows[entry.index()], entry.value, bounds, side);
+    // A row's residual is divided by the coefficient, so a small one implies no reliable bound.
+    // The pivot row is exempt, since postsolve satisfies it exactly.
+    let is_reliable = |entry: &&Entry| entry.value.abs() * MAX_MULTIPLIER >= largest;
     let is_open = Side::BOTH.map(|side| {
         bounds[side].is_infinite()
-            || entries.iter().filter(is_sturdy).any(|entry| is_enforced_by(entry, side))
+            || entries.iter().filter(is_reliable).any(|entry| is_implied_by(entry, side))
     });
     let frees = |pivot: &&Entry| {
-        Side::BOTH.into_iter().all(|side| is_open[side as usize] || is_enforced_by(pivot, side))
+        Side::BOTH.into_iter().all(|side| is_open[side as usize] || is_implied_by(pivot, side))
     };
     let mut pivots: Vec<_> = entries.iter().filter(frees).copied().collect();
     pivots.sort_unstable_by_key(|entry| {
         let row = entry.index();
-        (!work.rows[row].bounds.is_point(), work.matrix.rows.length(row), row)
+        (!state.rows[row].bounds.is_point(), state.matrix.rows.length(row), row)
     });
-    for pivot in pivots.into_iter().take(MOST_PIVOTS) {
-        let row = pivot.index();
-        if is_sparse(work, row, column)? && is_stable(work, row, column, pivot.value)? {
-            substitute(work, row, column, pivot.value)?;
+    for entry in pivots.into_iter().take(MAX_PIVOT_CANDIDATES) {
+        let pivot = Pivot { row: entry.index(), column, value: entry.value };
+        if has_low_fill(state, pivot)? && is_stable(state, pivot)? {
+            substitute(state, pivot)?;
             return Ok(true);
         }
     }

@@ -1,107 +1,91 @@
-//! An inequality is dropped if it holds wherever its columns keep to the bounds that their other
-//! rows imply. Those bounds are never written down, since they would narrow the interior.
+//! An inequality is redundant if it holds within the bounds that other rows imply for its columns.
+//! Those bounds are never written into the problem, since they would shrink its interior.
+//!
+//! Most problems have no such rows, so the work budget starts small and each removal adds to it.
 
-use crate::bounds::{Pair, ROUNDING, Side};
-use crate::changes::Sweep;
-use crate::matrix::Entry;
-use crate::substitution::LARGEST_MULTIPLIER;
-use crate::work::{Halt, Work};
-
-/// Only this many of a column's rows are asked for a bound.
-const MOST_SOURCES: usize = 64;
-/// Most problems have no such rows, so the search lives on what it finds. It may visit this many
-/// entries, one more for every few in the rows that it is given,
-const BASE_GRANT: usize = 2000;
-const ENTRIES_PER_GRANT: usize = 4;
-/// and this many for each entry of a row that goes. The row itself counts as some entries.
-const REWARD: usize = 50;
-const ENTRIES_PER_ROW: usize = 10;
+use crate::bounds::{Pair, Side};
+use crate::state::{Entry, PresolveResult, State, Sweep};
+use crate::tuning::{IMPLIED_BUDGET, IMPLIED_REWARD, MAX_IMPLYING_ROWS, MAX_MULTIPLIER, ROUNDING};
 
 /// For each side of a column, the place of the entry whose row gave the tightest bound.
 type Sources = Pair<Option<u8>>;
 
-pub(crate) fn apply(work: &mut Work<'_>) -> Result<(), Halt> {
-    let mut sources = vec![Sources::default(); work.columns.len()];
-    let rows: Vec<_> = work.changed_rows.take(Sweep::Implied).collect();
-    let entries: usize = rows.iter().map(|&row| work.matrix.rows.length(row)).sum();
-    let mut limit = work.effort() + BASE_GRANT + entries / ENTRIES_PER_GRANT;
+pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
+    let mut sources = vec![Sources::default(); state.columns.len()];
+    let rows: Vec<_> = state.changed_rows.take(Sweep::Implied).collect();
+    let entries: usize = rows.iter().map(|&row| state.matrix.rows.length(row)).sum();
+    let mut limit = state.work + IMPLIED_BUDGET.0 + entries / IMPLIED_BUDGET.1;
     for row in rows {
-        if work.effort() > limit {
+        if state.work > limit {
             break;
         }
-        let side = match work.rows[row].bounds.0.map(f64::is_finite) {
-            [true, false] => Side::Lower,
-            [false, true] => Side::Upper,
-            _ => continue,
-        };
-        if work.rows[row].alive && is_implied(work, &mut sources, row, side)? {
-            work.matrix
-                .rows
-                .get(row)
-                .iter()
-                .for_each(|entry| sources[entry.index()] = Sources::default());
-            limit += REWARD * (work.matrix.rows.length(row) + ENTRIES_PER_ROW);
-            work.remove_row(row);
+        if state.rows[row].alive && is_implied(state, &mut sources, row)? {
+            for entry in state.matrix.rows.get(row) {
+                sources[entry.index()] = Sources::default();
+            }
+            limit += IMPLIED_REWARD.0 * (state.matrix.rows.length(row) + IMPLIED_REWARD.1);
+            state.remove_row(row);
         }
     }
     Ok(())
 }
 
-fn is_implied(
-    work: &mut Work<'_>,
-    sources: &mut [Sources],
-    row: usize,
-    side: Side,
-) -> Result<bool, Halt> {
-    let bound = work.rows[row].bounds[side];
+fn is_implied(state: &mut State<'_>, sources: &mut [Sources], row: usize) -> PresolveResult<bool> {
+    let side = match state.rows[row].bounds.0.map(f64::is_finite) {
+        [true, false] => Side::Lower,
+        [false, true] => Side::Upper,
+        _ => return Ok(false),
+    };
+    let bound = state.rows[row].bounds[side];
     let holds = |activity: f64| side.sign() * (activity - bound) >= -ROUNDING * bound.abs();
-    // `hope` has the columns seen so far at their worst and the others at their best. Most rows
-    // lose it after a column or two.
-    let (mut worst, mut hope) = (0.0, work.rows[row].activity.extreme(side.opposite()));
-    for place in 0..work.matrix.rows.length(row) {
-        let entry = work.matrix.rows.at(row, place);
+    // `optimistic` takes the columns seen so far at their worst and the others at their best. For
+    // most rows it violates the bound after a column or two, which ends the test early.
+    let (mut worst, mut optimistic) = (0.0, state.rows[row].activity.extreme(side.opposite()));
+    for place in 0..state.matrix.rows.length(row) {
+        let entry = state.matrix.rows.at(row, place);
         let column_side = side.times(entry.value);
         let source = &mut sources[entry.index()][column_side];
-        let term = entry.value * implied_bound(work, row, entry, column_side, source)?;
+        let term = entry.value * implied_bound(state, row, entry, column_side, source)?;
         worst += term;
-        if hope.is_finite() {
-            hope += term - work.columns[entry.index()].bounds.times(entry.value)[side.opposite()];
+        if optimistic.is_finite() {
+            optimistic +=
+                term - state.columns[entry.index()].bounds.times(entry.value)[side.opposite()];
         }
-        if term.is_infinite() || !holds(hope) {
+        if term.is_infinite() || !holds(optimistic) {
             return Ok(false);
         }
     }
     Ok(holds(worst))
 }
 
-/// The tightest bound on the entry's column that does not rest on `row`.
+/// The tightest bound on the entry's column that does not depend on `row`.
 fn implied_bound(
-    work: &mut Work<'_>,
+    state: &mut State<'_>,
     row: usize,
     entry: Entry,
     side: Side,
     best_source: &mut Option<u8>,
-) -> Result<f64, Halt> {
+) -> PresolveResult<f64> {
     let column = entry.index();
-    let (bounds, length) = (work.columns[column].bounds, work.matrix.columns.length(column));
-    // The source's residual comes back multiplied by the ratio of the two coefficients.
-    let serves = |source: Entry| {
-        source.index() != row && entry.value.abs() <= LARGEST_MULTIPLIER * source.value.abs()
+    let (bounds, length) = (state.columns[column].bounds, state.matrix.columns.length(column));
+    // The source row's residual reaches this row multiplied by the ratio of the two coefficients.
+    let is_usable = |source: Entry| {
+        source.index() != row && entry.value.abs() <= MAX_MULTIPLIER * source.value.abs()
     };
     let places = match best_source.map(usize::from) {
-        Some(place) if serves(work.matrix.columns.at(column, place)) => place..place + 1,
-        _ => 0..length.min(MOST_SOURCES),
+        Some(place) if is_usable(state.matrix.columns.at(column, place)) => place..place + 1,
+        _ => 0..length.min(MAX_IMPLYING_ROWS),
     };
-    work.spend(places.len())?;
+    state.add_work(places.len())?;
     let (mut best, mut usable) = ((f64::NEG_INFINITY, places.start), side.sign() * bounds[side]);
     for place in places {
-        let source = work.matrix.columns.at(column, place);
+        let source = state.matrix.columns.at(column, place);
         let implied =
-            side.sign() * work.rows[source.index()].implied_bound(source.value, bounds, side);
+            side.sign() * state.rows[source.index()].implied_bound(source.value, bounds, side);
         if implied > best.0 {
             best = (implied, place);
         }
-        if serves(source) {
+        if is_usable(source) {
             usable = usable.max(implied);
         }
     }

@@ -1,39 +1,33 @@
-//! Of two columns that are multiples of each other, one does the work of both if their costs are
-//! in the same ratio. If not, the dearer one is needed only once the other has met a bound.
+//! Two columns that are multiples of each other are merged if their costs are in the same ratio.
+//! Otherwise the dearer one is fixed at a bound, if the other can replace it without limit.
 
-use lp_model::BasisStatus;
-
-use super::{Step, fixed_column};
 use crate::bounds::{Side, difference};
-use crate::changes::Sweep;
-use crate::merger::Merger;
-use crate::multiples::Multiples;
-use crate::values::Values;
-use crate::work::{Halt, Work};
+use crate::postsolve::{MergedVariable, PostsolveStack, Step, Values};
+use crate::state::{PresolveResult, PresolveStatus, State, Sweep};
 
-#[derive(Clone, Debug)]
-pub(crate) struct ParallelColumns {
+#[derive(Debug)]
+struct ParallelColumns {
     kept: u32,
     removed: u32,
-    merger: Merger,
+    merged: MergedVariable,
 }
 
-pub(crate) fn apply(work: &mut Work<'_>, multiples: &mut Multiples) -> Result<(), Halt> {
-    let changed = work.changed_columns.take(Sweep::Parallel);
-    work.spend(changed.len())?;
-    multiples.begin(&work.matrix.columns, changed, work.rows.len());
-    while let Some((first, second, factor)) = multiples.next(&work.matrix.columns) {
-        work.spend(work.matrix.columns.length(second))?;
-        let excess = difference(work.columns[second].cost, factor * work.columns[first].cost);
+pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
+    let changed = state.changed_columns.take(Sweep::Parallel);
+    state.add_work(changed.len())?;
+    state.parallel_columns.begin(&state.matrix.columns, changed);
+    while let Some((first, second, factor)) = state.parallel_columns.next(&state.matrix.columns) {
+        state.add_work(state.matrix.columns.length(second))?;
+        let excess = difference(state.columns[second].cost, factor * state.columns[first].cost);
         if excess == 0.0 {
-            merge(work, first, second, factor);
-        } else if !fix_dearer(work, second, first, factor, excess)? {
-            fix_dearer(work, first, second, factor.recip(), -excess / factor)?;
+            merge(state, first, second, factor);
+        } else if !fix_dearer(state, [second, first], factor, excess)? {
+            fix_dearer(state, [first, second], factor.recip(), -excess / factor)?;
         }
-        // Only a column that lacks a bound can displace later ones.
-        let is_open = work.columns[second].bounds.0.iter().any(|bound| bound.is_infinite());
-        if work.columns[second].alive && (is_open || !work.columns[first].alive) {
-            multiples.promote();
+        // Only a column with an infinite bound can dominate later ones.
+        let is_open = state.columns[second].bounds.0.iter().any(|bound| bound.is_infinite());
+        if state.columns[second].alive && (is_open || !state.columns[first].alive) {
+            state.parallel_columns.promote();
         }
     }
     Ok(())
@@ -41,40 +35,40 @@ pub(crate) fn apply(work: &mut Work<'_>, multiples: &mut Multiples) -> Result<()
 
 /// `column` is `factor` times `other`, and costs `excess` more than that much of it.
 fn fix_dearer(
-    work: &mut Work<'_>,
-    column: usize,
-    other: usize,
+    state: &mut State<'_>,
+    [column, other]: [usize; 2],
     factor: f64,
     excess: f64,
-) -> Result<bool, Halt> {
+) -> PresolveResult<bool> {
     let side = Side::of(excess);
-    if work.columns[other].bounds[side.opposite().times(factor)].is_finite() {
+    if state.columns[other].bounds[side.opposite().times(factor)].is_finite() {
         return Ok(false);
     }
-    if work.columns[column].bounds[side].is_infinite() {
-        return Err(Halt::PrimalRay(vec![(column, -side.sign()), (other, side.sign() * factor)]));
+    if state.columns[column].bounds[side].is_infinite() {
+        let ray = vec![(column, -side.sign()), (other, side.sign() * factor)];
+        return Err(PresolveStatus::DualInfeasible(ray));
     }
-    fixed_column::fix_at(work, column, side);
+    state.fix_at_bound(column, side);
     Ok(true)
 }
 
-fn merge(work: &mut Work<'_>, kept: usize, removed: usize, factor: f64) {
-    let merger = Merger::new(work.columns[kept].bounds, factor, work.columns[removed].bounds);
-    if merger.keeps_vertices() {
-        let step = ParallelColumns { kept: kept as u32, removed: removed as u32, merger };
-        work.history.push(Step::ParallelColumns(step));
-        work.remove_column(removed);
-        work.set_column_bounds(kept, merger.bounds());
+fn merge(state: &mut State<'_>, kept: usize, removed: usize, factor: f64) {
+    let (first, second) = (state.columns[kept].bounds, state.columns[removed].bounds);
+    let merged = MergedVariable { first, factor, second };
+    if merged.keeps_vertices() {
+        state.stack.push(ParallelColumns { kept: kept as u32, removed: removed as u32, merged });
+        state.remove_column(removed);
+        state.set_column_bounds(kept, merged.bounds());
     }
 }
 
-impl ParallelColumns {
-    pub fn undo(&self, values: &mut Values) {
+impl Step for ParallelColumns {
+    fn undo(&self, _: &PostsolveStack, values: &mut Values) {
         let (kept, removed) = (self.kept as usize, self.removed as usize);
-        let merged: (f64, BasisStatus) = (values.x[kept], values.columns[kept]);
-        let parts = self.merger.split(values, merged, values.z[kept]);
+        let sum = (values.x[kept], values.columns[kept]);
+        let parts = self.merged.split(values, sum, values.z[kept]);
         (values.x[kept], values.columns[kept]) = parts[0];
         (values.x[removed], values.columns[removed]) = parts[1];
-        values.z[removed] = self.merger.factor() * values.z[kept];
+        values.z[removed] = self.merged.factor * values.z[kept];
     }
 }

@@ -2,60 +2,60 @@
 
 use lp_model::BasisStatus;
 
-use super::Step;
 use crate::bounds::{Pair, Side, is_clear_violation};
-use crate::changes::Sweep;
-use crate::multiples::Multiples;
-use crate::values::Values;
-use crate::work::{Halt, Work};
+use crate::postsolve::{PostsolveStack, Step, Values};
+use crate::state::{PresolveResult, PresolveStatus, State, Sweep};
 
-#[derive(Clone, Debug)]
-pub(crate) struct ParallelRows {
+#[derive(Debug)]
+struct ParallelRows {
     kept: usize,
     removed: usize,
-    /// The removed row over the kept one.
+    /// The removed row is this multiple of the kept one.
     factor: f64,
     /// Which of the kept row's bounds came from the removed one.
-    narrowed: Pair<bool>,
+    tightened: Pair<bool>,
 }
 
-pub(crate) fn apply(work: &mut Work<'_>, multiples: &mut Multiples) -> Result<(), Halt> {
-    let changed = work.changed_rows.take(Sweep::Parallel);
-    work.spend(changed.len())?;
-    multiples.begin(&work.matrix.rows, changed, work.columns.len());
-    while let Some((first, second, factor)) = multiples.next(&work.matrix.rows) {
-        work.spend(work.matrix.rows.length(second))?;
-        // Keeping the larger row means that a residual shrinks on its way back.
+pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
+    let changed = state.changed_rows.take(Sweep::Parallel);
+    state.add_work(changed.len())?;
+    state.parallel_rows.begin(&state.matrix.rows, changed);
+    while let Some((first, second, factor)) = state.parallel_rows.next(&state.matrix.rows) {
+        state.add_work(state.matrix.rows.length(second))?;
+        // Keep the larger row: the other's residual is then no larger than its own.
         if factor.abs() <= 1.0 {
-            merge(work, first, second, factor)?;
+            merge(state, first, second, factor)?;
         } else {
-            merge(work, second, first, factor.recip())?;
-            multiples.promote();
+            merge(state, second, first, factor.recip())?;
+            state.parallel_rows.promote();
         }
     }
     Ok(())
 }
 
-fn merge(work: &mut Work<'_>, kept: usize, removed: usize, factor: f64) -> Result<(), Halt> {
-    let (mut bounds, other) = (work.rows[kept].bounds, work.rows[removed].bounds.over(factor));
-    let moved = work.rows[kept].moved + work.rows[removed].moved / factor.abs();
+fn merge(state: &mut State<'_>, kept: usize, removed: usize, factor: f64) -> PresolveResult<()> {
+    let (mut bounds, other) = (state.rows[kept].bounds, state.rows[removed].bounds.over(factor));
+    let moved = state.rows[kept].moved + state.rows[removed].moved / factor.abs();
     for side in Side::BOTH {
         let violation = side.sign() * (bounds[side] - other[side.opposite()]);
         if is_clear_violation(violation, bounds[side].abs() + moved) {
-            return Err(Halt::DualRay(vec![(kept, side.sign()), (removed, -side.sign() / factor)]));
+            return Err(PresolveStatus::Infeasible(vec![
+                (kept, side.sign()),
+                (removed, -side.sign() / factor),
+            ]));
         }
     }
-    let narrowed = bounds.narrow(other);
-    work.history.push(Step::ParallelRows(ParallelRows { kept, removed, factor, narrowed }));
-    work.remove_row(removed);
-    work.set_row_bounds(kept, bounds);
-    work.rows[kept].moved = moved;
+    let tightened = bounds.tighten(other);
+    state.stack.push(ParallelRows { kept, removed, factor, tightened });
+    state.remove_row(removed);
+    state.set_row_bounds(kept, bounds);
+    state.rows[kept].moved = moved;
     Ok(())
 }
 
-impl ParallelRows {
-    pub fn undo(&self, values: &mut Values) {
-        if let Some(side) = values.row_side(self.kept).filter(|&side| self.narrowed[side]) {
+impl Step for ParallelRows {
+    fn undo(&self, _: &PostsolveStack, values: &mut Values) {
+        if let Some(side) = values.row_side(self.kept).filter(|&side| self.tightened[side]) {
             values.y[self.removed] = std::mem::take(&mut values.y[self.kept]) / self.factor;
             values.rows[self.removed] = side.times(self.factor).status();
             values.rows[self.kept] = BasisStatus::Basic;

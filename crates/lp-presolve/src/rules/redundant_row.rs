@@ -1,11 +1,12 @@
-//! A row bound that the column bounds already enforce is dropped, and the row goes with its last.
+//! A row bound that the column bounds imply is dropped. A row left without bounds is removed.
 
-use crate::bounds::{Bounds, ROUNDING, Side};
-use crate::work::Work;
+use crate::bounds::{Bounds, Side};
+use crate::state::{PresolveResult, State};
+use crate::tuning::ROUNDING;
 
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, row: usize) -> bool {
-    let data = &work.rows[row];
+pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
+    let data = &state.rows[row];
     let mut bounds = data.bounds;
     for side in Side::BOTH {
         let margin = side.sign() * (data.activity.extreme(side) - bounds[side]);
@@ -14,11 +15,11 @@ pub(crate) fn apply(work: &mut Work<'_>, row: usize) -> bool {
         }
     }
     if bounds.is_free() {
-        work.remove_row(row);
+        state.remove_row(row);
     } else if bounds != data.bounds {
-        work.set_row_bounds(row, bounds);
+        state.set_row_bounds(row, bounds);
     } else {
-        return false;
+        return Ok(false);
     }
-    true
+    Ok(true)
 }

@@ -1,35 +1,34 @@
 //! A row with one entry is a bound on its column.
 
-use super::Step;
 use crate::bounds::Pair;
-use crate::values::Values;
-use crate::work::Work;
+use crate::postsolve::{PostsolveStack, Step, Values};
+use crate::state::{PresolveResult, State};
 
-#[derive(Clone, Debug)]
-pub(crate) struct SingletonRow {
+#[derive(Debug)]
+struct SingletonRow {
     row: usize,
     column: usize,
     coefficient: f64,
     /// Which of the column's bounds came from the row.
-    narrowed: Pair<bool>,
+    tightened: Pair<bool>,
 }
 
 /// The row must be known to be feasible.
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, row: usize) -> bool {
-    let &[entry] = work.matrix.rows.get(row) else { return false };
+pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
+    let &[entry] = state.matrix.rows.get(row) else { return Ok(false) };
     let (column, coefficient) = (entry.index(), entry.value);
-    let mut bounds = work.columns[column].bounds;
-    let narrowed = bounds.narrow(work.rows[row].bounds.over(coefficient));
-    work.history.push(Step::SingletonRow(SingletonRow { row, column, coefficient, narrowed }));
-    work.remove_row(row);
-    work.set_column_bounds(column, bounds);
-    true
+    let mut bounds = state.columns[column].bounds;
+    let tightened = bounds.tighten(state.rows[row].bounds.over(coefficient));
+    state.stack.push(SingletonRow { row, column, coefficient, tightened });
+    state.remove_row(row);
+    state.set_column_bounds(column, bounds);
+    Ok(true)
 }
 
-impl SingletonRow {
-    pub fn undo(&self, values: &mut Values) {
-        if let Some(side) = values.column_side(self.column).filter(|&side| self.narrowed[side]) {
+impl Step for SingletonRow {
+    fn undo(&self, _: &PostsolveStack, values: &mut Values) {
+        if let Some(side) = values.column_side(self.column).filter(|&side| self.tightened[side]) {
             values.y[self.row] = values.make_basic(self.column) / self.coefficient;
             values.rows[self.row] = side.times(self.coefficient).status();
         }

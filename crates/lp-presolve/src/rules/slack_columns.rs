@@ -1,53 +1,52 @@
 //! A column with one entry and no cost is its row's slack: it only widens the row's bounds.
 
-use super::Step;
-use crate::history::{History, Saved};
-use crate::merger::Merger;
-use crate::values::Values;
-use crate::work::{Halt, Work};
+use crate::postsolve::{MergedVariable, PostsolveStack, SavedLine, Step, Values};
+use crate::state::{PresolveResult, State};
 
 /// All the slacks of one row.
-#[derive(Clone, Debug)]
-pub(crate) struct SlackColumns {
+#[derive(Debug)]
+struct SlackColumns {
     row: usize,
     /// Each column, and how it was merged with the row's activity.
-    slacks: Vec<(usize, Merger)>,
-    others: Saved,
+    slacks: Vec<(usize, MergedVariable)>,
+    others: SavedLine,
 }
 
 #[inline]
-pub(crate) fn apply(work: &mut Work<'_>, column: usize) -> Result<bool, Halt> {
-    let is_slack =
-        |column: usize| work.columns[column].cost == 0.0 && work.matrix.columns.length(column) == 1;
+pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
+    let is_slack = |column: usize| {
+        state.columns[column].cost == 0.0 && state.matrix.columns.length(column) == 1
+    };
     if !is_slack(column) {
         return Ok(false);
     }
-    let row = work.matrix.columns.at(column, 0).index();
-    let mut bounds = work.rows[row].bounds;
+    let row = state.matrix.columns.at(column, 0).index();
+    let mut bounds = state.rows[row].bounds;
     let mut slacks = Vec::new();
-    for entry in work.matrix.rows.get(row).iter().filter(|entry| is_slack(entry.index())) {
-        let merger = Merger::new(bounds, -entry.value, work.columns[entry.index()].bounds);
-        bounds = merger.bounds();
-        slacks.push((entry.index(), merger));
+    for entry in state.matrix.rows.get(row).iter().filter(|entry| is_slack(entry.index())) {
+        let second = state.columns[entry.index()].bounds;
+        let merged = MergedVariable { first: bounds, factor: -entry.value, second };
+        bounds = merged.bounds();
+        slacks.push((entry.index(), merged));
     }
-    work.spend(work.matrix.rows.length(row))?;
-    slacks.iter().for_each(|&(column, _)| work.remove_column(column));
-    let others = work.history.save(work.matrix.rows.get(row));
-    work.history.push(Step::SlackColumns(SlackColumns { row, slacks, others }));
-    work.set_row_bounds(row, bounds);
+    state.add_work(state.matrix.rows.length(row))?;
+    slacks.iter().for_each(|&(column, _)| state.remove_column(column));
+    let others = state.save_row(row);
+    state.stack.push(SlackColumns { row, slacks, others });
+    state.set_row_bounds(row, bounds);
     if bounds.is_free() {
-        work.remove_row(row);
+        state.remove_row(row);
     }
     Ok(true)
 }
 
-impl SlackColumns {
-    pub fn undo(&self, history: &History, values: &mut Values) {
+impl Step for SlackColumns {
+    fn undo(&self, stack: &PostsolveStack, values: &mut Values) {
         let y = values.y[self.row];
-        let mut row = (-values.shortfall(0.0, history.terms(self.others)), values.rows[self.row]);
-        for &(column, merger) in self.slacks.iter().rev() {
-            [row, (values.x[column], values.columns[column])] = merger.split(values, row, y);
-            values.z[column] = merger.factor() * y;
+        let mut row = (-values.residual(0.0, stack.terms(self.others)), values.rows[self.row]);
+        for &(column, merged) in self.slacks.iter().rev() {
+            [row, (values.x[column], values.columns[column])] = merged.split(values, row, y);
+            values.z[column] = merged.factor * y;
         }
         values.rows[self.row] = row.1;
     }

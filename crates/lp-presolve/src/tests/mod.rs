@@ -8,9 +8,8 @@ use lp_model::{Basis, DualRay, Model, Point, PrimalRay, Problem, Sense, Solution
 use simplex::Answer;
 
 use crate::bounds::{Pair, Side};
-use crate::multiples::Multiples;
 use crate::rules::*;
-use crate::work::{Halt, Work};
+use crate::state::{PresolveResult, State};
 use crate::{Options, Outcome, Reduction, conclude, presolve};
 
 const SEEDS: u64 = 3000;
@@ -86,17 +85,19 @@ fn check_nearby_point(
 }
 
 /// Runs `reduce`, which must change problems of every status often enough to mean something.
-fn check_rule(reduce: impl Fn(&mut Work<'_>) -> Result<(), Halt>) {
+fn check_rule(reduce: impl Fn(&mut State<'_>) -> PresolveResult<()>) {
     let mut statuses = Vec::new();
     for seed in 0..SEEDS {
         let problem = generate::problem(seed);
-        let mut work = Work::new(&problem, &|| false);
-        let result = reduce(&mut work).map(|()| 0);
-        if work.size < problem.rows() + problem.columns()
-            || !work.history.is_empty()
+        let mut state = State::new(&problem, &|| false);
+        let bounds = |state: &State<'_>| state.columns.iter().map(|c| c.bounds).collect::<Vec<_>>();
+        let before = bounds(&state);
+        let result = reduce(&mut state).map(|()| 0);
+        if state.size < problem.rows() + problem.columns()
+            || bounds(&state) != before
             || result.is_err()
         {
-            statuses.push(check(&problem, conclude(&problem, work, result), seed));
+            statuses.push(check(&problem, conclude(&problem, state, result), seed));
         }
     }
     for status in [Status::Optimal, Status::Infeasible, Status::Unbounded] {
@@ -105,19 +106,19 @@ fn check_rule(reduce: impl Fn(&mut Work<'_>) -> Result<(), Halt>) {
     }
 }
 
-fn check_column_rule(rule: impl Fn(&mut Work<'_>, usize) -> Result<bool, Halt>) {
-    check_rule(|work| {
-        for column in 0..work.columns.len() {
-            let _ = work.columns[column].alive && rule(work, column)?;
+fn check_column_rule(rule: impl Fn(&mut State<'_>, usize) -> PresolveResult<bool>) {
+    check_rule(|state| {
+        for column in 0..state.columns.len() {
+            let _ = state.columns[column].alive && rule(state, column)?;
         }
         Ok(())
     });
 }
 
-fn check_row_rule(rule: impl Fn(&mut Work<'_>, usize) -> Result<bool, Halt>) {
-    check_rule(|work| {
-        for row in 0..work.rows.len() {
-            let _ = work.rows[row].alive && rule(work, row)?;
+fn check_row_rule(rule: impl Fn(&mut State<'_>, usize) -> PresolveResult<bool>) {
+    check_rule(|state| {
+        for row in 0..state.rows.len() {
+            let _ = state.rows[row].alive && rule(state, row)?;
         }
         Ok(())
     });
@@ -135,7 +136,7 @@ fn forcing_rows() {
 
 #[test]
 fn redundant_rows() {
-    check_row_rule(|work, row| Ok(redundant_row::apply(work, row)));
+    check_row_rule(redundant_row::apply);
 }
 
 #[test]
@@ -145,26 +146,26 @@ fn implied_rows() {
 
 #[test]
 fn singleton_rows() {
-    check_row_rule(|work, row| {
-        Ok(forcing_row::apply(work, row)? || singleton_row::apply(work, row))
+    check_row_rule(|state, row| {
+        Ok(forcing_row::apply(state, row)? || singleton_row::apply(state, row)?)
     });
 }
 
 #[test]
 fn doubleton_equations() {
-    check_row_rule(|work, row| {
-        Ok(forcing_row::apply(work, row)? || doubleton_equation::apply(work, row)?)
+    check_row_rule(|state, row| {
+        Ok(forcing_row::apply(state, row)? || doubleton_equation::apply(state, row)?)
     });
 }
 
 #[test]
 fn parallel_rows() {
-    check_rule(|work| parallel_rows::apply(work, &mut Multiples::default()));
+    check_rule(parallel_rows::apply);
 }
 
 #[test]
 fn dependent_rows() {
-    check_rule(|work| dependent_rows::apply(work).map(drop));
+    check_rule(|state| dependent_rows::apply(state).map(drop));
 }
 
 #[test]
@@ -174,7 +175,7 @@ fn empty_columns() {
 
 #[test]
 fn fixed_columns() {
-    check_column_rule(|work, column| Ok(fixed_column::apply(work, column)));
+    check_column_rule(fixed_column::apply);
 }
 
 #[test]
@@ -189,33 +190,33 @@ fn slack_columns() {
 
 #[test]
 fn free_columns() {
-    check_rule(|work| {
-        for row in 0..work.rows.len() {
-            empty_row::apply(work, row)?;
+    check_rule(|state| {
+        for row in 0..state.rows.len() {
+            empty_row::apply(state, row)?;
         }
-        let mut columns = free_column::candidates(work)?.into_iter();
-        columns.try_for_each(|column| free_column::apply(work, column).map(drop))
+        let mut columns = free_column::candidates(state)?.into_iter();
+        columns.try_for_each(|column| free_column::apply(state, column).map(drop))
     });
 }
 
 #[test]
-fn dominated_columns() {
-    check_rule(dominated_columns::apply);
+fn dominated_by_duals() {
+    check_rule(dominated_by_duals::apply);
 }
 
 #[test]
-fn needless_bounds() {
-    check_column_rule(needless_bound::apply);
+fn redundant_bounds() {
+    check_rule(redundant_bound::apply);
 }
 
 #[test]
-fn outdone_columns() {
-    check_rule(outdone_columns::apply);
+fn dominated_by_column() {
+    check_rule(dominated_by_column::apply);
 }
 
 #[test]
 fn parallel_columns() {
-    check_rule(|work| parallel_columns::apply(work, &mut Multiples::default()));
+    check_rule(parallel_columns::apply);
 }
 
 #[test]
@@ -223,9 +224,9 @@ fn all_rules_together_leave_nothing_that_the_solver_cannot_use() {
     for seed in 0..4 * SEEDS {
         let problem = generate::problem(seed);
         let options = if seed % 8 == 0 { Options::essential() } else { Options::full() };
-        let mut work = Work::new(&problem, &|| false);
-        let result = crate::schedule::reduce(&mut work, &options);
-        let outcome = conclude(&problem, work, result);
+        let mut state = State::new(&problem, &|| false);
+        let result = crate::schedule::reduce(&mut state, options.level);
+        let outcome = conclude(&problem, state, result);
         if let Outcome::Reduced(reduction) = &outcome {
             let reduced = reduction.problem();
             let by_rows = reduced.matrix().to_csr();
@@ -294,8 +295,8 @@ fn a_substitution_that_would_fill_the_normal_equations_is_refused() {
         for column in [a, b].repeat(length) {
             model.constraint("", [(column, 1.0)], 1.0..);
         }
-        let mut work = Work::new(&model.build().unwrap(), &|| false);
-        assert_eq!(doubleton_equation::apply(&mut work, 0).ok(), Some(is_taken));
+        let mut state = State::new(&model.build().unwrap(), &|| false);
+        assert_eq!(doubleton_equation::apply(&mut state, 0).ok(), Some(is_taken));
     }
 }
 

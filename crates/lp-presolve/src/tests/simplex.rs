@@ -33,7 +33,7 @@ impl Tableau {
         let lower = problem.column_lower().iter().chain(problem.row_lower());
         let upper = problem.column_upper().iter().chain(problem.row_upper());
         let bounds: Vec<_> = lower.zip(upper).map(|(&l, &u)| Pair([l, u])).collect();
-        let mut status: Vec<_> = bounds.iter().map(|bounds| bounds.rest().1).collect();
+        let mut status: Vec<_> = bounds.iter().map(|bounds| bounds.nearest_zero().1).collect();
         status[n..].fill(BasisStatus::Basic);
         Self { rows, basic: (n..n + m).collect(), bounds, status }
     }

@@ -1,4 +1,4 @@
-//! A sparse matrix held by rows and by columns, from which an entry goes in constant time.
+//! A sparse matrix held by rows and by columns, from which an entry is removed in constant time.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use lp_model::Problem;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Entry {
     index: u32,
-    /// Where the same entry stands within the line that crosses here.
+    /// The entry's place in the other copy: within its column if this is a row, and vice versa.
     twin: u32,
     pub value: f64,
 }
@@ -51,6 +51,16 @@ impl Lines {
         &self.entries[self.lines[line].range()]
     }
 
+    /// The index and the value of each entry.
+    pub fn terms(&self, line: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.get(line).iter().map(|entry| (entry.index(), entry.value))
+    }
+
+    /// The largest magnitude in a line.
+    pub fn max_norm(&self, line: usize) -> f64 {
+        self.get(line).iter().fold(0.0, |most, entry| entry.value.abs().max(most))
+    }
+
     #[inline]
     pub fn length(&self, line: usize) -> usize {
         self.lines[line].length as usize
@@ -78,7 +88,7 @@ impl Lines {
         line.length += 1;
     }
 
-    /// Fills the place with the line's last entry, whose twin in `crossing` is told so.
+    /// Overwrites an entry with the line's last, and updates that one's twin in `crossing`.
     #[inline]
     fn remove(&mut self, line: usize, place: usize, crossing: &mut Self) {
         self.lines[line].length -= 1;

@@ -1,50 +1,39 @@
-//! The least and the most that a row's terms can add up to, kept current as they come and go.
+//! A row's minimum and maximum activity, updated as its terms change.
 
 use crate::bounds::{Bounds, Pair, Side};
 
-/// A sum that carries its own rounding error, so a huge term taken out again leaves no trace.
+/// Each side is a compensated sum, so that adding and removing a huge term loses no digits.
 #[derive(Clone, Copy, Default)]
-struct Sum {
-    high: f64,
-    low: f64,
-    infinite_terms: i32,
+pub(crate) struct Activity {
+    high: Pair<f64>,
+    low: Pair<f64>,
+    pub infinite_terms: Pair<i32>,
 }
-
-impl Sum {
-    /// Puts a term in (`count` 1) or takes it out (−1).
-    #[inline]
-    fn add(&mut self, term: f64, count: i32) {
-        if term.is_infinite() {
-            self.infinite_terms += count;
-        } else if term != 0.0 {
-            let term = term * f64::from(count);
-            let high = self.high + term;
-            let absorbed = high - self.high;
-            self.low += (self.high - (high - absorbed)) + (term - absorbed);
-            self.high = high;
-        }
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Activity(Pair<Sum>);
 
 impl Activity {
-    /// Adds the extreme of a term on one side.
+    /// Adds a term's minimum or maximum to the activity bound on that side.
     #[inline]
     pub fn insert(&mut self, side: Side, term: f64) {
-        self.0[side].add(term, 1);
+        self.add(side, term, 1);
     }
 
     /// Takes out what [`insert`](Self::insert) added.
     #[inline]
     pub fn remove(&mut self, side: Side, term: f64) {
-        self.0[side].add(term, -1);
+        self.add(side, term, -1);
     }
 
     #[inline]
-    pub fn infinite_terms(&self, side: Side) -> i32 {
-        self.0[side].infinite_terms
+    fn add(&mut self, side: Side, term: f64, count: i32) {
+        if term.is_infinite() {
+            self.infinite_terms[side] += count;
+        } else if term != 0.0 {
+            let (old, term) = (self.high[side], term * f64::from(count));
+            let high = old + term;
+            let absorbed = high - old;
+            self.low[side] += (old - (high - absorbed)) + (term - absorbed);
+            self.high[side] = high;
+        }
     }
 
     #[inline]
@@ -52,13 +41,12 @@ impl Activity {
         self.extreme_without(side, 0.0)
     }
 
-    /// The extreme of the other terms, given one term's own extreme on that side.
+    /// The activity bound on this side without one term, given what that term contributes to it.
     #[inline]
     pub fn extreme_without(&self, side: Side, term: f64) -> f64 {
-        let sum = &self.0[side];
         let finite_term = if term.is_infinite() { 0.0 } else { term };
-        let others = (sum.high - finite_term) + sum.low;
-        if sum.infinite_terms == i32::from(term.is_infinite()) {
+        let others = (self.high[side] - finite_term) + self.low[side];
+        if self.infinite_terms[side] == i32::from(term.is_infinite()) {
             others
         } else {
             Bounds::FREE[side]

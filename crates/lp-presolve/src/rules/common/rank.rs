@@ -1,19 +1,12 @@
 //! Dependent rows of a matrix that may be very wide.
 //!
-//! A few columns for each row usually have the rank of all. So the LU sees a sample, which grows
-//! by columns in which its dependencies do not hold until there are none.
+//! A sample of a few columns for each row usually has the rank of the whole matrix. So the LU
+//! factors a sample. Columns that violate the dependencies found join it, until none does.
 
 use sparse_kernels::{DependentRow, Error, ShouldStop, SparseMatrix};
 
-use crate::multiples::scramble;
-
-/// The first sample has about this many columns for each row.
-const SAMPLE_WIDTH: usize = 3;
-/// A sum below this fraction of its terms is zero.
-pub(crate) const CANCELLED: f64 = 1e-11;
-/// An LU visits at most this many entries, and this many more for each nonzero.
-const BASE_EFFORT: usize = 10_000_000;
-const EFFORT_PER_NONZERO: usize = 200;
+use crate::hash::hash;
+use crate::tuning::{DEPENDENCY_TOLERANCE, LU_BUDGET, SAMPLE_WIDTH};
 
 pub(crate) fn dependent_rows(
     matrix: &SparseMatrix,
@@ -28,26 +21,26 @@ pub(crate) fn dependent_rows(
             sample.push_column(matrix.entries(column))?;
             is_sampled[column] = true;
         }
-        let limit = BASE_EFFORT + EFFORT_PER_NONZERO * sample.nonzeros();
+        let limit = LU_BUDGET.0 + LU_BUDGET.1 * sample.nonzeros();
         let found = sparse_kernels::dependent_rows(&sample, limit, should_stop)?;
         if found.is_empty() {
             return Ok(found);
         }
-        let weights = mix(&found, matrix.rows());
-        let objects = |&column: &usize| !is_sampled[column] && !cancels(matrix, column, &weights);
-        wanted = (0..matrix.columns()).filter(objects).collect();
+        let weights = random_combination(&found, matrix.rows());
+        let violates = |&column: &usize| !is_sampled[column] && !cancels(matrix, column, &weights);
+        wanted = (0..matrix.columns()).filter(violates).collect();
         if wanted.is_empty() {
             return Ok(found);
         }
     }
 }
 
-/// A random sum of the dependencies. It almost surely fails wherever one of them does.
-fn mix(found: &[DependentRow], rows: usize) -> Vec<f64> {
+/// A random sum of the dependencies. A column that violates one almost surely violates the sum.
+fn random_combination(found: &[DependentRow], rows: usize) -> Vec<f64> {
     let mut weights = vec![0.0; rows];
     for dependent in found {
         let largest = dependent.combination().iter().fold(1.0, |most, term| term.1.abs().max(most));
-        let random = scramble(dependent.row() as u64) as f64 / u64::MAX as f64;
+        let random = hash(dependent.row() as u64) as f64 / u64::MAX as f64;
         let share = (1.0 + random) / largest;
         weights[dependent.row()] += share;
         dependent.combination().iter().for_each(|&(row, weight)| weights[row] -= share * weight);
@@ -58,7 +51,7 @@ fn mix(found: &[DependentRow], rows: usize) -> Vec<f64> {
 fn cancels(matrix: &SparseMatrix, column: usize, weights: &[f64]) -> bool {
     let terms = matrix.entries(column).map(|(row, value)| value * weights[row]);
     let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
-    f64::abs(sum) <= CANCELLED * size
+    f64::abs(sum) <= DEPENDENCY_TOLERANCE * size
 }
 
 #[cfg(test)]

@@ -1,77 +1,72 @@
-//! The cheap part of the search for weights y with which equations cancel, yᵀA = 0.
+//! The first stage of the search for dependent equations: weights y with yᵀA = 0.
 //!
-//! A column with one entry rules its row out, and one with two fixes the ratio of their weights.
-//! Rows so tied form a group that acts as one row, which shortens further columns. Of a network,
-//! with or without side constraints, nothing is left for an LU.
+//! A singleton column forces its row's weight to zero, and a doubleton column fixes the ratio of
+//! two weights. Rows so linked are merged into a group that acts as one row, which shortens
+//! further columns. A network, even with side constraints, leaves nothing for the LU that follows.
 
 use sparse_kernels::{Error, SparseMatrix};
 
-use crate::matrix::Entry;
-use crate::rank::CANCELLED;
-use crate::work::{Halt, Work};
+use crate::state::{Entry, PresolveResult, State};
+use crate::tuning::{DEPENDENCY_TOLERANCE, MAX_GROUP_WEIGHT, MIN_PASS_PROGRESS};
 
 /// The group of a row whose weight must be zero.
 const RULED_OUT: u32 = u32::MAX;
-/// A group whose weights drift further from 1 is given up, before they overflow.
-const LARGEST_WEIGHT: f64 = 1e50;
-/// Another pass follows if the last did away with this fraction of the groups.
-const WORTHWHILE: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 struct Member {
-    /// A group is known by one of its rows.
+    /// The row that represents the group.
     group: u32,
-    /// The members of a group form a ring.
+    /// The members of a group form a circular list.
     next: u32,
     weight: f64,
 }
 
 /// A column's coefficient in one group, and the sum of the magnitudes of its terms.
 #[derive(Clone, Copy)]
-struct Share {
+struct GroupEntry {
     group: u32,
-    sum: f64,
+    value: f64,
     size: f64,
 }
 
-pub(crate) struct Contraction {
+pub(crate) struct RowGroups {
     members: Vec<Member>,
     /// For each group, its number of rows.
     sizes: Vec<u32>,
     groups: usize,
-    /// The columns that still meet three groups or more.
+    /// The columns that still have entries in three groups or more.
     open_columns: Vec<u32>,
-    shares: Vec<Share>,
-    /// For each group, where it last stood in `shares`.
+    entries: Vec<GroupEntry>,
+    /// For each group, where it last stood in `entries`.
     places: Vec<u32>,
 }
 
-impl Contraction {
-    pub fn new(work: &mut Work<'_>) -> Result<Self, Halt> {
-        let rows = work.rows.len();
+impl RowGroups {
+    pub fn new(state: &mut State<'_>) -> PresolveResult<Self> {
+        let rows = state.rows.len();
         let alone = |row: usize| {
-            let is_equation = work.rows[row].alive && work.rows[row].bounds.is_point();
+            let is_equation = state.rows[row].alive && state.rows[row].bounds.is_point();
             let group = if is_equation { row as u32 } else { RULED_OUT };
             Member { group, next: row as u32, weight: 1.0 }
         };
         let members: Vec<_> = (0..rows).map(alone).collect();
-        let mut contraction = Self {
+        let mut row_groups = Self {
             groups: members.iter().filter(|member| member.group != RULED_OUT).count(),
             members,
             sizes: vec![1; rows],
             open_columns: Vec::new(),
-            shares: Vec::new(),
+            entries: Vec::new(),
             places: vec![0; rows],
         };
-        let mut before = contraction.groups;
-        contraction.pass(work, 0..work.columns.len() as u32)?;
-        while (before - contraction.groups) as f64 > WORTHWHILE * before as f64 {
-            before = contraction.groups;
+        let mut before = row_groups.groups;
+        row_groups.pass(state, 0..state.columns.len() as u32)?;
+        while (before - row_groups.groups) as f64 > MIN_PASS_PROGRESS * before as f64 {
+            before = row_groups.groups;
             // Backwards, to follow a chain that runs against the order of the columns.
-            let columns = std::mem::take(&mut contraction.open_columns);
-            contraction.pass(work, columns.into_iter().rev())?;
+            let columns = std::mem::take(&mut row_groups.open_columns);
+            row_groups.pass(state, columns.into_iter().rev())?;
         }
-        Ok(contraction)
+        Ok(row_groups)
     }
 
     /// The groups that may take part in a dependency.
@@ -86,17 +81,18 @@ impl Contraction {
         std::iter::successors(Some(group), next).map(|row| (row, self.members[row].weight))
     }
 
-    /// What is left, with one row for each of [`groups`](Self::groups).
-    pub fn matrix(&mut self, work: &Work<'_>, groups: &[usize]) -> Result<SparseMatrix, Error> {
+    /// The merged matrix, with one row for each of [`groups`](Self::groups).
+    pub fn matrix(&mut self, state: &State<'_>, groups: &[usize]) -> Result<SparseMatrix, Error> {
         let columns = std::mem::take(&mut self.open_columns);
         let mut matrix =
             SparseMatrix::with_capacity(groups.len(), columns.len(), 3 * columns.len())?;
-        let mut rows = vec![0; self.members.len()];
-        groups.iter().enumerate().for_each(|(row, &group)| rows[group] = row);
+        let mut row = vec![0; self.members.len()];
+        groups.iter().enumerate().for_each(|(index, &group)| row[group] = index);
         for column in columns {
-            self.gather(work.matrix.columns.get(column as usize));
-            if !self.shares.is_empty() {
-                matrix.push_column(self.shares.iter().map(|s| (rows[s.group as usize], s.sum)))?;
+            self.gather(state.matrix.columns.get(column as usize));
+            if !self.entries.is_empty() {
+                matrix
+                    .push_column(self.entries.iter().map(|e| (row[e.group as usize], e.value)))?;
             }
         }
         Ok(matrix)
@@ -104,47 +100,47 @@ impl Contraction {
 
     fn pass(
         &mut self,
-        work: &mut Work<'_>,
+        state: &mut State<'_>,
         columns: impl Iterator<Item = u32>,
-    ) -> Result<(), Halt> {
+    ) -> PresolveResult<()> {
         for column in columns {
             if self.groups == 0 {
                 break;
             }
-            work.spend(work.matrix.columns.length(column as usize))?;
-            self.gather(work.matrix.columns.get(column as usize));
-            match self.shares[..] {
+            state.add_work(state.matrix.columns.length(column as usize))?;
+            self.gather(state.matrix.columns.get(column as usize));
+            match self.entries[..] {
                 [] => {}
                 [only] => self.rule_out(only.group),
-                [first, second] => self.tie(first, second),
+                [first, second] => self.merge(first, second),
                 _ => self.open_columns.push(column),
             }
         }
         Ok(())
     }
 
-    /// Sums a column by groups, into `shares`.
+    /// Sums a column by groups, into `entries`.
     #[inline]
     fn gather(&mut self, column: &[Entry]) {
-        self.shares.clear();
+        self.entries.clear();
         let mut any_sum = false;
         for entry in column {
             let Member { group, weight, .. } = self.members[entry.index()];
             let Some(place) = self.places.get_mut(group as usize) else { continue };
             let term = weight * entry.value;
-            match self.shares.get_mut(*place as usize) {
-                Some(share) if share.group == group => {
-                    (share.sum, share.size, any_sum) =
-                        (share.sum + term, share.size + term.abs(), true);
+            match self.entries.get_mut(*place as usize) {
+                Some(sum) if sum.group == group => {
+                    (sum.value, sum.size) = (sum.value + term, sum.size + term.abs());
+                    any_sum = true;
                 }
                 _ => {
-                    *place = self.shares.len() as u32;
-                    self.shares.push(Share { group, sum: term, size: term.abs() });
+                    *place = self.entries.len() as u32;
+                    self.entries.push(GroupEntry { group, value: term, size: term.abs() });
                 }
             }
         }
         if any_sum {
-            self.shares.retain(|share| share.sum.abs() >= CANCELLED * share.size);
+            self.entries.retain(|sum| sum.value.abs() >= DEPENDENCY_TOLERANCE * sum.size);
         }
     }
 
@@ -152,12 +148,12 @@ impl Contraction {
         self.relabel(group, RULED_OUT, 0.0);
     }
 
-    /// Joins the smaller group to the larger, so a row changes its group log m times at most.
-    fn tie(&mut self, first: Share, second: Share) {
-        let size = |share: Share| self.sizes[share.group as usize];
+    /// Joins the smaller group to the larger, so that no row moves more than log m times.
+    fn merge(&mut self, first: GroupEntry, second: GroupEntry) {
+        let size = |entry: GroupEntry| self.sizes[entry.group as usize];
         let (small, large) =
             if size(first) < size(second) { (first, second) } else { (second, first) };
-        let is_moderate = self.relabel(small.group, large.group, -large.sum / small.sum);
+        let is_moderate = self.relabel(small.group, large.group, -large.value / small.value);
         let (small, large) = (small.group as usize, large.group as usize);
         self.sizes[large] += self.sizes[small];
         (self.members[small].next, self.members[large].next) =
@@ -167,14 +163,15 @@ impl Contraction {
         }
     }
 
-    /// Ends a group by moving its rows to another, and says whether their weights stay in range.
+    /// Moves a group's rows to another and scales their weights. Says whether those stay in range.
     fn relabel(&mut self, group: u32, new_group: u32, factor: f64) -> bool {
         self.groups -= 1;
         let (mut row, mut is_moderate) = (group, true);
         loop {
             let member = &mut self.members[row as usize];
             (member.group, member.weight) = (new_group, member.weight * factor);
-            is_moderate &= (LARGEST_WEIGHT.recip()..LARGEST_WEIGHT).contains(&member.weight.abs());
+            is_moderate &=
+                (MAX_GROUP_WEIGHT.recip()..MAX_GROUP_WEIGHT).contains(&member.weight.abs());
             row = member.next;
             if row == group {
                 return is_moderate;

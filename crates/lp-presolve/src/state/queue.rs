@@ -1,6 +1,6 @@
 //! Which rows, or columns, have changed since a rule last looked at them.
 
-/// A rule that sweeps over the changes in its own time. Each is one bit of a mark.
+/// A rule that handles the changes in batches, once a round. Each has one bit in a mark.
 #[derive(Clone, Copy)]
 pub(crate) enum Sweep {
     Dominated = 2,
@@ -9,23 +9,23 @@ pub(crate) enum Sweep {
     Parallel = 16,
 }
 
-/// The bit of a line that waits in the queue of the cheap rules.
+/// The bit of a line that waits in the queue of the fast rules.
 const QUEUED: u8 = 1;
-/// This many lines are passed over at once if none is marked.
+/// Marks are scanned in blocks of this many bytes, one vector register.
 const BLOCK: usize = 32;
 
-pub(crate) struct Changes {
+pub(crate) struct ChangeQueue {
     queue: Vec<u32>,
     marks: Vec<u8>,
 }
 
-impl Changes {
-    /// At first every line is new to every rule.
+impl ChangeQueue {
+    /// At first every line is queued, and marked for every sweep.
     pub fn new(lines: usize) -> Self {
         Self { queue: (0..lines as u32).collect(), marks: vec![u8::MAX; lines] }
     }
 
-    /// Tells all rules of a change.
+    /// Queues a line, and marks it for every sweep.
     #[inline]
     pub fn push(&mut self, line: usize) {
         if std::mem::replace(&mut self.marks[line], u8::MAX) & QUEUED == 0 {
@@ -47,18 +47,18 @@ impl Changes {
         self.marks[line] &= !QUEUED;
     }
 
-    /// Asks one sweep to look at a line again.
+    /// Marks a line for one sweep only.
     #[inline]
-    pub fn remind(&mut self, sweep: Sweep, line: usize) {
+    pub fn mark_for(&mut self, sweep: Sweep, line: usize) {
         self.marks[line] |= sweep as u8;
     }
 
     #[inline]
-    pub fn is_new_to(&self, sweep: Sweep, line: usize) -> bool {
+    pub fn is_marked_for(&self, sweep: Sweep, line: usize) -> bool {
         self.marks[line] & sweep as u8 != 0
     }
 
-    /// The lines that are new to a sweep, in rising order. From now on it has seen them.
+    /// The lines that are marked for a sweep, in rising order. Clears those marks.
     pub fn take(&mut self, sweep: Sweep) -> impl ExactSizeIterator<Item = usize> + use<> {
         let count = self.marks.iter().filter(|&&mark| mark & sweep as u8 != 0).count();
         // Every line is written and only a marked one kept, which needs no branch.
@@ -84,11 +84,11 @@ mod tests {
 
     #[test]
     fn each_reader_sees_each_change_once() {
-        let mut changes = Changes::new(4);
+        let mut changes = ChangeQueue::new(4);
         changes.take_queue().for_each(|line| changes.release(line));
         assert_eq!(changes.take(Sweep::Free).len(), 4);
         [3, 1, 3].into_iter().for_each(|line| changes.push(line));
-        changes.remind(Sweep::Free, 0);
+        changes.mark_for(Sweep::Free, 0);
         assert!(changes.take_queue().eq([3, 1]));
         assert!(changes.take(Sweep::Free).eq([0, 1, 3]));
         assert_eq!(changes.take(Sweep::Free).len(), 0);

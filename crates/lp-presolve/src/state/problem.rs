@@ -1,25 +1,16 @@
 //! The problem while it is being reduced, and the edits that rules are made of.
 
-use lp_model::Problem;
+use lp_model::{BasisStatus, Problem};
 use sparse_kernels::ShouldStop;
 
-use crate::activity::Activity;
+use super::activity::Activity;
+use super::matrix::Matrix;
+use super::parallel::ParallelTable;
+use super::queue::ChangeQueue;
+use super::status::{PresolveResult, PresolveStatus};
 use crate::bounds::{Bounds, Pair, Side, difference};
-use crate::changes::Changes;
-use crate::fill::Visits;
-use crate::history::History;
-use crate::matrix::Matrix;
-
-/// How many entries are visited between two calls of `should_stop`.
-const POLL_INTERVAL: usize = 1 << 15;
-
-/// Why reducing ends early. A ray is sparse, and is one of the problem as it then stands.
-pub(crate) enum Halt {
-    DualRay(Vec<(usize, f64)>),
-    PrimalRay(Vec<(usize, f64)>),
-    Interrupted,
-    OutOfRange,
-}
+use crate::postsolve::{FixedColumn, PostsolveStack, SavedLine};
+use crate::tuning::POLL_INTERVAL;
 
 pub(crate) struct Row {
     pub bounds: Bounds,
@@ -30,17 +21,9 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// Whether this side of the row implies a finite bound on any column.
+    /// The activity of the other columns at the extreme that lets this one go furthest to `side`.
     #[inline]
-    pub fn bounds_a_column(&self, side: Side) -> bool {
-        self.alive
-            && self.bounds[side].is_finite()
-            && self.activity.infinite_terms(side.opposite()) <= 1
-    }
-
-    /// The sum of the other terms that lets a column go furthest to this side.
-    #[inline]
-    pub fn others(&self, coefficient: f64, bounds: Bounds, side: Side) -> f64 {
+    pub fn residual_activity(&self, coefficient: f64, bounds: Bounds, side: Side) -> f64 {
         let own = coefficient * bounds[side.opposite()];
         self.activity.extreme_without(side.opposite().times(coefficient), own)
     }
@@ -48,7 +31,7 @@ impl Row {
     /// The bound that the row and its other columns put on a column, which may be infinite.
     #[inline]
     pub fn implied_bound(&self, coefficient: f64, bounds: Bounds, side: Side) -> f64 {
-        (self.bounds[side.times(coefficient)] - self.others(coefficient, bounds, side))
+        (self.bounds[side.times(coefficient)] - self.residual_activity(coefficient, bounds, side))
             / coefficient
     }
 }
@@ -57,29 +40,36 @@ impl Row {
 pub(crate) struct Column {
     pub bounds: Bounds,
     pub cost: f64,
-    /// The bounds that a row has enforced at some time; a hint only.
-    pub was_enforced: Pair<bool>,
+    /// The bounds that a row has implied at some time. This may be out of date.
+    pub was_implied: Pair<bool>,
     pub alive: bool,
 }
 
-/// A minimisation problem in the user's numbering.
-pub(crate) struct Work<'a> {
+/// The presolve state: a minimisation problem in the original numbering.
+pub(crate) struct State<'a> {
     pub matrix: Matrix,
     pub rows: Vec<Row>,
     pub columns: Vec<Column>,
     pub constant: f64,
-    pub history: History,
-    pub changed_rows: Changes,
-    pub changed_columns: Changes,
-    pub visits: Visits,
+    pub stack: PostsolveStack,
+    pub changed_rows: ChangeQueue,
+    pub changed_columns: ChangeQueue,
+    pub parallel_rows: ParallelTable,
+    pub parallel_columns: ParallelTable,
+    /// Scratch marks on the rows. Raising `stamp` above them clears them all.
+    pub row_stamps: Vec<u64>,
+    pub stamp: u64,
     /// How many rows and columns are left.
     pub size: usize,
     pub should_stop: ShouldStop<'a>,
-    effort: usize,
+    /// The entries visited so far.
+    pub work: usize,
+    /// The work after which only the essential rules run.
+    pub budget: usize,
     next_poll: usize,
 }
 
-impl<'a> Work<'a> {
+impl<'a> State<'a> {
     pub fn new(problem: &Problem, should_stop: ShouldStop<'a>) -> Self {
         let sign = problem.sense().sign();
         let new_row = |(&lower, &upper): (&f64, &f64)| Row {
@@ -101,7 +91,7 @@ impl<'a> Work<'a> {
             Column {
                 bounds,
                 cost: sign * problem.cost()[column],
-                was_enforced: Pair([false; 2]),
+                was_implied: Pair([false; 2]),
                 alive: true,
             }
         };
@@ -110,35 +100,40 @@ impl<'a> Work<'a> {
             rows,
             matrix: Matrix::new(problem),
             constant: sign * problem.constant(),
-            history: History::with_capacity(problem.nonzeros()),
-            changed_rows: Changes::new(problem.rows()),
-            changed_columns: Changes::new(problem.columns()),
-            visits: Visits::new(problem.rows()),
+            stack: PostsolveStack::with_capacity(problem.nonzeros()),
+            changed_rows: ChangeQueue::new(problem.rows()),
+            changed_columns: ChangeQueue::new(problem.columns()),
+            parallel_rows: ParallelTable::new(problem.columns()),
+            parallel_columns: ParallelTable::new(problem.rows()),
+            row_stamps: vec![0; problem.rows()],
+            stamp: 0,
             size: problem.rows() + problem.columns(),
             should_stop,
-            effort: 0,
+            work: 0,
+            budget: 0,
             next_poll: 0,
         }
     }
 
     /// Counts entries visited, and now and then asks whether to stop.
     #[inline]
-    pub fn spend(&mut self, entries: usize) -> Result<(), Halt> {
-        self.effort += entries + 1;
-        if self.effort >= self.next_poll {
-            self.next_poll = self.effort + POLL_INTERVAL;
+    pub fn add_work(&mut self, entries: usize) -> PresolveResult<()> {
+        self.work += entries + 1;
+        if self.work >= self.next_poll {
+            self.next_poll = self.work + POLL_INTERVAL;
             if (self.should_stop)() {
-                return Err(Halt::Interrupted);
+                return Err(PresolveStatus::Interrupted);
             }
         }
         Ok(())
     }
 
-    pub fn effort(&self) -> usize {
-        self.effort
+    /// Copies a row to the postsolve stack.
+    pub fn save_row(&mut self, row: usize) -> SavedLine {
+        self.stack.save(self.matrix.rows.terms(row))
     }
 
-    /// Takes a row out. Unless a step says otherwise, it comes back basic with a dual of zero.
+    /// Takes a row out. Postsolve makes it basic with a zero dual, unless a step says otherwise.
     pub fn remove_row(&mut self, row: usize) {
         for entry in self.matrix.rows.get(row) {
             self.changed_columns.push(entry.index());
@@ -156,10 +151,19 @@ impl<'a> Work<'a> {
         self.size -= 1;
     }
 
+    /// Fixes a column at a finite bound, and takes it out.
+    pub fn fix_at_bound(&mut self, column: usize, side: Side) {
+        self.fix(column, (self.columns[column].bounds[side], side.status()));
+    }
+
     /// Takes a column out, and moves its terms at `value` into the row bounds and the constant.
-    pub fn remove_column_at(&mut self, column: usize, value: f64) {
+    pub fn fix(&mut self, column: usize, (value, status): (f64, BasisStatus)) {
+        let Column { bounds, cost, .. } = self.columns[column];
+        let entries = self.stack.save(self.matrix.columns.terms(column));
+        let status = (!bounds.is_point()).then_some(status);
+        self.stack.push(FixedColumn { column, value, cost, status, entries });
         if value != 0.0 {
-            self.constant += self.columns[column].cost * value;
+            self.constant += cost * value;
             for entry in self.matrix.columns.get(column) {
                 let (row, term) = (&mut self.rows[entry.index()], entry.value * value);
                 row.bounds = row.bounds.minus(Bounds::point(term));
@@ -179,7 +183,7 @@ impl<'a> Work<'a> {
     #[inline]
     fn move_column_bounds(&mut self, column: usize, new: Bounds) {
         let old = std::mem::replace(&mut self.columns[column].bounds, new);
-        self.effort += self.matrix.columns.length(column);
+        self.work += self.matrix.columns.length(column);
         for entry in self.matrix.columns.get(column) {
             let activity = &mut self.rows[entry.index()].activity;
             for side in Side::BOTH.into_iter().filter(|&side| old[side] != new[side]) {
@@ -193,7 +197,7 @@ impl<'a> Work<'a> {
     pub fn set_row_bounds(&mut self, row: usize, bounds: Bounds) {
         let old = std::mem::replace(&mut self.rows[row].bounds, bounds);
         self.changed_rows.push(row);
-        // Columns care only when a side no longer holds them back.
+        // The columns need another look only if they have lost a lock.
         if old.0.iter().zip(bounds.0).any(|(old, new)| old.is_finite() && new.is_infinite()) {
             for entry in self.matrix.rows.get(row) {
                 self.changed_columns.push(entry.index());

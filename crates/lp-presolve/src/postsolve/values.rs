@@ -1,11 +1,13 @@
-//! A point, a vertex or a ray on its way back to the user's problem.
+//! A point, a vertex or a ray during postsolve.
 
 use lp_model::BasisStatus;
 
 use crate::bounds::Side;
-use crate::history::Term;
 
-/// A ray's sum this small against its terms is zero, as it is to the check of a ray.
+/// An index and a coefficient.
+pub(crate) type Term = (usize, f64);
+
+/// A ray's sum below this fraction of its terms is zero, as in `lp-model`'s check of a ray.
 const CANCELLED: f64 = 1e-9;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +20,7 @@ pub(crate) enum Kind {
     Ray,
 }
 
-/// Values in the user's numbering. Rows not yet restored are basic, with a dual of zero.
+/// Values in the original numbering. Rows not yet restored are basic, with a dual of zero.
 pub(crate) struct Values {
     pub kind: Kind,
     pub x: Vec<f64>,
@@ -40,35 +42,35 @@ impl Values {
         }
     }
 
-    /// A cost or a bound as it counts for these values.
+    /// A bound as these values see it: for a ray, every finite bound is zero.
     #[inline]
-    pub fn datum(&self, value: f64) -> f64 {
+    pub fn bound(&self, value: f64) -> f64 {
         if self.kind == Kind::Ray && value.is_finite() { 0.0 } else { value }
     }
 
-    /// `datum` − Σ terms.
+    /// `constant` − Σ terms. For a ray the constant counts as zero, and so does a sum that cancels.
     #[inline]
-    pub fn remainder(&self, datum: f64, terms: impl Iterator<Item = f64>) -> f64 {
+    pub fn subtract_sum(&self, constant: f64, terms: impl Iterator<Item = f64>) -> f64 {
         if self.kind != Kind::Ray {
-            return terms.fold(datum, |rest, term| rest - term);
+            return terms.fold(constant, |rest, term| rest - term);
         }
         let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), t| (sum - t, size + t.abs()));
         if f64::abs(sum) <= CANCELLED * size { 0.0 } else { sum }
     }
 
     /// a − b, for two of these values.
-    pub fn less(&self, a: f64, b: f64) -> f64 {
-        self.remainder(0.0, [-a, b].into_iter())
+    pub fn subtract(&self, a: f64, b: f64) -> f64 {
+        self.subtract_sum(0.0, [-a, b].into_iter())
     }
 
-    /// cost − aᵀy for a saved column.
-    pub fn reduced_cost(&self, cost: f64, column: &[Term]) -> f64 {
-        self.remainder(cost, column.iter().map(|&(row, value)| value * self.y[row]))
+    /// cost − aᵀy for a column a.
+    pub fn reduced_cost(&self, cost: f64, column: impl Iterator<Item = Term>) -> f64 {
+        self.subtract_sum(cost, column.map(|(row, value)| value * self.y[row]))
     }
 
     /// bound − aᵀx for a saved row.
-    pub fn shortfall(&self, bound: f64, row: &[Term]) -> f64 {
-        self.remainder(bound, row.iter().map(|&(column, value)| value * self.x[column]))
+    pub fn residual(&self, bound: f64, row: &[Term]) -> f64 {
+        self.subtract_sum(bound, row.iter().map(|&(column, value)| value * self.x[column]))
     }
 
     /// The bound that a column's reduced cost belongs to.
@@ -83,7 +85,7 @@ impl Values {
 
     fn side(&self, status: BasisStatus, multiplier: f64) -> Option<Side> {
         match self.kind {
-            Kind::Vertex => Side::BOTH.into_iter().find(|side| side.status() == status),
+            Kind::Vertex => Side::of_status(status),
             Kind::Point | Kind::Ray => (multiplier != 0.0).then(|| Side::of(multiplier)),
         }
     }

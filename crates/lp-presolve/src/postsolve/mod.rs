@@ -1,0 +1,11 @@
+//! Postsolve: the stack of reductions, and the values that it carries back to the original problem.
+
+mod fixed_column;
+mod merged_variable;
+mod stack;
+mod values;
+
+pub(crate) use fixed_column::FixedColumn;
+pub(crate) use merged_variable::MergedVariable;
+pub(crate) use stack::{PostsolveStack, SavedLine, Step};
+pub(crate) use values::{Kind, Values};

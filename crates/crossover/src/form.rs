@@ -1,4 +1,4 @@
-//! The problem as pivoting sees it: minimise cᵀx subject to [A −I]x = 0 and bounds, scaled.
+//! The computational form: minimise cᵀx subject to [A −I]x = 0 and bounds on x, all scaled.
 //!
 //! The *variables* are the columns and then one *logical* for each row, which equals the row's
 //! activity. A logical's reduced cost is the row's dual.
@@ -6,7 +6,7 @@
 use lp_model::Problem;
 use sparse_kernels::{Scaling, SparseMatrix};
 
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Clone)]
 pub(crate) struct Form<'p> {
@@ -15,7 +15,7 @@ pub(crate) struct Form<'p> {
     pub cost: Vec<f64>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
-    /// A variable's own value is its scaled value times this; its reduced cost, over this.
+    /// Unscaling multiplies a variable's value by this, and divides its reduced cost by it.
     pub units: Vec<f64>,
 }
 
@@ -70,14 +70,14 @@ impl<'p> Form<'p> {
         Ok(matrix)
     }
 
-    /// The problem's own x, from the values of the variables.
+    /// The unscaled x, from the values of the variables.
     pub fn unscale_primal(&self, x: &[f64]) -> Vec<f64> {
         let columns = &self.units[..self.problem.columns()];
         // Adding zero turns −0 into 0.
         x.iter().zip(columns).map(|(value, unit)| value * unit + 0.0).collect()
     }
 
-    /// The problem's own y, times `sign`.
+    /// The unscaled y, times `sign`.
     pub fn unscale_dual(&self, y: &[f64], sign: f64) -> Vec<f64> {
         let rows = &self.units[self.problem.columns()..];
         y.iter().zip(rows).map(|(value, unit)| sign * value / unit + 0.0).collect()

@@ -1,13 +1,8 @@
 #![doc = include_str!("../README.md")]
 
-mod cleanup;
-mod dual;
 mod error;
-mod evidence;
 mod exact;
 mod form;
-mod precise;
-mod primal;
 mod push;
 mod ranging;
 mod ratio;
@@ -15,10 +10,13 @@ mod rays;
 mod refinement;
 mod rounding;
 mod rows;
-mod shortlist;
+mod simplex;
+mod solution;
 mod solver;
 mod start;
 mod tableau;
+mod tuning;
+mod vertex;
 
 pub use error::Error;
 pub use lp_model;

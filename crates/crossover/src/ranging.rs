@@ -2,33 +2,31 @@
 
 use lp_model::{Interval, Ranging};
 
-use crate::tableau::{Halting, Tableau};
-
-/// A smaller entry of the scaled tableau is taken for zero.
-const LEAST_ENTRY: f64 = 1e-9;
+use crate::tableau::{RunResult, Tableau};
+use crate::tuning::MIN_RANGING_ENTRY;
 
 /// The changes that are still allowed: an interval around zero.
-struct Leeway {
+struct AllowedChange {
     down: f64,
     up: f64,
 }
 
-impl Leeway {
+impl AllowedChange {
     const ANY: Self = Self { down: f64::NEG_INFINITY, up: f64::INFINITY };
 
     /// Requires rate·change ≤ room.
     fn limit(&mut self, rate: f64, room: f64) {
-        if rate > LEAST_ENTRY {
+        if rate > MIN_RANGING_ENTRY {
             self.up = self.up.min(room.max(0.0) / rate);
-        } else if rate < -LEAST_ENTRY {
+        } else if rate < -MIN_RANGING_ENTRY {
             self.down = self.down.max(room.max(0.0) / rate);
         }
     }
 
-    /// Requires that a variable stays unattractive while its reduced cost falls at `rate`.
-    fn keep_unattractive(&mut self, tableau: &Tableau<'_>, variable: usize, rate: f64) {
+    /// Requires that a variable stays dual feasible while its reduced cost falls at `rate`.
+    fn keep_dual_feasible(&mut self, tableau: &Tableau<'_>, variable: usize, rate: f64) {
         for direction in [1.0, -1.0] {
-            if tableau.freedom[variable].allows(direction) {
+            if tableau.moves[variable].allows(direction) {
                 self.limit(direction * rate, direction * tableau.z[variable]);
             }
         }
@@ -41,44 +39,44 @@ impl Leeway {
     }
 }
 
-pub(crate) fn ranging(tableau: &mut Tableau<'_>) -> Halting<Ranging> {
+pub(crate) fn ranging(tableau: &mut Tableau<'_>) -> RunResult<Ranging> {
     let (columns, variables) = (tableau.form.problem.columns(), tableau.form.variables());
-    let costs = (0..columns).map(|j| cost_range(tableau, j)).collect::<Halting<_>>()?;
-    let column_bounds = (0..columns).map(|j| bound_range(tableau, j)).collect::<Halting<_>>()?;
+    let costs = (0..columns).map(|j| cost_range(tableau, j)).collect::<RunResult<_>>()?;
+    let column_bounds = (0..columns).map(|j| bound_range(tableau, j)).collect::<RunResult<_>>()?;
     let row_bounds =
-        (columns..variables).map(|j| bound_range(tableau, j)).collect::<Halting<_>>()?;
+        (columns..variables).map(|j| bound_range(tableau, j)).collect::<RunResult<_>>()?;
     Ok(Ranging::new(costs, column_bounds, row_bounds))
 }
 
-fn cost_range(tableau: &mut Tableau<'_>, column: usize) -> Halting<Interval> {
-    let mut leeway = Leeway::ANY;
+fn cost_range(tableau: &mut Tableau<'_>, column: usize) -> RunResult<Interval> {
+    let mut allowed = AllowedChange::ANY;
     if let Some(position) = tableau.position(column) {
-        tableau.load_row(position)?;
+        tableau.compute_row(position)?;
         for &(variable, entry) in &tableau.row {
-            leeway.keep_unattractive(tableau, variable, entry);
+            allowed.keep_dual_feasible(tableau, variable, entry);
         }
     } else {
-        leeway.keep_unattractive(tableau, column, -1.0);
+        allowed.keep_dual_feasible(tableau, column, -1.0);
     }
     let form = tableau.form;
-    Ok(leeway.around(form.cost[column], form.problem.sense().sign() / form.units[column]))
+    Ok(allowed.around(form.cost[column], form.problem.sense().sign() / form.units[column]))
 }
 
 /// Equal bounds move together; otherwise the active bound may go no further than the other.
-fn bound_range(tableau: &mut Tableau<'_>, variable: usize) -> Halting<Option<Interval>> {
-    if tableau.position(variable).is_some() || tableau.freedom[variable].is_both_ways() {
+fn bound_range(tableau: &mut Tableau<'_>, variable: usize) -> RunResult<Option<Interval>> {
+    if tableau.position(variable).is_some() || tableau.moves[variable].is_both_ways() {
         return Ok(None);
     }
-    tableau.load_column(variable)?;
-    let Tableau { form, basic, column, x, freedom, .. } = &*tableau;
-    let mut leeway = Leeway::ANY;
+    tableau.compute_column(variable)?;
+    let Tableau { form, basic, column, x, moves, .. } = &*tableau;
+    let mut allowed = AllowedChange::ANY;
     for (position, entry) in column.entries() {
         let other = basic[position];
-        leeway.limit(entry, x[other] - form.lower[other]);
-        leeway.limit(-entry, form.upper[other] - x[other]);
+        allowed.limit(entry, x[other] - form.lower[other]);
+        allowed.limit(-entry, form.upper[other] - x[other]);
     }
-    for direction in [1.0, -1.0].into_iter().filter(|&way| freedom[variable].allows(way)) {
-        leeway.limit(direction, form.upper[variable] - form.lower[variable]);
+    for direction in [1.0, -1.0].into_iter().filter(|&way| moves[variable].allows(way)) {
+        allowed.limit(direction, form.upper[variable] - form.lower[variable]);
     }
-    Ok(Some(leeway.around(x[variable], form.units[variable])))
+    Ok(Some(allowed.around(x[variable], form.units[variable])))
 }

@@ -2,9 +2,9 @@
 
 use crate::tableau::Tableau;
 
-/// What ends a step early.
+/// The variable that blocks a step.
 #[derive(Clone, Copy)]
-pub(crate) struct Block {
+pub(crate) struct Blocking {
     /// A position for a primal step, a variable for a dual one.
     pub index: usize,
     pub pivot: f64,
@@ -12,37 +12,37 @@ pub(crate) struct Block {
     pub length: f64,
 }
 
-/// One entry's part in a test: it blocks after `room`/|`pivot`|, and may overshoot by `slack`.
+/// An entry blocks at a step of `distance`/|`pivot`|, and may overshoot by `tolerance`.
 #[derive(Clone, Copy)]
-struct Limit {
+struct Breakpoint {
     index: usize,
     pivot: f64,
-    room: f64,
-    slack: f64,
+    distance: f64,
+    tolerance: f64,
 }
 
 #[derive(Default)]
 pub(crate) struct RatioTest {
-    near: Vec<Limit>,
+    candidates: Vec<Breakpoint>,
 }
 
 impl RatioTest {
-    /// The basic variable that stops the loaded column's variable from moving by `step`.
+    /// The basic variable that stops the entering variable from moving by `step`.
     pub fn primal(
         &mut self,
         tableau: &Tableau<'_>,
         step: f64,
-        least_pivot: f64,
-        slack: impl Fn(usize) -> f64,
-    ) -> Option<Block> {
-        let entries = tableau.column.entries().filter(|entry| entry.1.abs() > least_pivot);
-        let limits = entries.map(|(index, pivot)| {
+        min_pivot: f64,
+        tolerance: impl Fn(usize) -> f64,
+    ) -> Option<Blocking> {
+        let entries = tableau.column.entries().filter(|entry| entry.1.abs() > min_pivot);
+        let points = entries.map(|(index, pivot)| {
             let (variable, direction) = (tableau.basic[index], -(pivot * step).signum());
-            let room =
+            let distance =
                 direction * (tableau.bound_towards(variable, direction) - tableau.x[variable]);
-            Limit { index, pivot, room, slack: slack(variable) }
+            Breakpoint { index, pivot, distance, tolerance: tolerance(variable) }
         });
-        self.choose(limits, step.abs())
+        self.choose(points, step.abs())
     }
 
     /// The nonbasic variable whose reduced cost stops z ← z − `step`·row.
@@ -50,35 +50,39 @@ impl RatioTest {
         &mut self,
         tableau: &Tableau<'_>,
         step: f64,
-        least_pivot: f64,
-        slack: impl Fn(usize) -> f64,
-    ) -> Option<Block> {
+        min_pivot: f64,
+        tolerance: impl Fn(usize) -> f64,
+    ) -> Option<Blocking> {
         let entries = tableau.row.iter().filter(|&&(variable, pivot)| {
-            (pivot.abs() > least_pivot) & tableau.freedom[variable].allows(pivot * step)
+            (pivot.abs() > min_pivot) & tableau.moves[variable].allows(pivot * step)
         });
-        let limits = entries.map(|&(index, pivot)| {
-            let room = (pivot * step).signum() * tableau.z[index];
-            Limit { index, pivot, room, slack: slack(index) }
+        let points = entries.map(|&(index, pivot)| {
+            let distance = (pivot * step).signum() * tableau.z[index];
+            Breakpoint { index, pivot, distance, tolerance: tolerance(index) }
         });
-        self.choose(limits, step.abs())
+        self.choose(points, step.abs())
     }
 
-    fn choose(&mut self, limits: impl Iterator<Item = Limit>, wanted: f64) -> Option<Block> {
+    fn choose(
+        &mut self,
+        points: impl Iterator<Item = Breakpoint>,
+        wanted: f64,
+    ) -> Option<Blocking> {
         let mut longest = wanted;
-        self.near.clear();
-        for limit in limits {
-            let size = limit.pivot.abs();
-            if limit.room <= longest * size && limit.room < f64::INFINITY {
-                longest = longest.min((limit.room + limit.slack).max(0.0) / size);
-                self.near.push(limit);
+        self.candidates.clear();
+        for point in points {
+            let size = point.pivot.abs();
+            if point.distance <= longest * size && point.distance < f64::INFINITY {
+                longest = longest.min((point.distance + point.tolerance).max(0.0) / size);
+                self.candidates.push(point);
             }
         }
         if longest >= wanted {
             return None;
         }
-        let length = |limit: &Limit| limit.room.max(0.0) / limit.pivot.abs();
-        let within = self.near.iter().filter(|limit| length(limit) <= longest);
+        let length = |point: &Breakpoint| point.distance.max(0.0) / point.pivot.abs();
+        let within = self.candidates.iter().filter(|point| length(point) <= longest);
         let best = within.max_by(|a, b| a.pivot.abs().total_cmp(&b.pivot.abs()))?;
-        Some(Block { index: best.index, pivot: best.pivot, length: length(best) })
+        Some(Blocking { index: best.index, pivot: best.pivot, length: length(best) })
     }
 }

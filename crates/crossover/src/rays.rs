@@ -4,18 +4,15 @@ use lp_model::{DualRay, PrimalRay, Problem};
 use sparse_kernels::Scaling;
 use sparse_kernels::vector::max_norm;
 
-/// The shares of the largest entry below which entries are taken for noise, tried in turn.
-const NOISE_LEVELS: [f64; 7] = [1e-4, 1e-7, 1e-9, 1e-11, 1e-13, 1e-15, 0.0];
-
-/// A ray with less margin than this may prove no more than that the data was rounded.
-pub(crate) const LEAST_MARGIN: f64 = 1e-14;
+use crate::tuning::{MIN_RAY_MARGIN, NOISE_LEVELS};
 
 /// Makes `y` a proof of infeasibility by dropping entries that are noise or have the wrong sign,
 /// if that is enough. The largest entry of the answer is 1 or −1.
 pub fn clean_dual_ray(problem: &Problem, y: &[f64]) -> Option<DualRay> {
     let (lower, upper) = (problem.row_lower(), problem.row_upper());
     let allowed = |row: usize, y: f64| if y > 0.0 { lower[row] } else { upper[row] }.is_finite();
-    let check = |y| DualRay::new(problem, y).ok().filter(|ray| ray.margin(problem) > LEAST_MARGIN);
+    let check =
+        |y| DualRay::new(problem, y).ok().filter(|ray| ray.margin(problem) > MIN_RAY_MARGIN);
     clean(y, &Scaling::new(problem.matrix()).rows, allowed, check)
 }
 
@@ -25,7 +22,7 @@ pub fn clean_primal_ray(problem: &Problem, x: &[f64]) -> Option<PrimalRay> {
     let (lower, upper) = (problem.column_lower(), problem.column_upper());
     let allowed = |j: usize, x: f64| if x > 0.0 { upper[j] } else { lower[j] }.is_infinite();
     let check =
-        |x| PrimalRay::new(problem, x).ok().filter(|ray| ray.margin(problem) > LEAST_MARGIN);
+        |x| PrimalRay::new(problem, x).ok().filter(|ray| ray.margin(problem) > MIN_RAY_MARGIN);
     clean(x, &Scaling::new(problem.matrix()).columns, allowed, check)
 }
 

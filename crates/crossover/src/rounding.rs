@@ -2,16 +2,15 @@
 //!
 //! Where the values are huge beside the data, the nearest `f64`s may break a row. A multiple of the
 //! solution that is very close to 1 is as good a solution, and rounds differently. Failing that,
-//! one small value may make up for what the huge ones lost of the objective.
+//! one small value is moved to close the duality gap that rounding the huge ones opened.
 
 use lp_model::{Basis, BasisStatus, Point, Problem};
 use twofloat::TwoFloat;
 
-/// The tries of one search may touch this many matrix entries.
-const WORK: usize = 500_000;
+use crate::tuning::ROUNDING_WORK;
 
 fn tries(problem: &Problem) -> usize {
-    WORK / (problem.nonzeros() + problem.rows() + problem.columns() + 20)
+    ROUNDING_WORK / (problem.nonzeros() + problem.rows() + problem.columns() + 20)
 }
 
 /// The first rounding of a multiple of `values` that is accepted. The multiples are within
@@ -60,14 +59,14 @@ pub(crate) fn optimal_point(
     let columns = (0..x.len()).filter(|&j| is_inside(j)).take(few);
     let rows = (0..y.len()).filter(|&i| duals[i] != 0.0).take(few);
     passed(&nearest, duals)
-        .or_else(|| closing(&nearest, columns, |x| gap(x, duals)).find_map(|x| passed(&x, duals)))
-        .or_else(|| closing(duals, rows, |y| gap(&nearest, y)).find_map(|y| passed(&nearest, &y)))
+        .or_else(|| close_gap(&nearest, columns, |x| gap(x, duals)).find_map(|x| passed(&x, duals)))
+        .or_else(|| close_gap(duals, rows, |y| gap(&nearest, y)).find_map(|y| passed(&nearest, &y)))
         .or_else(|| search(problem, x, is_inside, spread, |x| passed(&x, duals)))
         .or_else(|| search(problem, y, |_| true, spread, |y| passed(&nearest, &y)))
 }
 
 /// Copies of `values` with one entry moved so that the gap closes, by a step of the secant method.
-fn closing(
+fn close_gap(
     values: &[f64],
     entries: impl Iterator<Item = usize>,
     gap: impl Fn(&[f64]) -> f64,

@@ -3,9 +3,7 @@
 use sparse_kernels::{SparseMatrix, SparseVector};
 
 use crate::form::Form;
-
-/// An entry of the tableau up to this size is rounding error.
-const NEGLIGIBLE: f64 = 1e-13;
+use crate::tuning::ZERO_TOLERANCE;
 
 pub(crate) struct RowPricer {
     by_rows: SparseMatrix,
@@ -43,7 +41,7 @@ impl RowPricer {
         let count = sums.len();
         let mut collect = |variable: usize| {
             let sum = std::mem::take(&mut sums[variable]);
-            if (sum.abs() > NEGLIGIBLE) & wanted(variable) {
+            if (sum.abs() > ZERO_TOLERANCE) & wanted(variable) {
                 out.push((variable, sum));
             }
         };

@@ -3,15 +3,13 @@ use std::fmt;
 use lp_model::{Basis, Problem, Ranging, Solution, Status};
 use sparse_kernels::ShouldStop;
 
-use crate::cleanup::{self, Verdict};
-use crate::error::{check_length, check_vector};
+use crate::error::{Error, check_length, check_vector};
 use crate::form::Form;
-use crate::precise::Precise;
-use crate::tableau::{Halting, Limits, Tableau};
-use crate::{Error, evidence, exact, push, ranging, refinement, start};
-
-/// Ranging refuses a basis whose residuals are above this and the tolerance.
-const RANGING_TOLERANCE: f64 = 1e-6;
+use crate::simplex::Termination;
+use crate::tableau::{Limits, RunResult, Tableau};
+use crate::tuning::RANGING_TOLERANCE;
+use crate::vertex::Vertex;
+use crate::{exact, push, ranging, refinement, simplex, solution, start};
 
 /// Finds optimal bases of one problem, and their ranges.
 #[derive(Clone, Copy)]
@@ -71,7 +69,7 @@ impl<'a> Crossover<'a> {
     }
 
     /// Takes simplex steps from `basis` until it is optimal. A basis that is singular or has the
-    /// wrong number of basic entries is mended first.
+    /// wrong number of basic entries is repaired first.
     ///
     /// # Errors
     /// If a length is wrong or the problem is too large.
@@ -80,10 +78,10 @@ impl<'a> Crossover<'a> {
         self.solve(|form, outcome| self.finish(start::at_basis(form, basis, self.limits)?, outcome))
     }
 
-    /// Solves the problem in rational arithmetic, which is slow, and holds `claim` against that.
+    /// Solves the problem in rational arithmetic, which is slow, and checks `claim` against that.
     /// Give a bare [`Status::Stalled`] if you have no claim.
     ///
-    /// The claim comes back if it is borne out, a limit is reached, or rows times columns exceed a
+    /// The claim comes back if it is confirmed, a limit is reached, or rows times columns exceed a
     /// million. Otherwise the answer is the exact solution, rounded and checked. It is
     /// [`Status::Stalled`] if the claim is wrong and no rounding passes the check.
     pub fn settle_exactly(&self, claim: Solution) -> Solution {
@@ -105,11 +103,10 @@ impl<'a> Crossover<'a> {
             |status| if status == Status::Stalled { Error::NotOptimal } else { Error::Stopped };
         let mut tableau = start::at_basis(&form, basis, self.limits).map_err(refusal)?;
         let repaired = tableau.repaired;
-        cleanup::restore(&mut tableau).map_err(refusal)?;
+        simplex::remove_shifts(&mut tableau).map_err(refusal)?;
         let tolerance = self.tolerance.max(RANGING_TOLERANCE);
-        let vertex = Precise::of(&mut tableau);
-        let solution = evidence::optimum(&tableau, &vertex, tolerance);
-        if repaired || solution.status() != Status::Optimal {
+        let vertex = Vertex::of(&mut tableau);
+        if repaired || solution::optimum(&tableau, &vertex, tolerance).status() != Status::Optimal {
             return Err(Error::NotOptimal);
         }
         ranging::ranging(&mut tableau).map_err(refusal)
@@ -122,7 +119,7 @@ impl<'a> Crossover<'a> {
 
     fn solve(
         &self,
-        work: impl FnOnce(&Form<'_>, &mut Outcome) -> Halting<Solution>,
+        work: impl FnOnce(&Form<'_>, &mut Outcome) -> RunResult<Solution>,
     ) -> Result<Outcome, Error> {
         let mut outcome =
             Outcome { solution: Solution::new(Status::Infeasible), pushes: 0, simplex_steps: 0 };
@@ -133,15 +130,15 @@ impl<'a> Crossover<'a> {
         Ok(outcome)
     }
 
-    fn finish(&self, mut tableau: Tableau<'_>, outcome: &mut Outcome) -> Halting<Solution> {
+    fn finish(&self, mut tableau: Tableau<'_>, outcome: &mut Outcome) -> RunResult<Solution> {
         let before = tableau.exchanges;
-        let verdict = cleanup::optimize(&mut tableau, self.tolerance);
+        let termination = simplex::optimize(&mut tableau, self.tolerance);
         outcome.simplex_steps = tableau.exchanges - before;
-        match verdict? {
-            Verdict::Optimal => refinement::refine(tableau, self.tolerance),
-            verdict => {
-                let vertex = Precise::of(&mut tableau);
-                Ok(evidence::solution(&tableau, &vertex, verdict, self.tolerance))
+        match termination? {
+            Termination::Optimal => refinement::refine(tableau, self.tolerance),
+            termination => {
+                let vertex = Vertex::of(&mut tableau);
+                Ok(solution::build(&tableau, &vertex, termination, self.tolerance))
             }
         }
     }
@@ -165,8 +162,8 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The status with its evidence, checked against the problem. An optimal solution has a basis.
-    /// So has a [`Status::Stalled`] one whose last vertex only missed the tolerance.
+    /// The status with its point or ray, checked against the problem. An optimal solution has a
+    /// basis, as has a [`Status::Stalled`] one whose last vertex only missed the tolerance.
     pub fn solution(&self) -> &Solution {
         &self.solution
     }

@@ -4,12 +4,8 @@ use lp_model::{Basis, BasisStatus};
 use sparse_kernels::sparse_pivots;
 
 use crate::form::Form;
-use crate::tableau::{Halting, Limits, Tableau, halt};
-
-/// The selection of a basis may fill in to this many entries, and this many for each nonzero.
-const FILL: (usize, usize) = (50_000_000, 20);
-/// A row of which elimination leaves less than this share gets its logical.
-const RANK_TOLERANCE: f64 = 1e-4;
+use crate::tableau::{Limits, RunResult, Tableau, status_of};
+use crate::tuning::{MAX_FILL, RANK_TOLERANCE};
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
@@ -18,7 +14,7 @@ pub(crate) fn at_point<'a>(
     (x, y): (&[f64], &[f64]),
     hint: Option<&[usize]>,
     limits: Limits<'a>,
-) -> Halting<Tableau<'a>> {
+) -> RunResult<Tableau<'a>> {
     let (mut x, mut z) = scaled_point(form, x, y);
     let mut inside = Vec::new();
     for variable in 0..form.variables() {
@@ -61,26 +57,26 @@ fn is_basis_sized(form: &Form<'_>, variables: &[usize]) -> bool {
 }
 
 /// As many of `preferred` as are independent, and logicals for the rows that those leave over.
-fn basis_among(form: &Form<'_>, preferred: &[usize], limits: Limits<'_>) -> Halting<Vec<usize>> {
-    // In the transpose each pivot is large within its row of A, so no weak column is taken where
-    // a strong one would do.
-    let by_rows = form.gather(preferred).map_err(halt)?.transpose();
-    let fill = FILL.0 + FILL.1 * form.matrix.nonzeros();
+fn basis_among(form: &Form<'_>, preferred: &[usize], limits: Limits<'_>) -> RunResult<Vec<usize>> {
+    // In the transpose each pivot is large within its row of A, so a column with a small entry
+    // is not chosen over one with a large entry.
+    let by_rows = form.gather(preferred).map_err(status_of)?.transpose();
+    let fill = MAX_FILL.0 + MAX_FILL.1 * form.matrix.nonzeros();
     let pivots = match sparse_pivots(&by_rows, RANK_TOLERANCE, fill, limits.should_stop) {
         Err(sparse_kernels::Error::Fill { .. }) => Vec::new(),
-        pivots => pivots.map_err(halt)?,
+        pivots => pivots.map_err(status_of)?,
     };
     let mut basic: Vec<usize> = (0..form.rows()).map(|row| form.logical(row)).collect();
     pivots.into_iter().for_each(|(place, row)| basic[row] = preferred[place]);
     Ok(basic)
 }
 
-/// Takes `basis` as it is if it has one basic entry for each row, and else mends it.
+/// Takes `basis` as it is if it has one basic entry for each row, and else repairs it.
 pub(crate) fn at_basis<'a>(
     form: &'a Form<'a>,
     basis: &Basis,
     limits: Limits<'a>,
-) -> Halting<Tableau<'a>> {
+) -> RunResult<Tableau<'a>> {
     let (mut x, mut basic) = (Vec::with_capacity(form.variables()), Vec::new());
     for (variable, &status) in basis.columns().iter().chain(basis.rows()).enumerate() {
         let value = status.value(form.lower[variable], form.upper[variable]);

@@ -5,25 +5,25 @@ use sparse_kernels::{Lu, ShouldStop, SparseVector};
 
 use crate::form::Form;
 use crate::rows::RowPricer;
+use crate::tuning::{FEW_UPDATES, POLL_INTERVAL};
 
 const NONBASIC: u32 = u32::MAX;
-const WORK_BETWEEN_STOP_CHECKS: usize = 1 << 16;
 
-/// The result of work that may be cut short, with the status to report then.
-pub(crate) type Halting<T> = Result<T, Status>;
+/// The error is the status to report: a limit was reached, or the method stalled.
+pub(crate) type RunResult<T> = Result<T, Status>;
 
-/// When to give up.
+/// The interrupt callback, and the work allowed in matrix entries visited.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits<'a> {
     pub should_stop: ShouldStop<'a>,
     pub work: usize,
 }
 
-/// The ways in which a nonbasic variable can leave its value. A basic one has none.
+/// The directions in which a nonbasic variable can move. A basic or fixed one has none.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Freedom(u8);
+pub(crate) struct NonbasicMove(u8);
 
-impl Freedom {
+impl NonbasicMove {
     fn new(can_rise: bool, can_fall: bool) -> Self {
         Self(u8::from(can_rise) | u8::from(can_fall) << 1)
     }
@@ -48,7 +48,7 @@ impl Freedom {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Exchange {
     Done,
-    /// The factors had drifted and are now fresh. The basis is the same: choose the pivot again.
+    /// The update was inaccurate, so the basis was refactored. Choose the pivot again.
     Retry,
 }
 
@@ -57,7 +57,7 @@ pub(crate) struct Tableau<'a> {
     /// The variable in each position of the basis.
     pub basic: Vec<usize>,
     positions: Vec<u32>,
-    pub freedom: Vec<Freedom>,
+    pub moves: Vec<NonbasicMove>,
     pub x: Vec<f64>,
     /// The reduced costs. Pivots do not keep those of fixed variables up to date.
     pub z: Vec<f64>,
@@ -89,14 +89,14 @@ impl<'a> Tableau<'a> {
         x: Vec<f64>,
         z: Vec<f64>,
         limits: Limits<'a>,
-    ) -> Halting<Self> {
+    ) -> RunResult<Self> {
         let mut positions = vec![NONBASIC; form.variables()];
         (0..).zip(&basic).for_each(|(position, &variable)| positions[variable] = position);
         let mut tableau = Self {
             form,
             basic,
             positions,
-            freedom: vec![Freedom::default(); form.variables()],
+            moves: vec![NonbasicMove::default(); form.variables()],
             x,
             z,
             y: vec![0.0; form.rows()],
@@ -113,7 +113,7 @@ impl<'a> Tableau<'a> {
             work: 0,
             next_stop_check: 0,
         };
-        (0..form.variables()).for_each(|variable| tableau.update_freedom(variable));
+        (0..form.variables()).for_each(|variable| tableau.update_moves(variable));
         tableau.factor()?;
         Ok(tableau)
     }
@@ -126,13 +126,13 @@ impl<'a> Tableau<'a> {
     /// Puts a nonbasic variable at `value`, without moving the basic ones.
     pub fn place(&mut self, variable: usize, value: f64) {
         self.x[variable] = value;
-        self.update_freedom(variable);
+        self.update_moves(variable);
     }
 
-    fn update_freedom(&mut self, variable: usize) {
+    fn update_moves(&mut self, variable: usize) {
         let (value, nonbasic) = (self.x[variable], self.positions[variable] == NONBASIC);
         let movable = nonbasic && !self.form.is_fixed(variable);
-        self.freedom[variable] = Freedom::new(
+        self.moves[variable] = NonbasicMove::new(
             movable && value < self.upper[variable],
             movable && value > self.lower[variable],
         );
@@ -157,11 +157,11 @@ impl<'a> Tableau<'a> {
     }
 
     /// Counts work done outside the factors, and ends the run if a limit is reached.
-    pub fn spend(&mut self, work: usize) -> Halting<()> {
+    pub fn add_work(&mut self, work: usize) -> RunResult<()> {
         self.work += work + 16;
         let total = self.work + self.lu.work();
         if total >= self.next_stop_check {
-            self.next_stop_check = total + WORK_BETWEEN_STOP_CHECKS;
+            self.next_stop_check = total + POLL_INTERVAL;
             if (self.limits.should_stop)() {
                 return Err(Status::Interrupted);
             }
@@ -170,15 +170,15 @@ impl<'a> Tableau<'a> {
     }
 
     /// Factors the basis anew. Logicals take the place of columns that depend on the others.
-    pub fn factor(&mut self) -> Halting<()> {
-        let matrix = self.form.gather(&self.basic).map_err(halt)?;
-        let replaced = self.lu.factor(&matrix, self.limits.should_stop).map_err(halt)?;
+    pub fn factor(&mut self) -> RunResult<()> {
+        let matrix = self.form.gather(&self.basic).map_err(status_of)?;
+        let replaced = self.lu.factor(&matrix, self.limits.should_stop).map_err(status_of)?;
         if replaced.is_empty() {
             return Ok(());
         }
         for &(position, _) in &replaced {
             self.positions[self.basic[position]] = NONBASIC;
-            self.update_freedom(self.basic[position]);
+            self.update_moves(self.basic[position]);
         }
         for (position, row) in replaced {
             let logical = self.form.logical(row);
@@ -186,44 +186,44 @@ impl<'a> Tableau<'a> {
                 return Err(Status::Stalled);
             }
             (self.basic[position], self.positions[logical]) = (logical, position as u32);
-            self.update_freedom(logical);
+            self.update_moves(logical);
         }
         self.repaired = true;
-        self.spend(matrix.nonzeros())?;
-        // The factors hold +1 where a logical has −1.
+        self.add_work(matrix.nonzeros())?;
+        // The LU put +1 in the replaced columns, but a logical's entry is −1.
         self.factor()
     }
 
     /// Fills [`column`](Self::column).
-    pub fn load_column(&mut self, variable: usize) -> Halting<()> {
+    pub fn compute_column(&mut self, variable: usize) -> RunResult<()> {
         self.column.assign(self.form.matrix.entries(variable));
         self.lu.solve_entering(&mut self.column);
         let found = self.column.entries().len();
-        self.spend(found)
+        self.add_work(found)
     }
 
     /// Fills [`inverse_row`](Self::inverse_row) and [`row`](Self::row).
-    pub fn load_row(&mut self, position: usize) -> Halting<()> {
+    pub fn compute_row(&mut self, position: usize) -> RunResult<()> {
         self.lu.solve_leaving(position, &mut self.inverse_row);
         let pricer = self.pricer.get_or_insert_with(|| RowPricer::new(self.form));
-        let freedom = &self.freedom[..];
-        let work = pricer.combine(&self.inverse_row, |j| freedom[j].is_any(), &mut self.row);
-        self.spend(work)
+        let moves = &self.moves[..];
+        let work = pricer.combine(&self.inverse_row, |j| moves[j].is_any(), &mut self.row);
+        self.add_work(work)
     }
 
-    /// Lets the variable whose column is loaded take `position`. No value changes.
-    pub fn exchange(&mut self, position: usize, entering: usize) -> Halting<Exchange> {
+    /// Makes `entering` basic at `position`. Its column must be computed. No value changes.
+    pub fn exchange(&mut self, position: usize, entering: usize) -> RunResult<Exchange> {
         let updated = self.lu.replace(position, self.column.values()[position]).is_ok();
         if !updated && self.lu.updates() > 0 {
-            if self.lu.updates() < 10 {
+            if self.lu.updates() < FEW_UPDATES {
                 self.lu.tighten();
             }
             return self.factor().map(|()| Exchange::Retry);
         }
         let leaving = std::mem::replace(&mut self.basic[position], entering);
         (self.positions[leaving], self.positions[entering]) = (NONBASIC, position as u32);
-        self.update_freedom(leaving);
-        self.update_freedom(entering);
+        self.update_moves(leaving);
+        self.update_moves(entering);
         self.exchanges += 1;
         if !updated || self.lu.should_refactor() {
             self.factor()?;
@@ -231,7 +231,7 @@ impl<'a> Tableau<'a> {
         Ok(Exchange::Done)
     }
 
-    /// Moves `entering` by `step`, and the basic variables with it along the loaded column. If it
+    /// Moves `entering` by `step`, and the basic variables with it along its computed column. If it
     /// has just been exchanged, the caller places the variable that left.
     pub fn move_primal(&mut self, entering: usize, step: f64) {
         let own = self.x[entering];
@@ -294,15 +294,16 @@ impl<'a> Tableau<'a> {
         (value - self.upper[variable]).max(0.0) + (value - self.lower[variable]).min(0.0)
     }
 
-    /// The rate at which moving a variable lowers the objective, or zero if it cannot.
+    /// The size of a reduced cost whose sign lets its variable lower the objective, or else zero.
     #[inline]
-    pub fn gain(&self, variable: usize) -> f64 {
+    pub fn dual_violation(&self, variable: usize) -> f64 {
         let z = self.z[variable];
-        if self.freedom[variable].allows(-z) { z.abs() } else { 0.0 }
+        if self.moves[variable].allows(-z) { z.abs() } else { 0.0 }
     }
 }
 
-pub(crate) fn halt(error: sparse_kernels::Error) -> Status {
+/// The status for a failure of the kernels.
+pub(crate) fn status_of(error: sparse_kernels::Error) -> Status {
     match error {
         sparse_kernels::Error::Interrupted => Status::Interrupted,
         _ => Status::Stalled,

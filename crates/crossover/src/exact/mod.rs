@@ -1,4 +1,4 @@
-//! The last word on a small problem: its solution in rational arithmetic.
+//! Solves a small problem in rational arithmetic, to confirm or correct a claimed solution.
 
 mod numbers;
 mod simplex;
@@ -7,19 +7,14 @@ use dashu_ratio::RBig;
 use lp_model::{DualRay, Point, PrimalRay, Problem, Solution, Status};
 use twofloat::TwoFloat;
 
-use crate::rays::LEAST_MARGIN;
-use crate::rounding;
+use numbers::{double_double, integer_ray, rounded};
+use simplex::{Ending, Simplex};
+
 use crate::tableau::Limits;
-use numbers::{double_double, rounded, whole_ray};
-use simplex::{End, Simplex};
+use crate::tuning::{MAX_EXACT_ENTRIES, MIN_RAY_MARGIN, OBJECTIVE_TOLERANCES, OVERTURNING_MARGIN};
+use crate::{rounding, solution};
 
-/// The most entries of a dense tableau.
-const LARGEST_TABLEAU: usize = 1_000_000;
-/// Only a ray with this margin overturns a point that passed the check. Data that was rounded to
-/// ten digits is often infeasible by less.
-const CLEAR_MARGIN: f64 = 1e-9;
-
-/// `claim` if the exact solution bears it out or takes too long; else the exact solution, if it
+/// `claim` if the exact solution confirms it or takes too long; else the exact solution, if it
 /// passes the check once it is rounded.
 pub(crate) fn settle(
     problem: &Problem,
@@ -27,41 +22,43 @@ pub(crate) fn settle(
     tolerance: f64,
     limits: Limits<'_>,
 ) -> Solution {
-    let fits = problem.rows().saturating_mul(problem.columns()) <= LARGEST_TABLEAU;
+    let fits = problem.rows().saturating_mul(problem.columns()) <= MAX_EXACT_ENTRIES;
     let Some(mut simplex) = fits.then(|| Simplex::new(problem, limits)).flatten() else {
         return claim;
     };
     let Some(end) = simplex.solve() else { return claim };
-    let least_margin = match claim.status() {
-        Status::Optimal | Status::Unbounded => CLEAR_MARGIN,
-        _ => LEAST_MARGIN,
+    let min_margin = match claim.status() {
+        Status::Optimal | Status::Unbounded => OVERTURNING_MARGIN,
+        _ => MIN_RAY_MARGIN,
     };
     let objective = problem.sense().sign() * rounded(&simplex.objective()) + problem.constant();
     let miss = claim.objective().map_or(f64::INFINITY, |claimed| (claimed - objective).abs());
+    let (confirmed, kept) =
+        (OBJECTIVE_TOLERANCES.0 * tolerance, OBJECTIVE_TOLERANCES.1 * tolerance);
     let (found, may_stand) = match (end, claim.status()) {
-        (End::Optimal(_), Status::Optimal) if miss <= 10.0 * tolerance * objective.abs() => {
+        (Ending::Optimal(_), Status::Optimal) if miss <= confirmed * objective.abs() => {
             return claim;
         }
-        (End::Infeasible(_), Status::Infeasible) | (End::Unbounded(_), Status::Unbounded) => {
+        (Ending::Infeasible(_), Status::Infeasible) | (Ending::Unbounded(_), Status::Unbounded) => {
             return claim;
         }
-        (End::Optimal(z), status) => (
+        (Ending::Optimal(z), status) => (
             optimum(problem, simplex, &z, tolerance),
-            status == Status::Optimal && miss <= 100.0 * tolerance * (0.1 + objective.abs()),
+            status == Status::Optimal && miss <= kept * (0.1 + objective.abs()),
         ),
-        (End::Infeasible(multipliers), status) => {
+        (Ending::Infeasible(multipliers), status) => {
             let ray =
                 ray(problem, &multipliers[problem.columns()..], |y| DualRay::new(problem, y).ok());
-            if ray.as_ref().is_some_and(|ray| ray.margin(problem) <= least_margin) {
+            if ray.as_ref().is_some_and(|ray| ray.margin(problem) <= min_margin) {
                 return claim;
             }
             let found = ray.map(|ray| Solution::new(Status::Infeasible).with_dual_ray(ray));
             (found, status == Status::InfeasibleOrUnbounded)
         }
-        (End::Unbounded(direction), status) => {
+        (Ending::Unbounded(direction), status) => {
             let ray =
                 ray(problem, &direction[..problem.columns()], |x| PrimalRay::new(problem, x).ok());
-            if ray.as_ref().is_some_and(|ray| ray.margin(problem) <= least_margin) {
+            if ray.as_ref().is_some_and(|ray| ray.margin(problem) <= min_margin) {
                 return claim;
             }
             let found = ray.map(|ray| unbounded(problem, &simplex, ray, tolerance));
@@ -70,19 +67,19 @@ pub(crate) fn settle(
             (found.filter(counts), status == Status::InfeasibleOrUnbounded)
         }
     };
-    // Rounding can part rows that were meant to be proportional. The exact solution of such data is
-    // no better than one that passed the check.
-    found.unwrap_or_else(|| match may_stand || !numbers::is_as_typed(problem) {
-        true => claim,
-        false => claim
-            .point()
-            .cloned()
-            .into_iter()
-            .fold(Solution::new(Status::Stalled), Solution::with_point),
-    })
+    // Rounded data can make rows independent that were meant to be proportional. The exact solution
+    // of such data is no better than a claim that passed the check.
+    let stalled = claim
+        .point()
+        .cloned()
+        .into_iter()
+        .fold(Solution::new(Status::Stalled), Solution::with_point);
+    found.unwrap_or_else(
+        || if may_stand || !numbers::is_as_typed(problem) { claim } else { stalled },
+    )
 }
 
-/// The vertex; or, where that is too far out to round well, the optimum before the pushes.
+/// The vertex; or, if its values are too large to round well, the optimum before the pushes.
 fn optimum(
     problem: &Problem,
     mut simplex: Simplex<'_>,
@@ -109,17 +106,9 @@ fn optimum(
 fn unbounded(problem: &Problem, simplex: &Simplex<'_>, ray: PrimalRay, tolerance: f64) -> Solution {
     let x = simplex.x[..problem.columns()].iter().map(rounded).collect();
     let point = Point::new(problem, x, vec![0.0; problem.rows()]).ok();
-    match point.filter(|point| point.primal_error() <= tolerance) {
-        Some(point) => Solution::new(Status::Unbounded).with_point(point),
-        None => Solution::new(Status::InfeasibleOrUnbounded),
-    }
-    .with_primal_ray(ray)
+    solution::unbounded(point.filter(|point| point.primal_error() <= tolerance), ray)
 }
 
-fn ray<Ray>(
-    problem: &Problem,
-    exact: &[RBig],
-    check: impl Fn(Vec<f64>) -> Option<Ray>,
-) -> Option<Ray> {
-    rounding::search(problem, &whole_ray(exact), |_| true, 0.25, check)
+fn ray<R>(problem: &Problem, exact: &[RBig], check: impl Fn(Vec<f64>) -> Option<R>) -> Option<R> {
+    rounding::search(problem, &integer_ray(exact), |_| true, 0.25, check)
 }

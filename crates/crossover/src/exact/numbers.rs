@@ -1,13 +1,13 @@
-//! Between the problem's `f64`s and fractions.
+//! Conversions between the problem's `f64`s and fractions.
 
 use dashu_ratio::RBig;
 use lp_model::Problem;
 use twofloat::TwoFloat;
 
+use crate::tuning::DIGITS_TYPED;
+
 /// A decimal of up to this many digits comes back from an `f64` as it was written.
 const DIGITS_KEPT: usize = 15;
-/// A fraction with more digits than this was probably computed, and then rounded.
-const DIGITS_TYPED: usize = 9;
 
 /// The number that was meant: 1/10 for 0.1, and 1/3 for 0.3333333333333333. So rows that are
 /// proportional on paper stay so. None for an infinite value.
@@ -49,9 +49,9 @@ pub(super) fn double_double(value: &RBig) -> TwoFloat {
     TwoFloat::new_add(high, RBig::try_from(high).map_or(0.0, |high| rounded(&(value - high))))
 }
 
-/// A multiple of `ray` whose entries are whole numbers over one power of two, the largest of them
+/// A multiple of `ray` whose entries are integers over one power of two, the largest of them
 /// close to 1. Unless they are very long, such entries round without error.
-pub(super) fn whole_ray(ray: &[RBig]) -> Vec<TwoFloat> {
+pub(super) fn integer_ray(ray: &[RBig]) -> Vec<TwoFloat> {
     let mut factor = RBig::ONE;
     for entry in ray {
         factor *= RBig::from((entry * &factor).denominator().clone());
@@ -84,7 +84,7 @@ mod tests {
 
     #[test]
     fn thirds_in_a_ray_round_without_error() {
-        let ray = whole_ray(&[ratio("1/3"), ratio("-1"), ratio("0")]);
+        let ray = integer_ray(&[ratio("1/3"), ratio("-1"), ratio("0")]);
         assert_eq!(ray, [0.25, -0.75, 0.0].map(TwoFloat::from));
     }
 }

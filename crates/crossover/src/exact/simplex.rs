@@ -9,12 +9,10 @@ use lp_model::{Basis, BasisStatus, Problem};
 
 use super::numbers::fraction;
 use crate::tableau::Limits;
-
-/// Steps of no length in a row, after which Bland's rule takes over. It cannot cycle.
-const PATIENCE: usize = 20;
+use crate::tuning::STEPS_BEFORE_BLAND;
 
 /// How the method ended, with a value for each variable.
-pub(super) enum End {
+pub(super) enum Ending {
     /// The reduced costs.
     Optimal(Vec<RBig>),
     /// The multipliers of the bounds that conflict.
@@ -36,7 +34,7 @@ pub(super) struct Simplex<'a> {
 }
 
 /// How far a nonbasic variable can move, and the row that stops it, unless its own bound does.
-struct Stop {
+struct Blocking {
     length: RBig,
     row: Option<usize>,
 }
@@ -65,34 +63,34 @@ impl<'a> Simplex<'a> {
     }
 
     /// None if a limit is reached.
-    pub fn solve(&mut self) -> Option<End> {
-        let mut idle = 0;
+    pub fn solve(&mut self) -> Option<Ending> {
+        let mut degenerate_steps = 0;
         loop {
             let violations: Vec<RBig> =
                 (0..self.x.len()).map(|j| self.violation(j).into()).collect();
             let is_feasible = violations.iter().all(RBig::is_zero);
             let cost = if is_feasible { &self.cost } else { &violations };
             let z = self.reduced_costs(cost);
-            let attractive = (0..self.nonbasic.len()).filter(|&k| {
+            let improving = (0..self.nonbasic.len()).filter(|&k| {
                 let (variable, z) = (self.nonbasic[k], &z[self.nonbasic[k]]);
                 !z.is_zero() && !self.is_at_bound(variable, *z < RBig::ZERO)
             });
             let gain = |k: usize| z[self.nonbasic[k]].to_f64_fast().abs();
-            let entering = match idle < PATIENCE {
-                true => attractive.max_by(|&a, &b| gain(a).total_cmp(&gain(b))),
-                false => attractive.min_by_key(|&k| self.nonbasic[k]),
+            let entering = match degenerate_steps < STEPS_BEFORE_BLAND {
+                true => improving.max_by(|&a, &b| gain(a).total_cmp(&gain(b))),
+                false => improving.min_by_key(|&k| self.nonbasic[k]),
             };
             let Some(entering) = entering else {
                 return Some(match is_feasible {
-                    true => End::Optimal(z),
-                    false => End::Infeasible(z.iter().zip(cost).map(|(z, c)| z - c).collect()),
+                    true => Ending::Optimal(z),
+                    false => Ending::Infeasible(z.iter().zip(cost).map(|(z, c)| z - c).collect()),
                 });
             };
             let rises = z[self.nonbasic[entering]] < RBig::ZERO;
             let Some(stop) = self.ratio_test(entering, rises) else {
-                return Some(End::Unbounded(self.direction(entering, rises)));
+                return Some(Ending::Unbounded(self.direction(entering, rises)));
             };
-            idle = if stop.length.is_zero() { idle + 1 } else { 0 };
+            degenerate_steps = if stop.length.is_zero() { degenerate_steps + 1 } else { 0 };
             self.step(entering, rises, stop)?;
         }
     }
@@ -115,9 +113,9 @@ impl<'a> Simplex<'a> {
     pub fn basis(&self, z: &[RBig]) -> Basis {
         let mut columns = vec![BasisStatus::Basic; self.x.len()];
         for &variable in &self.nonbasic {
-            let is_held_down = z[variable] < RBig::ZERO;
+            let is_at_upper = z[variable] < RBig::ZERO;
             columns[variable] =
-                if is_held_down { BasisStatus::Upper } else { self.status(variable) };
+                if is_at_upper { BasisStatus::Upper } else { self.status(variable) };
         }
         let rows = columns.split_off(self.nonbasic.len());
         Basis::new(columns, rows)
@@ -168,7 +166,7 @@ impl<'a> Simplex<'a> {
     }
 
     /// A variable that is out of bounds stops the step as it gets back. Ties go to the least index.
-    fn ratio_test(&self, k: usize, rises: bool) -> Option<Stop> {
+    fn ratio_test(&self, k: usize, rises: bool) -> Option<Blocking> {
         let direction = self.direction(k, rises);
         let length = |variable: usize| {
             let rate = Some(&direction[variable]).filter(|rate| !rate.is_zero())?;
@@ -180,14 +178,14 @@ impl<'a> Simplex<'a> {
             Some((self.bounds[variable][usize::from(upper)].as_ref()? - &self.x[variable]) / rate)
         };
         let (length, variable) = (0..self.x.len()).filter_map(|j| Some((length(j)?, j))).min()?;
-        Some(Stop { length, row: self.basic.iter().position(|&basic| basic == variable) })
+        Some(Blocking { length, row: self.basic.iter().position(|&basic| basic == variable) })
     }
 
-    fn step(&mut self, k: usize, rises: bool, stop: Stop) -> Option<()> {
+    fn step(&mut self, k: usize, rises: bool, stop: Blocking) -> Option<()> {
         for (rate, x) in self.direction(k, rises).iter().zip(&mut self.x) {
             *x += rate * &stop.length;
         }
-        self.spend(self.basic.len() * self.nonbasic.len())?;
+        self.add_work(self.basic.len() * self.nonbasic.len())?;
         let Some(leaving) = stop.row else { return Some(()) };
         std::mem::swap(&mut self.basic[leaving], &mut self.nonbasic[k]);
         let mut solved = std::mem::take(&mut self.rows[leaving]);
@@ -198,22 +196,22 @@ impl<'a> Simplex<'a> {
             let pairs = self.rows[i].iter_mut().zip(&solved).filter(|pair| !pair.1.is_zero());
             for (entry, added) in pairs.take_while(|_| !factor.is_zero()) {
                 *entry += &factor * added;
-                work += effort(entry);
+                work += work_of(entry);
             }
-            self.spend(work)?;
+            self.add_work(work)?;
         }
         self.rows[leaving] = solved;
         Some(())
     }
 
-    fn spend(&mut self, work: usize) -> Option<()> {
+    fn add_work(&mut self, work: usize) -> Option<()> {
         self.limits.work = self.limits.work.checked_sub(work)?;
         (work == 0 || !(self.limits.should_stop)()).then_some(())
     }
 }
 
 /// About how many operations on `f64`s cost as much as one that gave this fraction.
-fn effort(value: &RBig) -> usize {
+fn work_of(value: &RBig) -> usize {
     let words = value.denominator().as_words().len() + value.numerator().as_sign_words().1.len();
     100 + words * (200 + 4 * words)
 }

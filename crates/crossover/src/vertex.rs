@@ -3,30 +3,26 @@
 use twofloat::TwoFloat;
 
 use crate::tableau::Tableau;
-
-/// Each step gains as many digits as the basis leaves of sixteen.
-const MOST_STEPS: usize = 8;
-/// A correction below this share of the solution is the last.
-const SETTLED: f64 = 1e-22;
+use crate::tuning::{LAST_CORRECTION, MAX_CORRECTIONS};
 
 /// The scaled values of all variables, and the duals of the rows.
-pub(crate) struct Precise {
+pub(crate) struct Vertex {
     pub x: Vec<TwoFloat>,
     pub y: Vec<TwoFloat>,
 }
 
-impl Precise {
+impl Vertex {
     pub fn of(tableau: &mut Tableau<'_>) -> Self {
         let widened = |values: &[f64]| values.iter().map(|&value| value.into()).collect();
-        let mut precise = Self { x: widened(&tableau.x), y: widened(&tableau.y) };
+        let mut vertex = Self { x: widened(&tableau.x), y: widened(&tableau.y) };
         let mut last = f64::INFINITY;
-        for _ in 0..MOST_STEPS {
-            let change = precise.correct_values(tableau).max(precise.correct_duals(tableau));
-            if change <= SETTLED || change > 0.5 * std::mem::replace(&mut last, change) {
+        for _ in 0..MAX_CORRECTIONS {
+            let change = vertex.correct_values(tableau).max(vertex.correct_duals(tableau));
+            if change <= LAST_CORRECTION || change > 0.5 * std::mem::replace(&mut last, change) {
                 break;
             }
         }
-        precise
+        vertex
     }
 
     /// cⱼ − aⱼᵀy.
@@ -56,7 +52,7 @@ impl Precise {
     }
 }
 
-/// Adds the changes, and gives the largest as a share of the largest value.
+/// Adds the changes, and gives the largest as a fraction of the largest value.
 fn correct(values: &mut [TwoFloat], changes: impl Iterator<Item = (usize, f64)>) -> f64 {
     let mut largest_change = 0.0_f64;
     for (index, change) in changes {

@@ -3,7 +3,7 @@
 //! The fast rules follow every change through the queues. The slower ones run in rounds, for as
 //! long as a round removes enough and the work budget lasts.
 
-use crate::rules::{self, LineRule, RoundRule, dependent_rows};
+use crate::rules::{self, RoundRule, dependent_rows};
 use crate::state::{PresolveResult, State};
 use crate::tuning::{MIN_ROUND_PROGRESS, WIDE_RATIO, WORK_PER_ENTRY};
 
@@ -42,27 +42,18 @@ fn fast_rules(state: &mut State<'_>) -> PresolveResult<()> {
         for column in state.changed_columns.take_queue() {
             state.changed_columns.release(column);
             if state.columns[column].alive {
-                reduce_line(state, column, [rules::ESSENTIAL_COLUMN_RULES, rules::COLUMN_RULES])?;
+                let full = has_budget(state);
+                state.add_work(1)?;
+                rules::on_column(state, column, full)?;
             }
         }
         for row in state.changed_rows.take_queue() {
             state.changed_rows.release(row);
             if state.rows[row].alive {
-                reduce_line(state, row, [rules::ESSENTIAL_ROW_RULES, rules::ROW_RULES])?;
+                let full = has_budget(state);
+                state.add_work(1)?;
+                rules::on_row(state, row, full)?;
             }
-        }
-    }
-    Ok(())
-}
-
-/// Tries the essential and then the optional rules on a row or column, until one applies.
-fn reduce_line(state: &mut State<'_>, line: usize, rules: [&[LineRule]; 2]) -> PresolveResult<()> {
-    let [essential, optional] = rules;
-    let optional = if has_budget(state) { optional } else { &[] };
-    state.add_work(1)?;
-    for apply in essential.iter().chain(optional) {
-        if apply(state, line)? {
-            break;
         }
     }
     Ok(())

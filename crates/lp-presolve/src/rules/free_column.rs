@@ -50,8 +50,7 @@ fn implies(row: &Row, coefficient: f64, bounds: Bounds, side: Side) -> bool {
 }
 
 pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
-    let length = state.matrix.columns.length(column);
-    state.add_work(length)?;
+    state.add_work(state.matrix.columns.length(column))?;
     let (entries, bounds) = (state.matrix.columns.get(column), state.columns[column].bounds);
     let largest = state.matrix.columns.max_norm(column);
     let is_implied_by =

@@ -24,24 +24,35 @@ pub(crate) mod slack_columns;
 
 use crate::state::{PresolveResult, State};
 
-/// Looks at one row or column, and says whether it changed the problem.
-pub(crate) type LineRule = fn(&mut State<'_>, usize) -> PresolveResult<bool>;
-/// Looks at the whole problem.
-pub(crate) type ProblemRule = fn(&mut State<'_>) -> PresolveResult<()>;
+// The fast rules see each changed column or row until one applies. They are called directly, since
+// a list of function pointers slows presolve measurably. Without `full`, only essential ones run.
+
+#[inline]
+pub(crate) fn on_column(state: &mut State<'_>, column: usize, full: bool) -> PresolveResult<bool> {
+    Ok(fixed_column::apply(state, column)?
+        || empty_column::apply(state, column)?
+        || full && dual_fixing::apply(state, column)?
+        || full && slack_columns::apply(state, column)?)
+}
+
+/// `forcing_row` detects an infeasible row, which the rules after it must not be given.
+#[inline]
+pub(crate) fn on_row(state: &mut State<'_>, row: usize, full: bool) -> PresolveResult<bool> {
+    Ok(empty_row::apply(state, row)?
+        || full && forcing_row::apply(state, row)?
+        || full && singleton_row::apply(state, row)?
+        || full && redundant_row::apply(state, row)?
+        || full && doubleton_equation::apply(state, row)?)
+}
+
+type ColumnRule = fn(&mut State<'_>, usize) -> PresolveResult<bool>;
+type ProblemRule = fn(&mut State<'_>) -> PresolveResult<()>;
 
 pub(crate) enum RoundRule {
     Problem(ProblemRule),
     /// Lists candidate columns, then takes them one by one with the fast rules in between.
-    Columns(fn(&mut State<'_>) -> PresolveResult<Vec<usize>>, LineRule),
+    Columns(fn(&mut State<'_>) -> PresolveResult<Vec<usize>>, ColumnRule),
 }
-
-// The fast rules see each changed column or row, until one of them applies.
-pub(crate) const ESSENTIAL_COLUMN_RULES: &[LineRule] = &[fixed_column::apply, empty_column::apply];
-pub(crate) const COLUMN_RULES: &[LineRule] = &[dual_fixing::apply, slack_columns::apply];
-pub(crate) const ESSENTIAL_ROW_RULES: &[LineRule] = &[empty_row::apply];
-/// `forcing_row` is first because it detects infeasible rows, which the others must not meet.
-pub(crate) const ROW_RULES: &[LineRule] =
-    &[forcing_row::apply, singleton_row::apply, redundant_row::apply, doubleton_equation::apply];
 
 /// The slower rules, which run once in each round.
 pub(crate) const ROUND_RULES: &[RoundRule] = &[

@@ -64,7 +64,7 @@ pub(crate) struct State<'a> {
     pub should_stop: ShouldStop<'a>,
     /// The entries visited so far.
     pub work: usize,
-    /// The work after which only the essential rules run.
+    /// The work after which only the essential rules run. It keeps the time linear.
     pub budget: usize,
     next_poll: usize,
 }

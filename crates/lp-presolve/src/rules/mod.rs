@@ -1,10 +1,12 @@
-//! One file a rule. Its `apply` says whether it changed the problem; its step undoes the change.
+//! The presolve rules, one to a file, and the lists in which the schedule finds them, in order.
 //!
-//! A rule argues only from the problem as it stands. So undoing a step turns a solution or a ray
+//! A rule argues only from the problem as it stands. So undoing its step turns a solution or a ray
 //! of the problem just after it into one of the problem just before it.
 
+mod common;
 pub(crate) mod dependent_rows;
-pub(crate) mod dominated_columns;
+pub(crate) mod dominated_by_column;
+pub(crate) mod dominated_by_duals;
 pub(crate) mod doubleton_equation;
 pub(crate) mod dual_fixing;
 pub(crate) mod empty_column;
@@ -13,45 +15,53 @@ pub(crate) mod fixed_column;
 pub(crate) mod forcing_row;
 pub(crate) mod free_column;
 pub(crate) mod implied_row;
-pub(crate) mod needless_bound;
-pub(crate) mod outdone_columns;
 pub(crate) mod parallel_columns;
 pub(crate) mod parallel_rows;
+pub(crate) mod redundant_bound;
 pub(crate) mod redundant_row;
 pub(crate) mod singleton_row;
 pub(crate) mod slack_columns;
 
-use crate::history::History;
-use crate::substitution::Substitution;
-use crate::values::Values;
+use crate::state::{PresolveResult, State};
 
-#[derive(Clone, Debug)]
-pub(crate) enum Step {
-    DoubletonEquation(doubleton_equation::DoubletonEquation),
-    Escape(dual_fixing::Escape),
-    FixedColumn(fixed_column::FixedColumn),
-    ForcingRow(forcing_row::ForcingRow),
-    NeedlessBound(needless_bound::NeedlessBound),
-    ParallelColumns(parallel_columns::ParallelColumns),
-    ParallelRows(parallel_rows::ParallelRows),
-    SingletonRow(singleton_row::SingletonRow),
-    SlackColumns(slack_columns::SlackColumns),
-    Substitution(Substitution),
+// The fast rules see each changed column or row until one applies. They are called directly, since
+// a list of function pointers slows presolve measurably. Without `full`, only essential ones run.
+
+#[inline]
+pub(crate) fn on_column(state: &mut State<'_>, column: usize, full: bool) -> PresolveResult<bool> {
+    Ok(fixed_column::apply(state, column)?
+        || empty_column::apply(state, column)?
+        || full && dual_fixing::apply(state, column)?
+        || full && slack_columns::apply(state, column)?)
 }
 
-impl Step {
-    pub fn undo(&self, history: &History, values: &mut Values) {
-        match self {
-            Self::DoubletonEquation(step) => step.undo(values),
-            Self::Escape(step) => step.undo(history, values),
-            Self::FixedColumn(step) => step.undo(history, values),
-            Self::ForcingRow(step) => step.undo(history, values),
-            Self::NeedlessBound(step) => step.undo(values),
-            Self::ParallelColumns(step) => step.undo(values),
-            Self::ParallelRows(step) => step.undo(values),
-            Self::SingletonRow(step) => step.undo(values),
-            Self::SlackColumns(step) => step.undo(history, values),
-            Self::Substitution(step) => step.undo(history, values),
-        }
-    }
+/// `forcing_row` detects an infeasible row, which the rules after it must not be given.
+#[inline]
+pub(crate) fn on_row(state: &mut State<'_>, row: usize, full: bool) -> PresolveResult<bool> {
+    Ok(empty_row::apply(state, row)?
+        || full && forcing_row::apply(state, row)?
+        || full && singleton_row::apply(state, row)?
+        || full && redundant_row::apply(state, row)?
+        || full && doubleton_equation::apply(state, row)?)
 }
+
+type ColumnRule = fn(&mut State<'_>, usize) -> PresolveResult<bool>;
+type ProblemRule = fn(&mut State<'_>) -> PresolveResult<()>;
+
+pub(crate) enum RoundRule {
+    Problem(ProblemRule),
+    /// Lists candidate columns, then takes them one by one with the fast rules in between.
+    Columns(fn(&mut State<'_>) -> PresolveResult<Vec<usize>>, ColumnRule),
+}
+
+/// The slower rules, which run once in each round.
+pub(crate) const ROUND_RULES: &[RoundRule] = &[
+    RoundRule::Problem(dominated_by_duals::apply),
+    RoundRule::Columns(free_column::candidates, free_column::apply),
+    RoundRule::Problem(parallel_rows::apply),
+    RoundRule::Problem(parallel_columns::apply),
+    RoundRule::Problem(implied_row::apply),
+];
+
+/// Rules that pay only on a wide problem. They run last, as the others use the bounds they drop.
+pub(crate) const WIDE_RULES: &[ProblemRule] = &[redundant_bound::apply, dominated_by_column::apply];

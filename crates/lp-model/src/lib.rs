@@ -2,6 +2,7 @@
 
 mod basis;
 mod error;
+mod flaw;
 mod gain;
 mod horizon;
 mod measure;
@@ -14,16 +15,19 @@ mod ray;
 #[cfg(feature = "serde")]
 mod serialization;
 mod solution;
+mod status;
 mod sums;
 mod verify;
 
 pub use basis::{Basis, BasisStatus, Interval, Ranging};
-pub use error::{Flaw, ModelError};
+pub use error::ModelError;
+pub use flaw::{Flaw, Violation};
 pub use model::{Constraint, Model, Variable};
 pub use names::Names;
 pub use point::{Point, Residuals};
 pub use problem::{INFINITE_BOUND, Problem, ProblemBuilder, Sense};
 pub use ray::{ActiveBound, DualRay, PrimalRay};
-pub use solution::{Solution, Status};
+pub use solution::Solution;
 pub use sprs;
-pub use verify::{Audit, Violation};
+pub use status::Status;
+pub use verify::Audit;

@@ -2,7 +2,7 @@
 
 use twofloat::TwoFloat;
 
-use crate::promise::{self, FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
+use crate::promise::{FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
 use crate::sums::{Sum, column_sums};
 use crate::{Basis, BasisStatus, Problem};
 
@@ -14,11 +14,18 @@ pub struct Measure {
 }
 
 impl Measure {
-    const OVERFLOW: Self = Self { relative: f64::INFINITY, excess: f64::INFINITY };
-
     /// The least tolerance that is met.
     pub fn error(self) -> f64 {
         self.relative.max(TOLERANCE * self.excess)
+    }
+
+    /// This measure, or an infinite one if the `size` of the sums behind it has overflowed.
+    fn unless_overflow(self, size: f64) -> Self {
+        if size.is_finite() {
+            self
+        } else {
+            Self { relative: f64::INFINITY, excess: f64::INFINITY }
+        }
     }
 
     /// Counts an error in a sum with terms of this size. One rounding of those is always allowed.
@@ -47,57 +54,79 @@ impl Measurement {
     /// With a basis, it is also an error if a nonbasic row is off its bound, or a basic column has a
     /// reduced cost.
     pub fn new(problem: &Problem, x: &[f64], y: &[f64], basis: Option<&Basis>) -> Self {
-        let (cost, sign, units) = (problem.cost(), problem.sense().sign(), Units::of(problem));
         let activities = column_sums(problem.matrix().transpose_view(), x);
         let priced = column_sums(problem.matrix().view(), y);
-        let z: Vec<f64> =
-            cost.iter().zip(&priced).map(|(c, sum)| (*c - sum.value()).hi()).collect();
-        let row = |i: usize| {
-            let (lower, upper) = (problem.row_lower()[i], problem.row_upper()[i]);
-            let held = basis.and_then(|basis| basis.rows()[i].value(lower, upper));
-            Line {
-                value: activities[i].value(),
-                terms: activities[i].size,
-                bounds: [lower, upper],
-                held,
-            }
-        };
-        let column = |j: usize| Line {
-            value: x[j].into(),
-            terms: 0.0,
-            bounds: [problem.column_lower()[j], problem.column_upper()[j]],
-            held: None,
-        };
-        let lines = || (0..y.len()).map(row).chain((0..x.len()).map(column));
+        let reduced = |(cost, price): (&f64, &Sum)| (*cost - price.value()).hi();
+        let z: Vec<f64> = problem.cost().iter().zip(&priced).map(reduced).collect();
+        let row_activity = activities.iter().map(|sum| sum.value().hi()).collect();
+        let sums = Sums { problem, basis, units: Units::of(problem), x, activities, priced };
+        let largest_terms = LARGEST_TERMS * largest_finite(sums.lines().map(Line::bound_reached));
+        let primal = sums.primal(largest_terms);
+        let (dual, gap) = sums.dual(y, &z, largest_terms);
+        let (objective, gap) = sums.objective(&gap);
+        Self { row_activity, z, objective, primal, dual, gap }
+    }
+}
 
-        let largest_bound = largest_finite(problem.bounds().copied());
-        let largest_terms = LARGEST_TERMS * largest_finite(lines().map(Line::bound_reached));
+/// A point's x, with its sums Ax and Aᵀy.
+struct Sums<'a> {
+    problem: &'a Problem,
+    basis: Option<&'a Basis>,
+    units: Units,
+    x: &'a [f64],
+    activities: Vec<Sum>,
+    priced: Vec<Sum>,
+}
+
+impl Sums<'_> {
+    fn row(&self, i: usize) -> Line {
+        let bounds = [self.problem.row_lower()[i], self.problem.row_upper()[i]];
+        let held = self.basis.and_then(|basis| basis.rows()[i].value(bounds[0], bounds[1]));
+        Line { value: self.activities[i].value(), terms: self.activities[i].size, bounds, held }
+    }
+
+    fn column(&self, j: usize) -> Line {
+        let bounds = [self.problem.column_lower()[j], self.problem.column_upper()[j]];
+        Line { value: self.x[j].into(), terms: 0.0, bounds, held: None }
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Line> {
+        let rows = (0..self.activities.len()).map(|i| self.row(i));
+        rows.chain((0..self.x.len()).map(|j| self.column(j)))
+    }
+
+    /// The violations of bounds. The terms of a row count no higher than `largest_terms`.
+    fn primal(&self, largest_terms: f64) -> Measure {
+        let largest_bound = largest_finite(self.problem.bounds().copied());
         let mut primal = Measure::default();
-        for line in lines() {
+        for line in self.lines() {
             for (violation, bound) in line.violations() {
                 let scale = bound.abs().max(line.terms.min(largest_bound));
                 let terms = line.terms.max(line.value.hi().abs()).min(largest_terms);
-                primal.include(violation, scale, units.amount, terms);
+                primal.include(violation, scale, self.units.amount, terms);
             }
         }
+        primal.unless_overflow(self.activities.iter().map(|sum| sum.size).sum())
+    }
 
+    /// The multipliers of the wrong sign, and the terms of the gap, which the same pass finds.
+    fn dual(&self, y: &[f64], z: &[f64], largest_terms: f64) -> (Measure, Gap) {
+        let Self { problem, basis, units, activities, priced, .. } = self;
+        let (cost, sign) = (problem.cost(), problem.sense().sign());
         let largest_cost = largest_finite(cost.iter().copied());
-        let costs_reached =
-            cost.iter().zip(&priced).map(|(c, p)| c.abs().min(p.value().hi().abs()));
-        let largest_prices = LARGEST_TERMS * largest_finite(costs_reached);
+        let paid = cost.iter().zip(priced).map(|(c, p)| c.abs().min(p.value().hi().abs()));
+        let largest_prices = LARGEST_TERMS * largest_finite(paid);
         let (mut dual, mut gap) = (Measure::default(), Gap::default());
         let mut strays = Vec::with_capacity(y.len());
         for (i, &y) in y.iter().enumerate() {
             let rounding = f64::EPSILON * activities[i].size.min(largest_terms);
-            strays.push(gap.add(row(i), sign * y, 0.0, rounding));
+            strays.push(gap.add(self.row(i), sign * y, 0.0, rounding));
         }
         dual.relative = largest_finite(strays.iter().copied()) / (1.0 + largest_cost);
         let any_stray = strays.iter().any(|&stray| stray > 0.0);
-        let mut linear = Sum::default();
-        for j in 0..x.len() {
-            linear.add(cost[j], x[j]);
+        for j in 0..z.len() {
             let terms = priced[j].size.min(largest_prices);
-            let stray = gap.add(column(j), sign * z[j], f64::EPSILON * terms, 0.0);
+            let stray = gap.add(self.column(j), sign * z[j], f64::EPSILON * terms, 0.0);
             let is_basic = basis.is_some_and(|basis| basis.columns()[j] == BasisStatus::Basic);
             let stray = if is_basic { z[j].abs() } else { stray };
             let (rows, entries) = if any_stray { problem.column(j) } else { Default::default() };
@@ -105,29 +134,18 @@ impl Measurement {
             let scale = cost[j].abs().max(priced[j].size.min(largest_cost));
             dual.include(stray.max(strayed), scale, units.cost.max(cost[j].abs()), terms);
         }
+        (dual.unless_overflow(priced.iter().map(|sum| sum.size).sum()), gap)
+    }
 
-        let objective = (linear.value() + problem.constant()).hi();
+    /// The objective, and the gap measured against it.
+    fn objective(&self, gap: &Gap) -> (f64, Measure) {
+        let mut linear = Sum::default();
+        self.problem.cost().iter().zip(self.x).for_each(|(&cost, &x)| linear.add(cost, x));
+        let objective = (linear.value() + self.problem.constant()).hi();
         let size = objective.abs().min(linear.value().hi().abs());
-        let allowed = promise::OF_OBJECTIVE * size + promise::OF_OBJECTIVE_UNIT * units.objective();
-        let unless_overflow = |measure: Measure, sizes: f64| match sizes.is_finite() {
-            true => measure,
-            false => Measure::OVERFLOW,
-        };
-        let total = |sums: &[Sum]| sums.iter().map(|sum| sum.size).sum::<f64>();
-        Self {
-            row_activity: activities.iter().map(|sum| sum.value().hi()).collect(),
-            z,
-            objective,
-            primal: unless_overflow(primal, total(&activities)),
-            dual: unless_overflow(dual, total(&priced)),
-            gap: unless_overflow(
-                Measure {
-                    relative: gap.signed.value().hi().abs() / (1.0 + size),
-                    excess: gap.unsigned / allowed,
-                },
-                gap.signed.size + objective,
-            ),
-        }
+        let relative = gap.signed.value().hi().abs() / (1.0 + size);
+        let measure = Measure { relative, excess: gap.unsigned / self.units.allowed_gap(size) };
+        (objective, measure.unless_overflow(gap.signed.size + objective))
     }
 }
 

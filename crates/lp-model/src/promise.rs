@@ -16,9 +16,9 @@ pub const OF_TERMS: f64 = 1e-14;
 pub const LARGEST_TERMS: f64 = 1e6;
 
 /// The terms of the gap may add up, without signs, to this share of the objective,
-pub const OF_OBJECTIVE: f64 = 1e-6;
+const OF_OBJECTIVE: f64 = 1e-6;
 /// and this many units.
-pub const OF_OBJECTIVE_UNIT: f64 = 1e-7;
+const OF_OBJECTIVE_UNIT: f64 = 1e-7;
 
 /// A bound this many times further off than the value's own size is left out of the dual
 /// objective, where it would only magnify rounding error. The multiplier then counts as dual
@@ -47,8 +47,9 @@ impl Units {
         Self { amount: unit(problem.bounds()), cost: unit(problem.cost().iter()).max(least_cost) }
     }
 
-    pub fn objective(self) -> f64 {
-        self.amount * self.cost.min(1.0)
+    /// What the terms of the gap may add up to, for an objective of this size.
+    pub fn allowed_gap(self, objective: f64) -> f64 {
+        OF_OBJECTIVE * objective + OF_OBJECTIVE_UNIT * (self.amount * self.cost.min(1.0))
     }
 }
 

@@ -1,34 +1,9 @@
 //! How far a point is from optimal, and where.
 
-use super::{Exact, exact, products, rounded};
+use super::exact::{Exact, exact, products, rounded};
 use crate::error::check_vector;
-use crate::promise::{self, FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
-use crate::{Flaw, ModelError, Point, Problem};
-
-/// By how much a point misses one condition, at one row or column.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Violation {
-    place: String,
-    size: f64,
-    allowed: f64,
-}
-
-impl Violation {
-    /// The row or column, as "row demand".
-    pub fn place(&self) -> &str {
-        &self.place
-    }
-
-    /// By how much, in the model's own units.
-    pub fn size(&self) -> f64 {
-        self.size
-    }
-
-    /// The most that the audit's tolerance allows there.
-    pub fn allowed(&self) -> f64 {
-        self.allowed
-    }
-}
+use crate::promise::{FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
+use crate::{Flaw, ModelError, Point, Problem, Violation};
 
 /// One condition over all rows or columns.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -78,15 +53,42 @@ pub(super) struct Slack {
 
 /// A column or a row at the point.
 struct Line {
+    /// Columns are numbered first, then rows.
+    index: usize,
     value: Exact,
     bounds: [f64; 2],
     /// Σⱼ|aᵢⱼxⱼ| for a row, and zero for a column.
     terms: f64,
     /// zⱼ or yᵢ, as for a problem that minimises.
     multiplier: Exact,
+    /// |Σᵢaᵢⱼyᵢ| and Σᵢ|aᵢⱼyᵢ| for a column, and zero for a row.
+    prices: (f64, f64),
 }
 
 impl Line {
+    fn all(problem: &Problem, x: &[f64], y: &[f64]) -> Vec<Self> {
+        let sign = problem.sense().sign();
+        let priced = products(problem.matrix().view(), y).into_iter();
+        let columns = priced.enumerate().map(|(j, (price, terms))| Self {
+            index: j,
+            value: exact(x[j]),
+            bounds: [problem.column_lower()[j], problem.column_upper()[j]],
+            terms: 0.0,
+            prices: (rounded(&price).abs(), rounded(&terms)),
+            multiplier: exact(sign) * (exact(problem.cost()[j]) - price),
+        });
+        let activities = products(problem.matrix().transpose_view(), x).into_iter();
+        let rows = activities.enumerate().map(|(i, (value, terms))| Self {
+            index: x.len() + i,
+            value,
+            bounds: [problem.row_lower()[i], problem.row_upper()[i]],
+            terms: rounded(&terms),
+            prices: (0.0, 0.0),
+            multiplier: exact(sign * y[i]),
+        });
+        columns.chain(rows).collect()
+    }
+
     fn distance(&self, bound: f64) -> f64 {
         if bound.is_finite() { rounded(&(&self.value - exact(bound))) } else { -bound }
     }
@@ -104,94 +106,115 @@ impl Line {
     }
 }
 
+/// What a tolerance allows at one point, and the measures that are held to it.
+struct Allowances<'a> {
+    problem: &'a Problem,
+    tolerance: f64,
+    units: Units,
+    /// The most that the terms of a row, and those of a reduced cost, count for.
+    most_terms: f64,
+    most_prices: f64,
+}
+
+impl<'a> Allowances<'a> {
+    fn new(problem: &'a Problem, lines: &[Line], tolerance: f64) -> Self {
+        let reached = |line: &Line| largest(line.bounds).min(rounded(&line.value).abs());
+        let most_terms = LARGEST_TERMS * largest(lines.iter().map(reached));
+        let paid = problem.cost().iter().zip(lines).map(|(c, line)| c.abs().min(line.prices.0));
+        let most_prices = LARGEST_TERMS * largest(paid);
+        Self { problem, tolerance, units: Units::of(problem), most_terms, most_prices }
+    }
+
+    fn allowance(&self, unit: f64, terms: f64) -> f64 {
+        (self.tolerance / TOLERANCE * (OF_UNIT * unit + OF_TERMS * terms)).max(f64::EPSILON * terms)
+    }
+
+    fn slack(&self, line: &Line) -> Slack {
+        let value = rounded(&line.value);
+        let terms = line.terms.max(value.abs()).min(self.most_terms);
+        let prices = line.prices.1.min(self.most_prices);
+        let of_cost = |cost: &f64| self.allowance(self.units.cost.max(cost.abs()), prices);
+        Slack {
+            distances: [line.distance(line.bounds[0]), line.distance(line.bounds[1]), value],
+            allowed_distance: self.allowance(self.units.amount, terms),
+            multiplier: rounded(&line.multiplier),
+            allowed_multiplier: self.problem.cost().get(line.index).map_or(0.0, of_cost),
+        }
+    }
+
+    /// The violations of the bounds of `lines`.
+    fn violations(&self, lines: &[Line], slacks: &[Slack]) -> Condition {
+        let largest_bound = largest(self.problem.bounds().copied());
+        let mut condition = Condition::default();
+        for line in lines {
+            let at = (self.tolerance, || self.problem.place(line.index));
+            let Slack { distances: [above, below, _], allowed_distance, .. } = slacks[line.index];
+            for (violation, bound) in [(-above, line.bounds[0]), (below, line.bounds[1])] {
+                let scale = 1.0 + largest([bound, line.terms.min(largest_bound)]);
+                condition.note(violation, (scale, allowed_distance), at);
+            }
+        }
+        condition
+    }
+
+    /// The multipliers of the wrong sign. A row's also counts in each column that it prices.
+    fn wrong_signs(&self, columns: &[Line], rows: &[Line], slacks: &[Slack]) -> Condition {
+        let (problem, cost) = (self.problem, self.problem.cost());
+        let largest_cost = largest(cost.iter().copied());
+        let strays: Vec<f64> = rows.iter().map(Line::stray).collect();
+        let strayed = products(problem.matrix().view(), &strays);
+        let at = |index| (self.tolerance, move || problem.place(index));
+        let mut condition = Condition::default();
+        for (j, line) in columns.iter().enumerate() {
+            let error = line.stray().max(rounded(&strayed[j].1));
+            let scale = 1.0 + cost[j].abs().max(line.prices.1.min(largest_cost));
+            condition.note(error, (scale, slacks[j].allowed_multiplier), at(j));
+        }
+        for (line, stray) in rows.iter().zip(strays) {
+            condition.note(stray, (1.0 + largest_cost, f64::INFINITY), at(line.index));
+        }
+        condition
+    }
+
+    /// The relative gap, and the sum of its terms without their signs.
+    fn gap(&self, lines: &[Line]) -> (f64, Option<Violation>) {
+        let (mut gap, mut terms) = (Exact::ZERO, Vec::new());
+        for line in lines {
+            let distance = &line.value - exact(line.priced_bound().unwrap_or(0.0));
+            let beyond = |value, terms: f64| (rounded(value).abs() - f64::EPSILON * terms).max(0.0);
+            let multiplier = beyond(&line.multiplier, line.prices.1.min(self.most_prices));
+            terms.push(multiplier * beyond(&distance, line.terms.min(self.most_terms)));
+            gap += &line.multiplier * distance;
+        }
+        let costs = self.problem.cost().iter().zip(lines);
+        let linear = costs.fold(Exact::ZERO, |sum, (&c, line)| sum + exact(c) * &line.value);
+        let objective = &linear + exact(self.problem.constant());
+        let size = rounded(&linear).abs().min(rounded(&objective).abs());
+        let heaviest = (0..lines.len()).max_by(|&a, &b| terms[a].total_cmp(&terms[b]));
+        let unsigned = heaviest.map(|index| Violation {
+            place: self.problem.place(index),
+            size: terms.iter().sum(),
+            allowed: self.tolerance / TOLERANCE * self.units.allowed_gap(size),
+        });
+        (if size.is_finite() { rounded(&gap).abs() / (1.0 + size) } else { size }, unsigned)
+    }
+}
+
 impl Audit {
     /// Measures the x and y of `point`, and trusts nothing else in it.
     ///
     /// # Errors
     /// If the point does not fit the problem.
     pub fn new(problem: &Problem, point: &Point, tolerance: f64) -> Result<Self, ModelError> {
-        let (x, y, cost) = (point.x(), point.y(), problem.cost());
-        check_vector("x", x, problem.columns())?;
-        check_vector("y", y, problem.rows())?;
-        let (units, sign, columns) = (Units::of(problem), problem.sense().sign(), x.len());
-        let priced = products(problem.matrix().view(), y);
-        let column_lines = priced.iter().enumerate().map(|(j, (price, _))| Line {
-            value: exact(x[j]),
-            bounds: [problem.column_lower()[j], problem.column_upper()[j]],
-            terms: 0.0,
-            multiplier: exact(sign) * (exact(cost[j]) - price),
-        });
-        let activities = products(problem.matrix().transpose_view(), x).into_iter();
-        let row_lines = activities.enumerate().map(|(i, (value, terms))| Line {
-            value,
-            bounds: [problem.row_lower()[i], problem.row_upper()[i]],
-            terms: rounded(&terms),
-            multiplier: exact(sign * y[i]),
-        });
-        let lines: Vec<Line> = column_lines.chain(row_lines).collect();
-
-        let largest_bound = largest(problem.bounds().copied());
-        let largest_cost = largest(cost.iter().copied());
-        let reached = |line: &Line| largest(line.bounds).min(rounded(&line.value).abs());
-        let most_terms = LARGEST_TERMS * largest(lines.iter().map(reached));
-        let paid = |j: usize| cost[j].abs().min(rounded(&priced[j].0).abs());
-        let most_prices = LARGEST_TERMS * largest((0..columns).map(paid));
-        let share = tolerance / TOLERANCE;
-        let allowance = |unit: f64, terms: f64| {
-            (share * (OF_UNIT * unit + OF_TERMS * terms)).max(f64::EPSILON * terms)
-        };
-        let strays: Vec<f64> = lines[columns..].iter().map(Line::stray).collect();
-        let strayed = products(problem.matrix().view(), &strays);
-
-        let [mut rows, mut bounds, mut duals]: [Condition; 3] = Default::default();
-        let (mut gap, mut gap_terms, mut slacks) = (Exact::ZERO, Vec::new(), Vec::new());
-        for (index, line) in lines.iter().enumerate() {
-            let at = (tolerance, || problem.place(index));
-            let (value, is_column) = (rounded(&line.value), index < columns);
-            let terms = line.terms.max(value.abs()).min(most_terms);
-            let [above, below] = line.bounds.map(|bound| line.distance(bound));
-            for (violation, bound) in [(-above, line.bounds[0]), (below, line.bounds[1])] {
-                let scale = 1.0 + largest([bound, line.terms.min(largest_bound)]);
-                let condition = if is_column { &mut bounds } else { &mut rows };
-                condition.note(violation, (scale, allowance(units.amount, terms)), at);
-            }
-
-            let (mut prices, mut allowed_multiplier) = (0.0, 0.0);
-            if is_column {
-                let (own, all) = (cost[index].abs(), rounded(&priced[index].1));
-                prices = all.min(most_prices);
-                allowed_multiplier = allowance(units.cost.max(own), prices);
-                let error = line.stray().max(rounded(&strayed[index].1));
-                duals.note(error, (1.0 + own.max(all.min(largest_cost)), allowed_multiplier), at);
-            } else {
-                duals.note(line.stray(), (1.0 + largest_cost, f64::INFINITY), at);
-            }
-
-            let distance = &line.value - exact(line.priced_bound().unwrap_or(0.0));
-            let beyond = |value, terms: f64| (rounded(value).abs() - f64::EPSILON * terms).max(0.0);
-            let row_terms = line.terms.min(most_terms);
-            gap_terms.push(beyond(&line.multiplier, prices) * beyond(&distance, row_terms));
-            gap += &line.multiplier * distance;
-            slacks.push(Slack {
-                distances: [above, below, value],
-                allowed_distance: allowance(units.amount, terms),
-                multiplier: rounded(&line.multiplier),
-                allowed_multiplier,
-            });
-        }
-
-        let linear =
-            cost.iter().zip(x).fold(Exact::ZERO, |sum, (&c, &x)| sum + exact(c) * exact(x));
-        let objective = &linear + exact(problem.constant());
-        let size = rounded(&linear).abs().min(rounded(&objective).abs());
-        let allowed = promise::OF_OBJECTIVE * size + promise::OF_OBJECTIVE_UNIT * units.objective();
-        let heaviest = (0..lines.len()).max_by(|&a, &b| gap_terms[a].total_cmp(&gap_terms[b]));
-        let gap_terms = heaviest.map(|index| Violation {
-            place: problem.place(index),
-            size: gap_terms.iter().sum(),
-            allowed: share * allowed,
-        });
-        let gap = if size.is_finite() { rounded(&gap).abs() / (1.0 + size) } else { size };
+        check_vector("x", point.x(), problem.columns())?;
+        check_vector("y", point.y(), problem.rows())?;
+        let lines = Line::all(problem, point.x(), point.y());
+        let (columns, rows) = lines.split_at(problem.columns());
+        let allowances = Allowances::new(problem, &lines, tolerance);
+        let slacks: Vec<Slack> = lines.iter().map(|line| allowances.slack(line)).collect();
+        let duals = allowances.wrong_signs(columns, rows, &slacks);
+        let [bounds, rows] = [columns, rows].map(|lines| allowances.violations(lines, &slacks));
+        let (gap, gap_terms) = allowances.gap(&lines);
         Ok(Self { tolerance, rows, bounds, duals, gap, gap_terms, slacks })
     }
 

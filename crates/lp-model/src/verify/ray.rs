@@ -2,7 +2,7 @@
 
 use sprs::CsMatView;
 
-use super::{Exact, exact, products, rounded, size};
+use super::exact::{Exact, exact, products, rounded, size};
 use crate::error::check_vector;
 use crate::horizon::Demands;
 use crate::promise::CANCELLED;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Audit;
+use super::audit::Audit;
 use crate::error::check_length;
 use crate::{Basis, BasisStatus, Flaw, Problem};
 

@@ -3,7 +3,7 @@ use std::{fmt, io};
 use lp_model::ModelError;
 
 use crate::Limit;
-use crate::text::{Place, printable};
+use crate::text::printable;
 
 /// The kind of a [`ReadError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,15 @@ struct Details {
     message: String,
     file: Option<String>,
     place: Option<Place>,
+}
+
+/// A place in a text, ready to show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: usize,
+    /// The line, and under it a line of marks.
+    pub excerpt: String,
 }
 
 impl ReadError {

@@ -3,6 +3,7 @@
 mod compression;
 mod error;
 mod format;
+mod limit;
 mod lp;
 mod market;
 mod mat;
@@ -20,18 +21,14 @@ mod write;
 
 pub use error::{ReadError, ReadErrorKind};
 pub use format::Format;
+pub use limit::Limit;
+pub use market::{write_market_matrix, write_market_vector};
 pub use mps::{read_basis, write_basis};
-pub use options::{Limit, ReadOptions};
+pub use options::ReadOptions;
 pub use output::{OutputFile, WriteError};
 pub use read::{Loaded, read, read_path};
-pub use solution::{SolutionFile, SolutionFormat, SolutionMismatch, read_solution, write_solution};
+pub use solution::{SolutionFile, SolutionFormat, SolutionMismatch, read_solution};
+pub use solution::{write_ranging, write_solution};
+pub use text::printable;
 pub use warning::{Warning, WarningKind};
 pub use write::write;
-
-// For splitlp's command line; no part of the stable interface.
-#[doc(hidden)]
-pub use {
-    market::{write_market_matrix, write_market_vector},
-    solution::write_ranging,
-    text::printable,
-};

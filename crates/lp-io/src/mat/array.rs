@@ -6,14 +6,10 @@ use std::cell::Cell;
 
 use sprs::{CsMat, TriMat};
 
+use super::element::{CELL_CLASS, CHAR_CLASS, DOUBLE_CLASS, SPARSE_CLASS, STRUCT_CLASS};
 use super::element::{DOUBLE, Element, Elements, INT32, MATRIX, UINT8, damaged};
 use crate::ReadError;
 
-pub(super) const CELL_CLASS: u8 = 1;
-pub(super) const STRUCT_CLASS: u8 = 2;
-pub(super) const CHAR_CLASS: u8 = 4;
-pub(super) const SPARSE_CLASS: u8 = 5;
-pub(super) const DOUBLE_CLASS: u8 = 6;
 const LAST_NUMERIC_CLASS: u8 = 15;
 /// Strings, tables and other objects; they have a name but no dimensions.
 const OPAQUE_CLASS: u8 = 17;
@@ -42,34 +38,17 @@ impl<'a> Array<'a> {
             )));
         }
         let mut content = element.parts();
-        if element.data.is_empty() {
-            let flags = DOUBLE_CLASS.into();
-            return Ok(Self {
-                name: "".into(),
-                rows: 0,
-                columns: 0,
-                is_flat: true,
-                flags,
-                content,
-                was_read: false.into(),
-            });
+        // An element without data is an empty matrix of doubles.
+        let (mut name, mut flags, mut sizes) = ("".into(), DOUBLE_CLASS.into(), vec![0, 0]);
+        if !element.data.is_empty() {
+            flags = content.take()?.first_count()?;
+            sizes =
+                if flags as u8 == OPAQUE_CLASS { vec![1, 1] } else { dimensions(content.take()?)? };
+            name = String::from_utf8_lossy(content.take()?.data);
         }
-        let flags = content.take()?.first_count()?;
-        let sizes = if flags as u8 == OPAQUE_CLASS { vec![1, 1] } else { sizes(content.take()?)? };
-        let [rows, columns, ref others @ ..] = sizes[..] else {
-            return Err(damaged("an array has fewer than two dimensions"));
-        };
-        let name = String::from_utf8_lossy(content.take()?.data);
-        let columns = others.iter().fold(columns, |product, &size| product.saturating_mul(size));
-        Ok(Self {
-            name,
-            rows,
-            columns,
-            is_flat: others.iter().all(|&size| size == 1),
-            flags,
-            content,
-            was_read: false.into(),
-        })
+        let columns = sizes[1..].iter().fold(1, |product, &size| size.saturating_mul(product));
+        let is_flat = sizes[2..].iter().all(|&size| size == 1);
+        Ok(Self { name, rows: sizes[0], columns, is_flat, flags, content, was_read: false.into() })
     }
 
     /// Whether the numbers or the text have been asked for.
@@ -174,6 +153,26 @@ impl<'a> Array<'a> {
         self.dense()?.numbers()
     }
 
+    /// The entries of a row or column vector, which must be `expected` many for the given `reason`.
+    pub fn vector(&self, expected: usize, reason: &str) -> Result<Vec<f64>, ReadError> {
+        let Self { name, rows, columns, .. } = self;
+        let message = if self.len() != expected {
+            format!("{name} has {} entries but {reason}", self.len())
+        } else if *rows > 1 && *columns > 1 {
+            format!("{name} is {rows} by {columns}, not a vector")
+        } else {
+            let values = self.values()?;
+            let Some(at) = values.iter().position(|v| v.is_nan()) else { return Ok(values) };
+            format!("{name}({}) is NaN", at + 1)
+        };
+        Err(ReadError::malformed(message))
+    }
+
+    /// The one entry of a scalar.
+    pub fn number(&self) -> Result<f64, ReadError> {
+        Ok(self.vector(1, "it must be one number")?[0])
+    }
+
     /// The element with the entries of a dense array, which must be as many as the header says.
     fn dense(&self) -> Result<Element<'a>, ReadError> {
         let mut content = self.content;
@@ -247,9 +246,11 @@ impl<'a> Array<'a> {
     }
 }
 
-fn sizes(element: Element<'_>) -> Result<Vec<usize>, ReadError> {
+/// The sizes of an array, of which there are at least two.
+fn dimensions(element: Element<'_>) -> Result<Vec<usize>, ReadError> {
     if element.len() > MOST_DIMENSIONS {
         return Err(damaged(format!("an array has {} dimensions", element.len())));
     }
-    element.counts()
+    let sizes = element.counts()?;
+    if sizes.len() < 2 { Err(damaged("an array has fewer than two dimensions")) } else { Ok(sizes) }
 }

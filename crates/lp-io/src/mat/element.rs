@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::array::CHAR_CLASS;
 use crate::{ReadError, ReadErrorKind};
 
 pub(super) const INT8: u32 = 1;
@@ -20,6 +19,13 @@ pub(super) const COMPRESSED: u32 = 15;
 pub(super) const UTF8: u32 = 16;
 pub(super) const UTF16: u32 = 17;
 pub(super) const UTF32: u32 = 18;
+
+// The classes of array that a `MATRIX` element may hold.
+pub(super) const CELL_CLASS: u8 = 1;
+pub(super) const STRUCT_CLASS: u8 = 2;
+pub(super) const CHAR_CLASS: u8 = 4;
+pub(super) const SPARSE_CLASS: u8 = 5;
+pub(super) const DOUBLE_CLASS: u8 = 6;
 
 pub(super) fn damaged(what: impl std::fmt::Display) -> ReadError {
     ReadError::malformed(format!("the MAT-file is damaged: {what}"))

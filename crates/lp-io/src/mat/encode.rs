@@ -4,7 +4,7 @@ use std::io;
 
 use sprs::CsMat;
 
-use super::array::{CELL_CLASS, CHAR_CLASS, DOUBLE_CLASS, SPARSE_CLASS, STRUCT_CLASS};
+use super::element::{CELL_CLASS, CHAR_CLASS, DOUBLE_CLASS, SPARSE_CLASS, STRUCT_CLASS};
 use super::element::{DOUBLE, INT8, INT32, MATRIX, UINT32, UTF8, UTF32};
 
 /// The bytes that each field's name takes in a struct.

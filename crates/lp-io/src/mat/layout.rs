@@ -1,6 +1,6 @@
 //! What the variables' names mean in each [`Family`].
 
-use lp_model::Problem;
+use lp_model::{Problem, ProblemBuilder};
 use sprs::CsMat;
 
 use super::array::Array;
@@ -59,41 +59,63 @@ impl<'s, 'a> Layout<'s, 'a> {
         let (scope, cost) = (self.scope, self.objective()?);
         let family = Family::of(scope, cost.map(|cost| &*cost.name));
         let blocks = self.blocks(family);
-        let mut matrices = blocks.iter().filter_map(|block| scope.filled(block.matrix).transpose());
-        let (owner, columns, unit) = match (matrices.next().transpose()?, cost) {
+        let (columns, reason) = self.count_columns(blocks, cost)?;
+        self.refuse_quadratic(columns)?;
+        let (matrix, row_bounds) = self.rows(family, blocks, columns)?;
+        let (mut lower, mut upper) = self.column_bounds(family, columns, &reason)?;
+        let cost = cost.filter(|cost| cost.len() > 0);
+        let cost = cost.map_or(Ok(vec![0.0; columns]), |cost| cost.vector(columns, &reason))?;
+        let constant = scope.filled(&["z0", "f0", "objcon"])?.map_or(Ok(0.0), Array::number)?;
+        self.relax_integers(&mut lower, &mut upper)?;
+        let (shape, (row_lower, row_upper)) = (matrix.shape(), row_bounds.into_iter().unzip());
+        let builder = Problem::builder(matrix).cost(cost).constant(constant);
+        self.finish(
+            family,
+            builder.row_bounds(row_lower, row_upper).column_bounds(lower, upper),
+            shape,
+        )
+    }
+
+    /// The number of columns, and a clause for messages that says which variable gave it.
+    fn count_columns(
+        &self,
+        blocks: &[BlockNames],
+        cost: Option<&Array<'a>>,
+    ) -> Result<(usize, String), ReadError> {
+        let first = blocks.iter().find_map(|block| self.scope.filled(block.matrix).transpose());
+        let (owner, columns, unit) = match (first.transpose()?, cost) {
             (Some(matrix), _) => (matrix, matrix.columns, "columns"),
             (None, Some(cost)) => (cost, cost.len(), "entries"),
             (None, None) => return Err(ReadError::malformed("A is empty, and there is no obj")),
         };
         self.check_declared(owner, columns, unit)?;
-        self.refuse_quadratic(columns)?;
-        let reason = format!("{} has {columns} {unit}", owner.name);
-        let (matrix, row_bounds) = self.rows(family, blocks, columns)?;
-        let default_lower = if family == Family::Matlab { f64::NEG_INFINITY } else { 0.0 };
-        let (mut lower, mut upper) = self.column_bounds(columns, &reason, default_lower)?;
-        let cost = cost.filter(|cost| cost.len() > 0);
-        let cost = cost.map_or(Ok(vec![0.0; columns]), |cost| vector(cost, columns, &reason))?;
-        let constant = scope.filled(&["z0", "f0", "objcon"])?;
-        let constant =
-            constant.map_or(Ok(0.0), |array| Ok(vector(array, 1, "it must be one number")?[0]))?;
-        let has_integers = words::apply_types(scope, &mut lower, &mut upper)?;
-        if self.has_nonzero(scope.numeric(&["intcon", "integrality"]))? || has_integers {
+        Ok((columns, format!("{} has {columns} {unit}", owner.name)))
+    }
+
+    /// Bounds the binary columns, and warns if any column is an integer.
+    fn relax_integers(&mut self, lower: &mut [f64], upper: &mut [f64]) -> Result<(), ReadError> {
+        let has_integers = words::apply_types(self.scope, lower, upper)?;
+        if self.has_nonzero(self.scope.numeric(&["intcon", "integrality"]))? || has_integers {
             self.warnings.add(WarningKind::IntegralityDropped, || {
                 "integrality is dropped, leaving the LP relaxation: the file lists integer variables".into()
             });
         }
-        let (shape, (row_lower, row_upper)) = (matrix.shape(), row_bounds.into_iter().unzip());
-        let builder = Problem::builder(matrix)
-            .sense(words::objective_sense(scope, family, &mut self.warnings)?)
-            .cost(cost)
-            .constant(constant)
-            .row_bounds(row_lower, row_upper)
-            .column_bounds(lower, upper);
-        let builder = words::add_names(builder, scope, shape, &mut self.warnings);
-        let problem =
-            origin::restore(builder.build().map_err(ReadError::model)?, scope, &mut self.warnings);
-        unread::account_for(scope, family, &problem, self.options, &mut self.warnings)?;
-        Ok((problem, self.warnings))
+        Ok(())
+    }
+
+    /// Adds the sense and the names, and accounts for the variables that are left.
+    fn finish(
+        self,
+        family: Family,
+        builder: ProblemBuilder,
+        shape: (usize, usize),
+    ) -> Result<(Problem, Warnings), ReadError> {
+        let Self { scope, options, mut warnings, .. } = self;
+        let builder = builder.sense(words::objective_sense(scope, family, &mut warnings)?);
+        let flat = words::add_names(builder, scope, shape, &mut warnings).build();
+        let problem = origin::restore(flat.map_err(ReadError::model)?, scope, &mut warnings);
+        unread::account_for(scope, family, &problem, options, &mut warnings)?;
+        Ok((problem, warnings))
     }
 
     fn has_nonzero(&self, array: Option<&Array<'_>>) -> Result<bool, ReadError> {
@@ -189,12 +211,8 @@ impl<'s, 'a> Layout<'s, 'a> {
         let without_columns =
             || self.scope.get(matrices).filter(|array| array.rows > 0 && columns == 0);
         let lacks = |present: &Array<'_>, absent: &[&str]| {
-            let message = format!(
-                "{} is given, but {} is missing or empty",
-                present.name,
-                absent.join(" or ")
-            );
-            Err(ReadError::malformed(message))
+            let (name, absent) = (&present.name, absent.join(" or "));
+            Err(ReadError::malformed(format!("{name} is given, but {absent} is missing or empty")))
         };
         let matrix = self.scope.filled(matrices)?.or_else(without_columns);
         if let Some(declaring) = matrix.or(self.scope.get(matrices)) {
@@ -212,58 +230,32 @@ impl<'s, 'a> Layout<'s, 'a> {
         }
         let side = match side {
             Some(side) => {
-                vector(side, matrix.rows, &format!("{} has {} rows", matrix.name, matrix.rows))?
+                side.vector(matrix.rows, &format!("{} has {} rows", matrix.name, matrix.rows))?
             }
             None if matches!(family, Family::Cobra | Family::Gurobi) => vec![0.0; matrix.rows],
             None => return lacks(matrix, sides),
         };
-        Ok((
-            matrix.matrix()?,
-            words::row_bounds(side, self.scope.filled(names.senses)?, names.sense)?,
-        ))
+        let matrix = matrix.matrix()?;
+        Ok((matrix, words::row_bounds(side, self.scope.filled(names.senses)?, names.sense)?))
     }
 
     fn column_bounds(
         &self,
+        family: Family,
         columns: usize,
         reason: &str,
-        default_lower: f64,
     ) -> Result<(Vec<f64>, Vec<f64>), ReadError> {
         if let Some(pairs) = self.scope.filled(&["bounds"])? {
             self.scope.filled(&["bounds", "lb", "lo", "lbounds", "ub", "hi", "ubounds"])?;
             return bound_pairs(pairs, columns, reason);
         }
         let side = |names: &[&str], default: f64| match self.scope.filled(names)? {
-            Some(array) => vector(array, columns, reason),
+            Some(array) => array.vector(columns, reason),
             None => Ok(vec![default; columns]),
         };
-        Ok((
-            side(&["lb", "lo", "lbounds"], default_lower)?,
-            side(&["ub", "hi", "ubounds"], f64::INFINITY)?,
-        ))
-    }
-}
-
-/// The entries of a row or column vector, which must be `expected` many for the given `reason`.
-pub(super) fn vector(
-    array: &Array<'_>,
-    expected: usize,
-    reason: &str,
-) -> Result<Vec<f64>, ReadError> {
-    let Array { name, rows, columns, .. } = array;
-    if array.len() != expected {
-        return Err(ReadError::malformed(format!(
-            "{name} has {} entries but {reason}",
-            array.len()
-        )));
-    }
-    if *rows > 1 && *columns > 1 {
-        return Err(ReadError::malformed(format!("{name} is {rows} by {columns}, not a vector")));
-    }
-    let values = array.values()?;
-    match values.iter().position(|value| value.is_nan()) {
-        Some(index) => Err(ReadError::malformed(format!("{name}({}) is NaN", index + 1))),
-        None => Ok(values),
+        let default_lower = if family == Family::Matlab { f64::NEG_INFINITY } else { 0.0 };
+        let lower = side(&["lb", "lo", "lbounds"], default_lower)?;
+        Ok((lower, side(&["ub", "hi", "ubounds"], f64::INFINITY)?))
     }
 }
 
@@ -280,12 +272,8 @@ fn bound_pairs(
     let values = pairs.values()?;
     let (lower, upper) = values.split_at(values.len() / 2);
     let side = |given: &[f64], none: f64| {
-        given
-            .iter()
-            .cycle()
-            .take(columns)
-            .map(|&value| if value.is_nan() { none } else { value })
-            .collect()
+        let bounds = given.iter().map(|&value| if value.is_nan() { none } else { value });
+        bounds.cycle().take(columns).collect()
     };
     Ok((side(lower, f64::NEG_INFINITY), side(upper, f64::INFINITY)))
 }

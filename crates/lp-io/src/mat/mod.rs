@@ -9,6 +9,7 @@ mod origin;
 mod read;
 mod scope;
 mod unread;
+mod unsupported;
 mod words;
 mod write;
 

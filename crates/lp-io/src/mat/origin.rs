@@ -4,7 +4,6 @@
 use lp_model::{Problem, Sense};
 use sprs::CsMat;
 
-use super::layout::vector;
 use super::scope::Scope;
 use crate::WarningKind;
 use crate::warning::Warnings;
@@ -31,7 +30,7 @@ pub(super) fn restore(flat: Problem, scope: &Scope<'_>, warnings: &mut Warnings)
 }
 
 fn restored(flat: &Problem, origin: &Scope<'_>) -> Option<Problem> {
-    let numbers = |name, count| vector(origin.get(&[name])?, count, "").ok();
+    let numbers = |name, count| origin.get(&[name])?.vector(count, "").ok();
     let sign = numbers(SIGN, 1)?[0];
     let sense =
         [Sense::Minimize, Sense::Maximize].into_iter().find(|sense| sense.sign() == sign)?;

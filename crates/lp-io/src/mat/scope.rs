@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::array::Array;
+use super::unsupported::is_cone;
 use crate::text::quoted;
 use crate::{Limit, ReadError, ReadErrorKind, ReadOptions};
 
@@ -38,7 +39,7 @@ impl<'a> Scope<'a> {
             let scope = Self { name, arrays, outside: Vec::new() };
             if !scope.holds_problem() {
                 for array in scope.arrays {
-                    match array.is_struct() && !super::unread::is_cone(&array) {
+                    match array.is_struct() && !is_cone(&array) {
                         true => {
                             queue.push_back((array.name.to_string(), depth + 1, array.fields()?))
                         }

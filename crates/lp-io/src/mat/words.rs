@@ -4,7 +4,6 @@ use lp_model::{Names, ProblemBuilder, Sense};
 
 use super::array::Array;
 use super::family::Family;
-use super::layout::vector;
 use super::scope::Scope;
 use crate::text::quoted;
 use crate::warning::Warnings;
@@ -22,7 +21,7 @@ pub(super) fn objective_sense(
         let sense = match array.text() {
             Some(word) => lp::sense_named(word.trim()),
             None => {
-                let sign = vector(array, 1, "it must be one number")?[0];
+                let sign = array.number()?;
                 [Sense::Minimize, Sense::Maximize].into_iter().find(|sense| sense.sign() == sign)
             }
         };

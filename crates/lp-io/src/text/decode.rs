@@ -1,6 +1,7 @@
 //! Turns text as people save it into UTF-8 with plain spaces and line feeds.
 
-use super::Source;
+use super::display::is_invisible;
+use super::source::Source;
 use crate::{Limit, ReadError, ReadOptions};
 
 /// Windows-1252 from 0x80 to 0x9F; elsewhere it equals Latin-1.
@@ -75,18 +76,6 @@ fn from_windows_1252(bytes: &[u8]) -> String {
 fn has_odd_spacing(bytes: &[u8]) -> bool {
     let is_crlf = |at: usize| bytes[at..].starts_with(b"\r\n");
     !memchr::memchr3_iter(b'\r', b'\x0b', b'\x0c', bytes).all(is_crlf)
-}
-
-/// Marks that take no room and that editors and web pages leave behind: byte-order marks, soft
-/// hyphens, zero-width spaces, and the controls of writing direction.
-pub(crate) fn is_invisible(character: char) -> bool {
-    matches!(character, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
-        || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{2066}'..='\u{2069}')
-}
-
-/// Whether the character can stand in a word and be seen.
-pub(crate) fn is_visible(character: char) -> bool {
-    !character.is_whitespace() && !character.is_control() && !is_invisible(character)
 }
 
 fn with_plain_spacing(text: &str) -> String {

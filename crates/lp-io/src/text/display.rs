@@ -1,15 +1,27 @@
-//! Puts words from a file into messages.
+//! Which characters can be seen, and how words from a file are put into messages.
 
 use std::borrow::Cow;
-
-use super::is_invisible;
 
 /// The most characters of one word that a message repeats.
 const LONGEST_QUOTE: usize = 80;
 /// The most cells of edit-distance tables spent on one suggestion.
 const SUGGESTION_WORK: usize = 100_000_000;
 
+/// Marks that take no room and that editors and web pages leave behind: byte-order marks, soft
+/// hyphens, zero-width spaces, and the controls of writing direction.
+pub(crate) fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Whether the character can stand in a word and be seen.
+pub(crate) fn is_visible(character: char) -> bool {
+    !character.is_whitespace() && !character.is_control() && !is_invisible(character)
+}
+
 /// The text with its control codes and invisible marks escaped, so that it is safe on a terminal.
+///
+/// Names in a file may hold anything. Errors and warnings have been through this already.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe =
         |c: char| c.is_control() || is_invisible(c) || matches!(c, '\u{2028}' | '\u{2029}');

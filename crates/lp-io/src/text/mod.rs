@@ -5,9 +5,9 @@ mod display;
 mod number;
 mod source;
 
-pub(crate) use decode::{decode, is_invisible, is_visible};
+pub(crate) use decode::decode;
 pub use display::printable;
-pub(crate) use display::{did_you_mean, quoted};
+pub(crate) use display::{did_you_mean, is_visible, quoted};
 pub(crate) use number::parse as parse_number;
 pub(crate) use number::{Exact, NO_BOUND, check_bounds};
-pub(crate) use source::{Place, Source};
+pub(crate) use source::Source;

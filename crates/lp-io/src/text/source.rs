@@ -4,19 +4,11 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::printable;
+use crate::error::Place;
 use crate::{ReadError, ReadErrorKind};
 
 /// The most bytes of a line that are shown on either side of the start of a token.
 const CONTEXT: usize = 70;
-
-/// A place in a text, ready to show.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
-    pub line: usize,
-    pub column: usize,
-    /// The line, and under it a line of marks.
-    pub excerpt: String,
-}
 
 /// The whole text that is being read. Every `token` given to it must be a slice of that text.
 #[derive(Clone, Copy)]

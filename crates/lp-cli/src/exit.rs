@@ -5,8 +5,6 @@ use std::process::ExitCode;
 
 use lp_model::Status;
 
-use crate::terminal;
-
 /// The exit statuses, from best to worst: several solves end with the worst of theirs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
@@ -50,9 +48,9 @@ impl From<Exit> for ExitCode {
 /// Why a command could not do its work. The message is safe to print.
 #[derive(Debug)]
 pub struct Failure {
-    exit: Exit,
-    message: String,
-    hint: Option<String>,
+    pub exit: Exit,
+    pub message: String,
+    pub hint: Option<String>,
 }
 
 impl Failure {
@@ -68,16 +66,6 @@ impl Failure {
 
     pub fn with_hint(self, hint: impl Display) -> Self {
         Self { hint: Some(hint.to_string()), ..self }
-    }
-
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-
-    /// Prints the failure and gives its exit status.
-    pub fn report(&self) -> Exit {
-        terminal::error(&self.message, self.hint.as_deref());
-        self.exit
     }
 }
 

@@ -28,7 +28,7 @@ fn main() -> ExitCode {
     heap::keep_freed_memory();
     let words: Vec<OsString> = std::env::args_os().skip(1).collect();
     let result = if cbc::is_meant(&words) { cbc::run(&words) } else { run(&words) };
-    result.unwrap_or_else(|failure| failure.report()).into()
+    result.unwrap_or_else(|failure| terminal::report(&failure)).into()
 }
 
 fn run(words: &[OsString]) -> Result<Exit, Failure> {

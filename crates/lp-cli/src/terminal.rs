@@ -59,9 +59,11 @@ pub fn warning(message: impl Display) {
     diagnostic(&format!("{DOUBTFUL}warning:{DOUBTFUL:#} {message}\n"));
 }
 
-pub fn error(message: &str, hint: Option<&str>) {
-    let hint = hint.map(|hint| format!("{GOOD}hint:{GOOD:#} {hint}\n")).unwrap_or_default();
-    diagnostic(&format!("{BAD}error:{BAD:#} {message}\n{hint}"));
+/// Prints a failure and gives its exit status.
+pub fn report(Failure { exit, message, hint }: &Failure) -> Exit {
+    let hint = hint.as_ref().map(|hint| format!("{GOOD}hint:{GOOD:#} {hint}\n"));
+    diagnostic(&format!("{BAD}error:{BAD:#} {message}\n{}", hint.unwrap_or_default()));
+    *exit
 }
 
 fn diagnostic(text: &str) {

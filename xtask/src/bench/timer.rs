@@ -9,9 +9,10 @@ use anyhow::{Context, Result};
 use lp_model::Status;
 use tempfile::TempDir;
 
+use super::options::Options;
 use super::peers::{Peer, Request, Server, write_arrays};
+use super::race;
 use super::results::{Entrant, Row, Timing};
-use super::{Options, race};
 use crate::solver::{Solver, Summary};
 use crate::suite::Case;
 use crate::timing::{RUNS_IF_SHORT, SHORT_SECONDS};

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use lp_model::{Model, Variable};
 
-use super::Random;
+use super::random::Random;
 
 /// A facility and its site.
 type Placement = (usize, usize);

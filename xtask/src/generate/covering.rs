@@ -4,7 +4,7 @@
 
 use lp_model::Model;
 
-use super::Random;
+use super::random::Random;
 
 const DUTIES_FROM_TRIP: usize = 20;
 const MOST_TRIPS_IN_DUTY: usize = 9;

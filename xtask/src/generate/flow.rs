@@ -4,7 +4,7 @@
 
 use lp_model::{Model, Variable};
 
-use super::Random;
+use super::random::Random;
 
 const COMMODITIES: usize = 8;
 const ARCS_FROM_NODE: usize = 3;

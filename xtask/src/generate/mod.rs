@@ -6,6 +6,7 @@
 mod assignment;
 mod covering;
 mod flow;
+mod random;
 mod staircase;
 
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use fastrand::Rng;
 use lp_io::{Format, OutputFile};
 use lp_model::{Model, Problem, Sense, Status};
 
+use self::random::Random;
 use crate::places;
 use crate::suite::{Case, enter_in_table, size_of};
 use crate::verdict::Answer;
@@ -57,19 +59,6 @@ impl Family {
         let path = folder.join(format!("{name}.mps"));
         OutputFile::create(&path)?.write(|out| lp_io::write(&problem, Format::Mps, out))?;
         Ok(Case { name, path, answer: ANSWER, size: size_of(&problem) })
-    }
-}
-
-/// Draws the same numbers on 32-bit and 64-bit processors.
-struct Random(Rng);
-
-impl Random {
-    fn below(&mut self, end: usize) -> usize {
-        self.0.u64(..end as u64) as usize
-    }
-
-    fn whole(&mut self, least: u32, most: u32) -> f64 {
-        self.0.u32(least..=most).into()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use lp_model::{Model, Variable};
 
-use super::Random;
+use super::random::Random;
 
 const GOODS: usize = 15;
 const MACHINES: usize = 5;

@@ -243,7 +243,7 @@ mod tests {
         for (line, cause) in
             [("m solve solu", "solu: a value"), ("m -sec x -solve", "-sec: expected")]
         {
-            assert!(Request::parse(&words(line)).err().unwrap().message().starts_with(cause));
+            assert!(Request::parse(&words(line)).err().unwrap().message.starts_with(cause));
         }
     }
 }

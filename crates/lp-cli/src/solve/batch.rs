@@ -43,10 +43,9 @@ pub fn run(options: &Options, session: &Session) -> Result<Exit, Failure> {
                 result_cells(&outcome)
             }
             Err(failure) => {
-                exit = exit.max(failure.report());
+                exit = exit.max(terminal::report(&failure));
                 totals.count("failed");
-                entries
-                    .push(Entry::Failed { file: name_of(model), error: failure.message().into() });
+                entries.push(Entry::Failed { file: name_of(model), error: failure.message });
                 "failed\n".into()
             }
         };

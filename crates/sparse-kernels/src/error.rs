@@ -78,6 +78,11 @@ impl Error {
         if found == expected { Ok(()) } else { Err(Self::Size { what, found, expected }) }
     }
 
+    #[inline]
+    pub(crate) fn if_stopped(should_stop: crate::ShouldStop<'_>) -> Result<(), Self> {
+        if should_stop() { Err(Self::Interrupted) } else { Ok(()) }
+    }
+
     pub(crate) fn expect_nonnegative(what: &'static str, value: f64) -> Result<(), Self> {
         if value >= 0.0 && value.is_finite() { Ok(()) } else { Err(Self::Setting { what, value }) }
     }

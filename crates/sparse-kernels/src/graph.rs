@@ -16,12 +16,9 @@ impl Graph {
     ///
     /// # Errors
     /// If the matrix is not square, or the pattern needs more than 31 bits.
-    pub fn of_symmetric(matrix: &SparseMatrix) -> Result<Self, Error> {
+    pub(crate) fn of_symmetric(matrix: &SparseMatrix) -> Result<Self, Error> {
         let size = matrix.rows();
-        if matrix.columns() != size {
-            let found = matrix.columns();
-            return Err(Error::Size { what: "a row of a square matrix", found, expected: size });
-        }
+        Error::expect_size("a row of a square matrix", matrix.columns(), size)?;
         let transpose = matrix.transpose();
         let mut graph = Self::with_capacity(size, 2 * matrix.nonzeros());
         let mut union = Union::new(size);
@@ -102,14 +99,13 @@ impl Graph {
         expected: usize,
         permutation: &Permutation,
     ) -> Result<(), Error> {
-        let sizes = [("the graph", self.nodes()), ("the permutation", permutation.order().len())];
-        let wrong = sizes.into_iter().find(|size| size.1 != expected);
-        wrong.map_or(Ok(()), |(what, found)| Err(Error::Size { what, found, expected }))
+        Error::expect_size("the graph", self.nodes(), expected)?;
+        Error::expect_size("the permutation", permutation.order().len(), expected)
     }
 
     /// The number of rows.
     #[inline]
-    pub fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.starts.len() - 1
     }
 

@@ -1,61 +1,36 @@
 #![doc = include_str!("../README.md")]
 
 mod cholesky;
-#[doc(hidden)]
-pub use cholesky::{CholeskyPlan, NormalCholesky};
-
 mod error;
-pub use error::Error;
-
-mod lu;
-pub use lu::Lu;
-#[doc(hidden)]
-pub use lu::sparse_pivots;
-#[doc(hidden)]
-pub use lu::{DependentRow, LuStream, dependent_rows, independent_columns};
-
-mod graph;
-#[doc(hidden)]
-pub use graph::Graph;
 mod gather;
-
+mod graph;
 mod ichol;
-pub use ichol::{Ichol, IcholOptions};
-
+mod lu;
 mod matrix;
-pub use matrix::SparseMatrix;
-
 mod normal;
-#[doc(hidden)]
-pub use normal::NormalMatrix;
-
-#[doc(hidden)]
 pub mod ordering;
 mod packed;
-
 mod pcg;
-pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
-
 mod permutation;
-#[doc(hidden)]
-pub use permutation::Permutation;
-
 mod product;
-pub use product::TwoWayMatrix;
-
 mod scaling;
-#[doc(hidden)]
-pub use scaling::Scaling;
-
 mod sparse_vector;
-pub use sparse_vector::SparseVector;
-
 mod spd_solver;
-pub use spd_solver::SpdSolver;
-
-#[doc(hidden)]
 pub mod vector;
 
+pub use cholesky::{CholeskyPlan, NormalCholesky};
+pub use error::Error;
+pub use graph::Graph;
+pub use ichol::{Ichol, IcholOptions};
+pub use lu::{DependentRow, Lu, LuStream, dependent_rows, independent_columns, sparse_pivots};
+pub use matrix::SparseMatrix;
+pub use normal::NormalMatrix;
+pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
+pub use permutation::Permutation;
+pub use product::TwoWayMatrix;
+pub use scaling::Scaling;
+pub use sparse_vector::SparseVector;
+pub use spd_solver::SpdSolver;
 pub use sprs;
 
 /// Asked now and then during long work; `true` ends it with [`Error::Interrupted`].

@@ -14,6 +14,9 @@ pub struct SparseMatrix {
     values: Vec<f64>,
 }
 
+/// The index that stands for no row, column or node.
+pub(crate) const NONE: u32 = u32::MAX;
+
 pub(crate) fn fit(what: &'static str, size: usize) -> Result<u32, Error> {
     // The top bit is left free for marks.
     i32::try_from(size).map(i32::cast_unsigned).map_err(|_| Error::TooLarge { what, size })
@@ -148,8 +151,7 @@ impl SparseMatrix {
     ///
     /// # Panics
     /// If there are too few factors.
-    #[doc(hidden)]
-    pub fn scale(&mut self, row_factors: &[f64], column_factors: &[f64]) {
+    pub(crate) fn scale(&mut self, row_factors: &[f64], column_factors: &[f64]) {
         for (column, ends) in self.starts.windows(2).enumerate() {
             let range = ends[0] as usize..ends[1] as usize;
             for (&row, value) in self.indices[range.clone()].iter().zip(&mut self.values[range]) {

@@ -86,10 +86,7 @@ impl NormalMatrix {
 }
 
 /// The permuted lower triangle of `graph` with its diagonal: sorted columns, zero values.
-pub(crate) fn lower_pattern(
-    graph: &Graph,
-    permutation: &Permutation,
-) -> Result<SparseMatrix, Error> {
+fn lower_pattern(graph: &Graph, permutation: &Permutation) -> Result<SparseMatrix, Error> {
     let (order, positions) = (permutation.order(), permutation.positions());
     let total = fit("the symmetric pattern", graph.nodes() + graph.edges())? as usize;
     let earlier = |row: usize| {

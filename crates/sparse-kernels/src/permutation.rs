@@ -12,7 +12,7 @@ impl Permutation {
     ///
     /// # Errors
     /// If an index is too large or occurs twice.
-    pub fn new(order: Vec<u32>) -> Result<Self, Error> {
+    pub(crate) fn new(order: Vec<u32>) -> Result<Self, Error> {
         let size = order.len();
         let mut positions = vec![u32::MAX; size];
         for (position, &index) in order.iter().enumerate() {
@@ -20,9 +20,7 @@ impl Permutation {
             *positions.get_mut(index).ok_or(Error::Index { index, size })? = position as u32;
         }
         let found = positions.iter().filter(|&&position| position != u32::MAX).count();
-        if found != size {
-            return Err(Error::Size { what: "the set of permuted indices", found, expected: size });
-        }
+        Error::expect_size("the set of permuted indices", found, size)?;
         Ok(Self { order, positions })
     }
 
@@ -43,6 +41,26 @@ impl Permutation {
     pub fn positions(&self) -> &[u32] {
         &self.positions
     }
+}
+
+pub(crate) fn inverse(permutation: &[u32]) -> Vec<u32> {
+    let mut inverse = vec![0; permutation.len()];
+    (0..).zip(permutation).for_each(|(index, &image)| inverse[image as usize] = index);
+    inverse
+}
+
+/// A stable counting sort.
+pub(crate) fn sort_by_small_key(items: &[u32], key: impl Fn(u32) -> u32) -> Vec<u32> {
+    let keys = items.iter().map(|&item| key(item) as usize);
+    let mut next = vec![0; keys.clone().max().unwrap_or(0) + 2];
+    keys.clone().for_each(|key| next[key + 1] += 1);
+    (1..next.len()).for_each(|key| next[key] += next[key - 1]);
+    let mut sorted = vec![0; items.len()];
+    for (&item, key) in items.iter().zip(keys) {
+        sorted[next[key]] = item;
+        next[key] += 1;
+    }
+    sorted
 }
 
 #[cfg(test)]

@@ -9,17 +9,23 @@ const PASSES: usize = 4;
 /// An entry below this, and below this share of the largest in its row, is taken for round-off.
 const NEGLIGIBLE: f64 = 1e-13;
 
-/// The scaled coefficient is `rows[i]`·aᵢⱼ·`columns[j]`. Factors are powers of two, so scaling
-/// loses no digit.
-#[doc(hidden)]
+/// Factors for the rows and columns of a matrix that bring its entries close to 1.
+///
+/// The scaled entry is `rows[i]`·aᵢⱼ·`columns[j]`. Factors are powers of two, so scaling is exact.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Scaling {
+    /// The factor of each row.
     pub rows: Vec<f64>,
+    /// The factor of each column.
     pub columns: Vec<f64>,
 }
 
 impl Scaling {
-    /// Geometric means first, then the largest entry of each column to 1. The matrix is stored by
-    /// columns. Negligible entries play no part, since one would drag its row and column along.
+    /// Scales by geometric means, and then the largest entry of each column to about 1. Entries
+    /// that look like rounding error are ignored, since one would distort its row and column.
+    ///
+    /// # Panics
+    /// `matrix` must be stored by columns. Otherwise this panics or gives useless factors.
     pub fn new(matrix: &CsMat<f64>) -> Self {
         let matrix = &*without_negligible(matrix);
         let mut scaling =

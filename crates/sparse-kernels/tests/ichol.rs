@@ -120,10 +120,12 @@ fn a_rising_shift_finds_one_that_serves() {
 #[test]
 fn the_scaled_rule_is_the_plain_one_on_a_unit_diagonal() {
     let matrix = random_matrix(80, 4, 7);
-    let mut unit = SparseMatrix::from_sprs(matrix.view()).unwrap();
     let scales: Vec<f64> = matrix.diag_iter().map(|entry| entry.unwrap().sqrt().recip()).collect();
-    unit.scale(&scales, &scales);
-    let expected = factor(&unit.to_sprs(), IcholOptions::threshold(0.02).with_shift(0.1)).unwrap();
+    let mut unit = TriMat::new(matrix.shape());
+    for (value, (row, column)) in &matrix {
+        unit.add_triplet(row, column, value * (scales[row] * scales[column]));
+    }
+    let expected = factor(&unit.to_csc(), IcholOptions::threshold(0.02).with_shift(0.1)).unwrap();
     let found = factor(&matrix, IcholOptions::scaled_threshold(0.02).with_shift(0.1)).unwrap();
     let found = found.to_sprs();
     let scaled: Vec<f64> = found.iter().map(|(value, (row, _))| value * scales[row]).collect();

@@ -6,6 +6,7 @@ use super::cliques::{self, with_length};
 use super::lanes::LANES;
 use super::layout::{Layout, Panel};
 use super::supernodes::{SHORT, WIDEST};
+use crate::permutation::sort_by_small_key;
 use crate::{Error, TwoWayMatrix};
 
 /// The most entries of a column of A whose products are placed one by one.
@@ -63,7 +64,7 @@ impl Columns {
         let length = |column: u32| matrix.by_columns().column(column as usize).0.len();
         let mut order: Vec<u32> = (0..matrix.columns() as u32).collect();
         order.retain(|&column| !skipped[column as usize] && length(column) > 0);
-        let order = super::sort_by_small_key(&order, |column| length(column) as u32);
+        let order = sort_by_small_key(&order, |column| length(column) as u32);
         let (mut next, mut total) = (vec![0; matrix.columns()], 0);
         for &column in &order {
             next[column as usize] = total as u32;

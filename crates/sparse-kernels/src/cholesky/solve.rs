@@ -3,34 +3,11 @@
 //! Each share of the subtrees works in a vector of its own. The shares depend on the factor alone,
 //! and are merged in order, so the threads do not change the result.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use super::lanes::dispatch;
-use super::layout::{Layout, Panel, Run};
-use super::substitution::{Backward, Forward};
-
-/// Some of the factor's columns, in the order of elimination.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Share {
-    pub short_runs: Vec<Run>,
-    pub panels: Vec<Panel>,
-    columns: Vec<Range<usize>>,
-}
-
-impl Share {
-    fn add_columns(&mut self, first: usize, count: usize) {
-        match self.columns.last_mut() {
-            Some(last) if last.end == first => last.end += count,
-            _ => self.columns.push(first..first + count),
-        }
-    }
-
-    fn copy(&self, from: &[f64], to: &mut [f64]) {
-        self.columns.iter().for_each(|own| to[own.clone()].copy_from_slice(&from[own.clone()]));
-    }
-}
+use super::layout::Layout;
+use super::substitution::{Backward, Forward, Share};
 
 #[derive(Clone, Debug)]
 pub(super) struct Solver {

@@ -2,18 +2,40 @@
 //!
 //! The far rows of a large panel go to the threads in slices that do not depend on their number.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::cliques::with_length;
 use super::lanes::{Kernel, LANES, Lane, Simd, dispatch, prefetch};
-use super::layout::{Layout, Panel};
-use super::solve::Share;
+use super::layout::{Layout, Panel, Run};
 use super::supernodes::WIDEST;
 
 /// The lanes in a slice of a panel: 128 KiB.
 const SLICE: usize = 2048;
 /// How many lanes ahead of its use the factor is fetched.
 const AHEAD: usize = 48;
+
+/// Some of the factor's columns, in the order of elimination.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Share {
+    pub short_runs: Vec<Run>,
+    pub panels: Vec<Panel>,
+    pub columns: Vec<Range<usize>>,
+}
+
+impl Share {
+    pub fn add_columns(&mut self, first: usize, count: usize) {
+        match self.columns.last_mut() {
+            Some(last) if last.end == first => last.end += count,
+            _ => self.columns.push(first..first + count),
+        }
+    }
+
+    pub fn copy(&self, from: &[f64], to: &mut [f64]) {
+        self.columns.iter().for_each(|own| to[own.clone()].copy_from_slice(&from[own.clone()]));
+    }
+}
 
 /// A panel's first tiles, which one thread works on, and the others.
 struct Parts<'a> {

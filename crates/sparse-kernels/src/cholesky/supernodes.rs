@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 
 use super::lanes::LANES;
-use crate::ordering::{Elimination, NONE};
+use crate::matrix::NONE;
+use crate::ordering::Elimination;
+use crate::permutation::sort_by_small_key;
 use crate::{Error, Permutation};
 
 /// The most entries of a column that is handled entry by entry.
@@ -51,7 +53,7 @@ impl Supernodes {
         let (tops, widths) = amalgamate(parents, counts, &long_columns);
         let (shares, share_count) = share_subtrees(parents, counts, &tops);
         if share_count > 0 {
-            short_columns = super::sort_by_small_key(&short_columns, |j| shares[j as usize].into());
+            short_columns = sort_by_small_key(&short_columns, |j| shares[j as usize].into());
         }
 
         let short = short_columns.len();
@@ -140,8 +142,8 @@ fn split(parents: &[u32], counts: &[u32]) -> (Vec<u32>, Vec<u32>) {
             *above = level.saturating_add(1).max(*above);
         }
     }
-    let short = super::sort_by_small_key(&short, |column| counts[column as usize]);
-    (super::sort_by_small_key(&short, |column| levels[column as usize]), long)
+    let short = sort_by_small_key(&short, |column| counts[column as usize]);
+    (sort_by_small_key(&short, |column| levels[column as usize]), long)
 }
 
 /// Merges children into parents while that is cheaper, zeros and all. Returns the last column of

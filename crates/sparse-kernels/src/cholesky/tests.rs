@@ -1,6 +1,6 @@
 use super::*;
-use crate::SparseMatrix;
 use crate::vector::max_norm;
+use crate::{Error, SparseMatrix, TwoWayMatrix};
 
 /// Unit columns, then random ones of up to `longest` entries within `reach` rows, some repeated.
 fn random_matrix(seed: u64, rows: usize, longest: usize, reach: usize) -> SparseMatrix {

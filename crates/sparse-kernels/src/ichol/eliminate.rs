@@ -1,12 +1,12 @@
 //! Left-looking elimination: each column gathers the updates of earlier ones, then drops entries.
 
 use super::column::Column;
-use super::options::DropRule;
+use super::factor::Factor;
+use super::options::{DropRule, IcholOptions};
 use super::tail::triangle;
-use super::{Factor, IcholOptions};
+use crate::matrix::NONE;
 use crate::{Error, ShouldStop, SparseMatrix};
 
-const NONE: u32 = u32::MAX;
 /// The work between two calls of `should_stop`.
 const POLL_INTERVAL: usize = 1 << 18;
 /// The share of a diagonal entry below which its pivot is rounding error.
@@ -76,9 +76,7 @@ impl Elimination {
         let mut next_poll = 0;
         for column in 0..matrix.columns() {
             if self.operations >= next_poll {
-                if should_stop() {
-                    return Err(Error::Interrupted);
-                }
+                Error::if_stopped(should_stop)?;
                 next_poll = self.operations + POLL_INTERVAL;
             }
             self.column.load(column, matrix.entries(column));

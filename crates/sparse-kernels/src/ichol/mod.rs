@@ -29,7 +29,6 @@ pub struct Ichol {
 
 impl Ichol {
     /// A bound on the bytes held for each entry of the factor.
-    #[doc(hidden)]
     pub const BYTES_PER_ENTRY: usize = 16;
 
     /// The factor of the matrix with no rows.
@@ -99,7 +98,6 @@ impl Ichol {
     }
 
     /// A rough count of the multiplications of the last factorization, failed attempts included.
-    #[doc(hidden)]
     pub fn operations(&self) -> usize {
         self.elimination.operations
     }

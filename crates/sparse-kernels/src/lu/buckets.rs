@@ -1,6 +1,6 @@
 //! Rows or columns grouped by their number of entries.
 
-use super::NONE;
+use crate::matrix::NONE;
 
 /// Doubly linked lists, one for each count. Node `lines + count` is the head of a list.
 pub(super) struct Buckets {

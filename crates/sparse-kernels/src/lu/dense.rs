@@ -21,9 +21,8 @@ impl DenseKernel {
         let (height, width) = (self.rows.len(), self.columns.len());
         let (mut rank, mut start) = (0, 0);
         while start < width && rank < height {
-            if (rules.should_stop)() {
-                return Err(Error::Interrupted);
-            } else if done.work > rules.work_limit {
+            Error::if_stopped(rules.should_stop)?;
+            if done.work > rules.work_limit {
                 return Ok(());
             }
             let end = width.min(start + PANEL);

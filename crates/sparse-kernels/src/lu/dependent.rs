@@ -1,8 +1,9 @@
 //! The rows of a matrix that are combinations of the others.
 
-use super::elimination::{Elimination, Rules};
-use super::inverse;
+use super::elimination::Rules;
+use super::markowitz::eliminate;
 use super::sweep::Sweeper;
+use crate::permutation::inverse;
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 
@@ -55,7 +56,7 @@ pub fn dependent_rows(
         max_nonzeros: usize::MAX,
         should_stop,
     };
-    let mut elimination = Elimination::new(&scaled, rules)?;
+    let mut elimination = eliminate(&scaled, rules)?;
     let mut found = Vec::new();
     if elimination.vanished_rows.is_empty() {
         return Ok(found);
@@ -67,9 +68,8 @@ pub fn dependent_rows(
     let mut sums = [SparseVector::new(matrix.columns()), SparseVector::new(matrix.columns())];
     let mut work = 0;
     for &row in &elimination.vanished_rows {
-        if should_stop() {
-            return Err(Error::Interrupted);
-        } else if work > work_limit {
+        Error::if_stopped(should_stop)?;
+        if work > work_limit {
             break;
         }
         // This row of L⁻¹ weighs the rows so that they cancel.

@@ -1,10 +1,8 @@
-//! Rank-revealing Gaussian elimination of a rectangular matrix: singletons, then the kernel.
+//! The record of a Gaussian elimination, and its first steps: the singleton columns and rows.
 
-use super::NONE;
 use super::lines::{Entry, Lines};
-use super::markowitz::Kernel;
-use crate::vector::max_norm;
-use crate::{Error, ShouldStop, SparseMatrix};
+use crate::matrix::NONE;
+use crate::{ShouldStop, SparseMatrix};
 
 /// What an elimination may do.
 #[derive(Clone, Copy)]
@@ -15,7 +13,7 @@ pub(super) struct Rules<'a> {
     pub rank_tolerance: f64,
     pub keep_upper: bool,
     pub work_limit: usize,
-    /// More entries than this, in the factors and in what is left, are an [`Error::Fill`].
+    /// More entries than this, in the factors and in what is left, are an [`crate::Error::Fill`].
     pub max_nonzeros: usize,
     pub should_stop: ShouldStop<'a>,
 }
@@ -46,8 +44,8 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    /// Eliminates until nothing is left or the work limit is passed.
-    pub fn new(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Self, Error> {
+    /// Pivots on the singletons. No pivot is as small as the entry of `floors` for its column.
+    pub fn of_singletons(matrix: &SparseMatrix, floors: &[f64], rules: Rules<'_>) -> Self {
         let steps = matrix.rows().min(matrix.columns());
         let mut elimination = Self {
             pivots: Vec::with_capacity(steps),
@@ -59,17 +57,10 @@ impl Elimination {
             work: 4 * (matrix.nonzeros() + matrix.rows()),
             keep_upper: rules.keep_upper,
         };
-        let floors: Vec<f64> = (0..matrix.columns())
-            .map(|column| rules.rank_tolerance * max_norm(matrix.column(column).1))
-            .collect();
         let by_rows = matrix.transpose();
-        elimination.take_column_singletons(matrix, &by_rows, &floors);
-        elimination.take_row_singletons(matrix, &by_rows, &floors, rules.threshold);
-        drop(by_rows);
-        if elimination.pivots.len() < matrix.rows() {
-            Kernel::new(matrix, &elimination, &floors, rules).eliminate(&mut elimination)?;
-        }
-        Ok(elimination)
+        elimination.take_column_singletons(matrix, &by_rows, floors);
+        elimination.take_row_singletons(matrix, &by_rows, floors, rules.threshold);
+        elimination
     }
 
     /// Records a step from the rest of its pivot's column and row.

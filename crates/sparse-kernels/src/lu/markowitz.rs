@@ -1,10 +1,12 @@
-//! Elimination of what the singleton passes leave, by Markowitz's rule with threshold pivoting.
+//! Rank-revealing Gaussian elimination of a matrix of any shape. What the singletons leave, the
+//! *kernel*, is eliminated by Markowitz's rule with threshold pivoting.
 
-use super::NONE;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lines::{Entry, Lines};
+use crate::matrix::NONE;
+use crate::vector::max_norm;
 use crate::{Error, SparseMatrix};
 
 /// The rows and columns searched for a pivot.
@@ -17,6 +19,17 @@ const DENSE_SHARE: f64 = 0.5;
 const DENSE_SIZE: usize = 48;
 const WORK_BETWEEN_STOP_CHECKS: usize = 1 << 18;
 
+/// Eliminates until nothing is left or the work limit is passed.
+pub(super) fn eliminate(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimination, Error> {
+    let floor = |column| rules.rank_tolerance * max_norm(matrix.column(column).1);
+    let floors: Vec<f64> = (0..matrix.columns()).map(floor).collect();
+    let mut done = Elimination::of_singletons(matrix, &floors, rules);
+    if done.pivots.len() < matrix.rows() {
+        Kernel::new(matrix, &done, &floors, rules).eliminate(&mut done)?;
+    }
+    Ok(done)
+}
+
 #[derive(Clone, Copy)]
 struct Candidate {
     row: usize,
@@ -28,7 +41,7 @@ struct Candidate {
 }
 
 /// The active submatrix, in a numbering of its own.
-pub(super) struct Kernel<'a> {
+struct Kernel<'a> {
     rules: Rules<'a>,
     row_names: Vec<u32>,
     column_names: Vec<u32>,
@@ -53,12 +66,7 @@ pub(super) struct Kernel<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    pub fn new(
-        matrix: &SparseMatrix,
-        done: &Elimination,
-        floors: &[f64],
-        rules: Rules<'a>,
-    ) -> Self {
+    fn new(matrix: &SparseMatrix, done: &Elimination, floors: &[f64], rules: Rules<'a>) -> Self {
         let left = |steps: &[u32]| -> Vec<u32> {
             (0..steps.len() as u32).filter(|&line| steps[line as usize] == NONE).collect()
         };
@@ -107,14 +115,12 @@ impl<'a> Kernel<'a> {
         (0..self.row_names.len()).rev().for_each(|row| self.relist_row(row));
     }
 
-    pub fn eliminate(mut self, done: &mut Elimination) -> Result<(), Error> {
+    fn eliminate(mut self, done: &mut Elimination) -> Result<(), Error> {
         let (mut next_check, mut pivot_row) = (WORK_BETWEEN_STOP_CHECKS, Vec::new());
         while self.nonzeros > 0 && done.work + self.work <= self.rules.work_limit {
             if self.work > next_check {
                 next_check = self.work + WORK_BETWEEN_STOP_CHECKS;
-                if (self.rules.should_stop)() {
-                    return Err(Error::Interrupted);
-                }
+                Error::if_stopped(self.rules.should_stop)?;
             }
             let dense = self.is_dense();
             let left = if dense { self.rows_left * self.columns_left } else { self.nonzeros };

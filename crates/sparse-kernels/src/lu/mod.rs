@@ -23,12 +23,13 @@ pub use rank::sparse_pivots;
 pub use select::independent_columns;
 pub use stream::LuStream;
 
+use crate::matrix::NONE;
+use crate::permutation::inverse;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 use elimination::{Elimination, Rules};
 use lines::{Entry, Lines};
 use sweep::Sweeper;
 
-const NONE: u32 = u32::MAX;
 const RANK_TOLERANCE: f64 = 1e-11;
 /// The relative difference allowed between two computations of an update's pivot.
 const PIVOT_AGREEMENT: f64 = 1e-8;
@@ -38,6 +39,19 @@ const PIVOT_AGREEMENT: f64 = 1e-8;
 struct Triangle {
     columns: Lines<Entry>,
     rows: Lines<Entry>,
+}
+
+/// The settings that last from one factorization to the next, as in [`Rules`].
+#[derive(Clone, Copy, Debug)]
+struct Limits {
+    threshold: f64,
+    max_nonzeros: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { threshold: 0.1, max_nonzeros: usize::MAX }
+    }
 }
 
 /// The LU factorization of a square sparse matrix B whose columns can be replaced one by one.
@@ -69,10 +83,9 @@ struct Triangle {
 ///
 /// # Panics
 /// Solves panic if a vector's length or a position disagrees with B.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Lu {
-    threshold: f64,
-    max_nonzeros: usize,
+    limits: Limits,
     lower: Triangle,
     upper: Triangle,
     pivots: Vec<f64>,
@@ -97,56 +110,28 @@ pub struct Lu {
     work: usize,
 }
 
-impl Default for Lu {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 impl Lu {
     /// The factorization of a matrix with no rows.
     pub fn new() -> Self {
-        Self {
-            threshold: 0.1,
-            max_nonzeros: usize::MAX,
-            lower: Triangle::default(),
-            upper: Triangle::default(),
-            pivots: Vec::new(),
-            row_slots: Vec::new(),
-            slot_rows: Vec::new(),
-            position_slots: Vec::new(),
-            slot_positions: Vec::new(),
-            sweeper: Sweeper::default(),
-            spike: Vec::new(),
-            leaving_row: Vec::new(),
-            leaving: None,
-            whole: None,
-            dense: Vec::new(),
-            factor_nonzeros: 0,
-            update_nonzeros: 0,
-            factor_work: 0,
-            solve_work: 0,
-            work: 0,
-        }
+        Self::default()
     }
 
     /// Makes later factorizations more stable and less sparse. `false` if they cannot be more so.
     pub fn tighten(&mut self) -> bool {
-        let before = self.threshold;
-        self.threshold = (3.0 * before).min(0.9);
-        self.threshold > before
+        let before = self.limits.threshold;
+        self.limits.threshold = (3.0 * before).min(0.9);
+        self.limits.threshold > before
     }
 
     /// Makes later factorizations give up when they fill in past `max_nonzeros` entries.
     pub fn limit_fill(&mut self, max_nonzeros: usize) {
-        self.max_nonzeros = max_nonzeros;
+        self.limits.max_nonzeros = max_nonzeros;
     }
 
     /// Frees the factors, so that they and the next ones do not take memory together. What is left
     /// is the factorization of a matrix with no rows.
     pub fn clear(&mut self) {
-        let Self { threshold, max_nonzeros, .. } = *self;
-        *self = Self { threshold, max_nonzeros, work: self.work(), ..Self::new() };
+        *self = Self { limits: self.limits, work: self.work(), ..Self::new() };
     }
 
     /// Factors `matrix`. If it is singular, each dependent column is replaced by the unit column
@@ -160,23 +145,20 @@ impl Lu {
         matrix: &SparseMatrix,
         should_stop: ShouldStop<'_>,
     ) -> Result<Vec<(usize, usize)>, Error> {
-        let (found, expected) = (matrix.columns(), matrix.rows());
-        if found != expected {
-            return Err(Error::Size { what: "a row of the matrix to factor", found, expected });
-        }
+        Error::expect_size("a row of the matrix to factor", matrix.columns(), matrix.rows())?;
         let rules = Rules {
-            threshold: self.threshold,
+            threshold: self.limits.threshold,
             rank_tolerance: RANK_TOLERANCE,
             keep_upper: true,
             work_limit: usize::MAX,
-            max_nonzeros: self.max_nonzeros,
+            max_nonzeros: self.limits.max_nonzeros,
             should_stop,
         };
-        let elimination = Elimination::new(matrix, rules)?;
+        let elimination = markowitz::eliminate(matrix, rules)?;
         let rank = elimination.pivots.len();
         self.adopt(elimination);
         let pair = |slot| (self.slot_positions[slot] as usize, self.slot_rows[slot] as usize);
-        Ok((rank..expected).map(pair).collect())
+        Ok((rank..matrix.rows()).map(pair).collect())
     }
 
     fn adopt(&mut self, mut elimination: Elimination) {
@@ -241,7 +223,10 @@ impl Lu {
     /// Lays out the rows of B⁻¹ whose positions are `wanted`, without the parts of the factors
     /// that they do not need.
     pub fn stream(&self, wanted: impl Fn(usize) -> bool) -> LuStream {
-        LuStream::new(self, wanted)
+        let is_wanted = |&position: &u32| position != NONE && wanted(position as usize);
+        let needed = self.slot_positions.iter().map(is_wanted).collect();
+        let triangles = [&self.lower.columns, &self.upper.columns];
+        LuStream::new(triangles, &self.pivots, [&self.row_slots, &self.position_slots], needed)
     }
 
     /// v ← B⁻¹v.
@@ -402,10 +387,4 @@ fn extend(
     let new = lines.count();
     lines.push_line(line.inspect(|e| transpose.push(e.index(), Entry::new(new, e.value))));
     transpose.push_line([]);
-}
-
-fn inverse(permutation: &[u32]) -> Vec<u32> {
-    let mut inverse = vec![0; permutation.len()];
-    (0..).zip(permutation).for_each(|(index, &image)| inverse[image as usize] = index);
-    inverse
 }

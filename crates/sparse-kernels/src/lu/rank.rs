@@ -1,6 +1,7 @@
 //! Independent columns, chosen for sparsity.
 
-use super::elimination::{Elimination, Rules};
+use super::elimination::Rules;
+use super::markowitz::eliminate;
 use crate::{Error, ShouldStop, SparseMatrix};
 
 /// The (row, column) pivots of a Markowitz elimination of a matrix of any shape. Their columns and
@@ -12,7 +13,6 @@ use crate::{Error, ShouldStop, SparseMatrix};
 ///
 /// # Errors
 /// If the elimination fills in to `max_nonzeros`, or the work was interrupted.
-#[doc(hidden)]
 pub fn sparse_pivots(
     matrix: &SparseMatrix,
     rank_tolerance: f64,
@@ -27,6 +27,6 @@ pub fn sparse_pivots(
         max_nonzeros,
         should_stop,
     };
-    let pivots = Elimination::new(matrix, rules)?.pivots;
+    let pivots = eliminate(matrix, rules)?.pivots;
     Ok(pivots.iter().map(|pivot| (pivot.row as usize, pivot.column as usize)).collect())
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::NONE;
 use super::lines::{Entry, Lines};
+use crate::matrix::NONE;
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 
@@ -35,16 +35,13 @@ pub fn independent_columns(
     max_nonzeros: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<Option<usize>>, Error> {
-    let (found, expected) = (weights.len(), matrix.columns());
-    if found != expected {
-        return Err(Error::Size { what: "the list of weights", found, expected });
-    }
+    Error::expect_size("the list of weights", weights.len(), matrix.columns())?;
     let turn = |column: usize, share: f64| {
         let weight = ((share * weights[column]) as f32).abs().to_bits() >> 7;
         let sparsity = 255 - matrix.column(column).0.len().min(255) as u32;
         u64::from(weight << 8 | sparsity) << 32 | column as u64
     };
-    let mut fresh: Vec<u64> = (0..expected).map(|column| turn(column, 1.0)).collect();
+    let mut fresh: Vec<u64> = (0..weights.len()).map(|column| turn(column, 1.0)).collect();
     fresh.sort_unstable();
     let mut waiting = BinaryHeap::new();
     let mut span = Span::new(matrix);
@@ -55,9 +52,7 @@ pub fn independent_columns(
         let Some(key) = next else { break };
         if span.work > next_check {
             next_check = span.work + WORK_BETWEEN_STOP_CHECKS;
-            if should_stop() {
-                return Err(Error::Interrupted);
-            }
+            Error::if_stopped(should_stop)?;
         }
         let column = key as u32 as usize;
         let share = span.independent_share(column);

@@ -1,7 +1,7 @@
 //! The triangular solves of an LU factorization as one list of operations, for dense vectors.
 
 use super::lines::{Entry, Lines};
-use super::{Lu, NONE};
+use crate::matrix::NONE;
 
 /// A column with this many entries gets a loop of its own. Shorter ones run together, because
 /// the end of each short loop would be a mispredicted branch.
@@ -22,7 +22,7 @@ struct LongColumn {
     operations: usize,
 }
 
-/// Chosen rows of B⁻¹, laid out to be applied many times. [`Lu::stream`] makes one.
+/// Chosen rows of B⁻¹, laid out to be applied many times. [`Lu::stream`](super::Lu::stream) makes one.
 ///
 /// It works in place on a vector of [`slots`](Self::slots) entries in an order of its own, so a
 /// caller that keeps its data in that order permutes nothing.
@@ -41,30 +41,28 @@ pub struct LuStream {
 }
 
 impl LuStream {
-    pub(super) fn new(lu: &Lu, wanted: impl Fn(usize) -> bool) -> Self {
-        let live = |slot: usize| lu.slot_positions[slot] != NONE;
-        let count = lu.pivots.len();
-        let mut needed: Vec<bool> =
-            (0..count).map(|slot| live(slot) && wanted(lu.slot_positions[slot] as usize)).collect();
-        let mut stream = Self::default();
-        (0..count).for_each(|slot| stream.push(slot, lu.upper.columns.line(slot), &mut needed));
-        (0..count)
-            .rev()
-            .for_each(|slot| stream.push(slot, lu.lower.columns.line(slot), &mut needed));
+    /// From the columns of L and U, and the slot of each row and position. `needed` marks the
+    /// slots of the chosen positions.
+    pub(super) fn new(
+        [lower, upper]: [&Lines<Entry>; 2],
+        pivots: &[f64],
+        [row_slots, position_slots]: [&[u32]; 2],
+        mut needed: Vec<bool>,
+    ) -> Self {
+        let (mut stream, count) = (Self::default(), pivots.len());
+        (0..count).for_each(|slot| stream.push(slot, upper.line(slot), &mut needed));
+        (0..count).rev().for_each(|slot| stream.push(slot, lower.line(slot), &mut needed));
         let mut numbers = vec![NONE; count];
         // Slots follow the rows, so that a caller's data keeps its locality.
-        let slots = lu.row_slots.iter().map(|&slot| slot as usize).chain(lu.row_slots.len()..count);
+        let slots = row_slots.iter().map(|&slot| slot as usize).chain(row_slots.len()..count);
         for slot in slots.filter(|&slot| needed[slot]) {
             numbers[slot] = stream.slots as u32;
             stream.slots += 1;
         }
         stream.renumber(&numbers);
-        stream.row_slots = lu.row_slots.iter().map(|&slot| numbers[slot as usize]).collect();
-        let place = |&slot: &u32| Entry {
-            index: numbers[slot as usize],
-            value: lu.pivots[slot as usize].recip(),
-        };
-        stream.positions = lu.position_slots.iter().map(place).collect();
+        stream.row_slots = row_slots.iter().map(|&slot| numbers[slot as usize]).collect();
+        let place = |slot: usize| Entry { index: numbers[slot], value: pivots[slot].recip() };
+        stream.positions = position_slots.iter().map(|&slot| place(slot as usize)).collect();
         stream
     }
 
@@ -73,11 +71,8 @@ impl LuStream {
     fn push(&mut self, column: usize, entries: &[Entry], needed: &mut [bool]) {
         let start = self.operations.len();
         for entry in entries.iter().filter(|entry| needed[entry.index()]) {
-            self.operations.push(Operation {
-                row: entry.index,
-                column: column as u32,
-                value: entry.value,
-            });
+            let Entry { index: row, value } = *entry;
+            self.operations.push(Operation { row, column: column as u32, value });
         }
         needed[column] |= self.operations.len() > start;
         if self.operations.len() - start >= LONG {

@@ -25,9 +25,7 @@ pub(super) fn bisect(
     random: &mut fastrand::Rng,
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<u8>, Error> {
-    if should_stop() {
-        return Err(Error::Interrupted);
-    }
+    Error::if_stopped(should_stop)?;
     let (count, total) = (graph.cell_count(), graph.cell_weights.iter().sum::<f32>());
     if count > COARSEST {
         let (coarse, clusters) = graph.coarsen(HEAVIEST_SHARE * total, evenly, random);

@@ -1,8 +1,7 @@
 //! What an ordering costs: the elimination tree and the column counts of the factor.
 
+use crate::matrix::NONE;
 use crate::{Error, Graph, Permutation};
-
-pub(crate) const NONE: u32 = u32::MAX;
 
 /// An ordering with the shape of its Cholesky factor, found in time near-linear in the graph.
 #[derive(Clone, Debug)]

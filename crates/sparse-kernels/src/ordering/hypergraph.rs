@@ -3,8 +3,8 @@
 //! The nets that a division of the cells cuts are a separator of the graph of AAᵀ. Unlike a
 //! coarsened graph, a coarsened hypergraph still gives that separator's exact size.
 
-use super::NONE;
 use crate::SparseMatrix;
+use crate::matrix::NONE;
 
 /// The most cells of one net that a cell considers joining.
 const WINDOW: usize = 8;

@@ -12,7 +12,7 @@ mod tests;
 
 use crate::{Error, Graph, Permutation, ShouldStop, SparseMatrix};
 use dissection::Dissection;
-pub(crate) use elimination::{Elimination, NONE};
+pub(crate) use elimination::Elimination;
 use greedy::Score;
 
 /// What dissection costs for each entry of A, and the greedy ordering for each entry that it reads.

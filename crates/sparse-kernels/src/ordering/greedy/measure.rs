@@ -1,6 +1,7 @@
 //! Measures the elements around a pivot, letting variables with long lists sleep through it.
 
-use super::{Element, NONE, Quotient, Variable};
+use super::quotient::{Element, Quotient};
+use crate::matrix::NONE;
 
 /// A variable may sleep if its list is longer than this,
 const LONG_LIST: u32 = 24;
@@ -54,10 +55,7 @@ impl Quotient {
     /// Measures the elements of `awake` by their lists, unless that is more work than `most`.
     fn read_elements(&mut self, pivot: u32, awake: &[u32], most: usize) -> bool {
         let Self { lists, variables, elements, weights, marks, .. } = self;
-        let list = |node: u32| {
-            let Variable { start, length, .. } = variables[node as usize];
-            &lists[start..start + length as usize]
-        };
+        let list = |node: u32| variables[node as usize].list(lists);
         let names = |&node: &u32| &list(node)[..variables[node as usize].elements as usize];
         let mut work = 0;
         self.mark += 1;
@@ -123,10 +121,7 @@ impl Quotient {
         self.mark += 1;
         self.marks[node as usize] = self.mark;
         let Self { lists, variables, elements, weights, marks, .. } = self;
-        let list = |node: u32| {
-            let Variable { start, length, .. } = variables[node as usize];
-            &lists[start..start + length as usize]
-        };
+        let list = |node: u32| variables[node as usize].list(lists);
         let (names, own) = list(node).split_at(variables[node as usize].elements as usize);
         let live = names.iter().filter(|&&name| elements[name as usize].size > 0);
         let largest = live.clone().map(|&name| elements[name as usize].size).max().unwrap_or(0);

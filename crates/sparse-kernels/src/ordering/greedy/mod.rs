@@ -1,77 +1,15 @@
 //! Greedy orderings on the quotient graph (Amestoy, Davis and Duff; Rothberg and Eisenstat).
-//!
-//! An eliminated node becomes an *element*: the list of the *variables* that it made a clique.
-//! A variable lists its elements and then the variables to which it has an edge of its own.
 
 mod measure;
+mod quotient;
 
-use super::NONE;
-use super::queue::Queue;
+use crate::matrix::NONE;
 use crate::{Error, Graph, Permutation, ShouldStop};
+pub(super) use quotient::Score;
+use quotient::{Element, Quotient, Variable};
 
 /// The list entries that are read between two questions whether to stop.
 const WORK_A_POLL: usize = 1 << 20;
-
-/// What the next pivot has least of.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Score {
-    /// Neighbours.
-    Degree,
-    /// An estimate of its new edges, less for a variable that eliminates many nodes.
-    Fill,
-}
-
-#[derive(Clone, Copy)]
-struct Variable {
-    start: usize,
-    length: u32,
-    elements: u32,
-    /// A bound on the weight of its neighbours.
-    degree: u32,
-    /// Its share of that outside the latest element.
-    outside: u32,
-    score: f32,
-    stage: u32,
-    hash: u32,
-    same_hash: u32,
-    /// The next in the ring of the nodes that it stands for.
-    ring: u32,
-    /// Which of the `missed` lists is its own, while it sleeps.
-    missed: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Element {
-    /// The weight of its variables; 0 once it is absorbed.
-    size: i32,
-    /// The weight of those that are not neighbours of the pivot `seen_by`.
-    outside: i32,
-    seen_by: u32,
-}
-
-struct Quotient {
-    lists: Vec<u32>,
-    variables: Vec<Variable>,
-    elements: Vec<Element>,
-    /// How many nodes each variable stands for: negated in the pivot's front, 0 if it is gone.
-    weights: Vec<i32>,
-    front: Vec<u32>,
-    /// The variables of the front that are brought up to date, and the others.
-    awake: Vec<u32>,
-    asleep: Vec<u32>,
-    /// The elements that variables joined in their sleep, and which such lists are not in use.
-    missed: Vec<Vec<u32>>,
-    spare_missed: Vec<u32>,
-    hash_heads: Vec<u32>,
-    marks: Vec<usize>,
-    mark: usize,
-    queue: Queue,
-    order: Vec<u32>,
-    remaining: u32,
-    score: Score,
-    stage: u32,
-    work: usize,
-}
 
 /// Eliminates the nodes by rising `stages`, which may be empty, and within a stage by `score`.
 /// Also returns the list entries that it read, as a measure of its time.
@@ -91,9 +29,7 @@ pub(super) fn order(
         while let Some(pivot) = quotient.queue.pop() {
             if quotient.work >= next_poll {
                 next_poll = quotient.work + WORK_A_POLL;
-                if should_stop() {
-                    return Err(Error::Interrupted);
-                }
+                Error::if_stopped(should_stop)?;
             }
             if quotient.lists.len() > room {
                 quotient.compact();
@@ -106,59 +42,6 @@ pub(super) fn order(
 }
 
 impl Quotient {
-    fn new(graph: &Graph, score: Score, stages: &[u32]) -> Self {
-        let (nodes, (starts, neighbours)) = (graph.nodes(), graph.parts());
-        // A node next to far more than the others would come last anyway.
-        let mean_degree = neighbours.len() / nodes.max(1);
-        let crowded = (10 * nodes.isqrt() + 16).max(4 * mean_degree) as u32;
-        let weights: Vec<i32> =
-            starts.windows(2).map(|ends| i32::from(ends[1] - ends[0] <= crowded)).collect();
-        let remaining = weights.iter().sum::<i32>() as u32;
-        let variable = |node: usize| {
-            let list = graph.neighbours(node);
-            let degree = if remaining as usize == nodes {
-                list.len() as u32
-            } else {
-                list.iter().map(|&other| weights[other as usize] as u32).sum()
-            };
-            Variable {
-                start: starts[node] as usize,
-                length: list.len() as u32,
-                elements: 0,
-                degree,
-                outside: degree,
-                score: score.of(degree, 0, 1),
-                stage: stages.get(node).copied().unwrap_or(0),
-                hash: 0,
-                same_hash: NONE,
-                ring: node as u32,
-                missed: NONE,
-            }
-        };
-        let mut lists = Vec::with_capacity(2 * neighbours.len() + 5 * nodes);
-        lists.extend_from_slice(neighbours);
-        Self {
-            lists,
-            variables: (0..nodes).map(variable).collect(),
-            elements: vec![Element { size: 0, outside: 0, seen_by: NONE }; nodes],
-            weights,
-            front: Vec::new(),
-            awake: Vec::new(),
-            asleep: Vec::new(),
-            missed: Vec::new(),
-            spare_missed: Vec::new(),
-            hash_heads: vec![NONE; nodes.next_power_of_two()],
-            marks: vec![0; nodes],
-            mark: 0,
-            queue: Queue::new(nodes),
-            order: Vec::with_capacity(nodes),
-            remaining,
-            score,
-            stage: 0,
-            work: 0,
-        }
-    }
-
     fn begin(&mut self, stage: u32) {
         self.stage = stage;
         for (node, (variable, &weight)) in (0..).zip(self.variables.iter().zip(&self.weights)) {
@@ -222,10 +105,7 @@ impl Quotient {
     /// Collects the pivot's neighbours, and absorbs its elements.
     fn gather_front(&mut self, pivot: u32) {
         let Self { lists, variables, elements, weights, front, .. } = self;
-        let list = |node: u32| {
-            let Variable { start, length, .. } = variables[node as usize];
-            &lists[start..start + length as usize]
-        };
+        let list = |node: u32| variables[node as usize].list(lists);
         let (absorbed, own) = list(pivot).split_at(variables[pivot as usize].elements as usize);
         let absorbed =
             absorbed.iter().filter(|&&name| std::mem::take(&mut elements[name as usize].size) > 0);
@@ -333,21 +213,5 @@ impl Quotient {
             }
         }
         self.lists = lists;
-    }
-}
-
-impl Score {
-    /// For a variable whose neighbours weigh `clique` in its latest element and `outside` elsewhere.
-    #[inline]
-    fn of(self, outside: u32, clique: u32, weight: u32) -> f32 {
-        let (outside, clique) = (outside as f32, clique as f32);
-        match self {
-            Self::Degree => outside + clique,
-            Self::Fill => {
-                // Edges within the clique exist, but they are not free: they are updated.
-                let edges = outside * (outside - 1.0 + 2.0 * clique) + 0.1 * clique * clique;
-                edges / (weight as f32).sqrt()
-            }
-        }
     }
 }

@@ -1,0 +1,221 @@
+use rayon::prelude::*;
+
+use super::cliques::{self, with_length};
+use super::columns::Columns;
+use super::lanes::{LANES, Lane};
+use super::layout::Layout;
+use super::pivots::{Guard, REVEALING_FLOOR, USUAL_FLOOR};
+use super::plan::CholeskyPlan;
+use super::schedule::Schedule;
+use super::solve::Solver;
+use super::supernodes::SHORT;
+use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
+
+/// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
+///
+/// AΘAᵀ is formed in the storage of L. A pivot that rounding has wiped out is replaced by one of
+/// the size of its diagonal entry, so the factor always exists and is positive definite.
+///
+/// ```
+/// use sparse_kernels::{CholeskyPlan, NormalCholesky, SparseMatrix, TwoWayMatrix};
+///
+/// let mut a = SparseMatrix::with_capacity(2, 2, 3)?;
+/// a.push_column([(0, 1.0), (1, 1.0)])?;
+/// a.push_column([(1, 1.0)])?;
+/// let a = TwoWayMatrix::new(a);
+/// let mut factor = NormalCholesky::new(&a, CholeskyPlan::new(&a, &[], &|| false)?)?;
+/// factor.factor(&[1.0, 2.0], &|| false)?;
+/// let mut y = [0.0; 2];
+/// factor.solve(&[3.0, 7.0], &mut y);
+/// assert!((y[0] - 1.0).abs() < 1e-12 && (y[1] - 2.0).abs() < 1e-12);
+/// # Ok::<(), sparse_kernels::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct NormalCholesky {
+    layout: Layout,
+    columns: Columns,
+    schedule: Schedule,
+    solver: Solver,
+    /// Where the outer products of the short columns of L go.
+    destinations: Vec<u32>,
+    /// The values, from `aligned` on.
+    storage: Vec<f64>,
+    aligned: usize,
+    diagonal_places: Vec<u32>,
+    guards: Vec<Guard>,
+    is_dependent: Vec<bool>,
+    work: Vec<f64>,
+}
+
+impl NormalCholesky {
+    /// Allocates the factor that `plan` describes.
+    ///
+    /// # Errors
+    /// If the plan is for a matrix of another size, or the factor needs more than 31 bits.
+    ///
+    /// # Panics
+    /// It may, here or later, if the plan is for another matrix of the same size.
+    pub fn new(matrix: &TwoWayMatrix, plan: CholeskyPlan) -> Result<Self, Error> {
+        let (CholeskyPlan { skipped, graph, supernodes, .. }, size) = (plan, matrix.rows());
+        Error::expect_size("a column of the plan", graph.nodes(), size)?;
+        Error::expect_size("a row of the plan", skipped.len(), matrix.columns())?;
+        let mut layout = Layout::new(&graph, supernodes)?;
+        drop(graph);
+        let columns = Columns::new(matrix, &skipped, &mut layout)?;
+        let below = layout.short_starts.windows(2).map(|at| at[0] as usize + 1..at[1] as usize);
+        let storage = vec![0.0; layout.values + LANES];
+        Ok(Self {
+            destinations: cliques::destinations(&layout, &layout.rows, below)?,
+            schedule: Schedule::new(&layout, &columns),
+            solver: Solver::new(&layout),
+            aligned: storage.as_ptr().align_offset(size_of::<Lane>()).min(LANES),
+            diagonal_places: layout.diagonal_places(),
+            guards: vec![Guard::default(); size],
+            is_dependent: vec![false; size],
+            work: vec![0.0; size + 1],
+            layout,
+            columns,
+            storage,
+        })
+    }
+
+    /// The fill-reducing permutation P.
+    pub fn permutation(&self) -> &Permutation {
+        &self.layout.supernodes.permutation
+    }
+
+    /// Forms and factors P·AΘAᵀ·Pᵀ.
+    ///
+    /// # Errors
+    /// If `theta` is not one value a column, or on interruption, which leaves no usable factor.
+    pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
+        self.factor_by(USUAL_FLOOR, theta, &[], should_stop)
+    }
+
+    /// Forms and factors P·AΘAᵀ·Pᵀ + diag(`extra`). Missing entries of `extra` count as zero.
+    ///
+    /// # Errors
+    /// As [`factor`](Self::factor).
+    pub fn factor_plus(
+        &mut self,
+        theta: &[f64],
+        extra: &[f64],
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(), Error> {
+        self.factor_by(USUAL_FLOOR, theta, extra, should_stop)
+    }
+
+    /// Factors P·AAᵀ·Pᵀ, and returns the number of rows of A that depend on others.
+    ///
+    /// Their pivots are replaced in all later factorizations. Under an uneven Θ they could not be
+    /// told from true ones, and would blow up the solution along the null space.
+    ///
+    /// # Errors
+    /// On interruption, which leaves no usable factor.
+    pub fn factor_unweighted(&mut self, should_stop: ShouldStop<'_>) -> Result<usize, Error> {
+        self.factor_by(REVEALING_FLOOR, &vec![1.0; self.columns.count], &[], should_stop)?;
+        let pivots = self.guards.iter().zip(&self.diagonal_places);
+        for (is_dependent, (guard, &at)) in self.is_dependent.iter_mut().zip(pivots) {
+            *is_dependent = guard.has_replaced(self.storage[self.aligned + at as usize]);
+        }
+        Ok(self.is_dependent.iter().filter(|&&is_dependent| is_dependent).count())
+    }
+
+    fn factor_by(
+        &mut self,
+        floor: f64,
+        theta: &[f64],
+        extra: &[f64],
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(), Error> {
+        let Self { layout, columns, guards, work: long_diagonal, .. } = self;
+        Error::expect_size("theta", theta.len(), columns.count)?;
+        let values = &mut self.storage[self.aligned..][..layout.values];
+        clear(values);
+        columns.add_short(theta, values);
+        long_diagonal.fill(0.0);
+        columns.weigh_long(theta, layout, long_diagonal);
+        self.diagonal_places
+            .iter()
+            .zip(extra)
+            .for_each(|(&at, extra)| values[at as usize] += extra);
+        let rows = self.diagonal_places.iter().zip(&*long_diagonal).zip(&self.is_dependent);
+        for (guard, ((&at, long), &is_dependent)) in guards.iter_mut().zip(rows) {
+            *guard = Guard::new(values[at as usize] + long, floor, is_dependent);
+        }
+        factor_short(layout, &self.destinations, guards, values);
+        self.schedule.factor(layout, columns, guards, values, should_stop)
+    }
+
+    /// x ← L⁻¹x, for an x in the order of P.
+    ///
+    /// # Panics
+    /// If `x` does not have one entry a row.
+    pub fn solve_lower(&mut self, x: &mut [f64]) {
+        let size = self.layout.size();
+        self.work[..size].copy_from_slice(x);
+        let (layout, values) = (&self.layout, &self.storage[self.aligned..]);
+        self.solver.forward(layout, values, &mut self.work);
+        x.copy_from_slice(&self.work[..size]);
+    }
+
+    /// Solves AΘAᵀ·out = rhs, for the Θ that was last factored.
+    ///
+    /// # Panics
+    /// If a vector has the wrong length.
+    pub fn solve(&mut self, rhs: &[f64], out: &mut [f64]) {
+        self.solve_around(rhs, out, |_| ());
+    }
+
+    /// out = PᵀL⁻ᵀ·B·L⁻¹P·rhs, where `between` applies B in place. With B = (I + VVᵀ)⁻¹ and
+    /// V = L⁻¹PU, this solves with AΘAᵀ + UUᵀ, which brings back columns that the plan left out.
+    ///
+    /// # Panics
+    /// If a vector has the wrong length.
+    pub fn solve_around(&mut self, rhs: &[f64], out: &mut [f64], between: impl FnOnce(&mut [f64])) {
+        let (layout, values, x) = (&self.layout, &self.storage[self.aligned..], &mut self.work);
+        let (size, permutation) = (layout.size(), &layout.supernodes.permutation);
+        assert_eq!((rhs.len(), out.len()), (size, size));
+        x.iter_mut().zip(permutation.order()).for_each(|(x, &row)| *x = rhs[row as usize]);
+        self.solver.forward(layout, values, x);
+        between(&mut x[..size]);
+        self.solver.backward(layout, values, x);
+        out.iter_mut().zip(permutation.positions()).for_each(|(out, &at)| *out = x[at as usize]);
+    }
+
+    /// Estimated processor cycles of one [`factor`](Self::factor) and of one
+    /// [`solve`](Self::solve). They follow from the pattern alone, so every run gives the same.
+    pub fn cycles(&self) -> (f64, f64) {
+        let (size, values) = (self.layout.size() as f64, self.layout.values as f64);
+        let products = (self.destinations.len() + self.columns.products()) as f64;
+        let factor = 25.0 * size + 2.5 * products + self.schedule.work() / 6.0;
+        (factor, 20.0 * size + 4.0 * self.layout.rows.len() as f64 + values)
+    }
+}
+
+fn clear(values: &mut [f64]) {
+    const SLICE: usize = 1 << 16;
+    if values.len() < 2 * SLICE {
+        return values.fill(0.0);
+    }
+    values.par_chunks_mut(SLICE).for_each(|slice| slice.fill(0.0));
+}
+
+/// Factors the short columns, each of which updates all later ones at once.
+fn factor_short(layout: &Layout, mut destinations: &[u32], guards: &[Guard], values: &mut [f64]) {
+    let mut below = [0.0; SHORT];
+    for run in &layout.short_runs {
+        with_length!(run.below, |length| {
+            for (index, guard) in guards[run.first..][..run.count].iter().enumerate() {
+                let column = &mut values[run.start + index * (length + 1)..][..length + 1];
+                let scale = guard.reciprocal_root(column[0]);
+                column[0] = scale;
+                for (value, copy) in column[1..].iter_mut().zip(&mut below) {
+                    *value *= scale;
+                    *copy = *value;
+                }
+                destinations = cliques::add(&below[..length], -1.0, destinations, values);
+            }
+        });
+    }
+}

@@ -1,8 +1,6 @@
 use crate::matrix::fit;
+use crate::tuning::BITMAP_WORDS;
 use crate::{Error, Permutation, ShouldStop, SparseMatrix, TwoWayMatrix};
-
-/// The most words in which a pattern is collected as bits: 2 MiB.
-const MOST_WORDS: usize = 1 << 18;
 
 /// The pattern of a symmetric matrix without its diagonal: what an ordering looks at.
 #[derive(Clone, Debug)]
@@ -147,7 +145,7 @@ fn visit_normal(
     let kept = kept.map(|column| matrix.by_columns().column(column).0);
     let products: usize = kept.clone().map(|rows| rows.len().pow(2)).sum();
     let words = matrix.rows() * matrix.rows().div_ceil(64);
-    if (1..=MOST_WORDS.min(products / 4)).contains(&words) {
+    if (1..=BITMAP_WORDS.min(products / 4)).contains(&words) {
         return visit_bits(matrix.rows(), kept, should_stop, visit);
     }
     let mut union = Union::new(matrix.rows());

@@ -16,6 +16,7 @@ mod product;
 mod scaling;
 mod sparse_vector;
 mod spd_solver;
+mod tuning;
 pub mod vector;
 
 pub use cholesky::{CholeskyPlan, NormalCholesky};

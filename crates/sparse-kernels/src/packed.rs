@@ -3,17 +3,11 @@
 //! Columns hold a few entries each, so a loop over one ends in a mispredicted branch. Here
 //! neighbouring columns are sorted by length, and each run of one length has an unrolled loop.
 
+use crate::tuning::{BLOCK_COLUMNS, BLOCK_ENTRIES, PARALLEL_ENTRIES, TASK_ENTRIES};
 use crate::{SparseMatrix, gather};
 
-/// A block ends at this many columns or entries, so that its results stay in the first cache.
-const BLOCK_COLUMNS: usize = 1024;
-const BLOCK_ENTRIES: usize = 1 << 13;
 /// Columns past this length share one loop.
 const UNROLLED: usize = 8;
-/// Below this many entries, waking a thread costs more than it saves.
-const PARALLEL_ENTRIES: usize = 1 << 16;
-/// The entries that one thread takes at a time.
-const TASK_ENTRIES: usize = 1 << 14;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Packed {

@@ -4,10 +4,7 @@ use std::borrow::Cow;
 
 use sprs::{CsMat, CsVecView, TriMat};
 
-/// The most rounds of geometric means.
-const PASSES: usize = 4;
-/// An entry below this, and below this share of the largest in its row, is taken for round-off.
-const NEGLIGIBLE: f64 = 1e-13;
+use crate::tuning::{NEGLIGIBLE_ENTRY, SCALING_PASSES};
 
 /// Factors for the rows and columns of a matrix that bring its entries close to 1.
 ///
@@ -34,7 +31,7 @@ impl Scaling {
             return scaling;
         }
         let mut spread = f64::INFINITY;
-        for _ in 0..PASSES {
+        for _ in 0..SCALING_PASSES {
             let before = std::mem::replace(&mut spread, scaling.balance_rows(matrix));
             if spread > 0.5 * before {
                 break;
@@ -71,14 +68,14 @@ impl Scaling {
 }
 
 fn without_negligible(matrix: &CsMat<f64>) -> Cow<'_, CsMat<f64>> {
-    if matrix.data().iter().all(|value| value.abs() >= NEGLIGIBLE) {
+    if matrix.data().iter().all(|value| value.abs() >= NEGLIGIBLE_ENTRY) {
         return Cow::Borrowed(matrix);
     }
     let mut largest = vec![0.0_f64; matrix.rows()];
     matrix.iter().for_each(|(value, (row, _))| largest[row] = largest[row].max(value.abs()));
     let mut kept = TriMat::new(matrix.shape());
     for (&value, (row, column)) in matrix {
-        if value.abs() >= NEGLIGIBLE * largest[row].min(1.0) {
+        if value.abs() >= NEGLIGIBLE_ENTRY * largest[row].min(1.0) {
             kept.add_triplet(row, column, value);
         }
     }

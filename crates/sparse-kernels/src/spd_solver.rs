@@ -2,13 +2,11 @@ use sprs::CsMatView;
 
 use crate::ordering::minimum_degree;
 use crate::packed::Packed;
+use crate::tuning::ASYMMETRY;
 use crate::vector::{dot, max_norm};
 use crate::{
     CgOutcome, CgSystem, Error, Graph, Ichol, IcholOptions, Pcg, Permutation, SparseMatrix,
 };
-
-/// The relative difference between mirrored entries that counts as rounding.
-const ASYMMETRY: f64 = 1e-10;
 
 /// Solves Cx = b for a symmetric positive definite C, by conjugate gradients with an incomplete
 /// Cholesky factor in minimum degree order.

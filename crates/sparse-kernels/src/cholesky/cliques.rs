@@ -6,9 +6,7 @@ use super::lanes::LANES;
 use super::layout::Layout;
 use crate::Error;
 use crate::matrix::fit;
-
-/// The entries of the lists that are placed at a time, if the factor is small, to stay in cache.
-const BATCH: usize = 1 << 15;
+use crate::tuning::DESTINATION_BATCH;
 
 /// For each list of rising rows r, and each a ≤ b in turn, where the factor stores (r[b], r[a]).
 /// The lists are ranges of `rows`.
@@ -22,7 +20,7 @@ pub(super) fn destinations(
     let (mut ends, mut offsets) = (vec![0u32; layout.size() + 1], vec![0; layout.size()]);
     // By first row: the tails r[a..], as their range and the place of their destinations.
     let mut tails: Vec<[u32; 3]> = Vec::new();
-    let (batch, mut placed) = (BATCH.max(2 * layout.rows.len()), 0);
+    let (batch, mut placed) = (DESTINATION_BATCH.max(2 * layout.rows.len()), 0);
     while placed < total {
         let (mut entries, mut count) = (0, 0);
         ends.fill(0);

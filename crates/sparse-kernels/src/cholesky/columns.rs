@@ -5,16 +5,9 @@ use std::ops::Range;
 use super::cliques::{self, with_length};
 use super::lanes::LANES;
 use super::layout::{Layout, Panel};
-use super::supernodes::{SHORT, WIDEST};
 use crate::permutation::sort_by_small_key;
+use crate::tuning::{DESTINATIONS_AN_ENTRY, LONGEST_LISTED, SHORT, TASK_PRODUCTS, WIDEST};
 use crate::{Error, TwoWayMatrix};
-
-/// The most entries of a column of A whose products are placed one by one.
-const LISTED: usize = 32;
-/// The places that are stored, at most, for each entry of A and of the factor.
-const PLACES_AN_ENTRY: usize = 8;
-/// The products in a share of the short columns that is worth a thread.
-const SHARE: usize = 1 << 17;
 
 /// Short columns of one length, with where their names, values and destinations start.
 #[derive(Clone, Copy, Debug)]
@@ -51,9 +44,11 @@ impl Columns {
     pub fn bytes(matrix: &TwoWayMatrix, skipped: &[bool], values: usize) -> usize {
         let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
         let lengths = kept.map(|column| matrix.by_columns().column(column).0.len());
-        let places: usize = lengths.filter(|&n| n <= LISTED).map(|n| n * (n + 1) / 2).sum();
+        let places: usize = lengths.filter(|&n| n <= LONGEST_LISTED).map(|n| n * (n + 1) / 2).sum();
         let entries = matrix.by_rows().nonzeros();
-        4 * places.min(PLACES_AN_ENTRY * (entries + values)) + 28 * entries + 8 * matrix.columns()
+        4 * places.min(DESTINATIONS_AN_ENTRY * (entries + values))
+            + 28 * entries
+            + 8 * matrix.columns()
     }
 
     pub fn new(
@@ -89,8 +84,8 @@ impl Columns {
         for run in order.chunk_by(|&a, &b| length(a) == length(b)) {
             let (length, count) = (length(run[0]), run.len());
             let sizes = [count, count * length, count * length * (length + 1) / 2];
-            let fits = starts[2] + sizes[2] <= PLACES_AN_ENTRY * (total + layout.values);
-            if length > SHORT && (length > LISTED || !fits) {
+            let fits = starts[2] + sizes[2] <= DESTINATIONS_AN_ENTRY * (total + layout.values);
+            if length > SHORT && (length > LONGEST_LISTED || !fits) {
                 break;
             }
             groups.push(Group { length, count, starts });
@@ -99,7 +94,7 @@ impl Columns {
         let [short, short_values, products] = starts;
         let destinations =
             cliques::destinations(layout, &rows, order[..short].iter().map(range_of))?;
-        let is_wide = products >= 2 * SHARE.max(2 * layout.values);
+        let is_wide = products >= 2 * TASK_PRODUCTS.max(2 * layout.values);
         let second_sum = vec![0.0; if is_wide { layout.values } else { 0 }];
         let (mut panels, mut end) = (Vec::new(), 0);
         let runs = order[short..].chunk_by(|a, b| rows_of(a) == rows_of(b));

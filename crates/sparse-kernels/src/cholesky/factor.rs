@@ -4,11 +4,11 @@ use super::cliques::{self, with_length};
 use super::columns::Columns;
 use super::lanes::{LANES, Lane};
 use super::layout::Layout;
-use super::pivots::{Guard, REVEALING_FLOOR, USUAL_FLOOR};
+use super::pivots::Guard;
 use super::plan::CholeskyPlan;
 use super::schedule::Schedule;
 use super::solve::Solver;
-use super::supernodes::SHORT;
+use crate::tuning::{CLEARING_TASK, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT};
 use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
@@ -89,7 +89,7 @@ impl NormalCholesky {
     /// # Errors
     /// If `theta` is not one value a column, or on interruption, which leaves no usable factor.
     pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
-        self.factor_by(USUAL_FLOOR, theta, &[], should_stop)
+        self.factor_by(PIVOT_FLOOR, theta, &[], should_stop)
     }
 
     /// Forms and factors P·AΘAᵀ·Pᵀ + diag(`extra`). Missing entries of `extra` count as zero.
@@ -102,7 +102,7 @@ impl NormalCholesky {
         extra: &[f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        self.factor_by(USUAL_FLOOR, theta, extra, should_stop)
+        self.factor_by(PIVOT_FLOOR, theta, extra, should_stop)
     }
 
     /// Factors P·AAᵀ·Pᵀ, and returns the number of rows of A that depend on others.
@@ -113,7 +113,7 @@ impl NormalCholesky {
     /// # Errors
     /// On interruption, which leaves no usable factor.
     pub fn factor_unweighted(&mut self, should_stop: ShouldStop<'_>) -> Result<usize, Error> {
-        self.factor_by(REVEALING_FLOOR, &vec![1.0; self.columns.count], &[], should_stop)?;
+        self.factor_by(RANK_PIVOT_FLOOR, &vec![1.0; self.columns.count], &[], should_stop)?;
         let pivots = self.guards.iter().zip(&self.diagonal_places);
         for (is_dependent, (guard, &at)) in self.is_dependent.iter_mut().zip(pivots) {
             *is_dependent = guard.has_replaced(self.storage[self.aligned + at as usize]);
@@ -194,11 +194,10 @@ impl NormalCholesky {
 }
 
 fn clear(values: &mut [f64]) {
-    const SLICE: usize = 1 << 16;
-    if values.len() < 2 * SLICE {
+    if values.len() < 2 * CLEARING_TASK {
         return values.fill(0.0);
     }
-    values.par_chunks_mut(SLICE).for_each(|slice| slice.fill(0.0));
+    values.par_chunks_mut(CLEARING_TASK).for_each(|slice| slice.fill(0.0));
 }
 
 /// Factors the short columns, each of which updates all later ones at once.

@@ -2,12 +2,6 @@
 //!
 //! Each pivot is judged against its own diagonal entry, as if the matrix had a unit diagonal.
 
-/// The share of its diagonal entry below which a pivot is noise, for any Θ. Adding such a share to
-/// every pivot instead costs more CG steps, and ends degenerate problems less accurately.
-pub(super) const USUAL_FLOOR: f64 = 1e-14;
-/// The same for Θ = I, where only a dependent row has a tiny pivot.
-pub(super) const REVEALING_FLOOR: f64 = 1e-11;
-
 /// The judge of one pivot.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Guard {

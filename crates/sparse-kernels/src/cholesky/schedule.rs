@@ -12,21 +12,10 @@ use super::columns::Columns;
 use super::lanes::{Kernel, Lane, Simd, dispatch};
 use super::layout::{Layout, Panel};
 use super::pivots::Guard;
-use super::supernodes::WIDEST;
 use super::tiles;
 use super::update::{Column, Update};
+use crate::tuning::{CHOLESKY_POLL, PARALLEL_FACTOR_WORK, SCATTER, SPINS, SUBTREE_TASK, WIDEST};
 use crate::{Error, ShouldStop};
-
-/// The work, in multiplications, below which threads cost more than they bring.
-const PARALLEL_WORK: f64 = 4e6;
-/// A subtree with less than this share of the work is one task.
-const SUBTREE_SHARE: f64 = 1.0 / 32.0;
-/// What scattering an entry costs, in multiplications.
-const SCATTER: f64 = 8.0;
-/// The work between two questions whether to stop.
-const WORK_A_POLL: f64 = 1e7;
-/// How often a thread looks for its source before it sleeps.
-const SPINS: usize = 2000;
 
 /// The rows `start..end` of a source are columns of the target.
 #[derive(Clone, Copy, Debug, Default)]
@@ -148,7 +137,7 @@ impl Schedule {
                 let mut task = Claimed { panels: task, finished: &finished };
                 while let Some((k, values)) = task.panels.first_mut() {
                     unpolled += self.works[*k];
-                    if unpolled > WORK_A_POLL {
+                    if unpolled > CHOLESKY_POLL {
                         unpolled = 0.0;
                         stopped.fetch_or(should_stop(), Ordering::Relaxed);
                     }
@@ -178,7 +167,7 @@ impl Schedule {
 
 fn tasks(layout: &Layout, works: &[f64]) -> Vec<Range<usize>> {
     let (total, short): (f64, _) = (works.iter().sum(), layout.supernodes.short);
-    if total < PARALLEL_WORK {
+    if total < PARALLEL_FACTOR_WORK {
         return std::iter::once(0..works.len()).collect();
     }
     let (mut below, mut finishes) = (works.to_vec(), works.to_vec());
@@ -189,7 +178,7 @@ fn tasks(layout: &Layout, works: &[f64]) -> Vec<Range<usize>> {
         }
     }
     let (mut subtrees, mut top) = (Vec::new(), Vec::new());
-    let (mut start, mut work, limit) = (0, 0.0, SUBTREE_SHARE * total);
+    let (mut start, mut work, limit) = (0, 0.0, SUBTREE_TASK * total);
     for k in 0..works.len() {
         let parent = layout.supernodes.parents[short + k] as usize - short;
         if below[k] > limit {

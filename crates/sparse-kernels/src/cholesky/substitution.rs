@@ -9,12 +9,7 @@ use rayon::prelude::*;
 use super::cliques::with_length;
 use super::lanes::{Kernel, LANES, Lane, Simd, dispatch, prefetch};
 use super::layout::{Layout, Panel, Run};
-use super::supernodes::WIDEST;
-
-/// The lanes in a slice of a panel: 128 KiB.
-const SLICE: usize = 2048;
-/// How many lanes ahead of its use the factor is fetched.
-const AHEAD: usize = 48;
+use crate::tuning::{PREFETCH_DISTANCE, SOLVE_TASK, WIDEST};
 
 /// Some of the factor's columns, in the order of elimination.
 #[derive(Clone, Debug, Default)]
@@ -51,9 +46,9 @@ impl<'a> Parts<'a> {
         let (lanes, rows) =
             (values[panel.value_range()].as_chunks().0, layout.rows_of(panel).as_chunks().0);
         let (mut near, mut slice) = (rows.len(), 1);
-        if lanes.len() >= 2 * SLICE {
+        if lanes.len() >= 2 * SOLVE_TASK {
             near = panel.width.div_ceil(LANES);
-            slice = (rows.len() - near).div_ceil(2 * (lanes.len() / (2 * SLICE)).min(4));
+            slice = (rows.len() - near).div_ceil(2 * (lanes.len() / (2 * SOLVE_TASK)).min(4));
         }
         let (lanes, rows) = (lanes.split_at(near * panel.width), rows.split_at(near));
         Self { near: (lanes.0, rows.0), far: (lanes.1, rows.1), slice }
@@ -150,7 +145,7 @@ fn combine<S: Simd>(simd: S, tile: &[Lane], x: &[f64]) -> S::Vector {
     if !tile.is_empty() {
         for (lanes, x) in tile.iter().zip(x) {
             for k in 0..4 {
-                prefetch(lanes.as_ptr().wrapping_add(AHEAD + k));
+                prefetch(lanes.as_ptr().wrapping_add(PREFETCH_DISTANCE + k));
                 sums[k] = simd.mul_add(simd.load(&lanes[k]), simd.splat(x[k]), sums[k]);
             }
         }
@@ -258,7 +253,7 @@ fn accumulate<S: Simd>(
     for (tile, rows) in tiles.chunks_exact(sums.len()).zip(rows) {
         let known = simd.load(&gather(rows, x));
         for (sum, lane) in sums.iter_mut().zip(tile) {
-            prefetch(std::ptr::from_ref(lane).wrapping_add(AHEAD));
+            prefetch(std::ptr::from_ref(lane).wrapping_add(PREFETCH_DISTANCE));
             *sum = simd.mul_add(simd.load(lane), known, *sum);
         }
     }

@@ -6,16 +6,8 @@ use super::lanes::LANES;
 use crate::matrix::NONE;
 use crate::ordering::Elimination;
 use crate::permutation::sort_by_small_key;
+use crate::tuning::{COLUMN_WORK, PARALLEL_SOLVE_WORK, SHORT, WIDEST, supernode_cost};
 use crate::{Error, Permutation};
-
-/// The most entries of a column that is handled entry by entry.
-pub(super) const SHORT: usize = 12;
-/// The most columns of a panel: a few of its tiles stay in the first-level cache.
-pub(super) const WIDEST: usize = 96;
-/// What a column costs in a solve beside its entries, in entries.
-const COLUMN_WORK: usize = 20;
-/// The work of a solve from which its subtrees go in two shares, and in four.
-const SHARED_WORK: [usize; 2] = [200_000, 5_000_000];
 
 /// The columns of the factor in blocks: each short column is one, then each panel.
 #[derive(Clone, Debug)]
@@ -36,13 +28,6 @@ pub(super) struct Supernodes {
     /// The share of the subtrees that each column is solved in, or `share_count` if it is above.
     pub shares: Vec<u8>,
     pub share_count: usize,
-}
-
-/// Rough processor cycles that a supernode costs in an iteration: products, scatter and solves.
-fn cost(width: u32, below: u32) -> f64 {
-    let (width, below) = (f64::from(width), f64::from(below));
-    let height = below + width / 2.0;
-    width * height * (height / 14.0 + 4.0) + below * (0.5 * below + 25.0) + 400.0
 }
 
 impl Supernodes {
@@ -156,9 +141,10 @@ fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Ve
     for child in children.iter().map(|&child| child as usize) {
         let parent = parents[child] as usize;
         let Some(&count) = counts.get(parent) else { break };
-        let apart = cost(widths[child], counts[child] - 1) + cost(widths[parent], count - 1);
+        let apart = supernode_cost(widths[child], counts[child] - 1)
+            + supernode_cost(widths[parent], count - 1);
         let adds_no_zero = counts[child] == widths[parent] + count;
-        if adds_no_zero || cost(widths[child] + widths[parent], count - 1) <= apart {
+        if adds_no_zero || supernode_cost(widths[child] + widths[parent], count - 1) <= apart {
             widths[parent] += widths[child];
             tops[child] = parent as u32;
         }
@@ -174,7 +160,7 @@ fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Ve
 fn share_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, usize) {
     let mut works: Vec<usize> = counts.iter().map(|&count| count as usize + COLUMN_WORK).collect();
     let total: usize = works.iter().sum();
-    let count = 2 * SHARED_WORK.iter().filter(|&&least| total >= least).count();
+    let count = 2 * PARALLEL_SOLVE_WORK.iter().filter(|&&least| total >= least).count();
     let mut shares = vec![count as u8; parents.len()];
     if count == 0 {
         return (shares, count);

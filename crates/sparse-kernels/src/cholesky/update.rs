@@ -7,12 +7,10 @@
 use std::ops::Range;
 
 use super::lanes::{LANES, Lane, Simd, prefetch};
-use super::supernodes::WIDEST;
+use crate::tuning::{PREFETCH_WIDTH, WIDEST};
 
 /// The columns of one product: with eight rows, twelve AVX2 registers of sums.
 const COLUMNS: usize = 6;
-/// The width from which a source is worth fetching ahead.
-const WIDE: usize = 16;
 
 /// Where a column of the target starts, and where the source stores that row.
 #[derive(Clone, Copy, Default)]
@@ -109,7 +107,7 @@ impl Update<'_> {
         let mut ahead = tiles.as_ptr_range().end;
         let mut left = &columns[..columns.len().min((tile + M) * LANES - self.inside.start)];
         while !left.is_empty() {
-            if self.width >= WIDE {
+            if self.width >= PREFETCH_WIDTH {
                 for _ in 0..M * COLUMNS {
                     prefetch(ahead);
                     ahead = ahead.wrapping_add(1);
@@ -146,7 +144,7 @@ impl Update<'_> {
         target: &mut [f64],
     ) -> usize {
         let (columns, source) = (&columns[..N], self.source.as_flattened());
-        if self.width >= WIDE {
+        if self.width >= PREFETCH_WIDTH {
             for column in columns {
                 for places in places {
                     prefetch(

@@ -5,23 +5,11 @@ use super::factor::Factor;
 use super::options::{DropRule, IcholOptions};
 use super::tail::triangle;
 use crate::matrix::NONE;
+use crate::tuning::{
+    CLEARLY_NEGATIVE, LEAST_TAIL, MOST_TAIL_GROWTH, PIVOT_NOISE, POLL_INTERVAL, TAIL_DENSITY,
+    TAIL_SPEED, VISIT_COST,
+};
 use crate::{Error, ShouldStop, SparseMatrix};
-
-/// The work between two calls of `should_stop`.
-const POLL_INTERVAL: usize = 1 << 18;
-/// The share of a diagonal entry below which its pivot is rounding error.
-const NOISE: f64 = 8.0 * f64::EPSILON;
-/// What visiting a column costs, in multiplications.
-const VISIT_COST: usize = 8;
-/// The multiplications in the dense tail that take as long as one elsewhere.
-const DENSE_SPEED: usize = 4;
-/// The tail is stored dense from a column that holds this share of its rows, if it has enough.
-const DENSE_SHARE: f64 = 0.4;
-const LEAST_TAIL: usize = 24;
-/// How many times the entries so far the tail may hold; one full column proves too little.
-const MOST_TAIL_GROWTH: usize = 8;
-/// The share of a diagonal entry by which a pivot must be negative to blame the dropped entries.
-const CLEARLY_NEGATIVE: f64 = 1e-11;
 
 /// A finished column, as it waits to update the column of its next entry's row.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +33,7 @@ struct Diagonal {
 impl Diagonal {
     #[inline]
     fn above_noise(self) -> f64 {
-        let noise = NOISE * self.given;
+        let noise = PIVOT_NOISE * self.given;
         if self.left > noise { self.left } else { noise }
     }
 }
@@ -81,7 +69,7 @@ impl Elimination {
             }
             self.column.load(column, matrix.entries(column));
             let pivot = self.compute_column(column, options, factor);
-            if !(pivot >= NOISE * self.diagonal[column].given.abs() && pivot.is_normal()) {
+            if !(pivot >= PIVOT_NOISE * self.diagonal[column].given.abs() && pivot.is_normal()) {
                 return Err(Error::Breakdown { column });
             } else if factor.nonzeros() + self.column.rows().len() >= limit {
                 return Err(Error::Fill { limit });
@@ -98,7 +86,7 @@ impl Elimination {
 
     /// Whether the `rest` of the columns had better be stored dense.
     fn has_filled_in(&self, rest: usize, factor: &Factor, limit: usize) -> bool {
-        self.column.rows().len() as f64 >= DENSE_SHARE * rest as f64
+        self.column.rows().len() as f64 >= TAIL_DENSITY * rest as f64
             && factor.tail.size() == 0
             && rest >= LEAST_TAIL
             && triangle(rest) / MOST_TAIL_GROWTH <= factor.nonzeros()
@@ -176,7 +164,7 @@ impl Elimination {
         if factor.tail.size() > 0 {
             self.column.add_everywhere(factor.tail.next_updates());
             let rest = self.diagonal.len() - column;
-            work += rest * (factor.tail.size() - rest) / DENSE_SPEED;
+            work += rest * (factor.tail.size() - rest) / TAIL_SPEED;
         }
         self.operations += work;
     }

@@ -1,9 +1,7 @@
 //! The stored factor and its triangular solves.
 
 use super::tail::Tail;
-
-/// Below this length a column's loop costs more in mispredicted branches than in arithmetic.
-const SHORT_COLUMN: isize = 7;
+use crate::tuning::SHORT_COLUMN;
 
 /// LDLᵀ with a unit diagonal in L, which is not stored.
 ///

@@ -11,10 +11,8 @@ use factor::Factor;
 use options::DropRule;
 pub use options::IcholOptions;
 
+use crate::tuning::{RELAXATION_GROWTH, SHIFT_GROWTH};
 use crate::{Error, ShouldStop, SparseMatrix};
-
-const SHIFT_GROWTH: f64 = 4.0;
-const RELAXATION_GROWTH: f64 = 3.0;
 
 /// An incomplete Cholesky factor L with LLᵀ ≈ C. As in Matlab's `ichol`, C is not reordered.
 ///

@@ -3,11 +3,8 @@
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lines::Entry;
 use crate::Error;
+use crate::tuning::{KERNEL_SPEED, LU_PANEL};
 use crate::vector::{add_scaled, max_norm};
-
-const PANEL: usize = 32;
-/// Dense multiplications that take as long as touching one sparse entry.
-const DENSE_SPEED: usize = 8;
 
 /// A matrix by columns, with the names of its rows, and the name and rank floor of each column.
 pub(super) struct DenseKernel {
@@ -25,11 +22,11 @@ impl DenseKernel {
             if done.work > rules.work_limit {
                 return Ok(());
             }
-            let end = width.min(start + PANEL);
+            let end = width.min(start + LU_PANEL);
             let swaps = self.factor_panel(rank, start, end);
             self.update_rest(rank, start, end, &swaps);
             self.record_panel(rank, start, end, swaps.len(), done);
-            done.work += (height - rank) * (width - start) * swaps.len() / DENSE_SPEED;
+            done.work += (height - rank) * (width - start) * swaps.len() / KERNEL_SPEED;
             (rank, start) = (rank + swaps.len(), end);
         }
         done.vanished_rows.extend(&self.rows[rank..]);

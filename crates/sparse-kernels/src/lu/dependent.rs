@@ -4,15 +4,11 @@ use super::elimination::Rules;
 use super::markowitz::eliminate;
 use super::sweep::Sweeper;
 use crate::permutation::inverse;
+use crate::tuning::{
+    COMBINATION_TOLERANCE, NEGLIGIBLE_WEIGHTS, PIVOT_THRESHOLD, ROW_RANK_TOLERANCE,
+};
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
-
-const RANK_TOLERANCE: f64 = 1e-10;
-/// The error that a combination may have, over the size of its terms in the same column.
-const COMBINATION_TOLERANCE: f64 = 1e-9;
-/// A weight this small, on rows of like size, is rounding error. The second is for when small
-/// pivots have magnified it.
-const NEGLIGIBLE_WEIGHTS: [f64; 2] = [1e-12, 1e-8];
 
 /// A row that is a combination of independent rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,8 +45,8 @@ pub fn dependent_rows(
 ) -> Result<Vec<DependentRow>, Error> {
     let (scaled, scales) = equilibrate(matrix);
     let rules = Rules {
-        threshold: 0.1,
-        rank_tolerance: RANK_TOLERANCE,
+        threshold: PIVOT_THRESHOLD,
+        rank_tolerance: ROW_RANK_TOLERANCE,
         keep_upper: false,
         work_limit,
         max_nonzeros: usize::MAX,

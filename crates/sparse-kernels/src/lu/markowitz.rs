@@ -6,18 +6,9 @@ use super::dense::DenseKernel;
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lines::{Entry, Lines};
 use crate::matrix::NONE;
+use crate::tuning::{DROP_TOLERANCE, KERNEL_DENSITY, LEAST_DENSE_KERNEL, POLL_INTERVAL, SEARCHED};
 use crate::vector::max_norm;
 use crate::{Error, SparseMatrix};
-
-/// The rows and columns searched for a pivot.
-const SEARCHED: usize = 4;
-/// A difference this much smaller than its terms is rounding error.
-const CANCELLED: f64 = 1e-14;
-/// The share of nonzeros at which dense elimination takes over.
-const DENSE_SHARE: f64 = 0.5;
-/// The fewest rows and columns that are worth a dense elimination.
-const DENSE_SIZE: usize = 48;
-const WORK_BETWEEN_STOP_CHECKS: usize = 1 << 18;
 
 /// Eliminates until nothing is left or the work limit is passed.
 pub(super) fn eliminate(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimination, Error> {
@@ -116,10 +107,10 @@ impl<'a> Kernel<'a> {
     }
 
     fn eliminate(mut self, done: &mut Elimination) -> Result<(), Error> {
-        let (mut next_check, mut pivot_row) = (WORK_BETWEEN_STOP_CHECKS, Vec::new());
+        let (mut next_check, mut pivot_row) = (POLL_INTERVAL, Vec::new());
         while self.nonzeros > 0 && done.work + self.work <= self.rules.work_limit {
             if self.work > next_check {
-                next_check = self.work + WORK_BETWEEN_STOP_CHECKS;
+                next_check = self.work + POLL_INTERVAL;
                 Error::if_stopped(self.rules.should_stop)?;
             }
             let dense = self.is_dense();
@@ -139,9 +130,9 @@ impl<'a> Kernel<'a> {
     }
 
     fn is_dense(&self) -> bool {
-        self.rows_left.min(self.columns_left) >= DENSE_SIZE
+        self.rows_left.min(self.columns_left) >= LEAST_DENSE_KERNEL
             && self.nonzeros as f64
-                >= DENSE_SHARE * self.rows_left as f64 * self.columns_left as f64
+                >= KERNEL_DENSITY * self.rows_left as f64 * self.columns_left as f64
             && self.column_buckets.first(1).is_none()
     }
 
@@ -292,7 +283,7 @@ impl<'a> Kernel<'a> {
             entry.value -= change;
             let size = entry.value.abs();
             largest = if size > largest { size } else { largest };
-            if size <= CANCELLED * change.abs() {
+            if size <= DROP_TOLERANCE * change.abs() {
                 (entry.value, cancelled) = (0.0, true);
             }
         }

@@ -25,14 +25,11 @@ pub use stream::LuStream;
 
 use crate::matrix::NONE;
 use crate::permutation::inverse;
+use crate::tuning::{LU_RANK_TOLERANCE, PIVOT_AGREEMENT, PIVOT_THRESHOLD};
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 use elimination::{Elimination, Rules};
 use lines::{Entry, Lines};
 use sweep::Sweeper;
-
-const RANK_TOLERANCE: f64 = 1e-11;
-/// The relative difference allowed between two computations of an update's pivot.
-const PIVOT_AGREEMENT: f64 = 1e-8;
 
 /// A unit triangular matrix without its diagonal, stored both ways.
 #[derive(Clone, Debug, Default)]
@@ -50,7 +47,7 @@ struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { threshold: 0.1, max_nonzeros: usize::MAX }
+        Self { threshold: PIVOT_THRESHOLD, max_nonzeros: usize::MAX }
     }
 }
 
@@ -148,7 +145,7 @@ impl Lu {
         Error::expect_size("a row of the matrix to factor", matrix.columns(), matrix.rows())?;
         let rules = Rules {
             threshold: self.limits.threshold,
-            rank_tolerance: RANK_TOLERANCE,
+            rank_tolerance: LU_RANK_TOLERANCE,
             keep_upper: true,
             work_limit: usize::MAX,
             max_nonzeros: self.limits.max_nonzeros,

@@ -2,6 +2,7 @@
 
 use super::elimination::Rules;
 use super::markowitz::eliminate;
+use crate::tuning::BASIS_THRESHOLD;
 use crate::{Error, ShouldStop, SparseMatrix};
 
 /// The (row, column) pivots of a Markowitz elimination of a matrix of any shape. Their columns and
@@ -20,7 +21,7 @@ pub fn sparse_pivots(
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<(usize, usize)>, Error> {
     let rules = Rules {
-        threshold: 0.3,
+        threshold: BASIS_THRESHOLD,
         rank_tolerance,
         keep_upper: false,
         work_limit: usize::MAX,

@@ -4,20 +4,15 @@ use std::collections::BinaryHeap;
 
 use super::lines::{Entry, Lines};
 use crate::matrix::NONE;
+use crate::tuning::{
+    BASIS_RANK_TOLERANCE, BASIS_THRESHOLD, CANCELLED_SUM, DROP_TOLERANCE, NEARLY_DEPENDENT,
+    POLL_INTERVAL,
+};
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 
-/// A column is dependent if less than this share of it is left.
-const RANK_TOLERANCE: f64 = 1e-8;
-/// A column of which less than this share is left waits for the turn of its remaining weight.
-const WAITING_SHARE: f64 = 0.01;
-/// A pivot is at least this share of what is left of its column.
-const THRESHOLD: f64 = 0.3;
-/// A sum this much smaller than its terms is rounding error.
-const CANCELLED: f64 = 1e-12;
 /// The step of a row whose pivot column has nothing to subtract.
 const CLOSED: u32 = NONE - 1;
-const WORK_BETWEEN_STOP_CHECKS: usize = 1 << 18;
 
 /// Takes columns in falling order of `weights`, skipping those that depend on the ones taken.
 /// Returns, for each row, the column that pivots on it. The columns and the unit columns of the
@@ -46,20 +41,20 @@ pub fn independent_columns(
     let mut waiting = BinaryHeap::new();
     let mut span = Span::new(matrix);
     let mut chosen = vec![None; matrix.rows()];
-    let (mut open, mut next_check) = (matrix.rows(), WORK_BETWEEN_STOP_CHECKS);
+    let (mut open, mut next_check) = (matrix.rows(), POLL_INTERVAL);
     while open > 0 && span.lower.size() <= max_nonzeros {
         let next = if waiting.peek() > fresh.last() { waiting.pop() } else { fresh.pop() };
         let Some(key) = next else { break };
         if span.work > next_check {
-            next_check = span.work + WORK_BETWEEN_STOP_CHECKS;
+            next_check = span.work + POLL_INTERVAL;
             Error::if_stopped(should_stop)?;
         }
         let column = key as u32 as usize;
         let share = span.independent_share(column);
-        if share < RANK_TOLERANCE {
+        if share < BASIS_RANK_TOLERANCE {
             continue;
         }
-        if share < WAITING_SHARE && turn(column, 2.0 * share) < key {
+        if share < NEARLY_DEPENDENT && turn(column, 2.0 * share) < key {
             waiting.push(turn(column, share));
         } else {
             chosen[span.take()] = Some(column);
@@ -122,7 +117,7 @@ impl<'a> Span<'a> {
         let before = self.work;
         self.eliminate(column);
         let share = self.largest_left() / max_norm(self.matrix.column(column).1);
-        if share >= RANK_TOLERANCE {
+        if share >= BASIS_RANK_TOLERANCE {
             return share;
         }
         self.wasted += self.work - before;
@@ -157,7 +152,7 @@ impl<'a> Span<'a> {
         self.rest.clear();
         let (matrix, lower) = (self.matrix, std::mem::take(&mut self.lower));
         matrix.entries(column).for_each(|(row, value)| self.add(row, value));
-        let negligible = 1e-14 * max_norm(matrix.column(column).1);
+        let negligible = DROP_TOLERANCE * max_norm(matrix.column(column).1);
         self.work += 8 + matrix.column(column).0.len();
         for group in 0..self.marked_words.len() {
             while let words @ 1.. = self.marked_words[group] {
@@ -198,11 +193,12 @@ impl<'a> Span<'a> {
     /// Adds the column last eliminated to the span, and returns its pivot's row.
     fn take(&mut self) -> usize {
         let largest = self.largest_left();
-        let usable = self.rest.entries().filter(|entry| entry.1.abs() >= THRESHOLD * largest);
+        let usable = self.rest.entries().filter(|entry| entry.1.abs() >= BASIS_THRESHOLD * largest);
         let (row, pivot) = usable
             .min_by(|a, b| self.row_loads[a.0].total_cmp(&self.row_loads[b.0]))
             .expect("the largest entry is usable");
-        let others = self.rest.entries().filter(|e| e.0 != row && e.1.abs() > 1e-14 * largest);
+        let others =
+            self.rest.entries().filter(|e| e.0 != row && e.1.abs() > DROP_TOLERANCE * largest);
         if others.clone().next().is_none() {
             self.row_steps[row] = CLOSED;
             return row;
@@ -220,5 +216,5 @@ impl<'a> Span<'a> {
 #[inline]
 fn cancelled_sum(terms: impl Iterator<Item = f64>) -> f64 {
     let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
-    if f64::abs(sum) <= CANCELLED * size { 0.0 } else { sum }
+    if f64::abs(sum) <= CANCELLED_SUM * size { 0.0 } else { sum }
 }

@@ -2,10 +2,7 @@
 
 use super::lines::{Entry, Lines};
 use crate::matrix::NONE;
-
-/// A column with this many entries gets a loop of its own. Shorter ones run together, because
-/// the end of each short loop would be a mispredicted branch.
-const LONG: usize = 12;
+use crate::tuning::STREAM_LONG_COLUMN;
 
 /// v[row] −= value·v[column]; transposed, the two change places.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +12,7 @@ struct Operation {
     value: f64,
 }
 
+/// A column with a loop of its own. The end of a short loop would be a mispredicted branch.
 #[derive(Clone, Copy, Debug)]
 struct LongColumn {
     column: usize,
@@ -75,7 +73,7 @@ impl LuStream {
             self.operations.push(Operation { row, column: column as u32, value });
         }
         needed[column] |= self.operations.len() > start;
-        if self.operations.len() - start >= LONG {
+        if self.operations.len() - start >= STREAM_LONG_COLUMN {
             let entries = self.operations.drain(start..);
             self.long_entries.push_line(entries.map(|op| Entry { index: op.row, value: op.value }));
             self.long_columns.push(LongColumn { column, operations: start });

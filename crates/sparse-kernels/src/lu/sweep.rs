@@ -4,6 +4,7 @@
 //! elimination, so the next marked one is always ready, and no graph has to be searched.
 
 use super::lines::{Entry, Lines};
+use crate::tuning::DROP_TOLERANCE;
 
 const WORD: usize = 64;
 /// The words of marks under one flag, which lets long empty stretches be skipped.
@@ -38,7 +39,7 @@ impl Sweeper {
             self.add(slot, value);
             largest = largest.max(value.abs());
         }
-        self.negligible = 1e-14 * largest;
+        self.negligible = DROP_TOLERANCE * largest;
     }
 
     /// Makes the last answer the next right-hand side.

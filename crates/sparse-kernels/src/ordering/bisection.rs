@@ -3,20 +3,10 @@
 use std::collections::BinaryHeap;
 
 use super::hypergraph::Hypergraph;
+use crate::tuning::{
+    BISECTION_PASSES, COARSEST, HEAVIEST_CLUSTER, LIGHTEST_SIDE, PATIENCE, STARTS,
+};
 use crate::{Error, ShouldStop};
-
-/// The cells at which coarsening ends.
-const COARSEST: usize = 100;
-/// The most of the weight that one cluster holds.
-const HEAVIEST_SHARE: f32 = 0.03;
-/// The divisions of the coarsest hypergraph that are tried.
-const STARTS: usize = 6;
-/// The least share of the weight that a side keeps.
-pub(super) const LEAST_SHARE: f32 = 0.15;
-/// The most passes of refinement on one level.
-const PASSES: usize = 4;
-/// The most moves in a row that gain nothing.
-const PATIENCE: usize = 400;
 
 /// The side of each cell. `evenly` is for the coarsening.
 pub(super) fn bisect(
@@ -28,7 +18,7 @@ pub(super) fn bisect(
     Error::if_stopped(should_stop)?;
     let (count, total) = (graph.cell_count(), graph.cell_weights.iter().sum::<f32>());
     if count > COARSEST {
-        let (coarse, clusters) = graph.coarsen(HEAVIEST_SHARE * total, evenly, random);
+        let (coarse, clusters) = graph.coarsen(HEAVIEST_CLUSTER * total, evenly, random);
         if coarse.cell_count() < count - count / 10 {
             let sides = bisect(&coarse, evenly, random, should_stop)?;
             let sides = clusters.iter().map(|&cluster| sides[cluster as usize]).collect();
@@ -101,7 +91,7 @@ impl<'a> Division<'a> {
     }
 
     fn refined(mut self) -> (Vec<u8>, f32) {
-        for _ in 0..PASSES {
+        for _ in 0..BISECTION_PASSES {
             let before = self.cost();
             self.pass();
             if self.cost() > 0.995 * before {
@@ -125,7 +115,7 @@ impl<'a> Division<'a> {
             }
         }
         self.locked.fill(false);
-        let least = LEAST_SHARE * (self.weights[0] + self.weights[1]);
+        let least = LIGHTEST_SIDE * (self.weights[0] + self.weights[1]);
         let patience = (self.sides.len() / 8).clamp(15, PATIENCE);
         let (mut best, mut since_best) = (self.cost(), Vec::new());
         while since_best.len() < patience {

@@ -5,14 +5,8 @@ use rayon::prelude::*;
 use super::bisection::bisect;
 use super::hypergraph::Hypergraph;
 use super::separator::{BETWEEN, ELSEWHERE, Separator};
+use crate::tuning::{LEVELS, MOST_PARTS, SMALLEST_PART};
 use crate::{Error, Graph, ShouldStop, SparseMatrix};
-
-/// A part of this many rows is left to the greedy ordering.
-const SMALLEST_PART: usize = 200;
-/// So is a part this many times smaller than the whole: lower separators save next to nothing.
-const MOST_PARTS: usize = 12;
-/// The depth at which dissection ends, however uneven the parts.
-const LEVELS: u32 = 8;
 
 pub(super) struct Dissection<'a> {
     pub by_rows: &'a SparseMatrix,

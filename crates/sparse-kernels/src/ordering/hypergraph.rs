@@ -5,11 +5,7 @@
 
 use crate::SparseMatrix;
 use crate::matrix::NONE;
-
-/// The most cells of one net that a cell considers joining.
-const WINDOW: usize = 8;
-/// Cells are shuffled among this many neighbours in memory.
-const SHUFFLED: usize = 4096;
+use crate::tuning::{MATCHING_WINDOW, SHUFFLE_WINDOW};
 
 /// Lists of indices, one after another.
 pub(super) struct Lists {
@@ -107,14 +103,14 @@ impl Hypergraph {
         let count = self.cell_count();
         let mut leaders: Vec<u32> = (0..count as u32).collect();
         let mut visits = leaders.clone();
-        visits.chunks_mut(SHUFFLED).for_each(|near| random.shuffle(near));
+        visits.chunks_mut(SHUFFLE_WINDOW).for_each(|near| random.shuffle(near));
         let (mut weights, mut joined) = (self.cell_weights.clone(), vec![false; count]);
         let (mut ratings, mut rated, mut loner) = (vec![0f32; count], Vec::new(), NONE);
         for cell in visits {
             if joined[cell as usize] {
                 continue;
             }
-            rated.resize(rated.len().max(WINDOW * self.nets.of(cell).len()), 0);
+            rated.resize(rated.len().max(MATCHING_WINDOW * self.nets.of(cell).len()), 0);
             let met = self.rate(cell, &leaders, &mut ratings, &mut rated, random);
             let (weight, mut best) = (weights[cell as usize], (0.0, NONE));
             if met == 0 {
@@ -158,7 +154,7 @@ impl Hypergraph {
         for &net in self.nets.of(cell) {
             let others = self.cells.of(net);
             let share = self.net_weights[net as usize] as f32 / (others.len() - 1).max(1) as f32;
-            let length = others.len().min(WINDOW);
+            let length = others.len().min(MATCHING_WINDOW);
             let start = (chance * (others.len() - length + 1) as u64) >> 32;
             for &other in &others[start as usize..][..length] {
                 let leader = leaders[other as usize];

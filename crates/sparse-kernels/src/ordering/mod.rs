@@ -10,20 +10,11 @@ mod separator;
 #[cfg(test)]
 mod tests;
 
+use crate::tuning::{DISSECTION_COST, DISSECTION_PAYBACK, GREEDY_COST, MOST_TRIES, RETRY_PAYBACK};
 use crate::{Error, Graph, Permutation, ShouldStop, SparseMatrix};
 use dissection::Dissection;
 pub(crate) use elimination::Elimination;
 use greedy::Score;
-
-/// What dissection costs for each entry of A, and the greedy ordering for each entry that it reads.
-/// The unit is a flop of the factor: about a nanosecond, over the thirty factorizations of a solve.
-const DISSECTION_COST: f64 = 700.0;
-const GREEDY_COST: f64 = 12.0;
-/// Dissection saves about a quarter, so the factor must cost this many times as much.
-const REPAYING: f64 = 4.0;
-/// The k-th pair of tries at a separator is repaid by a factor that costs (k − ½)² times this much.
-const REPAYING_AGAIN: f64 = 40.0;
-const MOST_TRIES: usize = 8;
 
 /// An approximate minimum degree ordering.
 ///
@@ -47,11 +38,11 @@ pub(crate) fn cheapest(
     };
     let (plain, work) = in_stages(&[])?;
     let dissection_cost = DISSECTION_COST * by_rows.nonzeros() as f64;
-    if plain.flops() <= REPAYING * (dissection_cost + GREEDY_COST * work as f64) {
+    if plain.flops() <= DISSECTION_PAYBACK * (dissection_cost + GREEDY_COST * work as f64) {
         return Ok(plain);
     }
     // Tries come in pairs, since a second thread makes one of them free.
-    let pairs = (plain.flops() / (REPAYING_AGAIN * dissection_cost)).sqrt().round() as usize;
+    let pairs = (plain.flops() / (RETRY_PAYBACK * dissection_cost)).sqrt().round() as usize;
     let tries = (2 * pairs).clamp(1, MOST_TRIES);
     let nested = Dissection { by_rows, skipped, graph, should_stop }.stages(tries)?;
     // Multisection (Ashcraft and Liu): all separators last, in the order of their fill.

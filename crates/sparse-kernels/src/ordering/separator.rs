@@ -5,16 +5,14 @@
 
 use std::collections::BinaryHeap;
 
-use super::bisection::{LEAST_SHARE, cost};
+use super::bisection::cost;
 use crate::Graph;
+use crate::tuning::{LIGHTEST_SIDE, SEPARATOR_PASSES, STALE_GAIN};
 
 /// The place of a row of the separator; the sides are 0 and 1.
 pub(super) const BETWEEN: u8 = 2;
 /// The place of a row that is not being divided.
 pub(super) const ELSEWHERE: u8 = 3;
-const PASSES: usize = 20;
-/// By how much a poor gain may rise before the heap learns of it.
-const STALE: i32 = 8;
 
 pub(super) struct Separator<'a> {
     graph: &'a Graph,
@@ -81,7 +79,7 @@ impl<'a> Separator<'a> {
     pub fn improve(&mut self) {
         let (mut gains, mut failures) = (vec![0; self.places.len()], 0);
         let smaller = usize::from(self.sizes[1] < self.sizes[0]);
-        for pass in smaller..smaller + PASSES {
+        for pass in smaller..smaller + SEPARATOR_PASSES {
             let before = self.cost();
             self.grow(pass as u8 % 2, &mut gains);
             failures = if self.cost() < 0.999 * before { 0 } else { failures + 1 };
@@ -106,7 +104,7 @@ impl<'a> Separator<'a> {
             gains[row as usize] = 1 - places.filter(|&place| place == other).count() as i32;
             heap.push((gains[row as usize], 0, row));
         }
-        let least = (LEAST_SHARE * (self.sizes[0] + self.sizes[1]) as f32) as u32;
+        let least = (LIGHTEST_SIDE * (self.sizes[0] + self.sizes[1]) as f32) as u32;
         let patience = 3 * heap.len() + 50;
         let (mut best, mut since_best, mut time) = (self.cost(), Vec::new(), 0u32);
         while let Some((_, _, row)) = heap.pop() {
@@ -128,7 +126,9 @@ impl<'a> Separator<'a> {
                     gain -= i32::from(self.places[next as usize] == other);
                     if self.places[next as usize] == BETWEEN {
                         gains[next as usize] += 1;
-                        if gains[next as usize] > -STALE || gains[next as usize] % STALE == 0 {
+                        if gains[next as usize] > -STALE_GAIN
+                            || gains[next as usize] % STALE_GAIN == 0
+                        {
                             heap.push((gains[next as usize], time, next));
                         }
                     }

@@ -2,13 +2,7 @@
 
 use super::quotient::{Element, Quotient};
 use crate::matrix::NONE;
-
-/// A variable may sleep if its list is longer than this,
-const LONG_LIST: u32 = 24;
-/// and its degree is this many times the pivot's.
-const FAR: u32 = 3;
-/// The entries of elements that are read in the time of one entry of a variable.
-const CHEAP_READS: usize = 4;
+use crate::tuning::{CHEAP_READS, FAR_DEGREE, LONG_LIST};
 
 impl Quotient {
     /// Decides who stays `awake`, and finds how much of their elements lies outside the front.
@@ -22,7 +16,7 @@ impl Quotient {
         front: &[u32],
         awake: &mut Vec<u32>,
     ) -> u32 {
-        let far = self.variables[pivot as usize].degree.saturating_mul(FAR);
+        let far = self.variables[pivot as usize].degree.saturating_mul(FAR_DEGREE);
         let (mut asleep, mut saved) = (std::mem::take(&mut self.asleep), 0);
         awake.clear();
         asleep.clear();

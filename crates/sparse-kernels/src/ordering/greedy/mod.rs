@@ -4,12 +4,10 @@ mod measure;
 mod quotient;
 
 use crate::matrix::NONE;
+use crate::tuning::ORDERING_POLL;
 use crate::{Error, Graph, Permutation, ShouldStop};
 pub(super) use quotient::Score;
 use quotient::{Element, Quotient, Variable};
-
-/// The list entries that are read between two questions whether to stop.
-const WORK_A_POLL: usize = 1 << 20;
 
 /// Eliminates the nodes by rising `stages`, which may be empty, and within a stage by `score`.
 /// Also returns the list entries that it read, as a measure of its time.
@@ -28,7 +26,7 @@ pub(super) fn order(
         quotient.begin(stage);
         while let Some(pivot) = quotient.queue.pop() {
             if quotient.work >= next_poll {
-                next_poll = quotient.work + WORK_A_POLL;
+                next_poll = quotient.work + ORDERING_POLL;
                 Error::if_stopped(should_stop)?;
             }
             if quotient.lists.len() > room {

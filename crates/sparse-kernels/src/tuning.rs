@@ -1,0 +1,192 @@
+//! The constants that could be tuned, and what each rests on.
+//!
+//! They were set while the solver was tuned on its benchmark problems, but no fit is on record for
+//! any of them, so none is known to be best. Each names the kind of reasoning behind its value:
+//!
+//! - *Rounding:* a margin above the error that double precision leaves at that point.
+//! - *Cost:* an estimate of how long one loop takes beside another.
+//! - *Cache:* a size that keeps the working set in a typical cache.
+//! - *Judgement:* a compromise between two aims, with no model behind it.
+//!
+//! Most of them change the pivots or the order of sums, and so the last digits of a result.
+
+// Products and scaling
+
+/// The most columns in a block of a packed matrix; it must fit a `u16`. *Cache.*
+pub const BLOCK_COLUMNS: usize = 1024;
+/// The entries at which such a block ends early. *Cache.*
+pub const BLOCK_ENTRIES: usize = 1 << 13;
+/// The entries from which a product uses threads. *Cost.*
+pub const PARALLEL_ENTRIES: usize = 1 << 16;
+/// The entries in one parallel task of a product. *Cost.*
+pub const TASK_ENTRIES: usize = 1 << 14;
+/// The most words, 2 MiB, of a bitmap in which the pattern of AAᵀ is built. *Cache.*
+pub const BITMAP_WORDS: usize = 1 << 18;
+/// The most passes of geometric scaling. *Judgement.*
+pub const SCALING_PASSES: usize = 4;
+/// Scaling ignores an entry below this, both absolutely and beside its row's largest. *Rounding.*
+pub const NEGLIGIBLE_ENTRY: f64 = 1e-13;
+/// The relative difference allowed between mirrored entries of a symmetric matrix. *Rounding.*
+pub const ASYMMETRY: f64 = 1e-10;
+
+// Orderings
+
+/// The list entries read between two calls of `should_stop`. *Judgement.*
+pub const ORDERING_POLL: usize = 1 << 20;
+/// The update of a variable may be deferred only if its list is longer than this. *Cost.*
+pub const LONG_LIST: u32 = 24;
+/// Within the current stage, its degree must also exceed this multiple of the pivot's. *Judgement.*
+pub const FAR_DEGREE: u32 = 3;
+/// The entries of an element that are read in the time of one entry of a variable's list. *Cost.*
+pub const CHEAP_READS: usize = 4;
+/// The cost of nested dissection for each entry of A. The unit is one flop in each of the thirty or
+/// so factorizations of a solve: about a nanosecond. *Cost.*
+pub const DISSECTION_COST: f64 = 700.0;
+/// The cost of the greedy ordering for each entry that it reads, in the same unit. *Cost.*
+pub const GREEDY_COST: f64 = 12.0;
+/// Dissection saves about a quarter, so it is tried if the factor costs this many times as much.
+/// *Cost.*
+pub const DISSECTION_PAYBACK: f64 = 4.0;
+/// The k-th pair of tries at a separator is made if the factor costs (k − ½)² times this many
+/// dissections. *Cost.*
+pub const RETRY_PAYBACK: f64 = 40.0;
+/// The most tries at one separator. *Judgement.*
+pub const MOST_TRIES: usize = 8;
+/// A part of at most this many rows is not dissected. *Judgement.*
+pub const SMALLEST_PART: usize = 200;
+/// Nor is a part this many times smaller than the whole, whose separator saves little. *Judgement.*
+pub const MOST_PARTS: usize = 12;
+/// The greatest depth of dissection, however uneven the parts. *Judgement.*
+pub const LEVELS: u32 = 8;
+/// The number of cells at which coarsening ends. *Judgement.*
+pub const COARSEST: usize = 100;
+/// The largest fraction of the total weight in one cluster. *Judgement.*
+pub const HEAVIEST_CLUSTER: f32 = 0.03;
+/// The most cells of one net that a cell considers joining. *Judgement.*
+pub const MATCHING_WINDOW: usize = 8;
+/// Coarsening visits cells in random order within windows of this many. *Cache.*
+pub const SHUFFLE_WINDOW: usize = 4096;
+/// The initial bisections that are tried on the coarsest hypergraph. *Judgement.*
+pub const STARTS: usize = 6;
+/// The least fraction of the total weight on either side of a bisection. *Judgement.*
+pub const LIGHTEST_SIDE: f32 = 0.15;
+/// The most passes of refinement on one level. *Judgement.*
+pub const BISECTION_PASSES: usize = 4;
+/// The most moves in a row without improvement in such a pass. *Judgement.*
+pub const PATIENCE: usize = 400;
+/// The most passes of refinement of a vertex separator. *Judgement.*
+pub const SEPARATOR_PASSES: usize = 20;
+/// A gain below minus this is updated in the heap only at multiples of it. *Judgement.*
+pub const STALE_GAIN: i32 = 8;
+
+// Complete Cholesky
+
+/// A pivot up to this fraction of its diagonal entry is replaced. Static regularisation of that
+/// size costs more CG steps, and ends degenerate problems less accurately. *Rounding.*
+pub const PIVOT_FLOOR: f64 = 1e-14;
+/// The same for Θ = I, where only a dependent row has a tiny pivot. *Rounding.*
+pub const RANK_PIVOT_FLOOR: f64 = 1e-11;
+/// The most entries of a *short* column, which is eliminated entry by entry. *Cost.*
+pub const SHORT: usize = 12;
+/// The most columns of a panel: a multiple of the eight rows of a tile. *Cache.*
+pub const WIDEST: usize = 96;
+/// The overhead of a column in a triangular solve, in entries. *Cost.*
+pub const COLUMN_WORK: usize = 20;
+/// The work from which a triangular solve is split into two groups, and into four. *Cost.*
+pub const PARALLEL_SOLVE_WORK: [usize; 2] = [200_000, 5_000_000];
+/// The most entries of a column of A whose products are added one by one. *Cost.*
+pub const LONGEST_LISTED: usize = 32;
+/// The most destinations stored for that, for each entry of A and of the factor. *Judgement.*
+pub const DESTINATIONS_AN_ENTRY: usize = 8;
+/// The products of short columns of A that are worth a thread. *Cost.*
+pub const TASK_PRODUCTS: usize = 1 << 17;
+/// The least number of list entries whose destinations are found in one batch. *Cache.*
+pub const DESTINATION_BATCH: usize = 1 << 15;
+/// The values that one parallel task sets to zero. *Cost.*
+pub const CLEARING_TASK: usize = 1 << 16;
+/// The multiplications from which a factorization uses threads. *Cost.*
+pub const PARALLEL_FACTOR_WORK: f64 = 4e6;
+/// A subtree with at most this fraction of the work is not split among tasks. *Judgement.*
+pub const SUBTREE_TASK: f64 = 1.0 / 32.0;
+/// The cost of scattering an entry, in multiplications. *Cost.*
+pub const SCATTER: f64 = 8.0;
+/// The multiplications between two calls of `should_stop`. *Judgement.*
+pub const CHOLESKY_POLL: f64 = 1e7;
+/// How often a thread checks for a panel that it needs before it blocks. *Judgement.*
+pub const SPINS: usize = 2000;
+/// The width from which an update prefetches its source and its target. *Cache.*
+pub const PREFETCH_WIDTH: usize = 16;
+/// The lanes of a panel, 128 KiB, that are worth a parallel task in a solve. *Cache.*
+pub const SOLVE_TASK: usize = 2048;
+/// How many lanes ahead a solve prefetches the factor. *Cache.*
+pub const PREFETCH_DISTANCE: usize = 48;
+
+/// The cycles that a supernode takes in one iteration, in products, scatter and solves. *Cost.*
+pub fn supernode_cost(width: u32, below: u32) -> f64 {
+    let (width, below) = (f64::from(width), f64::from(below));
+    let height = below + width / 2.0;
+    width * height * (height / 14.0 + 4.0) + below * (0.5 * below + 25.0) + 400.0
+}
+
+// Incomplete Cholesky
+
+/// A pivot below this fraction of its diagonal entry is rounding error. *Rounding.*
+pub const PIVOT_NOISE: f64 = 8.0 * f64::EPSILON;
+/// A pivot below minus this fraction is a breakdown caused by dropping. *Rounding.*
+pub const CLEARLY_NEGATIVE: f64 = 1e-11;
+/// The factor by which the shift grows after a breakdown. *Judgement.*
+pub const SHIFT_GROWTH: f64 = 4.0;
+/// The factor by which the relaxation grows after a breakdown. *Judgement.*
+pub const RELAXATION_GROWTH: f64 = 3.0;
+/// The overhead of visiting a column, in multiplications. *Cost.*
+pub const VISIT_COST: usize = 8;
+/// The multiplications in the dense tail that take as long as one elsewhere. *Cost.*
+pub const TAIL_SPEED: usize = 4;
+/// The dense tail starts after a column with this fraction of its entries nonzero. *Cost.*
+pub const TAIL_DENSITY: f64 = 0.4;
+/// The fewest columns of a dense tail. *Cost.*
+pub const LEAST_TAIL: usize = 24;
+/// The tail may hold this many times the entries so far, in case one full column misleads.
+/// *Judgement.*
+pub const MOST_TAIL_GROWTH: usize = 8;
+/// Below this length, a column's loop costs more in mispredictions than in arithmetic. *Cost.*
+pub const SHORT_COLUMN: isize = 7;
+/// The work between two calls of `should_stop`, here and in the LU. *Judgement.*
+pub const POLL_INTERVAL: usize = 1 << 18;
+
+// LU
+
+/// The least ratio of a pivot to its column's largest entry, at its customary value. *Judgement.*
+pub const PIVOT_THRESHOLD: f64 = 0.1;
+/// The same where the elimination chooses the columns of a basis. *Judgement.*
+pub const BASIS_THRESHOLD: f64 = 0.3;
+/// A column of a square matrix is dependent once it has shrunk to this fraction. *Rounding.*
+pub const LU_RANK_TOLERANCE: f64 = 1e-11;
+/// The same in the search for dependent rows. *Rounding.*
+pub const ROW_RANK_TOLERANCE: f64 = 1e-10;
+/// The same in the choice of a basis by weight. *Rounding.*
+pub const BASIS_RANK_TOLERANCE: f64 = 1e-8;
+/// There, a column that has shrunk to this fraction is queued again with less weight. *Judgement.*
+pub const NEARLY_DEPENDENT: f64 = 0.01;
+/// There, a sum this much smaller than its terms counts as zero. *Rounding.*
+pub const CANCELLED_SUM: f64 = 1e-12;
+/// An entry this much smaller than those it was computed from is dropped. *Rounding.*
+pub const DROP_TOLERANCE: f64 = 1e-14;
+/// The relative difference allowed between two computations of an update's pivot. *Rounding.*
+pub const PIVOT_AGREEMENT: f64 = 1e-8;
+/// The error allowed in a combination of rows, over the size of its terms. *Rounding.*
+pub const COMBINATION_TOLERANCE: f64 = 1e-9;
+/// Weights up to the first are dropped from it; if it then fails, up to the second. *Rounding.*
+pub const NEGLIGIBLE_WEIGHTS: [f64; 2] = [1e-12, 1e-8];
+/// The rows and columns that Markowitz's rule searches for a pivot. *Judgement.*
+pub const SEARCHED: usize = 4;
+/// The fraction of nonzeros at which dense elimination takes over. *Cost.*
+pub const KERNEL_DENSITY: f64 = 0.5;
+/// The fewest rows and columns that are worth a dense elimination. *Cost.*
+pub const LEAST_DENSE_KERNEL: usize = 48;
+/// The columns in a panel of that elimination. *Cache.*
+pub const LU_PANEL: usize = 32;
+/// Its multiplications that take as long as touching one sparse entry. *Cost.*
+pub const KERNEL_SPEED: usize = 8;
+/// A column of an `LuStream` with this many entries gets a loop of its own. *Cost.*
+pub const STREAM_LONG_COLUMN: usize = 12;

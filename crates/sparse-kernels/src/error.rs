@@ -48,7 +48,7 @@ pub enum Error {
         /// The entry's column.
         column: usize,
     },
-    /// A setting is senseless.
+    /// A setting is negative or not finite.
     #[error("{what} must be finite and at least 0, not {value}")]
     Setting {
         /// The setting.

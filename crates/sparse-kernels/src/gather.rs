@@ -9,7 +9,7 @@ const LANES: usize = 4;
 /// Every index must be below the length of `dense`.
 #[inline(always)]
 pub(crate) unsafe fn dot(indices: &[u32], values: &[f64], dense: &[f64]) -> f64 {
-    // SAFETY: the caller's promise.
+    // SAFETY: guaranteed by the caller.
     let at = |index: u32| unsafe { *dense.get_unchecked(index as usize) };
     let (indices, last_indices) = indices.as_chunks::<LANES>();
     let (values, last_values) = values.as_chunks::<LANES>();
@@ -28,7 +28,7 @@ pub(crate) unsafe fn dot(indices: &[u32], values: &[f64], dense: &[f64]) -> f64 
 #[inline(always)]
 pub(crate) unsafe fn scatter(indices: &[u32], values: &[f64], factor: f64, dense: &mut [f64]) {
     for (&index, value) in indices.iter().zip(values) {
-        // SAFETY: the caller's promise.
+        // SAFETY: guaranteed by the caller.
         unsafe { *dense.get_unchecked_mut(index as usize) += factor * value };
     }
 }

@@ -2,7 +2,7 @@ use crate::matrix::fit;
 use crate::tuning::BITMAP_WORDS;
 use crate::{Error, Permutation, ShouldStop, SparseMatrix, TwoWayMatrix};
 
-/// The pattern of a symmetric matrix without its diagonal: what an ordering looks at.
+/// The adjacency graph of a symmetric matrix: its pattern without the diagonal.
 #[derive(Clone, Debug)]
 pub struct Graph {
     starts: Vec<u32>,
@@ -133,7 +133,7 @@ pub(crate) fn flags(columns: usize, listed: &[usize]) -> Result<Vec<bool>, Error
     Ok(flags)
 }
 
-/// Gives `visit` the neighbours of each row, for as long as it says `true`.
+/// Gives `visit` the neighbours of each row in the graph of AAᵀ, until it returns `false`.
 fn visit_normal(
     matrix: &TwoWayMatrix,
     left_out: &[usize],
@@ -162,7 +162,7 @@ fn visit_normal(
     Ok(())
 }
 
-/// As [`visit_normal`], through a bit for each entry, which takes a column 64 rows at a time.
+/// As [`visit_normal`], through a bitmap of AAᵀ, in which one operation sets up to 64 entries.
 fn visit_bits<'a>(
     size: usize,
     columns: impl Iterator<Item = &'a [u32]>,
@@ -203,7 +203,7 @@ fn visit_bits<'a>(
     Ok(())
 }
 
-/// Merges lists of nodes, once for each owner.
+/// Forms unions of lists of nodes. Each owner may ask only once, so no marks need clearing.
 struct Union {
     last_owner: Vec<u32>,
     members: Vec<u32>,

@@ -34,5 +34,5 @@ pub use sparse_vector::SparseVector;
 pub use spd_solver::SpdSolver;
 pub use sprs;
 
-/// Asked now and then during long work; `true` ends it with [`Error::Interrupted`].
+/// Polled during long work. Returning `true` ends the work with [`Error::Interrupted`].
 pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);

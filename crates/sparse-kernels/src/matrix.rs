@@ -47,7 +47,7 @@ impl SparseMatrix {
         Ok(if matrix.is_csc() { copy } else { copy.transpose() })
     }
 
-    /// Wraps arrays whose starts rise and whose indices are all below `rows`.
+    /// Wraps arrays whose starts are sorted and whose indices are all below `rows`.
     pub(crate) fn from_parts(
         rows: usize,
         starts: Vec<u32>,

@@ -2,7 +2,7 @@ use crate::graph::flags;
 use crate::matrix::fit;
 use crate::{Error, Graph, Permutation, SparseMatrix, TwoWayMatrix};
 
-/// The lower triangle of P·AΘAᵀ·Pᵀ, whose pattern is found once and filled for each Θ.
+/// The lower triangle of P·AΘAᵀ·Pᵀ. Its pattern is found once, and its values for each Θ.
 ///
 /// Its columns are sorted, and each starts with its diagonal entry, even where that is zero.
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-//! A copy of a matrix laid out for one product: the dot of each column with a vector.
+//! A copy of a matrix laid out for one product: the inner product of each column with a vector.
 //!
 //! Columns hold a few entries each, so a loop over one ends in a mispredicted branch. Here
 //! neighbouring columns are sorted by length, and each run of one length has an unrolled loop.

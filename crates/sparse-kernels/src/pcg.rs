@@ -1,7 +1,7 @@
 use crate::ShouldStop;
 use crate::vector::{add_scaled, dot};
 
-/// A symmetric positive definite system Cx = b as conjugate gradients see it.
+/// A symmetric positive definite system Cx = b, with its preconditioner and stopping rule.
 pub trait CgSystem {
     /// out = Cv.
     fn multiply(&mut self, v: &[f64], out: &mut [f64]);
@@ -9,7 +9,7 @@ pub trait CgSystem {
     /// out = M⁻¹·residual, for a symmetric positive definite M close to C.
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]);
 
-    /// Shown each iterate and its residual, before [`converged`](Self::converged) is asked.
+    /// Called with each iterate and its residual, before [`converged`](Self::converged).
     fn observe(&mut self, _x: &[f64], _residual: &[f64]) {}
 
     /// Whether the residual b − Cx is small enough.

@@ -1,5 +1,5 @@
-/// A vector that knows where its nonzeros may be, so that using it costs their number, not its
-/// length.
+/// A dense vector with a list of its possible nonzeros, so that clearing it or iterating over it
+/// takes time in proportion to their number.
 ///
 /// # Panics
 /// Methods panic on an index outside the vector.

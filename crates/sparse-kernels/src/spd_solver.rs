@@ -92,7 +92,7 @@ impl SpdSolver {
     /// Improves the guess `x` until ‖b − Cx‖₂ ≤ `tolerance`·‖b‖₂, and gives the iterations taken.
     ///
     /// # Errors
-    /// [`Error::Size`], [`Error::Setting`] for a senseless tolerance, and [`Error::NotConverged`],
+    /// [`Error::Size`], [`Error::Setting`] for an invalid tolerance, and [`Error::NotConverged`],
     /// which leaves the last iterate in `x`.
     pub fn solve(&mut self, b: &[f64], x: &mut [f64], tolerance: f64) -> Result<usize, Error> {
         let (order, system) = (self.permutation.order(), &mut self.system);
@@ -109,7 +109,8 @@ impl SpdSolver {
         let (b, mut guess, mut residual) = (permute(b), permute(x), vec![0.0; order.len()]);
         system.squared_tolerance = tolerance * tolerance * dot(&b, &b);
         let mut iterations = 0;
-        // CG's own residual drifts from the true one, so only a fresh one may end the solve.
+        // CG's recursive residual drifts from the true one, so only a recomputed one ends the
+        // solve.
         let outcome = loop {
             system.multiply(&guess, &mut residual);
             residual.iter_mut().zip(&b).for_each(|(r, b)| *r = b - *r);

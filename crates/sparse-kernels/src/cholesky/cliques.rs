@@ -1,4 +1,5 @@
-//! Outer products of short columns, of A and of the factor, with every destination found once.
+//! Outer products of short columns, of A or of the factor. The position in the factor of each
+//! product, its *destination*, is computed once and stored.
 
 use std::ops::Range;
 
@@ -8,8 +9,8 @@ use crate::Error;
 use crate::matrix::fit;
 use crate::tuning::DESTINATION_BATCH;
 
-/// For each list of rising rows r, and each a ≤ b in turn, where the factor stores (r[b], r[a]).
-/// The lists are ranges of `rows`.
+/// For each sorted list of rows r, and each a ≤ b in turn, where the factor stores entry (r[b],
+/// r[a]). The lists are ranges of `rows`.
 pub(super) fn destinations(
     layout: &Layout,
     rows: &[u32],
@@ -18,7 +19,7 @@ pub(super) fn destinations(
     let total = lists.clone().map(|list| list.len() * (list.len() + 1) / 2).sum();
     let mut found = vec![0; fit("the normal matrix", total)? as usize];
     let (mut ends, mut offsets) = (vec![0u32; layout.size() + 1], vec![0; layout.size()]);
-    // By first row: the tails r[a..], as their range and the place of their destinations.
+    // Each suffix r[a..] as [start, length, index of its first destination], sorted by r[a].
     let mut tails: Vec<[u32; 3]> = Vec::new();
     let (batch, mut placed) = (DESTINATION_BATCH.max(2 * layout.rows.len()), 0);
     while placed < total {
@@ -66,7 +67,7 @@ pub(super) fn destinations(
     Ok(found)
 }
 
-/// Adds weight·vvᵀ at the first of `destinations`, and returns the rest.
+/// Adds weight·vvᵀ at the leading `destinations`, and returns those that are left.
 #[inline(always)]
 pub(super) fn add<'a>(
     v: &[f64],

@@ -9,7 +9,7 @@ use crate::permutation::sort_by_small_key;
 use crate::tuning::{DESTINATIONS_AN_ENTRY, LONGEST_LISTED, SHORT, TASK_PRODUCTS, WIDEST};
 use crate::{Error, TwoWayMatrix};
 
-/// Short columns of one length, with where their names, values and destinations start.
+/// Short columns of one length. `starts` indexes `order`, `values` and `destinations`.
 #[derive(Clone, Copy, Debug)]
 struct Group {
     length: usize,
@@ -17,30 +17,30 @@ struct Group {
     starts: [usize; 3],
 }
 
-/// Short columns add their outer products entry by entry. Long ones, which only meet panels, are
-/// panels themselves and go through the same kernel as those of the factor.
+/// Short columns add their outer products entry by entry. Long ones touch only panels of the
+/// factor, so they are stored as panels too and use the same update kernel.
 #[derive(Clone, Debug)]
 pub(super) struct Columns {
-    /// How many A has, with those left out.
+    /// The number of columns of A, including those left out.
     pub count: usize,
     /// The columns of A by rising length; the first `short` are short.
     order: Vec<u32>,
     short: usize,
     groups: Vec<Group>,
-    /// The values of the columns in that order, each sorted by position.
+    /// The values of the columns in that order, each column sorted by permuted row.
     values: Vec<f64>,
     short_values: usize,
     destinations: Vec<u32>,
-    /// If A is far larger than the factor, a second sum, for half of the columns.
+    /// If A is far larger than the factor, a second thread sums half of the columns here.
     second_sum: Vec<f64>,
-    /// Runs of long columns with the same rows, which are appended to those of the layout.
+    /// Runs of long columns with the same pattern. Their rows are appended to `Layout::rows`.
     pub panels: Vec<Panel>,
     /// The long columns times √θ, in tiles.
     pub weighted: Vec<f64>,
 }
 
 impl Columns {
-    /// About the memory that the columns take beside a factor of `values` values.
+    /// An estimate of the memory needed, for a factor that stores `values` numbers.
     pub fn bytes(matrix: &TwoWayMatrix, skipped: &[bool], values: usize) -> usize {
         let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
         let lengths = kept.map(|column| matrix.by_columns().column(column).0.len());
@@ -121,7 +121,7 @@ impl Columns {
         })
     }
 
-    /// The entries that the short columns add.
+    /// The number of products that the short columns add.
     pub fn products(&self) -> usize {
         self.destinations.len()
     }
@@ -156,7 +156,7 @@ impl Columns {
         }
     }
 
-    /// Weighs the long columns, and adds their part of the diagonal of AΘAᵀ to `diagonal`.
+    /// Scales the long columns by √θ, and adds their part of the diagonal of AΘAᵀ to `diagonal`.
     pub fn weigh_long(&mut self, theta: &[f64], layout: &Layout, diagonal: &mut [f64]) {
         let mut columns = self.order[self.short..].iter();
         let mut at = self.short_values;

@@ -4,8 +4,8 @@ use super::cliques::{self, with_length};
 use super::columns::Columns;
 use super::lanes::{LANES, Lane};
 use super::layout::Layout;
-use super::pivots::Guard;
 use super::plan::CholeskyPlan;
+use super::regularisation::Regulariser;
 use super::schedule::Schedule;
 use super::solve::Solver;
 use crate::tuning::{CLEARING_TASK, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT};
@@ -13,8 +13,8 @@ use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
 ///
-/// AΘAᵀ is formed in the storage of L. A pivot that rounding has wiped out is replaced by one of
-/// the size of its diagonal entry, so the factor always exists and is positive definite.
+/// AΘAᵀ is formed in the storage of L. Dynamic regularisation replaces a pivot that rounding has
+/// destroyed by twice its diagonal entry, so the factor always exists and is positive definite.
 ///
 /// ```
 /// use sparse_kernels::{CholeskyPlan, NormalCholesky, SparseMatrix, TwoWayMatrix};
@@ -38,11 +38,11 @@ pub struct NormalCholesky {
     solver: Solver,
     /// Where the outer products of the short columns of L go.
     destinations: Vec<u32>,
-    /// The values, from `aligned` on.
+    /// The values of L. They start at `aligned`, which is on a cache line.
     storage: Vec<f64>,
     aligned: usize,
     diagonal_places: Vec<u32>,
-    guards: Vec<Guard>,
+    regularisers: Vec<Regulariser>,
     is_dependent: Vec<bool>,
     work: Vec<f64>,
 }
@@ -70,7 +70,7 @@ impl NormalCholesky {
             solver: Solver::new(&layout),
             aligned: storage.as_ptr().align_offset(size_of::<Lane>()).min(LANES),
             diagonal_places: layout.diagonal_places(),
-            guards: vec![Guard::default(); size],
+            regularisers: vec![Regulariser::default(); size],
             is_dependent: vec![false; size],
             work: vec![0.0; size + 1],
             layout,
@@ -107,16 +107,16 @@ impl NormalCholesky {
 
     /// Factors P·AAᵀ·Pᵀ, and returns the number of rows of A that depend on others.
     ///
-    /// Their pivots are replaced in all later factorizations. Under an uneven Θ they could not be
-    /// told from true ones, and would blow up the solution along the null space.
+    /// Their pivots are replaced in all later factorizations. Under an ill-conditioned Θ they could
+    /// not be told from true pivots, and would blow up the solution along the null space.
     ///
     /// # Errors
     /// On interruption, which leaves no usable factor.
     pub fn factor_unweighted(&mut self, should_stop: ShouldStop<'_>) -> Result<usize, Error> {
         self.factor_by(RANK_PIVOT_FLOOR, &vec![1.0; self.columns.count], &[], should_stop)?;
-        let pivots = self.guards.iter().zip(&self.diagonal_places);
-        for (is_dependent, (guard, &at)) in self.is_dependent.iter_mut().zip(pivots) {
-            *is_dependent = guard.has_replaced(self.storage[self.aligned + at as usize]);
+        let pivots = self.regularisers.iter().zip(&self.diagonal_places);
+        for (is_dependent, (regulariser, &at)) in self.is_dependent.iter_mut().zip(pivots) {
+            *is_dependent = regulariser.has_replaced(self.storage[self.aligned + at as usize]);
         }
         Ok(self.is_dependent.iter().filter(|&&is_dependent| is_dependent).count())
     }
@@ -128,7 +128,7 @@ impl NormalCholesky {
         extra: &[f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        let Self { layout, columns, guards, work: long_diagonal, .. } = self;
+        let Self { layout, columns, regularisers, work: long_diagonal, .. } = self;
         Error::expect_size("theta", theta.len(), columns.count)?;
         let values = &mut self.storage[self.aligned..][..layout.values];
         clear(values);
@@ -140,11 +140,11 @@ impl NormalCholesky {
             .zip(extra)
             .for_each(|(&at, extra)| values[at as usize] += extra);
         let rows = self.diagonal_places.iter().zip(&*long_diagonal).zip(&self.is_dependent);
-        for (guard, ((&at, long), &is_dependent)) in guards.iter_mut().zip(rows) {
-            *guard = Guard::new(values[at as usize] + long, floor, is_dependent);
+        for (regulariser, ((&at, long), &is_dependent)) in regularisers.iter_mut().zip(rows) {
+            *regulariser = Regulariser::new(values[at as usize] + long, floor, is_dependent);
         }
-        factor_short(layout, &self.destinations, guards, values);
-        self.schedule.factor(layout, columns, guards, values, should_stop)
+        factor_short(layout, &self.destinations, regularisers, values);
+        self.schedule.factor(layout, columns, regularisers, values, should_stop)
     }
 
     /// x ← L⁻¹x, for an x in the order of P.
@@ -200,14 +200,19 @@ fn clear(values: &mut [f64]) {
     values.par_chunks_mut(CLEARING_TASK).for_each(|slice| slice.fill(0.0));
 }
 
-/// Factors the short columns, each of which updates all later ones at once.
-fn factor_short(layout: &Layout, mut destinations: &[u32], guards: &[Guard], values: &mut [f64]) {
+/// Factors the short columns, right-looking: each updates the later columns at once.
+fn factor_short(
+    layout: &Layout,
+    mut destinations: &[u32],
+    regularisers: &[Regulariser],
+    values: &mut [f64],
+) {
     let mut below = [0.0; SHORT];
     for run in &layout.short_runs {
         with_length!(run.below, |length| {
-            for (index, guard) in guards[run.first..][..run.count].iter().enumerate() {
+            for (index, regulariser) in regularisers[run.first..][..run.count].iter().enumerate() {
                 let column = &mut values[run.start + index * (length + 1)..][..length + 1];
-                let scale = guard.reciprocal_root(column[0]);
+                let scale = regulariser.reciprocal_root(column[0]);
                 column[0] = scale;
                 for (value, copy) in column[1..].iter_mut().zip(&mut below) {
                     *value *= scale;

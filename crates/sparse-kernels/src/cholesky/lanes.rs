@@ -6,7 +6,7 @@ pub(super) const LANES: usize = 8;
 /// One column of a tile: eight successive rows.
 pub(super) type Lane = [f64; LANES];
 
-/// An instruction set. A value is the proof that the processor has it.
+/// An instruction set. A value of the type exists only if the processor has it.
 pub(super) trait Simd: Copy {
     type Vector: Copy;
     /// Whether 18 vectors of sums fit in registers; if not, 6 do.
@@ -26,7 +26,7 @@ pub(super) trait Simd: Copy {
     }
 }
 
-/// Asks for the memory at `address`, which need not exist, to be brought near.
+/// Prefetches `address` into the cache. It need not be valid.
 #[inline(always)]
 pub(super) fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
@@ -111,7 +111,7 @@ mod x86 {
     }
 
     macro_rules! instruction_set {
-        ($name:ident, [$register:ty; $count:literal], $mul_add:ident, $mul_sub:ident) => {
+        ($name:ident, [$register:ty; $count:literal], $($method:ident = $intrinsic:ident),*) => {
             #[derive(Clone, Copy)]
             struct $name;
 
@@ -136,8 +136,8 @@ mod x86 {
                     self.load(&[value; LANES])
                 }
 
-                #[inline(always)]
-                fn mul_add(
+                $(#[inline(always)]
+                fn $method(
                     self,
                     a: Self::Vector,
                     b: Self::Vector,
@@ -145,28 +145,14 @@ mod x86 {
                 ) -> Self::Vector {
                     for i in 0..$count {
                         // SAFETY: `self` is only made in a function that has the feature.
-                        c[i] = unsafe { $mul_add(a[i], b[i], c[i]) };
+                        c[i] = unsafe { $intrinsic(a[i], b[i], c[i]) };
                     }
                     c
-                }
-
-                #[inline(always)]
-                fn mul_sub(
-                    self,
-                    a: Self::Vector,
-                    b: Self::Vector,
-                    mut c: Self::Vector,
-                ) -> Self::Vector {
-                    for i in 0..$count {
-                        // SAFETY: `self` is only made in a function that has the feature.
-                        c[i] = unsafe { $mul_sub(a[i], b[i], c[i]) };
-                    }
-                    c
-                }
+                })*
             }
         };
     }
 
-    instruction_set!(Avx512, [__m512d; 1], _mm512_fmadd_pd, _mm512_fnmadd_pd);
-    instruction_set!(Avx2, [__m256d; 2], _mm256_fmadd_pd, _mm256_fnmadd_pd);
+    instruction_set!(Avx512, [__m512d; 1], mul_add = _mm512_fmadd_pd, mul_sub = _mm512_fnmadd_pd);
+    instruction_set!(Avx2, [__m256d; 2], mul_add = _mm256_fmadd_pd, mul_sub = _mm256_fnmadd_pd);
 }

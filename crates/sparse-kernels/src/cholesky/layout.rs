@@ -14,7 +14,7 @@ use crate::{Error, Graph};
 pub(super) struct Panel {
     pub width: usize,
     pub height: usize,
-    /// Where its rows start. They are padded to whole tiles with the spare row, one past the last.
+    /// Its start in `Layout::rows`. Rows are padded to whole tiles with the dummy row n.
     pub rows: usize,
     /// Where its values start.
     pub values: usize,
@@ -29,14 +29,14 @@ impl Panel {
         self.values..self.values + self.width * self.padded_height()
     }
 
-    /// Where the first column stores its entry in the panel's row `index`.
+    /// The offset, among the panel's values, of the first column's entry in its row `index`.
     #[inline(always)]
     pub fn row_offset(&self, index: usize) -> usize {
         index / LANES * LANES * self.width + index % LANES
     }
 }
 
-/// Successive short columns of one share with equally many entries `below` the diagonal.
+/// Consecutive short columns of one solve group, each with `below` entries below the diagonal.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {
     pub below: usize,
@@ -47,7 +47,8 @@ pub(super) struct Run {
 }
 
 impl Run {
-    /// Each column with its rows and values. `below` is the field, as a constant if it is small.
+    /// Each column with its rows and values. `below` must equal `self.below`; passing it as a
+    /// constant unrolls the loops.
     #[inline(always)]
     pub fn columns<'a>(
         &self,
@@ -79,7 +80,7 @@ impl Layout {
         let (short, mut rows) = (supernodes.short, 0);
         let mut starts = Vec::with_capacity(supernodes.heights.len() + 1);
         let mut short_runs = Vec::new();
-        let kinds: Vec<_> = supernodes.heights[..short].iter().zip(&supernodes.shares).collect();
+        let kinds: Vec<_> = supernodes.heights[..short].iter().zip(&supernodes.groups).collect();
         for run in kinds.chunk_by(|a, b| a == b) {
             let below = *run[0].0 as usize - 1;
             short_runs.push(Run { below, first: starts.len(), count: run.len(), start: rows });
@@ -129,8 +130,8 @@ impl Layout {
     }
 }
 
-/// Row i is in the blocks on the paths from its earlier neighbours up to it. Taking the rows in
-/// order leaves every list sorted.
+/// Fills in the pattern. Row i belongs to each block on the paths of the elimination tree from its
+/// earlier neighbours up to i. Taking the rows in order leaves every list sorted.
 fn fill_rows(graph: &Graph, supernodes: &Supernodes, mut next: Vec<u32>, rows: &mut [u32]) {
     let Supernodes { permutation, blocks, leaders, parents, .. } = supernodes;
     let block_of_node: Vec<u32> =

@@ -6,7 +6,7 @@ use crate::{Error, Graph, ShouldStop, TwoWayMatrix, ordering};
 /// The ordering of a [`NormalCholesky`](super::NormalCholesky), and what that factor will cost.
 ///
 /// A plan takes memory in proportion to AAᵀ, not to the factor. It tries a minimum fill ordering,
-/// and nested dissection too if the factorizations of an interior point method would repay it.
+/// and also nested dissection if the factorizations of an interior point method would repay it.
 #[derive(Clone, Debug)]
 pub struct CholeskyPlan {
     pub(super) skipped: Vec<bool>,
@@ -31,8 +31,8 @@ impl CholeskyPlan {
         Self::of_graph(matrix, left_out, graph, should_stop)
     }
 
-    /// As [`new`](Self::new), but `None`, found early, if AAᵀ has more than `most_entries` below
-    /// its diagonal.
+    /// As [`new`](Self::new), but gives up early with `None` if AAᵀ has more than `most_entries`
+    /// entries below its diagonal.
     ///
     /// # Errors
     /// As [`new`](Self::new).
@@ -74,7 +74,7 @@ impl CholeskyPlan {
         self.flops
     }
 
-    /// About the most memory that the factor takes while it is built and used.
+    /// An estimate of the peak memory of the factor, while it is built and used.
     pub fn bytes(&self) -> usize {
         self.bytes
     }

@@ -1,8 +1,8 @@
 //! The left-looking factorization of the panels, on any number of threads.
 //!
-//! A panel takes its updates in a fixed order, waiting for a source that is not finished, so the
-//! result does not depend on the threads. Tasks are claimed in an order in which sources come
-//! first, so whatever a thread waits for is being worked on.
+//! A *target* panel takes updates from its *sources* in a fixed order, waiting for any that is not
+//! finished, so the result does not depend on the threads. Tasks are claimed sources first, so
+//! whatever a thread waits for is already being worked on.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -11,7 +11,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::columns::Columns;
 use super::lanes::{Kernel, Lane, Simd, dispatch};
 use super::layout::{Layout, Panel};
-use super::pivots::Guard;
+use super::regularisation::Regulariser;
 use super::tiles;
 use super::update::{Column, Update};
 use crate::tuning::{CHOLESKY_POLL, PARALLEL_FACTOR_WORK, SCATTER, SPINS, SUBTREE_TASK, WIDEST};
@@ -33,7 +33,7 @@ struct Links {
 }
 
 impl Links {
-    /// `sources` gives each source's number, its panel and the first of its rows that counts.
+    /// `sources` gives each source's number, its panel and the index of the first row to link.
     fn new<'a>(layout: &Layout, sources: impl Iterator<Item = (usize, &'a Panel, usize)>) -> Self {
         let (mut found, mut starts) = (Vec::new(), vec![0; layout.panels.len() + 1]);
         for (source, panel, mut start) in sources {
@@ -76,7 +76,7 @@ pub(super) struct Schedule {
     from_columns: Links,
     from_panels: Links,
     works: Vec<f64>,
-    /// Runs of panels, in the order in which they are claimed: subtrees, then those above singly.
+    /// Ranges of panels, in the order of claiming: whole subtrees, then each panel above them.
     tasks: Vec<Range<usize>>,
 }
 
@@ -104,17 +104,17 @@ impl Schedule {
         Self { from_columns, from_panels, works, tasks }
     }
 
-    /// The multiplications of a factorization, with scattering counted as some.
+    /// The multiplications of a factorization, with scattering converted by [`SCATTER`].
     pub fn work(&self) -> f64 {
         self.works.iter().sum()
     }
 
-    /// Finishes the panels in `values`.
+    /// Updates and factors the panels in `values`.
     pub fn factor(
         &self,
         layout: &Layout,
         columns: &Columns,
-        guards: &[Guard],
+        regularisers: &[Regulariser],
         values: &mut [f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
@@ -127,7 +127,7 @@ impl Schedule {
         let mut unclaimed = &mut open[..];
         let queue = self.tasks.iter().filter_map(|task| unclaimed.split_off_mut(..task.len()));
         let queue = Mutex::new(queue);
-        let shared = Shared { schedule: self, layout, columns, guards, finished: &finished };
+        let shared = Shared { schedule: self, layout, columns, regularisers, finished: &finished };
         let stopped = AtomicBool::new(false);
         let claim = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = || {
@@ -222,7 +222,7 @@ struct Shared<'a, 'v> {
     schedule: &'a Schedule,
     layout: &'a Layout,
     columns: &'a Columns,
-    guards: &'a [Guard],
+    regularisers: &'a [Regulariser],
     finished: &'a [OnceLock<&'v [Lane]>],
 }
 
@@ -238,7 +238,7 @@ struct Step<'a, 'v> {
 impl Kernel for Step<'_, '_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Shared { schedule, layout, columns, guards, finished } = *self.shared;
+        let Shared { schedule, layout, columns, regularisers, finished } = *self.shared;
         let target = &layout.panels[self.panel];
         let rows = layout.rows_of(target);
         for (index, &row) in rows.iter().enumerate() {
@@ -261,8 +261,8 @@ impl Kernel for Step<'_, '_> {
                 Update { source, width, rows, height, inside, sign, first_column, offsets };
             update.apply(simd, self.scratch, self.values);
         }
-        let guards = &guards[first_column..first_column + target.width];
-        tiles::factor(simd, self.values.as_chunks_mut().0, guards);
+        let regularisers = &regularisers[first_column..first_column + target.width];
+        tiles::factor(simd, self.values.as_chunks_mut().0, regularisers);
     }
 }
 

@@ -1,6 +1,8 @@
-//! Substitution with a share of the factor's columns. Vectors have one spare entry, for the padding of tiles.
+//! Forward and back substitution with a group of the factor's columns. Vectors have one spare
+//! entry, for the padding of tiles.
 //!
-//! The far rows of a large panel go to the threads in slices that do not depend on their number.
+//! The rows below the diagonal block of a large panel are split into parallel tasks, in a way that
+//! does not depend on the number of threads.
 
 use std::ops::Range;
 
@@ -13,13 +15,13 @@ use crate::tuning::{PREFETCH_DISTANCE, SOLVE_TASK, WIDEST};
 
 /// Some of the factor's columns, in the order of elimination.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Share {
+pub(super) struct Group {
     pub short_runs: Vec<Run>,
     pub panels: Vec<Panel>,
     pub columns: Vec<Range<usize>>,
 }
 
-impl Share {
+impl Group {
     pub fn add_columns(&mut self, first: usize, count: usize) {
         match self.columns.last_mut() {
             Some(last) if last.end == first => last.end += count,
@@ -32,11 +34,11 @@ impl Share {
     }
 }
 
-/// A panel's first tiles, which one thread works on, and the others.
+/// The tiles and rows of a panel: `near` for the calling thread, and `far` for parallel tasks.
 struct Parts<'a> {
     near: (&'a [Lane], &'a [[u32; LANES]]),
     far: (&'a [Lane], &'a [[u32; LANES]]),
-    /// The tiles in a slice of the far ones.
+    /// The tiles in one such task.
     slice: usize,
 }
 
@@ -58,7 +60,7 @@ impl<'a> Parts<'a> {
 /// x ← L⁻¹x.
 pub(super) struct Forward<'a> {
     pub layout: &'a Layout,
-    pub share: &'a Share,
+    pub group: &'a Group,
     pub values: &'a [f64],
     pub x: &'a mut [f64],
 }
@@ -66,8 +68,8 @@ pub(super) struct Forward<'a> {
 impl Kernel for Forward<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { layout, share, values, x } = self;
-        for run in &share.short_runs {
+        let Self { layout, group, values, x } = self;
+        for run in &group.short_runs {
             with_length!(run.below, |below| {
                 for (column, rows, values) in run.columns(below, &layout.rows, values) {
                     let solved = x[column] * values[0];
@@ -79,7 +81,7 @@ impl Kernel for Forward<'_> {
             });
         }
         let mut far_sums = Vec::new();
-        for panel in &share.panels {
+        for panel in &group.panels {
             let (Parts { near, far, slice }, width) =
                 (Parts::of(layout, values, panel), panel.width);
             let first = near.1[0][0] as usize;
@@ -162,7 +164,7 @@ fn combine<S: Simd>(simd: S, tile: &[Lane], x: &[f64]) -> S::Vector {
 /// x ← L⁻ᵀx.
 pub(super) struct Backward<'a> {
     pub layout: &'a Layout,
-    pub share: &'a Share,
+    pub group: &'a Group,
     pub values: &'a [f64],
     pub x: &'a mut [f64],
 }
@@ -170,9 +172,9 @@ pub(super) struct Backward<'a> {
 impl Kernel for Backward<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { layout, share, values, x } = self;
+        let Self { layout, group, values, x } = self;
         let (mut sums, mut far_sums) = ([simd.splat(0.0); WIDEST], Vec::new());
-        for panel in share.panels.iter().rev() {
+        for panel in group.panels.iter().rev() {
             let (Parts { near, far, slice }, width) =
                 (Parts::of(layout, values, panel), panel.width);
             let first = near.1[0][0] as usize;
@@ -207,7 +209,7 @@ impl Kernel for Backward<'_> {
                 }
             }
         }
-        for run in share.short_runs.iter().rev() {
+        for run in group.short_runs.iter().rev() {
             with_length!(run.below, |below| {
                 for (column, rows, values) in run.columns(below, &layout.rows, values).rev() {
                     let mut rest = x[column];
@@ -240,7 +242,7 @@ impl Kernel for TransposedProduct<'_> {
     }
 }
 
-/// Sets `sums` to vectors whose totals are tilesᵀ·x[rows].
+/// Sets `sums` to vectors whose lanes add up to tilesᵀ·x[rows].
 #[inline(always)]
 fn accumulate<S: Simd>(
     simd: S,

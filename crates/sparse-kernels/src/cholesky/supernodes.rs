@@ -17,28 +17,29 @@ pub(super) struct Supernodes {
     pub short: usize,
     /// The first column of each block, and the end of the last.
     pub firsts: Vec<u32>,
-    /// The rows of each block, with its own columns.
+    /// The number of rows of each block, including its diagonal block.
     pub heights: Vec<u32>,
     /// The block that each column is in.
     pub blocks: Vec<u32>,
-    /// The first block of each column's supernode, which has every row that the others have.
+    /// The first block of each column's supernode. Its pattern contains those of the others.
     pub leaders: Vec<u32>,
-    /// The next block of each block's supernode, else the leader of its first row below, or [`NONE`].
+    /// Each block's parent: the next block of its supernode, else the leader of its first row below
+    /// the diagonal block, else [`NONE`].
     pub parents: Vec<u32>,
-    /// The share of the subtrees that each column is solved in, or `share_count` if it is above.
-    pub shares: Vec<u8>,
-    pub share_count: usize,
+    /// The group of subtrees that each column is solved in, or `group_count` if it is above them.
+    pub groups: Vec<u8>,
+    pub group_count: usize,
 }
 
 impl Supernodes {
     pub fn new(elimination: &Elimination) -> Result<Self, Error> {
-        let (parents, counts) = (elimination.parents(), elimination.counts());
+        let Elimination { parents, counts, .. } = elimination;
         let size = parents.len();
         let (mut short_columns, long_columns) = split(parents, counts);
         let (tops, widths) = amalgamate(parents, counts, &long_columns);
-        let (shares, share_count) = share_subtrees(parents, counts, &tops);
-        if share_count > 0 {
-            short_columns = sort_by_small_key(&short_columns, |j| shares[j as usize].into());
+        let (groups, group_count) = group_subtrees(parents, counts, &tops);
+        if group_count > 0 {
+            short_columns = sort_by_small_key(&short_columns, |j| groups[j as usize].into());
         }
 
         let short = short_columns.len();
@@ -75,9 +76,9 @@ impl Supernodes {
             moves.positions().get(parents[last] as usize).map_or(NONE, |&at| leaders[at as usize])
         };
         let parents = firsts[1..].iter().map(parent).collect();
-        let original = |&column: &u32| elimination.permutation().order()[column as usize];
+        let original = |&column: &u32| elimination.permutation.order()[column as usize];
         let permutation = Permutation::new(moves.order().iter().map(original).collect())?;
-        let shares = moves.order().iter().map(|&column| shares[column as usize]).collect();
+        let groups = moves.order().iter().map(|&column| groups[column as usize]).collect();
         Ok(Self {
             permutation,
             short,
@@ -86,12 +87,12 @@ impl Supernodes {
             blocks,
             leaders,
             parents,
-            shares,
-            share_count,
+            groups,
+            group_count,
         })
     }
 
-    /// The values and the indices that the factor stores.
+    /// How many values and indices the factor stores.
     pub fn storage(&self) -> (usize, usize) {
         let (mut values, mut indices) = (0, 0);
         for (block, height) in self.heights.iter().map(|&height| height as usize).enumerate() {
@@ -131,8 +132,8 @@ fn split(parents: &[u32], counts: &[u32]) -> (Vec<u32>, Vec<u32>) {
     (sort_by_small_key(&short, |column| levels[column as usize]), long)
 }
 
-/// Merges children into parents while that is cheaper, zeros and all. Returns the last column of
-/// each column's supernode, and for those last columns the width.
+/// Relaxed amalgamation: merges a child into its parent if that is cheaper despite the added zeros.
+/// Returns the last column of each column's supernode, and for those columns the width.
 fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Vec<u32>) {
     let mut tops: Vec<u32> = (0..parents.len() as u32).collect();
     let mut widths = vec![1; parents.len()];
@@ -155,15 +156,15 @@ fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Ve
     (tops, widths)
 }
 
-/// Deals the small subtrees out evenly, keeping supernodes whole. Returns each column's share, and
-/// the number of shares, which is also the share of the columns above them.
-fn share_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, usize) {
+/// Spreads the small subtrees over groups of about equal work, keeping supernodes whole. Returns
+/// each column's group and the number of groups, which also marks the columns above them.
+fn group_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, usize) {
     let mut works: Vec<usize> = counts.iter().map(|&count| count as usize + COLUMN_WORK).collect();
     let total: usize = works.iter().sum();
     let count = 2 * PARALLEL_SOLVE_WORK.iter().filter(|&&least| total >= least).count();
-    let mut shares = vec![count as u8; parents.len()];
+    let mut groups = vec![count as u8; parents.len()];
     if count == 0 {
-        return (shares, count);
+        return (groups, count);
     }
     for (column, &parent) in parents.iter().enumerate().filter(|node| *node.1 != NONE) {
         works[parent as usize] += works[column];
@@ -175,12 +176,12 @@ fn share_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, us
     roots.sort_by_key(|&root| Reverse(works[root as usize]));
     let mut loads = vec![0; count];
     for root in roots {
-        let lightest = (0..count).min_by_key(|&share| loads[share]).unwrap_or(0);
+        let lightest = (0..count).min_by_key(|&group| loads[group]).unwrap_or(0);
         loads[lightest] += works[root as usize];
-        shares[root as usize] = lightest as u8;
+        groups[root as usize] = lightest as u8;
     }
     for (column, &parent) in parents.iter().enumerate().rev().filter(|node| is_small(*node.1)) {
-        shares[column] = shares[parent as usize];
+        groups[column] = groups[parent as usize];
     }
-    (shares, count)
+    (groups, count)
 }

@@ -1,15 +1,15 @@
 //! The dense factorization of one panel, stored as tiles of eight rows.
 
 use super::lanes::{LANES, Lane, Simd};
-use super::pivots::Guard;
+use super::regularisation::Regulariser;
 
 /// The columns that are finished together: half a tile's rows.
 const BLOCK: usize = LANES / 2;
 
-/// Factors a panel that has had all its updates. `guards` are those of its columns.
+/// Factors a panel that has had all its updates. `regularisers` has one entry a column.
 #[inline(always)]
-pub(super) fn factor<S: Simd>(simd: S, panel: &mut [Lane], guards: &[Guard]) {
-    let width = guards.len();
+pub(super) fn factor<S: Simd>(simd: S, panel: &mut [Lane], regularisers: &[Regulariser]) {
+    let width = regularisers.len();
     for tile in 0..panel.len() / width {
         let (above, own) = panel.split_at_mut(tile * width);
         let own = &mut own[..width];
@@ -21,10 +21,10 @@ pub(super) fn factor<S: Simd>(simd: S, panel: &mut [Lane], guards: &[Guard]) {
         }
         let first = tile * LANES;
         if first < width {
-            pivot::<S, 0>(simd, own, first, guards);
+            pivot::<S, 0>(simd, own, first, regularisers);
         }
         if first + BLOCK < width {
-            pivot::<S, BLOCK>(simd, own, first + BLOCK, guards);
+            pivot::<S, BLOCK>(simd, own, first + BLOCK, regularisers);
         }
     }
 }
@@ -46,11 +46,16 @@ fn divide<S: Simd, const LANE: usize>(simd: S, tile: &mut [Lane], first: usize, 
 
 /// Finishes a block of columns of the `tile` that holds their pivots, from `LANE` on.
 #[inline(always)]
-fn pivot<S: Simd, const LANE: usize>(simd: S, tile: &mut [Lane], first: usize, guards: &[Guard]) {
+fn pivot<S: Simd, const LANE: usize>(
+    simd: S,
+    tile: &mut [Lane],
+    first: usize,
+    regularisers: &[Regulariser],
+) {
     let mut block = reduced::<S, LANE>(simd, tile, first, tile);
     for j in 0..BLOCK {
         if let Some(lane) = tile.get_mut(first + j) {
-            let scale = guards[first + j].reciprocal_root(simd.lane(block[j])[LANE + j]);
+            let scale = regularisers[first + j].reciprocal_root(simd.lane(block[j])[LANE + j]);
             let column = simd.mul(block[j], simd.splat(scale));
             *lane = simd.lane(column);
             for later in j + 1..BLOCK {
@@ -62,7 +67,7 @@ fn pivot<S: Simd, const LANE: usize>(simd: S, tile: &mut [Lane], first: usize, g
     }
 }
 
-/// A block of columns of `tile`, less the product of those before with rows of `pivots`.
+/// A block of columns of `tile`, minus the updates from the columns before `first`.
 #[inline(always)]
 fn reduced<S: Simd, const LANE: usize>(
     simd: S,

@@ -1,4 +1,5 @@
-//! The product of a source panel with some of its own rows, added to the panel of those columns.
+//! The supernodal update: a source panel times the transpose of some of its own rows, scattered
+//! into the target panel.
 //!
 //! Nearly all the time of a large factorization is spent here. Bounds are checked once for each
 //! tile, since a narrow source does little else than scatter its entries.
@@ -12,7 +13,7 @@ use crate::tuning::{PREFETCH_WIDTH, WIDEST};
 /// The columns of one product: with eight rows, twelve AVX2 registers of sums.
 const COLUMNS: usize = 6;
 
-/// Where a column of the target starts, and where the source stores that row.
+/// The offsets of a target column in the target, and of the matching row in the source.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Column {
     in_target: usize,
@@ -29,7 +30,7 @@ pub(super) struct Update<'a> {
     pub inside: Range<usize>,
     pub sign: f64,
     pub first_column: usize,
-    /// For each row of the target, where its first column stores it.
+    /// For each row of the matrix, the offset of its entry in the target's first column.
     pub offsets: &'a [u32],
 }
 
@@ -38,7 +39,8 @@ pub(super) struct Update<'a> {
 struct Places {
     offsets: [u32; LANES],
     signs: Lane,
-    in_line: bool,
+    /// Whether the offsets are consecutive, so that one vector store serves.
+    is_contiguous: bool,
 }
 
 impl Update<'_> {
@@ -83,7 +85,7 @@ impl Update<'_> {
             }
         }
         let steps = (0..).zip(places.offsets).map(|(lane, at)| at ^ (places.offsets[0] + lane));
-        places.in_line = steps.fold(0, |all, step| all | step) == 0;
+        places.is_contiguous = steps.fold(0, |all, step| all | step) == 0;
         places
     }
 
@@ -147,14 +149,9 @@ impl Update<'_> {
         if self.width >= PREFETCH_WIDTH {
             for column in columns {
                 for places in places {
-                    prefetch(
-                        target.as_ptr().wrapping_add(column.in_target + places.offsets[0] as usize),
-                    );
-                    prefetch(
-                        target
-                            .as_ptr()
-                            .wrapping_add(column.in_target + places.offsets[LANES - 1] as usize),
-                    );
+                    let start = target.as_ptr().wrapping_add(column.in_target);
+                    prefetch(start.wrapping_add(places.offsets[0] as usize));
+                    prefetch(start.wrapping_add(places.offsets[LANES - 1] as usize));
                 }
             }
         }
@@ -162,11 +159,11 @@ impl Update<'_> {
         for k in 0..self.width {
             let mut down = [simd.splat(0.0); M];
             for (i, down) in down.iter_mut().enumerate() {
-                // SAFETY: the caller's promise.
+                // SAFETY: guaranteed by the caller.
                 *down = simd.load(unsafe { tiles.get_unchecked(i * self.width + k) });
             }
             for (sums, column) in sums.iter_mut().zip(columns) {
-                // SAFETY: the caller's promise.
+                // SAFETY: guaranteed by the caller.
                 let factor =
                     simd.splat(unsafe { *source.get_unchecked(column.in_source + k * LANES) });
                 for i in 0..M {
@@ -177,10 +174,10 @@ impl Update<'_> {
         let target = target.as_mut_ptr();
         for (i, places) in places.iter().enumerate() {
             let signs = simd.load(&places.signs);
-            if places.in_line {
+            if places.is_contiguous {
                 for (sums, column) in sums.iter().zip(columns) {
                     let at = column.in_target + places.offsets[0] as usize;
-                    // SAFETY: these are the eight places, which the caller promises.
+                    // SAFETY: these are the eight places, which the caller guarantees.
                     let lane = unsafe { &mut *target.add(at).cast::<Lane>() };
                     *lane = simd.lane(simd.mul_add(signs, sums[i], simd.load(lane)));
                 }
@@ -192,7 +189,7 @@ impl Update<'_> {
                 // Reading single numbers back from memory is faster than from registers.
                 for (changes, column) in std::hint::black_box(&changes).iter().zip(columns) {
                     for (offset, change) in offsets.into_iter().zip(changes) {
-                        // SAFETY: the caller's promise.
+                        // SAFETY: guaranteed by the caller.
                         unsafe { *target.add(column.in_target).add(offset as usize) += change };
                     }
                 }

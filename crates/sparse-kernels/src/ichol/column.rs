@@ -12,7 +12,7 @@ pub(super) struct Column {
     /// For each row, the last column whose pattern held it.
     seen_in: Vec<u32>,
     index: u32,
-    /// How many more additions keep `pattern` up; below 0 it has been given up.
+    /// How many more added entries `pattern` will track. Below 0, `dense` is scanned instead.
     tracking_left: isize,
 }
 
@@ -39,12 +39,12 @@ impl Column {
         self.tracking_left = ((self.dense.len() - index) / 2) as isize - 2 * self.count as isize;
     }
 
-    /// Keeps the pattern up however long the column gets.
+    /// Tracks the pattern however long the column gets.
     pub(super) fn track_all(&mut self) {
         self.tracking_left = isize::MAX;
     }
 
-    /// Adds `factor` times a sparse column whose rows rise; there is at least one.
+    /// Adds `factor` times a sparse column, which must be sorted and not empty.
     #[inline]
     pub(super) fn add(&mut self, rows: &[u32], values: &[f64], factor: f64) {
         self.tracking_left -= rows.len() as isize;
@@ -110,7 +110,7 @@ impl Column {
         self.rows().iter().map(|&row| (row as usize, self.dense[row as usize]))
     }
 
-    /// The rows, and the values that the caller must take out to leave zeros.
+    /// The rows and the dense vector, which the caller must reset to zero.
     #[inline]
     pub(super) fn drain(&mut self) -> (&[u32], &mut [f64]) {
         (&self.pattern[..self.count], &mut self.dense)

@@ -11,12 +11,12 @@ use crate::tuning::{
 };
 use crate::{Error, ShouldStop, SparseMatrix};
 
-/// A finished column, as it waits to update the column of its next entry's row.
+/// A finished column, linked in the list of its next entry's row: the next column it updates.
 #[derive(Clone, Copy, Debug)]
 struct Waiting {
     /// The position of that entry in the factor.
     position: u32,
-    /// The next column that waits for the same row.
+    /// The next column in the same list.
     next: u32,
     pivot: f64,
 }
@@ -44,7 +44,7 @@ pub(super) struct Elimination {
     diagonal: Vec<Diagonal>,
     /// Each row's weight in the threshold rules.
     scales: Vec<f64>,
-    /// For each row, the first column that waits for it.
+    /// For each row, the head of its list in `waiting`.
     first_waiting: Vec<u32>,
     waiting: Vec<Waiting>,
     pub(super) operations: usize,
@@ -84,7 +84,7 @@ impl Elimination {
         Ok(())
     }
 
-    /// Whether the `rest` of the columns had better be stored dense.
+    /// Whether the remaining `rest` columns should be stored dense.
     fn has_filled_in(&self, rest: usize, factor: &Factor, limit: usize) -> bool {
         self.column.rows().len() as f64 >= TAIL_DENSITY * rest as f64
             && factor.tail.size() == 0
@@ -115,7 +115,7 @@ impl Elimination {
         }
     }
 
-    /// Turns the loaded column into the entries that are kept, and gives the pivot.
+    /// Updates the loaded column, drops entries by the rule, and returns the pivot.
     fn compute_column(&mut self, column: usize, options: &IcholOptions, factor: &Factor) -> f64 {
         match options.rule {
             DropRule::Pattern => {
@@ -132,7 +132,7 @@ impl Elimination {
                 let norm: f64 = entries.map(|(row, value)| value.abs() * self.scales[row]).sum();
                 self.apply_updates(column, factor);
                 let threshold = options.drop_tolerance * norm;
-                // NaN stays, to be noticed at a later pivot.
+                // NaN is kept, so that a later pivot reports the breakdown.
                 self.column.retain(|row, value| {
                     (value.abs() * self.scales[row] >= threshold) | value.is_nan()
                 });
@@ -169,7 +169,8 @@ impl Elimination {
         self.operations += work;
     }
 
-    /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and raising both by the share |ρ| adds a semidefinite matrix.
+    /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and multiplying sᵢᵢ and sⱼⱼ by 1 + |ρ| adds a semidefinite
+    /// matrix.
     fn drop_and_compensate(&mut self, column: usize, tolerance: f64, relaxation: f64) -> f64 {
         let own = self.diagonal[column];
         let is_broken = |left: f64| relaxation < 1.0 && left < -CLEARLY_NEGATIVE * own.given;
@@ -197,7 +198,7 @@ impl Elimination {
         if largest < 1e6 && is_broken(pivot * (growth - largest)) {
             return f64::NAN;
         }
-        // In a semidefinite matrix ρ² ≤ 1; holding to it keeps rounding errors from growing.
+        // In a semidefinite matrix ρ² ≤ 1. Enforcing that keeps rounding errors from growing.
         pivot * f64::max(growth, largest)
     }
 

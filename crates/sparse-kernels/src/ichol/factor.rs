@@ -59,8 +59,8 @@ impl Factor {
         self.rest_of(column, self.start(column))
     }
 
-    /// Appends the column that has `rows`, in rising order, and takes its values out of `dense`.
-    /// `inverse` is that of its pivot.
+    /// Appends the column with the sorted `rows`, and resets those entries of `dense` to zero.
+    /// `inverse` is the reciprocal of its pivot.
     #[inline]
     pub(super) fn push_column(&mut self, inverse: f64, rows: &[u32], dense: &mut [f64]) {
         self.size = 0;
@@ -71,7 +71,7 @@ impl Factor {
         self.inverse_pivots.push(inverse);
     }
 
-    /// Appends a column of the tail, and takes its `nonzeros` values out of `below`.
+    /// Appends `below`, which has `nonzeros` nonzeros, to the tail, and sets it to zero.
     pub(super) fn push_to_tail(&mut self, pivot: f64, nonzeros: usize, below: &mut [f64]) {
         self.tail.push(pivot, below);
         self.tail_nonzeros += nonzeros;

@@ -37,7 +37,7 @@ impl Ichol {
     /// Factors the symmetric matrix whose lower triangle is that of `matrix`.
     ///
     /// # Errors
-    /// [`Error::Size`] if the matrix is not square, [`Error::Setting`] for senseless options,
+    /// [`Error::Size`] if the matrix is not square, [`Error::Setting`] for invalid options,
     /// [`Error::Breakdown`] at a pivot that is not positive and finite, [`Error::Fill`] and
     /// [`Error::Interrupted`]. The factor is then that of the matrix with no rows.
     pub fn factor(

@@ -73,15 +73,15 @@ impl IcholOptions {
     }
 
     /// On breakdown, starts again with a larger shift; [`Ichol::shift`](super::Ichol::shift) tells
-    /// which one served.
+    /// which one succeeded.
     #[must_use]
     pub fn with_rising_shift(self) -> Self {
         Self { raises_shift: true, ..self }
     }
 
-    /// Lets [`compensated`](Self::compensated) add only this share, at most 1, to the diagonal,
-    /// which gives a closer factor. On breakdown it starts again with a larger share;
-    /// [`Ichol::relaxation`](super::Ichol::relaxation) tells which one served.
+    /// Lets [`compensated`](Self::compensated) add only this fraction, at most 1, to the diagonal,
+    /// which gives a closer factor. On breakdown it starts again with a larger one;
+    /// [`Ichol::relaxation`](super::Ichol::relaxation) tells which one succeeded.
     #[must_use]
     pub fn with_relaxation(self, share: f64) -> Self {
         Self { relaxation: share, ..self }

@@ -12,7 +12,7 @@ const SOURCES: usize = 4;
 pub(super) struct Tail {
     size: usize,
     values: Vec<f64>,
-    /// Those of the columns that are finished.
+    /// The pivots of the finished columns.
     pivots: Vec<f64>,
     /// By row, what the finished columns add to each column of the present group of targets.
     updates: Vec<[f64; TARGETS]>,
@@ -55,7 +55,7 @@ impl Tail {
         self.updates[next + 1..].iter().map(move |row| row[next % TARGETS])
     }
 
-    /// Appends a column, whose entries times its pivot it takes out of `below`.
+    /// Appends the column `below`/`pivot`, and sets `below` to zero.
     pub(super) fn push(&mut self, pivot: f64, below: &mut [f64]) {
         let inverse = 1.0 / pivot;
         self.values.extend(below.iter_mut().map(|value| std::mem::take(value) * inverse));

@@ -6,7 +6,8 @@ use crate::Error;
 use crate::tuning::{KERNEL_SPEED, LU_PANEL};
 use crate::vector::{add_scaled, max_norm};
 
-/// A matrix by columns, with the names of its rows, and the name and rank floor of each column.
+/// The active submatrix by columns, with the original index of each row, and for each column its
+/// original index and the size at which it counts as dependent.
 pub(super) struct DenseKernel {
     pub values: Vec<f64>,
     pub rows: Vec<u32>,
@@ -67,7 +68,7 @@ impl DenseKernel {
         swaps
     }
 
-    /// Carries a panel's steps to the columns after it.
+    /// Applies a panel's row swaps and elimination steps to the columns after it.
     fn update_rest(&mut self, rank: usize, start: usize, end: usize, swaps: &[usize]) {
         let (height, steps) = (self.rows.len(), swaps.len());
         let (front, rest) = self.values.split_at_mut(end * height);

@@ -68,7 +68,7 @@ pub fn dependent_rows(
         if work > work_limit {
             break;
         }
-        // This row of L⁻¹ weighs the rows so that they cancel.
+        // This row of L⁻¹ holds the weights with which the rows cancel.
         let row = row as usize;
         sweeper.load([(elimination.row_steps[row] as usize, 1.0)].into_iter());
         sweeper.negligible = NEGLIGIBLE_WEIGHTS[0];

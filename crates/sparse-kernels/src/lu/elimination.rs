@@ -4,12 +4,12 @@ use super::lines::{Entry, Lines};
 use crate::matrix::NONE;
 use crate::{ShouldStop, SparseMatrix};
 
-/// What an elimination may do.
+/// The tolerances and limits of an elimination.
 #[derive(Clone, Copy)]
 pub(super) struct Rules<'a> {
-    /// A pivot is at least this share of the largest entry left in its column.
+    /// A pivot is at least this fraction of the largest entry left in its column.
     pub threshold: f64,
-    /// A column is dependent once all of it is below this share of its first largest entry.
+    /// A column is dependent once its largest entry has shrunk to this fraction of the original.
     pub rank_tolerance: f64,
     pub keep_upper: bool,
     pub work_limit: usize,
@@ -28,15 +28,15 @@ pub(super) struct Pivot {
 /// The steps of an elimination, in the matrix's own numbering.
 pub(super) struct Elimination {
     pub pivots: Vec<Pivot>,
-    /// For each step, the rest of the pivot's column over the pivot.
+    /// For each step, the multipliers: the rest of the pivot's column, divided by the pivot.
     pub lower: Lines<Entry>,
     /// For each step, the rest of the pivot's row.
     pub upper: Lines<Entry>,
-    /// The step that took each row, or `NONE`.
+    /// The step that pivoted on each row, or `NONE`.
     pub row_steps: Vec<u32>,
-    /// The step that took each column, or `NONE`.
+    /// The step that pivoted on each column, or `NONE`.
     pub column_steps: Vec<u32>,
-    /// The rows with no pivot of which nothing is left.
+    /// The rows without a pivot that elimination has reduced to zero.
     pub vanished_rows: Vec<u32>,
     /// Roughly, the entries touched.
     pub work: usize,
@@ -81,7 +81,7 @@ impl Elimination {
         }
     }
 
-    /// A queue puts steps that do not depend on each other side by side, which solves faster.
+    /// First in, first out: independent steps end up side by side, which makes solves faster.
     fn take_column_singletons(
         &mut self,
         matrix: &SparseMatrix,

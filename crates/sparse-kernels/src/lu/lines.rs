@@ -53,7 +53,7 @@ impl<T: Copy + Default> Lines<T> {
         self.spans.len()
     }
 
-    /// The items held, with the room between them.
+    /// The length of the storage, including the gaps between lines.
     pub fn size(&self) -> usize {
         self.items.len()
     }

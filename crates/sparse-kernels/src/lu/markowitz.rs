@@ -31,24 +31,24 @@ struct Candidate {
     share: f64,
 }
 
-/// The active submatrix, in a numbering of its own.
+/// The active submatrix, renumbered. `row_names` and `column_names` are the original indices.
 struct Kernel<'a> {
     rules: Rules<'a>,
     row_names: Vec<u32>,
     column_names: Vec<u32>,
     columns: Lines<Entry>,
-    /// The columns of each row. Finding one to delete would cost a long row's length, so columns
-    /// that have lost their entry stay listed.
+    /// The columns of each row. Deleting one would need a search of the row, so columns that have
+    /// lost their entry stay listed.
     patterns: Lines<u32>,
     row_counts: Vec<u32>,
     largest: Vec<f64>,
     floors: Vec<f64>,
     row_buckets: Buckets,
     column_buckets: Buckets,
-    /// The pivot's column over the pivot, packed and by row.
+    /// The current step's multipliers, as a list and as a dense vector.
     packed_multipliers: Vec<Entry>,
     multipliers: Vec<f64>,
-    /// The last column in which an update met each row.
+    /// For each row, the last updated column that had an entry in it.
     met_in: Vec<u32>,
     nonzeros: usize,
     rows_left: usize,
@@ -206,12 +206,12 @@ impl<'a> Kernel<'a> {
             }
         }
         if hopeless {
-            // It comes back when it changes.
+            // No entry passes the threshold. The row is listed again when it changes.
             self.row_buckets.place(row, 0);
         }
     }
 
-    /// Whether the entry is large enough to be a pivot.
+    /// Makes the entry `best` if it is better, and returns whether it passes the pivot threshold.
     #[inline]
     fn consider(
         &self,
@@ -308,7 +308,7 @@ impl<'a> Kernel<'a> {
         self.relist_column(column, largest);
     }
 
-    /// Files a column under its count, or drops it as dependent if too little is left of it.
+    /// Moves a column to the bucket of its count, or drops it as dependent if it has become tiny.
     fn relist_column(&mut self, column: usize, largest: f64) {
         self.largest[column] = largest;
         let usable = largest > self.floors[column] && largest.is_finite();

@@ -113,7 +113,8 @@ impl Lu {
         Self::default()
     }
 
-    /// Makes later factorizations more stable and less sparse. `false` if they cannot be more so.
+    /// Raises the pivot threshold, which makes later factorizations more stable and less sparse.
+    /// Returns `false` if it is already at its maximum.
     pub fn tighten(&mut self) -> bool {
         let before = self.limits.threshold;
         self.limits.threshold = (3.0 * before).min(0.9);
@@ -205,14 +206,14 @@ impl Lu {
 
     /// Whether the updates have slowed the solves by more than a new factorization would cost.
     pub fn should_refactor(&self) -> bool {
-        // The updates' share of the work grew from nothing to this; they are also met more often.
+        // Estimate the solve work that updates have caused from their present part of the entries.
         let share = self.update_nonzeros as f64 / self.nonzeros() as f64;
         share * self.solve_work as f64 > self.factor_work as f64
             || self.update_nonzeros > self.factor_nonzeros + 20_000
             || self.updates() >= 100 + self.row_slots.len() / 4
     }
 
-    /// Whether a new factorization would repay itself in so many solves with dense vectors.
+    /// Whether a new factorization would pay for itself within `dense_solves` dense solves.
     pub fn should_refactor_before(&self, dense_solves: usize) -> bool {
         self.update_nonzeros.saturating_mul(dense_solves) > 4 * self.factor_work
     }
@@ -270,7 +271,7 @@ impl Lu {
         (self.whole.insert(stream), self.dense.as_chunks_mut().0)
     }
 
-    /// v ← B⁻¹v, in time that follows the nonzeros met.
+    /// v ← B⁻¹v, by a hypersparse solve: its time depends on the nonzeros, not on the size of B.
     pub fn solve_sparse(&mut self, v: &mut SparseVector) {
         self.solve_lower(v);
         self.solve_upper(v);
@@ -305,7 +306,7 @@ impl Lu {
         }
     }
 
-    /// v ← B⁻ᵀv, in time that follows the nonzeros met.
+    /// v ← B⁻ᵀv, by a hypersparse solve.
     pub fn solve_transposed_sparse(&mut self, v: &mut SparseVector) {
         self.solve_upper_transposed(v.entries());
         self.solve_lower_transposed(v);

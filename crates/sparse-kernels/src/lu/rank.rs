@@ -7,7 +7,7 @@ use crate::{Error, ShouldStop, SparseMatrix};
 
 /// The (row, column) pivots of a Markowitz elimination of a matrix of any shape. Their columns and
 /// the unit columns of the other rows make a nonsingular matrix. A column is dependent once less
-/// than the share `rank_tolerance` of it is left.
+/// than the fraction `rank_tolerance` of it is left.
 ///
 /// Where no column is preferred, this is far quicker than
 /// [`independent_columns`](super::independent_columns).

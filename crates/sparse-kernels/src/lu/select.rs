@@ -1,4 +1,4 @@
-//! A heavy set of independent columns, by left-looking elimination.
+//! Independent columns of large weight, chosen greedily by left-looking elimination.
 
 use std::collections::BinaryHeap;
 
@@ -11,7 +11,7 @@ use crate::tuning::{
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 
-/// The step of a row whose pivot column has nothing to subtract.
+/// The step of a row whose pivot has no multipliers, so that entries in it can be ignored.
 const CLOSED: u32 = NONE - 1;
 
 /// Takes columns in falling order of `weights`, skipping those that depend on the ones taken.
@@ -19,7 +19,7 @@ const CLOSED: u32 = NONE - 1;
 /// other rows make a nonsingular matrix.
 ///
 /// Of equal weights, the sparser column goes first. A nearly dependent column is put back, with its
-/// weight times the share of it that is independent. The search ends early once the elimination
+/// weight times the fraction of it that is independent. The search ends early once the elimination
 /// has filled in to `max_nonzeros`.
 ///
 /// # Errors
@@ -70,16 +70,16 @@ struct Span<'a> {
     lower: Lines<Entry>,
     pivot_rows: Vec<u32>,
     row_steps: Vec<u32>,
-    /// How many columns would meet a row. Pivoting on the least keeps L sparse and shallow.
+    /// An estimate of the columns that reach each row. Pivoting on the least keeps L sparse.
     row_loads: Vec<f32>,
-    /// A random vector that was orthogonal to the span when it was made. It shows most dependent
-    /// columns for the cost of one inner product.
+    /// A random vector that was orthogonal to the span when it was made. A column orthogonal to it
+    /// is taken as dependent, which costs only one inner product.
     normal: Vec<f64>,
     /// The work spent since then on columns that proved dependent.
     wasted: usize,
     /// The column's entries in rows without a pivot.
     rest: SparseVector,
-    /// Its entries by step, a bit for each step that has one, and a bit for each word of those.
+    /// Its entries in pivot rows, by step, with a two-level bitmap of those that may be nonzero.
     values: Vec<f64>,
     marks: Vec<u64>,
     marked_words: Vec<u64>,

@@ -4,7 +4,7 @@ use super::lines::{Entry, Lines};
 use crate::matrix::NONE;
 use crate::tuning::STREAM_LONG_COLUMN;
 
-/// v[row] −= value·v[column]; transposed, the two change places.
+/// v[row] −= value·v[column]. A transposed solve exchanges row and column.
 #[derive(Clone, Copy, Debug)]
 struct Operation {
     row: u32,
@@ -16,7 +16,7 @@ struct Operation {
 #[derive(Clone, Copy, Debug)]
 struct LongColumn {
     column: usize,
-    /// The operations that come before it in a transposed solve.
+    /// The number of operations that come before it in a transposed solve.
     operations: usize,
 }
 
@@ -64,7 +64,8 @@ impl LuStream {
         stream
     }
 
-    /// Adds the entries of a column that change a needed slot, which makes its own slot needed.
+    /// Adds those entries of a column that change a needed slot. If there is one, the column's own
+    /// slot is needed too.
     #[inline]
     fn push(&mut self, column: usize, entries: &[Entry], needed: &mut [bool]) {
         let start = self.operations.len();

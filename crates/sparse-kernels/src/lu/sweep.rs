@@ -1,4 +1,4 @@
-//! Unit triangular solves whose cost follows the nonzeros of the answer.
+//! Hypersparse solves with a unit triangular matrix.
 //!
 //! A bit for each slot marks where nonzeros may be. Slots are numbered in the order of
 //! elimination, so the next marked one is always ready, and no graph has to be searched.
@@ -7,10 +7,10 @@ use super::lines::{Entry, Lines};
 use crate::tuning::DROP_TOLERANCE;
 
 const WORD: usize = 64;
-/// The words of marks under one flag, which lets long empty stretches be skipped.
+/// The words of `marks` that one flag of `groups` covers, so that empty stretches are skipped.
 const GROUP: usize = 16;
 
-/// A vector by slot. Between solves it is zero.
+/// The workspace of a solve: a dense vector indexed by slot, which is zero between solves.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sweeper {
     values: Vec<f64>,

@@ -1,4 +1,4 @@
-//! Multilevel division of a hypergraph's cells in two, refined as by Fiduccia and Mattheyses.
+//! Multilevel bisection of a hypergraph, with Fiduccia-Mattheyses refinement.
 
 use std::collections::BinaryHeap;
 
@@ -8,7 +8,7 @@ use crate::tuning::{
 };
 use crate::{Error, ShouldStop};
 
-/// The side of each cell. `evenly` is for the coarsening.
+/// The side, 0 or 1, of each cell. `evenly` is passed to [`Hypergraph::coarsen`].
 pub(super) fn bisect(
     graph: &Hypergraph,
     evenly: bool,
@@ -29,7 +29,7 @@ pub(super) fn bisect(
     Ok(grown.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default().0)
 }
 
-/// The cut over a power of the product of the sides' shares, so that balance is traded for a cut.
+/// The size of the cut times a penalty for imbalance, so that a smaller cut can excuse some.
 pub(super) fn cost(cut: f32, [a, b]: [f32; 2]) -> f32 {
     let unevenness = (a + b) * (a + b) / (a * b);
     if a.min(b) > 0.0 { (cut + 0.5) * unevenness * unevenness.sqrt() } else { f32::MAX }
@@ -45,7 +45,7 @@ struct Division<'a> {
     /// By how much the cut falls if a cell changes sides.
     gains: Vec<i32>,
     locked: Vec<bool>,
-    /// For each side, (gain, time, cell), of which those with an old gain are passed over.
+    /// For each side, (gain, time, cell). Entries whose gain is out of date are skipped.
     heaps: [BinaryHeap<(i32, u32, u32)>; 2],
     time: u32,
 }
@@ -139,7 +139,7 @@ impl<'a> Division<'a> {
         since_best.into_iter().for_each(|cell| self.flip::<false>(cell));
     }
 
-    /// The gain and name of the best cell that may leave `side`.
+    /// The gain and index of the best unlocked cell on `side`.
     fn best_of(&mut self, side: usize) -> Option<(i32, u32)> {
         loop {
             let &(gain, _, cell) = self.heaps[side].peek()?;

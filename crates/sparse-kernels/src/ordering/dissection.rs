@@ -10,7 +10,7 @@ use crate::{Error, Graph, ShouldStop, SparseMatrix};
 
 pub(super) struct Dissection<'a> {
     pub by_rows: &'a SparseMatrix,
-    /// The columns of A that do not count.
+    /// The columns of A that are left out.
     pub skipped: &'a [bool],
     /// The graph of AAᵀ without them.
     pub graph: &'a Graph,
@@ -18,8 +18,9 @@ pub(super) struct Dissection<'a> {
 }
 
 impl Dissection<'_> {
-    /// For each row, 0 if it is in no separator, else a stage above those of the parts that it
-    /// separates. The first three separators are each the best of `tries`, later ones of fewer.
+    /// The stage in which each row is eliminated: 0 if it is in no separator, else later than the
+    /// parts that it separates. The first three separators are each the best of `tries`, later ones
+    /// of fewer.
     pub fn stages(&self, tries: usize) -> Result<Vec<u32>, Error> {
         let rows: Vec<u32> = (0..self.by_rows.columns() as u32).collect();
         let mut stages = vec![0; rows.len()];
@@ -43,7 +44,7 @@ impl Dissection<'_> {
         Ok(found)
     }
 
-    /// The best of one separator from layers and `tries` from the hypergraph.
+    /// The best of one level-set separator and `tries` from bisections of the hypergraph.
     fn best_separator<'a>(
         &'a self,
         rows: &'a [u32],

@@ -1,4 +1,4 @@
-//! What an ordering costs: the elimination tree and the column counts of the factor.
+//! Symbolic analysis: the elimination tree and the column counts of the factor.
 
 use crate::matrix::NONE;
 use crate::{Error, Graph, Permutation};
@@ -7,9 +7,11 @@ use crate::{Error, Graph, Permutation};
 #[derive(Clone, Debug)]
 pub(crate) struct Elimination {
     /// A postorder of the tree, in which the other fields are numbered.
-    permutation: Permutation,
-    parents: Vec<u32>,
-    counts: Vec<u32>,
+    pub permutation: Permutation,
+    /// The parent of each position, or [`NONE`].
+    pub parents: Vec<u32>,
+    /// The entries in each column of the factor, with its diagonal.
+    pub counts: Vec<u32>,
 }
 
 impl Elimination {
@@ -30,11 +32,6 @@ impl Elimination {
         Ok(Self { permutation, parents, counts })
     }
 
-    /// The order of elimination.
-    pub fn permutation(&self) -> &Permutation {
-        &self.permutation
-    }
-
     /// The entries of the factor, with its diagonal.
     pub fn nonzeros(&self) -> usize {
         self.counts.iter().map(|&count| count as usize).sum()
@@ -43,16 +40,6 @@ impl Elimination {
     /// The floating-point operations of one factorization.
     pub fn flops(&self) -> f64 {
         self.counts.iter().map(|&count| f64::from(count).powi(2)).sum()
-    }
-
-    /// The parent of each position, or [`NONE`].
-    pub fn parents(&self) -> &[u32] {
-        &self.parents
-    }
-
-    /// The entries in each column of the factor, with its diagonal.
-    pub fn counts(&self) -> &[u32] {
-        &self.counts
     }
 }
 

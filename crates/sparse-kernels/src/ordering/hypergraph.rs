@@ -1,4 +1,4 @@
-//! The columns of A as *cells* and its rows as *nets*, and ever coarser versions of that.
+//! The hypergraph with the columns of A as *cells* and its rows as *nets*, and its coarsening.
 //!
 //! The nets that a division of the cells cuts are a separator of the graph of AAᵀ. Unlike a
 //! coarsened graph, a coarsened hypergraph still gives that separator's exact size.
@@ -53,12 +53,13 @@ pub(super) struct Hypergraph {
     pub nets: Lists,
     /// How many rows each net stands for.
     pub net_weights: Vec<i32>,
-    /// Each row shares a weight of 1 among its cells.
+    /// Each row divides a weight of 1 equally among its cells.
     pub cell_weights: Vec<f32>,
 }
 
 impl Hypergraph {
-    /// A net for each of `rows`, and a cell for each column, unless `skipped`, that joins some.
+    /// A net for each of `rows`, and a cell for each column not `skipped` that has two or more of
+    /// them.
     pub fn of_rows(by_rows: &SparseMatrix, skipped: &[bool], rows: &[u32]) -> Self {
         let columns = |&row: &u32| by_rows.column(row as usize).0.iter().map(|&j| j as usize);
         let (mut meetings, mut pins) = (vec![0u8; skipped.len()], 0);
@@ -91,9 +92,9 @@ impl Hypergraph {
         self.cells.members.len()
     }
 
-    /// Joins each cell to the cluster with which it shares most for its weight, none above
-    /// `heaviest`. That weight is the cluster's, or `evenly` that of both; neither is always better.
-    /// Returns the hypergraph of the clusters, and each cell's cluster.
+    /// Joins each cell to the cluster with the best ratio of shared nets to weight, up to a weight
+    /// of `heaviest`. The ratio uses the cluster's weight, or if `evenly` the cell's too; neither
+    /// is always better. Returns the hypergraph of the clusters, and each cell's cluster.
     pub fn coarsen(
         &self,
         heaviest: f32,
@@ -114,7 +115,7 @@ impl Hypergraph {
             let met = self.rate(cell, &leaders, &mut ratings, &mut rated, random);
             let (weight, mut best) = (weights[cell as usize], (0.0, NONE));
             if met == 0 {
-                // Whole components gather, so that they do not hold up the coarsening.
+                // Isolated cells are merged with each other, or they would hold up the coarsening.
                 let fits = weights.get(loner as usize).is_some_and(|&w| w + weight <= heaviest);
                 if fits { best.1 = loner } else { loner = cell }
             }
@@ -140,7 +141,8 @@ impl Hypergraph {
         (self.contract(&leaders, cell_weights), leaders)
     }
 
-    /// Adds to `ratings` what `cell` shares with each cluster, lists those and counts them.
+    /// Adds to `ratings` the net weight that `cell` shares with each cluster. Lists those clusters
+    /// in `rated`, and returns their number.
     #[inline]
     fn rate(
         &self,

@@ -24,8 +24,8 @@ pub fn minimum_degree(graph: &Graph, should_stop: ShouldStop<'_>) -> Result<Perm
     Ok(greedy::order(graph, Score::Degree, &[], should_stop)?.0)
 }
 
-/// The ordering with the fewest flops among those that repay their search. `graph` is that of AAᵀ
-/// without the `skipped` columns, and `by_rows` is Aᵀ.
+/// The ordering with the fewest flops among those worth their cost. `graph` is that of AAᵀ without
+/// the `skipped` columns, and `by_rows` is Aᵀ.
 pub(crate) fn cheapest(
     by_rows: &SparseMatrix,
     skipped: &[bool],

@@ -1,13 +1,13 @@
-//! A priority queue of nodes whose scores are told apart to about two digits.
+//! A bucket queue of nodes, which distinguishes scores to about two digits.
 
 /// The bits of a score's mantissa that count.
 const PRECISION: u32 = 6;
-/// Scores from 2 to this power on share a bucket.
+/// All scores of 2^OCTAVES or more share the last bucket.
 const OCTAVES: usize = 40;
 
 /// Buckets of doubly linked nodes. Of equal scores, the latest comes out first.
 pub(super) struct Queue {
-    /// The previous and the next of each node, then of each bucket's head, then of a spare end.
+    /// [previous, next] for each node, then for each bucket's head, then for a sentinel.
     links: Vec<[u32; 2]>,
     nodes: usize,
     /// A bit for each bucket that may hold a node.

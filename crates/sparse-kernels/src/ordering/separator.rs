@@ -1,7 +1,7 @@
 //! A separator in the graph of AAᵀ, improved row by row.
 //!
-//! A row leaves the cut of a hypergraph only when all its cells have moved, most of them for no
-//! gain. Here that is one move (Ashcraft and Liu).
+//! In the hypergraph, taking a row out of the cut needs a move of each of its cells, most of them
+//! without gain. In the graph it is a single move (Ashcraft and Liu).
 
 use std::collections::BinaryHeap;
 
@@ -32,8 +32,8 @@ impl<'a> Separator<'a> {
         separator
     }
 
-    /// The best of the layers at equal distance from a far row. In a long or grid-like graph that
-    /// cuts across, where clusters would have grown along.
+    /// The best level set of a breadth-first search from a pseudo-peripheral row. That cuts a long
+    /// or grid-like graph across, where multilevel bisection may cut along it.
     pub fn of_layers(graph: &'a Graph, rows: &'a [u32]) -> Self {
         let mut separator = Self::new(graph, rows, std::iter::repeat(1));
         let busiest = rows.iter().copied().max_by_key(|&row| graph.neighbours(row as usize).len());
@@ -52,7 +52,7 @@ impl<'a> Separator<'a> {
         separator
     }
 
-    /// The rows on side 1 by their distance from `start`, and where each distance ends.
+    /// Breadth-first search of side 1 from `start`: the rows in order, and the end of each level.
     fn search(&self, start: Option<u32>) -> (Vec<u32>, Vec<usize>) {
         let mut is_open: Vec<bool> = self.places.iter().map(|&place| place == 1).collect();
         let (mut reached, mut ends, mut done) = (Vec::from_iter(start), Vec::new(), 0);

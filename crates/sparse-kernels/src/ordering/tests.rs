@@ -122,7 +122,7 @@ fn a_costly_factor_is_dissected_alike_on_any_threads() {
     let by_degree = Elimination::new(&graph, &minimum_degree(&graph, NEVER).unwrap()).unwrap();
     let found = with(1);
     assert!(found.flops() < 0.5 * by_degree.flops());
-    assert_eq!(found.permutation(), with(3).permutation());
+    assert_eq!(found.permutation, with(3).permutation);
 }
 
 #[test]

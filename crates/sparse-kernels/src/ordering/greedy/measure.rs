@@ -1,59 +1,61 @@
-//! Measures the elements around a pivot, letting variables with long lists sleep through it.
+//! Finds how much of each element lies outside the *front*, the pivot's neighbours. For variables
+//! with long lists, the update is deferred.
 
 use super::quotient::{Element, Quotient};
 use crate::matrix::NONE;
 use crate::tuning::{CHEAP_READS, FAR_DEGREE, LONG_LIST};
 
 impl Quotient {
-    /// Decides who stays `awake`, and finds how much of their elements lies outside the front.
-    /// Returns the weight of the others.
+    /// Lists in `updated` the variables of the front that are updated now, and sets `outside` for
+    /// their elements. Returns the total weight of the deferred variables.
     ///
-    /// A long list that is read at every step makes the time quadratic. If its variable is far
-    /// from being a pivot it sleeps, provided that the elements are cheaper to read instead.
+    /// Reading a long list at every step makes the time quadratic. So a variable that is far from
+    /// being a pivot is deferred, provided that the elements are cheaper to read instead.
     pub(super) fn measure_elements(
         &mut self,
         pivot: u32,
         front: &[u32],
-        awake: &mut Vec<u32>,
+        updated: &mut Vec<u32>,
     ) -> u32 {
         let far = self.variables[pivot as usize].degree.saturating_mul(FAR_DEGREE);
-        let (mut asleep, mut saved) = (std::mem::take(&mut self.asleep), 0);
-        awake.clear();
-        asleep.clear();
+        let (mut deferred, mut saved) = (std::mem::take(&mut self.deferred), 0);
+        updated.clear();
+        deferred.clear();
         for &node in front {
             let variable = &self.variables[node as usize];
             if variable.length > LONG_LIST && (variable.degree > far || variable.stage > self.stage)
             {
-                asleep.push(node);
+                deferred.push(node);
                 saved += variable.length as usize + variable.elements as usize;
             } else {
-                awake.push(node);
-                self.wake(node);
+                updated.push(node);
+                self.catch_up(node);
             }
         }
         let mut weight = 0;
-        if saved > 0 && self.read_elements(pivot, awake, saved * CHEAP_READS) {
-            for &node in &asleep {
+        if saved > 0 && self.read_elements(pivot, updated, saved * CHEAP_READS) {
+            for &node in &deferred {
                 self.miss(node, pivot);
                 weight += self.weights[node as usize].unsigned_abs();
             }
         } else {
-            asleep.iter().for_each(|&node| self.wake(node));
-            awake.append(&mut asleep);
+            deferred.iter().for_each(|&node| self.catch_up(node));
+            updated.append(&mut deferred);
             self.subtract_front(pivot, front);
         }
-        self.asleep = asleep;
+        self.deferred = deferred;
         weight
     }
 
-    /// Measures the elements of `awake` by their lists, unless that is more work than `most`.
-    fn read_elements(&mut self, pivot: u32, awake: &[u32], most: usize) -> bool {
+    /// Sets `outside` for the elements of `updated` by reading those elements' lists. Returns `false`
+    /// instead if that is more work than `most`.
+    fn read_elements(&mut self, pivot: u32, updated: &[u32], most: usize) -> bool {
         let Self { lists, variables, elements, weights, marks, .. } = self;
         let list = |node: u32| variables[node as usize].list(lists);
         let names = |&node: &u32| &list(node)[..variables[node as usize].elements as usize];
         let mut work = 0;
         self.mark += 1;
-        for &name in awake.iter().flat_map(names) {
+        for &name in updated.iter().flat_map(names) {
             let is_new = std::mem::replace(&mut marks[name as usize], self.mark) != self.mark;
             let is_live = elements[name as usize].size > 0;
             work += 1 + usize::from(is_new & is_live) * variables[name as usize].length as usize;
@@ -62,7 +64,7 @@ impl Quotient {
             }
         }
         self.work += work / CHEAP_READS;
-        for &name in awake.iter().flat_map(names) {
+        for &name in updated.iter().flat_map(names) {
             let element = &mut elements[name as usize];
             if std::mem::replace(&mut element.seen_by, pivot) != pivot {
                 let members = if element.size > 0 { list(name) } else { &[] };
@@ -72,7 +74,7 @@ impl Quotient {
         true
     }
 
-    /// Notes that a sleeping variable has joined `element`.
+    /// Notes that a deferred variable has joined `element`.
     #[inline]
     fn miss(&mut self, node: u32, element: u32) {
         let own = &mut self.variables[node as usize].missed;
@@ -90,9 +92,9 @@ impl Quotient {
         missed.push(element);
     }
 
-    /// Adds to a variable's list the elements that it missed.
+    /// Adds to a variable's list the elements that it joined while it was deferred.
     #[inline]
-    fn wake(&mut self, node: u32) {
+    fn catch_up(&mut self, node: u32) {
         let variable = &mut self.variables[node as usize];
         if variable.missed == NONE {
             return;
@@ -109,9 +111,9 @@ impl Quotient {
         variable.elements += added;
     }
 
-    /// Queues a variable that came up in its sleep again, with its exact degree.
+    /// Puts a deferred variable that reached the head of the queue back, with its exact degree.
     pub(super) fn rescore(&mut self, node: u32) {
-        self.wake(node);
+        self.catch_up(node);
         self.mark += 1;
         self.marks[node as usize] = self.mark;
         let Self { lists, variables, elements, weights, marks, .. } = self;
@@ -134,7 +136,7 @@ impl Quotient {
         self.queue.insert(node, variable.score);
     }
 
-    /// Measures the elements of `front` by taking its variables from their sizes.
+    /// Sets `outside` for the elements of `front` by subtracting its variables from their sizes.
     fn subtract_front(&mut self, pivot: u32, front: &[u32]) {
         let elements = &mut self.elements[..];
         for &node in front {

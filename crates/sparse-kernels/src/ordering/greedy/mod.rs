@@ -55,14 +55,15 @@ impl Quotient {
         }
         self.emit(pivot);
         self.gather_front(pivot);
-        let (front, mut awake) = (std::mem::take(&mut self.front), std::mem::take(&mut self.awake));
-        let mut size = self.measure_elements(pivot, &front, &mut awake);
-        for &node in &awake {
+        let (front, mut updated) =
+            (std::mem::take(&mut self.front), std::mem::take(&mut self.updated));
+        let mut size = self.measure_elements(pivot, &front, &mut updated);
+        for &node in &updated {
             self.queue.remove(node);
             size += self.prune(pivot, node);
         }
-        awake.iter().for_each(|&node| self.merge_twins(node));
-        for &node in &awake {
+        updated.iter().for_each(|&node| self.merge_indistinguishable(node));
+        for &node in &updated {
             let weight = self.weights[node as usize].unsigned_abs();
             if weight == 0 {
                 continue;
@@ -83,7 +84,7 @@ impl Quotient {
                 self.lists.push(node);
             }
         }
-        self.awake = awake;
+        self.updated = updated;
         let list = &mut self.variables[pivot as usize];
         (list.start, list.length) = (start, (self.lists.len() - start) as u32);
         self.elements[pivot as usize] = Element { size: size as i32, outside: 1, seen_by: NONE };
@@ -122,8 +123,9 @@ impl Quotient {
         }
     }
 
-    /// Drops from a list what the new element covers, and adds that element. A variable with no
-    /// other neighbour goes with the pivot. Returns the weight that stays.
+    /// Removes from a variable's list what the new element covers, and adds that element. A
+    /// variable with no other neighbour is eliminated at once (mass elimination). Returns its
+    /// weight, or else 0.
     #[inline]
     fn prune(&mut self, pivot: u32, node: u32) -> u32 {
         let variable = &mut self.variables[node as usize];
@@ -166,9 +168,10 @@ impl Quotient {
         weights[node as usize].unsigned_abs()
     }
 
-    /// Merges the variables with equal lists among those that hash like `node`.
+    /// Merges the indistinguishable variables, those with equal lists, in the hash bucket of
+    /// `node`.
     #[inline]
-    fn merge_twins(&mut self, node: u32) {
+    fn merge_indistinguishable(&mut self, node: u32) {
         let slot = self.variables[node as usize].hash as usize & (self.hash_heads.len() - 1);
         let mut first = std::mem::replace(&mut self.hash_heads[slot], NONE);
         while let Some(&Variable { start, length, hash, same_hash, .. }) =

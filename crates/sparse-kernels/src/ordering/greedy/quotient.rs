@@ -7,12 +7,12 @@ use crate::Graph;
 use crate::matrix::NONE;
 use crate::ordering::queue::Queue;
 
-/// What the next pivot has least of.
+/// What the choice of the next pivot minimises.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Score {
-    /// Neighbours.
+    /// Approximate degree.
     Degree,
-    /// An estimate of its new edges, less for a variable that eliminates many nodes.
+    /// Approximate fill, discounted for a variable that stands for many nodes.
     Fill,
 }
 
@@ -23,15 +23,15 @@ pub(super) struct Variable {
     pub elements: u32,
     /// A bound on the weight of its neighbours.
     pub degree: u32,
-    /// Its share of that outside the latest element.
+    /// The part of that outside the latest element.
     pub outside: u32,
     pub score: f32,
     pub stage: u32,
     pub hash: u32,
     pub same_hash: u32,
-    /// The next in the ring of the nodes that it stands for.
+    /// The next in the circular list of the nodes that were merged into it.
     pub ring: u32,
-    /// Which of the `missed` lists is its own, while it sleeps.
+    /// The index of its list in `Quotient::missed` while it is deferred, else `NONE`.
     pub missed: u32,
 }
 
@@ -59,10 +59,10 @@ pub(super) struct Quotient {
     /// How many nodes each variable stands for: negated in the pivot's front, 0 if it is gone.
     pub weights: Vec<i32>,
     pub front: Vec<u32>,
-    /// The variables of the front that are brought up to date, and the others.
-    pub awake: Vec<u32>,
-    pub asleep: Vec<u32>,
-    /// The elements that variables joined in their sleep, and which such lists are not in use.
+    /// The variables of the front that are updated now, and those that are deferred.
+    pub updated: Vec<u32>,
+    pub deferred: Vec<u32>,
+    /// The elements that each deferred variable has joined, and which of these lists are free.
     pub missed: Vec<Vec<u32>>,
     pub spare_missed: Vec<u32>,
     pub hash_heads: Vec<u32>,
@@ -79,11 +79,11 @@ pub(super) struct Quotient {
 impl Quotient {
     pub fn new(graph: &Graph, score: Score, stages: &[u32]) -> Self {
         let (nodes, (starts, neighbours)) = (graph.nodes(), graph.parts());
-        // A node next to far more than the others would come last anyway.
+        // Dense rows are left out and ordered last, where they would end up anyway.
         let mean_degree = neighbours.len() / nodes.max(1);
-        let crowded = (10 * nodes.isqrt() + 16).max(4 * mean_degree) as u32;
+        let dense_degree = (10 * nodes.isqrt() + 16).max(4 * mean_degree) as u32;
         let weights: Vec<i32> =
-            starts.windows(2).map(|ends| i32::from(ends[1] - ends[0] <= crowded)).collect();
+            starts.windows(2).map(|ends| i32::from(ends[1] - ends[0] <= dense_degree)).collect();
         let remaining = weights.iter().sum::<i32>() as u32;
         let variable = |node: usize| {
             let list = graph.neighbours(node);
@@ -114,8 +114,8 @@ impl Quotient {
             elements: vec![Element { size: 0, outside: 0, seen_by: NONE }; nodes],
             weights,
             front: Vec::new(),
-            awake: Vec::new(),
-            asleep: Vec::new(),
+            updated: Vec::new(),
+            deferred: Vec::new(),
             missed: Vec::new(),
             spare_missed: Vec::new(),
             hash_heads: vec![NONE; nodes.next_power_of_two()],

@@ -66,13 +66,12 @@ impl Checker<'_> {
         let mut rows = Vec::new();
         for case in &suite.cases {
             let options = &self.options.solver_options;
-            let row =
-                match self.solver.solve(case, options, suite.time_limit, Some(self.solution))? {
-                    Ok(summary) => Row { case, verdict: self.judge(case, &summary)?, summary },
-                    Err(why) => {
-                        Row { case, verdict: Verdict::Wrong(why), summary: Summary::default() }
-                    }
-                };
+            let outcome =
+                self.solver.solve(case, options, suite.time_limit, Some(self.solution))?;
+            let row = match outcome {
+                Ok(summary) => Row { case, verdict: self.judge(case, &summary)?, summary },
+                Err(why) => Row { case, verdict: Verdict::Wrong(why), summary: Summary::default() },
+            };
             row.print();
             rows.push(row);
         }

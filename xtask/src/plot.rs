@@ -1,8 +1,7 @@
 //! SVG plots.
 
 use anyhow::Result;
-use plotters::coord::ranged1d::ValueFormatter;
-use plotters::coord::types::RangedCoordf64;
+use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
 
 const SIZE: (u32, u32) = (760, 440);
@@ -45,12 +44,7 @@ pub fn performance_profile(title: &str, solvers: &[(String, Vec<f64>)]) -> Resul
         y_label: "problems solved within it (%)",
         legend: SeriesLabelPosition::LowerRight,
     };
-    let mut svg = String::new();
-    let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
-    let axes = (1.0..widest).log_scale().base(2.0);
-    figure.draw(&mut figure.frame(&area)?.build_cartesian_2d(axes, 0.0..101.0)?, curves)?;
-    drop(area);
-    Ok(svg)
+    figure.draw((1.0..widest).log_scale().base(2.0), 101.0, curves)
 }
 
 /// The CG iterations of each interior point iteration.
@@ -63,13 +57,8 @@ pub fn cg_history(problem: &str, curves: Vec<Curve>) -> Result<String> {
         y_label: "CG iterations",
         legend: SeriesLabelPosition::UpperLeft,
     };
-    let mut svg = String::new();
-    let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
     // The room above the curves is the legend's.
-    let (across, up) = (0.0..(last + 0.5).max(10.0), 0.0..(1.45 * most).max(10.0));
-    figure.draw(&mut figure.frame(&area)?.build_cartesian_2d(across, up)?, curves)?;
-    drop(area);
-    Ok(svg)
+    figure.draw(0.0..(last + 0.5).max(10.0), (1.45 * most).max(10.0), curves)
 }
 
 /// Each solver's times over the least time on the same problem, in rising order.
@@ -99,22 +88,20 @@ struct Figure<'a> {
 }
 
 impl Figure<'_> {
-    fn frame<'a, 'b>(
-        &self,
-        area: &'a DrawingArea<SVGBackend<'b>, plotters::coord::Shift>,
-    ) -> Result<ChartBuilder<'a, 'static, SVGBackend<'b>>> {
-        area.fill(&WHITE)?;
-        let mut builder = ChartBuilder::on(area);
-        builder.caption(self.title, (FONT.0, 22)).margin(16);
-        builder.x_label_area_size(44).y_label_area_size(64);
-        Ok(builder)
-    }
-
-    fn draw<'a, 'b: 'a, X: Ranged<ValueType = f64> + ValueFormatter<f64>>(
-        &self,
-        chart: &mut ChartContext<'a, SVGBackend<'b>, Cartesian2d<X, RangedCoordf64>>,
+    /// The SVG text of `curves`, on an x-axis `across` and a y-axis from 0 to `top`.
+    fn draw(
+        self,
+        across: impl AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+        top: f64,
         curves: impl IntoIterator<Item = Curve>,
-    ) -> Result<()> {
+    ) -> Result<String> {
+        let mut svg = String::new();
+        let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        area.fill(&WHITE)?;
+        let mut frame = ChartBuilder::on(&area);
+        frame.caption(self.title, (FONT.0, 22)).margin(16);
+        frame.x_label_area_size(44).y_label_area_size(64);
+        let mut chart = frame.build_cartesian_2d(across, 0.0..top)?;
         let whole = |value: &f64| format!("{value:.0}");
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(self.x_label).y_desc(self.y_label).label_style(FONT).axis_desc_style(FONT);
@@ -128,9 +115,12 @@ impl Figure<'_> {
             chart.draw_series(curve.mark.map(|point| Circle::new(point, 7, pen)))?;
         }
         let mut legend = chart.configure_series_labels();
-        legend.position(self.legend.clone()).label_font(FONT);
+        legend.position(self.legend).label_font(FONT);
         legend.background_style(WHITE.mix(0.9)).border_style(BLACK.mix(0.3)).draw()?;
-        Ok(())
+        // The text is complete once nothing refers to the drawing.
+        drop(chart);
+        drop(area);
+        Ok(svg)
     }
 }
 

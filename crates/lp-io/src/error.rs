@@ -60,6 +60,10 @@ impl ReadError {
         Self::new(ReadErrorKind::Unsupported, message)
     }
 
+    pub(crate) fn empty(message: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Empty, message)
+    }
+
     pub(crate) fn io(error: &io::Error) -> Self {
         Self::new(ReadErrorKind::Io, format!("cannot be read: {error}"))
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use crate::text::{Source, did_you_mean, quoted};
-use crate::{ReadError, ReadErrorKind, lp, mps};
+use crate::{ReadError, lp, mps};
 
 /// A file format for problems.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +97,7 @@ fn is_mat_version_4(bytes: &[u8]) -> bool {
 pub(crate) fn of_text(source: Source<'_>) -> Result<Format, ReadError> {
     let mut lines = source.text().lines().map(str::trim_ascii);
     let Some(line) = lines.find(|line| !line.is_empty() && !line.starts_with('*')) else {
-        return Err(ReadError::new(ReadErrorKind::Empty, "the file is empty: it holds no model"));
+        return Err(ReadError::empty("the file is empty: it holds no model"));
     };
     let word = line.split_ascii_whitespace().next().unwrap_or(line);
     if mps::is_section_name(word) {

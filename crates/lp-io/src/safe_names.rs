@@ -122,12 +122,8 @@ impl<'a> SafeNames<'a> {
     pub fn new(problem: &'a Problem, rules: NameRules, warnings: &mut Warnings) -> Self {
         let (mut row_namer, mut column_namer) = (Namer::default(), Namer::default());
         let rows = row_namer.assign(problem.rows(), |row| problem.row_name(row), rules, warnings);
-        let columns = column_namer.assign(
-            problem.columns(),
-            |column| problem.column_name(column),
-            rules,
-            warnings,
-        );
+        let column_name = |column| problem.column_name(column);
+        let columns = column_namer.assign(problem.columns(), column_name, rules, warnings);
         Self { rows, columns, rules, row_namer, column_namer }
     }
 

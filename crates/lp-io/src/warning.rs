@@ -77,21 +77,20 @@ impl Warnings {
         self.record(kind, || (None, message()));
     }
 
-    /// Adds a warning about `token`, a slice of `source`.
+    /// Adds a warning about `token`, a slice of `source`. `message` gets it in quotation marks.
     pub fn add_at(
         &mut self,
         kind: WarningKind,
         source: Source<'_>,
         token: &str,
-        message: impl FnOnce() -> String,
+        message: impl FnOnce(String) -> String,
     ) {
-        self.record(kind, || (Some(source.line_of(token)), message()));
+        self.record(kind, || (Some(source.line_of(token)), message(quoted(token))));
     }
 
     /// Notes that the column named by `token` is an integer variable.
     pub fn add_integer(&mut self, source: Source<'_>, token: &str) {
-        self.add_at(WarningKind::IntegralityDropped, source, token, || {
-            let name = quoted(token);
+        self.add_at(WarningKind::IntegralityDropped, source, token, |name| {
             format!(
                 "integrality is dropped, leaving the LP relaxation: {name} is an integer variable"
             )

@@ -8,7 +8,8 @@
 //! - *Cache:* a size that keeps the working set in a typical cache.
 //! - *Judgement:* a compromise between two aims, with no model behind it.
 //!
-//! Most of them change the pivots or the order of sums, and so the last digits of a result.
+//! Most of them change the pivots or the order of sums, and so the last digits of a result. The
+//! weights inside counts of work, and other numbers that only one formula uses, stay in place.
 
 // Products and scaling
 

@@ -51,16 +51,8 @@ pub fn throughout(trials: &[Trial], method: usize) -> Table {
         let entry = trial.subject.entry.as_ref().filter(|_| method == 0);
         let published = or_dash(entry.and_then(|entry| entry.hybrid_gain));
         let gain = three_digits(hybrid_gain(&trial.hybrid[method], run));
-        let ours = cells(&run.figures);
-        table.push(row![
-            trial.name(),
-            ours[0],
-            ours[1],
-            ours[3],
-            run.cg_iterations,
-            gain,
-            published
-        ]);
+        let (name, ours, cg) = (trial.name(), cells(&run.figures), run.cg_iterations);
+        table.push(row![name, ours[0], ours[1], ours[3], cg, gain, published]);
     }
     table
 }

@@ -42,7 +42,6 @@ fn solve_one(model: &Path, options: &Options, session: &Session) -> Result<Exit,
             .and_then(|()| summary::print_ranging(&outcome))
     };
     let failures = printed.err().into_iter().chain(files.write(&outcome));
-    Ok(failures
-        .map(|failure| terminal::report(&failure))
-        .fold(outcome.report.status().into(), Exit::max))
+    let exits = failures.map(|failure| terminal::report(&failure));
+    Ok(exits.fold(outcome.report.status().into(), Exit::max))
 }

@@ -9,6 +9,7 @@ use crate::safe_names::Namer;
 use crate::text::{Source, quoted};
 use crate::warning::Warnings;
 
+#[derive(Default)]
 pub(super) struct Column<'a> {
     pub cost: f64,
     pub bounds: (f64, f64),
@@ -37,14 +38,7 @@ impl<'a> Draft<'a> {
     pub fn variable(&mut self, name: &str) -> (usize, bool) {
         let (column, is_new) = self.names.insert(name);
         if is_new {
-            self.columns.push(Column {
-                cost: 0.0,
-                bounds: (0.0, f64::INFINITY),
-                has_lower: false,
-                is_integer: false,
-                is_binary: false,
-                bounded_at: None,
-            });
+            self.columns.push(Column { bounds: (0.0, f64::INFINITY), ..Column::default() });
         }
         (column, is_new)
     }
@@ -71,10 +65,9 @@ impl<'a> Draft<'a> {
         for column in self.columns.iter_mut().filter(|column| !column.has_lower) {
             let Some(name) = column.bounded_at else { continue };
             (column.bounds.0, column.has_lower) = (f64::NEG_INFINITY, true);
-            warnings.add_at(WarningKind::WriterConvention, source, name, || {
+            warnings.add_at(WarningKind::WriterConvention, source, name, |name| {
                 format!(
-                    "{} has no lower bound, as OR-Tools means it; most solvers would take 0",
-                    quoted(name)
+                    "{name} has no lower bound, as OR-Tools means it; most solvers would take 0"
                 )
             });
         }
@@ -111,11 +104,10 @@ impl Column<'_> {
     fn final_bounds(&self, source: Source<'_>, warnings: &mut Warnings) -> (f64, f64) {
         let (lower, upper) = self.bounds;
         if let Some(name) = self.bounded_at.filter(|_| upper < 0.0 && !self.has_lower) {
-            warnings.add_at(WarningKind::NegativeUpperBound, source, name, || {
+            warnings.add_at(WarningKind::NegativeUpperBound, source, name, |name| {
                 format!(
-                    "{} has a negative upper bound but keeps its lower bound of 0, so the problem is \
-                     infeasible; give it a lower bound, such as -inf",
-                    quoted(name)
+                    "{name} has a negative upper bound but keeps its lower bound of 0, so the \
+                     problem is infeasible; give it a lower bound, such as -inf"
                 )
             });
         }
@@ -138,12 +130,8 @@ fn row_names(
             Some(label) if is_kept => names.push(label),
             Some(label) => {
                 let new = namer.fresh(label);
-                warnings.add_at(WarningKind::NameReplaced, source, label, || {
-                    format!(
-                        "a second row is named {}, and is called {}",
-                        quoted(label),
-                        quoted(&new)
-                    )
+                warnings.add_at(WarningKind::NameReplaced, source, label, |label| {
+                    format!("a second row is named {label}, and is called {}", quoted(&new))
                 });
                 names.push(&new);
             }

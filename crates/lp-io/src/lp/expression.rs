@@ -157,9 +157,8 @@ impl<'a> Parser<'a> {
             let count = self.terms.len();
             constant += self.term(side, factor)?;
             if constant.is_nan() {
-                return Err(self
-                    .source
-                    .malformed(self.previous.text, "infinity minus infinity has no value"));
+                let message = "infinity minus infinity has no value";
+                return Err(self.source.malformed(self.previous.text, message));
             }
             if side == Side::Middle {
                 let is_body = self.terms.len() > count
@@ -215,8 +214,8 @@ impl<'a> Parser<'a> {
             (_, true) if name.split(',').all(is_variable) => "lists of variables",
             _ => return Ok(()),
         };
-        self.warnings.add_at(WarningKind::Ambiguous, self.source, name, || {
-            format!("{} is read as a name: the LP format has no {lacks}", quoted(name))
+        self.warnings.add_at(WarningKind::Ambiguous, self.source, name, |name| {
+            format!("{name} is read as a name: the LP format has no {lacks}")
         });
         Ok(())
     }
@@ -229,11 +228,10 @@ impl<'a> Parser<'a> {
         let is_joined = after.strip_prefix('-').is_some_and(|after| after.starts_with(joins))
             || before.strip_suffix('-').is_some_and(|before| before.ends_with(joins));
         if is_joined && self.has_spaced_signs {
-            self.warnings.add_at(WarningKind::Ambiguous, self.source, name, || {
+            self.warnings.add_at(WarningKind::Ambiguous, self.source, name, |name| {
                 format!(
-                    "the hyphen beside {} is read as a minus; if it is a part of the name, as it is \
-                     for Gurobi, give --gurobi-names",
-                    quoted(name)
+                    "the hyphen beside {name} is read as a minus; if it is a part of the name, as \
+                     it is for Gurobi, give --gurobi-names"
                 )
             });
         }

@@ -27,6 +27,10 @@ pub(super) const CHAR_CLASS: u8 = 4;
 pub(super) const SPARSE_CLASS: u8 = 5;
 pub(super) const DOUBLE_CLASS: u8 = 6;
 
+pub(super) fn cut_short(how: &str) -> ReadError {
+    ReadError::new(ReadErrorKind::Truncated, format!("the MAT-file is cut short {how}"))
+}
+
 pub(super) fn damaged(what: impl std::fmt::Display) -> ReadError {
     ReadError::malformed(format!("the MAT-file is damaged: {what}"))
 }
@@ -129,10 +133,7 @@ pub(super) struct Elements<'a> {
 impl<'a> Elements<'a> {
     /// Takes the next element, which must be there whole.
     pub fn take(&mut self) -> Result<Element<'a>, ReadError> {
-        let cut_short = || {
-            let message = "the MAT-file is cut short or damaged: it ends inside a variable";
-            ReadError::new(ReadErrorKind::Truncated, message)
-        };
+        let cut_short = || cut_short("or damaged: it ends inside a variable");
         let (tag, after) = self.rest.split_first_chunk::<8>().ok_or_else(cut_short)?;
         let decode = if self.is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
         let [kind, length] = [0, 1].map(|index| decode(tag.as_chunks().0[index]));

@@ -6,12 +6,12 @@ use flate2::bufread::ZlibDecoder;
 use lp_model::Problem;
 
 use super::array::Array;
-use super::element::{COMPRESSED, Element, Elements, damaged};
+use super::element::{COMPRESSED, Element, Elements, cut_short, damaged};
 use super::layout::Layout;
 use super::scope::Scope;
 use crate::compression::read_within_limit;
 use crate::warning::Warnings;
-use crate::{ReadError, ReadErrorKind, ReadOptions};
+use crate::{ReadError, ReadOptions};
 
 pub(super) const HEADER_LENGTH: usize = 128;
 /// The header's last bytes: the version and the byte order.
@@ -34,25 +34,17 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<(Problem, Warn
         Some(_) => {
             return Err(damaged("its header has no byte-order mark; was it copied as text?"));
         }
-        None => {
-            return Err(ReadError::new(
-                ReadErrorKind::Truncated,
-                "the MAT-file is cut short in its header",
-            ));
-        }
+        None => return Err(cut_short("in its header")),
     };
     let mut elements = Elements { rest: &bytes[HEADER_LENGTH..], is_big_endian };
     let (mut stored, mut size) = (Vec::new(), 0);
     while !elements.rest.is_empty() {
         let element = elements.take()?;
         let data = match element.kind {
-            COMPRESSED => read_within_limit(
-                ZlibDecoder::new(element.data),
-                size,
-                Some("compressed MAT"),
-                options,
-            )?
-            .into(),
+            COMPRESSED => {
+                let decoder = ZlibDecoder::new(element.data);
+                read_within_limit(decoder, size, Some("compressed MAT"), options)?.into()
+            }
             _ => Cow::Borrowed(element.data),
         };
         size += data.len();

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::array::Array;
 use super::unsupported::is_cone;
 use crate::text::quoted;
-use crate::{Limit, ReadError, ReadErrorKind, ReadOptions};
+use crate::{Limit, ReadError, ReadOptions};
 
 /// The most variables that a message lists.
 const MOST_LISTED: usize = 12;
@@ -59,7 +59,7 @@ impl<'a> Scope<'a> {
                 "the MAT-file holds no model: expected A, b and c, linprog's f with Aineq, bineq, \
                  Aeq, beq, lb or ub, or a struct of COBRA or Gurobi, but found {listing}"
             );
-            ReadError::new(ReadErrorKind::Empty, message)
+            ReadError::empty(message)
         })
     }
 

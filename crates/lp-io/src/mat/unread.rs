@@ -42,10 +42,8 @@ pub(super) fn account_for(
                 continue;
             }
             Some(what) => {
-                return Err(ReadError::unsupported(format!(
-                    "{}: {what} are not supported",
-                    array.name
-                )));
+                let message = format!("{}: {what} are not supported", array.name);
+                return Err(ReadError::unsupported(message));
             }
             None => shapes.check(array, 0)?,
         }
@@ -53,10 +51,8 @@ pub(super) fn account_for(
     }
     if !unread.is_empty() {
         warnings.add(WarningKind::DataIgnored, || {
-            format!(
-                "these variables are not read as part of the problem: {}",
-                list(unread.into_iter())
-            )
+            let names = list(unread.into_iter());
+            format!("these variables are not read as part of the problem: {names}")
         });
     }
     Ok(())

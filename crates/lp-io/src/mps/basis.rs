@@ -90,8 +90,8 @@ fn read_named(
     let rows: NameTable = (0..problem.rows()).map(|row| names.row(row)).collect();
     let columns: NameTable = (0..problem.columns()).map(|column| names.column(column)).collect();
     let (column_statuses, row_statuses) = Layout::try_each(|layout| {
-        let mut columns = Statuses::new("column", &columns, problem.columns());
-        let mut rows = Statuses::new("row", &rows, problem.rows());
+        let mut columns = Statuses::new(source, "column", &columns, problem.columns());
+        let mut rows = Statuses::new(source, "row", &rows, problem.rows());
         read_lines(source, layout, &mut columns, &mut rows)?;
         Ok((columns, rows))
     })?;
@@ -123,18 +123,15 @@ fn read_lines(
         match (code.as_str(), fields.words()) {
             (_, []) => {}
             ("XL" | "XU", &([_, column, row] | [_, column, row, _])) => {
-                columns.set(source, column, BasisStatus::Basic)?;
-                rows.set(source, row, side)?;
+                columns.set(column, BasisStatus::Basic)?;
+                rows.set(row, side)?;
             }
             ("LL" | "UL", &[_, column, ref rest @ ..]) if !columns.continues(column, rest) => {
-                columns.set(source, column, side)?
+                columns.set(column, side)?
             }
             (_, words) => {
-                return Err(wrong_shape(
-                    source,
-                    words,
-                    "XL or XU with a column and a row, or LL or UL with a column",
-                ));
+                let shape = "XL or XU with a column and a row, or LL or UL with a column";
+                return Err(wrong_shape(source, words, shape));
             }
         }
     }
@@ -143,14 +140,15 @@ fn read_lines(
 
 /// The statuses of the rows or of the columns, as far as the file has given them.
 struct Statuses<'a> {
+    source: Source<'a>,
     what: &'static str,
     names: &'a NameTable,
     given: Vec<Option<BasisStatus>>,
 }
 
 impl<'a> Statuses<'a> {
-    fn new(what: &'static str, names: &'a NameTable, count: usize) -> Self {
-        Self { what, names, given: vec![None; count] }
+    fn new(source: Source<'a>, what: &'static str, names: &'a NameTable, count: usize) -> Self {
+        Self { source, what, names, given: vec![None; count] }
     }
 
     /// Whether `word` is only the start of a name with a space in it.
@@ -159,18 +157,13 @@ impl<'a> Statuses<'a> {
             .any(|count| self.names.find(&format!("{word} {}", rest[..count].join(" "))).is_some())
     }
 
-    fn set(
-        &mut self,
-        source: Source<'_>,
-        name: &str,
-        status: BasisStatus,
-    ) -> Result<(), ReadError> {
+    fn set(&mut self, name: &str, status: BasisStatus) -> Result<(), ReadError> {
         let fault = match self.names.find(name) {
             None => format!("is not in the problem{}", self.names.suggest(name)),
             Some(index) if self.given[index].replace(status).is_some() => "is named twice".into(),
             Some(_) => return Ok(()),
         };
-        Err(source.malformed(name, format!("{} {} {fault}", self.what, quoted(name))))
+        Err(self.source.malformed(name, format!("{} {} {fault}", self.what, quoted(name))))
     }
 
     fn finish(self, default: BasisStatus, lower: &[f64], upper: &[f64]) -> Vec<BasisStatus> {

@@ -76,8 +76,8 @@ impl<'a> Bounds<'a> {
             };
             let old = std::mem::replace(bound, new);
             if old.is_finite() && old != new {
-                warnings.add_at(WarningKind::BoundReplaced, source, name, || {
-                    let (name, old, new) = (quoted(name), Exact(old), Exact(new));
+                warnings.add_at(WarningKind::BoundReplaced, source, name, |name| {
+                    let (old, new) = (Exact(old), Exact(new));
                     format!("a bound of column {name} is given twice: {new} replaces {old}")
                 });
             }
@@ -140,11 +140,10 @@ impl<'a> Bounds<'a> {
         for (column, name) in self.negative {
             if self.lower[column].is_nan() && self.upper[column] < 0.0 {
                 self.lower[column] = f64::NEG_INFINITY;
-                warnings.add_at(WarningKind::NegativeUpperBound, source, name, || {
+                warnings.add_at(WarningKind::NegativeUpperBound, source, name, |name| {
                     format!(
-                        "column {} has a negative upper bound and no lower bound, so its lower \
-                         bound is -infinity, not 0",
-                        quoted(name)
+                        "column {name} has a negative upper bound and no lower bound, so its \
+                         lower bound is -infinity, not 0"
                     )
                 });
             }

@@ -8,7 +8,7 @@ use sprs::CsMat;
 use super::rows::Rows;
 use crate::ReadError;
 use crate::name_table::NameTable;
-use crate::text::{Source, quoted};
+use crate::text::quoted;
 
 /// The entries of every column, in every declared row.
 #[derive(Default)]
@@ -57,16 +57,11 @@ impl Columns {
 
     /// Adds an entry to the current column.
     #[inline]
-    pub fn add(
-        &mut self,
-        source: Source<'_>,
-        rows: &Rows,
-        [row_name, word]: [&str; 2],
-    ) -> Result<(), ReadError> {
+    pub fn add(&mut self, rows: &Rows<'_>, [row_name, word]: [&str; 2]) -> Result<(), ReadError> {
         let Some(column) = self.current else {
-            return Err(source.malformed(row_name, "the column's name is missing"));
+            return Err(rows.source.malformed(row_name, "the column's name is missing"));
         };
-        let (row, value) = (rows.index(source, row_name)?, source.coefficient(word)?);
+        let (row, value) = (rows.index(row_name)?, rows.source.coefficient(word)?);
         let is_repeated = if self.is_resumed {
             self.first_run(column).binary_search_by_key(&row, |entry| entry.0).is_ok()
                 || self.late.insert((column, row), value).is_some()
@@ -81,13 +76,13 @@ impl Columns {
                 "column {column} has a second entry in row {row}; solvers disagree on what that \
                  means, so keep one"
             );
-            return Err(source.malformed(row_name, message));
+            return Err(rows.source.malformed(row_name, message));
         }
         Ok(())
     }
 
     /// Starts a problem with the matrix, the costs and the columns' names.
-    pub fn finish(mut self, rows: &Rows) -> ProblemBuilder {
+    pub fn finish(mut self, rows: &Rows<'_>) -> ProblemBuilder {
         self.close_run();
         let (numbers, columns) = (rows.constraint_numbers(), self.starts.len());
         let mut cost = vec![0.0; columns];

@@ -12,9 +12,10 @@ const MOST_FIELDS: usize = 6;
 const FIXED_FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 23..38, 39..47, 48..71];
 const SEQUENCE_NUMBER: Range<usize> = 72..80;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Layout {
     /// Spaces separate the fields.
+    #[default]
     Free,
     /// Fields stand in fixed columns, and names may hold spaces.
     Fixed,
@@ -115,15 +116,10 @@ fn take_characters<'a>(text: &mut &'a str, count: usize) -> &'a str {
 /// The error for a line whose `words`, at least one, are not what `shape` describes.
 pub(super) fn wrong_shape(source: Source<'_>, words: &[&str], shape: &str) -> ReadError {
     let last = words[words.len() - 1];
-    source.malformed(
-        last,
-        format!(
-            "expected {shape}, but the line has {}",
-            match words.len() {
-                1 => format!("only {}", quoted(last)),
-                MOST_FIELDS => "more than 5 fields".into(),
-                count => format!("{count} fields"),
-            }
-        ),
-    )
+    let found = match words.len() {
+        1 => format!("only {}", quoted(last)),
+        MOST_FIELDS => "more than 5 fields".into(),
+        count => format!("{count} fields"),
+    };
+    source.malformed(last, format!("expected {shape}, but the line has {found}"))
 }

@@ -31,7 +31,7 @@ pub(super) fn sense(source: Source<'_>, comment: &str, warnings: &mut Warnings) 
              PuLP 4 writes them, give --minimize",
         ),
     };
-    warnings.add_at(WarningKind::WriterConvention, source, comment, || message.into());
+    warnings.add_at(WarningKind::WriterConvention, source, comment, |_| message.into());
     sense
 }
 

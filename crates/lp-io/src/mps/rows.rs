@@ -41,16 +41,28 @@ struct Row {
     range: Option<f64>,
 }
 
+impl Row {
+    fn bounds(&self) -> (f64, f64) {
+        self.kind.bounds(self.side.unwrap_or(0.0), self.range)
+    }
+}
+
 /// Every declared row, N rows included.
 #[derive(Default)]
-pub(super) struct Rows {
+pub(super) struct Rows<'a> {
+    pub source: Source<'a>,
     names: NameTable,
     rows: Vec<Row>,
     objective: Option<usize>,
 }
 
-impl Rows {
-    pub fn declare(&mut self, source: Source<'_>, words: &[&str]) -> Result<(), ReadError> {
+impl<'a> Rows<'a> {
+    pub fn new(source: Source<'a>) -> Self {
+        Self { source, ..Self::default() }
+    }
+
+    pub fn declare(&mut self, words: &[&str]) -> Result<(), ReadError> {
+        let source = self.source;
         let (letter, name) = match *words {
             [letter, name] => (letter, name),
             // Gurobi gives each of several objectives a priority, a weight and two tolerances.
@@ -83,18 +95,13 @@ impl Rows {
     }
 
     /// Makes the named N row the objective, in place of the first, at the `header` that ends ROWS.
-    pub fn choose_objective(
-        &mut self,
-        source: Source<'_>,
-        name: &str,
-        header: &str,
-    ) -> Result<(), ReadError> {
+    pub fn choose_objective(&mut self, name: &str, header: &str) -> Result<(), ReadError> {
         self.objective = self.names.find(name).filter(|&row| self.rows[row].kind == RowType::Free);
         if self.objective.is_none() {
             let hint = if self.contains(name) { String::new() } else { self.names.suggest(name) };
             let message =
                 format!("ROWS has no N row {}, which OBJNAME asks for{hint}", quoted(name));
-            return Err(source.malformed(header, message));
+            return Err(self.source.malformed(header, message));
         }
         Ok(())
     }
@@ -112,39 +119,31 @@ impl Rows {
     }
 
     #[inline]
-    pub fn index(&self, source: Source<'_>, name: &str) -> Result<usize, ReadError> {
+    pub fn index(&self, name: &str) -> Result<usize, ReadError> {
         self.names.find(name).ok_or_else(|| {
-            let hint = self.names.suggest(name);
-            source.malformed(name, format!("row {} is not declared in ROWS{hint}", quoted(name)))
+            let (row, hint) = (quoted(name), self.names.suggest(name));
+            self.source.malformed(name, format!("row {row} is not declared in ROWS{hint}"))
         })
     }
 
-    pub fn set_side(
-        &mut self,
-        source: Source<'_>,
-        [name, word]: [&str; 2],
-    ) -> Result<(), ReadError> {
-        let index = self.index(source, name)?;
-        let is_constant = self.objective == Some(index);
-        let value = if is_constant { source.coefficient(word)? } else { source.number(word)? };
+    pub fn set_side(&mut self, [name, word]: [&str; 2]) -> Result<(), ReadError> {
+        let index = self.index(name)?;
+        let read = if self.objective == Some(index) { Source::coefficient } else { Source::number };
+        let value = read(self.source, word)?;
         let row = &mut self.rows[index];
         if row.side.replace(value).is_some() {
-            return Err(given_twice(source, name, "right-hand side"));
+            return Err(given_twice(self.source, name, "right-hand side"));
         }
-        check_bounds(source, word, row.kind.bounds(value, row.range))
+        check_bounds(self.source, word, row.bounds())
     }
 
-    pub fn set_range(
-        &mut self,
-        source: Source<'_>,
-        [name, word]: [&str; 2],
-    ) -> Result<(), ReadError> {
-        let index = self.index(source, name)?;
+    pub fn set_range(&mut self, [name, word]: [&str; 2]) -> Result<(), ReadError> {
+        let index = self.index(name)?;
         let row = &mut self.rows[index];
-        if row.range.replace(source.number(word)?).is_some() {
-            return Err(given_twice(source, name, "range"));
+        if row.range.replace(self.source.number(word)?).is_some() {
+            return Err(given_twice(self.source, name, "range"));
         }
-        check_bounds(source, word, row.kind.bounds(row.side.unwrap_or(0.0), row.range))
+        check_bounds(self.source, word, row.bounds())
     }
 
     /// For each declared row, its number among the constraints; none for an N row.
@@ -160,9 +159,7 @@ impl Rows {
     pub fn finish(self, builder: ProblemBuilder) -> ProblemBuilder {
         let constraints =
             || self.rows.iter().enumerate().filter(|(_, row)| row.kind != RowType::Free);
-        let (lower, upper) = constraints()
-            .map(|(_, row)| row.kind.bounds(row.side.unwrap_or(0.0), row.range))
-            .unzip();
+        let (lower, upper) = constraints().map(|(_, row)| row.bounds()).unzip();
         let side = self.objective.and_then(|index| self.rows[index].side);
         builder
             .row_bounds(lower, upper)

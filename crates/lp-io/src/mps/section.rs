@@ -4,8 +4,9 @@ use crate::WarningKind;
 use crate::text::{Source, did_you_mean, quoted};
 use crate::warning::Warnings;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Section {
+    #[default]
     Name,
     Sense,
     ObjectiveName,
@@ -84,8 +85,8 @@ impl<'a> FirstSet<'a> {
         let name = set.unwrap_or(self.current);
         let first = *self.first.get_or_insert(name);
         if name != first && name != self.current {
-            warnings.add_at(WarningKind::SetIgnored, source, name, || {
-                let (name, first) = (quoted(name), quoted(first));
+            warnings.add_at(WarningKind::SetIgnored, source, name, |name| {
+                let first = quoted(first);
                 format!(
                     "the set {name} is ignored: only the first set of a section, {first}, counts"
                 )

@@ -56,12 +56,8 @@ pub fn read_solution(reader: impl Read, options: &ReadOptions) -> Result<Solutio
             ));
         }
     };
-    Ok(SolutionFile {
-        status,
-        sense: fields.sense.as_deref().map(sense).transpose()?,
-        basis,
-        fields,
-    })
+    let sense = fields.sense.as_deref().map(sense).transpose()?;
+    Ok(SolutionFile { status, sense, basis, fields })
 }
 
 fn parse(source: Source<'_>) -> Result<Fields, ReadError> {
@@ -73,10 +69,7 @@ fn parse(source: Source<'_>) -> Result<Fields, ReadError> {
     let text = source.text();
     let start = text.trim_ascii_start();
     if start.is_empty() {
-        return Err(ReadError::new(
-            ReadErrorKind::Empty,
-            "the file is empty: it holds no solution",
-        ));
+        return Err(ReadError::empty("the file is empty: it holds no solution"));
     }
     if !start.starts_with('{') {
         return Err(
@@ -217,12 +210,8 @@ fn check_derived(
             "{entry} {what} is stated as {stated}, but x and y give {actual}"
         )))
     };
-    compare(
-        "objective",
-        stated.objective.as_ref().map(std::slice::from_ref),
-        &[point.objective()],
-        &[objective_size],
-    )?;
+    let objective = stated.objective.as_ref().map(std::slice::from_ref);
+    compare("objective", objective, &[point.objective()], &[objective_size])?;
     compare("row_activity", stated.row_activity.as_deref(), point.row_activity(), &row_sizes)?;
     compare("z", stated.z.as_deref(), point.z(), &column_sizes)
 }

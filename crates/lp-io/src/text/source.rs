@@ -11,7 +11,7 @@ use crate::{ReadError, ReadErrorKind};
 const CONTEXT: usize = 70;
 
 /// The whole text that is being read. Every `token` given to it must be a slice of that text.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Source<'a>(&'a str);
 
 impl<'a> Source<'a> {
@@ -63,6 +63,12 @@ impl<'a> Source<'a> {
     #[cold]
     pub fn unsupported(self, token: &str, message: impl Into<String>) -> ReadError {
         ReadError::unsupported(message).at(self.place(token))
+    }
+
+    /// The error for a `keyword` that opens `what`, in the plural, which no linear program has.
+    pub fn beyond_lp(self, keyword: &str, what: &str) -> ReadError {
+        let message = format!("{keyword}: {what} are not supported, only linear programs");
+        self.unsupported(keyword, message)
     }
 
     /// The error for a text that stops without its closing `keyword`.

@@ -44,15 +44,8 @@ pub fn dependent_rows(
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<DependentRow>, Error> {
     let (scaled, scales) = equilibrate(matrix);
-    let rules = Rules {
-        threshold: PIVOT_THRESHOLD,
-        rank_tolerance: ROW_RANK_TOLERANCE,
-        keep_upper: false,
-        work_limit,
-        max_nonzeros: usize::MAX,
-        should_stop,
-    };
-    let mut elimination = eliminate(&scaled, rules)?;
+    let rules = Rules::new(PIVOT_THRESHOLD, ROW_RANK_TOLERANCE, should_stop);
+    let mut elimination = eliminate(&scaled, Rules { work_limit, ..rules })?;
     let mut found = Vec::new();
     if elimination.vanished_rows.is_empty() {
         return Ok(found);

@@ -18,6 +18,14 @@ pub(super) struct Rules<'a> {
     pub should_stop: ShouldStop<'a>,
 }
 
+impl<'a> Rules<'a> {
+    /// Rules without limits, for an elimination that needs no U.
+    pub fn new(threshold: f64, rank_tolerance: f64, should_stop: ShouldStop<'a>) -> Self {
+        let (work_limit, max_nonzeros) = (usize::MAX, usize::MAX);
+        Self { threshold, rank_tolerance, keep_upper: false, work_limit, max_nonzeros, should_stop }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pivot {
     pub row: u32,

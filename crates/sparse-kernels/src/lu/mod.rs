@@ -144,14 +144,9 @@ impl Lu {
         should_stop: ShouldStop<'_>,
     ) -> Result<Vec<(usize, usize)>, Error> {
         Error::expect_size("a row of the matrix to factor", matrix.columns(), matrix.rows())?;
-        let rules = Rules {
-            threshold: self.limits.threshold,
-            rank_tolerance: LU_RANK_TOLERANCE,
-            keep_upper: true,
-            work_limit: usize::MAX,
-            max_nonzeros: self.limits.max_nonzeros,
-            should_stop,
-        };
+        let Limits { threshold, max_nonzeros } = self.limits;
+        let rules = Rules::new(threshold, LU_RANK_TOLERANCE, should_stop);
+        let rules = Rules { keep_upper: true, max_nonzeros, ..rules };
         let elimination = markowitz::eliminate(matrix, rules)?;
         let rank = elimination.pivots.len();
         self.adopt(elimination);

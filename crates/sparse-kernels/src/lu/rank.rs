@@ -20,14 +20,7 @@ pub fn sparse_pivots(
     max_nonzeros: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<(usize, usize)>, Error> {
-    let rules = Rules {
-        threshold: BASIS_THRESHOLD,
-        rank_tolerance,
-        keep_upper: false,
-        work_limit: usize::MAX,
-        max_nonzeros,
-        should_stop,
-    };
+    let rules = Rules { max_nonzeros, ..Rules::new(BASIS_THRESHOLD, rank_tolerance, should_stop) };
     let pivots = eliminate(matrix, rules)?.pivots;
     Ok(pivots.iter().map(|pivot| (pivot.row as usize, pivot.column as usize)).collect())
 }

@@ -20,7 +20,8 @@ struct LongColumn {
     operations: usize,
 }
 
-/// Chosen rows of B⁻¹, laid out to be applied many times. [`Lu::stream`](super::Lu::stream) makes one.
+/// Chosen rows of B⁻¹, laid out to be applied many times.
+/// [`Lu::stream`](super::Lu::stream) makes one.
 ///
 /// It works in place on a vector of [`slots`](Self::slots) entries in an order of its own, so a
 /// caller that keeps its data in that order permutes nothing.

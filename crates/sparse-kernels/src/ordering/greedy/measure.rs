@@ -47,8 +47,8 @@ impl Quotient {
         weight
     }
 
-    /// Sets `outside` for the elements of `updated` by reading those elements' lists. Returns `false`
-    /// instead if that is more work than `most`.
+    /// Sets `outside` for the elements of `updated` from those elements' own lists. Returns
+    /// `false` instead if that is more work than `most`.
     fn read_elements(&mut self, pivot: u32, updated: &[u32], most: usize) -> bool {
         let Self { lists, variables, elements, weights, marks, .. } = self;
         let list = |node: u32| variables[node as usize].list(lists);

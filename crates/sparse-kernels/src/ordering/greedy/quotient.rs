@@ -132,7 +132,7 @@ impl Quotient {
 }
 
 impl Score {
-    /// For a variable whose neighbours weigh `clique` in its latest element and `outside` elsewhere.
+    /// A variable's neighbours weigh `clique` in its latest element and `outside` elsewhere.
     #[inline]
     pub fn of(self, outside: u32, clique: u32, weight: u32) -> f32 {
         let (outside, clique) = (outside as f32, clique as f32);

@@ -9,8 +9,8 @@ use crate::Error;
 use crate::matrix::fit;
 use crate::tuning::DESTINATION_BATCH;
 
-/// For each sorted list of rows r, and each a ≤ b in turn, where the factor stores entry (r[b],
-/// r[a]). The lists are ranges of `rows`.
+/// For each sorted list of rows r, and each a ≤ b in turn, where the factor stores the entry
+/// `(r[b], r[a])`. The lists are ranges of `rows`.
 pub(super) fn destinations(
     layout: &Layout,
     rows: &[u32],

@@ -139,7 +139,7 @@ impl Kernel for Product<'_> {
     }
 }
 
-/// Σₖ tile[k]·x[k].
+/// `Σₖ tile[k]·x[k]`.
 #[inline(always)]
 fn combine<S: Simd>(simd: S, tile: &[Lane], x: &[f64]) -> S::Vector {
     let ((tile, last_lanes), (x, last_x)) = (tile.as_chunks::<4>(), x.as_chunks::<4>());
@@ -223,7 +223,7 @@ impl Kernel for Backward<'_> {
     }
 }
 
-/// sums = tilesᵀ·x[rows].
+/// `sums = tilesᵀ·x[rows]`.
 struct TransposedProduct<'a> {
     tiles: &'a [Lane],
     rows: &'a [[u32; LANES]],
@@ -242,7 +242,7 @@ impl Kernel for TransposedProduct<'_> {
     }
 }
 
-/// Sets `sums` to vectors whose lanes add up to tilesᵀ·x[rows].
+/// Sets `sums` to vectors whose lanes add up to `tilesᵀ·x[rows]`.
 #[inline(always)]
 fn accumulate<S: Simd>(
     simd: S,

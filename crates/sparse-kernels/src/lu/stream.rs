@@ -4,7 +4,7 @@ use super::lines::{Entry, Lines};
 use crate::matrix::NONE;
 use crate::tuning::STREAM_LONG_COLUMN;
 
-/// v[row] −= value·v[column]. A transposed solve exchanges row and column.
+/// `v[row] −= value·v[column]`. A transposed solve exchanges row and column.
 #[derive(Clone, Copy, Debug)]
 struct Operation {
     row: u32,
@@ -161,7 +161,7 @@ fn subtract<const N: usize>(target: &mut [f64; N], factor: f64, source: [f64; N]
     (0..N).for_each(|side| target[side] -= factor * source[side]);
 }
 
-/// first − Σ value·v[index], in four sums that do not wait for each other.
+/// `first − Σ value·v[index]`, in four sums that do not wait for each other.
 #[inline]
 fn subtract_products<const N: usize>(
     first: [f64; N],

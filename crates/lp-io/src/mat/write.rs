@@ -1,4 +1,4 @@
-//! Writes the arguments of MATLAB's `linprog`, and beside them the problem's [origin](super::origin).
+//! Writes the arguments of MATLAB's `linprog`, and beside them the problem's [origin].
 
 use std::io::{self, Write};
 

@@ -3,7 +3,7 @@ use std::{fmt, io};
 use lp_model::ModelError;
 
 use crate::Limit;
-use crate::text::{Place, printable};
+use crate::text::printable;
 
 /// The kind of a [`ReadError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,15 @@ struct Details {
     place: Option<Place>,
 }
 
+/// A place in a text, ready to show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: usize,
+    /// The line, and under it a line of marks.
+    pub excerpt: String,
+}
+
 impl ReadError {
     pub(crate) fn new(kind: ReadErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, message: message.into(), file: None, place: None }))
@@ -49,6 +58,10 @@ impl ReadError {
 
     pub(crate) fn unsupported(message: impl Into<String>) -> Self {
         Self::new(ReadErrorKind::Unsupported, message)
+    }
+
+    pub(crate) fn empty(message: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Empty, message)
     }
 
     pub(crate) fn io(error: &io::Error) -> Self {

@@ -48,7 +48,7 @@ pub enum Error {
         /// The entry's column.
         column: usize,
     },
-    /// A setting is senseless.
+    /// A setting is negative or not finite.
     #[error("{what} must be finite and at least 0, not {value}")]
     Setting {
         /// The setting.
@@ -76,6 +76,11 @@ impl Error {
         expected: usize,
     ) -> Result<(), Self> {
         if found == expected { Ok(()) } else { Err(Self::Size { what, found, expected }) }
+    }
+
+    #[inline]
+    pub(crate) fn if_stopped(should_stop: crate::ShouldStop<'_>) -> Result<(), Self> {
+        if should_stop() { Err(Self::Interrupted) } else { Ok(()) }
     }
 
     pub(crate) fn expect_nonnegative(what: &'static str, value: f64) -> Result<(), Self> {

@@ -1,10 +1,8 @@
 use crate::matrix::fit;
+use crate::tuning::BITMAP_WORDS;
 use crate::{Error, Permutation, ShouldStop, SparseMatrix, TwoWayMatrix};
 
-/// The most words in which a pattern is collected as bits: 2 MiB.
-const MOST_WORDS: usize = 1 << 18;
-
-/// The pattern of a symmetric matrix without its diagonal: what an ordering looks at.
+/// The adjacency graph of a symmetric matrix: its pattern without the diagonal.
 #[derive(Clone, Debug)]
 pub struct Graph {
     starts: Vec<u32>,
@@ -16,12 +14,9 @@ impl Graph {
     ///
     /// # Errors
     /// If the matrix is not square, or the pattern needs more than 31 bits.
-    pub fn of_symmetric(matrix: &SparseMatrix) -> Result<Self, Error> {
+    pub(crate) fn of_symmetric(matrix: &SparseMatrix) -> Result<Self, Error> {
         let size = matrix.rows();
-        if matrix.columns() != size {
-            let found = matrix.columns();
-            return Err(Error::Size { what: "a row of a square matrix", found, expected: size });
-        }
+        Error::expect_size("a row of a square matrix", matrix.columns(), size)?;
         let transpose = matrix.transpose();
         let mut graph = Self::with_capacity(size, 2 * matrix.nonzeros());
         let mut union = Union::new(size);
@@ -102,14 +97,13 @@ impl Graph {
         expected: usize,
         permutation: &Permutation,
     ) -> Result<(), Error> {
-        let sizes = [("the graph", self.nodes()), ("the permutation", permutation.order().len())];
-        let wrong = sizes.into_iter().find(|size| size.1 != expected);
-        wrong.map_or(Ok(()), |(what, found)| Err(Error::Size { what, found, expected }))
+        Error::expect_size("the graph", self.nodes(), expected)?;
+        Error::expect_size("the permutation", permutation.order().len(), expected)
     }
 
     /// The number of rows.
     #[inline]
-    pub fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.starts.len() - 1
     }
 
@@ -139,7 +133,7 @@ pub(crate) fn flags(columns: usize, listed: &[usize]) -> Result<Vec<bool>, Error
     Ok(flags)
 }
 
-/// Gives `visit` the neighbours of each row, for as long as it says `true`.
+/// Gives `visit` the neighbours of each row in the graph of AAᵀ, until it returns `false`.
 fn visit_normal(
     matrix: &TwoWayMatrix,
     left_out: &[usize],
@@ -151,7 +145,7 @@ fn visit_normal(
     let kept = kept.map(|column| matrix.by_columns().column(column).0);
     let products: usize = kept.clone().map(|rows| rows.len().pow(2)).sum();
     let words = matrix.rows() * matrix.rows().div_ceil(64);
-    if (1..=MOST_WORDS.min(products / 4)).contains(&words) {
+    if (1..=BITMAP_WORDS.min(products / 4)).contains(&words) {
         return visit_bits(matrix.rows(), kept, should_stop, visit);
     }
     let mut union = Union::new(matrix.rows());
@@ -168,7 +162,7 @@ fn visit_normal(
     Ok(())
 }
 
-/// As [`visit_normal`], through a bit for each entry, which takes a column 64 rows at a time.
+/// As [`visit_normal`], through a bitmap of AAᵀ, in which one operation sets up to 64 entries.
 fn visit_bits<'a>(
     size: usize,
     columns: impl Iterator<Item = &'a [u32]>,
@@ -209,7 +203,7 @@ fn visit_bits<'a>(
     Ok(())
 }
 
-/// Merges lists of nodes, once for each owner.
+/// Forms unions of lists of nodes. Each owner may ask only once, so no marks need clearing.
 struct Union {
     last_owner: Vec<u32>,
     members: Vec<u32>,

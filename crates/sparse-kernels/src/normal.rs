@@ -2,7 +2,7 @@ use crate::graph::flags;
 use crate::matrix::fit;
 use crate::{Error, Graph, Permutation, SparseMatrix, TwoWayMatrix};
 
-/// The lower triangle of P·AΘAᵀ·Pᵀ, whose pattern is found once and filled for each Θ.
+/// The lower triangle of P·AΘAᵀ·Pᵀ. Its pattern is found once, and its values for each Θ.
 ///
 /// Its columns are sorted, and each starts with its diagonal entry, even where that is zero.
 #[derive(Clone, Debug)]
@@ -86,10 +86,7 @@ impl NormalMatrix {
 }
 
 /// The permuted lower triangle of `graph` with its diagonal: sorted columns, zero values.
-pub(crate) fn lower_pattern(
-    graph: &Graph,
-    permutation: &Permutation,
-) -> Result<SparseMatrix, Error> {
+fn lower_pattern(graph: &Graph, permutation: &Permutation) -> Result<SparseMatrix, Error> {
     let (order, positions) = (permutation.order(), permutation.positions());
     let total = fit("the symmetric pattern", graph.nodes() + graph.edges())? as usize;
     let earlier = |row: usize| {

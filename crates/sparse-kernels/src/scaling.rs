@@ -4,22 +4,25 @@ use std::borrow::Cow;
 
 use sprs::{CsMat, CsVecView, TriMat};
 
-/// The most rounds of geometric means.
-const PASSES: usize = 4;
-/// An entry below this, and below this share of the largest in its row, is taken for round-off.
-const NEGLIGIBLE: f64 = 1e-13;
+use crate::tuning::{NEGLIGIBLE_ENTRY, SCALING_PASSES};
 
-/// The scaled coefficient is `rows[i]`·aᵢⱼ·`columns[j]`. Factors are powers of two, so scaling
-/// loses no digit.
-#[doc(hidden)]
+/// Factors for the rows and columns of a matrix that bring its entries close to 1.
+///
+/// The scaled entry is `rows[i]`·aᵢⱼ·`columns[j]`. Factors are powers of two, so scaling is exact.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Scaling {
+    /// The factor of each row.
     pub rows: Vec<f64>,
+    /// The factor of each column.
     pub columns: Vec<f64>,
 }
 
 impl Scaling {
-    /// Geometric means first, then the largest entry of each column to 1. The matrix is stored by
-    /// columns. Negligible entries play no part, since one would drag its row and column along.
+    /// Scales by geometric means, and then the largest entry of each column to about 1. Entries
+    /// that look like rounding error are ignored, since one would distort its row and column.
+    ///
+    /// # Panics
+    /// `matrix` must be stored by columns. Otherwise this panics or gives useless factors.
     pub fn new(matrix: &CsMat<f64>) -> Self {
         let matrix = &*without_negligible(matrix);
         let mut scaling =
@@ -28,7 +31,7 @@ impl Scaling {
             return scaling;
         }
         let mut spread = f64::INFINITY;
-        for _ in 0..PASSES {
+        for _ in 0..SCALING_PASSES {
             let before = std::mem::replace(&mut spread, scaling.balance_rows(matrix));
             if spread > 0.5 * before {
                 break;
@@ -65,14 +68,14 @@ impl Scaling {
 }
 
 fn without_negligible(matrix: &CsMat<f64>) -> Cow<'_, CsMat<f64>> {
-    if matrix.data().iter().all(|value| value.abs() >= NEGLIGIBLE) {
+    if matrix.data().iter().all(|value| value.abs() >= NEGLIGIBLE_ENTRY) {
         return Cow::Borrowed(matrix);
     }
     let mut largest = vec![0.0_f64; matrix.rows()];
     matrix.iter().for_each(|(value, (row, _))| largest[row] = largest[row].max(value.abs()));
     let mut kept = TriMat::new(matrix.shape());
     for (&value, (row, column)) in matrix {
-        if value.abs() >= NEGLIGIBLE * largest[row].min(1.0) {
+        if value.abs() >= NEGLIGIBLE_ENTRY * largest[row].min(1.0) {
             kept.add_triplet(row, column, value);
         }
     }

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 
 use super::array::Array;
+use super::unsupported::is_cone;
 use crate::text::quoted;
-use crate::{Limit, ReadError, ReadErrorKind, ReadOptions};
+use crate::{Limit, ReadError, ReadOptions};
 
 /// The most variables that a message lists.
 const MOST_LISTED: usize = 12;
@@ -38,7 +39,7 @@ impl<'a> Scope<'a> {
             let scope = Self { name, arrays, outside: Vec::new() };
             if !scope.holds_problem() {
                 for array in scope.arrays {
-                    match array.is_struct() && !super::unread::is_cone(&array) {
+                    match array.is_struct() && !is_cone(&array) {
                         true => {
                             queue.push_back((array.name.to_string(), depth + 1, array.fields()?))
                         }
@@ -58,7 +59,7 @@ impl<'a> Scope<'a> {
                 "the MAT-file holds no model: expected A, b and c, linprog's f with Aineq, bineq, \
                  Aeq, beq, lb or ub, or a struct of COBRA or Gurobi, but found {listing}"
             );
-            ReadError::new(ReadErrorKind::Empty, message)
+            ReadError::empty(message)
         })
     }
 

@@ -4,22 +4,14 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::printable;
+use crate::error::Place;
 use crate::{ReadError, ReadErrorKind};
 
 /// The most bytes of a line that are shown on either side of the start of a token.
 const CONTEXT: usize = 70;
 
-/// A place in a text, ready to show.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
-    pub line: usize,
-    pub column: usize,
-    /// The line, and under it a line of marks.
-    pub excerpt: String,
-}
-
 /// The whole text that is being read. Every `token` given to it must be a slice of that text.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Source<'a>(&'a str);
 
 impl<'a> Source<'a> {
@@ -71,6 +63,12 @@ impl<'a> Source<'a> {
     #[cold]
     pub fn unsupported(self, token: &str, message: impl Into<String>) -> ReadError {
         ReadError::unsupported(message).at(self.place(token))
+    }
+
+    /// The error for a `keyword` that opens `what`, in the plural, which no linear program has.
+    pub fn beyond_lp(self, keyword: &str, what: &str) -> ReadError {
+        let message = format!("{keyword}: {what} are not supported, only linear programs");
+        self.unsupported(keyword, message)
     }
 
     /// The error for a text that stops without its closing `keyword`.

@@ -5,17 +5,11 @@ use std::ops::Range;
 use super::cliques::{self, with_length};
 use super::lanes::LANES;
 use super::layout::{Layout, Panel};
-use super::supernodes::{SHORT, WIDEST};
+use crate::permutation::sort_by_small_key;
+use crate::tuning::{DESTINATIONS_AN_ENTRY, LONGEST_LISTED, SHORT, TASK_PRODUCTS, WIDEST};
 use crate::{Error, TwoWayMatrix};
 
-/// The most entries of a column of A whose products are placed one by one.
-const LISTED: usize = 32;
-/// The places that are stored, at most, for each entry of A and of the factor.
-const PLACES_AN_ENTRY: usize = 8;
-/// The products in a share of the short columns that is worth a thread.
-const SHARE: usize = 1 << 17;
-
-/// Short columns of one length, with where their names, values and destinations start.
+/// Short columns of one length. `starts` indexes `order`, `values` and `destinations`.
 #[derive(Clone, Copy, Debug)]
 struct Group {
     length: usize,
@@ -23,36 +17,38 @@ struct Group {
     starts: [usize; 3],
 }
 
-/// Short columns add their outer products entry by entry. Long ones, which only meet panels, are
-/// panels themselves and go through the same kernel as those of the factor.
+/// Short columns add their outer products entry by entry. Long ones touch only panels of the
+/// factor, so they are stored as panels too and use the same update kernel.
 #[derive(Clone, Debug)]
 pub(super) struct Columns {
-    /// How many A has, with those left out.
+    /// The number of columns of A, including those left out.
     pub count: usize,
     /// The columns of A by rising length; the first `short` are short.
     order: Vec<u32>,
     short: usize,
     groups: Vec<Group>,
-    /// The values of the columns in that order, each sorted by position.
+    /// The values of the columns in that order, each column sorted by permuted row.
     values: Vec<f64>,
     short_values: usize,
     destinations: Vec<u32>,
-    /// If A is far larger than the factor, a second sum, for half of the columns.
+    /// If A is far larger than the factor, a second thread sums half of the columns here.
     second_sum: Vec<f64>,
-    /// Runs of long columns with the same rows, which are appended to those of the layout.
+    /// Runs of long columns with the same pattern. Their rows are appended to `Layout::rows`.
     pub panels: Vec<Panel>,
     /// The long columns times √θ, in tiles.
     pub weighted: Vec<f64>,
 }
 
 impl Columns {
-    /// About the memory that the columns take beside a factor of `values` values.
+    /// An estimate of the memory needed, for a factor that stores `values` numbers.
     pub fn bytes(matrix: &TwoWayMatrix, skipped: &[bool], values: usize) -> usize {
         let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
         let lengths = kept.map(|column| matrix.by_columns().column(column).0.len());
-        let places: usize = lengths.filter(|&n| n <= LISTED).map(|n| n * (n + 1) / 2).sum();
+        let places: usize = lengths.filter(|&n| n <= LONGEST_LISTED).map(|n| n * (n + 1) / 2).sum();
         let entries = matrix.by_rows().nonzeros();
-        4 * places.min(PLACES_AN_ENTRY * (entries + values)) + 28 * entries + 8 * matrix.columns()
+        4 * places.min(DESTINATIONS_AN_ENTRY * (entries + values))
+            + 28 * entries
+            + 8 * matrix.columns()
     }
 
     pub fn new(
@@ -63,7 +59,7 @@ impl Columns {
         let length = |column: u32| matrix.by_columns().column(column as usize).0.len();
         let mut order: Vec<u32> = (0..matrix.columns() as u32).collect();
         order.retain(|&column| !skipped[column as usize] && length(column) > 0);
-        let order = super::sort_by_small_key(&order, |column| length(column) as u32);
+        let order = sort_by_small_key(&order, |column| length(column) as u32);
         let (mut next, mut total) = (vec![0; matrix.columns()], 0);
         for &column in &order {
             next[column as usize] = total as u32;
@@ -88,8 +84,8 @@ impl Columns {
         for run in order.chunk_by(|&a, &b| length(a) == length(b)) {
             let (length, count) = (length(run[0]), run.len());
             let sizes = [count, count * length, count * length * (length + 1) / 2];
-            let fits = starts[2] + sizes[2] <= PLACES_AN_ENTRY * (total + layout.values);
-            if length > SHORT && (length > LISTED || !fits) {
+            let fits = starts[2] + sizes[2] <= DESTINATIONS_AN_ENTRY * (total + layout.values);
+            if length > SHORT && (length > LONGEST_LISTED || !fits) {
                 break;
             }
             groups.push(Group { length, count, starts });
@@ -98,7 +94,7 @@ impl Columns {
         let [short, short_values, products] = starts;
         let destinations =
             cliques::destinations(layout, &rows, order[..short].iter().map(range_of))?;
-        let is_wide = products >= 2 * SHARE.max(2 * layout.values);
+        let is_wide = products >= 2 * TASK_PRODUCTS.max(2 * layout.values);
         let second_sum = vec![0.0; if is_wide { layout.values } else { 0 }];
         let (mut panels, mut end) = (Vec::new(), 0);
         let runs = order[short..].chunk_by(|a, b| rows_of(a) == rows_of(b));
@@ -125,7 +121,7 @@ impl Columns {
         })
     }
 
-    /// The entries that the short columns add.
+    /// The number of products that the short columns add.
     pub fn products(&self) -> usize {
         self.destinations.len()
     }
@@ -160,7 +156,7 @@ impl Columns {
         }
     }
 
-    /// Weighs the long columns, and adds their part of the diagonal of AΘAᵀ to `diagonal`.
+    /// Scales the long columns by √θ, and adds their part of the diagonal of AΘAᵀ to `diagonal`.
     pub fn weigh_long(&mut self, theta: &[f64], layout: &Layout, diagonal: &mut [f64]) {
         let mut columns = self.order[self.short..].iter();
         let mut at = self.short_values;

@@ -1,8 +1,8 @@
 //! The left-looking factorization of the panels, on any number of threads.
 //!
-//! A panel takes its updates in a fixed order, waiting for a source that is not finished, so the
-//! result does not depend on the threads. Tasks are claimed in an order in which sources come
-//! first, so whatever a thread waits for is being worked on.
+//! A *target* panel takes updates from its *sources* in a fixed order, waiting for any that is not
+//! finished, so the result does not depend on the threads. Tasks are claimed sources first, so
+//! whatever a thread waits for is already being worked on.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -11,22 +11,11 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::columns::Columns;
 use super::lanes::{Kernel, Lane, Simd, dispatch};
 use super::layout::{Layout, Panel};
-use super::pivots::Guard;
-use super::supernodes::WIDEST;
+use super::regularisation::Regulariser;
 use super::tiles;
 use super::update::{Column, Update};
+use crate::tuning::{CHOLESKY_POLL, PARALLEL_FACTOR_WORK, SCATTER, SPINS, SUBTREE_TASK, WIDEST};
 use crate::{Error, ShouldStop};
-
-/// The work, in multiplications, below which threads cost more than they bring.
-const PARALLEL_WORK: f64 = 4e6;
-/// A subtree with less than this share of the work is one task.
-const SUBTREE_SHARE: f64 = 1.0 / 32.0;
-/// What scattering an entry costs, in multiplications.
-const SCATTER: f64 = 8.0;
-/// The work between two questions whether to stop.
-const WORK_A_POLL: f64 = 1e7;
-/// How often a thread looks for its source before it sleeps.
-const SPINS: usize = 2000;
 
 /// The rows `start..end` of a source are columns of the target.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +33,7 @@ struct Links {
 }
 
 impl Links {
-    /// `sources` gives each source's number, its panel and the first of its rows that counts.
+    /// `sources` gives each source's number, its panel and the index of the first row to link.
     fn new<'a>(layout: &Layout, sources: impl Iterator<Item = (usize, &'a Panel, usize)>) -> Self {
         let (mut found, mut starts) = (Vec::new(), vec![0; layout.panels.len() + 1]);
         for (source, panel, mut start) in sources {
@@ -87,7 +76,7 @@ pub(super) struct Schedule {
     from_columns: Links,
     from_panels: Links,
     works: Vec<f64>,
-    /// Runs of panels, in the order in which they are claimed: subtrees, then those above singly.
+    /// Ranges of panels, in the order of claiming: whole subtrees, then each panel above them.
     tasks: Vec<Range<usize>>,
 }
 
@@ -115,17 +104,17 @@ impl Schedule {
         Self { from_columns, from_panels, works, tasks }
     }
 
-    /// The multiplications of a factorization, with scattering counted as some.
+    /// The multiplications of a factorization, with scattering converted by [`SCATTER`].
     pub fn work(&self) -> f64 {
         self.works.iter().sum()
     }
 
-    /// Finishes the panels in `values`.
+    /// Updates and factors the panels in `values`.
     pub fn factor(
         &self,
         layout: &Layout,
         columns: &Columns,
-        guards: &[Guard],
+        regularisers: &[Regulariser],
         values: &mut [f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
@@ -138,7 +127,7 @@ impl Schedule {
         let mut unclaimed = &mut open[..];
         let queue = self.tasks.iter().filter_map(|task| unclaimed.split_off_mut(..task.len()));
         let queue = Mutex::new(queue);
-        let shared = Shared { schedule: self, layout, columns, guards, finished: &finished };
+        let shared = Shared { schedule: self, layout, columns, regularisers, finished: &finished };
         let stopped = AtomicBool::new(false);
         let claim = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = || {
@@ -148,7 +137,7 @@ impl Schedule {
                 let mut task = Claimed { panels: task, finished: &finished };
                 while let Some((k, values)) = task.panels.first_mut() {
                     unpolled += self.works[*k];
-                    if unpolled > WORK_A_POLL {
+                    if unpolled > CHOLESKY_POLL {
                         unpolled = 0.0;
                         stopped.fetch_or(should_stop(), Ordering::Relaxed);
                     }
@@ -178,7 +167,7 @@ impl Schedule {
 
 fn tasks(layout: &Layout, works: &[f64]) -> Vec<Range<usize>> {
     let (total, short): (f64, _) = (works.iter().sum(), layout.supernodes.short);
-    if total < PARALLEL_WORK {
+    if total < PARALLEL_FACTOR_WORK {
         return std::iter::once(0..works.len()).collect();
     }
     let (mut below, mut finishes) = (works.to_vec(), works.to_vec());
@@ -189,7 +178,7 @@ fn tasks(layout: &Layout, works: &[f64]) -> Vec<Range<usize>> {
         }
     }
     let (mut subtrees, mut top) = (Vec::new(), Vec::new());
-    let (mut start, mut work, limit) = (0, 0.0, SUBTREE_SHARE * total);
+    let (mut start, mut work, limit) = (0, 0.0, SUBTREE_TASK * total);
     for k in 0..works.len() {
         let parent = layout.supernodes.parents[short + k] as usize - short;
         if below[k] > limit {
@@ -233,7 +222,7 @@ struct Shared<'a, 'v> {
     schedule: &'a Schedule,
     layout: &'a Layout,
     columns: &'a Columns,
-    guards: &'a [Guard],
+    regularisers: &'a [Regulariser],
     finished: &'a [OnceLock<&'v [Lane]>],
 }
 
@@ -249,7 +238,7 @@ struct Step<'a, 'v> {
 impl Kernel for Step<'_, '_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Shared { schedule, layout, columns, guards, finished } = *self.shared;
+        let Shared { schedule, layout, columns, regularisers, finished } = *self.shared;
         let target = &layout.panels[self.panel];
         let rows = layout.rows_of(target);
         for (index, &row) in rows.iter().enumerate() {
@@ -272,8 +261,8 @@ impl Kernel for Step<'_, '_> {
                 Update { source, width, rows, height, inside, sign, first_column, offsets };
             update.apply(simd, self.scratch, self.values);
         }
-        let guards = &guards[first_column..first_column + target.width];
-        tiles::factor(simd, self.values.as_chunks_mut().0, guards);
+        let regularisers = &regularisers[first_column..first_column + target.width];
+        tiles::factor(simd, self.values.as_chunks_mut().0, regularisers);
     }
 }
 

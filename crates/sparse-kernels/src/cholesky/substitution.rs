@@ -1,25 +1,44 @@
-//! Substitution with a share of the factor's columns. Vectors have one spare entry, for the padding of tiles.
+//! Forward and back substitution with a group of the factor's columns. Vectors have one spare
+//! entry, for the padding of tiles.
 //!
-//! The far rows of a large panel go to the threads in slices that do not depend on their number.
+//! The rows below the diagonal block of a large panel are split into parallel tasks, in a way that
+//! does not depend on the number of threads.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::cliques::with_length;
 use super::lanes::{Kernel, LANES, Lane, Simd, dispatch, prefetch};
-use super::layout::{Layout, Panel};
-use super::solve::Share;
-use super::supernodes::WIDEST;
+use super::layout::{Layout, Panel, Run};
+use crate::tuning::{PREFETCH_DISTANCE, SOLVE_TASK, WIDEST};
 
-/// The lanes in a slice of a panel: 128 KiB.
-const SLICE: usize = 2048;
-/// How many lanes ahead of its use the factor is fetched.
-const AHEAD: usize = 48;
+/// Some of the factor's columns, in the order of elimination.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Group {
+    pub short_runs: Vec<Run>,
+    pub panels: Vec<Panel>,
+    pub columns: Vec<Range<usize>>,
+}
 
-/// A panel's first tiles, which one thread works on, and the others.
+impl Group {
+    pub fn add_columns(&mut self, first: usize, count: usize) {
+        match self.columns.last_mut() {
+            Some(last) if last.end == first => last.end += count,
+            _ => self.columns.push(first..first + count),
+        }
+    }
+
+    pub fn copy(&self, from: &[f64], to: &mut [f64]) {
+        self.columns.iter().for_each(|own| to[own.clone()].copy_from_slice(&from[own.clone()]));
+    }
+}
+
+/// The tiles and rows of a panel: `near` for the calling thread, and `far` for parallel tasks.
 struct Parts<'a> {
     near: (&'a [Lane], &'a [[u32; LANES]]),
     far: (&'a [Lane], &'a [[u32; LANES]]),
-    /// The tiles in a slice of the far ones.
+    /// The tiles in one such task.
     slice: usize,
 }
 
@@ -29,9 +48,9 @@ impl<'a> Parts<'a> {
         let (lanes, rows) =
             (values[panel.value_range()].as_chunks().0, layout.rows_of(panel).as_chunks().0);
         let (mut near, mut slice) = (rows.len(), 1);
-        if lanes.len() >= 2 * SLICE {
+        if lanes.len() >= 2 * SOLVE_TASK {
             near = panel.width.div_ceil(LANES);
-            slice = (rows.len() - near).div_ceil(2 * (lanes.len() / (2 * SLICE)).min(4));
+            slice = (rows.len() - near).div_ceil(2 * (lanes.len() / (2 * SOLVE_TASK)).min(4));
         }
         let (lanes, rows) = (lanes.split_at(near * panel.width), rows.split_at(near));
         Self { near: (lanes.0, rows.0), far: (lanes.1, rows.1), slice }
@@ -41,7 +60,7 @@ impl<'a> Parts<'a> {
 /// x ← L⁻¹x.
 pub(super) struct Forward<'a> {
     pub layout: &'a Layout,
-    pub share: &'a Share,
+    pub group: &'a Group,
     pub values: &'a [f64],
     pub x: &'a mut [f64],
 }
@@ -49,8 +68,8 @@ pub(super) struct Forward<'a> {
 impl Kernel for Forward<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { layout, share, values, x } = self;
-        for run in &share.short_runs {
+        let Self { layout, group, values, x } = self;
+        for run in &group.short_runs {
             with_length!(run.below, |below| {
                 for (column, rows, values) in run.columns(below, &layout.rows, values) {
                     let solved = x[column] * values[0];
@@ -62,7 +81,7 @@ impl Kernel for Forward<'_> {
             });
         }
         let mut far_sums = Vec::new();
-        for panel in &share.panels {
+        for panel in &group.panels {
             let (Parts { near, far, slice }, width) =
                 (Parts::of(layout, values, panel), panel.width);
             let first = near.1[0][0] as usize;
@@ -120,7 +139,7 @@ impl Kernel for Product<'_> {
     }
 }
 
-/// Σₖ tile[k]·x[k].
+/// `Σₖ tile[k]·x[k]`.
 #[inline(always)]
 fn combine<S: Simd>(simd: S, tile: &[Lane], x: &[f64]) -> S::Vector {
     let ((tile, last_lanes), (x, last_x)) = (tile.as_chunks::<4>(), x.as_chunks::<4>());
@@ -128,7 +147,7 @@ fn combine<S: Simd>(simd: S, tile: &[Lane], x: &[f64]) -> S::Vector {
     if !tile.is_empty() {
         for (lanes, x) in tile.iter().zip(x) {
             for k in 0..4 {
-                prefetch(lanes.as_ptr().wrapping_add(AHEAD + k));
+                prefetch(lanes.as_ptr().wrapping_add(PREFETCH_DISTANCE + k));
                 sums[k] = simd.mul_add(simd.load(&lanes[k]), simd.splat(x[k]), sums[k]);
             }
         }
@@ -145,7 +164,7 @@ fn combine<S: Simd>(simd: S, tile: &[Lane], x: &[f64]) -> S::Vector {
 /// x ← L⁻ᵀx.
 pub(super) struct Backward<'a> {
     pub layout: &'a Layout,
-    pub share: &'a Share,
+    pub group: &'a Group,
     pub values: &'a [f64],
     pub x: &'a mut [f64],
 }
@@ -153,9 +172,9 @@ pub(super) struct Backward<'a> {
 impl Kernel for Backward<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { layout, share, values, x } = self;
+        let Self { layout, group, values, x } = self;
         let (mut sums, mut far_sums) = ([simd.splat(0.0); WIDEST], Vec::new());
-        for panel in share.panels.iter().rev() {
+        for panel in group.panels.iter().rev() {
             let (Parts { near, far, slice }, width) =
                 (Parts::of(layout, values, panel), panel.width);
             let first = near.1[0][0] as usize;
@@ -190,7 +209,7 @@ impl Kernel for Backward<'_> {
                 }
             }
         }
-        for run in share.short_runs.iter().rev() {
+        for run in group.short_runs.iter().rev() {
             with_length!(run.below, |below| {
                 for (column, rows, values) in run.columns(below, &layout.rows, values).rev() {
                     let mut rest = x[column];
@@ -204,7 +223,7 @@ impl Kernel for Backward<'_> {
     }
 }
 
-/// sums = tilesᵀ·x[rows].
+/// `sums = tilesᵀ·x[rows]`.
 struct TransposedProduct<'a> {
     tiles: &'a [Lane],
     rows: &'a [[u32; LANES]],
@@ -223,7 +242,7 @@ impl Kernel for TransposedProduct<'_> {
     }
 }
 
-/// Sets `sums` to vectors whose totals are tilesᵀ·x[rows].
+/// Sets `sums` to vectors whose lanes add up to `tilesᵀ·x[rows]`.
 #[inline(always)]
 fn accumulate<S: Simd>(
     simd: S,
@@ -236,7 +255,7 @@ fn accumulate<S: Simd>(
     for (tile, rows) in tiles.chunks_exact(sums.len()).zip(rows) {
         let known = simd.load(&gather(rows, x));
         for (sum, lane) in sums.iter_mut().zip(tile) {
-            prefetch(std::ptr::from_ref(lane).wrapping_add(AHEAD));
+            prefetch(std::ptr::from_ref(lane).wrapping_add(PREFETCH_DISTANCE));
             *sum = simd.mul_add(simd.load(lane), known, *sum);
         }
     }

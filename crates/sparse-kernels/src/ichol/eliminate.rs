@@ -1,34 +1,22 @@
 //! Left-looking elimination: each column gathers the updates of earlier ones, then drops entries.
 
 use super::column::Column;
-use super::options::DropRule;
+use super::factor::Factor;
+use super::options::{DropRule, IcholOptions};
 use super::tail::triangle;
-use super::{Factor, IcholOptions};
+use crate::matrix::NONE;
+use crate::tuning::{
+    CLEARLY_NEGATIVE, LEAST_TAIL, MOST_TAIL_GROWTH, PIVOT_NOISE, POLL_INTERVAL, TAIL_DENSITY,
+    TAIL_SPEED, VISIT_COST,
+};
 use crate::{Error, ShouldStop, SparseMatrix};
 
-const NONE: u32 = u32::MAX;
-/// The work between two calls of `should_stop`.
-const POLL_INTERVAL: usize = 1 << 18;
-/// The share of a diagonal entry below which its pivot is rounding error.
-const NOISE: f64 = 8.0 * f64::EPSILON;
-/// What visiting a column costs, in multiplications.
-const VISIT_COST: usize = 8;
-/// The multiplications in the dense tail that take as long as one elsewhere.
-const DENSE_SPEED: usize = 4;
-/// The tail is stored dense from a column that holds this share of its rows, if it has enough.
-const DENSE_SHARE: f64 = 0.4;
-const LEAST_TAIL: usize = 24;
-/// How many times the entries so far the tail may hold; one full column proves too little.
-const MOST_TAIL_GROWTH: usize = 8;
-/// The share of a diagonal entry by which a pivot must be negative to blame the dropped entries.
-const CLEARLY_NEGATIVE: f64 = 1e-11;
-
-/// A finished column, as it waits to update the column of its next entry's row.
+/// A finished column, linked in the list of its next entry's row: the next column it updates.
 #[derive(Clone, Copy, Debug)]
 struct Waiting {
     /// The position of that entry in the factor.
     position: u32,
-    /// The next column that waits for the same row.
+    /// The next column in the same list.
     next: u32,
     pivot: f64,
 }
@@ -45,7 +33,7 @@ struct Diagonal {
 impl Diagonal {
     #[inline]
     fn above_noise(self) -> f64 {
-        let noise = NOISE * self.given;
+        let noise = PIVOT_NOISE * self.given;
         if self.left > noise { self.left } else { noise }
     }
 }
@@ -56,7 +44,7 @@ pub(super) struct Elimination {
     diagonal: Vec<Diagonal>,
     /// Each row's weight in the threshold rules.
     scales: Vec<f64>,
-    /// For each row, the first column that waits for it.
+    /// For each row, the head of its list in `waiting`.
     first_waiting: Vec<u32>,
     waiting: Vec<Waiting>,
     pub(super) operations: usize,
@@ -76,14 +64,12 @@ impl Elimination {
         let mut next_poll = 0;
         for column in 0..matrix.columns() {
             if self.operations >= next_poll {
-                if should_stop() {
-                    return Err(Error::Interrupted);
-                }
+                Error::if_stopped(should_stop)?;
                 next_poll = self.operations + POLL_INTERVAL;
             }
             self.column.load(column, matrix.entries(column));
             let pivot = self.compute_column(column, options, factor);
-            if !(pivot >= NOISE * self.diagonal[column].given.abs() && pivot.is_normal()) {
+            if !(pivot >= PIVOT_NOISE * self.diagonal[column].given.abs() && pivot.is_normal()) {
                 return Err(Error::Breakdown { column });
             } else if factor.nonzeros() + self.column.rows().len() >= limit {
                 return Err(Error::Fill { limit });
@@ -98,9 +84,9 @@ impl Elimination {
         Ok(())
     }
 
-    /// Whether the `rest` of the columns had better be stored dense.
+    /// Whether the remaining `rest` columns should be stored dense.
     fn has_filled_in(&self, rest: usize, factor: &Factor, limit: usize) -> bool {
-        self.column.rows().len() as f64 >= DENSE_SHARE * rest as f64
+        self.column.rows().len() as f64 >= TAIL_DENSITY * rest as f64
             && factor.tail.size() == 0
             && rest >= LEAST_TAIL
             && triangle(rest) / MOST_TAIL_GROWTH <= factor.nonzeros()
@@ -129,7 +115,7 @@ impl Elimination {
         }
     }
 
-    /// Turns the loaded column into the entries that are kept, and gives the pivot.
+    /// Updates the loaded column, drops entries by the rule, and returns the pivot.
     fn compute_column(&mut self, column: usize, options: &IcholOptions, factor: &Factor) -> f64 {
         match options.rule {
             DropRule::Pattern => {
@@ -146,7 +132,7 @@ impl Elimination {
                 let norm: f64 = entries.map(|(row, value)| value.abs() * self.scales[row]).sum();
                 self.apply_updates(column, factor);
                 let threshold = options.drop_tolerance * norm;
-                // NaN stays, to be noticed at a later pivot.
+                // NaN is kept, so that a later pivot reports the breakdown.
                 self.column.retain(|row, value| {
                     (value.abs() * self.scales[row] >= threshold) | value.is_nan()
                 });
@@ -178,12 +164,13 @@ impl Elimination {
         if factor.tail.size() > 0 {
             self.column.add_everywhere(factor.tail.next_updates());
             let rest = self.diagonal.len() - column;
-            work += rest * (factor.tail.size() - rest) / DENSE_SPEED;
+            work += rest * (factor.tail.size() - rest) / TAIL_SPEED;
         }
         self.operations += work;
     }
 
-    /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and raising both by the share |ρ| adds a semidefinite matrix.
+    /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and multiplying sᵢᵢ and sⱼⱼ by 1 + |ρ| adds a semidefinite
+    /// matrix.
     fn drop_and_compensate(&mut self, column: usize, tolerance: f64, relaxation: f64) -> f64 {
         let own = self.diagonal[column];
         let is_broken = |left: f64| relaxation < 1.0 && left < -CLEARLY_NEGATIVE * own.given;
@@ -211,7 +198,7 @@ impl Elimination {
         if largest < 1e6 && is_broken(pivot * (growth - largest)) {
             return f64::NAN;
         }
-        // In a semidefinite matrix ρ² ≤ 1; holding to it keeps rounding errors from growing.
+        // In a semidefinite matrix ρ² ≤ 1. Enforcing that keeps rounding errors from growing.
         pivot * f64::max(growth, largest)
     }
 

@@ -11,10 +11,8 @@ use factor::Factor;
 use options::DropRule;
 pub use options::IcholOptions;
 
+use crate::tuning::{RELAXATION_GROWTH, SHIFT_GROWTH};
 use crate::{Error, ShouldStop, SparseMatrix};
-
-const SHIFT_GROWTH: f64 = 4.0;
-const RELAXATION_GROWTH: f64 = 3.0;
 
 /// An incomplete Cholesky factor L with LLᵀ ≈ C. As in Matlab's `ichol`, C is not reordered.
 ///
@@ -29,7 +27,6 @@ pub struct Ichol {
 
 impl Ichol {
     /// A bound on the bytes held for each entry of the factor.
-    #[doc(hidden)]
     pub const BYTES_PER_ENTRY: usize = 16;
 
     /// The factor of the matrix with no rows.
@@ -40,7 +37,7 @@ impl Ichol {
     /// Factors the symmetric matrix whose lower triangle is that of `matrix`.
     ///
     /// # Errors
-    /// [`Error::Size`] if the matrix is not square, [`Error::Setting`] for senseless options,
+    /// [`Error::Size`] if the matrix is not square, [`Error::Setting`] for invalid options,
     /// [`Error::Breakdown`] at a pivot that is not positive and finite, [`Error::Fill`] and
     /// [`Error::Interrupted`]. The factor is then that of the matrix with no rows.
     pub fn factor(
@@ -99,7 +96,6 @@ impl Ichol {
     }
 
     /// A rough count of the multiplications of the last factorization, failed attempts included.
-    #[doc(hidden)]
     pub fn operations(&self) -> usize {
         self.elimination.operations
     }

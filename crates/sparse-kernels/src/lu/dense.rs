@@ -3,13 +3,11 @@
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lines::Entry;
 use crate::Error;
+use crate::tuning::{KERNEL_SPEED, LU_PANEL};
 use crate::vector::{add_scaled, max_norm};
 
-const PANEL: usize = 32;
-/// Dense multiplications that take as long as touching one sparse entry.
-const DENSE_SPEED: usize = 8;
-
-/// A matrix by columns, with the names of its rows, and the name and rank floor of each column.
+/// The active submatrix by columns, with the original index of each row, and for each column its
+/// original index and the size at which it counts as dependent.
 pub(super) struct DenseKernel {
     pub values: Vec<f64>,
     pub rows: Vec<u32>,
@@ -21,16 +19,15 @@ impl DenseKernel {
         let (height, width) = (self.rows.len(), self.columns.len());
         let (mut rank, mut start) = (0, 0);
         while start < width && rank < height {
-            if (rules.should_stop)() {
-                return Err(Error::Interrupted);
-            } else if done.work > rules.work_limit {
+            Error::if_stopped(rules.should_stop)?;
+            if done.work > rules.work_limit {
                 return Ok(());
             }
-            let end = width.min(start + PANEL);
+            let end = width.min(start + LU_PANEL);
             let swaps = self.factor_panel(rank, start, end);
             self.update_rest(rank, start, end, &swaps);
             self.record_panel(rank, start, end, swaps.len(), done);
-            done.work += (height - rank) * (width - start) * swaps.len() / DENSE_SPEED;
+            done.work += (height - rank) * (width - start) * swaps.len() / KERNEL_SPEED;
             (rank, start) = (rank + swaps.len(), end);
         }
         done.vanished_rows.extend(&self.rows[rank..]);
@@ -71,7 +68,7 @@ impl DenseKernel {
         swaps
     }
 
-    /// Carries a panel's steps to the columns after it.
+    /// Applies a panel's row swaps and elimination steps to the columns after it.
     fn update_rest(&mut self, rank: usize, start: usize, end: usize, swaps: &[usize]) {
         let (height, steps) = (self.rows.len(), swaps.len());
         let (front, rest) = self.values.split_at_mut(end * height);

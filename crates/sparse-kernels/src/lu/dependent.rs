@@ -1,17 +1,14 @@
 //! The rows of a matrix that are combinations of the others.
 
-use super::elimination::{Elimination, Rules};
-use super::inverse;
+use super::elimination::Rules;
+use super::markowitz::eliminate;
 use super::sweep::Sweeper;
+use crate::permutation::inverse;
+use crate::tuning::{
+    COMBINATION_TOLERANCE, NEGLIGIBLE_WEIGHTS, PIVOT_THRESHOLD, ROW_RANK_TOLERANCE,
+};
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
-
-const RANK_TOLERANCE: f64 = 1e-10;
-/// The error that a combination may have, over the size of its terms in the same column.
-const COMBINATION_TOLERANCE: f64 = 1e-9;
-/// A weight this small, on rows of like size, is rounding error. The second is for when small
-/// pivots have magnified it.
-const NEGLIGIBLE_WEIGHTS: [f64; 2] = [1e-12, 1e-8];
 
 /// A row that is a combination of independent rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,15 +44,8 @@ pub fn dependent_rows(
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<DependentRow>, Error> {
     let (scaled, scales) = equilibrate(matrix);
-    let rules = Rules {
-        threshold: 0.1,
-        rank_tolerance: RANK_TOLERANCE,
-        keep_upper: false,
-        work_limit,
-        max_nonzeros: usize::MAX,
-        should_stop,
-    };
-    let mut elimination = Elimination::new(&scaled, rules)?;
+    let rules = Rules::new(PIVOT_THRESHOLD, ROW_RANK_TOLERANCE, should_stop);
+    let mut elimination = eliminate(&scaled, Rules { work_limit, ..rules })?;
     let mut found = Vec::new();
     if elimination.vanished_rows.is_empty() {
         return Ok(found);
@@ -67,12 +57,11 @@ pub fn dependent_rows(
     let mut sums = [SparseVector::new(matrix.columns()), SparseVector::new(matrix.columns())];
     let mut work = 0;
     for &row in &elimination.vanished_rows {
-        if should_stop() {
-            return Err(Error::Interrupted);
-        } else if work > work_limit {
+        Error::if_stopped(should_stop)?;
+        if work > work_limit {
             break;
         }
-        // This row of L⁻¹ weighs the rows so that they cancel.
+        // This row of L⁻¹ holds the weights with which the rows cancel.
         let row = row as usize;
         sweeper.load([(elimination.row_steps[row] as usize, 1.0)].into_iter());
         sweeper.negligible = NEGLIGIBLE_WEIGHTS[0];

@@ -1,23 +1,29 @@
-//! Rank-revealing Gaussian elimination of a rectangular matrix: singletons, then the kernel.
+//! The record of a Gaussian elimination, and its first steps: the singleton columns and rows.
 
-use super::NONE;
 use super::lines::{Entry, Lines};
-use super::markowitz::Kernel;
-use crate::vector::max_norm;
-use crate::{Error, ShouldStop, SparseMatrix};
+use crate::matrix::NONE;
+use crate::{ShouldStop, SparseMatrix};
 
-/// What an elimination may do.
+/// The tolerances and limits of an elimination.
 #[derive(Clone, Copy)]
 pub(super) struct Rules<'a> {
-    /// A pivot is at least this share of the largest entry left in its column.
+    /// A pivot is at least this fraction of the largest entry left in its column.
     pub threshold: f64,
-    /// A column is dependent once all of it is below this share of its first largest entry.
+    /// A column is dependent once its largest entry has shrunk to this fraction of the original.
     pub rank_tolerance: f64,
     pub keep_upper: bool,
     pub work_limit: usize,
-    /// More entries than this, in the factors and in what is left, are an [`Error::Fill`].
+    /// More entries than this, in the factors and in what is left, are an [`crate::Error::Fill`].
     pub max_nonzeros: usize,
     pub should_stop: ShouldStop<'a>,
+}
+
+impl<'a> Rules<'a> {
+    /// Rules without limits, for an elimination that needs no U.
+    pub fn new(threshold: f64, rank_tolerance: f64, should_stop: ShouldStop<'a>) -> Self {
+        let (work_limit, max_nonzeros) = (usize::MAX, usize::MAX);
+        Self { threshold, rank_tolerance, keep_upper: false, work_limit, max_nonzeros, should_stop }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -30,15 +36,15 @@ pub(super) struct Pivot {
 /// The steps of an elimination, in the matrix's own numbering.
 pub(super) struct Elimination {
     pub pivots: Vec<Pivot>,
-    /// For each step, the rest of the pivot's column over the pivot.
+    /// For each step, the multipliers: the rest of the pivot's column, divided by the pivot.
     pub lower: Lines<Entry>,
     /// For each step, the rest of the pivot's row.
     pub upper: Lines<Entry>,
-    /// The step that took each row, or `NONE`.
+    /// The step that pivoted on each row, or `NONE`.
     pub row_steps: Vec<u32>,
-    /// The step that took each column, or `NONE`.
+    /// The step that pivoted on each column, or `NONE`.
     pub column_steps: Vec<u32>,
-    /// The rows with no pivot of which nothing is left.
+    /// The rows without a pivot that elimination has reduced to zero.
     pub vanished_rows: Vec<u32>,
     /// Roughly, the entries touched.
     pub work: usize,
@@ -46,8 +52,8 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    /// Eliminates until nothing is left or the work limit is passed.
-    pub fn new(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Self, Error> {
+    /// Pivots on the singletons. No pivot is as small as the entry of `floors` for its column.
+    pub fn of_singletons(matrix: &SparseMatrix, floors: &[f64], rules: Rules<'_>) -> Self {
         let steps = matrix.rows().min(matrix.columns());
         let mut elimination = Self {
             pivots: Vec::with_capacity(steps),
@@ -59,17 +65,10 @@ impl Elimination {
             work: 4 * (matrix.nonzeros() + matrix.rows()),
             keep_upper: rules.keep_upper,
         };
-        let floors: Vec<f64> = (0..matrix.columns())
-            .map(|column| rules.rank_tolerance * max_norm(matrix.column(column).1))
-            .collect();
         let by_rows = matrix.transpose();
-        elimination.take_column_singletons(matrix, &by_rows, &floors);
-        elimination.take_row_singletons(matrix, &by_rows, &floors, rules.threshold);
-        drop(by_rows);
-        if elimination.pivots.len() < matrix.rows() {
-            Kernel::new(matrix, &elimination, &floors, rules).eliminate(&mut elimination)?;
-        }
-        Ok(elimination)
+        elimination.take_column_singletons(matrix, &by_rows, floors);
+        elimination.take_row_singletons(matrix, &by_rows, floors, rules.threshold);
+        elimination
     }
 
     /// Records a step from the rest of its pivot's column and row.
@@ -90,7 +89,7 @@ impl Elimination {
         }
     }
 
-    /// A queue puts steps that do not depend on each other side by side, which solves faster.
+    /// First in, first out: independent steps end up side by side, which makes solves faster.
     fn take_column_singletons(
         &mut self,
         matrix: &SparseMatrix,

@@ -1,21 +1,25 @@
-//! Elimination of what the singleton passes leave, by Markowitz's rule with threshold pivoting.
+//! Rank-revealing Gaussian elimination of a matrix of any shape. What the singletons leave, the
+//! *kernel*, is eliminated by Markowitz's rule with threshold pivoting.
 
-use super::NONE;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lines::{Entry, Lines};
+use crate::matrix::NONE;
+use crate::tuning::{DROP_TOLERANCE, KERNEL_DENSITY, LEAST_DENSE_KERNEL, POLL_INTERVAL, SEARCHED};
+use crate::vector::max_norm;
 use crate::{Error, SparseMatrix};
 
-/// The rows and columns searched for a pivot.
-const SEARCHED: usize = 4;
-/// A difference this much smaller than its terms is rounding error.
-const CANCELLED: f64 = 1e-14;
-/// The share of nonzeros at which dense elimination takes over.
-const DENSE_SHARE: f64 = 0.5;
-/// The fewest rows and columns that are worth a dense elimination.
-const DENSE_SIZE: usize = 48;
-const WORK_BETWEEN_STOP_CHECKS: usize = 1 << 18;
+/// Eliminates until nothing is left or the work limit is passed.
+pub(super) fn eliminate(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimination, Error> {
+    let floor = |column| rules.rank_tolerance * max_norm(matrix.column(column).1);
+    let floors: Vec<f64> = (0..matrix.columns()).map(floor).collect();
+    let mut done = Elimination::of_singletons(matrix, &floors, rules);
+    if done.pivots.len() < matrix.rows() {
+        Kernel::new(matrix, &done, &floors, rules).eliminate(&mut done)?;
+    }
+    Ok(done)
+}
 
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -27,24 +31,24 @@ struct Candidate {
     share: f64,
 }
 
-/// The active submatrix, in a numbering of its own.
-pub(super) struct Kernel<'a> {
+/// The active submatrix, renumbered. `row_names` and `column_names` are the original indices.
+struct Kernel<'a> {
     rules: Rules<'a>,
     row_names: Vec<u32>,
     column_names: Vec<u32>,
     columns: Lines<Entry>,
-    /// The columns of each row. Finding one to delete would cost a long row's length, so columns
-    /// that have lost their entry stay listed.
+    /// The columns of each row. Deleting one would need a search of the row, so columns that have
+    /// lost their entry stay listed.
     patterns: Lines<u32>,
     row_counts: Vec<u32>,
     largest: Vec<f64>,
     floors: Vec<f64>,
     row_buckets: Buckets,
     column_buckets: Buckets,
-    /// The pivot's column over the pivot, packed and by row.
+    /// The current step's multipliers, as a list and as a dense vector.
     packed_multipliers: Vec<Entry>,
     multipliers: Vec<f64>,
-    /// The last column in which an update met each row.
+    /// For each row, the last updated column that had an entry in it.
     met_in: Vec<u32>,
     nonzeros: usize,
     rows_left: usize,
@@ -53,12 +57,7 @@ pub(super) struct Kernel<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    pub fn new(
-        matrix: &SparseMatrix,
-        done: &Elimination,
-        floors: &[f64],
-        rules: Rules<'a>,
-    ) -> Self {
+    fn new(matrix: &SparseMatrix, done: &Elimination, floors: &[f64], rules: Rules<'a>) -> Self {
         let left = |steps: &[u32]| -> Vec<u32> {
             (0..steps.len() as u32).filter(|&line| steps[line as usize] == NONE).collect()
         };
@@ -107,14 +106,12 @@ impl<'a> Kernel<'a> {
         (0..self.row_names.len()).rev().for_each(|row| self.relist_row(row));
     }
 
-    pub fn eliminate(mut self, done: &mut Elimination) -> Result<(), Error> {
-        let (mut next_check, mut pivot_row) = (WORK_BETWEEN_STOP_CHECKS, Vec::new());
+    fn eliminate(mut self, done: &mut Elimination) -> Result<(), Error> {
+        let (mut next_check, mut pivot_row) = (POLL_INTERVAL, Vec::new());
         while self.nonzeros > 0 && done.work + self.work <= self.rules.work_limit {
             if self.work > next_check {
-                next_check = self.work + WORK_BETWEEN_STOP_CHECKS;
-                if (self.rules.should_stop)() {
-                    return Err(Error::Interrupted);
-                }
+                next_check = self.work + POLL_INTERVAL;
+                Error::if_stopped(self.rules.should_stop)?;
             }
             let dense = self.is_dense();
             let left = if dense { self.rows_left * self.columns_left } else { self.nonzeros };
@@ -133,9 +130,9 @@ impl<'a> Kernel<'a> {
     }
 
     fn is_dense(&self) -> bool {
-        self.rows_left.min(self.columns_left) >= DENSE_SIZE
+        self.rows_left.min(self.columns_left) >= LEAST_DENSE_KERNEL
             && self.nonzeros as f64
-                >= DENSE_SHARE * self.rows_left as f64 * self.columns_left as f64
+                >= KERNEL_DENSITY * self.rows_left as f64 * self.columns_left as f64
             && self.column_buckets.first(1).is_none()
     }
 
@@ -209,12 +206,12 @@ impl<'a> Kernel<'a> {
             }
         }
         if hopeless {
-            // It comes back when it changes.
+            // No entry passes the threshold. The row is listed again when it changes.
             self.row_buckets.place(row, 0);
         }
     }
 
-    /// Whether the entry is large enough to be a pivot.
+    /// Makes the entry `best` if it is better, and returns whether it passes the pivot threshold.
     #[inline]
     fn consider(
         &self,
@@ -286,7 +283,7 @@ impl<'a> Kernel<'a> {
             entry.value -= change;
             let size = entry.value.abs();
             largest = if size > largest { size } else { largest };
-            if size <= CANCELLED * change.abs() {
+            if size <= DROP_TOLERANCE * change.abs() {
                 (entry.value, cancelled) = (0.0, true);
             }
         }
@@ -311,7 +308,7 @@ impl<'a> Kernel<'a> {
         self.relist_column(column, largest);
     }
 
-    /// Files a column under its count, or drops it as dependent if too little is left of it.
+    /// Moves a column to the bucket of its count, or drops it as dependent if it has become tiny.
     fn relist_column(&mut self, column: usize, largest: f64) {
         self.largest[column] = largest;
         let usable = largest > self.floors[column] && largest.is_finite();

@@ -1,36 +1,24 @@
-//! Multilevel division of a hypergraph's cells in two, refined as by Fiduccia and Mattheyses.
+//! Multilevel bisection of a hypergraph, with Fiduccia-Mattheyses refinement.
 
 use std::collections::BinaryHeap;
 
 use super::hypergraph::Hypergraph;
+use crate::tuning::{
+    BISECTION_PASSES, COARSEST, HEAVIEST_CLUSTER, LIGHTEST_SIDE, PATIENCE, STARTS,
+};
 use crate::{Error, ShouldStop};
 
-/// The cells at which coarsening ends.
-const COARSEST: usize = 100;
-/// The most of the weight that one cluster holds.
-const HEAVIEST_SHARE: f32 = 0.03;
-/// The divisions of the coarsest hypergraph that are tried.
-const STARTS: usize = 6;
-/// The least share of the weight that a side keeps.
-pub(super) const LEAST_SHARE: f32 = 0.15;
-/// The most passes of refinement on one level.
-const PASSES: usize = 4;
-/// The most moves in a row that gain nothing.
-const PATIENCE: usize = 400;
-
-/// The side of each cell. `evenly` is for the coarsening.
+/// The side, 0 or 1, of each cell. `evenly` is passed to [`Hypergraph::coarsen`].
 pub(super) fn bisect(
     graph: &Hypergraph,
     evenly: bool,
     random: &mut fastrand::Rng,
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<u8>, Error> {
-    if should_stop() {
-        return Err(Error::Interrupted);
-    }
+    Error::if_stopped(should_stop)?;
     let (count, total) = (graph.cell_count(), graph.cell_weights.iter().sum::<f32>());
     if count > COARSEST {
-        let (coarse, clusters) = graph.coarsen(HEAVIEST_SHARE * total, evenly, random);
+        let (coarse, clusters) = graph.coarsen(HEAVIEST_CLUSTER * total, evenly, random);
         if coarse.cell_count() < count - count / 10 {
             let sides = bisect(&coarse, evenly, random, should_stop)?;
             let sides = clusters.iter().map(|&cluster| sides[cluster as usize]).collect();
@@ -41,7 +29,7 @@ pub(super) fn bisect(
     Ok(grown.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default().0)
 }
 
-/// The cut over a power of the product of the sides' shares, so that balance is traded for a cut.
+/// The size of the cut times a penalty for imbalance, so that a smaller cut can excuse some.
 pub(super) fn cost(cut: f32, [a, b]: [f32; 2]) -> f32 {
     let unevenness = (a + b) * (a + b) / (a * b);
     if a.min(b) > 0.0 { (cut + 0.5) * unevenness * unevenness.sqrt() } else { f32::MAX }
@@ -57,7 +45,7 @@ struct Division<'a> {
     /// By how much the cut falls if a cell changes sides.
     gains: Vec<i32>,
     locked: Vec<bool>,
-    /// For each side, (gain, time, cell), of which those with an old gain are passed over.
+    /// For each side, (gain, time, cell). Entries whose gain is out of date are skipped.
     heaps: [BinaryHeap<(i32, u32, u32)>; 2],
     time: u32,
 }
@@ -103,7 +91,7 @@ impl<'a> Division<'a> {
     }
 
     fn refined(mut self) -> (Vec<u8>, f32) {
-        for _ in 0..PASSES {
+        for _ in 0..BISECTION_PASSES {
             let before = self.cost();
             self.pass();
             if self.cost() > 0.995 * before {
@@ -127,7 +115,7 @@ impl<'a> Division<'a> {
             }
         }
         self.locked.fill(false);
-        let least = LEAST_SHARE * (self.weights[0] + self.weights[1]);
+        let least = LIGHTEST_SIDE * (self.weights[0] + self.weights[1]);
         let patience = (self.sides.len() / 8).clamp(15, PATIENCE);
         let (mut best, mut since_best) = (self.cost(), Vec::new());
         while since_best.len() < patience {
@@ -151,7 +139,7 @@ impl<'a> Division<'a> {
         since_best.into_iter().for_each(|cell| self.flip::<false>(cell));
     }
 
-    /// The gain and name of the best cell that may leave `side`.
+    /// The gain and index of the best unlocked cell on `side`.
     fn best_of(&mut self, side: usize) -> Option<(i32, u32)> {
         loop {
             let &(gain, _, cell) = self.heaps[side].peek()?;

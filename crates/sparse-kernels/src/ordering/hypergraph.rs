@@ -1,15 +1,11 @@
-//! The columns of A as *cells* and its rows as *nets*, and ever coarser versions of that.
+//! The hypergraph with the columns of A as *cells* and its rows as *nets*, and its coarsening.
 //!
 //! The nets that a division of the cells cuts are a separator of the graph of AAᵀ. Unlike a
 //! coarsened graph, a coarsened hypergraph still gives that separator's exact size.
 
-use super::NONE;
 use crate::SparseMatrix;
-
-/// The most cells of one net that a cell considers joining.
-const WINDOW: usize = 8;
-/// Cells are shuffled among this many neighbours in memory.
-const SHUFFLED: usize = 4096;
+use crate::matrix::NONE;
+use crate::tuning::{MATCHING_WINDOW, SHUFFLE_WINDOW};
 
 /// Lists of indices, one after another.
 pub(super) struct Lists {
@@ -57,12 +53,13 @@ pub(super) struct Hypergraph {
     pub nets: Lists,
     /// How many rows each net stands for.
     pub net_weights: Vec<i32>,
-    /// Each row shares a weight of 1 among its cells.
+    /// Each row divides a weight of 1 equally among its cells.
     pub cell_weights: Vec<f32>,
 }
 
 impl Hypergraph {
-    /// A net for each of `rows`, and a cell for each column, unless `skipped`, that joins some.
+    /// A net for each of `rows`, and a cell for each column not `skipped` that has two or more of
+    /// them.
     pub fn of_rows(by_rows: &SparseMatrix, skipped: &[bool], rows: &[u32]) -> Self {
         let columns = |&row: &u32| by_rows.column(row as usize).0.iter().map(|&j| j as usize);
         let (mut meetings, mut pins) = (vec![0u8; skipped.len()], 0);
@@ -95,9 +92,9 @@ impl Hypergraph {
         self.cells.members.len()
     }
 
-    /// Joins each cell to the cluster with which it shares most for its weight, none above
-    /// `heaviest`. That weight is the cluster's, or `evenly` that of both; neither is always better.
-    /// Returns the hypergraph of the clusters, and each cell's cluster.
+    /// Joins each cell to the cluster with the best ratio of shared nets to weight, up to a weight
+    /// of `heaviest`. The ratio uses the cluster's weight, or if `evenly` the cell's too; neither
+    /// is always better. Returns the hypergraph of the clusters, and each cell's cluster.
     pub fn coarsen(
         &self,
         heaviest: f32,
@@ -107,18 +104,18 @@ impl Hypergraph {
         let count = self.cell_count();
         let mut leaders: Vec<u32> = (0..count as u32).collect();
         let mut visits = leaders.clone();
-        visits.chunks_mut(SHUFFLED).for_each(|near| random.shuffle(near));
+        visits.chunks_mut(SHUFFLE_WINDOW).for_each(|near| random.shuffle(near));
         let (mut weights, mut joined) = (self.cell_weights.clone(), vec![false; count]);
         let (mut ratings, mut rated, mut loner) = (vec![0f32; count], Vec::new(), NONE);
         for cell in visits {
             if joined[cell as usize] {
                 continue;
             }
-            rated.resize(rated.len().max(WINDOW * self.nets.of(cell).len()), 0);
+            rated.resize(rated.len().max(MATCHING_WINDOW * self.nets.of(cell).len()), 0);
             let met = self.rate(cell, &leaders, &mut ratings, &mut rated, random);
             let (weight, mut best) = (weights[cell as usize], (0.0, NONE));
             if met == 0 {
-                // Whole components gather, so that they do not hold up the coarsening.
+                // Isolated cells are merged with each other, or they would hold up the coarsening.
                 let fits = weights.get(loner as usize).is_some_and(|&w| w + weight <= heaviest);
                 if fits { best.1 = loner } else { loner = cell }
             }
@@ -144,7 +141,8 @@ impl Hypergraph {
         (self.contract(&leaders, cell_weights), leaders)
     }
 
-    /// Adds to `ratings` what `cell` shares with each cluster, lists those and counts them.
+    /// Adds to `ratings` the net weight that `cell` shares with each cluster. Lists those clusters
+    /// in `rated`, and returns their number.
     #[inline]
     fn rate(
         &self,
@@ -158,7 +156,7 @@ impl Hypergraph {
         for &net in self.nets.of(cell) {
             let others = self.cells.of(net);
             let share = self.net_weights[net as usize] as f32 / (others.len() - 1).max(1) as f32;
-            let length = others.len().min(WINDOW);
+            let length = others.len().min(MATCHING_WINDOW);
             let start = (chance * (others.len() - length + 1) as u64) >> 32;
             for &other in &others[start as usize..][..length] {
                 let leader = leaders[other as usize];

@@ -1,20 +1,18 @@
 //! A separator in the graph of AAᵀ, improved row by row.
 //!
-//! A row leaves the cut of a hypergraph only when all its cells have moved, most of them for no
-//! gain. Here that is one move (Ashcraft and Liu).
+//! In the hypergraph, taking a row out of the cut needs a move of each of its cells, most of them
+//! without gain. In the graph it is a single move (Ashcraft and Liu).
 
 use std::collections::BinaryHeap;
 
-use super::bisection::{LEAST_SHARE, cost};
+use super::bisection::cost;
 use crate::Graph;
+use crate::tuning::{LIGHTEST_SIDE, SEPARATOR_PASSES, STALE_GAIN};
 
 /// The place of a row of the separator; the sides are 0 and 1.
 pub(super) const BETWEEN: u8 = 2;
 /// The place of a row that is not being divided.
 pub(super) const ELSEWHERE: u8 = 3;
-const PASSES: usize = 20;
-/// By how much a poor gain may rise before the heap learns of it.
-const STALE: i32 = 8;
 
 pub(super) struct Separator<'a> {
     graph: &'a Graph,
@@ -34,8 +32,8 @@ impl<'a> Separator<'a> {
         separator
     }
 
-    /// The best of the layers at equal distance from a far row. In a long or grid-like graph that
-    /// cuts across, where clusters would have grown along.
+    /// The best level set of a breadth-first search from a pseudo-peripheral row. That cuts a long
+    /// or grid-like graph across, where multilevel bisection may cut along it.
     pub fn of_layers(graph: &'a Graph, rows: &'a [u32]) -> Self {
         let mut separator = Self::new(graph, rows, std::iter::repeat(1));
         let busiest = rows.iter().copied().max_by_key(|&row| graph.neighbours(row as usize).len());
@@ -54,7 +52,7 @@ impl<'a> Separator<'a> {
         separator
     }
 
-    /// The rows on side 1 by their distance from `start`, and where each distance ends.
+    /// Breadth-first search of side 1 from `start`: the rows in order, and the end of each level.
     fn search(&self, start: Option<u32>) -> (Vec<u32>, Vec<usize>) {
         let mut is_open: Vec<bool> = self.places.iter().map(|&place| place == 1).collect();
         let (mut reached, mut ends, mut done) = (Vec::from_iter(start), Vec::new(), 0);
@@ -81,7 +79,7 @@ impl<'a> Separator<'a> {
     pub fn improve(&mut self) {
         let (mut gains, mut failures) = (vec![0; self.places.len()], 0);
         let smaller = usize::from(self.sizes[1] < self.sizes[0]);
-        for pass in smaller..smaller + PASSES {
+        for pass in smaller..smaller + SEPARATOR_PASSES {
             let before = self.cost();
             self.grow(pass as u8 % 2, &mut gains);
             failures = if self.cost() < 0.999 * before { 0 } else { failures + 1 };
@@ -106,7 +104,7 @@ impl<'a> Separator<'a> {
             gains[row as usize] = 1 - places.filter(|&place| place == other).count() as i32;
             heap.push((gains[row as usize], 0, row));
         }
-        let least = (LEAST_SHARE * (self.sizes[0] + self.sizes[1]) as f32) as u32;
+        let least = (LIGHTEST_SIDE * (self.sizes[0] + self.sizes[1]) as f32) as u32;
         let patience = 3 * heap.len() + 50;
         let (mut best, mut since_best, mut time) = (self.cost(), Vec::new(), 0u32);
         while let Some((_, _, row)) = heap.pop() {
@@ -128,7 +126,9 @@ impl<'a> Separator<'a> {
                     gain -= i32::from(self.places[next as usize] == other);
                     if self.places[next as usize] == BETWEEN {
                         gains[next as usize] += 1;
-                        if gains[next as usize] > -STALE || gains[next as usize] % STALE == 0 {
+                        if gains[next as usize] > -STALE_GAIN
+                            || gains[next as usize] % STALE_GAIN == 0
+                        {
                             heap.push((gains[next as usize], time, next));
                         }
                     }

@@ -8,18 +8,20 @@ use crate::{Preconditioner, Strategy, SwitchRule};
 
 /// [`Strategy::by_cost`].
 #[deprecated(note = "use `Strategy::by_cost`")]
-pub struct Auto(Strategy);
+pub struct Auto {
+    strategy: Strategy,
+}
 
 impl Auto {
     /// With the adaptive first phase and rule.
     pub fn new() -> Self {
-        Self(Strategy::by_cost(IncompleteCholesky::new(), SwitchRule::Adaptive))
+        Self { strategy: Strategy::by_cost(IncompleteCholesky::new(), SwitchRule::Adaptive) }
     }
 
     /// Sets the first phase and the rule.
     #[must_use]
     pub fn with_phases(self, first_phase: IncompleteCholesky, rule: SwitchRule) -> Self {
-        Self(Strategy::by_cost(first_phase, rule))
+        Self { strategy: Strategy::by_cost(first_phase, rule) }
     }
 }
 
@@ -37,7 +39,9 @@ impl std::fmt::Debug for Auto {
 
 /// [`Strategy::phases`].
 #[deprecated(note = "use `Strategy::phases`")]
-pub struct Hybrid(Strategy);
+pub struct Hybrid {
+    strategy: Strategy,
+}
 
 impl Hybrid {
     /// Starts with `first`, and changes to `second` by `rule`.
@@ -46,28 +50,32 @@ impl Hybrid {
         second: Box<dyn Preconditioner>,
         rule: SwitchRule,
     ) -> Self {
-        Self(Strategy::phases(first, second, rule))
+        Self { strategy: Strategy::phases(first, second, rule) }
     }
 }
 
 macro_rules! forward {
     ($($wrapper:ty),*) => {$(
         impl Preconditioner for $wrapper {
-            fn name(&self) -> &'static str { self.0.name() }
-            fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> { self.0.update(system) }
-            fn apply(&mut self, residual: &[f64], out: &mut [f64]) { self.0.apply(residual, out) }
-            fn nonzeros(&self) -> usize { self.0.nonzeros() }
+            fn name(&self) -> &'static str { self.strategy.name() }
+            fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+                self.strategy.update(system)
+            }
+            fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
+                self.strategy.apply(residual, out)
+            }
+            fn nonzeros(&self) -> usize { self.strategy.nonzeros() }
             fn solve(
                 &mut self,
                 system: &NormalEquations<'_>,
                 request: &NewtonRequest<'_>,
                 direction: &mut Direction,
-            ) -> Result<CgReport, Error> { self.0.solve(system, request, direction) }
-            fn basic_columns(&self) -> Option<Vec<usize>> { self.0.basic_columns() }
-            fn update_cost_in_solves(&self) -> f64 { self.0.update_cost_in_solves() }
-            fn is_exact(&self) -> bool { self.0.is_exact() }
-            fn has_switched(&self) -> bool { self.0.has_switched() }
-            fn fall_back(&mut self) -> bool { self.0.fall_back() }
+            ) -> Result<CgReport, Error> { self.strategy.solve(system, request, direction) }
+            fn basic_columns(&self) -> Option<Vec<usize>> { self.strategy.basic_columns() }
+            fn update_cost_in_solves(&self) -> f64 { self.strategy.update_cost_in_solves() }
+            fn is_exact(&self) -> bool { self.strategy.is_exact() }
+            fn has_switched(&self) -> bool { self.strategy.has_switched() }
+            fn fall_back(&mut self) -> bool { self.strategy.fall_back() }
         }
     )*};
 }

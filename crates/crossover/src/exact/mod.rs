@@ -35,11 +35,20 @@ pub(crate) fn settle(
     let miss = claim.objective().map_or(f64::INFINITY, |claimed| (claimed - objective).abs());
     let (confirmed, kept) =
         (OBJECTIVE_TOLERANCES.0 * tolerance, OBJECTIVE_TOLERANCES.1 * tolerance);
+    // Rounded data can make rows independent that were meant to be proportional. Its exact solution
+    // may then lie 1e16 away, which is no better than a claim that passed the check.
+    let is_rounded = !numbers::is_as_typed(problem);
     let (found, may_stand) = match (end, claim.status()) {
         (Ending::Optimal(_), Status::Optimal) if miss <= confirmed * objective.abs() => {
             return claim;
         }
         (Ending::Infeasible(_), Status::Infeasible) | (Ending::Unbounded(_), Status::Unbounded) => {
+            return claim;
+        }
+        (Ending::Optimal(_) | Ending::Unbounded(_), Status::Infeasible)
+        | (Ending::Optimal(_), Status::Unbounded)
+            if is_rounded =>
+        {
             return claim;
         }
         (Ending::Optimal(z), status) => (
@@ -67,16 +76,12 @@ pub(crate) fn settle(
             (found.filter(counts), status == Status::InfeasibleOrUnbounded)
         }
     };
-    // Rounded data can make rows independent that were meant to be proportional. The exact solution
-    // of such data is no better than a claim that passed the check.
     let stalled = claim
         .point()
         .cloned()
         .into_iter()
         .fold(Solution::new(Status::Stalled), Solution::with_point);
-    found.unwrap_or_else(
-        || if may_stand || !numbers::is_as_typed(problem) { claim } else { stalled },
-    )
+    found.unwrap_or_else(|| if may_stand || is_rounded { claim } else { stalled })
 }
 
 /// The vertex; or, if its values are too large to round well, the optimum before the pushes.

@@ -81,7 +81,7 @@ pub(crate) fn settle(
         .cloned()
         .into_iter()
         .fold(Solution::new(Status::Stalled), Solution::with_point);
-    found.unwrap_or_else(|| if may_stand || is_rounded { claim } else { stalled })
+    found.unwrap_or(if may_stand || is_rounded { claim } else { stalled })
 }
 
 /// The vertex; or, if its values are too large to round well, the optimum before the pushes.

@@ -108,7 +108,7 @@ impl<'a> Driver<'a> {
     ) -> Result<End<'p>, Error> {
         self.observer.enter(Phase::Scale);
         let mut run = IpmRun::new(presolved, self.settings, objective_unit)?;
-        let (mut unsought, mut diverging) = (vec![Infeasibility::Primal, Infeasibility::Dual], 0);
+        let (mut unsought, mut diverging) = (Infeasibility::BOTH.to_vec(), 0);
         loop {
             let kind = match self.iterate(&mut run)? {
                 Termination::Optimal(point) => return Ok(End::Optimal(run, point)),
@@ -156,8 +156,7 @@ impl<'a> Driver<'a> {
         };
         let diagnose = |driver: &mut Self| {
             driver.observer.enter(Phase::Diagnose);
-            let kinds = [Infeasibility::Primal, Infeasibility::Dual];
-            let proof = kinds.into_iter().find_map(|kind| run.ray_of_iterates(kind));
+            let proof = Infeasibility::BOTH.into_iter().find_map(|kind| run.ray_of_iterates(kind));
             let proof =
                 proof.or_else(|| unsought.iter().find_map(|&kind| driver.seek_ray_for(run, kind)));
             Some(beside_point(proof?, run))
@@ -192,10 +191,11 @@ impl<'a> Driver<'a> {
 
     /// For when presolve's own ray has failed the check.
     fn seek_any_ray(&mut self, problem: &Problem) -> Solution {
-        let may_go_on = self.no_verdict().status() == Status::Stalled;
-        let mut kinds =
-            [Infeasibility::Primal, Infeasibility::Dual].into_iter().filter(|_| may_go_on);
-        kinds.find_map(|kind| self.seek_ray(problem, kind)).unwrap_or_else(|| self.no_verdict())
+        if let Some(status) = self.limit_reached() {
+            return Solution::new(status);
+        }
+        let proof = Infeasibility::BOTH.into_iter().find_map(|kind| self.seek_ray(problem, kind));
+        proof.unwrap_or_else(|| self.no_verdict())
     }
 
     /// Reads a ray from the optimum of an auxiliary problem: from the interior one, or else from a
@@ -283,7 +283,7 @@ impl<'a> Driver<'a> {
     }
 
     fn solve_exactly_if_in_doubt(&mut self, given: &Problem, solution: Solution) -> Solution {
-        let may_go_on = self.no_verdict().status() == Status::Stalled;
+        let may_go_on = self.limit_reached().is_none();
         let work = exact::budget(given, &solution, self.settings, self.may_rescue, may_go_on);
         let Some(work) = work else { return solution };
         self.observer.enter(Phase::Verify);
@@ -318,11 +318,13 @@ impl<'a> Driver<'a> {
         Crossover::new(problem).with_tolerance(self.settings.tolerance).with_stop(should_stop)
     }
 
+    fn limit_reached(&self) -> Option<Status> {
+        self.limits.reached_after(self.counters.iterations)
+    }
+
     /// The limit that was reached, or else a stall.
     fn no_verdict(&self) -> Solution {
-        Solution::new(
-            self.limits.reached_after(self.counters.iterations).unwrap_or(Status::Stalled),
-        )
+        Solution::new(self.limit_reached().unwrap_or(Status::Stalled))
     }
 }
 

@@ -12,6 +12,11 @@ pub(crate) enum Infeasibility {
     Dual,
 }
 
+impl Infeasibility {
+    /// In the order in which rays are sought.
+    pub const BOTH: [Self; 2] = [Self::Primal, Self::Dual];
+}
+
 pub(super) struct Progress {
     lowest: [f64; 4],
     idle: usize,

@@ -132,14 +132,14 @@ def highs_with_problem(request: Request) -> Any:
 
 
 def run_highs(request: Request) -> Result:
-    """Solve with IPX, HiPO or the dual simplex method."""
+    """Solve with IPX, HiPO, PDLP or the dual simplex method."""
     highs = highs_with_problem(request)
     _, seconds = timed(highs.run, request.cut_off_seconds)
     status = HIGHS_STATUS.get(highs.getModelStatus().name, "stalled")
     info = highs.getInfo()
     objective = info.objective_function_value if status == "optimal" else None
-    simplex = request.solver == "simplex"
-    iterations = info.simplex_iteration_count if simplex else info.ipm_iteration_count
+    counts = {"simplex": info.simplex_iteration_count, "pdlp": info.pdlp_iteration_count}
+    iterations = counts.get(request.solver, info.ipm_iteration_count)
     return Result(status, seconds, objective, max(iterations, 0))
 
 

@@ -1,4 +1,4 @@
-//! `cargo xtask growth`: how memory and the time of a CG iteration grow with the problem.
+//! `cargo xtask growth`: how the time and memory of a solve grow with the problem.
 
 use std::time::Duration;
 
@@ -15,23 +15,22 @@ pub struct Options {
     #[command(flatten)]
     choice: Choice,
     /// The family of generated problems
-    #[arg(long, default_value = "flow")]
+    #[arg(long, default_value = "markov")]
     family: Family,
     /// About how many rows each problem has
     #[arg(long, value_delimiter = ',', value_name = "N,...", value_parser = row_count())]
-    #[arg(default_value = "10000,100000,1000000")]
+    #[arg(default_value = "20000,200000")]
     rows: Vec<usize>,
     /// The methods to measure
     #[arg(long, value_delimiter = ',', value_name = "NAME,...")]
-    #[arg(default_value = "splitting,splitting-factor")]
+    #[arg(default_value = "auto")]
     methods: Vec<Method>,
     /// Seconds for each solve; one that is stopped still counts
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "30")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "300")]
     time_limit: Duration,
-    /// Options for `splitlp solve`. The default uses the second phase alone, so that every CG
-    /// iteration is of one kind
+    /// Options for `splitlp solve`
     #[arg(last = true, value_name = "SOLVER OPTIONS")]
-    #[arg(default_values = ["--threads=2", "--switch-at=0", "--max-iter=2"])]
+    #[arg(default_values = ["--threads=2"])]
     solver_options: Vec<String>,
 }
 
@@ -48,22 +47,30 @@ pub fn run(options: &Options) -> Result<()> {
             runs.push((case.size[0], summary.map_err(|why| anyhow!("{}: {why}", case.name))?));
         }
     }
-    let header =
-        row!["method", "rows", "status", "CG", "seconds", "MB", "growth", "ms/CG", "growth"];
+    let header = row![
+        "method",
+        "rows",
+        "status",
+        "iterations",
+        "CG",
+        "seconds",
+        "growth",
+        "MB",
+        "growth",
+        "ms/CG",
+        "growth"
+    ];
     let mut table = Table::new(header);
     for (method, runs) in options.methods.iter().zip(&runs) {
-        let mut smaller = [f64::NAN; 2];
+        let mut smaller = [f64::NAN; 3];
         for (rows, summary) in runs {
-            let costs = [summary.peak_bytes as f64 / 1e6, 1e3 * cg_iteration_seconds(summary)?];
-            let figures = [
-                summary.solve_seconds,
-                costs[0],
-                costs[0] / smaller[0],
-                costs[1],
-                costs[1] / smaller[1],
-            ];
-            let counts = row![method, rows, summary.answer()?.status, summary.cg_iterations];
-            table.push([counts, figures.map(three_digits).into()].concat());
+            let step = 1e3 * cg_iteration_seconds(summary)?;
+            let costs = [summary.solve_seconds, summary.peak_bytes as f64 / 1e6, step];
+            let figures =
+                costs.iter().zip(smaller).flat_map(|(&cost, before)| [cost, cost / before]);
+            let status = summary.answer()?.status;
+            let counts = row![method, rows, status, summary.iterations, summary.cg_iterations];
+            table.push([counts, figures.map(three_digits).collect()].concat());
             smaller = costs;
         }
     }

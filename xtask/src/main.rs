@@ -29,9 +29,9 @@ enum Task {
     Check(check::Options),
     /// Time splitlp beside IPX, HiPO, HiGHS's dual simplex and Clarabel
     Bench(bench::Options),
-    /// Write seeded problems of the paper's families, at any size
+    /// Write seeded problems at any size: the paper's families, and others whose factor fills in
     Generate(generate::Options),
-    /// Measure how memory and the time of a CG iteration grow with the problem
+    /// Measure how the time and memory of a solve grow with the problem
     Growth(growth::Options),
     /// Measure the bytes a second of AΘAᵀv beside those of a streaming read
     Bandwidth(bandwidth::Options),

@@ -49,7 +49,16 @@ pub const LARGEST_START_BOUND: f64 = 1e9;
 /// The start leaves out a bound further off than the first times ‖x‖∞, plus the second.
 pub const FAR_BOUND: (f64, f64) = (1e3, 1e7);
 
-// Stalls and divergence. These were set by trial on the same problems.
+// Inexact solves. These were fitted by CG steps and iterations on the seven families whose factor fills
+// in, at about a fifth of the size in `docs/performance.md` and with another seed.
+
+/// A row's error may also be this share of the size of its variables, times the gap or the second
+/// times the fall of μ, whichever is less.
+pub const SCALED_PRIMAL_ERROR: (f64, f64) = (1e-2, 100.0);
+/// Where μ falls to less than the first, the errors shrink in proportion, down to the second.
+pub const FAST_FALL: (f64, f64) = (0.05, 1e-3);
+
+// Stalls and divergence. These were set by trial like those of the iteration.
 
 /// A measure must fall to this fraction of its least value so far to count as progress.
 pub const PROGRESS_RATIO: f64 = 0.8;

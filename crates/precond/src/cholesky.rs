@@ -1,9 +1,11 @@
 //! The complete Cholesky factor as a preconditioner.
 
-use sparse_kernels::{CgReport, CholeskyPlan, Graph, NormalCholesky};
+use sparse_kernels::{CgReport, CholeskyDraft, Graph, NormalCholesky};
 
 use crate::cost::Prediction;
 use crate::dense_columns::DenseColumns;
+use crate::rung::Rung;
+use crate::tuning::ORDERING_ENTRY_COST;
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
 const NAME: &str = "cholesky";
@@ -21,15 +23,14 @@ pub struct Cholesky {
 #[derive(Debug)]
 struct Analysis {
     dense: DenseColumns,
-    plan: CholeskyPlan,
-    prediction: Prediction,
+    draft: CholeskyDraft,
 }
 
 #[derive(Debug)]
 struct Factor {
     sparse: NormalCholesky,
     dense: DenseColumns,
-    prediction: Prediction,
+    nonzeros: usize,
     cost_in_solves: f64,
     /// Whether `sparse` has found its dependent rows.
     knows_rank: bool,
@@ -41,53 +42,62 @@ impl Cholesky {
         Self::default()
     }
 
-    /// Orders A and predicts the cost of its factor; the first update reuses the work.
-    ///
-    /// `None`, found early, means that AΘAᵀ alone has more than `most_entries` below its diagonal.
-    pub(crate) fn analyse(
+    /// Orders A within `budget` and predicts the cost of its factor. The first update reuses the work.
+    pub(crate) fn predict(
         &mut self,
         system: &NormalEquations<'_>,
-        most_entries: usize,
-    ) -> Result<Option<Prediction>, Error> {
-        let known = self.factor.as_ref().map(|factor| factor.prediction);
-        if let Some(known) = known.or(self.analysis.as_ref().map(|analysis| analysis.prediction)) {
-            return Ok(Some(known));
-        }
-        let (matrix, should_stop) = (system.matrix(), system.should_stop());
-        let dense = DenseColumns::of(matrix.by_columns());
-        let plan = CholeskyPlan::within(matrix, dense.columns(), most_entries, should_stop)?;
-        let Some(plan) = plan else { return Ok(None) };
-        let (rows, count) = (matrix.rows(), dense.columns().len());
-        let nonzeros = plan.nonzeros() + 2 * rows * count;
-        let flops = plan.flops() + (2 * count * nonzeros) as f64;
-        let bytes = plan.bytes() + 8 * count * (2 * rows + count);
-        let prediction = Prediction { flops, nonzeros, bytes };
-        self.analysis = Some(Analysis { dense, plan, prediction });
-        Ok(Some(prediction))
+        budget: f64,
+    ) -> Result<Prediction, Error> {
+        let Analysis { dense, draft } = self.analysis.insert(Analysis::new(system, budget)?);
+        let prediction = with_dense(system, dense, draft.nonzeros(), draft.flops());
+        Ok(prediction)
     }
 
     fn allocate(&mut self, system: &NormalEquations<'_>) -> Result<Factor, Error> {
-        let (matrix, allowed) = (system.matrix(), system.memory_limit());
-        let needed = match self.analyse(system, allowed / BYTES_AN_ENTRY)? {
-            Some(prediction) => prediction.bytes,
-            None => {
-                let dense = crate::dense_columns::find(matrix.by_columns());
-                BYTES_AN_ENTRY * Graph::count_normal_edges(matrix, &dense, system.should_stop())?
-            }
+        let Analysis { dense, draft } = match self.analysis.take() {
+            Some(analysis) => analysis,
+            None => Analysis::new(system, f64::INFINITY)?,
         };
-        let Some(Analysis { dense, plan, prediction }) =
-            self.analysis.take_if(|_| needed <= allowed)
-        else {
-            return Err(Error::Memory { name: NAME, needed, allowed });
-        };
+        let matrix = system.matrix();
+        let plan = draft.finish(matrix, system.should_stop())?;
+        let (rows, count) = (matrix.rows(), dense.columns().len());
+        system.admit(NAME, plan.bytes() + 8 * count * (2 * rows + count))?;
+        let nonzeros = with_dense(system, &dense, plan.nonzeros(), plan.flops()).nonzeros;
         let sparse = NormalCholesky::new(matrix, plan)?;
         let (factor, solve) = sparse.cycles();
         let (rows, count) = (matrix.rows() as f64, dense.columns().len() as f64);
         let passes = 8.0 * matrix.by_rows().nonzeros() as f64 + 25.0 * matrix.columns() as f64;
         let cost_in_solves = (factor + count * (solve / 2.0 + rows * count))
             / (solve + 10.0 * rows * count + passes + 1.0);
-        Ok(Factor { sparse, dense, prediction, cost_in_solves, knows_rank: false })
+        Ok(Factor { sparse, dense, nonzeros, cost_in_solves, knows_rank: false })
     }
+}
+
+impl Analysis {
+    fn new(system: &NormalEquations<'_>, budget: f64) -> Result<Self, Error> {
+        let (matrix, should_stop) = (system.matrix(), system.should_stop());
+        let (dense, allowed) = (DenseColumns::of(matrix.by_columns()), system.memory_limit());
+        let limits = (allowed / BYTES_AN_ENTRY, (budget / ORDERING_ENTRY_COST) as usize);
+        match CholeskyDraft::within(matrix, dense.columns(), limits, should_stop) {
+            Err(sparse_kernels::Error::Fill { .. }) => {
+                let edges = Graph::count_normal_edges(matrix, dense.columns(), should_stop)?;
+                Err(Error::Memory { name: NAME, needed: BYTES_AN_ENTRY * edges, allowed })
+            }
+            draft => Ok(Self { dense, draft: draft? }),
+        }
+    }
+}
+
+/// Adds the cost of the `dense` columns to that of the sparse factor.
+fn with_dense(
+    system: &NormalEquations<'_>,
+    dense: &DenseColumns,
+    nonzeros: usize,
+    flops: f64,
+) -> Prediction {
+    let count = dense.columns().len();
+    let nonzeros = nonzeros + 2 * system.matrix().rows() * count;
+    Prediction { flops: flops + (2 * count * nonzeros) as f64, nonzeros }
 }
 
 impl Factor {
@@ -114,7 +124,9 @@ impl Factor {
 }
 
 /// The least memory that an entry of AΘAᵀ takes, in the graph and in the factor.
-pub(crate) const BYTES_AN_ENTRY: usize = 19;
+const BYTES_AN_ENTRY: usize = 19;
+
+impl Rung for Cholesky {}
 
 impl Preconditioner for Cholesky {
     fn name(&self) -> &'static str {
@@ -153,7 +165,7 @@ impl Preconditioner for Cholesky {
     }
 
     fn nonzeros(&self) -> usize {
-        self.factor.as_ref().map_or(0, |factor| factor.prediction.nonzeros)
+        self.factor.as_ref().map_or(0, |factor| factor.nonzeros)
     }
 
     fn is_exact(&self) -> bool {
@@ -222,7 +234,7 @@ mod tests {
         let matrix = network(0);
         let theta = vec![1.0; matrix.columns()];
         let system = |limit| NormalEquations::new(&matrix, &theta).with_limits(limit, &|| false);
-        let bytes = Cholesky::new().analyse(&system(0), usize::MAX).unwrap().unwrap().bytes;
+        let bytes = sparse_kernels::CholeskyPlan::new(&matrix, &[], &|| false).unwrap().bytes();
         for limit in [100, bytes - 1] {
             let refused = Cholesky::new().update(&system(limit));
             assert!(matches!(refused, Err(Error::Memory { needed, .. }) if needed > limit));

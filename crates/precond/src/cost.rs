@@ -1,7 +1,7 @@
 //! Predicted work. Costs of iterations and steps are about nanoseconds on two cores.
 
 use crate::NormalEquations;
-use crate::tuning::{self, SHORT_COLUMNS};
+use crate::tuning;
 
 /// What a complete factor will cost.
 #[derive(Clone, Copy, Debug)]
@@ -10,21 +10,29 @@ pub struct Prediction {
     pub flops: f64,
     /// The entries of the factor.
     pub nonzeros: usize,
-    /// The memory that it needs at its peak.
-    pub bytes: usize,
 }
 
-/// One factorization and a few solves.
+/// One factorization and a few solves, less the worth of exact steps.
 pub fn of_complete_iteration(factor: Prediction) -> f64 {
-    factor.flops / tuning::FLOPS_A_NANOSECOND + tuning::SOLVES_COST * factor.nonzeros as f64
+    let solves = tuning::SOLVES_COST * factor.nonzeros as f64;
+    (factor.flops / tuning::FLOPS_A_NANOSECOND + solves) / tuning::EXACT_STEP_WORTH
 }
 
-/// About √m CG steps and the upkeep of the basis, whose LU fills quickly as columns grow longer.
+pub fn of_diagonal_iteration(system: &NormalEquations<'_>) -> f64 {
+    tuning::DIAGONAL_ITERATION_COST * size(system)
+}
+
+pub fn of_network_iteration(system: &NormalEquations<'_>) -> f64 {
+    tuning::NETWORK_ITERATION_COST * size(system)
+}
+
+/// The entries of A, and an overhead that leaves a small problem to the complete factor.
+fn size(system: &NormalEquations<'_>) -> f64 {
+    (system.matrix().by_rows().nonzeros() + tuning::OVERHEAD_ENTRIES) as f64
+}
+
 pub fn of_splitting_iteration(system: &NormalEquations<'_>) -> f64 {
-    let (matrix, excess) = (system.matrix(), mean_column_length(system) - SHORT_COLUMNS + 1.0);
-    let fill = excess.max(1.0).powi(4).min(tuning::MOST_BASIS_FILL);
-    let steps = (matrix.rows() as f64).sqrt().max(tuning::LEAST_SPLITTING_STEPS);
-    tuning::SPLITTING_STEP_COST * fill * steps * matrix.by_rows().nonzeros() as f64
+    tuning::SPLITTING_ITERATION_COST * size(system)
 }
 
 /// One CG step with a factor of so many entries.
@@ -36,8 +44,4 @@ pub fn of_cg_step(system: &NormalEquations<'_>, nonzeros: usize) -> f64 {
 pub fn of_product(system: &NormalEquations<'_>) -> usize {
     let matrix = system.matrix();
     2 * matrix.by_columns().nonzeros() + 2 * matrix.columns() + 8 * matrix.rows()
-}
-
-pub fn mean_column_length(system: &NormalEquations<'_>) -> f64 {
-    system.matrix().by_rows().nonzeros() as f64 / system.matrix().columns().max(1) as f64
 }

@@ -1,10 +1,8 @@
 //! The names under which [`Strategy`] was first released.
 #![allow(deprecated)]
 
-use sparse_kernels::CgReport;
-
-use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
-use crate::{Preconditioner, Strategy, SwitchRule};
+use crate::preconditioner::forward;
+use crate::{IncompleteCholesky, Preconditioner, Strategy, SwitchRule};
 
 /// [`Strategy::by_cost`].
 #[deprecated(note = "use `Strategy::by_cost`")]
@@ -54,30 +52,5 @@ impl Hybrid {
     }
 }
 
-macro_rules! forward {
-    ($($wrapper:ty),*) => {$(
-        impl Preconditioner for $wrapper {
-            fn name(&self) -> &'static str { self.strategy.name() }
-            fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-                self.strategy.update(system)
-            }
-            fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
-                self.strategy.apply(residual, out)
-            }
-            fn nonzeros(&self) -> usize { self.strategy.nonzeros() }
-            fn solve(
-                &mut self,
-                system: &NormalEquations<'_>,
-                request: &NewtonRequest<'_>,
-                direction: &mut Direction,
-            ) -> Result<CgReport, Error> { self.strategy.solve(system, request, direction) }
-            fn basic_columns(&self) -> Option<Vec<usize>> { self.strategy.basic_columns() }
-            fn update_cost_in_solves(&self) -> f64 { self.strategy.update_cost_in_solves() }
-            fn is_exact(&self) -> bool { self.strategy.is_exact() }
-            fn has_switched(&self) -> bool { self.strategy.has_switched() }
-            fn fall_back(&mut self) -> bool { self.strategy.fall_back() }
-        }
-    )*};
-}
-
-forward!(Auto, Hybrid);
+forward!(Auto => strategy);
+forward!(Hybrid => strategy);

@@ -15,6 +15,7 @@ const FINEST_TOLERANCE: f64 = 1e-14;
 #[derive(Clone, Debug)]
 pub(crate) struct DropControl {
     is_paper: bool,
+    is_fixed: bool,
     tolerance: f64,
     /// The least tolerance, raised when a factor does not fit in memory.
     finest: f64,
@@ -33,6 +34,7 @@ impl DropControl {
     pub(crate) fn adaptive(tolerance: f64) -> Self {
         Self {
             is_paper: false,
+            is_fixed: false,
             tolerance,
             finest: FINEST_TOLERANCE,
             coarsest: COARSEST_DROP_TOLERANCE,
@@ -49,7 +51,7 @@ impl DropControl {
 
     /// Fixes the tolerance.
     pub(crate) fn with_tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, finest: tolerance, coarsest: tolerance, ..self }
+        Self { is_fixed: true, tolerance, finest: tolerance, coarsest: tolerance, ..self }
     }
 
     pub(crate) fn with_shift(self, least_shift: f64) -> Self {
@@ -93,6 +95,11 @@ impl DropControl {
                 .with_shift(self.least_shift)
                 .with_relaxation((EASING * last.relaxation()).max(LEAST_RELAXATION))
         }
+    }
+
+    /// Whether the caller has set the tolerance.
+    pub(crate) fn is_fixed(&self) -> bool {
+        self.is_fixed
     }
 
     /// Counts the steps of a solve that a complete factor would have saved.

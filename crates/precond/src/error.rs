@@ -19,3 +19,9 @@ pub enum Error {
     #[error("{0}")]
     Other(String),
 }
+
+impl Error {
+    pub(crate) fn no_update() -> Self {
+        Self::Other("a solve came before the first update".into())
+    }
+}

@@ -5,6 +5,7 @@ use crate::cost;
 use crate::dense_columns::DenseColumns;
 use crate::drop_control::DropControl;
 use crate::refactoring::{Attempt, Refactoring};
+use crate::rung::Rung;
 use crate::tuning::{FIRST_DROP_TOLERANCE, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
@@ -94,6 +95,11 @@ impl IncompleteCholesky {
         Self { drop_control: self.drop_control.with_shift(shift), ..self }
     }
 
+    /// What the last factorization cost.
+    pub(crate) fn cost(&self) -> f64 {
+        self.ichol.operations() as f64
+    }
+
     /// Drops the ordering, so that the next factor may be of another matrix.
     pub(crate) fn forget_matrix(&mut self) {
         self.layout = None;
@@ -127,6 +133,8 @@ impl IncompleteCholesky {
         Ok(())
     }
 }
+
+impl Rung for IncompleteCholesky {}
 
 impl Refactoring for IncompleteCholesky {
     fn drop_control(&mut self) -> &mut DropControl {

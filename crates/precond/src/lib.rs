@@ -1,17 +1,24 @@
 #![doc = include_str!("../README.md")]
 
+mod active_cg;
 mod basis;
 mod cholesky;
 mod cost;
 mod dense_columns;
 mod deprecated;
+mod diagonal;
 mod drop_control;
 mod error;
 mod incomplete;
+mod ladder;
+mod network;
 mod newton;
 mod normal_cg;
+mod phases;
 mod preconditioner;
+mod primal_test;
 mod refactoring;
+mod rung;
 mod splitting;
 mod splitting_factor;
 mod strategy;

@@ -1,5 +1,7 @@
 use sparse_kernels::{Pcg, ShouldStop, TwoWayMatrix};
 
+use crate::Error;
+
 /// The matrix AΘAᵀ of one interior point iteration, and where the method stands.
 ///
 /// A is the same in every iteration of a solve. It may have dependent rows.
@@ -61,6 +63,17 @@ impl<'a> NormalEquations<'a> {
     pub fn should_stop(&self) -> ShouldStop<'a> {
         self.should_stop
     }
+
+    /// Refuses the update of `name` if the caller wants a stop, or `needed` bytes are too many.
+    pub(crate) fn admit(&self, name: &'static str, needed: usize) -> Result<(), Error> {
+        if (self.should_stop)() {
+            Err(sparse_kernels::Error::Interrupted.into())
+        } else if needed > self.memory_limit {
+            Err(Error::Memory { name, needed, allowed: self.memory_limit })
+        } else {
+            Ok(())
+        }
+    }
 }
 
 /// One right-hand side of the Newton system, and the error that its answer may have.
@@ -76,6 +89,7 @@ pub struct NewtonRequest<'a> {
     pub(crate) dual: &'a [f64],
     pub(crate) primal: &'a [f64],
     pub(crate) primal_tolerance: f64,
+    pub(crate) scaled_primal_tolerance: f64,
     pub(crate) centrality_tolerance: f64,
     pub(crate) max_iterations: usize,
 }
@@ -89,7 +103,21 @@ impl<'a> NewtonRequest<'a> {
         centrality_tolerance: f64,
     ) -> Self {
         let max_iterations = 1000 + 2 * primal.len();
-        Self { dual, primal, primal_tolerance, centrality_tolerance, max_iterations }
+        Self {
+            dual,
+            primal,
+            primal_tolerance,
+            scaled_primal_tolerance: 0.0,
+            centrality_tolerance,
+            max_iterations,
+        }
+    }
+
+    /// Also allows any |fᵢ| up to `tolerance`·√(AΘAᵀ)ᵢᵢ, which follows the size of the row's
+    /// variables. A solver may make use of that or not.
+    #[must_use]
+    pub fn with_scaled_primal_tolerance(self, tolerance: f64) -> Self {
+        Self { scaled_primal_tolerance: tolerance, ..self }
     }
 
     /// Lowers the limit on CG iterations.

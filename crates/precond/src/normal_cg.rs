@@ -1,25 +1,26 @@
 //! The Newton solve of a preconditioner without a basis: CG on AΘAᵀ, its error left in AΔx.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 
+use crate::primal_test::PrimalTest;
 use crate::tuning::{REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
 use crate::{Direction, NewtonRequest, NormalEquations};
 
 /// Columns that one thread takes at a time.
-const CHUNK: usize = 1 << 14;
+pub(crate) const CHUNK: usize = 1 << 14;
 
 /// out = M⁻¹·residual.
-type Apply<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
+pub(crate) type Apply<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
+
+/// Whether CG ends at this residual.
+type Ends<'a> = &'a mut dyn FnMut(&[f64]) -> bool;
 
 struct Normal<'a> {
     preconditioner: Apply<'a>,
     system: &'a NormalEquations<'a>,
-    /// CG goes on while the norm of the residual is in this range.
-    unconverged: Range<f64>,
+    ends: Ends<'a>,
     work: &'a mut Vec<f64>,
     /// Aᵀp for CG's first direction p. If one step is enough, AᵀΔy is a multiple of it.
     first_priced: &'a mut [f64],
@@ -45,8 +46,7 @@ impl CgSystem for Normal<'_> {
     }
 
     fn converged(&mut self, residual: &[f64]) -> bool {
-        let size = max_norm(residual);
-        size <= self.unconverged.start || size > self.unconverged.end
+        (self.ends)(residual)
     }
 }
 
@@ -58,9 +58,9 @@ pub(crate) fn solve(
     direction: &mut Direction,
 ) -> CgReport {
     begin(system, request, direction);
-    let unconverged = request.primal_tolerance..f64::INFINITY;
+    let mut test = PrimalTest::new(system, request);
     let (report, first_size) =
-        iterate(preconditioner, system, unconverged, request.max_iterations, direction);
+        iterate(preconditioner, system, &mut |r| test.passes(r), request.max_iterations, direction);
     correct(system, report, first_size, direction);
     report
 }
@@ -76,7 +76,7 @@ pub(crate) fn refine(
     begin(system, request, direction);
     let (tolerance, limit) = (request.primal_tolerance, request.max_iterations);
     let (first, first_size) =
-        iterate(preconditioner, system, tolerance..f64::INFINITY, limit.min(1), direction);
+        iterate(preconditioner, system, &mut |r| max_norm(r) <= tolerance, limit.min(1), direction);
     correct(system, first, first_size, direction);
     if first.outcome() != CgOutcome::IterationLimit {
         return first;
@@ -85,9 +85,12 @@ pub(crate) fn refine(
     let outcome = loop {
         find_residual(system, request, direction);
         let before = max_norm(&direction.residual);
-        let unconverged = tolerance..REFINEMENT_GROWTH * before;
+        let mut ends = |residual: &[f64]| {
+            let size = max_norm(residual);
+            size <= tolerance || size > REFINEMENT_GROWTH * before
+        };
         let most = REFINEMENT_STEPS.min(limit - iterations);
-        let (round, first_size) = iterate(preconditioner, system, unconverged, most, direction);
+        let (round, first_size) = iterate(preconditioner, system, &mut ends, most, direction);
         iterations += round.iterations();
         let after = max_norm(&direction.residual);
         if after < before {
@@ -121,7 +124,7 @@ pub(crate) fn begin(
     find_residual(system, request, direction);
 }
 
-fn find_residual(
+pub(crate) fn find_residual(
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     Direction { dx, residual, .. }: &mut Direction,
@@ -134,7 +137,7 @@ fn find_residual(
 fn iterate(
     preconditioner: Apply<'_>,
     system: &NormalEquations<'_>,
-    unconverged: Range<f64>,
+    ends: Ends<'_>,
     most: usize,
     direction: &mut Direction,
 ) -> (CgReport, Option<f64>) {
@@ -142,8 +145,7 @@ fn iterate(
     correction.fill(0.0);
     priced_correction.resize(system.theta().len(), 0.0);
     let first_priced = &mut priced_correction[..];
-    let mut normal =
-        Normal { preconditioner, system, unconverged, work, first_priced, first_size: None };
+    let mut normal = Normal { preconditioner, system, ends, work, first_priced, first_size: None };
     let report = pcg.solve(&mut normal, correction, residual, most, system.should_stop());
     (report, normal.first_size)
 }
@@ -171,7 +173,12 @@ pub(crate) fn correct(
 }
 
 /// outⱼ = rule(outⱼ, aⱼ, bⱼ).
-fn combine(out: &mut [f64], a: &[f64], b: &[f64], rule: impl Fn(f64, f64, f64) -> f64 + Sync) {
+pub(crate) fn combine(
+    out: &mut [f64],
+    a: &[f64],
+    b: &[f64],
+    rule: impl Fn(f64, f64, f64) -> f64 + Sync,
+) {
     in_chunks(out, |start, out| {
         for ((out, &a), &b) in out.iter_mut().zip(&a[start..]).zip(&b[start..]) {
             *out = rule(*out, a, b);
@@ -181,7 +188,7 @@ fn combine(out: &mut [f64], a: &[f64], b: &[f64], rule: impl Fn(f64, f64, f64) -
 
 /// Gives `work` each chunk of `out` with the index at which it starts.
 fn in_chunks(out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
-    if out.len() < 2 * CHUNK {
+    if out.len() < 4 * CHUNK {
         return work(0, out);
     }
     out.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));

@@ -72,3 +72,35 @@ pub trait Preconditioner: Send {
         false
     }
 }
+
+/// Implements the trait for a wrapper, through the preconditioner in one of its fields.
+macro_rules! forward {
+    ($wrapper:ty => $field:ident) => {
+        #[rustfmt::skip]
+        impl $crate::Preconditioner for $wrapper {
+            fn name(&self) -> &'static str { self.$field.name() }
+            fn update(&mut self, system: &$crate::NormalEquations<'_>) -> Result<(), $crate::Error> {
+                self.$field.update(system)
+            }
+            fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
+                self.$field.apply(residual, out)
+            }
+            fn nonzeros(&self) -> usize { self.$field.nonzeros() }
+            fn solve(
+                &mut self,
+                system: &$crate::NormalEquations<'_>,
+                request: &$crate::NewtonRequest<'_>,
+                direction: &mut $crate::Direction,
+            ) -> Result<sparse_kernels::CgReport, $crate::Error> {
+                self.$field.solve(system, request, direction)
+            }
+            fn basic_columns(&self) -> Option<Vec<usize>> { self.$field.basic_columns() }
+            fn update_cost_in_solves(&self) -> f64 { self.$field.update_cost_in_solves() }
+            fn is_exact(&self) -> bool { self.$field.is_exact() }
+            fn has_switched(&self) -> bool { self.$field.has_switched() }
+            fn fall_back(&mut self) -> bool { self.$field.fall_back() }
+        }
+    };
+}
+
+pub(crate) use forward;

@@ -1,22 +1,69 @@
 //! The constants that were fitted.
 //!
-//! Each was set by trial on the problems of `docs/performance.md`, with none held out, on one machine
-//! with two cores. The trials are not on record.
+//! The first three groups say how. The rest were set by trial on the classic problems of
+//! `docs/performance.md`, with none held out, and the trials are not on record.
 
-// The choice by predicted cost.
+// Costs, in nanoseconds on two cores. They are rounded from profiles of the seven families whose
+// factor fills in.
 
-/// Columns up to this mean length, as those of networks, give bases with sparse LU factors.
-pub const SHORT_COLUMNS: f64 = 3.0;
 pub const FLOPS_A_NANOSECOND: f64 = 50.0;
-/// An iteration's solves with the complete factor, in nanoseconds for each of its entries.
+/// An iteration's solves with the complete factor, for each of its entries.
 pub const SOLVES_COST: f64 = 10.0;
-/// A CG step of the splitting preconditioner, in nanoseconds for each entry of A.
-pub const SPLITTING_STEP_COST: f64 = 5.0;
-pub const LEAST_SPLITTING_STEPS: f64 = 50.0;
-/// The most by which fill in the LU of the basis is predicted to multiply that.
-pub const MOST_BASIS_FILL: f64 = 30.0;
-/// CG may cost this many complete factors an iteration before it is given up for them.
-pub const OVERRUN: f64 = 3.0;
+/// For each entry that an ordering reads.
+pub const ORDERING_ENTRY_COST: f64 = 6.0;
+/// A CG step, for each entry of the product, each row, and each entry of a triangular factor.
+pub const PRODUCT_ENTRY_COST: f64 = 0.8;
+pub const STEP_ROW_COST: f64 = 3.0;
+pub const SUBSTITUTION_ENTRY_COST: f64 = 2.0;
+/// Laying the product out, for each entry of A.
+pub const LAYOUT_ENTRY_COST: f64 = 15.0;
+/// A network's update, for each edge and for each entry of its factor.
+pub const FOREST_EDGE_COST: f64 = 40.0;
+pub const SAMPLED_ENTRY_COST: f64 = 100.0;
+/// The update of a basis, for each entry that its LU touches and for each entry of A.
+pub const LU_WORK_COST: f64 = 5.0;
+pub const PROBES_ENTRY_COST: f64 = 50.0;
+
+// The ladder. These are round values, tried on those families at about a fifth of the size in
+// `docs/performance.md` and with another seed.
+
+/// What an iteration is first taken to cost, for each entry of A. They set the order of the trials.
+pub const DIAGONAL_ITERATION_COST: f64 = 150.0;
+pub const NETWORK_ITERATION_COST: f64 = 160.0;
+pub const SPLITTING_ITERATION_COST: f64 = 500.0;
+/// The entries that are added to A's for that.
+pub const OVERHEAD_ENTRIES: usize = 10_000;
+/// An iteration with the complete factor may cost this many others: it has correctors, and no error.
+pub const EXACT_STEP_WORTH: f64 = 2.0;
+/// A rung's budget, and its estimate after it has overrun that, over the estimate of its rival.
+pub const OVERRUN: f64 = 2.0;
+pub const ABANDONED_GROWTH: f64 = 4.0;
+/// The budget of an ordering: so many iterations with the rival, and no less than the second.
+pub const ORDERING_SHARE: f64 = 2.0;
+pub const LEAST_ORDERING_BUDGET: f64 = 1e8;
+/// Θ spreads, so the estimate of the diagonal grows by this in each iteration without it.
+pub const DIAGONAL_AGEING: f64 = 1.5;
+
+// The diagonal and the network preconditioner, fitted likewise.
+
+/// A column stays in the product if it is this share of a diagonal entry. At 1e-2, solves failed.
+pub const LEAST_DIAGONAL_SHARE: f64 = 1e-4;
+/// What multiplies that share each time that the columns have proved too few.
+pub const SHARE_AFTER_FAILURE: f64 = 1e-3;
+/// They have if CG takes the first plus the second times its longest solve so far.
+pub const PATIENCE: (usize, usize) = (100, 3);
+/// The restarts of a solve from its true residual.
+pub const MOST_REFINEMENTS: usize = 2;
+/// A network has at most this share of its entries in columns of more than two.
+pub const MOST_LONG_SHARE: f64 = 0.01;
+/// An edge leaves the factor, and the product, if it is this many powers of two lighter than every
+/// edge on its path in the forest.
+pub const FACTORED_LEVELS: usize = 3;
+pub const ACTIVE_LEVELS: usize = 10;
+/// One centrality corrector saves about as much as it costs, and more do not.
+pub const NETWORK_UPDATE_IN_SOLVES: f64 = 2.0;
+/// A solve finds the scales of the rows at this test of its residual.
+pub const TESTS_BEFORE_SCALING: usize = 4;
 
 // The adaptive switch: past any of these, a basis is cheaper than the first phase.
 
@@ -114,3 +161,7 @@ pub const NEAR_TOLERANCE: f64 = 1.5;
 pub const MOST_UNMEASURED_STEPS: usize = 12;
 /// Past this ratio of rᵀ(BΘ_BBᵀ)⁻¹r to rᵀM⁻¹r, a slow solve is blamed on dropping.
 pub const TOO_COARSE: f64 = 4.0;
+/// Past this many CG steps in an iteration, more columns join B in the factor,
+pub const STEPS_BEFORE_WIDENING: usize = 300;
+/// of those whose column of W has at least this squared norm.
+pub const LEAST_EXTRA_SIZE: f32 = 0.1;

@@ -40,6 +40,12 @@ pub enum Error {
         /// The cap.
         limit: usize,
     },
+    /// The work would pass the limit that the caller has set.
+    #[error("the work would touch more than {limit} entries")]
+    Work {
+        /// The limit.
+        limit: usize,
+    },
     /// A matrix that should be symmetric is not.
     #[error("entry ({row}, {column}) differs from its mirror image; both triangles are needed")]
     Asymmetric {
@@ -81,6 +87,11 @@ impl Error {
     #[inline]
     pub(crate) fn if_stopped(should_stop: crate::ShouldStop<'_>) -> Result<(), Self> {
         if should_stop() { Err(Self::Interrupted) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn if_over(work: usize, limit: usize) -> Result<(), Self> {
+        if work > limit { Err(Self::Work { limit }) } else { Ok(()) }
     }
 
     pub(crate) fn expect_nonnegative(what: &'static str, value: f64) -> Result<(), Self> {

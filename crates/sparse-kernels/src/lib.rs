@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod approximate;
 mod cholesky;
 mod error;
 mod gather;
@@ -9,9 +10,11 @@ mod lu;
 mod matrix;
 mod normal;
 pub mod ordering;
+mod outer_products;
 mod packed;
 mod pcg;
 mod permutation;
+mod prefetch;
 mod product;
 mod scaling;
 mod sparse_vector;
@@ -19,15 +22,21 @@ mod spd_solver;
 mod tuning;
 pub mod vector;
 
-pub use cholesky::{CholeskyPlan, NormalCholesky};
+pub use approximate::ApproximateCholesky;
+pub use cholesky::{CholeskyDraft, CholeskyPlan, NormalCholesky};
 pub use error::Error;
 pub use graph::Graph;
 pub use ichol::{Ichol, IcholOptions};
-pub use lu::{DependentRow, Lu, LuStream, dependent_rows, independent_columns, sparse_pivots};
+pub use lu::{
+    DependentRow, Lu, LuStream, dependent_rows, independent_columns, independent_columns_within,
+    sparse_pivots,
+};
 pub use matrix::SparseMatrix;
 pub use normal::NormalMatrix;
+pub use outer_products::OuterProducts;
 pub use pcg::{CgOutcome, CgReport, CgSystem, Pcg};
 pub use permutation::Permutation;
+pub use prefetch::prefetch;
 pub use product::TwoWayMatrix;
 pub use scaling::Scaling;
 pub use sparse_vector::SparseVector;

@@ -1,5 +1,9 @@
+use pulp::Arch;
+use rayon::prelude::*;
+
 use crate::ShouldStop;
-use crate::vector::{add_scaled, dot};
+use crate::tuning::CG_TASK;
+use crate::vector::dot;
 
 /// A symmetric positive definite system Cx = b, with its preconditioner and stopping rule.
 pub trait CgSystem {
@@ -100,7 +104,7 @@ impl Pcg {
             vector.clear();
             vector.resize(x.len(), 0.0);
         }
-        let simd = pulp::Arch::new();
+        let simd = Arch::new();
         let mut previous_energy = f64::INFINITY;
         let mut iterations = 0;
         let outcome = loop {
@@ -113,37 +117,48 @@ impl Pcg {
                 break CgOutcome::Interrupted;
             }
             system.precondition(residual, preconditioned);
-            let energy = simd.dispatch(
-                #[inline(always)]
-                || {
-                    let energy = dot(residual, preconditioned);
-                    let keep = energy / previous_energy;
-                    direction
-                        .iter_mut()
-                        .zip(&*preconditioned)
-                        .for_each(|(p, z)| *p = z + keep * *p);
-                    energy
-                },
-            );
+            let energy = long_dot(simd, residual, preconditioned);
+            let keep = energy / previous_energy;
+            update(simd, direction, preconditioned, |p, z| z + keep * p);
             system.multiply(direction, product);
-            let step = energy
-                / simd.dispatch(
-                    #[inline(always)]
-                    || dot(direction, product),
-                );
+            let step = energy / long_dot(simd, direction, product);
             if !(energy > 0.0 && step > 0.0 && step.is_finite()) {
                 break CgOutcome::Breakdown;
             }
-            simd.dispatch(
-                #[inline(always)]
-                || {
-                    add_scaled(x, step, direction);
-                    add_scaled(residual, -step, product);
-                },
-            );
+            update(simd, x, direction, |x, p| x + step * p);
+            update(simd, residual, product, |r, q| r - step * q);
             previous_energy = energy;
             iterations += 1;
         };
         CgReport { outcome, iterations }
     }
+}
+
+/// aᵀb, summed in the same order on any number of threads.
+fn long_dot(simd: Arch, a: &[f64], b: &[f64]) -> f64 {
+    let of = |(a, b)| {
+        simd.dispatch(
+            #[inline(always)]
+            || dot(a, b),
+        )
+    };
+    if a.len() < 4 * CG_TASK {
+        return of((a, b));
+    }
+    let sums: Vec<f64> = a.par_chunks(CG_TASK).zip(b.par_chunks(CG_TASK)).map(of).collect();
+    sums.iter().sum()
+}
+
+/// aᵢ = rule(aᵢ, bᵢ).
+fn update(simd: Arch, a: &mut [f64], b: &[f64], rule: impl Fn(f64, f64) -> f64 + Sync) {
+    let of = |(a, b): (&mut [f64], &[f64])| {
+        simd.dispatch(
+            #[inline(always)]
+            || a.iter_mut().zip(b).for_each(|(a, &b)| *a = rule(*a, b)),
+        );
+    };
+    if a.len() < 4 * CG_TASK {
+        return of((a, b));
+    }
+    a.par_chunks_mut(CG_TASK).zip(b.par_chunks(CG_TASK)).for_each(of);
 }

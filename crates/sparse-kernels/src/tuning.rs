@@ -21,6 +21,16 @@ pub const BLOCK_ENTRIES: usize = 1 << 13;
 pub const PARALLEL_ENTRIES: usize = 1 << 16;
 /// The entries in one parallel task of a product. *Cost.*
 pub const TASK_ENTRIES: usize = 1 << 14;
+/// The fewest entries of a sum of outer products that are worth waking a thread for. *Cost.*
+pub const PART_ENTRIES: usize = 1 << 15;
+/// The most parts of such a sum; each has a vector of its own. *Judgement.*
+pub const MOST_PRODUCT_PARTS: usize = 4;
+/// From this length on, random reads of a vector miss the near caches. *Cache.*
+pub const FAR_ROWS: usize = 1 << 17;
+/// How many entries ahead a product then prefetches. *Cache.*
+pub const PRODUCT_LOOKAHEAD: usize = 48;
+/// The entries of CG's vectors in one parallel task, if there are at least four such tasks. *Cost.*
+pub const CG_TASK: usize = 1 << 15;
 /// The most words, 2 MiB, of a bitmap in which the pattern of AAᵀ is built. *Cache.*
 pub const BITMAP_WORDS: usize = 1 << 18;
 /// The most passes of geometric scaling. *Judgement.*
@@ -34,6 +44,10 @@ pub const ASYMMETRY: f64 = 1e-10;
 
 /// The list entries read between two calls of `should_stop`. *Judgement.*
 pub const ORDERING_POLL: usize = 1 << 20;
+/// The work on each edge of a graph outside the greedy ordering, in entries read. *Cost.*
+pub const EDGE_WORK: usize = 8;
+/// The products of entries of A that are marked in the graph of AAᵀ in the time of one read. *Cost.*
+pub const PRODUCTS_A_READ: usize = 16;
 /// The update of a variable may be deferred only if its list is longer than this. *Cost.*
 pub const LONG_LIST: u32 = 24;
 /// Within the current stage, its degree must also exceed this multiple of the pivot's. *Judgement.*
@@ -155,6 +169,11 @@ pub const SHORT_COLUMN: isize = 7;
 /// The work between two calls of `should_stop`, here and in the LU. *Judgement.*
 pub const POLL_INTERVAL: usize = 1 << 18;
 
+// Approximate Cholesky
+
+/// The least pivot, as a fraction of its diagonal entry. *Rounding.*
+pub const APPROXIMATE_PIVOT_FLOOR: f64 = 1e-15;
+
 // LU
 
 /// The least ratio of a pivot to its column's largest entry, at its customary value. *Judgement.*
@@ -169,12 +188,18 @@ pub const ROW_RANK_TOLERANCE: f64 = 1e-10;
 pub const BASIS_RANK_TOLERANCE: f64 = 1e-8;
 /// There, a column that has shrunk to this fraction is queued again with less weight. *Judgement.*
 pub const NEARLY_DEPENDENT: f64 = 0.01;
+/// There, the columns taken are reordered once the search has cost this many reorderings. *Cost.*
+pub const REORDERING_PAYBACK: usize = 2;
 /// There, a sum this much smaller than its terms counts as zero. *Rounding.*
 pub const CANCELLED_SUM: f64 = 1e-12;
 /// An entry this much smaller than those it was computed from is dropped. *Rounding.*
 pub const DROP_TOLERANCE: f64 = 1e-14;
 /// The relative difference allowed between two computations of an update's pivot. *Rounding.*
 pub const PIVOT_AGREEMENT: f64 = 1e-8;
+/// The work for each entry, after which the search for dependent rows asks CG if there are any. *Cost.*
+pub const QUICK_SEARCH_WORK: usize = 25;
+/// The steps that CG gets for that. *Cost.*
+pub const RANK_PROBE_STEPS: usize = 150;
 /// The error allowed in a combination of rows, over the size of its terms. *Rounding.*
 pub const COMBINATION_TOLERANCE: f64 = 1e-9;
 /// Weights up to the first are dropped from it; if it then fails, up to the second. *Rounding.*

@@ -20,6 +20,7 @@ pub enum Peer {
     Hipo,
     Simplex,
     Clarabel,
+    Pdlp,
 }
 
 impl Peer {
@@ -29,6 +30,7 @@ impl Peer {
             Self::Hipo => "HiPO",
             Self::Simplex => "simplex",
             Self::Clarabel => "Clarabel",
+            Self::Pdlp => "PDLP",
         }
     }
 

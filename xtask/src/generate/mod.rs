@@ -1,10 +1,11 @@
-//! `cargo xtask generate`: seeded problems of the paper's families, at any size.
+//! `cargo xtask generate`: seeded problems at any size.
 //!
-//! Each has a feasible point by construction, and costs of at least 0 on variables of at least 0,
-//! so each has an optimum.
+//! Each has a feasible point by construction, and an objective that is bounded below, so each has an
+//! optimum.
 
 mod assignment;
 mod covering;
+mod filling;
 mod flow;
 mod random;
 mod staircase;
@@ -35,9 +36,26 @@ pub enum Family {
     Staircase,
     /// Set covering, like osa
     Covering,
+    /// Minimum cost flow on a random graph. This family and those after it fill a Cholesky factor in
+    Network,
+    /// Multicommodity flow on a random graph
+    Commodities,
+    /// A discounted Markov decision process
+    Markov,
+    /// Set covering with members from anywhere
+    Sets,
+    /// PageRank as a feasibility problem
+    Pagerank,
+    /// Total variation denoising on a cube of voxels
+    Volume,
+    /// The relaxation of a quadratic assignment problem with few flows
+    Placement,
 }
 
 impl Family {
+    pub const OF_THE_PAPER: [Self; 4] =
+        [Self::Flow, Self::Assignment, Self::Staircase, Self::Covering];
+
     /// A problem of about `rows` rows, named for its family, `rows` and `seed`.
     fn generate(self, rows: usize, seed: u64) -> Result<Problem> {
         let fill = match self {
@@ -45,6 +63,13 @@ impl Family {
             Self::Assignment => assignment::fill,
             Self::Staircase => staircase::fill,
             Self::Covering => covering::fill,
+            Self::Network => filling::graphs::network,
+            Self::Commodities => filling::graphs::commodities,
+            Self::Markov => filling::stochastic::markov,
+            Self::Sets => filling::sets::fill,
+            Self::Pagerank => filling::stochastic::pagerank,
+            Self::Volume => filling::graphs::volume,
+            Self::Placement => filling::placement::fill,
         };
         let mut model = Model::new(Sense::Minimize);
         fill(&mut model, rows, &mut Random(Rng::with_seed(seed)));
@@ -125,7 +150,8 @@ mod tests {
     fn the_seed_decides_the_problem_and_the_size_is_near_the_one_asked_for() {
         for family in Family::value_variants() {
             let [first, again, other] = [7, 7, 8].map(|seed| family.generate(3000, seed).unwrap());
-            assert!(first == again && first.cost() != other.cost(), "{family:?}");
+            assert!(first == again, "{family:?}");
+            assert!(first.cost() != other.cost() || first.matrix() != other.matrix(), "{family:?}");
             assert!(first.rows().abs_diff(3000) <= 300, "{family:?}: {} rows", first.rows());
         }
     }

@@ -8,6 +8,11 @@ impl Random {
         self.0.u64(..end as u64) as usize
     }
 
+    /// From 0 up to 1.
+    pub fn fraction(&mut self) -> f64 {
+        self.0.f64()
+    }
+
     pub fn whole(&mut self, least: u32, most: u32) -> f64 {
         self.0.u32(least..=most).into()
     }

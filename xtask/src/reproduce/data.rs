@@ -4,7 +4,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use clap::ValueEnum;
 use lp_model::Status;
 
 use super::download;
@@ -87,7 +86,7 @@ fn download_missing(collection: &str, entries: &[Entry], cache: &Path) -> Result
 }
 
 fn generated(folder: &Path) -> Result<Vec<Subject>> {
-    let families = Family::value_variants().iter();
+    let families = Family::OF_THE_PAPER.iter();
     let cases =
         families.flat_map(|family| GENERATED_ROWS.map(|rows| family.write(rows, 1, folder)));
     cases.map(|case| Ok(Subject { case: case?, entry: None })).collect()

@@ -56,10 +56,8 @@ impl Newton {
     ) -> Result<(), Failure> {
         self.trial.clear();
         self.dual.copy_from_slice(dual);
-        // An error in the first block only makes x less close to the least-norm point.
-        let accuracy = Accuracy { primal: tolerance, centrality: 100.0 * tolerance };
         // Any point will do to start from, so an inaccurate solve is no failure.
-        self.solve(form, primal, accuracy, kkt).map(drop)
+        self.solve(form, primal, Accuracy::for_start(tolerance), kkt).map(drop)
     }
 
     /// Finds the trial step for `target`. A corrector's solve starts from the accepted step.
@@ -129,7 +127,8 @@ impl Newton {
         accuracy: Accuracy,
         kkt: &mut MeteredSolver<'_>,
     ) -> Result<Outcome, Failure> {
-        let request = NewtonRequest::new(&self.dual, primal, accuracy.primal, accuracy.centrality);
+        let request = NewtonRequest::new(&self.dual, primal, accuracy.primal, accuracy.centrality)
+            .with_scaled_primal_tolerance(accuracy.scaled_primal);
         kkt.solve(system(form, &self.theta, self.progress), &request, &mut self.trial)
     }
 }

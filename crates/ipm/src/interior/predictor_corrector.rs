@@ -58,13 +58,10 @@ impl PredictorCorrector {
     ) -> Result<(), Failure> {
         let Self { iterate, newton, .. } = self;
         let Measures { mu, complementarity, .. } = iterate.measures;
-        let accuracy = Accuracy::at(&iterate.measures, form, settings);
+        let gap_ratio = complementarity / self.first_complementarity;
+        let accuracy = Accuracy::at(&iterate.measures, gap_ratio, form, settings);
         newton.theta.update(iterate);
-        newton.factor(
-            form,
-            (self.steps_taken + 1, complementarity / self.first_complementarity),
-            kkt,
-        )?;
+        newton.factor(form, (self.steps_taken + 1, gap_ratio), kkt)?;
 
         // Predictor: the affine-scaling direction.
         let (affine, _) =
@@ -75,6 +72,7 @@ impl PredictorCorrector {
         let (primal, dual) = affine.longest();
         let ratio = f64::max(1.0 + affine.change((primal, dual)) / complementarity, 0.0);
         let mu = mu * ratio.powi(3).clamp(LEAST_CENTRING, 1.0);
+        let accuracy = if settings.paper_rules { accuracy } else { accuracy.for_fall(ratio) };
 
         // Corrector: towards σμ, with the predictor's second-order term.
         let target = Target::Mehrotra { mu, weight: (primal.min(dual) / SHORT_PREDICTOR).min(1.0) };

@@ -8,7 +8,7 @@ mod probe;
 mod volume;
 
 use sparse_kernels::vector::dot;
-use sparse_kernels::{Lu, SparseMatrix, independent_columns};
+use sparse_kernels::{Lu, SparseMatrix, independent_columns_within};
 
 use crate::tuning::{BASIS_FALL_BACKS, MOST_ELIMINATION_FILL};
 use crate::{Error, NormalEquations};
@@ -20,7 +20,7 @@ const BYTES_PER_ROW: usize = 320;
 const BYTES_PER_COLUMN: usize = 24;
 
 /// Where A has dependent rows, B is filled up with *artificial* unit columns. Column n + i is that
-/// of row i. They update_scales as much as a free variable would, which deletes their rows.
+/// of row i. They weigh as much as a free variable would, which deletes their rows.
 pub(crate) struct Basis {
     /// Whether it is improved by swaps, or else chosen afresh for each Θ.
     is_kept: bool,
@@ -36,7 +36,9 @@ pub(crate) struct Basis {
     /// The rows whose artificial column no column of A can replace.
     dependent: Vec<bool>,
     lu: Lu,
-    changes: usize,
+    /// The work outside the LU so far, and the limit on [`work`](Self::work).
+    search_work: usize,
+    work_limit: usize,
     random: fastrand::Rng,
     by_position: Vec<f64>,
 }
@@ -53,7 +55,8 @@ impl Basis {
             inverse_scales: Vec::new(),
             dependent: Vec::new(),
             lu: Lu::new(),
-            changes: 0,
+            search_work: 0,
+            work_limit: usize::MAX,
             random: fastrand::Rng::with_seed(0),
             by_position: Vec::new(),
         }
@@ -101,21 +104,24 @@ impl Basis {
         } else {
             fill_limit
         };
-        let chosen = independent_columns(matrix, &weights, fill, system.should_stop())?;
+        let limits = (fill, self.work_left());
+        let (chosen, work) =
+            independent_columns_within(matrix, &weights, limits, system.should_stop())?;
+        self.search_work += work;
         let column = |(row, chosen): (usize, Option<usize>)| chosen.unwrap_or(columns + row) as u32;
         self.columns = chosen.into_iter().enumerate().map(column).collect();
         for (position, &column) in (0..).zip(&self.columns) {
             self.positions.get_mut(column as usize).into_iter().for_each(|place| *place = position);
         }
         self.inverse_scales.resize(rows, 0.0);
-        self.changes += 1;
         self.factor(system)
     }
 
     /// Factors B. A column that proves dependent gives way to an artificial one.
     fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        let matrix = self.gather(system)?;
+        let matrix = gather(system, &self.columns)?;
         self.lu.limit_fill(fill_limit(system, matrix.nonzeros())?);
+        self.lu.limit_work(self.work_left());
         self.lu.clear();
         let replaced = match self.lu.factor(&matrix, system.should_stop()) {
             // How far it would have filled in is unknown; this guesses at twice the limit.
@@ -145,18 +151,6 @@ impl Basis {
         Ok(())
     }
 
-    fn gather(&self, system: &NormalEquations<'_>) -> Result<SparseMatrix, Error> {
-        let (matrix, size) = (system.matrix().by_columns(), self.columns.len());
-        let mut basis = SparseMatrix::with_capacity(size, size, 3 * size)?;
-        for &column in &self.columns {
-            match (column as usize).checked_sub(matrix.columns()) {
-                Some(row) => basis.push_column([(row, 1.0)])?,
-                None => basis.push_column(matrix.entries(column as usize))?,
-            }
-        }
-        Ok(basis)
-    }
-
     /// Notes that `column` has taken `position`.
     fn place(&mut self, position: usize, column: usize, inverse_scale: f64) {
         let old = std::mem::replace(&mut self.columns[position], column as u32);
@@ -164,7 +158,6 @@ impl Basis {
             self.positions.get_mut(column).into_iter().for_each(|place| *place = position);
         }
         self.inverse_scales[position] = inverse_scale;
-        self.changes += 1;
     }
 
     fn update_scales(&mut self, theta: &[f64]) {
@@ -173,16 +166,27 @@ impl Basis {
         }
     }
 
-    /// B and the diagonal of Θ_B.
-    pub fn matrix(&self, system: &NormalEquations<'_>) -> Result<(SparseMatrix, Vec<f64>), Error> {
-        let theta = self.columns.iter().map(|&column| system.theta().get(column as usize).copied());
-        let heaviest = theta.clone().flatten().fold(1.0, f64::max);
-        Ok((self.gather(system)?, theta.map(|theta| theta.unwrap_or(heaviest)).collect()))
+    /// The column in each position, artificial ones too.
+    pub fn columns(&self) -> &[u32] {
+        &self.columns
     }
 
-    /// A count that grows whenever the columns of B change.
-    pub fn changes(&self) -> usize {
-        self.changes
+    pub fn is_kept(&self) -> bool {
+        self.is_kept
+    }
+
+    /// The entries that its updates have touched so far, roughly.
+    pub fn work(&self) -> usize {
+        self.lu.work() + self.search_work
+    }
+
+    /// Makes an update fail rather than take [`work`](Self::work) past `limit`.
+    pub fn limit_work(&mut self, limit: usize) {
+        self.work_limit = limit;
+    }
+
+    fn work_left(&self) -> usize {
+        self.work_limit.saturating_sub(self.work())
     }
 
     /// The columns of A in B.
@@ -237,6 +241,20 @@ impl Basis {
     pub fn needs_whole_operator(&self) -> bool {
         !self.is_kept || self.fall_backs > 0
     }
+}
+
+/// The matrix of these columns, which may be artificial.
+pub(crate) fn gather(system: &NormalEquations<'_>, columns: &[u32]) -> Result<SparseMatrix, Error> {
+    let matrix = system.matrix().by_columns();
+    let mut gathered =
+        SparseMatrix::with_capacity(matrix.rows(), columns.len(), 3 * columns.len())?;
+    for &column in columns {
+        match (column as usize).checked_sub(matrix.columns()) {
+            Some(row) => gathered.push_column([(row, 1.0)])?,
+            None => gathered.push_column(matrix.entries(column as usize))?,
+        }
+    }
+    Ok(gathered)
 }
 
 fn bytes(rows: usize, columns: usize, entries: usize) -> usize {

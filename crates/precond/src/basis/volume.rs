@@ -36,7 +36,7 @@ impl Basis {
         for position in 0..rows {
             let artificial = (self.columns[position] as usize).checked_sub(columns);
             let Some(row) = artificial.filter(|&row| !self.dependent[row]) else { continue };
-            check_stop(system)?;
+            self.check_limits(system)?;
             let (pivot_vectors, pivots) =
                 work.get_or_insert_with(|| (PivotVectors::new(rows), SparseVector::new(columns)));
             self.lu.solve_leaving(position, &mut pivot_vectors.row);
@@ -45,6 +45,7 @@ impl Basis {
                 let entries = system.matrix().by_rows().entries(row);
                 entries.for_each(|(column, value)| pivots.add(column, weight * value));
             }
+            self.search_work += 2 * pivots.entries().len();
             let pivots = pivots.entries().filter(|entry| !self.is_basic(entry.0));
             let least = LEAST_PIVOT.max(1e-4 * largest(pivots.clone()));
             let usable = pivots.filter(|entry| entry.1.abs() > least);
@@ -97,7 +98,7 @@ impl Basis {
                 queue.push(now);
                 continue;
             }
-            check_stop(system)?;
+            self.check_limits(system)?;
             if self.try_column(system, column as usize, &mut probe, pivot_vectors)? {
                 (swaps, credit) = (swaps + 1, REFUSALS.1.min(credit + 1));
             } else {
@@ -168,10 +169,16 @@ impl Basis {
         }
         Ok(swapped)
     }
-}
 
-fn check_stop(system: &NormalEquations<'_>) -> Result<(), Error> {
-    if system.should_stop()() { Err(sparse_kernels::Error::Interrupted.into()) } else { Ok(()) }
+    fn check_limits(&self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        if system.should_stop()() {
+            Err(sparse_kernels::Error::Interrupted.into())
+        } else if self.work_left() == 0 {
+            Err(sparse_kernels::Error::Work { limit: self.work_limit }.into())
+        } else {
+            Ok(())
+        }
+    }
 }
 
 fn largest(entries: impl Iterator<Item = (usize, f64)>) -> f64 {

@@ -1,6 +1,5 @@
 //! The splitting preconditioner BΘ_BBᵀ, applied through the LU of B.
 
-mod columns;
 mod operator;
 mod smoothing;
 #[cfg(test)]
@@ -10,7 +9,8 @@ use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::basis::Basis;
-use crate::tuning::{CG_SHARE, MOST_RESTARTS, NEGLIGIBLE_SIZE, UPDATE_COST_IN_SOLVES};
+use crate::rung::Rung;
+use crate::tuning::{self, CG_SHARE, MOST_RESTARTS, NEGLIGIBLE_SIZE, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 use operator::Operator;
 
@@ -108,6 +108,20 @@ impl std::fmt::Debug for Splitting {
 impl Default for Splitting {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl Rung for Splitting {
+    fn update_within(&mut self, system: &NormalEquations<'_>, budget: f64) -> Result<f64, Error> {
+        let before = self.basis.work();
+        self.basis.limit_work(before.saturating_add((budget / tuning::LU_WORK_COST) as usize));
+        self.update(system)?;
+        let probes = tuning::PROBES_ENTRY_COST * system.matrix().by_rows().nonzeros() as f64;
+        Ok(probes + tuning::LU_WORK_COST * (self.basis.work() - before) as f64)
+    }
+
+    fn step_cost(&self, _: &NormalEquations<'_>) -> f64 {
+        self.operator.step_cost() + tuning::SUBSTITUTION_ENTRY_COST * self.nonzeros() as f64
     }
 }
 

@@ -2,12 +2,12 @@
 //!
 //! Its vectors are by slot of the stream, with zeros in the slots of no chosen row.
 
-use sparse_kernels::{CgReport, CgSystem, LuStream, Pcg, ShouldStop};
+use sparse_kernels::{CgReport, CgSystem, LuStream, OuterProducts, Pcg, ShouldStop};
 
-use super::columns::{Columns, Entry};
 use super::smoothing::Smoothing;
 use crate::NormalEquations;
 use crate::basis::Basis;
+use crate::tuning::{PRODUCT_ENTRY_COST, STEP_ROW_COST};
 
 #[derive(Default)]
 pub(super) struct Operator {
@@ -18,7 +18,8 @@ pub(super) struct Operator {
     /// The diagonal preconditioner.
     dampings: Vec<f64>,
     stream: LuStream,
-    columns: Columns,
+    columns: OuterProducts,
+    entries: usize,
     smoothing: Smoothing,
     tolerance: f64,
     prices: Vec<f64>,
@@ -50,12 +51,17 @@ impl Operator {
         }
         let entries = |column: usize| {
             let scale = system.theta()[column].sqrt();
-            matrix.entries(column).filter_map(move |(row, value)| {
-                Some(Entry { slot: stream.row_slot(row)? as u32, value: scale * value })
-            })
+            matrix
+                .entries(column)
+                .filter_map(move |(row, value)| Some((stream.row_slot(row)?, scale * value)))
         };
-        let nonzeros = columns.iter().map(|&column| matrix.column(column as usize).0.len()).sum();
-        self.columns.assign(columns, entries, (stream.slots(), nonzeros));
+        self.entries = columns.iter().map(|&column| matrix.column(column as usize).0.len()).sum();
+        self.columns.assign(columns, entries, (stream.slots(), self.entries));
+    }
+
+    /// The cost of a CG step, but for the solves with B.
+    pub fn step_cost(&self) -> f64 {
+        PRODUCT_ENTRY_COST * self.entries as f64 + 2.0 * STEP_ROW_COST * self.scales.len() as f64
     }
 
     /// Frees its copy of the factors, which it needs again only after the next layout.

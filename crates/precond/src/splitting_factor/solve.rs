@@ -4,11 +4,10 @@ use sparse_kernels::vector::{dot, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 
 use crate::basis::Basis;
+use crate::primal_test::PrimalTest;
 use crate::refactoring::Attempt;
 use crate::tuning::{MOST_UNMEASURED_STEPS, NEAR_TOLERANCE, TOO_COARSE};
-use crate::{
-    Direction, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner, normal_cg,
-};
+use crate::{Direction, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
 /// Why CG was ended while its error was too large for complementarity.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,13 +21,13 @@ enum EarlyExit {
 
 struct BasisCg<'a> {
     basis: &'a mut Basis,
-    factor: &'a mut IncompleteCholesky,
+    factor: &'a mut dyn Preconditioner,
     /// Θ_B^(−1/2)·B⁻¹r, as last measured.
     error: &'a mut Vec<f64>,
     system: &'a NormalEquations<'a>,
     work: &'a mut Vec<f64>,
     tolerance: f64,
-    primal_tolerance: f64,
+    primal_test: PrimalTest<'a>,
     step_limit: usize,
     taken: usize,
     /// rᵀM⁻¹r for the last residual that was preconditioned.
@@ -72,15 +71,18 @@ impl CgSystem for BasisCg<'_> {
         let (step, ratio) = self.measured;
         let is_far =
             self.taken > 1 && (ratio * self.energy).sqrt() > NEAR_TOLERANCE * self.tolerance;
-        if is_far && self.taken < step + MOST_UNMEASURED_STEPS && residual.iter().any(|&r| r != 0.0)
+        if self.coarseness > TOO_COARSE && self.primal_test.passes(residual) {
+            self.exit = Some(EarlyExit::Primal);
+            return true;
+        } else if is_far
+            && self.taken < step + MOST_UNMEASURED_STEPS
+            && residual.iter().any(|&r| r != 0.0)
         {
             return false;
         } else if self.measure(residual) <= self.tolerance {
             return true;
         }
-        if self.coarseness > TOO_COARSE && max_norm(residual) <= self.primal_tolerance {
-            self.exit = Some(EarlyExit::Primal);
-        } else if self.coarseness > TOO_COARSE && self.taken >= self.step_limit {
+        if self.coarseness > TOO_COARSE && self.taken >= self.step_limit {
             self.exit = Some(EarlyExit::Refactor);
         }
         self.exit.is_some()
@@ -88,7 +90,8 @@ impl CgSystem for BasisCg<'_> {
 }
 
 pub(super) fn attempt(
-    (basis, factor, error): (&mut Basis, &mut IncompleteCholesky, &mut Vec<f64>),
+    (basis, factor, error): (&mut Basis, &mut dyn Preconditioner, &mut Vec<f64>),
+    step_limit: usize,
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
@@ -98,8 +101,8 @@ pub(super) fn attempt(
     correction.fill(0.0);
     let mut cg = BasisCg {
         tolerance: basis.tolerance(request),
-        primal_tolerance: request.primal_tolerance,
-        step_limit: factor.drop_control.step_limit(),
+        primal_test: PrimalTest::new(system, request),
+        step_limit,
         basis,
         factor,
         error,

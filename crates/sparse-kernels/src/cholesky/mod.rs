@@ -17,4 +17,4 @@ mod tiles;
 mod update;
 
 pub use factor::NormalCholesky;
-pub use plan::CholeskyPlan;
+pub use plan::{CholeskyDraft, CholeskyPlan};

@@ -1,7 +1,9 @@
 use super::columns::Columns;
 use super::supernodes::Supernodes;
 use crate::graph::flags;
-use crate::{Error, Graph, ShouldStop, TwoWayMatrix, ordering};
+use crate::ordering::{self, Elimination};
+use crate::tuning::{EDGE_WORK, PRODUCTS_A_READ};
+use crate::{Error, Graph, ShouldStop, TwoWayMatrix};
 
 /// The ordering of a [`NormalCholesky`](super::NormalCholesky), and what that factor will cost.
 ///
@@ -27,8 +29,8 @@ impl CholeskyPlan {
         left_out: &[usize],
         should_stop: ShouldStop<'_>,
     ) -> Result<Self, Error> {
-        let graph = Graph::of_normal(matrix, left_out, should_stop)?;
-        Self::of_graph(matrix, left_out, graph, should_stop)
+        CholeskyDraft::within(matrix, left_out, (usize::MAX, usize::MAX), should_stop)?
+            .finish(matrix, should_stop)
     }
 
     /// As [`new`](Self::new), but gives up early with `None` if AAᵀ has more than `most_entries`
@@ -42,26 +44,10 @@ impl CholeskyPlan {
         most_entries: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<Option<Self>, Error> {
-        let graph = Graph::of_normal_within(matrix, left_out, most_entries, should_stop)?;
-        graph.map(|graph| Self::of_graph(matrix, left_out, graph, should_stop)).transpose()
-    }
-
-    fn of_graph(
-        matrix: &TwoWayMatrix,
-        left_out: &[usize],
-        graph: Graph,
-        should_stop: ShouldStop<'_>,
-    ) -> Result<Self, Error> {
-        let skipped = flags(matrix.columns(), left_out)?;
-        let elimination = ordering::cheapest(matrix.by_rows(), &skipped, &graph, should_stop)?;
-        let supernodes = Supernodes::new(&elimination)?;
-        let (values, indices) = supernodes.storage();
-        let bytes = 8 * (values + graph.edges())
-            + 8 * indices
-            + Columns::bytes(matrix, &skipped, values)
-            + 100 * graph.nodes();
-        let (nonzeros, flops) = (elimination.nonzeros(), elimination.flops());
-        Ok(Self { skipped, graph, supernodes, nonzeros, flops, bytes })
+        match CholeskyDraft::within(matrix, left_out, (most_entries, usize::MAX), should_stop) {
+            Err(Error::Fill { .. }) => Ok(None),
+            draft => draft?.finish(matrix, should_stop).map(Some),
+        }
     }
 
     /// The entries of the factor, with its diagonal.
@@ -77,5 +63,81 @@ impl CholeskyPlan {
     /// An estimate of the peak memory of the factor, while it is built and used.
     pub fn bytes(&self) -> usize {
         self.bytes
+    }
+}
+
+/// The cheap first half of a [`CholeskyPlan`]: the minimum fill ordering. It tells whether a factor
+/// is worth planning at all.
+#[derive(Clone, Debug)]
+pub struct CholeskyDraft {
+    skipped: Vec<bool>,
+    graph: Graph,
+    elimination: Elimination,
+    work: usize,
+}
+
+impl CholeskyDraft {
+    /// Orders AΘAᵀ without the columns `left_out` of A.
+    ///
+    /// # Errors
+    /// [`Error::Fill`] if AAᵀ has more than `most_entries` below its diagonal, and [`Error::Work`] if
+    /// ordering it would read more than `most_work` entries. Both come early. Else as
+    /// [`CholeskyPlan::new`].
+    pub fn within(
+        matrix: &TwoWayMatrix,
+        left_out: &[usize],
+        (most_entries, most_work): (usize, usize),
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, Error> {
+        let skipped = flags(matrix.columns(), left_out)?;
+        let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
+        let products: usize = kept.map(|j| matrix.by_columns().column(j).0.len().pow(2)).sum();
+        Error::if_over(products / PRODUCTS_A_READ, most_work)?;
+        let most_edges = most_entries.min(most_work / EDGE_WORK);
+        let Some(graph) = Graph::of_normal_within(matrix, left_out, most_edges, should_stop)?
+        else {
+            return Err(match most_edges == most_entries {
+                true => Error::Fill { limit: most_entries },
+                false => Error::Work { limit: most_work },
+            });
+        };
+        let work_left = most_work - EDGE_WORK * graph.edges();
+        let (elimination, work) = ordering::minimum_fill(&graph, &[], work_left, should_stop)?;
+        Ok(Self { skipped, graph, elimination, work })
+    }
+
+    /// The entries of the factor under this ordering. The finished plan seldom has more.
+    pub fn nonzeros(&self) -> usize {
+        self.elimination.nonzeros()
+    }
+
+    /// The operations of a factorization under this ordering. The finished plan has no more.
+    pub fn flops(&self) -> f64 {
+        self.elimination.flops()
+    }
+
+    /// Tries nested dissection where that pays, and lays the factor out.
+    ///
+    /// # Errors
+    /// If the matrix is not the one that was ordered, the factor is too large, or on interruption.
+    pub fn finish(
+        self,
+        matrix: &TwoWayMatrix,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<CholeskyPlan, Error> {
+        let Self { skipped, graph, elimination, work } = self;
+        Error::expect_size("a column of the matrix", matrix.rows(), graph.nodes())?;
+        Error::expect_size("a row of the matrix", matrix.columns(), skipped.len())?;
+        let plain = (elimination, work);
+        let elimination =
+            ordering::cheapest(matrix.by_rows(), &skipped, &graph, plain, should_stop)?;
+        let supernodes = Supernodes::new(&elimination)?;
+        let (values, indices) = supernodes.storage();
+        let bytes = 8 * (values + graph.edges())
+            + 8 * indices
+            + Columns::bytes(matrix, &skipped, values)
+            + 100 * graph.nodes();
+        let (nonzeros, flops) = (elimination.nonzeros(), elimination.flops());
+        Ok(CholeskyPlan { skipped, graph, supernodes, nonzeros, flops, bytes })
     }
 }

@@ -9,8 +9,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::cliques::with_length;
-use super::lanes::{Kernel, LANES, Lane, Simd, dispatch, prefetch};
+use super::lanes::{Kernel, LANES, Lane, Simd, dispatch};
 use super::layout::{Layout, Panel, Run};
+use crate::prefetch::prefetch;
 use crate::tuning::{PREFETCH_DISTANCE, SOLVE_TASK, WIDEST};
 
 /// Some of the factor's columns, in the order of elimination.

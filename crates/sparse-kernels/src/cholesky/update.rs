@@ -7,7 +7,8 @@
 
 use std::ops::Range;
 
-use super::lanes::{LANES, Lane, Simd, prefetch};
+use super::lanes::{LANES, Lane, Simd};
+use crate::prefetch::prefetch;
 use crate::tuning::{PREFETCH_WIDTH, WIDEST};
 
 /// The columns of one product: with eight rows, twelve AVX2 registers of sums.

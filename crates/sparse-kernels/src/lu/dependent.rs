@@ -2,10 +2,12 @@
 
 use super::elimination::Rules;
 use super::markowitz::eliminate;
+use super::rank_probe::has_full_rank;
 use super::sweep::Sweeper;
 use crate::permutation::inverse;
 use crate::tuning::{
-    COMBINATION_TOLERANCE, NEGLIGIBLE_WEIGHTS, PIVOT_THRESHOLD, ROW_RANK_TOLERANCE,
+    COMBINATION_TOLERANCE, NEGLIGIBLE_WEIGHTS, PIVOT_THRESHOLD, POLL_INTERVAL, QUICK_SEARCH_WORK,
+    ROW_RANK_TOLERANCE,
 };
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
@@ -45,8 +47,15 @@ pub fn dependent_rows(
 ) -> Result<Vec<DependentRow>, Error> {
     let (scaled, scales) = equilibrate(matrix);
     let rules = Rules::new(PIVOT_THRESHOLD, ROW_RANK_TOLERANCE, should_stop);
-    let mut elimination = eliminate(&scaled, Rules { work_limit, ..rules })?;
+    let quick_limit = work_limit.min(QUICK_SEARCH_WORK * matrix.nonzeros() + POLL_INTERVAL);
+    let mut elimination = eliminate(&scaled, Rules { work_limit: quick_limit, ..rules })?;
     let mut found = Vec::new();
+    if elimination.work > quick_limit && quick_limit < work_limit {
+        if elimination.vanished_rows.is_empty() && has_full_rank(&scaled, should_stop) {
+            return Ok(found);
+        }
+        elimination = eliminate(&scaled, Rules { work_limit, ..rules })?;
+    }
     if elimination.vanished_rows.is_empty() {
         return Ok(found);
     }

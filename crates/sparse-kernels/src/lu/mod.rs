@@ -12,7 +12,9 @@ mod elimination;
 mod lines;
 mod markowitz;
 mod rank;
+mod rank_probe;
 mod select;
+mod span;
 mod stream;
 mod sweep;
 #[cfg(test)]
@@ -20,7 +22,7 @@ mod tests;
 
 pub use dependent::{DependentRow, dependent_rows};
 pub use rank::sparse_pivots;
-pub use select::independent_columns;
+pub use select::{independent_columns, independent_columns_within};
 pub use stream::LuStream;
 
 use crate::matrix::NONE;
@@ -43,11 +45,12 @@ struct Triangle {
 struct Limits {
     threshold: f64,
     max_nonzeros: usize,
+    work_limit: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { threshold: PIVOT_THRESHOLD, max_nonzeros: usize::MAX }
+        Self { threshold: PIVOT_THRESHOLD, max_nonzeros: usize::MAX, work_limit: usize::MAX }
     }
 }
 
@@ -126,6 +129,11 @@ impl Lu {
         self.limits.max_nonzeros = max_nonzeros;
     }
 
+    /// Makes each later factorization give up when it has touched about `entries`.
+    pub fn limit_work(&mut self, entries: usize) {
+        self.limits.work_limit = entries;
+    }
+
     /// Frees the factors, so that they and the next ones do not take memory together. What is left
     /// is the factorization of a matrix with no rows.
     pub fn clear(&mut self) {
@@ -136,18 +144,19 @@ impl Lu {
     /// of a row that found no pivot; those (position, row) pairs are returned.
     ///
     /// # Errors
-    /// If the matrix is not square, it [fills in too far](Self::limit_fill) or the work was
-    /// interrupted. The old factors stay then.
+    /// If the matrix is not square, it passes a limit on [fill](Self::limit_fill) or
+    /// [work](Self::limit_work), or on interruption. The old factors stay then.
     pub fn factor(
         &mut self,
         matrix: &SparseMatrix,
         should_stop: ShouldStop<'_>,
     ) -> Result<Vec<(usize, usize)>, Error> {
         Error::expect_size("a row of the matrix to factor", matrix.columns(), matrix.rows())?;
-        let Limits { threshold, max_nonzeros } = self.limits;
+        let Limits { threshold, max_nonzeros, work_limit } = self.limits;
         let rules = Rules::new(threshold, LU_RANK_TOLERANCE, should_stop);
-        let rules = Rules { keep_upper: true, max_nonzeros, ..rules };
+        let rules = Rules { keep_upper: true, max_nonzeros, work_limit, ..rules };
         let elimination = markowitz::eliminate(matrix, rules)?;
+        Error::if_over(elimination.work, work_limit)?;
         let rank = elimination.pivots.len();
         self.adopt(elimination);
         let pair = |slot| (self.slot_positions[slot] as usize, self.slot_rows[slot] as usize);

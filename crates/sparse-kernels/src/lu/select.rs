@@ -2,17 +2,13 @@
 
 use std::collections::BinaryHeap;
 
-use super::lines::{Entry, Lines};
-use crate::matrix::NONE;
+use super::elimination::Rules;
+use super::span::Span;
 use crate::tuning::{
-    BASIS_RANK_TOLERANCE, BASIS_THRESHOLD, CANCELLED_SUM, DROP_TOLERANCE, NEARLY_DEPENDENT,
-    POLL_INTERVAL,
+    BASIS_RANK_TOLERANCE, BASIS_THRESHOLD, LU_RANK_TOLERANCE, NEARLY_DEPENDENT, POLL_INTERVAL,
+    REORDERING_PAYBACK,
 };
-use crate::vector::max_norm;
-use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
-
-/// The step of a row whose pivot has no multipliers, so that entries in it can be ignored.
-const CLOSED: u32 = NONE - 1;
+use crate::{Error, ShouldStop, SparseMatrix};
 
 /// Takes columns in falling order of `weights`, skipping those that depend on the ones taken.
 /// Returns, for each row, the column that pivots on it. The columns and the unit columns of the
@@ -30,6 +26,19 @@ pub fn independent_columns(
     max_nonzeros: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<Option<usize>>, Error> {
+    Ok(independent_columns_within(matrix, weights, (max_nonzeros, usize::MAX), should_stop)?.0)
+}
+
+/// As [`independent_columns`], and also returns the entries that it touched.
+///
+/// # Errors
+/// Also [`Error::Work`] once those are more than `most_work`.
+pub fn independent_columns_within(
+    matrix: &SparseMatrix,
+    weights: &[f64],
+    (max_nonzeros, most_work): (usize, usize),
+    should_stop: ShouldStop<'_>,
+) -> Result<(Vec<Option<usize>>, usize), Error> {
     Error::expect_size("the list of weights", weights.len(), matrix.columns())?;
     let turn = |column: usize, share: f64| {
         let weight = ((share * weights[column]) as f32).abs().to_bits() >> 7;
@@ -42,7 +51,24 @@ pub fn independent_columns(
     let mut span = Span::new(matrix);
     let mut chosen = vec![None; matrix.rows()];
     let (mut open, mut next_check) = (matrix.rows(), POLL_INTERVAL);
-    while open > 0 && span.lower.size() <= max_nonzeros {
+    // The entries of L, the work so far and the cost of reordering, when that was last done.
+    let mut reordered = (matrix.rows(), 0, 8 * matrix.nonzeros());
+    while open > 0 {
+        let is_slow = span.work - reordered.1 > REORDERING_PAYBACK * reordered.2;
+        if span.nonzeros() > max_nonzeros || (is_slow && span.nonzeros() > 2 * reordered.0) {
+            let (before, work_limit) = (span.work, most_work.saturating_sub(span.work));
+            let rules = Rules::new(BASIS_THRESHOLD, LU_RANK_TOLERANCE, should_stop);
+            match span.reorder(&mut chosen, Rules { max_nonzeros, work_limit, ..rules }) {
+                Err(Error::Fill { .. }) => break,
+                result => result?,
+            }
+            open = chosen.iter().filter(|column| column.is_none()).count();
+            reordered = (span.nonzeros(), span.work, span.work - before);
+            if 2 * span.nonzeros() > max_nonzeros {
+                break;
+            }
+        }
+        Error::if_over(span.work, most_work)?;
         let next = if waiting.peek() > fresh.last() { waiting.pop() } else { fresh.pop() };
         let Some(key) = next else { break };
         if span.work > next_check {
@@ -61,160 +87,5 @@ pub fn independent_columns(
             open -= 1;
         }
     }
-    Ok(chosen)
-}
-
-/// The span of the columns taken, as the L of their elimination.
-struct Span<'a> {
-    matrix: &'a SparseMatrix,
-    lower: Lines<Entry>,
-    pivot_rows: Vec<u32>,
-    row_steps: Vec<u32>,
-    /// An estimate of the columns that reach each row. Pivoting on the least keeps L sparse.
-    row_loads: Vec<f32>,
-    /// A random vector that was orthogonal to the span when it was made. A column orthogonal to it
-    /// is taken as dependent, which costs only one inner product.
-    normal: Vec<f64>,
-    /// The work spent since then on columns that proved dependent.
-    wasted: usize,
-    /// The column's entries in rows without a pivot.
-    rest: SparseVector,
-    /// Its entries in pivot rows, by step, with a two-level bitmap of those that may be nonzero.
-    values: Vec<f64>,
-    marks: Vec<u64>,
-    marked_words: Vec<u64>,
-    work: usize,
-}
-
-impl<'a> Span<'a> {
-    fn new(matrix: &'a SparseMatrix) -> Self {
-        let rows = matrix.rows();
-        let mut row_loads = vec![0.0; rows];
-        for column in 0..matrix.columns() {
-            matrix.column(column).0.iter().for_each(|&row| row_loads[row as usize] += 1.0);
-        }
-        Self {
-            matrix,
-            lower: Lines::with_capacity(rows, rows),
-            pivot_rows: Vec::new(),
-            row_steps: vec![NONE; rows],
-            row_loads,
-            normal: Vec::new(),
-            wasted: 0,
-            rest: SparseVector::new(rows),
-            values: vec![0.0; rows],
-            marks: vec![0; rows.div_ceil(64)],
-            marked_words: vec![0; rows.div_ceil(64 * 64)],
-            work: 0,
-        }
-    }
-
-    /// Eliminates a column, and returns the largest entry left over the largest that it had.
-    fn independent_share(&mut self, column: usize) -> f64 {
-        if self.is_orthogonal_to_normal(column) {
-            return 0.0;
-        }
-        let before = self.work;
-        self.eliminate(column);
-        let share = self.largest_left() / max_norm(self.matrix.column(column).1);
-        if share >= BASIS_RANK_TOLERANCE {
-            return share;
-        }
-        self.wasted += self.work - before;
-        if 2 * self.wasted > self.lower.size() + self.row_steps.len() {
-            self.renew_normal();
-        }
-        0.0
-    }
-
-    fn is_orthogonal_to_normal(&self, column: usize) -> bool {
-        if self.normal.is_empty() {
-            return false;
-        }
-        let terms = self.matrix.entries(column).map(|(row, value)| value * self.normal[row]);
-        cancelled_sum(terms) == 0.0
-    }
-
-    fn renew_normal(&mut self) {
-        let mut random = fastrand::Rng::with_seed(self.work as u64);
-        let entry = |&step: &u32| if step == NONE { 1.0 + random.f64() } else { 0.0 };
-        self.normal.clear();
-        self.normal.extend(self.row_steps.iter().map(entry));
-        for (step, &row) in self.pivot_rows.iter().enumerate().rev() {
-            let terms = self.lower.line(step).iter().map(|e| -e.value * self.normal[e.index()]);
-            self.normal[row as usize] = cancelled_sum(terms);
-        }
-        self.work += self.lower.size() + self.row_steps.len();
-        self.wasted = 0;
-    }
-
-    fn eliminate(&mut self, column: usize) {
-        self.rest.clear();
-        let (matrix, lower) = (self.matrix, std::mem::take(&mut self.lower));
-        matrix.entries(column).for_each(|(row, value)| self.add(row, value));
-        let negligible = DROP_TOLERANCE * max_norm(matrix.column(column).1);
-        self.work += 8 + matrix.column(column).0.len();
-        for group in 0..self.marked_words.len() {
-            while let words @ 1.. = self.marked_words[group] {
-                let word = 64 * group + words.trailing_zeros() as usize;
-                while let bits @ 1.. = self.marks[word] {
-                    self.marks[word] = bits & (bits - 1);
-                    let step = 64 * word + bits.trailing_zeros() as usize;
-                    let value = std::mem::take(&mut self.values[step]);
-                    if value.abs() > negligible {
-                        lower.line(step).iter().for_each(|e| self.add(e.index(), -value * e.value));
-                        self.work += 2 + lower.line(step).len();
-                    }
-                }
-                self.marked_words[group] &= !(1 << (word % 64));
-            }
-        }
-        self.lower = lower;
-    }
-
-    #[inline]
-    fn add(&mut self, row: usize, value: f64) {
-        match self.row_steps[row] {
-            NONE => self.rest.add(row, value),
-            CLOSED => {}
-            step => {
-                let step = step as usize;
-                self.values[step] += value;
-                self.marks[step / 64] |= 1 << (step % 64);
-                self.marked_words[step / (64 * 64)] |= 1 << (step / 64 % 64);
-            }
-        }
-    }
-
-    fn largest_left(&self) -> f64 {
-        self.rest.entries().fold(0.0, |largest, entry| entry.1.abs().max(largest))
-    }
-
-    /// Adds the column last eliminated to the span, and returns its pivot's row.
-    fn take(&mut self) -> usize {
-        let largest = self.largest_left();
-        let usable = self.rest.entries().filter(|entry| entry.1.abs() >= BASIS_THRESHOLD * largest);
-        let (row, pivot) = usable
-            .min_by(|a, b| self.row_loads[a.0].total_cmp(&self.row_loads[b.0]))
-            .expect("the largest entry is usable");
-        let others =
-            self.rest.entries().filter(|e| e.0 != row && e.1.abs() > DROP_TOLERANCE * largest);
-        if others.clone().next().is_none() {
-            self.row_steps[row] = CLOSED;
-            return row;
-        }
-        let load = self.row_loads[row];
-        others.clone().for_each(|(other, _)| self.row_loads[other] += load);
-        self.lower.push_line(others.map(|(other, value)| Entry::new(other, value / pivot)));
-        self.row_steps[row] = self.pivot_rows.len() as u32;
-        self.pivot_rows.push(row as u32);
-        row
-    }
-}
-
-/// The sum, or zero if it is rounding error.
-#[inline]
-fn cancelled_sum(terms: impl Iterator<Item = f64>) -> f64 {
-    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
-    if f64::abs(sum) <= CANCELLED_SUM * size { 0.0 } else { sum }
+    Ok((chosen, span.work))
 }

@@ -21,22 +21,30 @@ use greedy::Score;
 /// # Errors
 /// On interruption.
 pub fn minimum_degree(graph: &Graph, should_stop: ShouldStop<'_>) -> Result<Permutation, Error> {
-    Ok(greedy::order(graph, Score::Degree, &[], should_stop)?.0)
+    Ok(greedy::order(graph, Score::Degree, &[], usize::MAX, should_stop)?.0)
+}
+
+/// An approximate minimum fill ordering by rising `stages`, and the entries that it read.
+pub(crate) fn minimum_fill(
+    graph: &Graph,
+    stages: &[u32],
+    most_work: usize,
+    should_stop: ShouldStop<'_>,
+) -> Result<(Elimination, usize), Error> {
+    let (permutation, work) = greedy::order(graph, Score::Fill, stages, most_work, should_stop)?;
+    Ok((Elimination::new(graph, &permutation)?, work))
 }
 
 /// The ordering with the fewest flops among those worth their cost. `graph` is that of AAᵀ without
-/// the `skipped` columns, and `by_rows` is Aᵀ.
+/// the `skipped` columns, `by_rows` is Aᵀ, and `plain` comes from [`minimum_fill`].
 pub(crate) fn cheapest(
     by_rows: &SparseMatrix,
     skipped: &[bool],
     graph: &Graph,
+    (plain, work): (Elimination, usize),
     should_stop: ShouldStop<'_>,
 ) -> Result<Elimination, Error> {
-    let in_stages = |stages: &[u32]| -> Result<_, Error> {
-        let (permutation, work) = greedy::order(graph, Score::Fill, stages, should_stop)?;
-        Ok((Elimination::new(graph, &permutation)?, work))
-    };
-    let (plain, work) = in_stages(&[])?;
+    let in_stages = |stages: &[u32]| minimum_fill(graph, stages, usize::MAX, should_stop);
     let dissection_cost = DISSECTION_COST * by_rows.nonzeros() as f64;
     if plain.flops() <= DISSECTION_PAYBACK * (dissection_cost + GREEDY_COST * work as f64) {
         return Ok(plain);

@@ -67,7 +67,7 @@ fn every_greedy_ordering_is_a_permutation_whose_fill_is_counted_right() {
             (Score::Fill, &stages),
             (Score::Fill, &dissected),
         ] {
-            let permutation = greedy::order(graph, score, stages, NEVER).unwrap().0;
+            let permutation = greedy::order(graph, score, stages, usize::MAX, NEVER).unwrap().0;
             assert_eq!(permutation.order().len(), graph.nodes());
             let counted = Elimination::new(graph, &permutation).unwrap().nonzeros();
             assert_eq!(counted, entries_by_definition(graph, &permutation));
@@ -117,7 +117,8 @@ fn a_costly_factor_is_dissected_alike_on_any_threads() {
     let skipped = vec![false; matrix.columns()];
     let with = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| cheapest(matrix.by_rows(), &skipped, &graph, NEVER)).unwrap()
+        let plain = minimum_fill(&graph, &[], usize::MAX, NEVER).unwrap();
+        pool.install(|| cheapest(matrix.by_rows(), &skipped, &graph, plain, NEVER)).unwrap()
     };
     let by_degree = Elimination::new(&graph, &minimum_degree(&graph, NEVER).unwrap()).unwrap();
     let found = with(1);

@@ -10,11 +10,12 @@ pub(super) use quotient::Score;
 use quotient::{Element, Quotient, Variable};
 
 /// Eliminates the nodes by rising `stages`, which may be empty, and within a stage by `score`.
-/// Also returns the list entries that it read, as a measure of its time.
+/// Also returns the list entries that it read, as a measure of its time, and fails past `most_work`.
 pub(super) fn order(
     graph: &Graph,
     score: Score,
     stages: &[u32],
+    most_work: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<(Permutation, usize), Error> {
     let mut quotient = Quotient::new(graph, score, stages);
@@ -29,6 +30,7 @@ pub(super) fn order(
                 next_poll = quotient.work + ORDERING_POLL;
                 Error::if_stopped(should_stop)?;
             }
+            Error::if_over(quotient.work, most_work)?;
             if quotient.lists.len() > room {
                 quotient.compact();
             }

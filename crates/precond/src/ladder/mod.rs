@@ -1,0 +1,272 @@
+//! The choice among preconditioners by counted work.
+//!
+//! Each rung has an estimate of what an iteration costs with it: first a prediction, then what it
+//! last spent. The cheapest runs, with a budget of a few times the next cheapest. One that overruns
+//! is left in mid-iteration, and its estimate rises, so what is lost on it is a bounded share.
+
+use sparse_kernels::{CgOutcome, CgReport};
+
+use crate::diagonal::Diagonal;
+use crate::network::Network;
+use crate::phases::Phases;
+use crate::rung::Rung;
+use crate::tuning::{
+    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, ORDERING_SHARE, OVERRUN,
+};
+use crate::{Cholesky, Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
+use crate::{Preconditioner, Splitting, SwitchRule, cost};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Diagonal,
+    Network,
+    Splitting,
+    Complete,
+    /// The last resort, for when neither a basis nor the complete factor fits.
+    Incomplete,
+}
+
+const KINDS: [Kind; 5] =
+    [Kind::Diagonal, Kind::Network, Kind::Splitting, Kind::Complete, Kind::Incomplete];
+
+pub(crate) struct Ladder {
+    incomplete: IncompleteCholesky,
+    rule: SwitchRule,
+    /// By `Kind`; infinite for one that is out. Empty before the first update.
+    estimates: Vec<f64>,
+    /// The complete factor, between its ordering and its use.
+    ordered: Option<Cholesky>,
+    kind: Kind,
+    current: Box<dyn Rung>,
+    /// The work of `current` in this iteration, and the most that it may be.
+    spent: f64,
+    budget: f64,
+    has_switched: bool,
+    has_fallen_back: bool,
+}
+
+impl Ladder {
+    /// Under a `rule` that is not adaptive, the one iterative rung is `incomplete` and then splitting.
+    pub fn new(incomplete: IncompleteCholesky, rule: SwitchRule) -> Self {
+        Self {
+            incomplete,
+            rule,
+            estimates: Vec::new(),
+            ordered: None,
+            kind: Kind::Diagonal,
+            current: Box::new(Diagonal::default()),
+            spent: 0.0,
+            budget: 0.0,
+            has_switched: false,
+            has_fallen_back: false,
+        }
+    }
+
+    fn predict(&self, system: &NormalEquations<'_>, kind: Kind) -> f64 {
+        let is_free = self.rule.is_adaptive();
+        match kind {
+            Kind::Diagonal if is_free => cost::of_diagonal_iteration(system),
+            Kind::Network if is_free && Network::suits(system.matrix().by_columns()) => {
+                cost::of_network_iteration(system)
+            }
+            Kind::Splitting => cost::of_splitting_iteration(system),
+            // It is unknown until A is ordered, which is therefore tried first.
+            Kind::Complete => 0.0,
+            _ => f64::INFINITY,
+        }
+    }
+
+    fn make(&mut self, kind: Kind) -> Box<dyn Rung> {
+        let incomplete = Box::new(self.incomplete.clone());
+        match kind {
+            Kind::Diagonal => Box::new(Diagonal::default()),
+            Kind::Network => Box::new(Network::default()),
+            Kind::Splitting if self.rule.is_adaptive() => Box::new(Splitting::new()),
+            Kind::Splitting => {
+                Box::new(Phases::new(incomplete, Box::new(Splitting::new()), self.rule))
+            }
+            Kind::Complete => Box::new(self.ordered.take().unwrap_or_default()),
+            Kind::Incomplete => incomplete,
+        }
+    }
+
+    /// The cheapest rung that is not out, and the estimate of the next.
+    fn cheapest(&self) -> Option<(Kind, f64)> {
+        let mut kinds = KINDS;
+        kinds.sort_by(|&a, &b| self.estimates[a as usize].total_cmp(&self.estimates[b as usize]));
+        let estimate = |rank: usize| self.estimates[kinds[rank] as usize];
+        estimate(0).is_finite().then(|| (kinds[0], estimate(1)))
+    }
+
+    /// Puts a rung out for good. The last resort comes in when no other is left.
+    fn retire(&mut self, kind: Kind) {
+        self.estimates[kind as usize] = f64::INFINITY;
+        if kind != Kind::Incomplete && self.cheapest().is_none() && self.rule.is_adaptive() {
+            self.estimates[Kind::Incomplete as usize] = 0.0;
+        }
+    }
+
+    /// Updates the cheapest rung that keeps its budget. If none can, the error is the first one met.
+    fn climb(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        let mut failure = None;
+        while let Some((kind, rival)) = self.cheapest() {
+            let is_unordered =
+                kind == Kind::Complete && self.kind != kind && self.ordered.is_none();
+            let result = if is_unordered {
+                self.order(system, rival)
+            } else {
+                self.enter(system, kind, rival)
+            };
+            match result {
+                Ok(()) if is_unordered => {}
+                Ok(()) => return Ok(()),
+                Err(error) if system.should_stop()() => return Err(error),
+                Err(Error::Kernel(sparse_kernels::Error::Work { .. })) if rival.is_finite() => {
+                    self.estimates[kind as usize] = ABANDONED_GROWTH * rival;
+                }
+                Err(error) => {
+                    failure.get_or_insert(error);
+                    self.retire(kind);
+                }
+            }
+        }
+        // After a stall, a rung that does not fit is one more try that failed, and no fatal error.
+        let failure = failure.filter(|_| !self.has_fallen_back);
+        *self = Self::new(self.incomplete.clone(), self.rule);
+        Err(failure.unwrap_or_else(|| Error::Other("no preconditioner is left".into())))
+    }
+
+    /// Finds what the complete factor costs, for the price of a few iterations with its `rival`.
+    fn order(&mut self, system: &NormalEquations<'_>, rival: f64) -> Result<(), Error> {
+        let mut complete = Cholesky::new();
+        let budget = (ORDERING_SHARE * rival).max(LEAST_ORDERING_BUDGET);
+        let prediction = complete.predict(system, budget)?;
+        self.estimates[Kind::Complete as usize] = cost::of_complete_iteration(prediction);
+        self.ordered = Some(complete);
+        Ok(())
+    }
+
+    fn enter(&mut self, system: &NormalEquations<'_>, kind: Kind, rival: f64) -> Result<(), Error> {
+        if kind != self.kind {
+            self.has_switched |= self.spent > 0.0;
+            // The old one is freed first, so that the two do not take memory together.
+            (self.kind, self.current) = (kind, self.make(kind));
+        }
+        self.budget = if kind == Kind::Complete { f64::INFINITY } else { OVERRUN * rival };
+        self.spent = self.current.update_within(system, self.budget)?;
+        Ok(())
+    }
+
+    /// Raises the estimate of a rung whose solve has failed, and tells if another is now cheaper.
+    fn gives_way(&mut self) -> bool {
+        self.spent *= ABANDONED_GROWTH / OVERRUN;
+        let estimate = &mut self.estimates[self.kind as usize];
+        *estimate = estimate.max(self.spent);
+        self.cheapest().is_some_and(|(kind, _)| kind != self.kind)
+    }
+
+    /// Whether the current rung is one that does not cope with an ill-conditioned system.
+    fn is_light(&self) -> bool {
+        matches!(self.kind, Kind::Diagonal | Kind::Network)
+    }
+}
+
+impl Preconditioner for Ladder {
+    fn name(&self) -> &'static str {
+        self.current.name()
+    }
+
+    fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        if self.estimates.is_empty() {
+            self.estimates = KINDS.map(|kind| self.predict(system, kind)).to_vec();
+        } else if self.kind != Kind::Complete && self.estimates[self.kind as usize].is_finite() {
+            self.estimates[self.kind as usize] = self.spent;
+        }
+        if self.has_switched && self.kind != Kind::Diagonal {
+            self.estimates[Kind::Diagonal as usize] *= DIAGONAL_AGEING;
+        }
+        self.climb(system)
+    }
+
+    fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
+        self.current.apply(residual, out);
+    }
+
+    fn nonzeros(&self) -> usize {
+        self.current.nonzeros()
+    }
+
+    fn solve(
+        &mut self,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> Result<CgReport, Error> {
+        if self.estimates.is_empty() {
+            return Err(Error::no_update());
+        }
+        let mut steps = 0;
+        loop {
+            let step_cost = self.current.step_cost(system);
+            let affordable = ((self.budget - self.spent) / step_cost) as usize;
+            let limited = request.with_max_iterations(affordable);
+            let report = match self.current.solve(system, &limited, direction) {
+                Err(_) if self.budget.is_finite() && !system.should_stop()() => {
+                    self.retire(self.kind);
+                    CgReport::new(CgOutcome::Breakdown, 0)
+                }
+                result => result?,
+            };
+            steps += report.iterations();
+            self.spent += step_cost * (report.iterations() + 1) as f64;
+            let is_final =
+                matches!(report.outcome(), CgOutcome::Converged | CgOutcome::Interrupted);
+            if is_final || self.budget.is_infinite() || !self.gives_way() {
+                return Ok(CgReport::new(report.outcome(), steps));
+            }
+            self.climb(system)?;
+            direction.clear();
+        }
+    }
+
+    fn basic_columns(&self) -> Option<Vec<usize>> {
+        self.current.basic_columns()
+    }
+
+    fn update_cost_in_solves(&self) -> f64 {
+        self.current.update_cost_in_solves()
+    }
+
+    fn is_exact(&self) -> bool {
+        self.current.is_exact()
+    }
+
+    fn has_switched(&self) -> bool {
+        self.has_switched || self.current.has_switched()
+    }
+
+    fn fall_back(&mut self) -> bool {
+        if self.estimates.is_empty() {
+            return false;
+        }
+        self.has_fallen_back = true;
+        let before = self.estimates.clone();
+        // Where the method stalls, a light rung is no help.
+        self.estimates[..Kind::Splitting as usize].fill(f64::INFINITY);
+        if self.current.fall_back() {
+            return true;
+        }
+        self.estimates[self.kind as usize] = f64::INFINITY;
+        if self.is_light() {
+            self.retire(self.kind);
+        }
+        let goes_on = self.cheapest().is_some();
+        if !goes_on {
+            self.estimates = before;
+        }
+        goes_on
+    }
+}
+
+#[cfg(test)]
+mod tests;

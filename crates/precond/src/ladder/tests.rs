@@ -1,0 +1,95 @@
+use sparse_kernels::vector::{add_scaled, max_norm};
+use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+
+use super::*;
+
+const ROWS: usize = 5000;
+
+/// A slack for each row, then four columns a row of `length` entries at most `reach` apart.
+fn matrix(length: usize, reach: usize) -> TwoWayMatrix {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut matrix = SparseMatrix::with_capacity(ROWS, 0, 0).unwrap();
+    (0..ROWS).for_each(|row| matrix.push_column([(row, 1.0)]).unwrap());
+    for _ in 0..4 * ROWS {
+        let mut row = random.usize(..ROWS);
+        let mut entry = |sign: f64| {
+            row = (row + random.usize(1..=reach / length)) % ROWS;
+            (row, sign)
+        };
+        let entries: Vec<_> = [1.0, -1.0, 1.0][..length].iter().map(|&sign| entry(sign)).collect();
+        matrix.push_column(entries).unwrap();
+    }
+    TwoWayMatrix::new(matrix)
+}
+
+fn ladder() -> Ladder {
+    Ladder::new(IncompleteCholesky::new(), SwitchRule::Adaptive)
+}
+
+/// Solves for a Θ that spans `decades`, with the slacks lightest. Returns who gave the answer.
+fn iterate(
+    ladder: &mut Ladder,
+    matrix: &TwoWayMatrix,
+    decades: f64,
+    memory: usize,
+) -> &'static str {
+    let mut random = fastrand::Rng::with_seed(2);
+    let power = |column| if column < ROWS { 0.0 } else { decades * random.f64().powi(6) };
+    let theta: Vec<f64> = (0..matrix.columns()).map(power).map(|power| 10f64.powf(power)).collect();
+    let system = NormalEquations::new(matrix, &theta).with_limits(memory, &|| false);
+    let primal: Vec<f64> = (0..ROWS).map(|row| (row as f64).sin()).collect();
+    let (dual, mut direction) = (vec![0.0; theta.len()], Direction::new(matrix));
+    ladder.update(&system).unwrap();
+    let request = NewtonRequest::new(&dual, &primal, 1e-4, 1e-4);
+    assert!(ladder.solve(&system, &request, &mut direction).unwrap().converged());
+    let mut error = vec![0.0; ROWS];
+    matrix.multiply(direction.dx(), &mut error);
+    add_scaled(&mut error, -1.0, &primal);
+    assert!(max_norm(&error) < 1.01e-4, "{}: {:e}", ladder.name(), max_norm(&error));
+    ladder.name()
+}
+
+#[test]
+fn a_sparse_factor_is_taken_at_once_and_a_basis_is_its_fall_back() {
+    let (matrix, mut ladder) = (matrix(2, 10), ladder());
+    assert_eq!(iterate(&mut ladder, &matrix, 0.0, usize::MAX), "cholesky");
+    assert!(!ladder.has_switched() && ladder.fall_back());
+    assert_eq!(iterate(&mut ladder, &matrix, 12.0, usize::MAX), "splitting");
+    assert!(ladder.has_switched());
+}
+
+#[test]
+fn where_the_factor_fills_in_the_diagonal_serves_until_it_overruns() {
+    for (length, second) in [(2, "network"), (3, "splitting")] {
+        let (matrix, mut ladder) = (matrix(length, ROWS - 1), ladder());
+        assert_eq!(iterate(&mut ladder, &matrix, 0.0, usize::MAX), "diagonal");
+        assert_eq!(iterate(&mut ladder, &matrix, 1.0, usize::MAX), "diagonal");
+        assert!(!ladder.has_switched());
+        // The complete factor does not fit.
+        assert_eq!(iterate(&mut ladder, &matrix, 12.0, 12 << 20), second);
+    }
+}
+
+#[test]
+fn a_build_that_overruns_its_budget_is_abandoned() {
+    let matrix = matrix(3, ROWS - 1);
+    let theta = vec![1.0; matrix.columns()];
+    let system = NormalEquations::new(&matrix, &theta);
+    let is_overrun = |error| matches!(error, Error::Kernel(sparse_kernels::Error::Work { .. }));
+    assert!(Cholesky::new().predict(&system, 1e6).is_err_and(is_overrun));
+    assert!(Splitting::new().update_within(&system, 1e4).is_err_and(is_overrun));
+    assert!(Cholesky::new().predict(&system, 1e10).is_ok());
+}
+
+#[test]
+fn after_a_stall_a_factor_that_does_not_fit_is_no_fatal_error() {
+    let matrix = matrix(2, ROWS - 1);
+    let (theta, mut ladder) = (vec![1.0; matrix.columns()], ladder());
+    let system = NormalEquations::new(&matrix, &theta).with_limits(8 << 20, &|| false);
+    let mut result = ladder.update(&system);
+    while result.is_ok() && ladder.fall_back() {
+        assert_ne!(ladder.name(), "cholesky");
+        result = ladder.update(&system);
+    }
+    assert!(matches!(result, Err(Error::Other(_))) && !ladder.fall_back(), "{result:?}");
+}

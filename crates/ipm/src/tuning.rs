@@ -50,7 +50,7 @@ pub const LARGEST_START_BOUND: f64 = 1e9;
 pub const FAR_BOUND: (f64, f64) = (1e3, 1e7);
 
 // Inexact solves. These were fitted by CG steps and iterations on the seven families whose factor fills
-// in, at about a fifth of the size in `docs/performance.md` and with another seed.
+// in, at the size in `docs/performance.md` and at a fifth of it.
 
 /// A row's error may also be this share of the size of its variables, times the gap or the second
 /// times the fall of μ, whichever is less.

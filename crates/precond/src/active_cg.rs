@@ -8,6 +8,7 @@ use sparse_kernels::vector::add_scaled;
 use sparse_kernels::{CgOutcome, CgReport, CgSystem, OuterProducts};
 
 use crate::normal_cg::{self, Apply, CHUNK};
+use crate::tree::Tree;
 use crate::tuning::{MOST_REFINEMENTS, PATIENCE, PRODUCT_ENTRY_COST, STEP_ROW_COST};
 use crate::{Direction, NewtonRequest, NormalEquations, primal_test};
 
@@ -32,6 +33,7 @@ struct Active<'a> {
     preconditioner: Apply<'a>,
     product: &'a mut OuterProducts,
     diagonal: &'a [f64],
+    tree: Option<&'a mut Tree>,
     request: &'a NewtonRequest<'a>,
 }
 
@@ -46,6 +48,10 @@ impl CgSystem for Active<'_> {
 
     fn converged(&mut self, residual: &[f64]) -> bool {
         primal_test::passes(residual, self.diagonal, self.request)
+            || self
+                .tree
+                .as_mut()
+                .is_some_and(|tree| tree.absorbs(residual, self.request, |_, _| {}))
     }
 }
 
@@ -83,9 +89,11 @@ impl ActiveCg {
         PRODUCT_ENTRY_COST * self.active_entries as f64 + STEP_ROW_COST * self.diagonal.len() as f64
     }
 
+    /// A `tree` of active columns ends CG as soon as it can absorb the residual.
     pub fn solve(
         &mut self,
         preconditioner: Apply<'_>,
+        mut tree: Option<&mut Tree>,
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
@@ -98,7 +106,8 @@ impl ActiveCg {
             let Direction { residual, correction, pcg, .. } = direction;
             correction.fill(0.0);
             let Self { product, diagonal, .. } = self;
-            let mut active = Active { preconditioner, product, diagonal, request };
+            let mut active =
+                Active { preconditioner, product, diagonal, tree: tree.as_deref_mut(), request };
             let most = (request.max_iterations - steps).min(patience);
             let report = pcg.solve(&mut active, correction, residual, most, system.should_stop());
             steps += report.iterations();
@@ -122,6 +131,7 @@ impl ActiveCg {
                 refinements += 1;
             }
             if !report.converged()
+                || tree.as_deref_mut().is_some_and(|tree| absorb(tree, system, request, direction))
                 || primal_test::passes(&direction.residual, &self.diagonal, request)
             {
                 return CgReport::new(report.outcome(), steps);
@@ -159,6 +169,17 @@ impl ActiveCg {
     }
 }
 
+/// Moves the direction's residual onto the tree, if all of it fits there.
+fn absorb(
+    tree: &mut Tree,
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    Direction { dx, residual, .. }: &mut Direction,
+) -> bool {
+    let add = |column: usize, flow: f64| dx[column] += flow * system.theta()[column].sqrt();
+    tree.absorbs(residual, request, |_, _| {}) && tree.absorbs(residual, request, add)
+}
+
 /// Δx, AᵀΔy and whether it is active; then θ, the right-hand side and the change in AᵀΔy.
 type Column<'a> = (&'a mut f64, &'a mut f64, &'a mut bool, (&'a f64, &'a f64, &'a f64));
 
@@ -181,7 +202,7 @@ mod tests {
         cg.update(&system, primal_test::normal_diagonal(&system), (0..41).map(is_active).collect());
         let request = NewtonRequest::new(&dual, &primal, 1e-8, 1e-8);
         let report =
-            cg.solve(&mut |r, out| out.copy_from_slice(r), &system, &request, &mut direction);
+            cg.solve(&mut |r, out| out.copy_from_slice(r), None, &system, &request, &mut direction);
         assert!(report.converged());
         normal_cg::find_residual(&system, &request, &mut direction);
         add_scaled(&mut direction.dx, -1.0, &direction.priced);

@@ -56,7 +56,7 @@ impl Preconditioner for Diagonal {
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
         let Self { reciprocals, cg } = self;
-        Ok(cg.solve(&mut |r, out| divide(reciprocals, r, out), system, request, direction))
+        Ok(cg.solve(&mut |r, out| divide(reciprocals, r, out), None, system, request, direction))
     }
 
     fn nonzeros(&self) -> usize {

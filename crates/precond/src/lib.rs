@@ -23,6 +23,7 @@ mod splitting;
 mod splitting_factor;
 mod strategy;
 mod switch;
+mod tree;
 mod tuning;
 
 pub use cholesky::Cholesky;

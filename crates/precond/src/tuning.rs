@@ -13,7 +13,7 @@ pub const SOLVES_COST: f64 = 10.0;
 pub const ORDERING_ENTRY_COST: f64 = 6.0;
 /// A CG step, for each entry of the product, each row, and each entry of a triangular factor.
 pub const PRODUCT_ENTRY_COST: f64 = 0.8;
-pub const STEP_ROW_COST: f64 = 3.0;
+pub const STEP_ROW_COST: f64 = 4.0;
 pub const SUBSTITUTION_ENTRY_COST: f64 = 2.0;
 /// Laying the product out, for each entry of A.
 pub const LAYOUT_ENTRY_COST: f64 = 15.0;
@@ -24,8 +24,8 @@ pub const SAMPLED_ENTRY_COST: f64 = 100.0;
 pub const LU_WORK_COST: f64 = 5.0;
 pub const PROBES_ENTRY_COST: f64 = 50.0;
 
-// The ladder. These are round values, tried on those families at about a fifth of the size in
-// `docs/performance.md` and with another seed.
+// The ladder. These are round values, tried on those families at the size in `docs/performance.md`
+// and at a fifth of it. The held-out problems there have a third size and seed.
 
 /// What an iteration is first taken to cost, for each entry of A. They set the order of the trials.
 pub const DIAGONAL_ITERATION_COST: f64 = 150.0;
@@ -43,6 +43,8 @@ pub const ORDERING_SHARE: f64 = 2.0;
 pub const LEAST_ORDERING_BUDGET: f64 = 1e8;
 /// Θ spreads, so the estimate of the diagonal grows by this in each iteration without it.
 pub const DIAGONAL_AGEING: f64 = 1.5;
+/// In use, it grows as its work last did, by at most this.
+pub const MOST_DIAGONAL_TREND: f64 = 1.5;
 
 // The diagonal and the network preconditioner, fitted likewise.
 
@@ -60,8 +62,8 @@ pub const MOST_LONG_SHARE: f64 = 0.01;
 /// edge on its path in the forest.
 pub const FACTORED_LEVELS: usize = 3;
 pub const ACTIVE_LEVELS: usize = 10;
-/// One centrality corrector saves about as much as it costs, and more do not.
-pub const NETWORK_UPDATE_IN_SOLVES: f64 = 2.0;
+/// An update over one solve, which allows three centrality correctors.
+pub const NETWORK_UPDATE_IN_SOLVES: f64 = 8.0;
 /// A solve finds the scales of the rows at this test of its residual.
 pub const TESTS_BEFORE_SCALING: usize = 4;
 

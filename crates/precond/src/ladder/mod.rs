@@ -11,7 +11,8 @@ use crate::network::Network;
 use crate::phases::Phases;
 use crate::rung::Rung;
 use crate::tuning::{
-    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, ORDERING_SHARE, OVERRUN,
+    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, MOST_DIAGONAL_TREND, ORDERING_SHARE,
+    OVERRUN,
 };
 use crate::{Cholesky, Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
 use crate::{Preconditioner, Splitting, SwitchRule, cost};
@@ -41,6 +42,8 @@ pub(crate) struct Ladder {
     /// The work of `current` in this iteration, and the most that it may be.
     spent: f64,
     budget: f64,
+    /// The work of the iteration before.
+    spent_before: f64,
     has_switched: bool,
     has_fallen_back: bool,
 }
@@ -57,6 +60,7 @@ impl Ladder {
             current: Box::new(Diagonal::default()),
             spent: 0.0,
             budget: 0.0,
+            spent_before: f64::INFINITY,
             has_switched: false,
             has_fallen_back: false,
         }
@@ -180,7 +184,11 @@ impl Preconditioner for Ladder {
         if self.estimates.is_empty() {
             self.estimates = KINDS.map(|kind| self.predict(system, kind)).to_vec();
         } else if self.kind != Kind::Complete && self.estimates[self.kind as usize].is_finite() {
-            self.estimates[self.kind as usize] = self.spent;
+            let estimate = &mut self.estimates[self.kind as usize];
+            // The diagonal, once it has begun to fail, goes on failing faster.
+            let trend = (self.spent / self.spent_before).clamp(1.0, MOST_DIAGONAL_TREND);
+            *estimate = self.spent * if self.kind == Kind::Diagonal { trend } else { 1.0 };
+            self.spent_before = self.spent.max(1.0);
         }
         if self.has_switched && self.kind != Kind::Diagonal {
             self.estimates[Kind::Diagonal as usize] *= DIAGONAL_AGEING;

@@ -6,8 +6,7 @@
 
 use sparse_kernels::prefetch;
 
-/// A column of two entries, as (row, value).
-pub(super) type Edge = [(u32, f64); 2];
+use crate::tree::Edge;
 
 /// Two terms cancel if their sum is below this share of one.
 const CANCELLED: f64 = 1e-9;
@@ -42,10 +41,10 @@ impl Forest {
         edge.iter().for_each(|end| prefetch(self.nodes.as_ptr().wrapping_add(end.0 as usize)));
     }
 
-    /// Takes the next edge, whose level is no lower than any before. Returns by how many levels it
-    /// is lighter than the lightest edge that it depends on, or 0 if it is independent.
+    /// Takes the next edge, whose level is no lower than any before. Returns `None` if it joins two
+    /// trees, and else by how many levels it is lighter than the lightest edge that it depends on.
     #[inline]
-    pub fn insert(&mut self, [mut low, mut high]: Edge, level: usize) -> usize {
+    pub fn insert(&mut self, [mut low, mut high]: Edge, level: usize) -> Option<usize> {
         let ground = self.nodes.len() as u32 - 1;
         let mut lightest = 0;
         while low.0 != high.0 {
@@ -55,7 +54,7 @@ impl Forest {
             let node = self.nodes[low.0 as usize];
             if node.level == ROOT {
                 self.unite(low, high, level);
-                return 0;
+                return None;
             }
             (low, lightest) = ((node.parent, low.1 * node.ratio), node.level);
         }
@@ -64,11 +63,11 @@ impl Forest {
             let node = self.nodes[low.0 as usize];
             if node.level == ROOT {
                 self.unite(low, (ground, 0.0), level);
-                return 0;
+                return Some(0);
             }
             (low.0, lightest) = (node.parent, node.level);
         }
-        level.saturating_sub(lightest as usize)
+        Some(level.saturating_sub(lightest as usize))
     }
 
     /// Joins two roots by an edge with these entries.
@@ -91,18 +90,18 @@ mod tests {
     fn an_edge_is_measured_against_the_lightest_on_its_cycle() {
         let mut forest = Forest::new(4);
         let mut arc = |tail, head, level| forest.insert([(tail, 1.0), (head, -1.0)], level);
-        assert_eq!([arc(0, 1, 10), arc(1, 2, 13), arc(2, 3, 17)], [0; 3]);
-        assert_eq!([arc(1, 0, 20), arc(0, 2, 20), arc(3, 0, 20)], [10, 7, 3]);
+        assert_eq!([arc(0, 1, 10), arc(1, 2, 13), arc(2, 3, 17)], [None; 3]);
+        assert_eq!([arc(1, 0, 20), arc(0, 2, 20), arc(3, 0, 20)], [10, 7, 3].map(Some));
     }
 
     #[test]
     fn a_cycle_with_a_gain_is_independent_once() {
         let mut forest = Forest::new(3);
-        assert_eq!(forest.insert([(0, 1.0), (1, -2.0)], 1), 0);
-        assert_eq!(forest.insert([(1, 1.0), (2, -3.0)], 2), 0);
-        assert_eq!(forest.insert([(0, 1.0), (2, -6.0)], 5), 3);
-        assert_eq!(forest.insert([(0, 1.0), (2, -5.0)], 6), 0);
-        assert_eq!(forest.insert([(0, 1.0), (1, 1.0)], 10), 4);
-        assert_eq!(forest.insert([(1, 1.0), (3, 1.0)], 11), 5);
+        assert_eq!(forest.insert([(0, 1.0), (1, -2.0)], 1), None);
+        assert_eq!(forest.insert([(1, 1.0), (2, -3.0)], 2), None);
+        assert_eq!(forest.insert([(0, 1.0), (2, -6.0)], 5), Some(3));
+        assert_eq!(forest.insert([(0, 1.0), (2, -5.0)], 6), Some(0));
+        assert_eq!(forest.insert([(0, 1.0), (1, 1.0)], 10), Some(4));
+        assert_eq!(forest.insert([(1, 1.0), (3, 1.0)], 11), Some(5));
     }
 }

@@ -8,9 +8,10 @@ use sparse_kernels::{ApproximateCholesky, CgReport, SparseMatrix};
 use crate::active_cg::ActiveCg;
 use crate::primal_test::normal_diagonal;
 use crate::rung::Rung;
+use crate::tree::{Edge, Tree};
 use crate::tuning::{self, ACTIVE_LEVELS, FACTORED_LEVELS};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
-use forest::{Edge, Forest};
+use forest::Forest;
 
 /// The edges in order, the graph under elimination, the factor and the product.
 const BYTES_AN_ENTRY: usize = 160;
@@ -26,6 +27,8 @@ pub(crate) struct Network {
     /// The edges from the heaviest level to the lightest, with their columns.
     sorted: Vec<(Edge, u32)>,
     factored: Vec<Edge>,
+    spanning: Vec<(Edge, u32)>,
+    tree: Tree,
     factor: ApproximateCholesky,
     cg: ActiveCg,
 }
@@ -67,15 +70,19 @@ impl Network {
         }
     }
 
-    /// Chooses the edges to factor, and tells which columns stay in the product.
+    /// Chooses the edges of the forest and of the factor, and tells which columns stay in the product.
     fn sparsify(&mut self, system: &NormalEquations<'_>) -> Vec<bool> {
         self.sort_edges(system);
         let rows = system.matrix().rows();
         let (mut forest, mut is_active) = (Forest::new(rows), vec![true; system.theta().len()]);
         self.factored.clear();
+        self.spanning.clear();
         for (at, &(edge, column)) in self.sorted.iter().enumerate() {
             self.sorted.get(at + LOOKAHEAD).into_iter().for_each(|later| forest.expect(later.0));
-            let margin = forest.insert(edge, level(edge));
+            let margin = forest.insert(edge, level(edge)).unwrap_or_else(|| {
+                self.spanning.push((edge, column));
+                0
+            });
             if margin >= ACTIVE_LEVELS {
                 is_active[column as usize] = false;
             } else if margin < FACTORED_LEVELS && edge[1].0 as usize != rows {
@@ -112,10 +119,13 @@ impl Preconditioner for Network {
         system.admit(self.name(), BYTES_AN_ENTRY * system.matrix().by_columns().nonzeros())?;
         let (is_active, (grounds, diagonal)) =
             rayon::join(|| self.sparsify(system), || (grounds(system), normal_diagonal(system)));
-        let Self { factored, factor, cg, .. } = self;
+        let Self { factored, spanning, tree, factor, cg, .. } = self;
         let (result, ()) = rayon::join(
             || factor.factor(&grounds, factored, system.should_stop()),
-            || cg.update(system, diagonal, is_active),
+            || {
+                cg.update(system, diagonal, is_active);
+                tree.assign(grounds.len(), spanning);
+            },
         );
         Ok(result?)
     }
@@ -130,8 +140,14 @@ impl Preconditioner for Network {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        let Self { factor, cg, .. } = self;
-        Ok(cg.solve(&mut |r, out| solve_with(factor, r, out), system, request, direction))
+        let Self { factor, tree, cg, .. } = self;
+        Ok(cg.solve(
+            &mut |r, out| solve_with(factor, r, out),
+            Some(tree),
+            system,
+            request,
+            direction,
+        ))
     }
 
     fn update_cost_in_solves(&self) -> f64 {

@@ -13,7 +13,7 @@ use crate::Error;
     serde(rename_all = "kebab-case")
 )]
 pub enum Method {
-    /// Whichever are predicted to be fastest within the memory limit. Only this method changes to
+    /// Whichever cost least within the memory limit. Only this method changes to
     /// another when one fails.
     #[default]
     Auto,

@@ -1,7 +1,7 @@
 //! From the settings to the Newton solver that they name.
 
 use kkt::{KktSolver, NormalCg};
-use precond::{Cholesky, IncompleteCholesky, Preconditioner, Splitting, SplittingFactor};
+use precond::{Cholesky, IncompleteCholesky, Ldl, Preconditioner, Splitting, SplittingFactor};
 use precond::{Strategy, SwitchRule};
 
 use crate::{Method, Settings};
@@ -31,6 +31,7 @@ fn preconditioner(settings: &Settings, own: &OwnParts<'_>) -> Box<dyn Preconditi
         (Some(make), _) => make(),
         (None, Method::Auto) => Box::new(Strategy::by_cost(incomplete_cholesky(settings), rule)),
         (None, Method::Cholesky) => Box::new(Cholesky::new()),
+        (None, Method::Ldl) => Box::new(Ldl::new()),
         (None, _) => Box::new(incomplete_cholesky(settings)),
     };
     let second: Box<dyn Preconditioner> = match (&own.second_phase, settings.method) {

@@ -25,12 +25,20 @@ pub enum Method {
     Ichol,
     /// The complete Cholesky factor throughout.
     Cholesky,
+    /// The complete LDLᵀ of the augmented system throughout.
+    Ldl,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::SplittingFactor, Self::Splitting, Self::Ichol, Self::Cholesky];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::SplittingFactor,
+        Self::Splitting,
+        Self::Ichol,
+        Self::Cholesky,
+        Self::Ldl,
+    ];
 
     /// The name on the command line, such as `splitting-factor`.
     pub fn name(self) -> &'static str {
@@ -40,6 +48,7 @@ impl Method {
             Self::Splitting => "splitting",
             Self::Ichol => "ichol",
             Self::Cholesky => "cholesky",
+            Self::Ldl => "ldl",
         }
     }
 }
@@ -55,7 +64,7 @@ impl FromStr for Method {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let known = Self::ALL.iter().copied().find(|method| method.name() == name);
-        let names = "auto, splitting-factor, splitting, ichol or cholesky";
+        let names = "auto, splitting-factor, splitting, ichol, cholesky or ldl";
         known.ok_or_else(|| refusal("the method", names, name))
     }
 }

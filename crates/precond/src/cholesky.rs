@@ -2,10 +2,9 @@
 
 use sparse_kernels::{CgReport, CholeskyDraft, Graph, NormalCholesky};
 
-use crate::cost::Prediction;
+use crate::cost::{self, BYTES_AN_ENTRY, Prediction};
 use crate::dense_columns::DenseColumns;
 use crate::rung::Rung;
-use crate::tuning::ORDERING_ENTRY_COST;
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
 const NAME: &str = "cholesky";
@@ -66,9 +65,8 @@ impl Cholesky {
         let sparse = NormalCholesky::new(matrix, plan)?;
         let (factor, solve) = sparse.cycles();
         let (rows, count) = (matrix.rows() as f64, dense.columns().len() as f64);
-        let passes = 8.0 * matrix.by_rows().nonzeros() as f64 + 25.0 * matrix.columns() as f64;
         let cost_in_solves = (factor + count * (solve / 2.0 + rows * count))
-            / (solve + 10.0 * rows * count + passes + 1.0);
+            / (solve + 10.0 * rows * count + cost::cycles_around_solve(system));
         Ok(Factor { sparse, dense, nonzeros, cost_in_solves, knows_rank: false })
     }
 }
@@ -77,7 +75,7 @@ impl Analysis {
     fn new(system: &NormalEquations<'_>, budget: f64) -> Result<Self, Error> {
         let (matrix, should_stop) = (system.matrix(), system.should_stop());
         let (dense, allowed) = (DenseColumns::of(matrix.by_columns()), system.memory_limit());
-        let limits = (allowed / BYTES_AN_ENTRY, (budget / ORDERING_ENTRY_COST) as usize);
+        let limits = cost::ordering_limits(system, budget);
         match CholeskyDraft::within(matrix, dense.columns(), limits, should_stop) {
             Err(sparse_kernels::Error::Fill { .. }) => {
                 let edges = Graph::count_normal_edges(matrix, dense.columns(), should_stop)?;
@@ -122,9 +120,6 @@ impl Factor {
         Ok(sparse.factor(theta, should_stop)?)
     }
 }
-
-/// The least memory that an entry of AΘAᵀ takes, in the graph and in the factor.
-const BYTES_AN_ENTRY: usize = 19;
 
 impl Rung for Cholesky {}
 

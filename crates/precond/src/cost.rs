@@ -3,6 +3,9 @@
 use crate::NormalEquations;
 use crate::tuning;
 
+/// The least memory that an entry of AΘAᵀ takes, in the graph and in the factor.
+pub const BYTES_AN_ENTRY: usize = 19;
+
 /// What a complete factor will cost.
 #[derive(Clone, Copy, Debug)]
 pub struct Prediction {
@@ -44,4 +47,25 @@ pub fn of_cg_step(system: &NormalEquations<'_>, nonzeros: usize) -> f64 {
 pub fn of_product(system: &NormalEquations<'_>) -> usize {
     let matrix = system.matrix();
     2 * matrix.by_columns().nonzeros() + 2 * matrix.columns() + 8 * matrix.rows()
+}
+
+/// The processor cycles of the passes over A and its columns that go with each complete solve.
+pub fn cycles_around_solve(system: &NormalEquations<'_>) -> f64 {
+    let matrix = system.matrix();
+    8.0 * matrix.by_rows().nonzeros() as f64 + 25.0 * matrix.columns() as f64 + 1.0
+}
+
+/// The entries that the graph of an ordering may have, and those that it may read for `budget`.
+pub fn ordering_limits(system: &NormalEquations<'_>, budget: f64) -> (usize, usize) {
+    (system.memory_limit() / BYTES_AN_ENTRY, (budget / tuning::ORDERING_ENTRY_COST) as usize)
+}
+
+/// The augmented system is less accurate, so it must save more than a little.
+pub fn of_ldl_iteration(system: &NormalEquations<'_>, factor: Prediction) -> f64 {
+    of_unordered_ldl(system) + of_complete_iteration(factor)
+}
+
+/// The least that the augmented system is taken to cost.
+pub fn of_unordered_ldl(system: &NormalEquations<'_>) -> f64 {
+    tuning::LDL_ITERATION_COST * size(system)
 }

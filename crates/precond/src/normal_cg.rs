@@ -113,7 +113,16 @@ pub(crate) fn begin(
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
 ) {
-    let Direction { dx, priced, .. } = direction;
+    recover(system, request, direction);
+    find_residual(system, request, direction);
+}
+
+/// Δx = Θ(AᵀΔy − dual).
+pub(crate) fn recover(
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    Direction { dx, priced, .. }: &mut Direction,
+) {
     let theta = system.theta();
     in_chunks(dx, |start, dx| {
         let inputs = theta[start..].iter().zip(&priced[start..]).zip(&request.dual[start..]);
@@ -121,7 +130,6 @@ pub(crate) fn begin(
             *dx = theta * (priced - dual);
         }
     });
-    find_residual(system, request, direction);
 }
 
 pub(crate) fn find_residual(

@@ -24,8 +24,9 @@ impl Strategy {
     }
 
     /// Takes in each iteration the cheapest that fits in memory: the diagonal, approximate Cholesky
-    /// for a network, [`Splitting`](crate::Splitting) or [`Cholesky`](crate::Cholesky). One that costs
-    /// more than was predicted is abandoned. `first_phase` serves when all four have failed.
+    /// for a network, [`Splitting`](crate::Splitting), [`Cholesky`](crate::Cholesky) or
+    /// [`Ldl`](crate::Ldl). One that overruns its budget is abandoned. `first_phase` serves when all
+    /// of them have failed.
     ///
     /// Under a `rule` other than [`SwitchRule::Adaptive`], the choice is between `Cholesky`, and
     /// `first_phase` followed by `Splitting`.

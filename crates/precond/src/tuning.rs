@@ -35,6 +35,8 @@ pub const SPLITTING_ITERATION_COST: f64 = 500.0;
 pub const OVERHEAD_ENTRIES: usize = 10_000;
 /// An iteration with the complete factor may cost this many others: it has correctors, and no error.
 pub const EXACT_STEP_WORTH: f64 = 2.0;
+/// What the augmented system must save on AΘAᵀ, for each entry of A. Set on the problems of `modern`.
+pub const LDL_ITERATION_COST: f64 = 50.0;
 /// A rung's budget, and its estimate after it has overrun that, over the estimate of its rival.
 pub const OVERRUN: f64 = 2.0;
 pub const ABANDONED_GROWTH: f64 = 4.0;
@@ -114,6 +116,9 @@ pub const REFINEMENT_FALL: f64 = 0.25;
 pub const REFINEMENT_GROWTH: f64 = 1e3;
 
 // Dense columns.
+
+/// The augmented system keeps the columns that are longer than this.
+pub const LONGEST_ELIMINATED: usize = 10;
 
 /// What a dense column costs for each row, in entries of AΘAᵀ.
 pub const DENSE_ENTRIES_A_ROW: f64 = 4.0;

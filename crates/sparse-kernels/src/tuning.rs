@@ -101,6 +101,9 @@ pub const STALE_GAIN: i32 = 8;
 pub const PIVOT_FLOOR: f64 = 1e-14;
 /// The same for Θ = I, where only a dependent row has a tiny pivot. *Rounding.*
 pub const RANK_PIVOT_FLOOR: f64 = 1e-11;
+/// The share of a kept column's part of the diagonal of AΘAᵀ that regularises the augmented system.
+/// *Rounding.*
+pub const DUAL_REGULARISATION: f64 = 1e-12;
 /// The most entries of a *short* column, which is eliminated entry by entry. *Cost.*
 pub const SHORT: usize = 12;
 /// The most columns of a panel: a multiple of the eight rows of a tile. *Cache.*

@@ -7,6 +7,7 @@
 use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::diagonal::Diagonal;
+use crate::ldl::Ldl;
 use crate::network::Network;
 use crate::phases::Phases;
 use crate::rung::Rung;
@@ -23,20 +24,34 @@ enum Kind {
     Network,
     Splitting,
     Complete,
-    /// The last resort, for when neither a basis nor the complete factor fits.
+    Augmented,
+    /// The last resort, for when neither a basis nor a complete factor fits.
     Incomplete,
 }
 
-const KINDS: [Kind; 5] =
-    [Kind::Diagonal, Kind::Network, Kind::Splitting, Kind::Complete, Kind::Incomplete];
+const KINDS: [Kind; 6] = [
+    Kind::Diagonal,
+    Kind::Network,
+    Kind::Splitting,
+    Kind::Complete,
+    Kind::Augmented,
+    Kind::Incomplete,
+];
+
+impl Kind {
+    /// Whether it is a complete factor, whose cost is known once it is ordered.
+    fn is_direct(self) -> bool {
+        matches!(self, Self::Complete | Self::Augmented)
+    }
+}
 
 pub(crate) struct Ladder {
     incomplete: IncompleteCholesky,
     rule: SwitchRule,
     /// By `Kind`; infinite for one that is out. Empty before the first update.
     estimates: Vec<f64>,
-    /// The complete factor, between its ordering and its use.
-    ordered: Option<Cholesky>,
+    /// By `Kind`, a complete factor between its ordering and its use.
+    ordered: [Option<Box<dyn Rung>>; KINDS.len()],
     kind: Kind,
     current: Box<dyn Rung>,
     /// The work of `current` in this iteration, and the most that it may be.
@@ -55,7 +70,7 @@ impl Ladder {
             incomplete,
             rule,
             estimates: Vec::new(),
-            ordered: None,
+            ordered: Default::default(),
             kind: Kind::Diagonal,
             current: Box::new(Diagonal::default()),
             spent: 0.0,
@@ -76,6 +91,9 @@ impl Ladder {
             Kind::Splitting => cost::of_splitting_iteration(system),
             // It is unknown until A is ordered, which is therefore tried first.
             Kind::Complete => 0.0,
+            Kind::Augmented if is_free && Ldl::suits(system.matrix().by_columns()) => {
+                cost::of_unordered_ldl(system)
+            }
             _ => f64::INFINITY,
         }
     }
@@ -89,7 +107,9 @@ impl Ladder {
             Kind::Splitting => {
                 Box::new(Phases::new(incomplete, Box::new(Splitting::new()), self.rule))
             }
-            Kind::Complete => Box::new(self.ordered.take().unwrap_or_default()),
+            Kind::Complete | Kind::Augmented => {
+                self.ordered[kind as usize].take().unwrap_or_else(|| Box::new(Cholesky::new()))
+            }
             Kind::Incomplete => incomplete,
         }
     }
@@ -115,9 +135,11 @@ impl Ladder {
         let mut failure = None;
         while let Some((kind, rival)) = self.cheapest() {
             let is_unordered =
-                kind == Kind::Complete && self.kind != kind && self.ordered.is_none();
+                kind.is_direct() && self.kind != kind && self.ordered[kind as usize].is_none();
+            // A guess at an unordered factor says nothing of what the others cost.
+            let rival = if kind == Kind::Complete { self.iterative_rival() } else { rival };
             let result = if is_unordered {
-                self.order(system, rival)
+                self.order(system, kind, rival)
             } else {
                 self.enter(system, kind, rival)
             };
@@ -140,13 +162,23 @@ impl Ladder {
         Err(failure.unwrap_or_else(|| Error::Other("no preconditioner is left".into())))
     }
 
-    /// Finds what the complete factor costs, for the price of a few iterations with its `rival`.
-    fn order(&mut self, system: &NormalEquations<'_>, rival: f64) -> Result<(), Error> {
-        let mut complete = Cholesky::new();
+    fn iterative_rival(&self) -> f64 {
+        let iterative = KINDS.into_iter().filter(|kind| !kind.is_direct());
+        iterative.map(|kind| self.estimates[kind as usize]).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Finds what a complete factor costs, for the price of a few iterations with its `rival`.
+    fn order(&mut self, system: &NormalEquations<'_>, kind: Kind, rival: f64) -> Result<(), Error> {
         let budget = (ORDERING_SHARE * rival).max(LEAST_ORDERING_BUDGET);
-        let prediction = complete.predict(system, budget)?;
-        self.estimates[Kind::Complete as usize] = cost::of_complete_iteration(prediction);
-        self.ordered = Some(complete);
+        let (estimate, ordered): (_, Box<dyn Rung>) = if kind == Kind::Complete {
+            let mut factor = Cholesky::new();
+            (cost::of_complete_iteration(factor.predict(system, budget)?), Box::new(factor))
+        } else {
+            let mut factor = Ldl::new();
+            (cost::of_ldl_iteration(system, factor.predict(system, budget)?), Box::new(factor))
+        };
+        self.estimates[kind as usize] = estimate;
+        self.ordered[kind as usize] = Some(ordered);
         Ok(())
     }
 
@@ -156,7 +188,7 @@ impl Ladder {
             // The old one is freed first, so that the two do not take memory together.
             (self.kind, self.current) = (kind, self.make(kind));
         }
-        self.budget = if kind == Kind::Complete { f64::INFINITY } else { OVERRUN * rival };
+        self.budget = if kind.is_direct() { f64::INFINITY } else { OVERRUN * rival };
         self.spent = self.current.update_within(system, self.budget)?;
         Ok(())
     }
@@ -183,7 +215,7 @@ impl Preconditioner for Ladder {
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         if self.estimates.is_empty() {
             self.estimates = KINDS.map(|kind| self.predict(system, kind)).to_vec();
-        } else if self.kind != Kind::Complete && self.estimates[self.kind as usize].is_finite() {
+        } else if !self.kind.is_direct() && self.estimates[self.kind as usize].is_finite() {
             let estimate = &mut self.estimates[self.kind as usize];
             // The diagonal, once it has begun to fail, goes on failing faster.
             let trend = (self.spent / self.spent_before).clamp(1.0, MOST_DIAGONAL_TREND);

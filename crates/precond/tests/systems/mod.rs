@@ -4,7 +4,7 @@ use fastrand::Rng;
 use precond::sparse_kernels::vector::{add_scaled, max_norm};
 use precond::sparse_kernels::{SparseMatrix, TwoWayMatrix};
 use precond::{
-    Cholesky, Direction, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner,
+    Cholesky, Direction, IncompleteCholesky, Ldl, NewtonRequest, NormalEquations, Preconditioner,
     Splitting, SplittingFactor, Strategy, SwitchRule,
 };
 
@@ -18,6 +18,7 @@ pub fn all() -> Vec<(&'static str, Box<dyn Preconditioner>)> {
     vec![
         ("auto", Box::new(Strategy::by_cost(IncompleteCholesky::new(), SwitchRule::Adaptive))),
         ("cholesky", Box::new(Cholesky::new())),
+        ("ldl", Box::new(Ldl::new())),
         ("ichol", Box::new(IncompleteCholesky::new())),
         ("paper's ichol", Box::new(IncompleteCholesky::paper())),
         ("splitting", Box::new(Splitting::new())),

@@ -9,6 +9,7 @@ use super::regularisation::Regulariser;
 use super::schedule::Schedule;
 use super::solve::Solver;
 use crate::tuning::{CLEARING_TASK, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT};
+use crate::vector::add_scaled;
 use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
@@ -45,6 +46,15 @@ pub struct NormalCholesky {
     regularisers: Vec<Regulariser>,
     is_dependent: Vec<bool>,
     work: Vec<f64>,
+}
+
+/// What joins AΘAᵀ before it is factored, by position.
+#[derive(Default)]
+pub(super) struct Additions<'a> {
+    pub diagonal: &'a [f64],
+    /// Entries off the diagonal: by their place in the factor, and by their two positions.
+    pub places: &'a [(u32, f64)],
+    pub couplings: &'a [(u32, u32, f64)],
 }
 
 impl NormalCholesky {
@@ -89,7 +99,7 @@ impl NormalCholesky {
     /// # Errors
     /// If `theta` is not one value a column, or on interruption, which leaves no usable factor.
     pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
-        self.factor_by(PIVOT_FLOOR, theta, &[], should_stop)
+        self.factor_by(PIVOT_FLOOR, theta, &Additions::default(), should_stop)
     }
 
     /// Forms and factors P·AΘAᵀ·Pᵀ + diag(`extra`). Missing entries of `extra` count as zero.
@@ -102,7 +112,35 @@ impl NormalCholesky {
         extra: &[f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        self.factor_by(PIVOT_FLOOR, theta, extra, should_stop)
+        self.factor_signed(
+            theta,
+            &Additions { diagonal: extra, ..Additions::default() },
+            should_stop,
+        )
+    }
+
+    pub(super) fn factor_signed(
+        &mut self,
+        theta: &[f64],
+        additions: &Additions<'_>,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(), Error> {
+        self.factor_by(PIVOT_FLOOR, theta, additions, should_stop)
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        self.columns.count
+    }
+
+    /// Where the factor stores the entry between each pair of positions.
+    pub(super) fn places(
+        &self,
+        pairs: impl Iterator<Item = (u32, u32)>,
+    ) -> Result<Vec<u32>, Error> {
+        let rows: Vec<u32> = pairs.flat_map(|(a, b)| [a.min(b), a.max(b)]).collect();
+        let lists = (0..rows.len()).step_by(2).map(|start| start..start + 2);
+        let triangles = cliques::destinations(&self.layout, &rows, lists)?;
+        Ok(triangles.chunks_exact(3).map(|triangle| triangle[1]).collect())
     }
 
     /// Factors P·AAᵀ·Pᵀ, and returns the number of rows of A that depend on others.
@@ -113,7 +151,12 @@ impl NormalCholesky {
     /// # Errors
     /// On interruption, which leaves no usable factor.
     pub fn factor_unweighted(&mut self, should_stop: ShouldStop<'_>) -> Result<usize, Error> {
-        self.factor_by(RANK_PIVOT_FLOOR, &vec![1.0; self.columns.count], &[], should_stop)?;
+        self.factor_by(
+            RANK_PIVOT_FLOOR,
+            &vec![1.0; self.columns.count],
+            &Additions::default(),
+            should_stop,
+        )?;
         let pivots = self.regularisers.iter().zip(&self.diagonal_places);
         for (is_dependent, (regulariser, &at)) in self.is_dependent.iter_mut().zip(pivots) {
             *is_dependent = regulariser.has_replaced(self.storage[self.aligned + at as usize]);
@@ -125,23 +168,32 @@ impl NormalCholesky {
         &mut self,
         floor: f64,
         theta: &[f64],
-        extra: &[f64],
+        additions: &Additions<'_>,
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        let Self { layout, columns, regularisers, work: long_diagonal, .. } = self;
+        let Self { layout, columns, regularisers, work: sizes, .. } = self;
         Error::expect_size("theta", theta.len(), columns.count)?;
         let values = &mut self.storage[self.aligned..][..layout.values];
         clear(values);
         columns.add_short(theta, values);
-        long_diagonal.fill(0.0);
-        columns.weigh_long(theta, layout, long_diagonal);
-        self.diagonal_places
-            .iter()
-            .zip(extra)
-            .for_each(|(&at, extra)| values[at as usize] += extra);
-        let rows = self.diagonal_places.iter().zip(&*long_diagonal).zip(&self.is_dependent);
-        for (regulariser, ((&at, long), &is_dependent)) in regularisers.iter_mut().zip(rows) {
-            *regulariser = Regulariser::new(values[at as usize] + long, floor, is_dependent);
+        sizes.fill(0.0);
+        columns.weigh_long(theta, layout, sizes);
+        let diagonal = self.diagonal_places.iter().zip(additions.diagonal);
+        diagonal.for_each(|(&at, extra)| values[at as usize] += extra);
+        additions.places.iter().for_each(|&(at, value)| values[at as usize] += value);
+        // A pivot is compared with the size of what it is summed from: its diagonal entry, and what
+        // earlier pivots of the other sign add to that.
+        let own = |position: usize| values[self.diagonal_places[position] as usize].abs();
+        (0..layout.size()).for_each(|position| sizes[position] += own(position));
+        let mut gains = vec![0.0; if additions.couplings.is_empty() { 0 } else { layout.size() }];
+        for &(a, b, value) in additions.couplings {
+            gains[a.max(b) as usize] += value * value / sizes[a.min(b) as usize];
+        }
+        add_scaled(sizes, 1.0, &gains);
+        for ((regulariser, &size), &is_dependent) in
+            regularisers.iter_mut().zip(&*sizes).zip(&self.is_dependent)
+        {
+            *regulariser = Regulariser::new(size, floor, is_dependent);
         }
         factor_short(layout, &self.destinations, regularisers, values);
         self.schedule.factor(layout, columns, regularisers, values, should_stop)
@@ -178,6 +230,8 @@ impl NormalCholesky {
         assert_eq!((rhs.len(), out.len()), (size, size));
         x.iter_mut().zip(permutation.order()).for_each(|(x, &row)| *x = rhs[row as usize]);
         self.solver.forward(layout, values, x);
+        let negatives = &permutation.positions()[layout.supernodes.positives..];
+        negatives.iter().for_each(|&at| x[at as usize] = -x[at as usize]);
         between(&mut x[..size]);
         self.solver.backward(layout, values, x);
         out.iter_mut().zip(permutation.positions()).for_each(|(out, &at)| *out = x[at as usize]);
@@ -212,13 +266,14 @@ fn factor_short(
         with_length!(run.below, |length| {
             for (index, regulariser) in regularisers[run.first..][..run.count].iter().enumerate() {
                 let column = &mut values[run.start + index * (length + 1)..][..length + 1];
-                let scale = regulariser.reciprocal_root(column[0]);
+                let sign = layout.supernodes.sign(run.first + index);
+                let scale = regulariser.reciprocal_root(sign * column[0]);
                 column[0] = scale;
                 for (value, copy) in column[1..].iter_mut().zip(&mut below) {
-                    *value *= scale;
+                    *value *= sign * scale;
                     *copy = *value;
                 }
-                destinations = cliques::add(&below[..length], -1.0, destinations, values);
+                destinations = cliques::add(&below[..length], -sign, destinations, values);
             }
         });
     }

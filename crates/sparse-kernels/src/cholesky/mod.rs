@@ -1,5 +1,6 @@
 //! The complete Cholesky factor of AΘAᵀ.
 
+mod augmented;
 mod cliques;
 mod columns;
 mod factor;
@@ -16,5 +17,6 @@ mod tests;
 mod tiles;
 mod update;
 
+pub use augmented::{AugmentedLdl, LdlDraft, LdlPlan};
 pub use factor::NormalCholesky;
 pub use plan::{CholeskyDraft, CholeskyPlan};

@@ -125,13 +125,23 @@ impl CholeskyDraft {
         matrix: &TwoWayMatrix,
         should_stop: ShouldStop<'_>,
     ) -> Result<CholeskyPlan, Error> {
+        self.finish_signed(matrix, matrix.rows(), should_stop)
+    }
+
+    /// The rows after the first `positives` have negative pivots.
+    pub(super) fn finish_signed(
+        self,
+        matrix: &TwoWayMatrix,
+        positives: usize,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<CholeskyPlan, Error> {
         let Self { skipped, graph, elimination, work } = self;
         Error::expect_size("a column of the matrix", matrix.rows(), graph.nodes())?;
         Error::expect_size("a row of the matrix", matrix.columns(), skipped.len())?;
         let plain = (elimination, work);
         let elimination =
             ordering::cheapest(matrix.by_rows(), &skipped, &graph, plain, should_stop)?;
-        let supernodes = Supernodes::new(&elimination)?;
+        let supernodes = Supernodes::new(&elimination, positives)?;
         let (values, indices) = supernodes.storage();
         let bytes = 8 * (values + graph.edges())
             + 8 * indices

@@ -252,7 +252,9 @@ impl Kernel for Step<'_, '_> {
                 let panel = &columns.panels[number];
                 (panel, columns.weighted[panel.value_range()].as_chunks().0, 1.0)
             } else {
-                (&layout.panels[number], wait_for(&finished[number]), -1.0)
+                let panel = &layout.panels[number];
+                let sign = layout.supernodes.sign(layout.rows[panel.rows] as usize);
+                (panel, wait_for(&finished[number]), -sign)
             };
             let (width, rows, offsets) = (panel.width, layout.rows_of(panel), &*self.offsets);
             let inside = link.start as usize..link.end as usize;
@@ -260,6 +262,9 @@ impl Kernel for Step<'_, '_> {
             let update =
                 Update { source, width, rows, height, inside, sign, first_column, offsets };
             update.apply(simd, self.scratch, self.values);
+        }
+        if layout.supernodes.sign(first_column) < 0.0 {
+            self.values.iter_mut().for_each(|value| *value = -*value);
         }
         let regularisers = &regularisers[first_column..first_column + target.width];
         tiles::factor(simd, self.values.as_chunks_mut().0, regularisers);

@@ -29,10 +29,12 @@ pub(super) struct Supernodes {
     /// The group of subtrees that each column is solved in, or `group_count` if it is above them.
     pub groups: Vec<u8>,
     pub group_count: usize,
+    /// The rows of the matrix after these have negative pivots. A block has pivots of one sign.
+    pub positives: usize,
 }
 
 impl Supernodes {
-    pub fn new(elimination: &Elimination) -> Result<Self, Error> {
+    pub fn new(elimination: &Elimination, positives: usize) -> Result<Self, Error> {
         let Elimination { parents, counts, .. } = elimination;
         let size = parents.len();
         let (mut short_columns, long_columns) = split(parents, counts);
@@ -45,22 +47,32 @@ impl Supernodes {
         let short = short_columns.len();
         let mut firsts: Vec<u32> = (0..=short as u32).collect();
         let mut heights: Vec<u32> = short_columns.iter().map(|&j| counts[j as usize]).collect();
-        let (mut next, mut leaders) = (vec![0; size], firsts[..short].to_vec());
+        let sign =
+            |j: u32| usize::from(elimination.permutation.order()[j as usize] as usize >= positives);
+        // At first the positive columns of each supernode are counted. They go before its negative ones.
+        let mut next = vec![[0; 2]; size];
+        long_columns.iter().for_each(|&j| next[tops[j as usize] as usize][sign(j)] += 1);
+        let mut leaders = firsts[..short].to_vec();
         for top in long_columns.iter().map(|&j| j as usize).filter(|&j| tops[j] as usize == j) {
             let (start, width) = (firsts[firsts.len() - 1], widths[top]);
-            next[top] = start;
+            let positive = next[top][0];
+            next[top] = [start, start + positive];
             leaders.resize((start + width) as usize, heights.len() as u32);
-            // Equal panels, of whole tiles so that their rows line up.
-            let step = width.div_ceil(width.div_ceil(WIDEST as u32)).next_multiple_of(LANES as u32);
-            for done in (0..width).step_by(step as usize) {
-                firsts.push(start + width.min(done + step));
-                heights.push(width - done + counts[top] - 1);
+            for part in [0..positive, positive..width].into_iter().filter(|part| !part.is_empty()) {
+                // Equal panels, of whole tiles so that their rows line up.
+                let length = part.end - part.start;
+                let step =
+                    length.div_ceil(length.div_ceil(WIDEST as u32)).next_multiple_of(LANES as u32);
+                for done in part.clone().step_by(step as usize) {
+                    firsts.push(start + part.end.min(done + step));
+                    heights.push(width - done + counts[top] - 1);
+                }
             }
         }
         let mut order = short_columns;
         order.resize(size, 0);
         for &column in &long_columns {
-            let next = &mut next[tops[column as usize] as usize];
+            let next = &mut next[tops[column as usize] as usize][sign(column)];
             order[*next as usize] = column;
             *next += 1;
         }
@@ -69,11 +81,11 @@ impl Supernodes {
         let mut blocks = Vec::with_capacity(size);
         (0..).zip(&firsts[1..]).for_each(|(block, &end)| blocks.resize(end as usize, block));
         let parent = |&end: &u32| {
-            let last = moves.order()[end as usize - 1] as usize;
-            if tops[last] as usize != last {
+            if leaders.get(end as usize) == Some(&leaders[end as usize - 1]) {
                 return blocks[end as usize];
             }
-            moves.positions().get(parents[last] as usize).map_or(NONE, |&at| leaders[at as usize])
+            let top = tops[moves.order()[end as usize - 1] as usize] as usize;
+            moves.positions().get(parents[top] as usize).map_or(NONE, |&at| leaders[at as usize])
         };
         let parents = firsts[1..].iter().map(parent).collect();
         let original = |&column: &u32| elimination.permutation.order()[column as usize];
@@ -89,7 +101,17 @@ impl Supernodes {
             parents,
             groups,
             group_count,
+            positives,
         })
+    }
+
+    /// The sign of the pivot in a position.
+    #[inline(always)]
+    pub fn sign(&self, position: usize) -> f64 {
+        let order = self.permutation.order();
+        let is_negative =
+            self.positives < order.len() && order[position] as usize >= self.positives;
+        if is_negative { -1.0 } else { 1.0 }
     }
 
     /// How many values and indices the factor stores.

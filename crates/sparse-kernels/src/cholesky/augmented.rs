@@ -1,0 +1,234 @@
+//! LDLᵀ of the augmented system, by the supernodal code of the Cholesky factor.
+//!
+//! Some columns U of A are *kept* as unknowns, and the others S are eliminated:
+//!
+//! ```text
+//! [ SΘSᵀ + δ    U   ]
+//! [    Uᵀ     −Θ⁻¹  ]
+//! ```
+//!
+//! That is quasi-definite, so it has a factor with D = ±1 in any order (Vanderbei).
+
+use super::factor::{Additions, NormalCholesky};
+use super::plan::{CholeskyDraft, CholeskyPlan};
+use crate::graph::flags;
+use crate::tuning::DUAL_REGULARISATION;
+use crate::{Error, ShouldStop, SparseMatrix, TwoWayMatrix};
+
+/// The first ordering of an [`AugmentedLdl`], and what that factor will cost.
+#[derive(Clone, Debug)]
+pub struct LdlDraft {
+    kept: Vec<usize>,
+    /// S with a zero row for each kept column, and then one column for each entry of U. Its AAᵀ has
+    /// the pattern of the augmented system.
+    pattern: TwoWayMatrix,
+    draft: CholeskyDraft,
+}
+
+impl LdlDraft {
+    /// Orders the system that keeps these columns of A.
+    ///
+    /// # Errors
+    /// As [`CholeskyDraft::within`], whose `limits` these are.
+    pub fn within(
+        matrix: &TwoWayMatrix,
+        kept: &[usize],
+        limits: (usize, usize),
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, Error> {
+        let mut pattern = eliminated_part(matrix, kept)?;
+        for (node, &column) in (matrix.rows()..).zip(kept) {
+            for entry in matrix.by_columns().entries(column) {
+                pattern.push_column([entry, (node, 1.0)])?;
+            }
+        }
+        let pattern = TwoWayMatrix::new(pattern);
+        let draft = CholeskyDraft::within(&pattern, &[], limits, should_stop)?;
+        Ok(Self { kept: kept.to_vec(), pattern, draft })
+    }
+
+    /// The entries of the factor under this ordering.
+    pub fn nonzeros(&self) -> usize {
+        self.draft.nonzeros()
+    }
+
+    /// The operations of a factorization under this ordering.
+    pub fn flops(&self) -> f64 {
+        self.draft.flops()
+    }
+
+    /// Tries nested dissection where that pays, and lays the factor out.
+    ///
+    /// # Errors
+    /// If the factor is too large, or on interruption.
+    pub fn finish(self, should_stop: ShouldStop<'_>) -> Result<LdlPlan, Error> {
+        let positives = self.pattern.rows() - self.kept.len();
+        let plan = self.draft.finish_signed(&self.pattern, positives, should_stop)?;
+        Ok(LdlPlan { kept: self.kept, plan })
+    }
+}
+
+/// The layout of an [`AugmentedLdl`], before its memory is taken.
+#[derive(Clone, Debug)]
+pub struct LdlPlan {
+    kept: Vec<usize>,
+    plan: CholeskyPlan,
+}
+
+impl LdlPlan {
+    /// The entries of the factor, with its diagonal.
+    pub fn nonzeros(&self) -> usize {
+        self.plan.nonzeros()
+    }
+
+    /// An estimate of the peak memory of the factor.
+    pub fn bytes(&self) -> usize {
+        self.plan.bytes()
+    }
+}
+
+/// The factor of the augmented system, in which a long column makes no clique.
+///
+/// ```
+/// use sparse_kernels::{AugmentedLdl, LdlDraft, SparseMatrix, TwoWayMatrix};
+///
+/// let mut a = SparseMatrix::with_capacity(2, 2, 3)?;
+/// a.push_column([(0, 1.0), (1, 1.0)])?;
+/// a.push_column([(1, 1.0)])?;
+/// let a = TwoWayMatrix::new(a);
+/// let draft = LdlDraft::within(&a, &[0], (usize::MAX, usize::MAX), &|| false)?;
+/// let mut factor = AugmentedLdl::new(&a, draft.finish(&|| false)?)?;
+/// factor.factor(&[1.0, 2.0], &|| false)?;
+/// let mut found = [0.0; 3];
+/// factor.solve(&[3.0, 7.0, 0.0], &mut found);
+/// assert!((found[1] - 2.0).abs() < 1e-9 && (found[2] - 3.0).abs() < 1e-9);
+/// # Ok::<(), sparse_kernels::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct AugmentedLdl {
+    kept: Vec<usize>,
+    factor: NormalCholesky,
+    /// The entries of U, as the positions of their row and of their column, and their value.
+    couplings: Vec<(u32, u32, f64)>,
+    /// Where the factor stores each.
+    places: Vec<(u32, f64)>,
+}
+
+impl AugmentedLdl {
+    /// Allocates the factor that `plan` describes.
+    ///
+    /// # Errors
+    /// As [`NormalCholesky::new`].
+    ///
+    /// # Panics
+    /// Likewise.
+    pub fn new(matrix: &TwoWayMatrix, LdlPlan { kept, mut plan }: LdlPlan) -> Result<Self, Error> {
+        let eliminated = TwoWayMatrix::new(eliminated_part(matrix, &kept)?);
+        plan.skipped.truncate(matrix.columns());
+        let factor = NormalCholesky::new(&eliminated, plan)?;
+        let positions = factor.permutation().positions();
+        let mut couplings = Vec::new();
+        for (&node, &column) in positions[matrix.rows()..].iter().zip(&kept) {
+            let entries = matrix.by_columns().entries(column);
+            couplings.extend(entries.map(|(row, value)| (positions[row], node, value)));
+        }
+        let places = factor.places(couplings.iter().map(|entry| (entry.0, entry.1)))?;
+        let places = places.into_iter().zip(couplings.iter().map(|entry| entry.2)).collect();
+        Ok(Self { kept, factor, couplings, places })
+    }
+
+    /// Forms and factors the system. A row's δ is a tiny share of what U adds to its diagonal in
+    /// AΘAᵀ, and a solve needs refinement to make up for it.
+    ///
+    /// # Errors
+    /// As [`NormalCholesky::factor`].
+    pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
+        Error::expect_size("theta", theta.len(), self.factor.columns())?;
+        let positions = self.factor.permutation().positions();
+        let size = positions.len();
+        let mut diagonal = vec![0.0; size];
+        for (&node, &column) in positions[size - self.kept.len()..].iter().zip(&self.kept) {
+            diagonal[node as usize] = -theta[column].recip();
+        }
+        // A row needs δ only against the kept columns that are eliminated after it.
+        for &(row, node, value) in self.couplings.iter().filter(|entry| entry.0 < entry.1) {
+            diagonal[row as usize] -= DUAL_REGULARISATION * value * value / diagonal[node as usize];
+        }
+        let additions =
+            Additions { diagonal: &diagonal, places: &self.places, couplings: &self.couplings };
+        self.factor.factor_signed(theta, &additions, should_stop)
+    }
+
+    /// Solves the system for the Θ that was last factored. Both vectors have one entry for each row of
+    /// A, and then one for each [kept](Self::kept) column.
+    ///
+    /// # Panics
+    /// If a vector has the wrong length.
+    pub fn solve(&mut self, rhs: &[f64], out: &mut [f64]) {
+        self.factor.solve(rhs, out);
+    }
+
+    /// The columns of A that are unknowns of the system.
+    pub fn kept(&self) -> &[usize] {
+        &self.kept
+    }
+
+    /// As [`NormalCholesky::cycles`].
+    pub fn cycles(&self) -> (f64, f64) {
+        self.factor.cycles()
+    }
+}
+
+/// A with the `kept` columns empty, and a zero row for each.
+fn eliminated_part(matrix: &TwoWayMatrix, kept: &[usize]) -> Result<SparseMatrix, Error> {
+    let (matrix, is_kept) = (matrix.by_columns(), flags(matrix.columns(), kept)?);
+    let rows = matrix.rows() + kept.len();
+    let mut part = SparseMatrix::with_capacity(rows, matrix.columns(), matrix.nonzeros())?;
+    for (column, is_kept) in is_kept.into_iter().enumerate() {
+        part.push_column(matrix.entries(column).filter(|_| !is_kept))?;
+    }
+    Ok(part)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vector::{add_scaled, max_norm};
+
+    #[test]
+    fn any_set_of_kept_columns_solves_the_normal_equations_on_any_threads() {
+        let (mut random, rows) = (fastrand::Rng::with_seed(1), 700);
+        let mut matrix = SparseMatrix::with_capacity(rows, 0, 0).unwrap();
+        (0..rows).for_each(|row| matrix.push_column([(row, 1.0)]).unwrap());
+        for column in 0..900 {
+            let mut chosen =
+                random.choose_multiple(0..rows, if column < 9 { 300 } else { 1 + column % 7 });
+            chosen.sort_unstable();
+            matrix.push_column(chosen.into_iter().map(|row| (row, random.f64() - 0.5))).unwrap();
+        }
+        let matrix = TwoWayMatrix::new(matrix);
+        let theta: Vec<f64> = (0..matrix.columns()).map(|_| 0.1 + 10.0 * random.f64()).collect();
+        let rhs: Vec<f64> = (0..rows).map(|_| random.f64()).collect();
+        for shortest in [2, 5, 100, 1000] {
+            let is_long = |&column: &usize| matrix.by_columns().column(column).0.len() >= shortest;
+            let kept: Vec<usize> = (0..matrix.columns()).filter(is_long).collect();
+            let solve = || {
+                let draft = LdlDraft::within(&matrix, &kept, (usize::MAX, usize::MAX), &|| false);
+                let plan = draft.unwrap().finish(&|| false).unwrap();
+                let (mut factor, mut y) = (AugmentedLdl::new(&matrix, plan).unwrap(), rhs.clone());
+                y.resize(rows + kept.len(), 0.0);
+                factor.factor(&theta, &|| false).unwrap();
+                factor.solve(&y.clone(), &mut y);
+                y.truncate(rows);
+                y
+            };
+            let pool =
+                |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let (y, mut error) = (pool(1).install(solve), rhs.clone());
+            assert!(y == pool(3).install(solve));
+            matrix.multiply_normal(&theta, &y, &mut error, &mut Vec::new());
+            add_scaled(&mut error, -1.0, &rhs);
+            assert!(max_norm(&error) < 1e-9, "{shortest}: {:e}", max_norm(&error));
+        }
+    }
+}

@@ -35,7 +35,13 @@ fn size(system: &NormalEquations<'_>) -> f64 {
 }
 
 pub fn of_splitting_iteration(system: &NormalEquations<'_>) -> f64 {
-    tuning::SPLITTING_ITERATION_COST * size(system)
+    tuning::SPLITTING_ITERATION_COST * size(system) * scale(system)
+}
+
+/// How much dearer a basis or a factor is for each entry of A than on a small problem. CG steps and
+/// separators both grow about as √m.
+pub fn scale(system: &NormalEquations<'_>) -> f64 {
+    (system.matrix().rows() as f64 / tuning::SMALL_ROWS).sqrt().max(1.0)
 }
 
 /// One CG step with a factor of so many entries.

@@ -31,6 +31,8 @@ pub const PROBES_ENTRY_COST: f64 = 50.0;
 pub const DIAGONAL_ITERATION_COST: f64 = 150.0;
 pub const NETWORK_ITERATION_COST: f64 = 160.0;
 pub const SPLITTING_ITERATION_COST: f64 = 500.0;
+/// Those guesses hold up to this many rows.
+pub const SMALL_ROWS: f64 = 25_000.0;
 /// The entries that are added to A's for that.
 pub const OVERHEAD_ENTRIES: usize = 10_000;
 /// An iteration with the complete factor may cost this many others: it has correctors, and no error.

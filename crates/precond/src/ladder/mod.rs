@@ -148,7 +148,13 @@ impl Ladder {
                 Ok(()) => return Ok(()),
                 Err(error) if system.should_stop()() => return Err(error),
                 Err(Error::Kernel(sparse_kernels::Error::Work { .. })) if rival.is_finite() => {
-                    self.estimates[kind as usize] = ABANDONED_GROWTH * rival;
+                    let estimate = ABANDONED_GROWTH * rival * cost::scale(system);
+                    self.estimates[kind as usize] = estimate;
+                    // One ordering in vain is enough for now. The other is the first to be tried later.
+                    if kind == Kind::Complete && self.ordered[Kind::Augmented as usize].is_none() {
+                        let other = &mut self.estimates[Kind::Augmented as usize];
+                        *other = other.max(estimate.next_down());
+                    }
                 }
                 Err(error) => {
                     failure.get_or_insert(error);

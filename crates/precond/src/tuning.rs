@@ -25,7 +25,7 @@ pub const LU_WORK_COST: f64 = 5.0;
 pub const PROBES_ENTRY_COST: f64 = 50.0;
 
 // The ladder. These are round values, tried on those families at the size in `docs/performance.md`
-// and at a fifth of it. The held-out problems there have a third size and seed.
+// and at a fifth of it.
 
 /// What an iteration is first taken to cost, for each entry of A. They set the order of the trials.
 pub const DIAGONAL_ITERATION_COST: f64 = 150.0;

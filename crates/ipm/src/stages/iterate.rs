@@ -168,7 +168,13 @@ impl<'p> IpmRun<'p> {
     /// Keeps the iterate if it is the best so far, and gives its point if that passes the check.
     fn keep_if_best(&mut self, observer: &mut dyn Observer) -> Option<Point> {
         let method = self.method.as_ref()?;
-        let (error, (x, y)) = (method.measures().worst(), method.point());
+        let (mut error, (x, mut y)) = (method.measures().worst(), method.point());
+        // Without costs y = 0 is optimal, so a feasible x need not wait for the gap.
+        let zeros;
+        if method.measures().primal <= self.settings.tolerance && self.form.is_feasibility() {
+            zeros = vec![0.0; y.len()];
+            (error, y) = (method.measures().primal, &zeros);
+        }
         let copy =
             |error, is_checked| Some(Best { error, is_checked, x: x.to_vec(), y: y.to_vec() });
         if error > self.settings.tolerance {

@@ -104,6 +104,11 @@ impl StandardForm {
         self.dual.is_some()
     }
 
+    /// Whether it is the problem itself, and has no costs.
+    pub fn is_feasibility(&self) -> bool {
+        !self.is_dual() && self.cost.iter().all(|&cost| cost == 0.0)
+    }
+
     /// A basis of the form as indices among the problem's columns and then rows.
     pub fn restore_basis(&self, columns: &[usize]) -> Vec<usize> {
         let origins = columns.iter().map(|&column| self.origins[column]);

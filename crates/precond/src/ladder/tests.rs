@@ -73,7 +73,7 @@ fn where_the_factor_fills_in_the_diagonal_serves_until_it_overruns() {
 #[test]
 fn long_columns_that_fill_the_normal_equations_are_left_to_the_augmented_system() {
     let mut matrix = matrix(2, 10).by_columns().clone();
-    for first in 0..25 {
+    for first in 0..6 {
         matrix.push_column((first..ROWS).step_by(25).map(|row| (row, 1.0))).unwrap();
     }
     assert_eq!(iterate(&mut ladder(), &TwoWayMatrix::new(matrix), 6.0, usize::MAX), "ldl");

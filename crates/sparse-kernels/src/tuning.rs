@@ -101,9 +101,12 @@ pub const STALE_GAIN: i32 = 8;
 pub const PIVOT_FLOOR: f64 = 1e-14;
 /// The same for Θ = I, where only a dependent row has a tiny pivot. *Rounding.*
 pub const RANK_PIVOT_FLOOR: f64 = 1e-11;
-/// The share of a kept column's part of the diagonal of AΘAᵀ that regularises the augmented system.
-/// *Rounding.*
-pub const DUAL_REGULARISATION: f64 = 1e-12;
+/// The dual regularisation of the augmented system is at least the first times a kept column's θ, or the
+/// factor would lose all its digits. It is the second times θ where that is no more than a middling θ,
+/// since it then does no harm and saves digits. *Rounding.*
+pub const DUAL_REGULARISATION: (f64, f64) = (1e-14, 1e-8);
+/// The least pivot of that system, as a fraction of its diagonal entry. *Rounding.*
+pub const SIGNED_PIVOT_FLOOR: f64 = 1e-15;
 /// The most entries of a *short* column, which is eliminated entry by entry. *Cost.*
 pub const SHORT: usize = 12;
 /// The most columns of a panel: a multiple of the eight rows of a tile. *Cache.*

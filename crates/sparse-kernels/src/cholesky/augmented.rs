@@ -19,9 +19,9 @@ use crate::{Error, ShouldStop, SparseMatrix, TwoWayMatrix};
 #[derive(Clone, Debug)]
 pub struct LdlDraft {
     kept: Vec<usize>,
-    /// S with a zero row for each kept column, and then one column for each entry of U. Its AAᵀ has
-    /// the pattern of the augmented system.
-    pattern: TwoWayMatrix,
+    /// S with a zero row for each kept column, and then U above an identity. Its columns cover the edges
+    /// of the augmented system, and dissection divides them.
+    stars: SparseMatrix,
     draft: CholeskyDraft,
 }
 
@@ -36,15 +36,16 @@ impl LdlDraft {
         limits: (usize, usize),
         should_stop: ShouldStop<'_>,
     ) -> Result<Self, Error> {
-        let mut pattern = eliminated_part(matrix, kept)?;
-        for (node, &column) in (matrix.rows()..).zip(kept) {
-            for entry in matrix.by_columns().entries(column) {
-                pattern.push_column([entry, (node, 1.0)])?;
-            }
+        let (mut edges, nodes) = (eliminated_part(matrix, kept)?, (matrix.rows()..).zip(kept));
+        let mut stars = edges.clone();
+        for (node, &column) in nodes {
+            let entries = || matrix.by_columns().entries(column);
+            entries().try_for_each(|entry| edges.push_column([entry, (node, 1.0)]))?;
+            stars.push_column(entries().chain([(node, 1.0)]))?;
         }
-        let pattern = TwoWayMatrix::new(pattern);
-        let draft = CholeskyDraft::within(&pattern, &[], limits, should_stop)?;
-        Ok(Self { kept: kept.to_vec(), pattern, draft })
+        // The AAᵀ of `edges` has the pattern of the augmented system.
+        let draft = CholeskyDraft::within(&TwoWayMatrix::new(edges), &[], limits, should_stop)?;
+        Ok(Self { kept: kept.to_vec(), stars, draft })
     }
 
     /// The entries of the factor under this ordering.
@@ -62,8 +63,9 @@ impl LdlDraft {
     /// # Errors
     /// If the factor is too large, or on interruption.
     pub fn finish(self, should_stop: ShouldStop<'_>) -> Result<LdlPlan, Error> {
-        let positives = self.pattern.rows() - self.kept.len();
-        let plan = self.draft.finish_signed(&self.pattern, positives, should_stop)?;
+        let positives = self.stars.rows() - self.kept.len();
+        let plan =
+            self.draft.finish_signed(&TwoWayMatrix::new(self.stars), positives, should_stop)?;
         Ok(LdlPlan { kept: self.kept, plan })
     }
 }
@@ -108,10 +110,13 @@ impl LdlPlan {
 pub struct AugmentedLdl {
     kept: Vec<usize>,
     factor: NormalCholesky,
-    /// The entries of U, as the positions of their row and of their column, and their value.
-    couplings: Vec<(u32, u32, f64)>,
-    /// Where the factor stores each.
+    /// The entries of U whose row is eliminated before their column: the row's position, the column, and
+    /// the square of the entry.
+    regularising: Vec<(u32, u32, f64)>,
+    /// The entries of U, by their place in the factor.
     places: Vec<(u32, f64)>,
+    /// See [`Additions`].
+    couplings: Vec<(u32, u32, f64)>,
 }
 
 impl AugmentedLdl {
@@ -127,14 +132,21 @@ impl AugmentedLdl {
         plan.skipped.truncate(matrix.columns());
         let factor = NormalCholesky::new(&eliminated, plan)?;
         let positions = factor.permutation().positions();
-        let mut couplings = Vec::new();
+        let (mut couplings, mut values, mut regularising) = (Vec::new(), Vec::new(), Vec::new());
         for (&node, &column) in positions[matrix.rows()..].iter().zip(&kept) {
-            let entries = matrix.by_columns().entries(column);
-            couplings.extend(entries.map(|(row, value)| (positions[row], node, value)));
+            for (row, value) in matrix.by_columns().entries(column) {
+                let (row, square) = (positions[row], value * value);
+                couplings.push((row.min(node), row.max(node), square));
+                values.push(value);
+                if row < node {
+                    regularising.push((row, column as u32, square));
+                }
+            }
         }
         let places = factor.places(couplings.iter().map(|entry| (entry.0, entry.1)))?;
-        let places = places.into_iter().zip(couplings.iter().map(|entry| entry.2)).collect();
-        Ok(Self { kept, factor, couplings, places })
+        let mut places: Vec<_> = places.into_iter().zip(values).collect();
+        places.sort_unstable_by_key(|entry| entry.0);
+        Ok(Self { kept, factor, regularising, places, couplings })
     }
 
     /// Forms and factors the system. A row's δ is a tiny share of what U adds to its diagonal in
@@ -150,9 +162,13 @@ impl AugmentedLdl {
         for (&node, &column) in positions[size - self.kept.len()..].iter().zip(&self.kept) {
             diagonal[node as usize] = -theta[column].recip();
         }
-        // A row needs δ only against the kept columns that are eliminated after it.
-        for &(row, node, value) in self.couplings.iter().filter(|entry| entry.0 < entry.1) {
-            diagonal[row as usize] -= DUAL_REGULARISATION * value * value / diagonal[node as usize];
+        let extremes =
+            |(least, most): (f64, f64), &theta: &f64| (least.min(theta), most.max(theta));
+        let (least, most) = theta.iter().fold((f64::INFINITY, 0.0), extremes);
+        let middle = least.sqrt() * most.sqrt();
+        for &(row, column, square) in &self.regularising {
+            let (theta, (of_own, of_middle)) = (theta[column as usize], DUAL_REGULARISATION);
+            diagonal[row as usize] += square * (of_own * theta).max(of_middle * theta.min(middle));
         }
         let additions =
             Additions { diagonal: &diagonal, places: &self.places, couplings: &self.couplings };
@@ -215,11 +231,18 @@ mod tests {
             let solve = || {
                 let draft = LdlDraft::within(&matrix, &kept, (usize::MAX, usize::MAX), &|| false);
                 let plan = draft.unwrap().finish(&|| false).unwrap();
-                let (mut factor, mut y) = (AugmentedLdl::new(&matrix, plan).unwrap(), rhs.clone());
-                y.resize(rows + kept.len(), 0.0);
+                let mut factor = AugmentedLdl::new(&matrix, plan).unwrap();
                 factor.factor(&theta, &|| false).unwrap();
-                factor.solve(&y.clone(), &mut y);
-                y.truncate(rows);
+                let (mut y, mut product) = (vec![0.0; rows], vec![0.0; rows]);
+                // The second solve makes up for the regularisation.
+                for _ in 0..2 {
+                    let mut step = rhs.clone();
+                    matrix.multiply_normal(&theta, &y, &mut product, &mut Vec::new());
+                    add_scaled(&mut step, -1.0, &product);
+                    step.resize(rows + kept.len(), 0.0);
+                    factor.solve(&step.clone(), &mut step);
+                    add_scaled(&mut y, 1.0, &step[..rows]);
+                }
                 y
             };
             let pool =
@@ -228,7 +251,7 @@ mod tests {
             assert!(y == pool(3).install(solve));
             matrix.multiply_normal(&theta, &y, &mut error, &mut Vec::new());
             add_scaled(&mut error, -1.0, &rhs);
-            assert!(max_norm(&error) < 1e-9, "{shortest}: {:e}", max_norm(&error));
+            assert!(max_norm(&error) < 1e-11, "{shortest}: {:e}", max_norm(&error));
         }
     }
 }

@@ -5,11 +5,10 @@ use super::columns::Columns;
 use super::lanes::{LANES, Lane};
 use super::layout::Layout;
 use super::plan::CholeskyPlan;
-use super::regularisation::Regulariser;
+use super::regularisation::{Regulariser, set_signed};
 use super::schedule::Schedule;
 use super::solve::Solver;
 use crate::tuning::{CLEARING_TASK, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT};
-use crate::vector::add_scaled;
 use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
@@ -52,8 +51,9 @@ pub struct NormalCholesky {
 #[derive(Default)]
 pub(super) struct Additions<'a> {
     pub diagonal: &'a [f64],
-    /// Entries off the diagonal: by their place in the factor, and by their two positions.
+    /// Entries off the diagonal, by their place in the factor.
     pub places: &'a [(u32, f64)],
+    /// The same, as the earlier position, the later one, and the square of the entry.
     pub couplings: &'a [(u32, u32, f64)],
 }
 
@@ -181,19 +181,15 @@ impl NormalCholesky {
         let diagonal = self.diagonal_places.iter().zip(additions.diagonal);
         diagonal.for_each(|(&at, extra)| values[at as usize] += extra);
         additions.places.iter().for_each(|&(at, value)| values[at as usize] += value);
-        // A pivot is compared with the size of what it is summed from: its diagonal entry, and what
-        // earlier pivots of the other sign add to that.
-        let own = |position: usize| values[self.diagonal_places[position] as usize].abs();
-        (0..layout.size()).for_each(|position| sizes[position] += own(position));
-        let mut gains = vec![0.0; if additions.couplings.is_empty() { 0 } else { layout.size() }];
-        for &(a, b, value) in additions.couplings {
-            gains[a.max(b) as usize] += value * value / sizes[a.min(b) as usize];
-        }
-        add_scaled(sizes, 1.0, &gains);
-        for ((regulariser, &size), &is_dependent) in
-            regularisers.iter_mut().zip(&*sizes).zip(&self.is_dependent)
-        {
-            *regulariser = Regulariser::new(size, floor, is_dependent);
+        let own = self.diagonal_places.iter().map(|&at| values[at as usize].abs());
+        sizes.iter_mut().zip(own).for_each(|(size, own)| *size += own);
+        if layout.supernodes.positives < layout.size() {
+            set_signed(regularisers, sizes, additions.couplings);
+        } else {
+            for (position, regulariser) in regularisers.iter_mut().enumerate() {
+                *regulariser =
+                    Regulariser::new(sizes[position], floor, self.is_dependent[position]);
+            }
         }
         factor_short(layout, &self.destinations, regularisers, values);
         self.schedule.factor(layout, columns, regularisers, values, should_stop)

@@ -125,19 +125,21 @@ impl CholeskyDraft {
         matrix: &TwoWayMatrix,
         should_stop: ShouldStop<'_>,
     ) -> Result<CholeskyPlan, Error> {
+        Error::expect_size("a row of the matrix", matrix.columns(), self.skipped.len())?;
         self.finish_signed(matrix, matrix.rows(), should_stop)
     }
 
-    /// The rows after the first `positives` have negative pivots.
+    /// The rows after the first `positives` have negative pivots. Any `matrix` will do in which the
+    /// ends of each edge share a column.
     pub(super) fn finish_signed(
         self,
         matrix: &TwoWayMatrix,
         positives: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<CholeskyPlan, Error> {
-        let Self { skipped, graph, elimination, work } = self;
+        let Self { mut skipped, graph, elimination, work } = self;
+        skipped.resize(matrix.columns(), false);
         Error::expect_size("a column of the matrix", matrix.rows(), graph.nodes())?;
-        Error::expect_size("a row of the matrix", matrix.columns(), skipped.len())?;
         let plain = (elimination, work);
         let elimination =
             ordering::cheapest(matrix.by_rows(), &skipped, &graph, plain, should_stop)?;

@@ -1,18 +1,22 @@
-//! Dynamic regularisation: a pivot that rounding error has destroyed is replaced by a large one.
+//! Dynamic regularisation: a pivot that rounding error has destroyed is replaced.
+//!
+//! In AΘAᵀ such a pivot belongs to a dependent row, and a large one drops that row. In the augmented
+//! system a later row or column may still need it, so it is only kept away from zero.
 //!
 //! Each pivot is compared with its own diagonal entry, so scaling the rows makes no difference.
+
+use crate::tuning::SIGNED_PIVOT_FLOOR;
 
 /// One pivot's threshold, and the value that replaces a pivot at or below it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Regulariser {
     floor: f64,
-    /// Larger than any true pivot, since none exceeds its diagonal entry.
     substitute: f64,
 }
 
 impl Regulariser {
-    /// `floor` is relative to `diagonal`. The pivot of a row that `is_dependent` is always
-    /// replaced.
+    /// Replaces by more than any true pivot, since none exceeds its diagonal entry. `floor` is relative
+    /// to `diagonal`. The pivot of a row that `is_dependent` is always replaced.
     #[inline]
     pub fn new(diagonal: f64, floor: f64, is_dependent: bool) -> Self {
         let floor = if is_dependent { f64::INFINITY } else { floor * diagonal };
@@ -22,7 +26,7 @@ impl Regulariser {
     /// 1/√pivot, after regularisation.
     #[inline(always)]
     pub fn reciprocal_root(self, pivot: f64) -> f64 {
-        let pivot = if pivot > self.floor { pivot } else { self.substitute };
+        let pivot = if pivot > self.floor { pivot } else { self.substitute.max(-pivot) };
         // Unlike 1/√x, this lets the processor run the root and the division at the same time.
         pivot.sqrt() * (1.0 / pivot)
     }
@@ -30,5 +34,25 @@ impl Regulariser {
     /// Whether this result of [`Self::reciprocal_root`] is that of a replaced pivot.
     pub fn has_replaced(self, reciprocal_root: f64) -> bool {
         reciprocal_root == self.reciprocal_root(self.substitute)
+    }
+}
+
+/// For the augmented system, whose diagonal has these `sizes`. A pivot is compared with all that it is
+/// summed from: its own entry, and what earlier pivots of the other sign add through `couplings`.
+pub(super) fn set_signed(
+    regularisers: &mut [Regulariser],
+    sizes: &mut [f64],
+    couplings: &[(u32, u32, f64)],
+) {
+    for (regulariser, size) in regularisers.iter_mut().zip(&mut *sizes) {
+        (regulariser.floor, *size) = (*size, size.recip());
+    }
+    for &(earlier, later, square) in couplings {
+        regularisers[later as usize].floor += square * sizes[earlier as usize];
+    }
+    for regulariser in regularisers {
+        let size = regulariser.floor;
+        let floor = if size > 0.0 { SIGNED_PIVOT_FLOOR * size } else { 1.0 };
+        *regulariser = Regulariser { floor, substitute: floor };
     }
 }

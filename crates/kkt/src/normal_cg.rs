@@ -3,7 +3,7 @@ use precond::Preconditioner;
 use crate::{Direction, Error, KktSolver, NewtonRequest, NewtonSystem, Outcome, SolveReport};
 
 /// A complete factor that needs this many CG steps has lost digits. Set by trial on Netlib.
-const ILL_CONDITIONED_STEPS: usize = 4;
+const ILL_CONDITIONED_STEPS: usize = 8;
 
 /// Conjugate gradients on the normal equations AΘAᵀΔy = primal + AΘ·dual.
 pub struct NormalCg(Box<dyn Preconditioner>);

@@ -11,6 +11,7 @@ use crate::{Direction, Error, NewtonRequest, NewtonSystem};
 /// AΔx = primal − f               ‖f‖∞ ≤ primal_tolerance
 /// ```
 ///
+/// A row of f may instead meet the request's scaled primal tolerance, if it has one.
 /// An error in e is the milder: it disturbs only complementarity, while f stays in the iterate as
 /// infeasibility. A may have dependent rows, and `primal` is then in its range.
 ///

@@ -55,10 +55,12 @@ pub fn of_product(system: &NormalEquations<'_>) -> usize {
     2 * matrix.by_columns().nonzeros() + 2 * matrix.columns() + 8 * matrix.rows()
 }
 
-/// The processor cycles of the passes over A and its columns that go with each complete solve.
-pub fn cycles_around_solve(system: &NormalEquations<'_>) -> f64 {
+/// An iteration's fixed work over a solve, from their processor cycles. Passes over A and its columns go with
+/// each solve.
+pub fn of_factor_in_solves(system: &NormalEquations<'_>, (factor, solve): (f64, f64)) -> f64 {
     let matrix = system.matrix();
-    8.0 * matrix.by_rows().nonzeros() as f64 + 25.0 * matrix.columns() as f64 + 1.0
+    let around = 8.0 * matrix.by_rows().nonzeros() as f64 + 25.0 * matrix.columns() as f64 + 1.0;
+    tuning::FACTOR_WEIGHT * factor / (solve + around)
 }
 
 /// The entries that the graph of an ordering may have, and those that it may read for `budget`.
@@ -68,10 +70,12 @@ pub fn ordering_limits(system: &NormalEquations<'_>, budget: f64) -> (usize, usi
 
 /// The augmented system is less accurate, so it must save more than a little.
 pub fn of_ldl_iteration(system: &NormalEquations<'_>, factor: Prediction) -> f64 {
-    of_unordered_ldl(system) + of_complete_iteration(factor)
+    let entries = system.matrix().by_rows().nonzeros() as f64;
+    let (fixed, each) = tuning::LDL_SURCHARGE;
+    fixed + each * entries + of_complete_iteration(factor)
 }
 
-/// The least that the augmented system is taken to cost.
+/// The cost of an iteration from which the augmented system is worth ordering.
 pub fn of_unordered_ldl(system: &NormalEquations<'_>) -> f64 {
     tuning::LDL_ITERATION_COST * size(system)
 }

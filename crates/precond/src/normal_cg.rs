@@ -5,7 +5,7 @@ use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 
 use crate::primal_test::PrimalTest;
-use crate::tuning::{REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
+use crate::tuning::{NEGLIGIBLE_RESIDUAL, REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
 use crate::{Direction, NewtonRequest, NormalEquations};
 
 /// Columns that one thread takes at a time.
@@ -75,8 +75,10 @@ pub(crate) fn refine(
 ) -> CgReport {
     begin(system, request, direction);
     let (tolerance, limit) = (request.primal_tolerance, request.max_iterations);
-    let (first, first_size) =
-        iterate(preconditioner, system, &mut |r| max_norm(r) <= tolerance, limit.min(1), direction);
+    // A guess can meet a loose tolerance and still be a poor direction, and one step is cheap.
+    let mut allowed = NEGLIGIBLE_RESIDUAL * tolerance;
+    let mut ends = |r: &[f64]| max_norm(r) <= std::mem::replace(&mut allowed, tolerance);
+    let (first, first_size) = iterate(preconditioner, system, &mut ends, limit.min(1), direction);
     correct(system, first, first_size, direction);
     if first.outcome() != CgOutcome::IterationLimit {
         return first;

@@ -37,7 +37,9 @@ pub const SMALL_ROWS: f64 = 25_000.0;
 pub const OVERHEAD_ENTRIES: usize = 10_000;
 /// An iteration with the complete factor may cost this many others: it has correctors, and no error.
 pub const EXACT_STEP_WORTH: f64 = 2.0;
-/// What the augmented system must save on AΘAᵀ, for each entry of A. Set on the problems of `modern`.
+/// What the augmented system must save on AΘAᵀ: so much, and so much for each entry of A.
+pub const LDL_SURCHARGE: (f64, f64) = (3e5, 6.0);
+/// It is ordered if an iteration costs this much for each entry of A. Both were set on `modern`.
 pub const LDL_ITERATION_COST: f64 = 50.0;
 /// A rung's budget, and its estimate after it has overrun that, over the estimate of its rival.
 pub const OVERRUN: f64 = 2.0;
@@ -49,6 +51,10 @@ pub const LEAST_ORDERING_BUDGET: f64 = 1e8;
 pub const DIAGONAL_AGEING: f64 = 1.5;
 /// In use, it grows as its work last did, by at most this.
 pub const MOST_DIAGONAL_TREND: f64 = 1.5;
+
+/// A saved iteration saves two solves and its passes too, and a factorization counts this many times for
+/// that. It was fitted on twelve problems of `modern`, where it saves 17% of the iterations, and 12% on twelve others.
+pub const FACTOR_WEIGHT: f64 = 4.0;
 
 // The diagonal and the network preconditioner, fitted likewise.
 
@@ -110,17 +116,25 @@ pub const UPDATE_COST_IN_SOLVES: f64 = 4.0;
 
 // Iterative refinement with the complete factor.
 
+/// The first step is taken unless the residual is within this share of the tolerance.
+pub const NEGLIGIBLE_RESIDUAL: f64 = 1e-3;
 /// The CG steps of one round.
 pub const REFINEMENT_STEPS: usize = 20;
 /// Each round must cut the residual to this fraction, or it is the last.
 pub const REFINEMENT_FALL: f64 = 0.25;
+/// The augmented system is refined without CG while each step cuts the residual to this fraction.
+pub const PLAIN_REFINEMENT_FALL: f64 = 0.05;
 /// A round is abandoned when its residual has grown this many times.
 pub const REFINEMENT_GROWTH: f64 = 1e3;
 
 // Dense columns.
 
 /// The augmented system keeps the columns that are longer than this.
-pub const LONGEST_ELIMINATED: usize = 10;
+pub const LONGEST_ELIMINATED: usize = 3;
+/// Where it is a candidate, AΘAᵀ is ordered only if it has at most this many entries for each of A's.
+pub const MOST_NORMAL_ENTRIES: usize = 3;
+/// From this many entries of A on, the two are ordered side by side.
+pub const SIDE_BY_SIDE_ENTRIES: usize = 20_000;
 
 /// What a dense column costs for each row, in entries of AΘAᵀ.
 pub const DENSE_ENTRIES_A_ROW: f64 = 4.0;

@@ -1,6 +1,7 @@
 //! Newton solves whose error the basis moves from the primal equation into complementarity.
 
 use super::Basis;
+use crate::normal_cg::{find_residual, recover};
 use crate::tuning::PRIMAL_ERROR_SHARE;
 use crate::{Direction, NewtonRequest, NormalEquations};
 
@@ -18,12 +19,13 @@ impl Basis {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) {
-        let Direction { dx, priced, residual, .. } = direction;
-        recover(system, request, priced, dx);
+        recover(system, request, direction);
+        let dx = &mut direction.dx;
         self.by_position.clear();
         let take = |&column: &u32| dx.get_mut(column as usize).map_or(0.0, std::mem::take);
         self.by_position.extend(self.columns.iter().map(take));
-        primal_residual(system, request, dx, residual);
+        find_residual(system, request, direction);
+        let Direction { dx, residual, .. } = direction;
         self.lu.solve(residual);
         let negligible = PRIMAL_ERROR_SHARE * request.primal_tolerance;
         for (position, (&column, value)) in self.columns.iter().zip(residual).enumerate() {
@@ -33,28 +35,4 @@ impl Basis {
             *value = (step - central) * self.inverse_scales[position];
         }
     }
-}
-
-/// Δx = Θ(AᵀΔy − dual).
-fn recover(
-    system: &NormalEquations<'_>,
-    request: &NewtonRequest<'_>,
-    priced: &[f64],
-    dx: &mut [f64],
-) {
-    for (((dx, theta), priced), dual) in
-        dx.iter_mut().zip(system.theta()).zip(priced).zip(request.dual)
-    {
-        *dx = theta * (priced - dual);
-    }
-}
-
-fn primal_residual(
-    system: &NormalEquations<'_>,
-    request: &NewtonRequest<'_>,
-    dx: &[f64],
-    out: &mut [f64],
-) {
-    system.matrix().multiply(dx, out);
-    out.iter_mut().zip(request.primal).for_each(|(out, primal)| *out = primal - *out);
 }

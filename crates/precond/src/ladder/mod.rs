@@ -4,19 +4,21 @@
 //! last spent. The cheapest runs, with a budget of a few times the next cheapest. One that overruns
 //! is left in mid-iteration, and its estimate rises, so what is lost on it is a bounded share.
 
+use rayon::prelude::*;
 use sparse_kernels::{CgOutcome, CgReport};
 
+use crate::cholesky::Normal;
 use crate::diagonal::Diagonal;
 use crate::ldl::Ldl;
 use crate::network::Network;
 use crate::phases::Phases;
 use crate::rung::Rung;
 use crate::tuning::{
-    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, MOST_DIAGONAL_TREND, ORDERING_SHARE,
-    OVERRUN,
+    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, MOST_DIAGONAL_TREND,
+    MOST_NORMAL_ENTRIES, ORDERING_SHARE, OVERRUN, SIDE_BY_SIDE_ENTRIES,
 };
-use crate::{Cholesky, Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
-use crate::{Preconditioner, Splitting, SwitchRule, cost};
+use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
+use crate::{Preconditioner, Splitting, SwitchRule, cost, dense_columns};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -82,35 +84,36 @@ impl Ladder {
     }
 
     fn predict(&self, system: &NormalEquations<'_>, kind: Kind) -> f64 {
-        let is_free = self.rule.is_adaptive();
+        let (is_free, matrix) = (self.rule.is_adaptive(), system.matrix().by_columns());
+        let has_dense_columns = || !dense_columns::find(matrix).is_empty();
         match kind {
             Kind::Diagonal if is_free => cost::of_diagonal_iteration(system),
-            Kind::Network if is_free && Network::suits(system.matrix().by_columns()) => {
+            Kind::Network if is_free && Network::suits(matrix) => {
                 cost::of_network_iteration(system)
             }
             Kind::Splitting => cost::of_splitting_iteration(system),
             // It is unknown until A is ordered, which is therefore tried first.
-            Kind::Complete => 0.0,
-            Kind::Augmented if is_free && Ldl::suits(system.matrix().by_columns()) => {
+            Kind::Complete if !has_dense_columns() => 0.0,
+            Kind::Augmented if is_free && Ldl::suits(matrix) || has_dense_columns() => {
                 cost::of_unordered_ldl(system)
             }
             _ => f64::INFINITY,
         }
     }
 
-    fn make(&mut self, kind: Kind) -> Box<dyn Rung> {
-        let incomplete = Box::new(self.incomplete.clone());
+    /// An iterative rung, or a complete factor that has not been ordered.
+    fn make(&self, kind: Kind) -> Box<dyn Rung> {
+        let incomplete = || Box::new(self.incomplete.clone());
         match kind {
             Kind::Diagonal => Box::new(Diagonal::default()),
             Kind::Network => Box::new(Network::default()),
             Kind::Splitting if self.rule.is_adaptive() => Box::new(Splitting::new()),
             Kind::Splitting => {
-                Box::new(Phases::new(incomplete, Box::new(Splitting::new()), self.rule))
+                Box::new(Phases::new(incomplete(), Box::new(Splitting::new()), self.rule))
             }
-            Kind::Complete | Kind::Augmented => {
-                self.ordered[kind as usize].take().unwrap_or_else(|| Box::new(Cholesky::new()))
-            }
-            Kind::Incomplete => incomplete,
+            Kind::Complete => Box::new(Normal::default()),
+            Kind::Augmented => Box::new(Ldl::new()),
+            Kind::Incomplete => incomplete(),
         }
     }
 
@@ -134,31 +137,26 @@ impl Ladder {
     fn climb(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let mut failure = None;
         while let Some((kind, rival)) = self.cheapest() {
-            let is_unordered =
-                kind.is_direct() && self.kind != kind && self.ordered[kind as usize].is_none();
-            // A guess at an unordered factor says nothing of what the others cost.
-            let rival = if kind == Kind::Complete { self.iterative_rival() } else { rival };
-            let result = if is_unordered {
-                self.order(system, kind, rival)
+            let (rival, errors) = if self.is_unordered(kind) {
+                let rival = self.known_rival();
+                (rival, self.order(system, kind, rival))
             } else {
-                self.enter(system, kind, rival)
-            };
-            match result {
-                Ok(()) if is_unordered => {}
-                Ok(()) => return Ok(()),
-                Err(error) if system.should_stop()() => return Err(error),
-                Err(Error::Kernel(sparse_kernels::Error::Work { .. })) if rival.is_finite() => {
-                    let estimate = ABANDONED_GROWTH * rival * cost::scale(system);
-                    self.estimates[kind as usize] = estimate;
-                    // One ordering in vain is enough for now. The other is the first to be tried later.
-                    if kind == Kind::Complete && self.ordered[Kind::Augmented as usize].is_none() {
-                        let other = &mut self.estimates[Kind::Augmented as usize];
-                        *other = other.max(estimate.next_down());
-                    }
+                match self.enter(system, kind, rival) {
+                    Ok(()) => return Ok(()),
+                    Err(error) => (rival, vec![(kind, error)]),
                 }
-                Err(error) => {
-                    failure.get_or_insert(error);
-                    self.retire(kind);
+            };
+            for (kind, error) in errors {
+                match error {
+                    _ if system.should_stop()() => return Err(error),
+                    Error::Kernel(sparse_kernels::Error::Work { .. }) if rival.is_finite() => {
+                        self.estimates[kind as usize] =
+                            ABANDONED_GROWTH * rival * cost::scale(system);
+                    }
+                    _ => {
+                        failure.get_or_insert(error);
+                        self.retire(kind);
+                    }
                 }
             }
         }
@@ -168,31 +166,62 @@ impl Ladder {
         Err(failure.unwrap_or_else(|| Error::Other("no preconditioner is left".into())))
     }
 
-    fn iterative_rival(&self) -> f64 {
-        let iterative = KINDS.into_iter().filter(|kind| !kind.is_direct());
-        iterative.map(|kind| self.estimates[kind as usize]).fold(f64::INFINITY, f64::min)
+    fn is_unordered(&self, kind: Kind) -> bool {
+        let is_in = self.estimates[kind as usize].is_finite();
+        kind.is_direct() && is_in && self.kind != kind && self.ordered[kind as usize].is_none()
     }
 
-    /// Finds what a complete factor costs, for the price of a few iterations with its `rival`.
-    fn order(&mut self, system: &NormalEquations<'_>, kind: Kind, rival: f64) -> Result<(), Error> {
+    /// The least estimate that is no mere guess at an unordered factor.
+    fn known_rival(&self) -> f64 {
+        let known = KINDS.into_iter().filter(|&kind| !self.is_unordered(kind));
+        known.map(|kind| self.estimates[kind as usize]).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Finds what the complete factor of this `kind` costs, for the price of a few iterations with its
+    /// `rival`. A second core does the same for the other kind. Returns the failures.
+    fn order(
+        &mut self,
+        system: &NormalEquations<'_>,
+        kind: Kind,
+        rival: f64,
+    ) -> Vec<(Kind, Error)> {
         let budget = (ORDERING_SHARE * rival).max(LEAST_ORDERING_BUDGET);
-        let (estimate, ordered): (_, Box<dyn Rung>) = if kind == Kind::Complete {
-            let mut factor = Cholesky::new();
-            (cost::of_complete_iteration(factor.predict(system, budget)?), Box::new(factor))
-        } else {
-            let mut factor = Ldl::new();
-            (cost::of_ldl_iteration(system, factor.predict(system, budget)?), Box::new(factor))
+        let entries = system.matrix().by_rows().nonzeros();
+        let has_choice = self.estimates[Kind::Augmented as usize].is_finite() && rival.is_finite();
+        let most_entries = if has_choice { MOST_NORMAL_ENTRIES * entries } else { usize::MAX };
+        let is_wanted =
+            |other| other == kind || entries >= SIDE_BY_SIDE_ENTRIES && self.is_unordered(other);
+        let wanted: Vec<Kind> = KINDS.into_iter().filter(|&other| is_wanted(other)).collect();
+        let order = |&kind: &Kind| -> Result<(f64, Box<dyn Rung>), Error> {
+            Ok(if kind == Kind::Complete {
+                let mut factor = Normal::default();
+                let prediction = factor.predict(system, budget, most_entries)?;
+                (cost::of_complete_iteration(prediction), Box::new(factor))
+            } else {
+                let mut factor = Ldl::new();
+                (cost::of_ldl_iteration(system, factor.predict(system, budget)?), Box::new(factor))
+            })
         };
-        self.estimates[kind as usize] = estimate;
-        self.ordered[kind as usize] = Some(ordered);
-        Ok(())
+        let results: Vec<_> = wanted.par_iter().map(order).collect();
+        let mut errors = Vec::new();
+        for (kind, result) in wanted.into_iter().zip(results) {
+            match result {
+                Ok((estimate, factor)) => {
+                    self.estimates[kind as usize] = estimate;
+                    self.ordered[kind as usize] = Some(factor);
+                }
+                Err(error) => errors.push((kind, error)),
+            }
+        }
+        errors
     }
 
     fn enter(&mut self, system: &NormalEquations<'_>, kind: Kind, rival: f64) -> Result<(), Error> {
         if kind != self.kind {
             self.has_switched |= self.spent > 0.0;
-            // The old one is freed first, so that the two do not take memory together.
-            (self.kind, self.current) = (kind, self.make(kind));
+            // The new one is still empty here, so the two do not take memory together.
+            let ordered = self.ordered[kind as usize].take();
+            (self.kind, self.current) = (kind, ordered.unwrap_or_else(|| self.make(kind)));
         }
         self.budget = if kind.is_direct() { f64::INFINITY } else { OVERRUN * rival };
         self.spent = self.current.update_within(system, self.budget)?;

@@ -85,9 +85,9 @@ fn a_build_that_overruns_its_budget_is_abandoned() {
     let theta = vec![1.0; matrix.columns()];
     let system = NormalEquations::new(&matrix, &theta);
     let is_overrun = |error| matches!(error, Error::Kernel(sparse_kernels::Error::Work { .. }));
-    assert!(Cholesky::new().predict(&system, 1e6).is_err_and(is_overrun));
+    assert!(Normal::default().predict(&system, 1e6, usize::MAX).is_err_and(is_overrun));
     assert!(Splitting::new().update_within(&system, 1e4).is_err_and(is_overrun));
-    assert!(Cholesky::new().predict(&system, 1e10).is_ok());
+    assert!(Normal::default().predict(&system, 1e10, usize::MAX).is_ok());
 }
 
 #[test]

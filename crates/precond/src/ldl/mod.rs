@@ -17,27 +17,16 @@ const NAME: &str = "ldl";
 /// put it off until it makes no fill.
 #[derive(Debug, Default)]
 pub struct Ldl {
+    /// The columns that stay unknowns, if not all long ones.
+    kept: Option<Vec<usize>>,
     draft: Option<LdlDraft>,
     factor: Option<AugmentedLdl>,
     nonzeros: usize,
     cost_in_solves: f64,
 }
 
-/// The columns that stay unknowns.
-fn kept_columns(matrix: &SparseMatrix) -> Vec<usize> {
+fn long_columns(matrix: &SparseMatrix) -> Vec<usize> {
     (0..matrix.columns()).filter(|&j| matrix.column(j).0.len() > LONGEST_ELIMINATED).collect()
-}
-
-fn order(system: &NormalEquations<'_>, budget: f64) -> Result<LdlDraft, Error> {
-    let (matrix, allowed) = (system.matrix(), system.memory_limit());
-    let (kept, limits) = (kept_columns(matrix.by_columns()), cost::ordering_limits(system, budget));
-    LdlDraft::within(matrix, &kept, limits, system.should_stop()).map_err(|error| match error {
-        // How far it would have filled in is unknown; this guesses at twice the limit.
-        sparse_kernels::Error::Fill { .. } => {
-            Error::Memory { name: NAME, needed: allowed.saturating_mul(2), allowed }
-        }
-        error => error.into(),
-    })
 }
 
 impl Ldl {
@@ -46,10 +35,14 @@ impl Ldl {
         Self::default()
     }
 
+    pub(crate) fn keeping(columns: Vec<usize>) -> Self {
+        Self { kept: Some(columns), ..Self::default() }
+    }
+
     /// Whether the long columns make most of the products in AΘAᵀ.
     pub(crate) fn suits(matrix: &SparseMatrix) -> bool {
         let products = |column: usize| matrix.column(column).0.len().pow(2);
-        let long: usize = kept_columns(matrix).into_iter().map(products).sum();
+        let long: usize = long_columns(matrix).into_iter().map(products).sum();
         2 * long > (0..matrix.columns()).map(products).sum()
     }
 
@@ -60,18 +53,30 @@ impl Ldl {
         system: &NormalEquations<'_>,
         budget: f64,
     ) -> Result<Prediction, Error> {
-        let draft = self.draft.insert(order(system, budget)?);
+        let draft = self.draft.insert(self.order(system, budget)?);
         Ok(Prediction { flops: draft.flops(), nonzeros: draft.nonzeros() })
     }
 
+    fn order(&self, system: &NormalEquations<'_>, budget: f64) -> Result<LdlDraft, Error> {
+        let (matrix, allowed) = (system.matrix(), system.memory_limit());
+        let kept = self.kept.clone().unwrap_or_else(|| long_columns(matrix.by_columns()));
+        let limits = cost::ordering_limits(system, budget);
+        LdlDraft::within(matrix, &kept, limits, system.should_stop()).map_err(|error| match error {
+            // How far it would have filled in is unknown; this guesses at twice the limit.
+            sparse_kernels::Error::Fill { .. } => {
+                Error::Memory { name: NAME, needed: allowed.saturating_mul(2), allowed }
+            }
+            error => error.into(),
+        })
+    }
+
     fn allocate(&mut self, system: &NormalEquations<'_>) -> Result<AugmentedLdl, Error> {
-        let draft = self.draft.take().map_or_else(|| order(system, f64::INFINITY), Ok)?;
+        let draft = self.draft.take().map_or_else(|| self.order(system, f64::INFINITY), Ok)?;
         let plan = draft.finish(system.should_stop())?;
         system.admit(NAME, plan.bytes())?;
         self.nonzeros = plan.nonzeros();
         let factor = AugmentedLdl::new(system.matrix(), plan)?;
-        let (factoring, solving) = factor.cycles();
-        self.cost_in_solves = factoring / (solving + cost::cycles_around_solve(system));
+        self.cost_in_solves = cost::of_factor_in_solves(system, factor.cycles());
         Ok(factor)
     }
 }

@@ -4,10 +4,13 @@
 //! Vectors here hold Δy, and then those Δx.
 
 use sparse_kernels::vector::{add_scaled, max_norm};
-use sparse_kernels::{AugmentedLdl, CgOutcome, CgReport, CgSystem};
+use sparse_kernels::{AugmentedLdl, CgOutcome, CgReport, CgSystem, Pcg};
 
 use crate::normal_cg::{self, combine};
-use crate::tuning::{REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
+use crate::tuning::{
+    NEGLIGIBLE_RESIDUAL, PLAIN_REFINEMENT_FALL, REFINEMENT_FALL, REFINEMENT_GROWTH,
+    REFINEMENT_STEPS,
+};
 use crate::{Direction, NewtonRequest, NormalEquations};
 
 struct Augmented<'a> {
@@ -37,6 +40,20 @@ impl Augmented<'_> {
         self.expand(vector, Some(priced));
         add_scaled(dy, 1.0, vector);
         add_scaled(dx, 1.0, &self.dx);
+    }
+
+    /// CG on the primal block of `residual`, into `step`. Returns its steps.
+    fn run_cg(
+        &mut self,
+        pcg: &mut Pcg,
+        step: &mut [f64],
+        residual: &mut [f64],
+        most: usize,
+    ) -> usize {
+        residual[self.system.matrix().rows()..].fill(0.0);
+        self.diverged = REFINEMENT_GROWTH * max_norm(residual);
+        let should_stop = self.system.should_stop();
+        pcg.solve(self, step, residual, most, should_stop).iterations()
     }
 
     /// Finds the direction's residual in both blocks. Returns each one's size over its tolerance.
@@ -75,7 +92,8 @@ impl CgSystem for Augmented<'_> {
     }
 }
 
-/// One solve with the factor, then short rounds of CG while they help.
+/// One solve with the factor, then plain refinement while it converges fast, then short rounds of CG
+/// while they help.
 pub(super) fn solve(
     factor: &mut AugmentedLdl,
     system: &NormalEquations<'_>,
@@ -86,10 +104,11 @@ pub(super) fn solve(
     let dx = std::mem::take(&mut direction.work);
     let mut augmented = Augmented { factor, system, request, dx, diverged: 0.0 };
     let (mut residual, mut step, mut steps) = (Vec::new(), Vec::new(), 0);
-    let mut errors = augmented.measure(direction, &mut residual);
+    let (mut errors, mut is_fast) = (augmented.measure(direction, &mut residual), true);
     let outcome = loop {
         let before = max_norm(&errors);
-        if before <= 1.0 {
+        // A guess can meet a loose tolerance and still be a poor direction, and one solve is cheap.
+        if before <= if steps == 0 { NEGLIGIBLE_RESIDUAL } else { 1.0 } {
             break CgOutcome::Converged;
         } else if steps >= request.max_iterations {
             break CgOutcome::IterationLimit;
@@ -98,28 +117,24 @@ pub(super) fn solve(
         }
         step.clear();
         step.resize(residual.len(), 0.0);
-        let is_first = steps == 0;
-        if is_first || errors[1] > errors[0] {
+        let (is_first, is_plain) = (steps == 0, is_fast || errors[1] > errors[0]);
+        if is_plain {
             augmented.factor.solve(&residual, &mut step);
             steps += 1;
         } else {
-            residual[system.matrix().rows()..].fill(0.0);
-            augmented.diverged = REFINEMENT_GROWTH * max_norm(&residual);
-            let (most, stop) =
-                (REFINEMENT_STEPS.min(request.max_iterations - steps), system.should_stop());
-            steps += direction
-                .pcg
-                .solve(&mut augmented, &mut step, &mut residual, most, stop)
-                .iterations();
+            let most = REFINEMENT_STEPS.min(request.max_iterations - steps);
+            steps += augmented.run_cg(&mut direction.pcg, &mut step, &mut residual, most);
             if !(0.0..errors[0] * request.primal_tolerance).contains(&max_norm(&residual)) {
                 break CgOutcome::Breakdown;
             }
         }
         augmented.add(&step, direction);
         errors = augmented.measure(direction, &mut residual);
-        if !is_first && !(0.0..=(REFINEMENT_FALL * before).max(1.0)).contains(&max_norm(&errors)) {
+        let has_fallen = |to: f64| is_first || max_norm(&errors) <= (to * before).max(1.0);
+        if !has_fallen(REFINEMENT_FALL) {
             break CgOutcome::Breakdown;
         }
+        is_fast &= has_fallen(PLAIN_REFINEMENT_FALL);
     };
     direction.work = augmented.dx;
     CgReport::new(outcome, steps)

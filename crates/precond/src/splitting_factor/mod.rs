@@ -3,15 +3,14 @@ mod solve;
 use sparse_kernels::{CgReport, TwoWayMatrix};
 
 use crate::basis::{Basis, gather};
+use crate::cholesky::Normal;
 use crate::cost;
 use crate::drop_control::DropControl;
 use crate::refactoring::{Attempt, Refactoring};
 use crate::tuning::{
     FIRST_BASIS_DROP_TOLERANCE, LEAST_EXTRA_SIZE, STEPS_BEFORE_WIDENING, UPDATE_COST_IN_SOLVES,
 };
-use crate::{
-    Cholesky, Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner,
-};
+use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
 
 /// Kikuchi and Oliveira's splitting factor: an incomplete Cholesky factor of BΘ_BBᵀ, where the
 /// basis B holds the heaviest independent columns of A. It is at its best near the optimum.
@@ -21,7 +20,7 @@ pub struct SplittingFactor {
     columns: Option<(TwoWayMatrix, Vec<u32>)>,
     factor: IncompleteCholesky,
     /// What stands for `factor` when dropping saves nothing.
-    complete: Option<Cholesky>,
+    complete: Option<Normal>,
     /// How many columns of N join B in the factor, and the CG steps since the last update.
     extra: usize,
     steps: usize,
@@ -108,8 +107,8 @@ impl Refactoring for SplittingFactor {
         let dropping_cost = self.factor.cost();
         if self.extra > 0 && !self.factor.drop_control.is_fixed() {
             let complete = self.complete.take().or_else(|| {
-                let mut complete = Cholesky::new();
-                let prediction = complete.predict(&basic, dropping_cost).ok()?;
+                let mut complete = Normal::default();
+                let prediction = complete.predict(&basic, dropping_cost, usize::MAX).ok()?;
                 (cost::of_complete_iteration(prediction) < dropping_cost).then_some(complete)
             });
             self.complete = complete.and_then(|mut it| it.update(&basic).is_ok().then_some(it));
@@ -158,7 +157,7 @@ impl Preconditioner for SplittingFactor {
     }
 
     fn nonzeros(&self) -> usize {
-        self.complete.as_ref().map_or(self.factor.nonzeros(), Cholesky::nonzeros)
+        self.complete.as_ref().map_or(self.factor.nonzeros(), Normal::nonzeros)
     }
 
     fn solve(

@@ -19,6 +19,9 @@ pub const ABSOLUTE_VIOLATION: f64 = 1e-11;
 /// The most by which a reduction may multiply a coefficient or a residual. It equals the customary
 /// threshold of 0.01 for a Markowitz pivot.
 pub const MAX_MULTIPLIER: f64 = 1e2;
+/// A forcing row's dual from this size on is made larger by the second, relative. Rounding.
+pub const HUGE_DUAL: f64 = 1e6;
+pub const HUGE_DUAL_MARGIN: f64 = 1e-10;
 
 // The schedule
 /// Another round follows if the last removed this fraction of the rows and columns. Trial.

@@ -1,6 +1,7 @@
 //! An equation in two columns gives one in terms of the other, which inherits its bounds.
+//!
+//! That never adds entries to A. A long column that it makes is left to the augmented system.
 
-use super::common::fill::has_low_fill;
 use super::common::substitution::{Pivot, substitute};
 use crate::bounds::{Bounds, Pair, Side};
 use crate::postsolve::{Kind, PostsolveStack, Step, Values};
@@ -34,9 +35,6 @@ pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
         (removed, kept) = (kept, removed);
     }
     let pivot = Pivot { row, column: removed.index(), value: removed.value };
-    if !has_low_fill(state, pivot)? {
-        return Ok(false);
-    }
     let removed_bounds = state.columns[removed.index()].bounds;
     let implied = state.rows[row].bounds.minus(removed_bounds.times(removed.value));
     let mut bounds = state.columns[kept.index()].bounds;

@@ -2,9 +2,9 @@
 //! activity violates the bound, the problem is infeasible.
 
 use crate::bounds::{Side, is_clear_violation};
-use crate::postsolve::{PostsolveStack, SavedLine, Step, Values};
+use crate::postsolve::{Kind, PostsolveStack, SavedLine, Step, Values};
 use crate::state::{PresolveResult, PresolveStatus, State};
-use crate::tuning::ROUNDING;
+use crate::tuning::{HUGE_DUAL, HUGE_DUAL_MARGIN, ROUNDING};
 
 #[derive(Debug)]
 struct ForcingRow {
@@ -54,11 +54,17 @@ impl Step for ForcingRow {
             }
         }
         let Some(tightest) = tightest else { return };
+        // A chain of such rows can multiply duals without end. The rounding error of a huge one could
+        // give a reduced cost the wrong sign, so it gets a margin.
+        let has_margin = values.kind == Kind::Point && y.abs() >= HUGE_DUAL;
+        y *= if has_margin { 1.0 + HUGE_DUAL_MARGIN } else { 1.0 };
         for &(column, coefficient) in entries {
             values.z[column] = values.subtract(values.z[column], coefficient * y);
             values.columns[column] = self.side.opposite().times(coefficient).status();
         }
-        values.make_basic(tightest);
+        if !has_margin {
+            values.make_basic(tightest);
+        }
         values.y[self.row] = y;
         values.rows[self.row] = self.side.status();
     }

@@ -3,7 +3,7 @@
 //! A rule argues only from the problem as it stands. So undoing its step turns a solution or a ray
 //! of the problem just after it into one of the problem just before it.
 
-mod common;
+pub(crate) mod common;
 pub(crate) mod dependent_rows;
 pub(crate) mod dominated_by_column;
 pub(crate) mod dominated_by_duals;

@@ -288,15 +288,17 @@ fn each_network_loses_one_equation_unless_its_supplies_do_not_balance() {
 
 #[test]
 fn a_substitution_that_would_fill_the_normal_equations_is_refused() {
-    for (length, is_taken) in [(2, true), (20, false)] {
+    for (length, is_taken) in [(2, true), (6, false)] {
         let mut model = Model::new(Sense::Minimize);
+        let free = model.variable("", 1.0, ..);
         let [a, b] = [(); 2].map(|()| model.variable("", 1.0, 0.0..));
-        model.constraint("", [(a, 1.0), (b, -1.0)], 0.0..=0.0);
-        for column in [a, b].repeat(length) {
+        model.constraint("", [(free, 1.0), (a, -1.0), (b, -1.0)], 0.0..=0.0);
+        for column in [free, a, b].repeat(length) {
             model.constraint("", [(column, 1.0)], 1.0..);
         }
         let mut state = State::new(&model.build().unwrap(), &|| false);
-        assert_eq!(doubleton_equation::apply(&mut state, 0).ok(), Some(is_taken));
+        let pivot = common::substitution::Pivot { row: 0, column: 0, value: 1.0 };
+        assert_eq!(common::fill::has_low_fill(&mut state, pivot).ok(), Some(is_taken));
     }
 }
 
@@ -319,4 +321,22 @@ fn a_cover_loses_the_sets_that_lie_within_one_as_cheap() {
     let outcome = presolve(&problem, &Options::full(), &|| false);
     assert!(matches!(&outcome, Outcome::Reduced(reduction) if reduction.problem().columns() == 36));
     assert_eq!(check(&problem, outcome, 0), Status::Optimal);
+}
+
+#[test]
+fn a_chain_of_forcing_rows_keeps_its_signs_under_huge_duals() {
+    let mut model = Model::new(Sense::Minimize);
+    let mut last = model.variable("off", 0.0, 0.0..=0.0);
+    for k in 0..60 {
+        let next = model.variable(format!("x{k}"), -1.1, 0.0..);
+        model.constraint(format!("ramp{k}"), [(next, 0.3), (last, -1.1)], ..=0.0);
+        last = next;
+    }
+    let problem = model.build().unwrap();
+    let Outcome::Reduced(reduction) = presolve(&problem, &Options::full(), &|| false) else {
+        panic!("not reduced");
+    };
+    let (x, y) = reduction.restore_point(&[], &[]);
+    assert!(y[0].abs() > 1e30);
+    assert!(Point::new(&problem, x, y).unwrap().error() < 1e-8);
 }

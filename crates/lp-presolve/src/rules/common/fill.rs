@@ -45,5 +45,7 @@ pub(crate) fn has_low_fill(state: &mut State<'_>, pivot: Pivot) -> PresolveResul
     }
     state.add_work(visited)?;
     let joined = pairs.min(other_rows * neighbours);
-    Ok(entries <= room && joined <= MAX_NORMAL_FILL + other_rows + neighbours)
+    // If A shrinks, the augmented system does too, whatever becomes of AAᵀ.
+    let shrinks = entries.saturating_add(MAX_FILL) <= room;
+    Ok(shrinks || entries <= room && joined <= MAX_NORMAL_FILL + other_rows + neighbours)
 }

@@ -1,6 +1,6 @@
 //! What rules are built from, apart from the edits of the state.
 
-pub(super) mod fill;
+pub(crate) mod fill;
 pub(super) mod rank;
 pub(super) mod row_groups;
-pub(super) mod substitution;
+pub(crate) mod substitution;

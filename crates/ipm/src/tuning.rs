@@ -13,14 +13,14 @@ pub const LONG_STEP: f64 = 0.9;
 /// Nor does one that the last corrector lengthened by less than this factor.
 pub const WORTHWHILE_GAIN: f64 = 1.03;
 /// Gondzio's correctors leave alone a product within this factor of μ.
-pub const CENTRAL_BAND: f64 = 10.0;
+pub const CENTRAL_BAND: f64 = 3.0;
 /// The range of a step, as a fraction of the way to the boundary.
 pub const STEP_FRACTIONS: (f64, f64) = (0.9, 1.0 - 1e-6);
 /// The blocking product stops at this share of the next μ.
 pub const LEAST_PRODUCT: f64 = 0.02;
 
 /// The error left in AΔx is at most this share of the row residual, or the second of the gap.
-pub const PRIMAL_ERROR_SHARES: (f64, f64) = (0.05, 1e-3);
+pub const PRIMAL_ERROR_SHARES: (f64, f64) = (0.05, 0.02);
 /// No step is taken along the predictor, so its error may be this many times larger.
 pub const PREDICTOR_ERROR_FACTOR: f64 = 10.0;
 /// The error left in complementarity, in multiples of √μ. The default costs a few iterations more
@@ -33,7 +33,7 @@ pub const FREE_DISTANCE: f64 = 20.0;
 /// Its size counts as no less than 1 plus this share of ‖x‖∞.
 pub const FREE_SIZE_SHARE: f64 = 1e-3;
 /// The range of the primal regularisation, as distances from a bound over 1 + ‖x‖∞.
-pub const REGULARISED_DISTANCES: (f64, f64) = (0.05, 100.0);
+pub const REGULARISED_DISTANCES: (f64, f64) = (1e-3, 100.0);
 /// The regularisation grows quickly and shrinks slowly, so that few solves fail.
 pub const REGULARISATION_GROWTH: f64 = 30.0;
 pub const REGULARISATION_DECAY: f64 = 3.0;
@@ -63,7 +63,7 @@ pub const FAST_FALL: (f64, f64) = (0.05, 1e-3);
 /// A measure must fall to this fraction of its least value so far to count as progress.
 pub const PROGRESS_RATIO: f64 = 0.8;
 /// Iterations without progress that make a stall; fewer once the error has been down to `CLOSE`.
-pub const IDLE_ITERATIONS: usize = 12;
+pub const IDLE_ITERATIONS: usize = 8;
 pub const IDLE_ITERATIONS_WHEN_CLOSE: usize = 4;
 pub const CLOSE: f64 = 1e-6;
 /// A failed step is no iteration, so only this ends a solver that always offers another try.
@@ -72,13 +72,27 @@ pub const MOST_FALL_BACKS: usize = 10;
 pub const NEARLY_OPTIMAL: f64 = 1e-4;
 /// An objective diverges at this many times what a feasible point of the other problem allows.
 pub const DIVERGENCE_RATIO: f64 = 1e3;
+/// So many iterations without progress towards feasibility count as divergence too.
+pub const BLOCKED_ITERATIONS: usize = 3;
+/// At these diverging iterations, a conflict is sought among the rows with the largest duals.
+pub const CONFLICT_ITERATIONS: [usize; 2] = [1, 4];
+/// Those are one row in so many, and at least the second.
+pub const SUSPECT_ROWS: ([usize; 3], usize) = ([256, 32, 8], 50);
 /// Diverging iterations without a ray, after which an auxiliary problem is solved.
-pub const DIVERGING_ITERATIONS: usize = 8;
+pub const DIVERGING_ITERATIONS: usize = 6;
 /// An auxiliary optimum up to this size is zero, and so there is no ray.
 pub const ZERO_OPTIMUM: f64 = 1e-9;
 /// The matrix entries that the simplex method may touch: so many, and so many for each nonzero.
 pub const RESCUE_WORK: (usize, usize) = (2_000_000_000, 50_000);
 pub const CONFLICT_WORK: (usize, usize) = (20_000_000, 300);
+pub const SUSPECT_WORK: (usize, usize) = (200_000, 200);
+
+// Folding. These are round values.
+
+/// A problem is folded if less than this share of its rows and columns is left.
+pub const MOST_FOLDED_SHARE: f64 = 0.7;
+/// A difference travels one row in a round, so a long chain would take as many.
+pub const MOST_REFINEMENT_ROUNDS: usize = 20;
 
 // Extreme numbers. These are round values, checked on `testdata/numerics` and the first 20,000 problems of the
 // generator in `tests/verdicts/extreme.rs`. Its next 80,000 were held out.

@@ -1,7 +1,7 @@
 //! Tells a method that is converging from one that has stalled or diverges.
 
 use super::point::Measures;
-use crate::tuning::{DIVERGENCE_RATIO, PROGRESS_RATIO};
+use crate::tuning::{BLOCKED_ITERATIONS, DIVERGENCE_RATIO, NEARLY_OPTIMAL, PROGRESS_RATIO};
 
 /// Which problem seems to have no feasible point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,8 @@ impl Infeasibility {
 pub(super) struct Progress {
     lowest: [f64; 4],
     idle: usize,
+    /// The iterations since the primal residual last fell, and since the dual one did.
+    blocked: [usize; 2],
     /// The size of the objectives at the start.
     start_size: f64,
 }
@@ -29,6 +31,7 @@ impl Progress {
         Self {
             lowest: [f64::INFINITY; 4],
             idle: 0,
+            blocked: [0; 2],
             start_size: start.complementarity + start.primal_objective.abs(),
         }
     }
@@ -43,6 +46,12 @@ impl Progress {
         let floor = 1e-3 * tolerance;
         let mu = if measures.relative_complementarity > floor { mu } else { f64::INFINITY };
         self.idle += 1;
+        for ((blocked, lowest), value) in
+            self.blocked.iter_mut().zip(self.lowest).zip([primal, dual])
+        {
+            let is_moving = value < PROGRESS_RATIO * lowest || lowest < NEARLY_OPTIMAL;
+            *blocked = if is_moving { 0 } else { *blocked + 1 };
+        }
         for (lowest, value) in
             self.lowest.iter_mut().zip([primal.max(floor), dual.max(floor), gap.max(floor), mu])
         {
@@ -62,10 +71,12 @@ impl Progress {
         let rises = dual_objective > DIVERGENCE_RATIO * (1.0 + dual_objective_bound);
         let falls =
             -primal_objective > DIVERGENCE_RATIO * (1.0 + dual_objective.abs() + self.start_size);
-        (rises || falls).then_some(if rises != is_dual {
-            Infeasibility::Primal
-        } else {
-            Infeasibility::Dual
-        })
+        match rises || falls {
+            true if rises == is_dual => Some(Infeasibility::Dual),
+            true => Some(Infeasibility::Primal),
+            // Regularisation can hold the duals back, and then only the steps shrink.
+            false => (self.blocked[usize::from(is_dual)] >= BLOCKED_ITERATIONS)
+                .then_some(Infeasibility::Primal),
+        }
     }
 }

@@ -217,6 +217,12 @@ impl<'p> IpmRun<'p> {
         Some(self.form.restore_basis(&self.solver.as_ref()?.0.basic_columns()?))
     }
 
+    /// The duals of the presolved problem at the iterate.
+    pub fn duals(&self) -> Option<Vec<f64>> {
+        let (x, y) = self.method.as_ref()?.point();
+        Some(self.form.restore_direction(x, y).1)
+    }
+
     /// A diverging iterate and its last step are close to rays. This is the proof if one of them is.
     pub fn ray_of_iterates(&self, kind: Infeasibility) -> Option<Solution> {
         let (method, reduced) = (self.method.as_ref()?, self.presolved.reduced());

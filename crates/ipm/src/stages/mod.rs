@@ -3,6 +3,7 @@
 pub mod auxiliary;
 pub mod conflict;
 pub mod exact;
+mod folding;
 pub mod iterate;
 pub mod model;
 pub mod vertex;

@@ -1,4 +1,4 @@
-//! The forms in which a problem is tried: first in ordinary units and without huge bounds.
+//! The forms in which a problem is tried: first folded, in ordinary units and without huge bounds.
 //!
 //! The method's tolerances and its starting point suit numbers near 1. A bound of 1e9 that stands
 //! for "no limit" puts the central path so far out that the small rows lose their digits.
@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use crossover::{clean_dual_ray, clean_primal_ray};
 use lp_model::{Point, Problem, Solution, Status};
 
+use super::folding::Folding;
 use crate::presolved::with_point;
 use crate::tuning::{HUGE, TINY};
 
@@ -16,12 +17,29 @@ pub(crate) struct Model<'p> {
     /// The powers of two by which costs and amounts were multiplied.
     cost_factor: f64,
     amount_factor: f64,
+    folding: Option<Folding>,
 }
 
 impl<'p> Model<'p> {
-    pub fn candidates(given: &'p Problem) -> impl Iterator<Item = Self> {
-        let as_given = Self { problem: Cow::Borrowed(given), cost_factor: 1.0, amount_factor: 1.0 };
-        Self::rescaled_and_relaxed(given).into_iter().chain([as_given])
+    pub fn candidates(given: &'p Problem, may_fold: bool) -> impl Iterator<Item = Self> {
+        let as_given = move || Self {
+            problem: Cow::Borrowed(given),
+            cost_factor: 1.0,
+            amount_factor: 1.0,
+            folding: None,
+        };
+        let plain = Self::rescaled_and_relaxed(given);
+        let folded = may_fold.then(|| plain.as_ref().unwrap_or(&as_given()).folded()).flatten();
+        folded.into_iter().chain(plain).chain([as_given()])
+    }
+
+    fn folded(&self) -> Option<Self> {
+        let (problem, folding) = Folding::of(&self.problem)?;
+        Some(Self { problem: Cow::Owned(problem), folding: Some(folding), ..*self })
+    }
+
+    pub fn is_folded(&self) -> bool {
+        self.folding.is_some()
     }
 
     pub fn is_as_given(&self) -> bool {
@@ -53,7 +71,7 @@ impl<'p> Model<'p> {
             .row_bounds(bounds(given.row_lower()), bounds(given.row_upper()))
             .column_bounds(bounds(given.column_lower()), bounds(given.column_upper()))
             .build();
-        Some(Self { problem: Cow::Owned(problem.ok()?), cost_factor, amount_factor })
+        Some(Self { problem: Cow::Owned(problem.ok()?), cost_factor, amount_factor, folding: None })
     }
 
     /// The given problem's objective, for 1 of this one's.
@@ -64,14 +82,16 @@ impl<'p> Model<'p> {
     /// This problem's solution as one of `given`. A verdict that does not hold there, because a
     /// huge bound binds, becomes [`Status::Stalled`]. The basis is left behind.
     pub fn restore(&self, solution: &Solution, given: &Problem, tolerance: f64) -> Solution {
-        let divided = |values: &[f64], factor: f64| values.iter().map(|v| v / factor).collect();
+        let primal = |x: &[f64]| self.folding.as_ref().map_or(x.to_vec(), |f| f.unfold_primal(x));
+        let dual = |y: &[f64]| self.folding.as_ref().map_or(y.to_vec(), |f| f.unfold_dual(y));
+        let divided = |values: Vec<f64>, factor: f64| values.iter().map(|v| v / factor).collect();
         let point = solution.point().and_then(|point| {
-            let (x, y) =
-                (divided(point.x(), self.amount_factor), divided(point.y(), self.cost_factor));
-            Point::new(given, x, y).ok()
+            let x = divided(primal(point.x()), self.amount_factor);
+            Point::new(given, x, divided(dual(point.y()), self.cost_factor)).ok()
         });
-        let dual_ray = solution.dual_ray().and_then(|ray| clean_dual_ray(given, ray.y()));
-        let primal_ray = solution.primal_ray().and_then(|ray| clean_primal_ray(given, ray.x()));
+        let dual_ray = solution.dual_ray().and_then(|ray| clean_dual_ray(given, &dual(ray.y())));
+        let primal_ray =
+            solution.primal_ray().and_then(|ray| clean_primal_ray(given, &primal(ray.x())));
         let passes =
             |error: fn(&Point) -> f64| point.as_ref().is_some_and(|p| error(p) <= tolerance);
         let holds = match solution.status() {

@@ -1,7 +1,7 @@
 //! Crossover: from a point of the presolved problem to a basis of the problem as given.
 
 use crossover::Crossover;
-use lp_model::{Basis, Problem, Solution, Status};
+use lp_model::{Basis, Point, Problem, Solution, Status};
 
 use crate::presolved::{Presolved, has_verdict, with_point};
 use crate::tuning::RESCUE_WORK;
@@ -34,11 +34,12 @@ pub(crate) fn from_point<'a>(
         let (_, _, basis) = presolved.reduction.restore_vertex(point.x(), point.y(), basis);
         from_basis(simplex(presolved.given), &basis)
     });
-    at_basis.or_else(|| {
-        let point = presolved.point(&x, &y)?;
-        let outcome = simplex(presolved.given).start_at_point(point.x(), point.y()).ok()?;
-        Some(outcome.into_solution()).filter(has_verdict)
-    })
+    at_basis.or_else(|| from_given_point(simplex(presolved.given), &presolved.point(&x, &y)?))
+}
+
+/// The verdict that crossover reaches from a point of its own problem.
+pub(crate) fn from_given_point(simplex: Crossover<'_>, point: &Point) -> Option<Solution> {
+    Some(simplex.start_at_point(point.x(), point.y()).ok()?.into_solution()).filter(has_verdict)
 }
 
 /// The verdict that the simplex method reaches from `basis`.

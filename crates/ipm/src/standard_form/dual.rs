@@ -31,7 +31,9 @@ pub(super) struct Dual {
 impl Dual {
     /// The dual of a problem that minimises, if it is the cheaper to solve.
     pub fn if_smaller(problem: &Problem) -> Option<(Problem, Self)> {
-        let tall = problem.rows() > 2 * problem.columns();
+        // An equation becomes a free column, which costs accuracy and saves nothing.
+        let sides = problem.row_lower().iter().zip(problem.row_upper());
+        let tall = sides.filter(|(lower, upper)| lower != upper).count() > 2 * problem.columns();
         (tall && problem.columns() > 0).then(|| Self::new(problem)).flatten()
     }
 

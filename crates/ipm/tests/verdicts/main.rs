@@ -7,6 +7,7 @@ mod oracle;
 mod planted;
 mod proofs;
 mod properties;
+mod symmetry;
 mod vertices;
 
 use ipm::{Method, Problem, Settings, Solution};

@@ -58,3 +58,13 @@ fn split_free_variables_do_not_stall() {
         assert!(iterations_to_optimum(&model.build().unwrap()) <= 30, "seed {seed}");
     }
 }
+
+#[test]
+fn without_costs_the_duals_are_zero() {
+    let problem = homogeneous(5.0);
+    let costs = vec![0.0; problem.columns()];
+    let problem = problem.into_builder().cost(costs).build().unwrap();
+    let solution = crate::solve(&problem, &Settings::default().with_presolve(false));
+    assert_eq!(solution.status(), Status::Optimal);
+    assert!(solution.point().unwrap().y().iter().all(|&y| y == 0.0));
+}

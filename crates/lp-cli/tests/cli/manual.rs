@@ -133,5 +133,5 @@ fn the_architecture_page_shows_the_driver_as_it_is() {
     let page = read("docs/architecture.md");
     let shown = page.split("```rust").nth(1).unwrap().split("```").next().unwrap();
     assert!(shown.lines().count() > 20);
-    assert!(words(&read("crates/ipm/src/driver.rs")).contains(&words(shown)));
+    assert!(words(&read("crates/ipm/src/driver/mod.rs")).contains(&words(shown)));
 }

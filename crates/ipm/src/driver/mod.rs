@@ -1,5 +1,7 @@
 //! The order of the stages of a solve, and what is tried when one fails.
 
+mod diagnosis;
+
 use crossover::{Crossover, clean_dual_ray, clean_primal_ray};
 use lp_model::{Point, Problem, Solution, Status};
 use lp_presolve::{Options, Outcome};
@@ -7,13 +9,13 @@ use lp_presolve::{Options, Outcome};
 use crate::interior::Infeasibility;
 use crate::limits::Limits;
 use crate::method::MakeSolver;
-use crate::observer::{Auxiliary, Observer};
+use crate::observer::Observer;
 use crate::presolved::{Presolved, dual_infeasible, has_verdict, infeasible, with_point};
 use crate::report::Counters;
 use crate::stages::iterate::{IpmRun, Termination};
 use crate::stages::model::Model;
-use crate::stages::{auxiliary, conflict, exact, vertex};
-use crate::tuning::{DIVERGING_ITERATIONS, NEARLY_OPTIMAL, ZERO_OPTIMUM};
+use crate::stages::{conflict, exact, vertex};
+use crate::tuning::NEARLY_OPTIMAL;
 use crate::{Error, Method, Phase, Settings, Size};
 
 pub(crate) struct Driver<'a> {
@@ -39,8 +41,8 @@ impl<'a> Driver<'a> {
     /// A verdict that has been checked against `given`, or else the best point and why it is none.
     pub fn solve(&mut self, given: &Problem) -> Result<Solution, Error> {
         let mut solution = Solution::new(Status::Stalled);
-        // First in ordinary units and without huge bounds, if that differs; then as given.
-        for model in Model::candidates(given) {
+        // Folded, in ordinary units and without huge bounds, where that differs; last as given.
+        for model in self.models(given) {
             let mut found = Solution::new(Status::Stalled);
             // Postsolve can magnify an error past the check, so a stall is tried without presolve.
             for (retry, options) in self.presolve_levels().enumerate() {
@@ -72,6 +74,13 @@ impl<'a> Driver<'a> {
         Ok(self.add_ranging(given, solution))
     }
 
+    /// A named method is not given a folded problem, since it is named to be tried on the whole.
+    fn models<'p>(&mut self, given: &'p Problem) -> impl Iterator<Item = Model<'p>> + use<'p> {
+        self.observer.enter(Phase::Presolve);
+        let Settings { presolve, method, paper_rules, .. } = *self.settings;
+        Model::candidates(given, presolve && method == Method::Auto && !paper_rules)
+    }
+
     fn presolve_levels(&self) -> impl Iterator<Item = Options> + use<> {
         self.settings.presolve.then(Options::full).into_iter().chain([Options::essential()])
     }
@@ -99,8 +108,7 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// Iterates to the end. While the iterates diverge they are tried as rays, and if that goes on,
-    /// an auxiliary problem is solved for one.
+    /// Iterates to the end, or until a divergence has given a ray.
     fn scale_and_iterate<'p>(
         &mut self,
         presolved: Presolved<'p>,
@@ -119,14 +127,8 @@ impl<'a> Driver<'a> {
                 }
                 Termination::Diverging(kind) => kind,
             };
-            self.observer.enter(Phase::Diagnose);
             diverging += 1;
-            let mut proof = run.ray_of_iterates(kind);
-            if proof.is_none() && diverging >= DIVERGING_ITERATIONS && unsought.contains(&kind) {
-                unsought.retain(|&other| other != kind);
-                proof = self.seek_ray_for(&run, kind);
-            }
-            if let Some(proof) = proof {
+            if let Some(proof) = self.diagnose_divergence(&run, kind, diverging, &mut unsought) {
                 return Ok(End::Other(beside_point(proof, &run)));
             }
         }
@@ -161,7 +163,10 @@ impl<'a> Driver<'a> {
                 proof.or_else(|| unsought.iter().find_map(|&kind| driver.seek_ray_for(run, kind)));
             Some(beside_point(proof?, run))
         };
-        let solution = match distance <= NEARLY_OPTIMAL {
+        let infeasibility =
+            |point: &Point| point.residuals().primal().max(point.residuals().dual());
+        let solution = match best.as_ref().is_some_and(|best| infeasibility(best) <= NEARLY_OPTIMAL)
+        {
             true => rescue(self).or_else(|| diagnose(self)),
             false => diagnose(self).or_else(|| rescue(self)),
         };
@@ -176,100 +181,6 @@ impl<'a> Driver<'a> {
         vertex::from_point(run.presolved(), point, &hint, on)
     }
 
-    /// A ray of the run's reduced problem, unless its best point shows that there is none.
-    fn seek_ray_for(&mut self, run: &IpmRun<'_>, kind: Infeasibility) -> Option<Solution> {
-        let error = run.best_point().map(|point| match kind {
-            Infeasibility::Primal => point.primal_error(),
-            Infeasibility::Dual => point.residuals().dual(),
-        });
-        if error.is_some_and(|error| error <= self.settings.tolerance) {
-            return None;
-        }
-        let proof = self.seek_ray(run.presolved().reduced(), kind)?;
-        run.presolved().proof(&proof)
-    }
-
-    /// For when presolve's own ray has failed the check.
-    fn seek_any_ray(&mut self, problem: &Problem) -> Solution {
-        if let Some(status) = self.limit_reached() {
-            return Solution::new(status);
-        }
-        let proof = Infeasibility::BOTH.into_iter().find_map(|kind| self.seek_ray(problem, kind));
-        proof.unwrap_or_else(|| self.no_verdict())
-    }
-
-    /// Reads a ray from the optimum of an auxiliary problem: from the interior one, or else from a
-    /// vertex, where what should be zero is exactly so.
-    fn seek_ray(&mut self, problem: &Problem, kind: Infeasibility) -> Option<Solution> {
-        self.observer.enter(Phase::Diagnose);
-        // A short run of the dual simplex method often saves the auxiliary problem.
-        if kind == Infeasibility::Primal && self.settings.method == Method::Auto {
-            let rows: Vec<usize> = (0..problem.rows()).collect();
-            if let Some(ray) = conflict::among(problem, &rows, self.settings.tolerance, self.limits)
-            {
-                return Some(infeasible(ray));
-            }
-        }
-        let auxiliary = auxiliary::problem(problem, kind)?;
-        self.for_auxiliary(|driver| {
-            let presolved = driver.presolve(&auxiliary, &Options::essential()).ok()?;
-            let mut run = IpmRun::new(presolved, driver.settings, 1.0).ok()?;
-            let is_final = loop {
-                match driver.iterate(&mut run).ok()? {
-                    Termination::Optimal(point) => break point.objective().abs() <= ZERO_OPTIMUM,
-                    Termination::Stalled => break false,
-                    Termination::Stopped(_) => break true,
-                    Termination::Diverging(_) => {}
-                }
-            };
-            auxiliary::read_ray(problem, kind, &run.best_point()?).or_else(|| {
-                let vertex = (!is_final)
-                    .then(|| driver.simplex_from(&run, vertex::rescue_work(&auxiliary)))??;
-                auxiliary::read_ray(problem, kind, vertex.point()?)
-            })
-        })
-    }
-
-    /// A primal ray proves a problem unbounded only beside a feasible point. Unless there is one
-    /// already, the problem is solved without its costs.
-    fn settle_feasibility(&mut self, problem: &Problem, found: Solution) -> Solution {
-        let Some(ray) = found.primal_ray().cloned() else { return found };
-        let tolerance = self.settings.tolerance;
-        let is_feasible = |point: &Point| point.primal_error() <= tolerance;
-        let mut point = found.point().cloned().filter(is_feasible);
-        if point.is_none() {
-            let solve =
-                |driver: &mut Driver<'_>| driver.solve(&auxiliary::without_costs(problem)?).ok();
-            let found = self.for_auxiliary(solve).unwrap_or(Solution::new(Status::Stalled));
-            if found.status() == Status::Infeasible {
-                return found;
-            }
-            let measured =
-                |p: &Point| Point::new(problem, p.x().into(), vec![0.0; problem.rows()]).ok();
-            point = found.point().and_then(measured).filter(is_feasible);
-        }
-        let status =
-            if point.is_some() { Status::Unbounded } else { Status::InfeasibleOrUnbounded };
-        with_point(Solution::new(status).with_primal_ray(ray), point)
-    }
-
-    /// Runs `work` with a driver for auxiliary problems. Only its iterations count as ours.
-    fn for_auxiliary<T>(&mut self, work: impl FnOnce(&mut Driver<'_>) -> T) -> T {
-        self.observer.enter(Phase::Diagnose);
-        let mut driver = Driver {
-            settings: &Settings { vertex: false, ranging: false, ..self.settings.clone() },
-            may_rescue: true,
-            make_solver: self.make_solver,
-            limits: self.limits,
-            observer: &mut Auxiliary(self.observer),
-            counters: self.counters.clone(),
-        };
-        let result = work(&mut driver);
-        let Counters { iterations, cg_iterations, preconditioners, .. } = driver.counters;
-        self.counters = Counters { iterations, cg_iterations, preconditioners, ..self.counters };
-        result
-    }
-
     fn check_as_given(&mut self, model: &Model<'_>, found: Solution, given: &Problem) -> Solution {
         if model.is_as_given() {
             return found;
@@ -278,8 +189,14 @@ impl<'a> Driver<'a> {
         self.counters.rescued &= solution.status() != Status::Stalled;
         let Some(basis) = found.basis().filter(|_| has_verdict(&solution)) else { return solution };
         self.observer.enter(Phase::Crossover);
-        vertex::from_basis(self.simplex(given, &self.limits.should_stop()), basis)
-            .unwrap_or(solution)
+        let should_stop = self.limits.should_stop();
+        let simplex = self.simplex(given, &should_stop);
+        let vertex = match solution.point() {
+            _ if !model.is_folded() => vertex::from_basis(simplex, basis),
+            Some(point) if self.settings.wants_vertex() => vertex::from_given_point(simplex, point),
+            _ => None,
+        };
+        vertex.unwrap_or(solution)
     }
 
     fn solve_exactly_if_in_doubt(&mut self, given: &Problem, solution: Solution) -> Solution {

@@ -1,0 +1,93 @@
+//! Colour refinement: the coarsest classes of rows and of columns that nothing in a problem tells apart.
+//!
+//! A colour is a hash. Should two collide, the folded problem is a wrong one, and its solution fails
+//! the check.
+
+use lp_model::Problem;
+
+use crate::tuning::{MOST_FOLDED_SHARE, MOST_REFINEMENT_ROUNDS};
+
+/// The class of each row or column. Classes are numbered in the order of their first members.
+pub(super) struct Classes {
+    pub of: Vec<u32>,
+    pub count: usize,
+}
+
+impl Classes {
+    fn by_colour(colours: &[u64]) -> Self {
+        let mask = (2 * colours.len()).next_power_of_two() - 1;
+        let (mut table, mut known) = (vec![u32::MAX; mask + 1], Vec::new());
+        let class = |&colour: &u64| {
+            let mut slot = colour as usize & mask;
+            while known.get(table[slot] as usize).is_some_and(|&other| other != colour) {
+                slot = (slot + 1) & mask;
+            }
+            if table[slot] == u32::MAX {
+                table[slot] = known.len() as u32;
+                known.push(colour);
+            }
+            table[slot]
+        };
+        let of = colours.iter().map(class).collect();
+        Self { of, count: known.len() }
+    }
+
+    pub fn sizes(&self) -> Vec<f64> {
+        let mut sizes = vec![0.0; self.count];
+        self.of.iter().for_each(|&class| sizes[class as usize] += 1.0);
+        sizes
+    }
+
+    /// The first member of each class.
+    pub fn leaders(&self) -> Vec<usize> {
+        let mut leaders = Vec::with_capacity(self.count);
+        for (member, &class) in self.of.iter().enumerate() {
+            leaders.extend((class as usize == leaders.len()).then_some(member));
+        }
+        leaders
+    }
+}
+
+/// The hash of a pair: the two halves of a wide product, as in wyhash.
+#[inline]
+fn mix(a: u64, b: u64) -> u64 {
+    let product = u128::from(a ^ 0x9e37_79b9_7f4a_7c15) * u128::from(b ^ 0xbf58_476d_1ce4_e5b9);
+    product as u64 ^ (product >> 64) as u64
+}
+
+fn colour_of<const N: usize>(values: [f64; N]) -> u64 {
+    // Adding zero makes −0 and 0 alike.
+    values.iter().fold(0, |colour, value| mix(colour, (value + 0.0).to_bits()))
+}
+
+/// The classes of rows and of columns, unless there are too many for folding to pay. Members of a
+/// class have the same bounds and cost, and the same coefficients in each class of the other kind.
+pub(super) fn refine(problem: &Problem) -> Option<(Classes, Classes)> {
+    let of_row = |i: usize| colour_of([problem.row_lower()[i], problem.row_upper()[i]]);
+    let of_column = |j: usize| {
+        colour_of([problem.cost()[j], problem.column_lower()[j], problem.column_upper()[j]])
+    };
+    let mut rows: Vec<u64> = (0..problem.rows()).map(of_row).collect();
+    let mut columns: Vec<u64> = (0..problem.columns()).map(of_column).collect();
+    let most = MOST_FOLDED_SHARE * (rows.len() + columns.len()) as f64;
+    let mut before = 0;
+    for _ in 0..MOST_REFINEMENT_ROUNDS {
+        let mut sums = vec![0_u64; rows.len()];
+        for (j, colour) in columns.iter_mut().enumerate() {
+            let (indices, values) = problem.column(j);
+            let entries = || indices.iter().zip(values.iter().map(|value| value.to_bits()));
+            let sum = entries().fold(0, |sum, (&i, a)| mix(rows[i], a).wrapping_add(sum));
+            *colour = mix(*colour, sum);
+            entries().for_each(|(&i, a)| sums[i] = sums[i].wrapping_add(mix(*colour, a)));
+        }
+        rows.iter_mut().zip(sums).for_each(|(colour, sum)| *colour = mix(*colour, sum));
+        let classes = (Classes::by_colour(&rows), Classes::by_colour(&columns));
+        let count = classes.0.count + classes.1.count;
+        if count as f64 >= most {
+            return None;
+        } else if std::mem::replace(&mut before, count) == count {
+            return Some(classes);
+        }
+    }
+    None
+}

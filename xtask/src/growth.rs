@@ -57,15 +57,18 @@ pub fn run(options: &Options) -> Result<()> {
         "growth",
         "MB",
         "growth",
+        "ms/iteration",
+        "growth",
         "ms/CG",
         "growth"
     ];
     let mut table = Table::new(header);
     for (method, runs) in options.methods.iter().zip(&runs) {
-        let mut smaller = [f64::NAN; 3];
+        let mut smaller = [f64::NAN; 4];
         for (rows, summary) in runs {
             let step = 1e3 * cg_iteration_seconds(summary)?;
-            let costs = [summary.solve_seconds, summary.peak_bytes as f64 / 1e6, step];
+            let iteration = 1e3 * summary.solve_seconds / summary.iterations as f64;
+            let costs = [summary.solve_seconds, summary.peak_bytes as f64 / 1e6, iteration, step];
             let figures =
                 costs.iter().zip(smaller).flat_map(|(&cost, before)| [cost, cost / before]);
             let status = summary.answer()?.status;

@@ -5,6 +5,7 @@
 
 mod assignment;
 mod covering;
+mod expansion;
 mod filling;
 mod flow;
 mod random;
@@ -36,6 +37,8 @@ pub enum Family {
     Staircase,
     /// Set covering, like osa
     Covering,
+    /// Capacity expansion of a power system, hour by hour
+    Expansion,
     /// Minimum cost flow on a random graph. This family and those after it fill a Cholesky factor in
     Network,
     /// Multicommodity flow on a random graph
@@ -63,6 +66,7 @@ impl Family {
             Self::Assignment => assignment::fill,
             Self::Staircase => staircase::fill,
             Self::Covering => covering::fill,
+            Self::Expansion => expansion::fill,
             Self::Network => filling::graphs::network,
             Self::Commodities => filling::graphs::commodities,
             Self::Markov => filling::stochastic::markov,

@@ -1,7 +1,7 @@
 //! The constants that were fitted. Each group says how.
 
 // The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out.
-// The trials are not on record.
+// The trials are not on record. Whether fba-echuman is solved depends on small changes in them.
 
 /// σ is at least this.
 pub const LEAST_CENTRING: f64 = 1e-6;
@@ -20,7 +20,7 @@ pub const STEP_FRACTIONS: (f64, f64) = (0.9, 1.0 - 1e-6);
 pub const LEAST_PRODUCT: f64 = 0.02;
 
 /// The error left in AΔx is at most this share of the row residual, or the second of the gap.
-pub const PRIMAL_ERROR_SHARES: (f64, f64) = (0.05, 0.02);
+pub const PRIMAL_ERROR_SHARES: (f64, f64) = (0.05, 1e-3);
 /// No step is taken along the predictor, so its error may be this many times larger.
 pub const PREDICTOR_ERROR_FACTOR: f64 = 10.0;
 /// The error left in complementarity, in multiples of √μ. The default costs a few iterations more
@@ -33,7 +33,7 @@ pub const FREE_DISTANCE: f64 = 20.0;
 /// Its size counts as no less than 1 plus this share of ‖x‖∞.
 pub const FREE_SIZE_SHARE: f64 = 1e-3;
 /// The range of the primal regularisation, as distances from a bound over 1 + ‖x‖∞.
-pub const REGULARISED_DISTANCES: (f64, f64) = (1e-3, 100.0);
+pub const REGULARISED_DISTANCES: (f64, f64) = (3e-3, 100.0);
 /// The regularisation grows quickly and shrinks slowly, so that few solves fail.
 pub const REGULARISATION_GROWTH: f64 = 30.0;
 pub const REGULARISATION_DECAY: f64 = 3.0;
@@ -72,8 +72,9 @@ pub const MOST_FALL_BACKS: usize = 10;
 pub const NEARLY_OPTIMAL: f64 = 1e-4;
 /// An objective diverges at this many times what a feasible point of the other problem allows.
 pub const DIVERGENCE_RATIO: f64 = 1e3;
-/// So many iterations without progress towards feasibility count as divergence too.
+/// So many steps in a row that are shorter than the second count as divergence too.
 pub const BLOCKED_ITERATIONS: usize = 3;
+pub const BLOCKED_STEP: f64 = 0.1;
 /// At these diverging iterations, a conflict is sought among the rows with the largest duals.
 pub const CONFLICT_ITERATIONS: [usize; 2] = [1, 4];
 /// Those are one row in so many, and at least the second.
@@ -85,7 +86,7 @@ pub const ZERO_OPTIMUM: f64 = 1e-9;
 /// The matrix entries that the simplex method may touch: so many, and so many for each nonzero.
 pub const RESCUE_WORK: (usize, usize) = (2_000_000_000, 50_000);
 pub const CONFLICT_WORK: (usize, usize) = (20_000_000, 300);
-pub const SUSPECT_WORK: (usize, usize) = (200_000, 200);
+pub const SUSPECT_WORK: (usize, usize) = (200_000, 20);
 
 // Folding. These are round values.
 

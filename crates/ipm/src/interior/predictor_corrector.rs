@@ -14,7 +14,7 @@ use super::start::starting_point;
 use super::step_length::step_lengths;
 use crate::standard_form::StandardForm;
 use crate::tuning::{LEAST_CENTRING, LONG_STEP, MOST_CORRECTORS, SHORT_PREDICTOR, WORTHWHILE_GAIN};
-use crate::{Iteration, Settings};
+use crate::{Iteration, Method, Settings};
 
 pub(crate) struct PredictorCorrector {
     iterate: Iterate,
@@ -92,7 +92,7 @@ impl PredictorCorrector {
         if !iterate.measures.is_finite() {
             return Err(Failure::Numerical);
         }
-        self.progress.record(&iterate.measures, settings.tolerance);
+        self.progress.record(&iterate.measures, self.last_lengths, settings.tolerance);
         Ok(())
     }
 
@@ -140,8 +140,12 @@ impl PredictorCorrector {
         self.iterate.measures.is_finite()
     }
 
-    pub fn divergence(&self, form: &StandardForm) -> Option<Infeasibility> {
-        self.progress.divergence(&self.iterate.measures, form.is_dual())
+    /// Short steps count only under `auto`. Without its correctors, they are common on feasible problems.
+    pub fn divergence(&self, form: &StandardForm, settings: &Settings) -> Option<Infeasibility> {
+        let is_blocked =
+            settings.method == Method::Auto && self.progress.is_blocked(form.is_dual());
+        let divergence = self.progress.divergence(&self.iterate.measures, form.is_dual());
+        divergence.or(is_blocked.then_some(Infeasibility::Primal))
     }
 
     pub fn measures(&self) -> &Measures {

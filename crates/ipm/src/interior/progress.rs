@@ -1,7 +1,9 @@
 //! Tells a method that is converging from one that has stalled or diverges.
 
 use super::point::Measures;
-use crate::tuning::{BLOCKED_ITERATIONS, DIVERGENCE_RATIO, NEARLY_OPTIMAL, PROGRESS_RATIO};
+use crate::tuning::{
+    BLOCKED_ITERATIONS, BLOCKED_STEP, DIVERGENCE_RATIO, NEARLY_OPTIMAL, PROGRESS_RATIO,
+};
 
 /// Which problem seems to have no feasible point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +22,7 @@ impl Infeasibility {
 pub(super) struct Progress {
     lowest: [f64; 4],
     idle: usize,
-    /// The iterations since the primal residual last fell, and since the dual one did.
+    /// The short primal steps in a row, and the dual ones, while that side has never been nearly feasible.
     blocked: [usize; 2],
     /// The size of the objectives at the start.
     start_size: f64,
@@ -40,17 +42,15 @@ impl Progress {
         self.idle = 0;
     }
 
-    pub fn record(&mut self, measures: &Measures, tolerance: f64) {
+    pub fn record(&mut self, measures: &Measures, lengths: (f64, f64), tolerance: f64) {
         let Measures { primal, dual, gap, mu, .. } = *measures;
         // Once far below the tolerance, a further fall is no progress.
         let floor = 1e-3 * tolerance;
         let mu = if measures.relative_complementarity > floor { mu } else { f64::INFINITY };
         self.idle += 1;
-        for ((blocked, lowest), value) in
-            self.blocked.iter_mut().zip(self.lowest).zip([primal, dual])
-        {
-            let is_moving = value < PROGRESS_RATIO * lowest || lowest < NEARLY_OPTIMAL;
-            *blocked = if is_moving { 0 } else { *blocked + 1 };
+        for (side, length) in [lengths.0, lengths.1].into_iter().enumerate() {
+            let is_blocked = length < BLOCKED_STEP && self.lowest[side] >= NEARLY_OPTIMAL;
+            self.blocked[side] = if is_blocked { self.blocked[side] + 1 } else { 0 };
         }
         for (lowest, value) in
             self.lowest.iter_mut().zip([primal.max(floor), dual.max(floor), gap.max(floor), mu])
@@ -71,12 +71,16 @@ impl Progress {
         let rises = dual_objective > DIVERGENCE_RATIO * (1.0 + dual_objective_bound);
         let falls =
             -primal_objective > DIVERGENCE_RATIO * (1.0 + dual_objective.abs() + self.start_size);
-        match rises || falls {
-            true if rises == is_dual => Some(Infeasibility::Dual),
-            true => Some(Infeasibility::Primal),
-            // Regularisation can hold the duals back, and then only the steps shrink.
-            false => (self.blocked[usize::from(is_dual)] >= BLOCKED_ITERATIONS)
-                .then_some(Infeasibility::Primal),
-        }
+        (rises || falls).then_some(if rises != is_dual {
+            Infeasibility::Primal
+        } else {
+            Infeasibility::Dual
+        })
+    }
+
+    /// Whether the steps towards a feasible point have shrunk. Where regularisation holds the duals back,
+    /// that is the only sign of infeasibility.
+    pub fn is_blocked(&self, is_dual: bool) -> bool {
+        self.blocked[usize::from(is_dual)] >= BLOCKED_ITERATIONS
     }
 }

@@ -45,8 +45,7 @@ pub(crate) fn near(
     counts.into_iter().find_map(|count| {
         let mut largest = rows[..count.min(rows.len())].to_vec();
         largest.sort_unstable();
-        let work = |part: &Problem| SUSPECT_WORK.0 + SUSPECT_WORK.1 * part.nonzeros();
-        search(problem, &largest, work, tolerance, limits)
+        search(problem, &largest, SUSPECT_WORK, tolerance, limits)
     })
 }
 
@@ -57,15 +56,14 @@ pub(crate) fn among(
     tolerance: f64,
     limits: &Limits,
 ) -> Option<DualRay> {
-    let work = CONFLICT_WORK.1.saturating_mul(problem.nonzeros()).saturating_add(CONFLICT_WORK.0);
-    search(problem, rows, |_| work, tolerance, limits)
+    search(problem, rows, CONFLICT_WORK, tolerance, limits)
 }
 
-/// `work` gives the budget for the part of the problem that these rows make.
+/// The budget is so much `work`, and so much for each nonzero of the problem.
 fn search(
     problem: &Problem,
     rows: &[usize],
-    work: impl Fn(&Problem) -> usize,
+    work: (usize, usize),
     tolerance: f64,
     limits: &Limits,
 ) -> Option<DualRay> {
@@ -74,7 +72,8 @@ fn search(
         Basis::new(vec![BasisStatus::Lower; part.columns()], vec![BasisStatus::Basic; rows.len()]);
     let should_stop = limits.should_stop();
     let simplex = Crossover::new(&part).with_tolerance(tolerance).with_stop(&should_stop);
-    let outcome = simplex.with_work_limit(work(&part)).start_at_basis(&slacks).ok()?;
+    let work = work.1.saturating_mul(problem.nonzeros()).saturating_add(work.0);
+    let outcome = simplex.with_work_limit(work).start_at_basis(&slacks).ok()?;
     let mut y = vec![0.0; problem.rows()];
     rows.iter().zip(outcome.solution().dual_ray()?.y()).for_each(|(&row, &value)| y[row] = value);
     clean_dual_ray(problem, &y)

@@ -128,8 +128,9 @@ impl<'p> IpmRun<'p> {
                     if let Some(status) = kkt.limits.reached_after(kkt.counters.iterations) {
                         return Ok(Termination::Stopped(status));
                     }
-                    let divergence =
-                        method.divergence(&self.form).filter(|_| !self.has_reported_divergence);
+                    let divergence = method
+                        .divergence(&self.form, &self.settings)
+                        .filter(|_| !self.has_reported_divergence);
                     self.has_reported_divergence = divergence.is_some();
                     if let Some(kind) = divergence {
                         return Ok(Termination::Diverging(kind));

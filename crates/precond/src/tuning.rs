@@ -53,7 +53,7 @@ pub const DIAGONAL_AGEING: f64 = 1.5;
 pub const MOST_DIAGONAL_TREND: f64 = 1.5;
 
 /// A saved iteration saves two solves and its passes too, and a factorization counts this many times for
-/// that. It was fitted on twelve problems of `modern`, where it saves 17% of the iterations, and 12% on twelve others.
+/// that. It was fitted on twelve problems of `modern`, where it saves a sixth of the iterations.
 pub const FACTOR_WEIGHT: f64 = 4.0;
 
 // The diagonal and the network preconditioner, fitted likewise.

@@ -140,7 +140,7 @@ impl PredictorCorrector {
         self.iterate.measures.is_finite()
     }
 
-    /// Short steps count only under `auto`. Without its correctors, they are common on feasible problems.
+    /// Short steps count only under `auto`. Under a named method they are common on feasible problems too.
     pub fn divergence(&self, form: &StandardForm, settings: &Settings) -> Option<Infeasibility> {
         let is_blocked =
             settings.method == Method::Auto && self.progress.is_blocked(form.is_dual());

@@ -103,7 +103,8 @@ impl LdlPlan {
 /// factor.factor(&[1.0, 2.0], &|| false)?;
 /// let mut found = [0.0; 3];
 /// factor.solve(&[3.0, 7.0, 0.0], &mut found);
-/// assert!((found[1] - 2.0).abs() < 1e-9 && (found[2] - 3.0).abs() < 1e-9);
+/// // One solve leaves the error of the regularisation.
+/// assert!((found[1] - 2.0).abs() < 1e-6 && (found[2] - 3.0).abs() < 1e-6);
 /// # Ok::<(), sparse_kernels::Error>(())
 /// ```
 #[derive(Debug)]

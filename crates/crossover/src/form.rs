@@ -9,37 +9,51 @@ use sparse_kernels::{Scaling, SparseMatrix};
 use crate::error::Error;
 
 #[derive(Clone)]
-pub(crate) struct Form<'p> {
-    pub problem: &'p Problem,
+pub(crate) struct Form {
     pub matrix: SparseMatrix,
     pub cost: Vec<f64>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
     /// Unscaling multiplies a variable's value by this, and divides its reduced cost by it.
     pub units: Vec<f64>,
+    pub scaling: Scaling,
 }
 
-impl<'p> Form<'p> {
-    pub fn new(problem: &'p Problem) -> Result<Self, Error> {
-        let scaling = Scaling::new(problem.matrix());
+impl Form {
+    pub fn new(problem: &Problem) -> Result<Self, Error> {
+        Self::with_scaling(problem, Scaling::new(problem.matrix()))
+    }
+
+    pub fn with_scaling(problem: &Problem, scaling: Scaling) -> Result<Self, Error> {
         let matrix =
             scaled_matrix(problem, &scaling).map_err(|error| Error::TooLarge(error.to_string()))?;
-        let mut units = scaling.columns;
-        units.extend(scaling.rows.iter().map(|factor| factor.recip()));
-        let scaled = |columns: &[f64], rows: &[f64]| -> Vec<f64> {
-            columns.iter().chain(rows).zip(&units).map(|(bound, unit)| bound / unit).collect()
+        let logicals = scaling.rows.iter().map(|factor| factor.recip());
+        let units: Vec<f64> = scaling.columns.iter().copied().chain(logicals).collect();
+        let [cost, lower, upper] = std::array::from_fn(|_| vec![0.0; units.len()]);
+        let mut form = Self { matrix, cost, lower, upper, units, scaling };
+        form.load_costs_and_bounds(problem);
+        Ok(form)
+    }
+
+    pub fn load_costs_and_bounds(&mut self, problem: &Problem) {
+        let load = |scaled: &mut [f64], columns: &[f64], rows: &[f64]| {
+            let bounds = columns.iter().chain(rows).zip(&self.units);
+            bounds.enumerate().for_each(|(j, (bound, unit))| scaled[j] = bound / unit);
         };
-        let lower = scaled(problem.column_lower(), problem.row_lower());
-        let upper = scaled(problem.column_upper(), problem.row_upper());
+        load(&mut self.lower, problem.column_lower(), problem.row_lower());
+        load(&mut self.upper, problem.column_upper(), problem.row_upper());
         let sign = problem.sense().sign();
-        let mut cost: Vec<f64> =
-            problem.cost().iter().zip(&units).map(|(cost, unit)| sign * cost * unit).collect();
-        cost.resize(units.len(), 0.0);
-        Ok(Self { problem, matrix, cost, lower, upper, units })
+        for ((scaled, cost), unit) in self.cost.iter_mut().zip(problem.cost()).zip(&self.units) {
+            *scaled = sign * cost * unit;
+        }
     }
 
     pub fn rows(&self) -> usize {
         self.matrix.rows()
+    }
+
+    pub fn columns(&self) -> usize {
+        self.scaling.columns.len()
     }
 
     pub fn variables(&self) -> usize {
@@ -47,7 +61,7 @@ impl<'p> Form<'p> {
     }
 
     pub fn logical(&self, row: usize) -> usize {
-        self.problem.columns() + row
+        self.columns() + row
     }
 
     pub fn is_fixed(&self, variable: usize) -> bool {
@@ -72,15 +86,13 @@ impl<'p> Form<'p> {
 
     /// The unscaled x, from the values of the variables.
     pub fn unscale_primal(&self, x: &[f64]) -> Vec<f64> {
-        let columns = &self.units[..self.problem.columns()];
         // Adding zero turns −0 into 0.
-        x.iter().zip(columns).map(|(value, unit)| value * unit + 0.0).collect()
+        x.iter().zip(&self.scaling.columns).map(|(value, unit)| value * unit + 0.0).collect()
     }
 
     /// The unscaled y, times `sign`.
     pub fn unscale_dual(&self, y: &[f64], sign: f64) -> Vec<f64> {
-        let rows = &self.units[self.problem.columns()..];
-        y.iter().zip(rows).map(|(value, unit)| sign * value / unit + 0.0).collect()
+        y.iter().zip(&self.scaling.rows).map(|(y, factor)| sign * y * factor + 0.0).collect()
     }
 }
 

@@ -4,28 +4,31 @@
 //! exchange has to refactor the basis first.
 
 use crate::ratio::RatioTest;
-use crate::tableau::{Exchange, RunResult, Tableau};
+use crate::tableau::{Exchange, Tableau};
+use crate::task::{Limits, RunResult};
 use crate::tuning::{MIN_PUSH_PIVOT, PUSH_TOLERANCE};
 
 /// Brings the reduced cost of each basic variable to zero, or the variable out of the basis.
 /// Returns the number of pushes.
-pub(crate) fn push_duals(tableau: &mut Tableau<'_>) -> RunResult<usize> {
+pub(crate) fn push_duals(tableau: &mut Tableau, limits: Limits<'_>) -> RunResult<usize> {
     let mut pending = tableau.basic.clone();
     pending.retain(|&variable| tableau.z[variable] != 0.0);
     let mut test = RatioTest::default();
     for &variable in &pending {
         while let Some(position) = tableau.position(variable) {
-            tableau.compute_row(position)?;
+            tableau.check_limits(limits)?;
+            tableau.compute_inverse_row(position);
+            tableau.compute_row();
             let mut step = tableau.z[variable];
             let block = test.dual(tableau, step, MIN_PUSH_PIVOT, |_| PUSH_TOLERANCE);
             if let Some(block) = block {
-                tableau.compute_column(block.index)?;
-                if tableau.exchange(position, block.index)? == Exchange::Retry {
+                tableau.compute_column(block.index);
+                if tableau.exchange(position, block.index, limits)? == Exchange::Retry {
                     continue;
                 }
                 step = block.length.copysign(step);
             }
-            for &(other, entry) in tableau.row.iter().take_while(|_| step != 0.0) {
+            for &(other, entry) in tableau.row.entries().iter().take_while(|_| step != 0.0) {
                 let z = tableau.z[other] - step * entry;
                 tableau.z[other] = if tableau.moves[other].allows(-z) { 0.0 } else { z };
             }
@@ -38,7 +41,7 @@ pub(crate) fn push_duals(tableau: &mut Tableau<'_>) -> RunResult<usize> {
 }
 
 /// Brings each nonbasic variable to a bound, or into the basis. Returns the number of pushes.
-pub(crate) fn push_primals(tableau: &mut Tableau<'_>) -> RunResult<usize> {
+pub(crate) fn push_primals(tableau: &mut Tableau, limits: Limits<'_>) -> RunResult<usize> {
     let pending: Vec<usize> =
         (0..tableau.x.len()).filter(|&variable| tableau.moves[variable].is_both_ways()).collect();
     let mut test = RatioTest::default();
@@ -46,14 +49,15 @@ pub(crate) fn push_primals(tableau: &mut Tableau<'_>) -> RunResult<usize> {
         let target = tableau.nearest_bound(variable);
         let step = target - tableau.x[variable];
         while step != 0.0 && tableau.position(variable).is_none() {
-            tableau.compute_column(variable)?;
+            tableau.check_limits(limits)?;
+            tableau.compute_column(variable);
             let Some(block) = test.primal(tableau, step, MIN_PUSH_PIVOT, |_| PUSH_TOLERANCE) else {
                 tableau.move_primal(variable, step);
                 tableau.place(variable, target);
                 break;
             };
             let leaving = tableau.basic[block.index];
-            if tableau.exchange(block.index, variable)? == Exchange::Done {
+            if tableau.exchange(block.index, variable, limits)? == Exchange::Done {
                 tableau.move_primal(variable, block.length.copysign(step));
                 tableau.place(leaving, tableau.bound_towards(leaving, -block.pivot * step));
                 break;

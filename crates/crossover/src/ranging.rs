@@ -2,7 +2,8 @@
 
 use lp_model::{Interval, Ranging};
 
-use crate::tableau::{RunResult, Tableau};
+use crate::tableau::Tableau;
+use crate::task::{RunResult, Task};
 use crate::tuning::MIN_RANGING_ENTRY;
 
 /// The changes that are still allowed: an interval around zero.
@@ -24,7 +25,7 @@ impl AllowedChange {
     }
 
     /// Requires that a variable stays dual feasible while its reduced cost falls at `rate`.
-    fn keep_dual_feasible(&mut self, tableau: &Tableau<'_>, variable: usize, rate: f64) {
+    fn keep_dual_feasible(&mut self, tableau: &Tableau, variable: usize, rate: f64) {
         for direction in [1.0, -1.0] {
             if tableau.moves[variable].allows(direction) {
                 self.limit(direction * rate, direction * tableau.z[variable]);
@@ -39,35 +40,43 @@ impl AllowedChange {
     }
 }
 
-pub(crate) fn ranging(tableau: &mut Tableau<'_>) -> RunResult<Ranging> {
-    let (columns, variables) = (tableau.form.problem.columns(), tableau.form.variables());
-    let costs = (0..columns).map(|j| cost_range(tableau, j)).collect::<RunResult<_>>()?;
-    let column_bounds = (0..columns).map(|j| bound_range(tableau, j)).collect::<RunResult<_>>()?;
+pub(crate) fn ranging(tableau: &mut Tableau, task: Task<'_>) -> RunResult<Ranging> {
+    let (columns, variables) = (tableau.form.columns(), tableau.form.variables());
+    let costs = (0..columns).map(|j| cost_range(tableau, j, task)).collect::<RunResult<_>>()?;
+    let column_bounds =
+        (0..columns).map(|j| bound_range(tableau, j, task)).collect::<RunResult<_>>()?;
     let row_bounds =
-        (columns..variables).map(|j| bound_range(tableau, j)).collect::<RunResult<_>>()?;
+        (columns..variables).map(|j| bound_range(tableau, j, task)).collect::<RunResult<_>>()?;
     Ok(Ranging::new(costs, column_bounds, row_bounds))
 }
 
-fn cost_range(tableau: &mut Tableau<'_>, column: usize) -> RunResult<Interval> {
+fn cost_range(tableau: &mut Tableau, column: usize, task: Task<'_>) -> RunResult<Interval> {
     let mut allowed = AllowedChange::ANY;
     if let Some(position) = tableau.position(column) {
-        tableau.compute_row(position)?;
-        for &(variable, entry) in &tableau.row {
+        tableau.check_limits(task.limits)?;
+        tableau.compute_inverse_row(position);
+        tableau.compute_row();
+        for &(variable, entry) in tableau.row.entries() {
             allowed.keep_dual_feasible(tableau, variable, entry);
         }
     } else {
         allowed.keep_dual_feasible(tableau, column, -1.0);
     }
-    let form = tableau.form;
-    Ok(allowed.around(form.cost[column], form.problem.sense().sign() / form.units[column]))
+    let form = &tableau.form;
+    Ok(allowed.around(form.cost[column], task.problem.sense().sign() / form.units[column]))
 }
 
 /// Equal bounds move together; otherwise the active bound may go no further than the other.
-fn bound_range(tableau: &mut Tableau<'_>, variable: usize) -> RunResult<Option<Interval>> {
+fn bound_range(
+    tableau: &mut Tableau,
+    variable: usize,
+    task: Task<'_>,
+) -> RunResult<Option<Interval>> {
     if tableau.position(variable).is_some() || tableau.moves[variable].is_both_ways() {
         return Ok(None);
     }
-    tableau.compute_column(variable)?;
+    tableau.check_limits(task.limits)?;
+    tableau.compute_column(variable);
     let Tableau { form, basic, column, x, moves, .. } = &*tableau;
     let mut allowed = AllowedChange::ANY;
     for (position, entry) in column.entries() {

@@ -21,7 +21,7 @@ struct Breakpoint {
     tolerance: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RatioTest {
     candidates: Vec<Breakpoint>,
 }
@@ -30,7 +30,7 @@ impl RatioTest {
     /// The basic variable that stops the entering variable from moving by `step`.
     pub fn primal(
         &mut self,
-        tableau: &Tableau<'_>,
+        tableau: &Tableau,
         step: f64,
         min_pivot: f64,
         tolerance: impl Fn(usize) -> f64,
@@ -48,12 +48,12 @@ impl RatioTest {
     /// The nonbasic variable whose reduced cost stops z ← z − `step`·row.
     pub fn dual(
         &mut self,
-        tableau: &Tableau<'_>,
+        tableau: &Tableau,
         step: f64,
         min_pivot: f64,
         tolerance: impl Fn(usize) -> f64,
     ) -> Option<Blocking> {
-        let entries = tableau.row.iter().filter(|&&(variable, pivot)| {
+        let entries = tableau.row.entries().iter().filter(|&&(variable, pivot)| {
             (pivot.abs() > min_pivot) & tableau.moves[variable].allows(pivot * step)
         });
         let points = entries.map(|&(index, pivot)| {

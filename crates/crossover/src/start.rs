@@ -3,19 +3,21 @@
 use lp_model::{Basis, BasisStatus};
 use sparse_kernels::sparse_pivots;
 
+use crate::crash;
 use crate::form::Form;
-use crate::tableau::{Limits, RunResult, Tableau, status_of};
+use crate::tableau::Tableau;
+use crate::task::{Limits, RunResult, Task, status_of};
 use crate::tuning::{MAX_FILL, RANK_TOLERANCE};
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
-pub(crate) fn at_point<'a>(
-    form: &'a Form<'a>,
+pub(crate) fn at_point(
+    form: Form,
     (x, y): (&[f64], &[f64]),
     hint: Option<&[usize]>,
-    limits: Limits<'a>,
-) -> RunResult<Tableau<'a>> {
-    let (mut x, mut z) = scaled_point(form, x, y);
+    task: Task<'_>,
+) -> RunResult<Tableau> {
+    let (mut x, mut z) = scaled_point(&form, x, y, task.problem.sense().sign());
     let mut inside = Vec::new();
     for variable in 0..form.variables() {
         let (lower, upper) = (form.lower[variable], form.upper[variable]);
@@ -28,16 +30,17 @@ pub(crate) fn at_point<'a>(
             inside.push(variable);
         }
     }
-    let basic = match hint.filter(|hint| is_basis_sized(form, hint)) {
+    let basic = match hint.filter(|hint| is_basis_sized(&form, hint)) {
         Some(hint) => hint.to_vec(),
-        None => basis_among(form, &inside, limits)?,
+        None => basis_among(&form, &inside, task.limits)?,
     };
-    Tableau::new(form, basic, x, z, limits)
+    let mut tableau = Tableau::new(form, basic, x, z);
+    tableau.factor(task.limits).map(|()| tableau)
 }
 
 /// The values and reduced costs of all variables.
-fn scaled_point(form: &Form<'_>, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let (columns, sign) = (x.len(), form.problem.sense().sign());
+fn scaled_point(form: &Form, x: &[f64], y: &[f64], sign: f64) -> (Vec<f64>, Vec<f64>) {
+    let columns = x.len();
     let y: Vec<f64> =
         y.iter().zip(&form.units[columns..]).map(|(y, unit)| sign * y * unit).collect();
     let mut x: Vec<f64> = x.iter().zip(&form.units).map(|(x, unit)| x / unit).collect();
@@ -50,14 +53,14 @@ fn scaled_point(form: &Form<'_>, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
     (x, z.collect())
 }
 
-fn is_basis_sized(form: &Form<'_>, variables: &[usize]) -> bool {
+fn is_basis_sized(form: &Form, variables: &[usize]) -> bool {
     let mut unused = vec![true; form.variables()];
     variables.len() == form.rows()
         && variables.iter().all(|&variable| unused.get_mut(variable).is_some_and(std::mem::take))
 }
 
 /// As many of `preferred` as are independent, and logicals for the rows that those leave over.
-fn basis_among(form: &Form<'_>, preferred: &[usize], limits: Limits<'_>) -> RunResult<Vec<usize>> {
+fn basis_among(form: &Form, preferred: &[usize], limits: Limits<'_>) -> RunResult<Vec<usize>> {
     // In the transpose each pivot is large within its row of A, so a column with a small entry
     // is not chosen over one with a large entry.
     let by_rows = form.gather(preferred).map_err(status_of)?.transpose();
@@ -72,24 +75,38 @@ fn basis_among(form: &Form<'_>, preferred: &[usize], limits: Limits<'_>) -> RunR
 }
 
 /// Takes `basis` as it is if it has one basic entry for each row, and else repairs it.
-pub(crate) fn at_basis<'a>(
-    form: &'a Form<'a>,
-    basis: &Basis,
-    limits: Limits<'a>,
-) -> RunResult<Tableau<'a>> {
-    let (mut x, mut basic) = (Vec::with_capacity(form.variables()), Vec::new());
-    for (variable, &status) in basis.columns().iter().chain(basis.rows()).enumerate() {
-        let value = status.value(form.lower[variable], form.upper[variable]);
-        x.push(value.filter(|value| value.is_finite()).unwrap_or(0.0));
-        if status == BasisStatus::Basic {
-            basic.push(variable);
-        }
-    }
+pub(crate) fn at_basis(form: Form, basis: &Basis, limits: Limits<'_>) -> RunResult<Tableau> {
+    let statuses = basis.columns().iter().chain(basis.rows()).enumerate();
+    let mut basic: Vec<usize> =
+        statuses.filter(|(_, status)| **status == BasisStatus::Basic).map(|(j, _)| j).collect();
     let fits = basic.len() == form.rows();
     if !fits {
-        basic = basis_among(form, &basic, limits)?;
+        basic = basis_among(&form, &basic, limits)?;
     }
-    let mut tableau = Tableau::new(form, basic, x, vec![0.0; form.variables()], limits)?;
+    let mut tableau = unfactored(form, basis, basic);
+    tableau.factor(limits)?;
     tableau.repaired |= !fits;
     Ok(tableau)
+}
+
+/// The same, where `basic` has the columns that `old` has factored, position by position.
+pub(crate) fn at_factors(form: Form, basis: &Basis, basic: Vec<usize>, old: Tableau) -> Tableau {
+    unfactored(form, basis, basic).with_factors_of(old)
+}
+
+fn unfactored(form: Form, basis: &Basis, basic: Vec<usize>) -> Tableau {
+    let value = |(variable, status): (usize, &BasisStatus)| {
+        let value = status.value(form.lower[variable], form.upper[variable]);
+        value.filter(|value| value.is_finite()).unwrap_or(0.0)
+    };
+    let x = basis.columns().iter().chain(basis.rows()).enumerate().map(value).collect();
+    let z = vec![0.0; form.variables()];
+    Tableau::new(form, basic, x, z)
+}
+
+/// The crash basis.
+pub(crate) fn at_crash_basis(form: Form, limits: Limits<'_>) -> RunResult<Tableau> {
+    let (basic, zeros) = (crash::basis(&form), vec![0.0; form.variables()]);
+    let mut tableau = Tableau::new(form, basic, zeros.clone(), zeros);
+    tableau.factor(limits).map(|()| tableau)
 }

@@ -1,23 +1,14 @@
 //! A basis with its factors, values and reduced costs, and the exchange that every phase uses.
 
-use lp_model::Status;
-use sparse_kernels::{Lu, ShouldStop, SparseVector};
+use lp_model::{Problem, Status};
+use sparse_kernels::{Lu, SparseVector};
 
 use crate::form::Form;
-use crate::rows::RowPricer;
-use crate::tuning::{FEW_UPDATES, POLL_INTERVAL};
+use crate::rows::{PivotRow, RowMatrix};
+use crate::task::{Limits, RunResult, status_of};
+use crate::tuning::{FEW_UPDATES, POLL_INTERVAL, REFRESH_WORK};
 
 const NONBASIC: u32 = u32::MAX;
-
-/// The error is the status to report: a limit was reached, or the method stalled.
-pub(crate) type RunResult<T> = Result<T, Status>;
-
-/// The interrupt callback, and the work allowed in matrix entries visited.
-#[derive(Clone, Copy)]
-pub(crate) struct Limits<'a> {
-    pub should_stop: ShouldStop<'a>,
-    pub work: usize,
-}
 
 /// The directions in which a nonbasic variable can move. A basic or fixed one has none.
 #[derive(Clone, Copy, Default)]
@@ -42,6 +33,11 @@ impl NonbasicMove {
     pub fn is_both_ways(self) -> bool {
         self.0 == 3
     }
+
+    /// 1 if it can only rise, −1 if it can only fall, and else 0.
+    pub fn direction(self) -> f64 {
+        f64::from(self.0 & 1) - f64::from(self.0 >> 1)
+    }
 }
 
 /// How [`Tableau::exchange`] went.
@@ -52,8 +48,9 @@ pub(crate) enum Exchange {
     Retry,
 }
 
-pub(crate) struct Tableau<'a> {
-    pub form: &'a Form<'a>,
+#[derive(Clone)]
+pub(crate) struct Tableau {
+    pub form: Form,
     /// The variable in each position of the basis.
     pub basic: Vec<usize>,
     positions: Vec<u32>,
@@ -63,59 +60,77 @@ pub(crate) struct Tableau<'a> {
     pub z: Vec<f64>,
     /// The duals as of the last [`compute_duals`](Self::compute_duals).
     pub y: Vec<f64>,
-    /// The form's bounds, as the simplex method has shifted them.
+    /// The form's costs and bounds, as the simplex method has shifted them.
+    pub cost: Vec<f64>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
     /// B⁻¹ times the entering column, by position.
     pub column: SparseVector,
     /// The leaving position's row of B⁻¹, and of B⁻¹A for the variables that can move.
     pub inverse_row: SparseVector,
-    pub row: Vec<(usize, f64)>,
+    pub row: PivotRow,
     pub lu: Lu,
+    /// False after a factorization was interrupted.
+    pub is_factored: bool,
     pub exchanges: usize,
     /// Whether a factorization has replaced dependent columns, which leaves `x` and `z` stale.
     pub repaired: bool,
-    pricer: Option<RowPricer>,
-    limits: Limits<'a>,
+    /// Made for the first row of the tableau.
+    by_rows: Option<RowMatrix>,
     work: usize,
     next_stop_check: usize,
+    /// The work at the last factorization, and from which another makes `x` and `z` due for a refresh.
+    factored_at: usize,
+    refresh_at: usize,
 }
 
-impl<'a> Tableau<'a> {
-    /// Factors the basis of `basic`, one distinct variable for each row.
-    pub fn new(
-        form: &'a Form<'a>,
-        basic: Vec<usize>,
-        x: Vec<f64>,
-        z: Vec<f64>,
-        limits: Limits<'a>,
-    ) -> RunResult<Self> {
+impl Tableau {
+    /// The basis of `basic`, one distinct variable for each row. It is not factored yet.
+    pub fn new(form: Form, basic: Vec<usize>, x: Vec<f64>, z: Vec<f64>) -> Self {
         let mut positions = vec![NONBASIC; form.variables()];
         (0..).zip(&basic).for_each(|(position, &variable)| positions[variable] = position);
         let mut tableau = Self {
-            form,
             basic,
             positions,
             moves: vec![NonbasicMove::default(); form.variables()],
             x,
             z,
             y: vec![0.0; form.rows()],
+            cost: form.cost.clone(),
             lower: form.lower.clone(),
             upper: form.upper.clone(),
             column: SparseVector::new(form.rows()),
             inverse_row: SparseVector::new(form.rows()),
-            row: Vec::new(),
+            row: PivotRow::default(),
             lu: Lu::new(),
+            is_factored: false,
             exchanges: 0,
             repaired: false,
-            pricer: None,
-            limits,
+            by_rows: None,
             work: 0,
             next_stop_check: 0,
+            factored_at: 0,
+            refresh_at: 0,
+            form,
         };
-        (0..form.variables()).for_each(|variable| tableau.update_moves(variable));
-        tableau.factor()?;
-        Ok(tableau)
+        (0..tableau.x.len()).for_each(|variable| tableau.update_moves(variable));
+        tableau
+    }
+
+    pub fn with_factors_of(self, old: Self) -> Self {
+        Self { lu: old.lu, is_factored: old.is_factored, ..self }
+    }
+
+    /// Takes the costs and bounds that `problem` has now. Each nonbasic variable keeps its side.
+    pub fn reload(&mut self, problem: &Problem) {
+        self.form.load_costs_and_bounds(problem);
+        self.restore_bounds();
+        for variable in (0..self.x.len()).filter(|&j| self.positions[j] == NONBASIC) {
+            let moves = self.moves[variable];
+            let inwards = if moves.is_any() { moves.direction() } else { self.z[variable] };
+            let bound = self.bound_towards(variable, -inwards);
+            self.x[variable] = if bound.is_finite() { bound } else { 0.0 };
+        }
     }
 
     #[inline]
@@ -131,11 +146,13 @@ impl<'a> Tableau<'a> {
 
     fn update_moves(&mut self, variable: usize) {
         let (value, nonbasic) = (self.x[variable], self.positions[variable] == NONBASIC);
-        let movable = nonbasic && !self.form.is_fixed(variable);
-        self.moves[variable] = NonbasicMove::new(
-            movable && value < self.upper[variable],
-            movable && value > self.lower[variable],
-        );
+        let (lower, upper) = (self.lower[variable], self.upper[variable]);
+        let movable = nonbasic && lower != upper;
+        let moves = NonbasicMove::new(movable && value < upper, movable && value > lower);
+        let before = std::mem::replace(&mut self.moves[variable], moves);
+        if let Some(by_rows) = self.by_rows.as_mut().filter(|_| before.is_any() != moves.is_any()) {
+            by_rows.set_movable(&self.form.matrix, variable, moves.is_any());
+        }
     }
 
     /// The bound that a variable meets when it moves in the direction of this sign.
@@ -151,29 +168,35 @@ impl<'a> Tableau<'a> {
         if nearest.is_finite() { nearest } else { 0.0 }
     }
 
-    /// What is left of the limits.
-    pub fn limits(&self) -> Limits<'a> {
-        Limits { work: self.limits.work.saturating_sub(self.work + self.lu.work()), ..self.limits }
+    /// The entries visited so far.
+    pub fn work(&self) -> usize {
+        self.work + self.lu.work()
     }
 
-    /// Counts work done outside the factors, and ends the run if a limit is reached.
-    pub fn add_work(&mut self, work: usize) -> RunResult<()> {
+    /// Counts work done outside the factors.
+    pub fn add_work(&mut self, work: usize) {
         self.work += work + 16;
-        let total = self.work + self.lu.work();
-        if total >= self.next_stop_check {
-            self.next_stop_check = total + POLL_INTERVAL;
-            if (self.limits.should_stop)() {
+    }
+
+    /// Ends the run if a limit is reached.
+    pub fn check_limits(&mut self, limits: Limits<'_>) -> RunResult<()> {
+        if self.work() >= self.next_stop_check {
+            if (limits.should_stop)() {
                 return Err(Status::Interrupted);
             }
+            self.next_stop_check = self.work() + POLL_INTERVAL;
         }
-        if total > self.limits.work { Err(Status::IterationLimit) } else { Ok(()) }
+        if self.work() > limits.work { Err(Status::IterationLimit) } else { Ok(()) }
     }
 
     /// Factors the basis anew. Logicals take the place of columns that depend on the others.
-    pub fn factor(&mut self) -> RunResult<()> {
+    pub fn factor(&mut self, limits: Limits<'_>) -> RunResult<()> {
+        self.is_factored = false;
         let matrix = self.form.gather(&self.basic).map_err(status_of)?;
-        let replaced = self.lu.factor(&matrix, self.limits.should_stop).map_err(status_of)?;
+        let replaced = self.lu.factor(&matrix, limits.should_stop).map_err(status_of)?;
+        self.factored_at = self.work();
         if replaced.is_empty() {
+            self.is_factored = true;
             return Ok(());
         }
         for &(position, _) in &replaced {
@@ -189,36 +212,50 @@ impl<'a> Tableau<'a> {
             self.update_moves(logical);
         }
         self.repaired = true;
-        self.add_work(matrix.nonzeros())?;
+        self.check_limits(limits)?;
         // The LU put +1 in the replaced columns, but a logical's entry is −1.
-        self.factor()
+        self.factor(limits)
+    }
+
+    /// Factors the basis because rounding error has shown, which makes a refresh due.
+    pub fn factor_again(&mut self, limits: Limits<'_>) -> RunResult<()> {
+        self.refresh_at = 0;
+        self.factor(limits)
     }
 
     /// Fills [`column`](Self::column).
-    pub fn compute_column(&mut self, variable: usize) -> RunResult<()> {
+    pub fn compute_column(&mut self, variable: usize) {
         self.column.assign(self.form.matrix.entries(variable));
         self.lu.solve_entering(&mut self.column);
         let found = self.column.entries().len();
-        self.add_work(found)
+        self.add_work(found);
     }
 
-    /// Fills [`inverse_row`](Self::inverse_row) and [`row`](Self::row).
-    pub fn compute_row(&mut self, position: usize) -> RunResult<()> {
+    /// Fills [`inverse_row`](Self::inverse_row).
+    pub fn compute_inverse_row(&mut self, position: usize) {
         self.lu.solve_leaving(position, &mut self.inverse_row);
-        let pricer = self.pricer.get_or_insert_with(|| RowPricer::new(self.form));
-        let moves = &self.moves[..];
-        let work = pricer.combine(&self.inverse_row, |j| moves[j].is_any(), &mut self.row);
-        self.add_work(work)
+    }
+
+    /// Fills [`row`](Self::row) from [`inverse_row`](Self::inverse_row).
+    pub fn compute_row(&mut self) {
+        let new = || RowMatrix::new(&self.form.matrix, |variable| self.moves[variable].is_any());
+        let work = self.by_rows.get_or_insert_with(new).combine(&self.inverse_row, &mut self.row);
+        self.add_work(work);
     }
 
     /// Makes `entering` basic at `position`. Its column must be computed. No value changes.
-    pub fn exchange(&mut self, position: usize, entering: usize) -> RunResult<Exchange> {
+    pub fn exchange(
+        &mut self,
+        position: usize,
+        entering: usize,
+        limits: Limits<'_>,
+    ) -> RunResult<Exchange> {
         let updated = self.lu.replace(position, self.column.values()[position]).is_ok();
         if !updated && self.lu.updates() > 0 {
             if self.lu.updates() < FEW_UPDATES {
                 self.lu.tighten();
             }
-            return self.factor().map(|()| Exchange::Retry);
+            return self.factor_again(limits).map(|()| Exchange::Retry);
         }
         let leaving = std::mem::replace(&mut self.basic[position], entering);
         (self.positions[leaving], self.positions[entering]) = (NONBASIC, position as u32);
@@ -226,7 +263,7 @@ impl<'a> Tableau<'a> {
         self.update_moves(entering);
         self.exchanges += 1;
         if !updated || self.lu.should_refactor() {
-            self.factor()?;
+            self.factor(limits)?;
         }
         Ok(Exchange::Done)
     }
@@ -246,8 +283,49 @@ impl<'a> Tableau<'a> {
     /// z ← z − step·row.
     pub fn move_dual(&mut self, step: f64) {
         if step != 0.0 {
-            self.row.iter().for_each(|&(variable, entry)| self.z[variable] -= step * entry);
+            self.row
+                .entries()
+                .iter()
+                .for_each(|&(variable, entry)| self.z[variable] -= step * entry);
         }
+    }
+
+    /// Shifts a nonbasic variable's cost so that its reduced cost is `z`.
+    pub fn shift_reduced_cost(&mut self, variable: usize, z: f64) {
+        self.cost[variable] += z - std::mem::replace(&mut self.z[variable], z);
+    }
+
+    pub fn restore_bounds(&mut self) {
+        self.lower.copy_from_slice(&self.form.lower);
+        self.upper.copy_from_slice(&self.form.upper);
+    }
+
+    /// Goes back to the form's costs and bounds, and refreshes.
+    pub fn remove_shifts(&mut self) -> RunResult<()> {
+        self.cost.copy_from_slice(&self.form.cost);
+        self.restore_bounds();
+        self.refresh()
+    }
+
+    /// Refreshes after a factorization, unless that would be much of the work since the last time.
+    pub fn refresh_if_due(&mut self) -> RunResult<bool> {
+        let is_due = self.repaired || self.factored_at > self.refresh_at;
+        if is_due { self.refresh().map(|()| true) } else { Ok(false) }
+    }
+
+    /// Puts every nonbasic variable at a bound, and solves for the other values and the duals.
+    fn refresh(&mut self) -> RunResult<()> {
+        for variable in 0..self.x.len() {
+            if self.position(variable).is_none() {
+                self.place(variable, self.nearest_bound(variable));
+            }
+        }
+        self.compute_values();
+        self.compute_duals();
+        self.repaired = false;
+        self.add_work(self.x.len());
+        let is_finite = self.x.iter().chain(&self.z).all(|value| value.is_finite());
+        if is_finite { Ok(()) } else { Err(Status::Stalled) }
     }
 
     /// Solves for the basic values, with one step of refinement.
@@ -272,8 +350,7 @@ impl<'a> Tableau<'a> {
     pub fn compute_duals(&mut self) {
         self.y.fill(0.0);
         for _ in 0..2 {
-            let residuals =
-                self.basic.iter().map(|&j| self.form.cost[j] - self.form.price(j, &self.y));
+            let residuals = self.basic.iter().map(|&j| self.cost[j] - self.form.price(j, &self.y));
             self.inverse_row.assign(residuals.enumerate().filter(|entry| entry.1 != 0.0));
             self.lu.solve_transposed_sparse(&mut self.inverse_row);
             self.inverse_row.entries().for_each(|(row, change)| self.y[row] += change);
@@ -281,10 +358,11 @@ impl<'a> Tableau<'a> {
         for variable in 0..self.form.variables() {
             self.z[variable] = match self.position(variable) {
                 Some(_) => 0.0,
-                None => self.form.cost[variable] - self.form.price(variable, &self.y),
+                None => self.cost[variable] - self.form.price(variable, &self.y),
             };
         }
         self.work += self.form.matrix.nonzeros();
+        self.refresh_at = self.work() + REFRESH_WORK * self.form.matrix.nonzeros();
     }
 
     /// How far a variable is above its upper bound (positive) or below its lower one (negative).
@@ -299,13 +377,5 @@ impl<'a> Tableau<'a> {
     pub fn dual_violation(&self, variable: usize) -> f64 {
         let z = self.z[variable];
         if self.moves[variable].allows(-z) { z.abs() } else { 0.0 }
-    }
-}
-
-/// The status for a failure of the kernels.
-pub(crate) fn status_of(error: sparse_kernels::Error) -> Status {
-    match error {
-        sparse_kernels::Error::Interrupted => Status::Interrupted,
-        _ => Status::Stalled,
     }
 }

@@ -6,13 +6,14 @@ use crate::tableau::Tableau;
 use crate::tuning::{LAST_CORRECTION, MAX_CORRECTIONS};
 
 /// The scaled values of all variables, and the duals of the rows.
+#[derive(Clone)]
 pub(crate) struct Vertex {
     pub x: Vec<TwoFloat>,
     pub y: Vec<TwoFloat>,
 }
 
 impl Vertex {
-    pub fn of(tableau: &mut Tableau<'_>) -> Self {
+    pub fn of(tableau: &mut Tableau) -> Self {
         let widened = |values: &[f64]| values.iter().map(|&value| value.into()).collect();
         let mut vertex = Self { x: widened(&tableau.x), y: widened(&tableau.y) };
         let mut last = f64::INFINITY;
@@ -26,13 +27,32 @@ impl Vertex {
     }
 
     /// cⱼ − aⱼᵀy.
-    pub fn reduced_cost(&self, tableau: &Tableau<'_>, variable: usize) -> f64 {
-        let entries = tableau.form.matrix.entries(variable);
+    pub fn reduced_cost(&self, tableau: &Tableau, variable: usize) -> f64 {
+        let entries = tableau.form.matrix.entries(variable).filter(|e| self.y[e.0].hi() != 0.0);
         let cost = TwoFloat::from(tableau.form.cost[variable]);
         entries.fold(cost, |rest, (row, entry)| rest - self.y[row] * entry).hi()
     }
 
-    fn correct_values(&mut self, tableau: &mut Tableau<'_>) -> f64 {
+    /// Rounding large duals leaves each basic column a small reduced cost, which opens a gap if its
+    /// sign points at a far bound. These duals are moved just so far that it points at the nearer one.
+    pub fn leaning(&self, tableau: &mut Tableau) -> Self {
+        let Tableau { form, basic, inverse_row, lu, x, y, .. } = tableau;
+        let lean = |(position, &j): (usize, &usize)| {
+            let terms: f64 = form.matrix.entries(j).map(|(row, a)| (a * y[row]).abs()).sum();
+            let is_lower_nearer = x[j] - form.lower[j] <= form.upper[j] - x[j];
+            (position, 0.5 * f64::EPSILON * if is_lower_nearer { -terms } else { terms })
+        };
+        let is_boxed = |&(_, &j): &(usize, &usize)| {
+            j < form.columns() && (form.upper[j] - form.lower[j]).is_finite()
+        };
+        inverse_row.assign(basic.iter().enumerate().filter(is_boxed).map(lean));
+        lu.solve_transposed_sparse(inverse_row);
+        let mut moved = self.clone();
+        correct(&mut moved.y, inverse_row.entries());
+        moved
+    }
+
+    fn correct_values(&mut self, tableau: &mut Tableau) -> f64 {
         let mut residuals = vec![TwoFloat::default(); self.y.len()];
         for (variable, &value) in self.x.iter().enumerate().filter(|entry| entry.1.hi() != 0.0) {
             tableau.form.matrix.entries(variable).for_each(|(row, a)| residuals[row] -= value * a);
@@ -43,7 +63,7 @@ impl Vertex {
         correct(&mut self.x, column.entries().map(|(position, change)| (basic[position], change)))
     }
 
-    fn correct_duals(&mut self, tableau: &mut Tableau<'_>) -> f64 {
+    fn correct_duals(&mut self, tableau: &mut Tableau) -> f64 {
         let residuals: Vec<f64> =
             tableau.basic.iter().map(|&variable| self.reduced_cost(tableau, variable)).collect();
         tableau.inverse_row.assign(residuals.into_iter().enumerate().filter(|e| e.1 != 0.0));

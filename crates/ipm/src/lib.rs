@@ -1,13 +1,16 @@
 #![doc = include_str!("../README.md")]
 
 mod driver;
+mod editable;
 mod error;
+mod iis;
 mod interior;
 mod iteration;
 mod limits;
 mod memory;
 mod method;
 mod observer;
+mod part;
 mod presolved;
 mod report;
 #[cfg(feature = "serde")]
@@ -18,7 +21,9 @@ mod stages;
 mod standard_form;
 mod tuning;
 
+pub use editable::EditableModel;
 pub use error::Error;
+pub use iis::Iis;
 pub use iteration::Iteration;
 pub use limits::Cancel;
 pub use report::{Phase, Report, Size};

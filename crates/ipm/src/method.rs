@@ -17,6 +17,12 @@ pub(crate) struct OwnParts<'a> {
     pub second_phase: Make<'a, dyn Preconditioner>,
 }
 
+impl OwnParts<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.solver.is_none() && self.first_phase.is_none() && self.second_phase.is_none()
+    }
+}
+
 pub(crate) fn solver(settings: &Settings, own: &OwnParts<'_>) -> Box<dyn KktSolver> {
     match &own.solver {
         Some(make) => make(),

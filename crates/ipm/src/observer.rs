@@ -31,13 +31,9 @@ pub(crate) struct Caller<'a, 'c> {
 }
 
 impl<'a, 'c> Caller<'a, 'c> {
-    pub fn new(callbacks: &'a mut Callbacks<'c>, limits: &'a Limits) -> Self {
-        Self {
-            callbacks,
-            limits,
-            times: PhaseTimes::default(),
-            phase: (Phase::Presolve, Duration::ZERO),
-        }
+    /// `times` are those of the solve so far.
+    pub fn new(callbacks: &'a mut Callbacks<'c>, limits: &'a Limits, times: PhaseTimes) -> Self {
+        Self { callbacks, limits, times, phase: (Phase::Presolve, times.iter().sum()) }
     }
 
     pub fn times(&self) -> PhaseTimes {

@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use crossover::Outcome;
 use lp_model::{Problem, Solution, Status};
 
 /// A part of a solve, for timing and progress.
@@ -22,12 +23,15 @@ pub enum Phase {
     Diagnose,
     /// Undoing presolve and checking the result against the problem as given.
     Verify,
+    /// The simplex method, other than in crossover.
+    Simplex,
 }
 
 impl Phase {
     /// Every phase, in the order of a solve.
     pub const ALL: &[Self] = &[
         Self::Presolve,
+        Self::Simplex,
         Self::Scale,
         Self::Factor,
         Self::Solve,
@@ -48,6 +52,7 @@ impl Phase {
             Self::Crossover => "crossover",
             Self::Diagnose => "diagnose",
             Self::Verify => "verify",
+            Self::Simplex => "simplex",
         }
     }
 }
@@ -91,9 +96,35 @@ pub(crate) struct Counters {
     pub dependent_rows: usize,
     pub presolved: Option<Size>,
     pub rescued: bool,
+    pub simplex_iterations: usize,
+    pub repaired_basis: bool,
+    /// Roughly the time taken, in the simplex method's unit of work.
+    pub work: usize,
+}
+
+impl Counters {
+    /// Counts a run of the simplex method, and gives its solution.
+    pub fn count(&mut self, outcome: Outcome) -> Solution {
+        self.simplex_iterations += outcome.simplex_steps();
+        self.work += outcome.work();
+        outcome.into_solution()
+    }
 }
 
 pub(crate) type PhaseTimes = [Duration; Phase::ALL.len()];
+
+/// What a solve has taken so far.
+#[derive(Default)]
+pub(crate) struct Progress {
+    pub counters: Counters,
+    pub times: PhaseTimes,
+}
+
+impl Progress {
+    pub fn report(self, solution: Solution) -> Report {
+        Report { solution, counters: self.counters, times: self.times }
+    }
+}
 
 /// The solution, and what it took.
 #[derive(Clone, Debug)]
@@ -127,6 +158,17 @@ impl Report {
     /// Conjugate gradient iterations in all.
     pub fn cg_iterations(&self) -> usize {
         self.counters.cg_iterations
+    }
+
+    /// Pivots of the simplex method, those after crossover's pushes included.
+    pub fn simplex_iterations(&self) -> usize {
+        self.counters.simplex_iterations
+    }
+
+    /// Whether the basis that the solve started from was singular, or had too few or too many basic
+    /// entries.
+    pub fn basis_was_repaired(&self) -> bool {
+        self.counters.repaired_basis
     }
 
     /// The first iteration of the second phase, or 0 if that ran from the starting point on.

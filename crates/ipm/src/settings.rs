@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::Error;
 
-/// Which preconditioners conjugate gradients use.
+/// Which preconditioners conjugate gradients use, or the simplex method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[cfg_attr(
@@ -27,6 +27,8 @@ pub enum Method {
     Cholesky,
     /// The complete LDLᵀ of the augmented system throughout.
     Ldl,
+    /// The simplex method throughout. It finishes at a vertex.
+    Simplex,
 }
 
 impl Method {
@@ -38,6 +40,7 @@ impl Method {
         Self::Ichol,
         Self::Cholesky,
         Self::Ldl,
+        Self::Simplex,
     ];
 
     /// The name on the command line, such as `splitting-factor`.
@@ -49,6 +52,7 @@ impl Method {
             Self::Ichol => "ichol",
             Self::Cholesky => "cholesky",
             Self::Ldl => "ldl",
+            Self::Simplex => "simplex",
         }
     }
 }
@@ -64,7 +68,7 @@ impl FromStr for Method {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let known = Self::ALL.iter().copied().find(|method| method.name() == name);
-        let names = "auto, splitting-factor, splitting, ichol, cholesky or ldl";
+        let names = "auto, splitting-factor, splitting, ichol, cholesky, ldl or simplex";
         known.ok_or_else(|| refusal("the method", names, name))
     }
 }
@@ -132,7 +136,7 @@ impl Settings {
         }
     }
 
-    /// Chooses the preconditioners.
+    /// Chooses the method.
     pub fn with_method(self, method: Method) -> Self {
         Self { method, ..self }
     }
@@ -231,9 +235,14 @@ impl Settings {
         self.tolerance
     }
 
+    /// The time after which a solve stops, if there is one.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit
+    }
+
     /// Whether the solve is to finish at a vertex.
     pub fn wants_vertex(&self) -> bool {
-        self.vertex || self.ranging
+        self.vertex || self.ranging || self.method == Method::Simplex
     }
 }
 
@@ -273,6 +282,6 @@ mod tests {
         for &method in Method::ALL {
             assert_eq!(method.name().parse(), Ok(method));
         }
-        assert!("simplex".parse::<Method>().is_err());
+        assert!("ellipsoid".parse::<Method>().is_err());
     }
 }

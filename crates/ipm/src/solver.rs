@@ -2,15 +2,15 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use kkt::KktSolver;
-use lp_model::Problem;
+use lp_model::{Problem, Solution};
 use precond::Preconditioner;
 
 use crate::driver::Driver;
 use crate::limits::Limits;
 use crate::method::{self, OwnParts};
 use crate::observer::{Callbacks, Caller};
-use crate::report::Counters;
-use crate::{Cancel, Error, Iteration, Method, Phase, Report, Settings};
+use crate::report::Progress;
+use crate::{Cancel, EditableModel, Error, Iis, Iteration, Method, Phase, Report, Settings, iis};
 
 /// Solves `problem`. Use a [`Solver`] to watch the solve, cancel it, or bring a preconditioner.
 ///
@@ -93,30 +93,78 @@ impl<'a> Solver<'a> {
     /// nonzeros, or the threads cannot be started.
     pub fn solve(&mut self, problem: &Problem) -> Result<Report, Error> {
         let limits = Limits::start(&self.settings, &self.cancel);
-        let threads = self.settings.threads;
-        let mut work = || self.solve_within(problem, &limits);
+        self.solve_afresh(problem, &self.settings.clone(), &limits, Progress::default())
+    }
+
+    /// Solves `model` to a vertex: by the simplex method from its last basis, or else as
+    /// [`solve`](Self::solve) does.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve).
+    pub fn solve_editable(&mut self, model: &mut EditableModel) -> Result<Report, Error> {
+        let settings = self.settings.clone().with_vertex(true);
+        let (limits, mut progress) = (Limits::start(&settings, &self.cancel), Progress::default());
+        let work = model.warm_work();
+        if let Some(start) = &mut model.start {
+            let warm = |driver: &mut Driver<'_>| driver.solve_from(&model.problem, start, work);
+            if let Some(solution) = self.drive(&settings, &limits, &mut progress, warm) {
+                return Ok(progress.report(solution));
+            }
+        }
+        let spent = progress.counters.work;
+        let report = self.solve_afresh(&model.problem, &settings, &limits, progress)?;
+        model.adopt(&report, spent);
+        Ok(report)
+    }
+
+    /// An irreducible infeasible subsystem of `problem`, if `solution` proves it infeasible. At the time
+    /// limit, or when cancelled, it is what has been found so far.
+    pub fn find_iis(&self, problem: &Problem, solution: &Solution) -> Option<Iis> {
+        let limits = Limits::start(&self.settings, &self.cancel);
+        iis::find(problem, solution, self.settings.tolerance, &limits)
+    }
+
+    fn solve_afresh(
+        &mut self,
+        problem: &Problem,
+        settings: &Settings,
+        limits: &Limits,
+        mut progress: Progress,
+    ) -> Result<Report, Error> {
+        let mut work =
+            || self.drive(settings, limits, &mut progress, |driver| driver.solve(problem));
         // From inside a pool, a parallel kernel starts without a hand-over between threads.
-        match threads {
+        let solution = match settings.threads {
             None => rayon::scope(|_| work()),
             Some(count) => {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
                 pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
             }
-        }
+        };
+        Ok(progress.report(solution?))
     }
 
-    fn solve_within(&mut self, problem: &Problem, limits: &Limits) -> Result<Report, Error> {
-        let (settings, mut caller) = (&self.settings, Caller::new(&mut self.callbacks, limits));
+    fn drive<T>(
+        &mut self,
+        settings: &Settings,
+        limits: &Limits,
+        progress: &mut Progress,
+        work: impl FnOnce(&mut Driver<'_>) -> T,
+    ) -> T {
+        let mut caller = Caller::new(&mut self.callbacks, limits, progress.times);
+        let is_auto = settings.method == Method::Auto;
         let mut driver = Driver {
             settings,
-            may_rescue: settings.method == Method::Auto || settings.wants_vertex(),
+            may_rescue: is_auto || settings.wants_vertex(),
+            may_try_simplex: is_auto && !settings.paper_rules && self.own.is_empty(),
             make_solver: &|| method::solver(settings, &self.own),
             limits,
             observer: &mut caller,
-            counters: Counters::default(),
+            counters: std::mem::take(&mut progress.counters),
         };
-        let solution = driver.solve(problem)?;
-        Ok(Report { solution, counters: driver.counters, times: caller.times() })
+        let result = work(&mut driver);
+        *progress = Progress { counters: driver.counters, times: caller.times() };
+        result
     }
 }
 

@@ -88,6 +88,19 @@ pub const RESCUE_WORK: (usize, usize) = (2_000_000_000, 50_000);
 pub const CONFLICT_WORK: (usize, usize) = (20_000_000, 300);
 pub const SUSPECT_WORK: (usize, usize) = (200_000, 20);
 
+// The simplex method beside the interior one. Its unit of work is an entry visited. These are round values,
+// set on the modern models of `docs/performance.md` with none held out.
+
+/// The processor cycles of a Newton solver that take as long as one such visit.
+pub const CYCLES_A_VISIT: usize = 40;
+/// After an iteration that costs this much, the simplex method is tried: at least the first, and the
+/// second for each nonzero.
+pub const COSTLY_ITERATION: (usize, usize) = (5_000_000, 100);
+/// The work of that trial, for each nonzero.
+pub const SIMPLEX_TRIAL_WORK: usize = 150;
+/// However cheap a fresh solve was, a warm one may do this much work, and this much for each nonzero.
+pub const LEAST_WARM_WORK: (usize, usize) = (100_000, 200);
+
 // Folding. These are round values.
 
 /// A problem is folded if less than this share of its rows and columns is left.

@@ -1,3 +1,6 @@
+use crate::error::check_length;
+use crate::{ModelError, Problem};
+
 /// Where a column or a row's activity stands at a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -66,6 +69,15 @@ impl Basis {
     /// The status of each row: `Lower` means that its activity is at its lower bound.
     pub fn rows(&self) -> &[BasisStatus] {
         &self.rows
+    }
+
+    /// Checks that there is a status for each column and each row of `problem`.
+    ///
+    /// # Errors
+    /// If there are more or fewer.
+    pub fn check_fits(&self, problem: &Problem) -> Result<(), ModelError> {
+        check_length("the list of column statuses", self.columns.len(), problem.columns())?;
+        check_length("the list of row statuses", self.rows.len(), problem.rows())
     }
 }
 

@@ -20,6 +20,16 @@ pub enum ModelError {
         /// The number.
         value: f64,
     },
+    /// An edit names a row or column that the problem does not have.
+    #[error("there is no {what} {index}: the problem has {count}, numbered from 0")]
+    Index {
+        /// "row" or "column".
+        what: &'static str,
+        /// The index given.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
     /// A constraint uses a variable of another [`Model`](crate::Model).
     #[error("row {row} uses a variable that does not belong to this model")]
     ForeignVariable {

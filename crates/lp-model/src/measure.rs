@@ -193,6 +193,9 @@ impl Gap {
     /// Adds a line's term, and returns the size of a multiplier that has no bound to belong to.
     /// The last two arguments are what rounding explains of the multiplier and of the distance.
     fn add(&mut self, line: Line, multiplier: f64, of_multiplier: f64, of_distance: f64) -> f64 {
+        if multiplier == 0.0 {
+            return 0.0;
+        }
         let distance = line.distance(line.bounds[usize::from(multiplier <= 0.0)]);
         let is_near = distance.abs() <= FAR_BOUND * (1.0 + line.value.hi().abs());
         let distance = if is_near { distance } else { line.value.hi() };

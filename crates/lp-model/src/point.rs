@@ -81,9 +81,33 @@ impl Point {
     /// # Errors
     /// If a length is wrong or an entry is not finite.
     pub fn new(problem: &Problem, x: Vec<f64>, y: Vec<f64>) -> Result<Self, ModelError> {
+        Self::measure(problem, x, y, None)
+    }
+
+    /// Measures `x` and `y` as the vertex of `basis`, and [states them so](Self::at_vertex). The
+    /// residuals and the error are those of [`vertex_error`](Self::vertex_error).
+    ///
+    /// # Errors
+    /// If a length is wrong or an entry is not finite.
+    pub fn of_vertex(
+        problem: &Problem,
+        x: Vec<f64>,
+        y: Vec<f64>,
+        basis: &Basis,
+    ) -> Result<Self, ModelError> {
+        basis.check_fits(problem)?;
+        Ok(Self::measure(problem, x, y, Some(basis))?.at_vertex(problem, basis))
+    }
+
+    fn measure(
+        problem: &Problem,
+        x: Vec<f64>,
+        y: Vec<f64>,
+        basis: Option<&Basis>,
+    ) -> Result<Self, ModelError> {
         check_vector("x", &x, problem.columns())?;
         check_vector("y", &y, problem.rows())?;
-        let measured = Measurement::new(problem, &x, &y, None);
+        let measured = Measurement::new(problem, &x, &y, basis);
         let errors = Errors { primal: measured.primal.error(), all: measured.error() };
         let Measurement { row_activity, z, objective, primal, dual, gap } = measured;
         let residuals =

@@ -35,7 +35,9 @@ pub fn column_sums(matrix: CsMatView<'_, f64>, y: &[f64]) -> Vec<Sum> {
         let entries = matrix.indices()[range.clone()].iter().zip(&matrix.data()[range]);
         if matrix.is_csc() {
             let mut sum = Sum::default();
-            entries.for_each(|(&row, &value)| sum.add(value, y[row]));
+            entries
+                .filter(|(row, _)| y[**row] != 0.0)
+                .for_each(|(&row, &value)| sum.add(value, y[row]));
             sums[outer] = sum;
         } else if y[outer] != 0.0 {
             entries.for_each(|(&column, &value)| sums[column].add(value, y[outer]));

@@ -49,6 +49,26 @@ impl Scaling {
         scaling
     }
 
+    /// Adds factors for the rows and columns that `matrix` has beyond these. Each brings the largest
+    /// entry of its line to about 1.
+    ///
+    /// # Panics
+    /// As [`new`](Self::new), and if `matrix` has fewer rows or columns than there are factors.
+    #[must_use]
+    pub fn extended(mut self, matrix: &CsMat<f64>) -> Self {
+        let factor =
+            |largest: f64| if largest > 0.0 { nearest_power_of_two(largest.recip()) } else { 1.0 };
+        let mut largest = vec![0.0_f64; matrix.rows()];
+        for (entries, unit) in matrix.outer_iterator().zip(&self.columns) {
+            entries.iter().for_each(|(row, a)| largest[row] = largest[row].max(a.abs() * unit));
+        }
+        self.rows.extend(largest[self.rows.len()..].iter().copied().map(factor));
+        for entries in matrix.outer_iterator().skip(self.columns.len()) {
+            self.columns.push(factor(self.extent(entries).largest));
+        }
+        self
+    }
+
     /// Sets the row factors, and returns the widest ratio within a row.
     fn balance_rows(&mut self, matrix: &CsMat<f64>) -> f64 {
         let mut extents = vec![Extent::EMPTY; matrix.rows()];

@@ -18,6 +18,11 @@ impl SparseVector {
 
     /// Makes every entry zero.
     pub fn clear(&mut self) {
+        if 8 * self.indices.len() > self.values.len() {
+            self.values.fill(0.0);
+            self.listed.fill(false);
+            self.indices.clear();
+        }
         for index in self.indices.drain(..) {
             self.values[index as usize] = 0.0;
             self.listed[index as usize] = false;
@@ -37,6 +42,22 @@ impl SparseVector {
     pub fn assign(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
         self.clear();
         entries.into_iter().for_each(|(index, value)| self.add(index, value));
+    }
+
+    /// As [`assign`](Self::assign), where no index comes twice. One that is past the end is skipped.
+    #[inline]
+    pub(crate) fn assign_distinct<T>(&mut self, items: &[T], entry: impl Fn(&T) -> (u32, f64)) {
+        self.clear();
+        self.indices.resize(items.len(), 0);
+        let (values, indices, mut count) = (&mut self.values[..], &mut self.indices[..], 0);
+        let listed = &mut self.listed[..values.len()];
+        for (index, value) in items.iter().map(entry) {
+            if let Some(place) = values.get_mut(index as usize) {
+                (*place, listed[index as usize], indices[count]) = (value, true, index);
+                count += 1;
+            }
+        }
+        self.indices.truncate(count);
     }
 
     /// Every entry, zeros included.

@@ -4,6 +4,7 @@ mod options;
 mod peers;
 mod race;
 mod report;
+mod resolve;
 mod results;
 mod timer;
 
@@ -16,6 +17,9 @@ use self::timer::Timer;
 use crate::places;
 
 pub fn run(options: &Options) -> Result<()> {
+    if let Some(kind) = options.resolve {
+        return resolve::run(options, kind);
+    }
     ensure!(
         !(options.vertex && options.peers().contains(&Peer::Clarabel)),
         "Clarabel cannot finish at a vertex"

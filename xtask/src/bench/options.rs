@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::peers::Peer;
 use super::race::Favourite;
+use super::resolve::Kind;
 use super::results::Entrant;
 use crate::solver::Choice;
 use crate::suite::{Selection, parse_seconds};
@@ -29,6 +30,10 @@ pub struct Options {
     /// Finish at a vertex. The peers run crossover, and are IPX alone unless --peers is given
     #[arg(long)]
     pub vertex: bool,
+    /// Time solves after edits, through the library, beside HiGHS's simplex method
+    #[arg(long, value_name = "KIND")]
+    #[arg(conflicts_with_all = ["configs", "peers", "vertex", "one_thread", "race", "give_up", "out"])]
+    pub resolve: Option<Kind>,
     /// Threads for every solver
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u16).range(1..))]
     pub threads: u16,

@@ -8,6 +8,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use lp_model::Problem;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::places;
 use crate::solver::Summary;
@@ -80,6 +81,17 @@ impl Drop for Server {
         // Waiting closes the input first. Nothing can be done here about a failure.
         let _ = self.child.wait();
     }
+}
+
+/// Runs a script once, with JSON in and out.
+pub fn ask<T: DeserializeOwned>(script: &str, request: &impl Serialize) -> Result<T> {
+    let mut python = Command::new(install()?);
+    python.arg("-B").arg(scripts().join(script)).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = python.spawn().context("cannot start the peers")?;
+    let input = child.stdin.as_mut().context("the peers have no input")?;
+    input.write_all(&serde_json::to_vec(request)?)?;
+    serde_json::from_slice(&child.wait_with_output()?.stdout)
+        .with_context(|| format!("{script} failed"))
 }
 
 fn scripts() -> PathBuf {

@@ -10,7 +10,7 @@ use twofloat::TwoFloat;
 use numbers::{double_double, integer_ray, rounded};
 use simplex::{Ending, Simplex};
 
-use crate::tableau::Limits;
+use crate::task::Limits;
 use crate::tuning::{MAX_EXACT_ENTRIES, MIN_RAY_MARGIN, OBJECTIVE_TOLERANCES, OVERTURNING_MARGIN};
 use crate::{rounding, solution};
 

@@ -8,7 +8,7 @@ use dashu_ratio::RBig;
 use lp_model::{Basis, BasisStatus, Problem};
 
 use super::numbers::fraction;
-use crate::tableau::Limits;
+use crate::task::Limits;
 use crate::tuning::STEPS_BEFORE_BLAND;
 
 /// How the method ended, with a value for each variable.

@@ -1,9 +1,13 @@
-//! The primal and the dual simplex method, and the clean-up that alternates them.
+//! The primal and the dual simplex method, and the rounds that alternate them.
 
-mod cleanup;
+mod cold;
 mod dual;
+mod long_step;
 mod pricing;
 mod primal;
+mod rounds;
 mod state;
 
-pub(crate) use cleanup::{Termination, optimize, remove_shifts};
+pub(crate) use cold::optimize_from_afar;
+pub(crate) use rounds::{Termination, optimize};
+pub(crate) use state::Simplex;

@@ -1,70 +1,139 @@
-//! The state that the primal and the dual method share.
+//! The state that the primal and the dual method share, and that lasts from one solve to the next.
+
+use std::iter::repeat_n;
 
 use lp_model::Status;
+use sparse_kernels::SparseVector;
 
+use super::long_step::LongStep;
+use super::pricing::Pricing;
 use crate::ratio::RatioTest;
-use crate::tableau::{RunResult, Tableau};
+use crate::tableau::Tableau;
+use crate::task::{Limits, RunResult};
 use crate::tuning::{
-    COST_ROUNDING, MAX_DEGENERATE_STEPS, MAX_STEPS, MIN_TOLERANCE_SCALE, PERTURBATION,
-    RELATIVE_PERTURBATION, TARGET_FRACTION, TARGET_RANGE,
+    COST_ROUNDING, GAP_FRACTION, MAX_DEGENERATE_STEPS, MAX_STEPS, MIN_TOLERANCE_SCALE,
+    PERTURBATION, RELATIVE_PERTURBATION, TARGET_FRACTION, TARGET_RANGE, ZERO_TOLERANCE,
 };
 
-pub(super) struct Simplex<'t, 'a> {
-    pub tableau: &'t mut Tableau<'a>,
+#[derive(Clone)]
+pub(crate) struct Simplex {
+    pub tableau: Tableau,
     /// The feasibility tolerances of each variable.
-    pub primal_tolerances: Vec<f64>,
-    pub dual_tolerances: Vec<f64>,
-    /// The tolerance of the check on the original problem.
-    pub tolerance: f64,
-    pub perturbation: f64,
-    pub test: RatioTest,
-    pub degenerate_steps: usize,
-    random: fastrand::Rng,
+    pub(super) primal_tolerances: Vec<f64>,
+    pub(super) dual_tolerances: Vec<f64>,
+    /// The dual method's pricing of positions, and the primal method's of variables.
+    pub(super) leaving: Pricing,
+    pub(super) entering: Pricing,
+    /// Devex's reference framework.
+    pub(super) reference: Vec<bool>,
+    pub(super) test: RatioTest,
+    pub(super) long_step: LongStep,
+    pub(super) scratch: SparseVector,
+    pub(super) perturbation: f64,
+    pub(super) degenerate_steps: usize,
+    pub(super) random: fastrand::Rng,
     steps_left: usize,
 }
 
-impl<'t, 'a> Simplex<'t, 'a> {
-    /// The tolerances hold on the scaled problem and, as far as rounding allows, on the original.
-    pub fn new(tableau: &'t mut Tableau<'a>, tolerance: f64) -> Self {
-        let form = tableau.form;
-        let base = (TARGET_FRACTION * tolerance).clamp(TARGET_RANGE.0, TARGET_RANGE.1);
-        let scaled = |factor: f64| base * factor.clamp(MIN_TOLERANCE_SCALE, 1.0);
-        let dual = |(&unit, cost): (&f64, &f64)| scaled(unit) + COST_ROUNDING.0 * cost.abs();
+impl Simplex {
+    pub fn new(tableau: Tableau) -> Self {
+        let rows = tableau.form.rows();
+        Self::with_edge_weights(tableau, repeat_n(1.0, rows))
+    }
+
+    /// With a dual steepest-edge weight for each position.
+    pub fn with_edge_weights(tableau: Tableau, weights: impl Iterator<Item = f64>) -> Self {
+        let (rows, variables) = (tableau.form.rows(), tableau.form.variables());
         Self {
             tableau,
-            primal_tolerances: form.units.iter().map(|unit| scaled(unit.recip())).collect(),
-            dual_tolerances: form.units.iter().zip(&form.cost).map(dual).collect(),
-            tolerance,
-            perturbation: PERTURBATION.0,
+            primal_tolerances: vec![0.0; variables],
+            dual_tolerances: vec![0.0; variables],
+            leaving: Pricing::new(weights),
+            entering: Pricing::new(repeat_n(1.0, variables)),
+            reference: Vec::new(),
             test: RatioTest::default(),
+            long_step: LongStep::default(),
+            scratch: SparseVector::new(rows),
+            perturbation: PERTURBATION.0,
             degenerate_steps: 0,
             random: fastrand::Rng::with_seed(0),
-            steps_left: MAX_STEPS.0 + MAX_STEPS.1 * form.variables(),
+            steps_left: 0,
         }
     }
 
+    pub fn edge_weight(&self, position: usize) -> f64 {
+        self.leaving.weight(position)
+    }
+
+    /// Starts a run whose tolerances hold on the scaled problem and, as far as rounding allows, on
+    /// the original.
+    pub(super) fn begin(&mut self, tolerance: f64) {
+        let form = &self.tableau.form;
+        let base = (TARGET_FRACTION * tolerance).clamp(TARGET_RANGE.0, TARGET_RANGE.1);
+        let scaled = |factor: f64| base * factor.clamp(MIN_TOLERANCE_SCALE, 1.0);
+        for (variable, (&unit, cost)) in form.units.iter().zip(&form.cost).enumerate() {
+            self.primal_tolerances[variable] = scaled(unit.recip());
+            self.dual_tolerances[variable] = scaled(unit) + COST_ROUNDING.0 * cost.abs();
+        }
+        self.perturbation = PERTURBATION.0;
+        self.steps_left = MAX_STEPS.0 + MAX_STEPS.1 * form.variables();
+    }
+
     /// A small random amount by which to shift a cost or a bound of this size.
-    pub fn shift(&mut self, size: f64) -> f64 {
+    pub(super) fn shift(&mut self, size: f64) -> f64 {
         self.perturbation * (1.0 + self.random.f64()) * (1.0 + RELATIVE_PERTURBATION * size.abs())
     }
 
-    /// Counts a step against the limit, which ends any cycle that rounding error causes.
-    pub fn count_step(&mut self) -> RunResult<()> {
+    /// Counts a step against the limits. That on steps ends any cycle that rounding error causes.
+    pub(super) fn count_step(&mut self, limits: Limits<'_>) -> RunResult<()> {
         self.steps_left = self.steps_left.checked_sub(1).ok_or(Status::Stalled)?;
-        Ok(())
+        let pricing = [&mut self.leaving.work, &mut self.entering.work].map(std::mem::take);
+        self.tableau.add_work(pricing[0] + pricing[1]);
+        self.tableau.check_limits(limits)
     }
 
     /// Counts consecutive degenerate steps, and says when it is time to perturb.
-    pub fn is_stalling(&mut self, moved: bool) -> bool {
+    pub(super) fn is_stalling(&mut self, moved: bool) -> bool {
         self.degenerate_steps = if moved { 0 } else { self.degenerate_steps + 1 };
         !moved && self.degenerate_steps.is_multiple_of(MAX_DEGENERATE_STEPS)
     }
 
-    pub fn is_primal_infeasible(&self, variable: usize) -> bool {
-        self.tableau.violation(variable).abs() > self.primal_tolerances[variable]
+    /// The size of a variable's violation of its bounds, or zero if that is tolerated.
+    #[inline]
+    pub(super) fn primal_infeasibility(&self, variable: usize) -> f64 {
+        let Tableau { x, lower, upper, .. } = &self.tableau;
+        let (below, above) = (lower[variable] - x[variable], x[variable] - upper[variable]);
+        let size = if below > above { below } else { above };
+        if size > self.primal_tolerances[variable] { size } else { 0.0 }
     }
 
-    pub fn is_dual_infeasible(&self, variable: usize) -> bool {
-        self.tableau.dual_violation(variable) > self.dual_tolerances[variable]
+    /// The same for a reduced cost.
+    #[inline]
+    pub(super) fn dual_infeasibility(&self, variable: usize) -> f64 {
+        let size = self.tableau.dual_violation(variable);
+        if size > self.dual_tolerances[variable] { size } else { 0.0 }
+    }
+
+    /// A reduced cost that is wrong within its tolerance still opens a gap: itself times the range of
+    /// its variable. Where that is too much, this tightens the tolerance.
+    pub(super) fn tighten_for_gap(&mut self, tolerance: f64) {
+        let Tableau { x, cost, lower, upper, .. } = &self.tableau;
+        let objective: f64 = cost.iter().zip(x).map(|(cost, x)| cost * x).sum();
+        let allowed = GAP_FRACTION * tolerance * (1.0 + objective.abs());
+        for (variable, tolerance) in self.dual_tolerances.iter_mut().enumerate() {
+            let (size, range) =
+                (self.tableau.dual_violation(variable), upper[variable] - lower[variable]);
+            if size * range > allowed && range.is_finite() {
+                *tolerance = tolerance.min((allowed / range).max(ZERO_TOLERANCE));
+            }
+        }
+    }
+
+    pub(super) fn is_primal_feasible(&self) -> bool {
+        self.tableau.basic.iter().all(|&variable| self.primal_infeasibility(variable) == 0.0)
+    }
+
+    pub(super) fn is_dual_feasible(&self) -> bool {
+        (0..self.tableau.x.len()).all(|variable| self.dual_infeasibility(variable) == 0.0)
     }
 }

@@ -74,7 +74,8 @@ impl Driver<'_> {
     fn seek_ray(&mut self, problem: &Problem, kind: Infeasibility) -> Option<Solution> {
         self.observer.enter(Phase::Diagnose);
         // A short run of the dual simplex method often saves the auxiliary problem.
-        if kind == Infeasibility::Primal && self.settings.method == Method::Auto {
+        let may_pivot = matches!(self.settings.method, Method::Auto | Method::Simplex);
+        if kind == Infeasibility::Primal && may_pivot {
             let rows: Vec<usize> = (0..problem.rows()).collect();
             if let Some(ray) = conflict::among(problem, &rows, self.settings.tolerance, self.limits)
             {
@@ -84,13 +85,17 @@ impl Driver<'_> {
         let auxiliary = auxiliary::problem(problem, kind)?;
         self.for_auxiliary(|driver| {
             let presolved = driver.presolve(&auxiliary, &Options::essential()).ok()?;
+            if driver.settings.method == Method::Simplex {
+                let vertex = driver.simplex_alone(&presolved, usize::MAX)?;
+                return auxiliary::read_ray(problem, kind, vertex.point()?);
+            }
             let mut run = IpmRun::new(presolved, driver.settings, 1.0).ok()?;
             let is_final = loop {
                 match driver.iterate(&mut run).ok()? {
                     Termination::Optimal(point) => break point.objective().abs() <= ZERO_OPTIMUM,
                     Termination::Stalled => break false,
                     Termination::Stopped(_) => break true,
-                    Termination::Diverging(_) => {}
+                    Termination::Diverging(_) | Termination::Costly(_) => {}
                 }
             };
             let point = run.best_point()?;
@@ -136,14 +141,16 @@ impl Driver<'_> {
         let mut driver = Driver {
             settings: &Settings { vertex: false, ranging: false, ..self.settings.clone() },
             may_rescue: true,
+            may_try_simplex: false,
             make_solver: self.make_solver,
             limits: self.limits,
             observer: &mut Auxiliary(self.observer),
             counters: self.counters.clone(),
         };
         let result = work(&mut driver);
-        let Counters { iterations, cg_iterations, preconditioners, .. } = driver.counters;
-        self.counters = Counters { iterations, cg_iterations, preconditioners, ..self.counters };
+        let Counters { switch_iteration, dependent_rows, presolved, rescued, .. } = self.counters;
+        self.counters =
+            Counters { switch_iteration, dependent_rows, presolved, rescued, ..driver.counters };
         result
     }
 }

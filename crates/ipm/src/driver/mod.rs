@@ -1,8 +1,9 @@
 //! The order of the stages of a solve, and what is tried when one fails.
 
 mod diagnosis;
+mod simplex;
 
-use crossover::{Crossover, clean_dual_ray, clean_primal_ray};
+use crossover::{clean_dual_ray, clean_primal_ray};
 use lp_model::{Point, Problem, Solution, Status};
 use lp_presolve::{Options, Outcome};
 
@@ -22,6 +23,8 @@ pub(crate) struct Driver<'a> {
     pub settings: &'a Settings,
     /// Whether the simplex method may finish any stalled run. Under a named method it may not.
     pub may_rescue: bool,
+    /// Whether it may be tried where iterations prove costly.
+    pub may_try_simplex: bool,
     pub make_solver: &'a MakeSolver<'a>,
     pub limits: &'a Limits,
     pub observer: &'a mut dyn Observer,
@@ -47,6 +50,10 @@ impl<'a> Driver<'a> {
             // Postsolve can magnify an error past the check, so a stall is tried without presolve.
             for (retry, options) in self.presolve_levels().enumerate() {
                 let end = match self.presolve(&model.problem, &options) {
+                    Ok(presolved) if self.settings.method == Method::Simplex => {
+                        let verdict = self.simplex_alone(&presolved, usize::MAX);
+                        Ok(End::Other(verdict.unwrap_or_else(|| self.no_verdict())))
+                    }
                     Ok(presolved) => self.scale_and_iterate(presolved, model.objective_unit()),
                     Err(Some(proof)) => Ok(End::Other(proof)),
                     Err(None) => Ok(End::Other(self.seek_any_ray(&model.problem))),
@@ -108,7 +115,7 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// Iterates to the end, or until a divergence has given a ray.
+    /// Iterates to the end, or until a divergence has given a ray or the simplex method a verdict.
     fn scale_and_iterate<'p>(
         &mut self,
         presolved: Presolved<'p>,
@@ -124,6 +131,14 @@ impl<'a> Driver<'a> {
                 Termination::Stopped(status) => {
                     self.observer.enter(Phase::Verify);
                     return Ok(End::Other(with_point(Solution::new(status), run.best_point())));
+                }
+                Termination::Costly(work) => {
+                    let verdict =
+                        self.may_try_simplex.then(|| self.simplex_alone(run.presolved(), work));
+                    match verdict.flatten() {
+                        Some(verdict) => return Ok(End::Other(verdict)),
+                        None => continue,
+                    }
                 }
                 Termination::Diverging(kind) => kind,
             };
@@ -173,14 +188,6 @@ impl<'a> Driver<'a> {
         solution.unwrap_or_else(|| with_point(self.no_verdict(), best))
     }
 
-    fn simplex_from(&mut self, run: &IpmRun<'_>, work: usize) -> Option<Solution> {
-        self.observer.enter(Phase::Crossover);
-        let (point, hint) = (run.best_reduced()?, run.basis_hint().unwrap_or_default());
-        let should_stop = self.limits.should_stop();
-        let on = |problem| self.simplex(problem, &should_stop).with_work_limit(work);
-        vertex::from_point(run.presolved(), point, &hint, on)
-    }
-
     fn check_as_given(&mut self, model: &Model<'_>, found: Solution, given: &Problem) -> Solution {
         if model.is_as_given() {
             return found;
@@ -190,10 +197,12 @@ impl<'a> Driver<'a> {
         let Some(basis) = found.basis().filter(|_| has_verdict(&solution)) else { return solution };
         self.observer.enter(Phase::Crossover);
         let should_stop = self.limits.should_stop();
-        let simplex = self.simplex(given, &should_stop);
+        let simplex = simplex::on(given, self.settings.tolerance, &should_stop);
         let vertex = match solution.point() {
-            _ if !model.is_folded() => vertex::from_basis(simplex, basis),
-            Some(point) if self.settings.wants_vertex() => vertex::from_given_point(simplex, point),
+            _ if !model.is_folded() => vertex::from_basis(simplex, basis, &mut self.counters),
+            Some(point) if self.settings.wants_vertex() => {
+                vertex::from_given_point(simplex, point, &mut self.counters)
+            }
             _ => None,
         };
         vertex.unwrap_or(solution)
@@ -206,7 +215,8 @@ impl<'a> Driver<'a> {
         self.observer.enter(Phase::Verify);
         let (was_stalled, should_stop) =
             (solution.status() == Status::Stalled, self.limits.should_stop());
-        let simplex = self.simplex(given, &should_stop).with_work_limit(work);
+        let simplex =
+            simplex::on(given, self.settings.tolerance, &should_stop).with_work_limit(work);
         let solution = exact::settle(simplex, solution, self.settings.wants_vertex());
         self.counters.rescued |= was_stalled && has_verdict(&solution);
         solution
@@ -223,20 +233,16 @@ impl<'a> Driver<'a> {
             return solution;
         };
         self.observer.enter(Phase::Crossover);
-        let ranging = self.simplex(given, &self.limits.should_stop()).ranging(basis);
+        let ranging =
+            simplex::on(given, self.settings.tolerance, &self.limits.should_stop()).ranging(basis);
         ranging.into_iter().fold(solution, Solution::with_ranging)
     }
 
-    fn simplex<'p>(
-        &self,
-        problem: &'p Problem,
-        should_stop: &'p (impl Fn() -> bool + Sync),
-    ) -> Crossover<'p> {
-        Crossover::new(problem).with_tolerance(self.settings.tolerance).with_stop(should_stop)
-    }
-
     fn limit_reached(&self) -> Option<Status> {
-        self.limits.reached_after(self.counters.iterations)
+        match self.settings.method {
+            Method::Simplex => self.limits.reached(),
+            _ => self.limits.reached_after(self.counters.iterations),
+        }
     }
 
     /// The limit that was reached, or else a stall.

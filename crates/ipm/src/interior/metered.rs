@@ -6,6 +6,7 @@ use crate::limits::Limits;
 use crate::memory::Budget;
 use crate::observer::Observer;
 use crate::report::Counters;
+use crate::tuning::CYCLES_A_VISIT;
 use crate::{Error, Iteration, Phase};
 
 /// Why there is no step.
@@ -28,7 +29,18 @@ pub(crate) struct MeteredSolver<'a> {
 
 impl MeteredSolver<'_> {
     pub(super) fn factor(&mut self, system: NewtonSystem<'_>) -> Result<(), Failure> {
-        self.call(system, Phase::Factor, |solver, system| solver.factor(system))
+        self.call(system, Phase::Factor, |solver, system| solver.factor(system))?;
+        self.count_work(&system, self.solver.factor_cost_in_solves());
+        Ok(())
+    }
+
+    /// A solve or a CG step passes twice over the factor, and a few times over A and its columns.
+    fn count_work(&mut self, system: &NewtonSystem<'_>, solves: f64) {
+        let matrix = system.matrix();
+        let cycles =
+            3 * self.solver.nonzeros() + 8 * matrix.by_rows().nonzeros() + 25 * matrix.columns();
+        self.counters.work =
+            self.counters.work.saturating_add((solves * (cycles / CYCLES_A_VISIT) as f64) as usize);
     }
 
     pub(super) fn solve(
@@ -41,6 +53,7 @@ impl MeteredSolver<'_> {
             solver.solve(system, request, direction)
         })?;
         self.counters.cg_iterations += report.iterations();
+        self.count_work(&system, report.iterations().max(1) as f64);
         let was_stopped =
             report.outcome() == Outcome::Inaccurate && self.limits.reached().is_some();
         if was_stopped { Err(Failure::Stopped) } else { Ok(report.outcome()) }

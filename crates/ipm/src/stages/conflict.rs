@@ -6,9 +6,9 @@
 use crossover::{Crossover, clean_dual_ray};
 use lp_model::{ActiveBound, Basis, BasisStatus, DualRay, Problem};
 use sparse_kernels::Scaling;
-use sprs::CsMat;
 
 use crate::limits::Limits;
+use crate::part::Part;
 use crate::tuning::{CONFLICT_WORK, SUSPECT_ROWS, SUSPECT_WORK};
 
 /// The smallest conflict that the simplex method finds in a bounded effort, or `best` itself.
@@ -67,7 +67,7 @@ fn search(
     tolerance: f64,
     limits: &Limits,
 ) -> Option<DualRay> {
-    let part = part_of(problem, rows)?;
+    let part = Part::of_rows(problem, rows.to_vec())?.problem;
     let slacks =
         Basis::new(vec![BasisStatus::Lower; part.columns()], vec![BasisStatus::Basic; rows.len()]);
     let should_stop = limits.should_stop();
@@ -77,31 +77,6 @@ fn search(
     let mut y = vec![0.0; problem.rows()];
     rows.iter().zip(outcome.solution().dual_ray()?.y()).for_each(|(&row, &value)| y[row] = value);
     clean_dual_ray(problem, &y)
-}
-
-/// The given rows, in rising order, and the columns that meet them, without costs.
-fn part_of(problem: &Problem, rows: &[usize]) -> Option<Problem> {
-    let mut places = vec![None; problem.rows()];
-    rows.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
-    let (mut columns, mut starts) = (Vec::new(), vec![0]);
-    let mut entries: (Vec<usize>, Vec<f64>) = Default::default();
-    for (column, all) in problem.matrix().outer_iterator().enumerate() {
-        entries.extend(all.iter().filter_map(|(row, &value)| Some((places[row]?, value))));
-        if starts.last() != Some(&entries.0.len()) {
-            columns.push(column);
-            starts.push(entries.0.len());
-        }
-    }
-    let matrix = CsMat::try_new_csc((rows.len(), columns.len()), starts, entries.0, entries.1);
-    let pick = |all: &[f64], indices: &[usize]| indices.iter().map(|&index| all[index]).collect();
-    Problem::builder(matrix.ok()?)
-        .row_bounds(pick(problem.row_lower(), rows), pick(problem.row_upper(), rows))
-        .column_bounds(
-            pick(problem.column_lower(), &columns),
-            pick(problem.column_upper(), &columns),
-        )
-        .build()
-        .ok()
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 
 use crossover::{clean_dual_ray, clean_primal_ray};
 use kkt::KktSolver;
-use lp_model::{Point, Solution, Status};
+use lp_model::{Point, Problem, Solution, Status};
 
 use crate::interior::{Failure, Infeasibility, MeteredSolver, PredictorCorrector};
 use crate::limits::Limits;
@@ -13,7 +13,10 @@ use crate::observer::Observer;
 use crate::presolved::{Presolved, dual_infeasible, infeasible, within_bounds};
 use crate::report::Counters;
 use crate::standard_form::StandardForm;
-use crate::tuning::{CLOSE, IDLE_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, MOST_FALL_BACKS};
+use crate::tuning::{
+    CLOSE, COSTLY_ITERATION, IDLE_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, MOST_FALL_BACKS,
+    SIMPLEX_TRIAL_WORK,
+};
 use crate::{Error, Method, Phase, Settings};
 
 pub(crate) enum Termination {
@@ -21,6 +24,8 @@ pub(crate) enum Termination {
     Optimal(Point),
     /// The run may go on, and then takes a step before it says so again.
     Diverging(Infeasibility),
+    /// An iteration cost so much that the simplex method is worth this work. It is said once.
+    Costly(usize),
     Stalled,
     Stopped(Status),
 }
@@ -36,6 +41,7 @@ pub(crate) struct IpmRun<'p> {
     method: Option<PredictorCorrector>,
     best: Option<Best>,
     has_reported_divergence: bool,
+    has_reported_cost: bool,
     fall_backs: usize,
 }
 
@@ -67,6 +73,7 @@ impl<'p> IpmRun<'p> {
             method,
             best,
             has_reported_divergence: false,
+            has_reported_cost: false,
             fall_backs: 0,
         })
     }
@@ -118,7 +125,7 @@ impl<'p> IpmRun<'p> {
         let sign =
             self.presolved.given.sense().sign() * if self.form.is_dual() { -1.0 } else { 1.0 };
         loop {
-            let cg_before = kkt.counters.cg_iterations;
+            let (cg_before, work_before) = (kkt.counters.cg_iterations, kkt.counters.work);
             let method = match &mut self.method {
                 None => {
                     let constant = sign * self.presolved.given.constant();
@@ -162,6 +169,11 @@ impl<'p> IpmRun<'p> {
             kkt.show(iteration, cg_before);
             if let Some(point) = self.keep_if_best(kkt.observer) {
                 return Ok(Termination::Optimal(point));
+            }
+            let budget = simplex_budget(self.presolved.reduced(), kkt.counters.work - work_before);
+            if let Some(work) = budget.filter(|_| !self.has_reported_cost) {
+                self.has_reported_cost = true;
+                return Ok(Termination::Costly(work));
             }
         }
     }
@@ -235,4 +247,11 @@ impl<'p> IpmRun<'p> {
             })
         })
     }
+}
+
+/// The work that the simplex method is worth, where an iteration costs as much as it needs for an
+/// easy problem.
+fn simplex_budget(problem: &Problem, iteration_work: usize) -> Option<usize> {
+    let costly = COSTLY_ITERATION.1.saturating_mul(problem.nonzeros()).max(COSTLY_ITERATION.0);
+    (iteration_work >= costly).then(|| SIMPLEX_TRIAL_WORK.saturating_mul(problem.nonzeros()))
 }

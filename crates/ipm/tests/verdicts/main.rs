@@ -1,5 +1,6 @@
 //! Problems whose answer is known by construction, through every method.
 
+mod edits;
 mod extreme;
 mod forgeries;
 mod numerics;
@@ -7,6 +8,7 @@ mod oracle;
 mod planted;
 mod proofs;
 mod properties;
+mod subsystems;
 mod symmetry;
 mod vertices;
 

@@ -47,7 +47,7 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
             .with_hint("make them continuous, or use a mixed-integer solver"));
     }
     input.print_warnings();
-    let outcome = session.solve(input, Watch { log: true, system_at: None })?;
+    let outcome = session.solve(input, None, Watch { log: true, ..Watch::default() })?;
     let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
     if let Some(output) = output {
         output.write(|out| solution_file::write(problem, solution, request.prints_rows, out))?;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use ipm::Phase;
+use ipm::{Method, Phase};
 
 use super::json::{self, Entry};
 use super::{Options, Outcome, Session, Watch, summary};
@@ -34,21 +34,22 @@ pub fn run(options: &Options, session: &Session) -> Result<Exit, Failure> {
             entries.push(Entry::Failed { file: name_of(model), error: "not started".into() });
             continue;
         }
-        let watch = Watch { log: false, system_at: None };
-        let line = match options.input.read(model).and_then(|input| session.solve(input, watch)) {
-            Ok(outcome) => {
-                exit = exit.max(outcome.report.status().into());
-                totals.add(&outcome);
-                entries.push(Entry::of(&outcome));
-                result_cells(&outcome)
-            }
-            Err(failure) => {
-                exit = exit.max(terminal::report(&failure));
-                totals.count("failed");
-                entries.push(Entry::Failed { file: name_of(model), error: failure.message });
-                "failed\n".into()
-            }
-        };
+        let watch = Watch::default();
+        let line =
+            match options.input.read(model).and_then(|input| session.solve(input, None, watch)) {
+                Ok(outcome) => {
+                    exit = exit.max(outcome.report.status().into());
+                    totals.add(&outcome);
+                    entries.push(Entry::of(&outcome));
+                    result_cells(&outcome)
+                }
+                Err(failure) => {
+                    exit = exit.max(terminal::report(&failure));
+                    totals.count("failed");
+                    entries.push(Entry::Failed { file: name_of(model), error: failure.message });
+                    "failed\n".into()
+                }
+            };
         print(&format!("{name:<width$}  {line}"))?;
     }
     let end = if options.json { json::several(&entries) } else { totals.text(options.stats) };
@@ -56,7 +57,10 @@ pub fn run(options: &Options, session: &Session) -> Result<Exit, Failure> {
 }
 
 fn check(options: &Options) -> Result<(), Failure> {
-    if let Some(option) = options.files.first_given().or(options.ranging.then_some("--ranging")) {
+    let start = options.start_basis.as_ref().map(|_| "--start-basis");
+    if let Some(option) =
+        options.files.first_given().or(options.ranging.then_some("--ranging")).or(start)
+    {
         let files = count(options.models.len(), "file");
         return Err(Failure::usage(format_args!("{option} is for one model, not for {files}")));
     }
@@ -94,7 +98,11 @@ fn result_cells(outcome: &Outcome) -> String {
     let values = [
         objective.map_or("-".into(), verdict::objective),
         grouped(outcome.input.problem.rows()),
-        grouped(report.iterations()),
+        grouped(if outcome.method == Method::Simplex {
+            report.simplex_iterations()
+        } else {
+            report.iterations()
+        }),
         duration(outcome.solve_time.as_secs_f64()),
     ];
     let line = cells(status.name(), values.each_ref().map(String::as_str));

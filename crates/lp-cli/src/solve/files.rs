@@ -4,9 +4,9 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use lp_io::SolutionFormat;
+use lp_io::{Format, SolutionFormat};
 
-use super::{Outcome, Watch, plot, trace};
+use super::{Outcome, Watch, iis, plot, trace};
 use crate::exit::Failure;
 use crate::input::is_standard_stream;
 use crate::output::Output;
@@ -21,6 +21,9 @@ pub struct FileOptions {
     /// The basis, in the MPS basis format; implies --vertex
     #[arg(long, value_name = "OUT")]
     basis: Option<PathBuf>,
+    /// An irreducible infeasible subsystem: MPS for .mps, MAT for .mat, else LP
+    #[arg(long, value_name = "OUT")]
+    iis: Option<PathBuf>,
     /// Each iteration's gap, residuals, CG count and factor size, as CSV
     #[arg(long, value_name = "OUT")]
     trace: Option<PathBuf>,
@@ -40,6 +43,7 @@ pub struct FileOptions {
 enum Content {
     Solution(SolutionFormat),
     Basis,
+    Iis(Format),
     Trace,
     Plot,
     Matrix,
@@ -65,6 +69,7 @@ impl FileOptions {
 
     fn requests(&self) -> Vec<(&'static str, Content, PathBuf)> {
         let format = self.solution.as_ref().map_or(SolutionFormat::Text, SolutionFormat::from_path);
+        let model_format = self.iis.as_ref().and_then(Format::from_path).unwrap_or(Format::Lp);
         let exported = |ending: &str| {
             let mut name = self.export.clone()?.into_os_string();
             name.push(ending);
@@ -73,6 +78,7 @@ impl FileOptions {
         let all = [
             ("--solution", Content::Solution(format), self.solution.clone()),
             ("--basis", Content::Basis, self.basis.clone()),
+            ("--iis", Content::Iis(model_format), self.iis.clone()),
             ("--trace", Content::Trace, self.trace.clone()),
             ("--plot", Content::Plot, self.plot.clone()),
             ("--export", Content::Matrix, exported("-A.mtx")),
@@ -129,7 +135,8 @@ fn identity(path: &Path) -> Option<PathBuf> {
 
 impl Files {
     pub fn watch(&self) -> Watch {
-        Watch { log: true, system_at: self.export_at }
+        let iis = self.outputs.iter().any(|(content, _)| matches!(content, Content::Iis(_)));
+        Watch { log: true, system_at: self.export_at, iis }
     }
 
     pub fn takes_standard_output(&self) -> bool {
@@ -162,6 +169,7 @@ fn write(content: Content, output: Output, outcome: &Outcome) -> Result<(), Fail
                 Ok(())
             }
         },
+        (Content::Iis(format), _) => iis::write(outcome, format, output),
         (Content::Trace, _) => output.write(|out| trace::write_csv(&outcome.steps, out)),
         (Content::Plot, _) => {
             output.write(|out| plot::write_svg(&outcome.input.name, &outcome.steps, out))

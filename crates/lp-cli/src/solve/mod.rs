@@ -2,6 +2,7 @@
 
 mod batch;
 mod files;
+mod iis;
 mod json;
 mod log;
 mod options;
@@ -29,7 +30,9 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
 
 fn solve_one(model: &Path, options: &Options, session: &Session) -> Result<Exit, Failure> {
     let files = options.files.open(model, options.json)?;
-    let outcome = session.solve(options.input.read(model)?, files.watch())?;
+    let input = options.input.read(model)?;
+    let start = options.read_start_basis(&input.problem)?;
+    let outcome = session.solve(input, start, files.watch())?;
     // A file that fails must not cost the user the result, nor the other way round.
     let printed = if options.json {
         terminal::result(&json::one(&outcome))

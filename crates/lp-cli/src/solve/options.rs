@@ -1,14 +1,17 @@
 //! The options of `splitlp solve`, and the solver's settings that they stand for.
 
+use std::fs::File;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use ipm::{Method, Settings};
+use lp_model::{Basis, Problem};
 
 use super::files::FileOptions;
-use crate::input::InputOptions;
+use crate::exit::Failure;
+use crate::input::{InputOptions, is_standard_stream, name_of};
 use crate::{terminal, values};
 
 const EXAMPLES: &str = "\
@@ -37,6 +40,9 @@ pub struct Options {
     /// Add the sensitivity ranges of costs and bounds; implies --vertex
     #[arg(long)]
     pub ranging: bool,
+    /// Start the simplex method from an MPS basis file; implies --vertex
+    #[arg(long, value_name = "FILE")]
+    pub start_basis: Option<PathBuf>,
     #[command(flatten)]
     pub files: FileOptions,
     #[command(flatten)]
@@ -50,7 +56,7 @@ pub struct Options {
 #[derive(Args)]
 #[command(next_help_heading = "Method")]
 struct MethodOptions {
-    /// The preconditioners; auto, the default, takes those predicted to be fastest
+    /// The preconditioners, or simplex; auto, the default, takes what is predicted to be fastest
     #[arg(long, value_name = "NAME", value_parser = method_parser())]
     method: Option<Method>,
     /// paper: start from the settings of Kikuchi and Oliveira
@@ -104,8 +110,21 @@ impl Options {
     pub fn settings(&self) -> Result<Settings, ipm::Error> {
         let settings = self.limits.apply(self.method.settings()?)?;
         Ok(settings
-            .with_vertex(self.vertex || self.files.needs_vertex())
+            .with_vertex(self.vertex || self.start_basis.is_some() || self.files.needs_vertex())
             .with_ranging(self.ranging))
+    }
+
+    pub fn read_start_basis(&self, problem: &Problem) -> Result<Option<Basis>, Failure> {
+        let Some(path) = &self.start_basis else { return Ok(None) };
+        let (name, reading) = (name_of(path), self.input.read_options());
+        let basis = if is_standard_stream(path) {
+            lp_io::read_basis(problem, std::io::stdin().lock(), &reading)
+        } else {
+            let file = File::open(path)
+                .map_err(|error| Failure::new(format!("cannot read {name}: {error}")))?;
+            lp_io::read_basis(problem, file, &reading)
+        };
+        Ok(Some(basis.map_err(|error| error.in_file(&name))?))
     }
 }
 
@@ -125,8 +144,8 @@ impl MethodOptions {
     }
 
     fn warn_of_idle_options(&self, method: Method) {
-        let (complete, one_phase) =
-            (method == Method::Cholesky, matches!(method, Method::Cholesky | Method::Ichol));
+        let complete = matches!(method, Method::Cholesky | Method::Ldl | Method::Simplex);
+        let one_phase = complete || method == Method::Ichol;
         let options = [
             ("--drop-tol", self.drop_tol.is_some() && complete),
             ("--shift", self.shift.is_some() && complete),

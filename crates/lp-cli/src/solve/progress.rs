@@ -39,6 +39,7 @@ impl Progress {
             Phase::Factor => "factoring",
             Phase::Solve | Phase::Iterate => "iterating",
             Phase::Crossover => "moving to a vertex",
+            Phase::Simplex => "pivoting",
             Phase::Diagnose => "looking for a proof",
             Phase::Verify => "checking",
             _ => phase.name(),

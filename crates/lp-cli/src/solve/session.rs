@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use ipm::{Iteration, Method, Report, Settings, Solver};
-use lp_model::Status;
+use ipm::{Cancel, EditableModel, Iis, Iteration, Method, Phase, Report, Settings, Solver};
 use lp_model::sprs::CsMat;
+use lp_model::{Basis, Status};
 
 use super::log::Log;
 use super::progress::Progress;
@@ -23,11 +23,13 @@ pub struct Session {
 }
 
 /// What to show and keep of a solve as it runs.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Watch {
     pub log: bool,
     /// The iteration whose linear system is kept.
     pub system_at: Option<usize>,
+    /// Whether an irreducible infeasible subsystem is wanted.
+    pub iis: bool,
 }
 
 /// The normal equations AΘAᵀΔy = r of one iteration.
@@ -46,6 +48,7 @@ pub struct Outcome {
     pub solve_time: Duration,
     pub steps: Vec<Step>,
     pub system: Option<System>,
+    pub iis: Option<Iis>,
     /// A vertex was asked for, and the optimum is not one.
     pub missed_vertex: bool,
 }
@@ -63,7 +66,12 @@ impl Session {
         Ok(Self { settings })
     }
 
-    pub fn solve(&self, input: Input, watch: Watch) -> Result<Outcome, Failure> {
+    pub fn solve(
+        &self,
+        mut input: Input,
+        start: Option<Basis>,
+        watch: Watch,
+    ) -> Result<Outcome, Failure> {
         let cancel = interrupt::catch();
         let progress = Progress::start();
         let mut log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
@@ -78,16 +86,32 @@ impl Session {
             ControlFlow::Continue(())
         };
         let started = Instant::now();
-        let report = Solver::new(&self.settings)
+        let mut solver = Solver::new(&self.settings)
             .cancel_with(cancel)
             .on_iteration(record)
-            .on_phase(|phase| progress.note_phase(phase))
-            .solve(&input.problem);
+            .on_phase(|phase| progress.note_phase(phase));
+        let report = if let Some(basis) = start {
+            let mut model = EditableModel::new(input.problem);
+            model.set_basis(basis).map_err(Failure::new)?;
+            let report = solver.solve_editable(&mut model);
+            input.problem = model.into_problem();
+            report
+        } else {
+            solver.solve(&input.problem)
+        };
+        drop(solver);
         let solve_time = started.elapsed();
         log.into_iter().for_each(|log| log.finish(&steps));
+        let (report, method) = (report?, self.settings.method());
+        progress.note_phase(Phase::Diagnose);
+        let iis = watch.iis.then(|| self.find_iis(&input, &report, cancel)).flatten();
         drop(progress);
 
-        let (report, method) = (report?, self.settings.method());
+        if report.basis_was_repaired() {
+            terminal::warning(
+                "the start basis was singular, or had too few or too many members, and was repaired",
+            );
+        }
         let missed_vertex = self.settings.wants_vertex()
             && report.status() == Status::Optimal
             && report.solution().basis().is_none();
@@ -96,7 +120,24 @@ impl Session {
             terminal::warning(format_args!("{}: {what}", input.name));
         }
         let tolerance = self.settings.tolerance();
-        Ok(Outcome { input, report, method, tolerance, solve_time, steps, system, missed_vertex })
+        Ok(Outcome {
+            input,
+            report,
+            method,
+            tolerance,
+            solve_time,
+            steps,
+            system,
+            iis,
+            missed_vertex,
+        })
+    }
+
+    /// The search has the time that the solve has left.
+    fn find_iis(&self, input: &Input, report: &Report, cancel: &Cancel) -> Option<Iis> {
+        let left = self.settings.time_limit().map(|limit| limit.saturating_sub(report.time()));
+        let settings = left.into_iter().fold(self.settings.clone(), Settings::with_time_limit);
+        Solver::new(&settings).cancel_with(cancel).find_iis(&input.problem, report.solution())
     }
 }
 

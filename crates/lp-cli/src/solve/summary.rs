@@ -15,8 +15,7 @@ use crate::verdict;
 pub fn text(outcome: &Outcome, stats: bool) -> String {
     let (report, solution) = (&outcome.report, outcome.report.solution());
     let mut text = field("Status", status(outcome)) + &verdict::measures(solution);
-    let (outer, inner) = (grouped(report.iterations()), grouped(report.cg_iterations()));
-    text += &field("Iterations", format_args!("{outer} interior point, {inner} CG"));
+    text += &field("Iterations", iterations(report));
     if !report.preconditioners().is_empty() {
         text += &field("Preconditioner", preconditioners(report));
     }
@@ -48,6 +47,18 @@ fn status(outcome: &Outcome) -> String {
         _ => "",
     };
     terminal::coloured(solution.status(), solution.status()) + remark
+}
+
+fn iterations(report: &Report) -> String {
+    let [outer, inner, pivots] =
+        [report.iterations(), report.cg_iterations(), report.simplex_iterations()].map(grouped);
+    if report.preconditioners().is_empty() && !report.time_in(Phase::Simplex).is_zero() {
+        format!("{pivots} simplex")
+    } else if report.simplex_iterations() > 0 {
+        format!("{outer} interior point, {inner} CG, {pivots} simplex")
+    } else {
+        format!("{outer} interior point, {inner} CG")
+    }
 }
 
 fn preconditioners(report: &Report) -> String {

@@ -18,7 +18,7 @@ fn senseless_options_are_usage_errors_that_name_the_option() {
         "--max-iter 1.5",
         "--memory-limit lots",
         "--max-input-size 0",
-        "--method simplex",
+        "--method ellipsoid",
         "--preset fast",
         "--maximize --minimize",
         "--export-at 2",

@@ -11,6 +11,7 @@ mod manual;
 mod numerics;
 #[cfg(unix)]
 mod signals;
+mod simplex;
 mod stored;
 mod text;
 mod verify;

@@ -1,6 +1,6 @@
 //! The MPS basis format. Unless a line says otherwise, rows are basic and columns are at their
 //! lower bound. `XL` and `XU` make a column basic and put a row's activity at its lower or upper
-//! bound; `LL` and `UL` put a column at a bound.
+//! bound; `LL` and `UL` put a column at a bound, and `BS` makes one basic.
 
 use std::io::{self, Read, Write};
 
@@ -62,13 +62,13 @@ pub fn write_basis(problem: &Problem, basis: &Basis, out: impl Write) -> io::Res
     Ok(warnings.into_vec())
 }
 
-/// Reads a basis of `problem` in the MPS basis format, fixed or free.
+/// Reads a basis of `problem` in the MPS basis format, fixed or free, or in HiGHS's own with names.
 ///
-/// An entry that the file puts at an infinite bound goes to its other bound, or is free.
+/// It may have too few or too many basic entries. An entry that the file puts at an infinite bound goes to its other bound, or is free.
 ///
 /// # Errors
-/// If the input cannot be read, is malformed, or names a row or column twice or one that the
-/// problem does not have.
+/// If the input cannot be read, is malformed, or gives a row or column two statuses, or names one
+/// that the problem does not have.
 pub fn read_basis(
     problem: &Problem,
     reader: impl Read,
@@ -92,7 +92,10 @@ fn read_named(
     let (column_statuses, row_statuses) = Layout::try_each(|layout| {
         let mut columns = Statuses::new(source, "column", &columns, problem.columns());
         let mut rows = Statuses::new(source, "row", &rows, problem.rows());
-        read_lines(source, layout, &mut columns, &mut rows)?;
+        match source.text().starts_with("HiGHS") {
+            true => read_highs_lines(source, &mut columns, &mut rows)?,
+            false => read_lines(source, layout, &mut columns, &mut rows)?,
+        }
         Ok((columns, rows))
     })?;
     Ok(Basis::new(
@@ -129,13 +132,37 @@ fn read_lines(
             ("LL" | "UL", &[_, column, ref rest @ ..]) if !columns.continues(column, rest) => {
                 columns.set(column, side)?
             }
+            ("BS", &[_, column, ref rest @ ..]) if !columns.continues(column, rest) => {
+                columns.set(column, BasisStatus::Basic)?
+            }
             (_, words) => {
-                let shape = "XL or XU with a column and a row, or LL or UL with a column";
+                let shape = "XL or XU with a column and a row, or LL, UL or BS with a column";
                 return Err(wrong_shape(source, words, shape));
             }
         }
     }
     Err(source.cut_short("ENDATA"))
+}
+
+/// After two lines of heading, `# Columns` and `# Rows` each begin a list of names with codes.
+fn read_highs_lines<'a>(
+    source: Source<'_>,
+    columns: &mut Statuses<'a>,
+    rows: &mut Statuses<'a>,
+) -> Result<(), ReadError> {
+    let mut list = columns;
+    let mut later = Some(rows);
+    for line in source.text().lines().skip(2) {
+        match Fields::free(line).words() {
+            ["#", "Rows", ..] => list = later.take().unwrap_or(list),
+            [] | ["#", "Columns", ..] => {}
+            [name, "0" | "3" | "4"] => list.set(name, BasisStatus::Lower)?,
+            [name, "1"] => list.set(name, BasisStatus::Basic)?,
+            [name, "2"] => list.set(name, BasisStatus::Upper)?,
+            words => return Err(wrong_shape(source, words, "a name and a status from 0 to 4")),
+        }
+    }
+    later.map_or(Ok(()), |_| Err(source.cut_short("# Rows")))
 }
 
 /// The statuses of the rows or of the columns, as far as the file has given them.
@@ -160,7 +187,9 @@ impl<'a> Statuses<'a> {
     fn set(&mut self, name: &str, status: BasisStatus) -> Result<(), ReadError> {
         let fault = match self.names.find(name) {
             None => format!("is not in the problem{}", self.names.suggest(name)),
-            Some(index) if self.given[index].replace(status).is_some() => "is named twice".into(),
+            Some(index) if self.given[index].replace(status).is_some_and(|old| old != status) => {
+                "is named twice, with two statuses".into()
+            }
             Some(_) => return Ok(()),
         };
         Err(self.source.malformed(name, format!("{} {} {fault}", self.what, quoted(name))))

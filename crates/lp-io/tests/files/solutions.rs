@@ -182,7 +182,7 @@ fn a_faulty_basis_file_is_refused() {
     for (text, phrase) in [
         (" XU x cup\nENDATA\n", "did you mean \"cap\""),
         (" XU x cap\n UL x\nENDATA\n", "named twice"),
-        (" BS x\nENDATA\n", "expected XL or XU"),
+        (" ZZ x\nENDATA\n", "expected XL or XU"),
         (" XU x cap\n", "ENDATA is missing"),
     ] {
         let message = read_basis(&problem(), text.as_bytes(), &ReadOptions::default())

@@ -285,6 +285,7 @@ impl Lu {
     /// [`replace`](Self::replace) brings in.
     pub fn solve_entering(&mut self, column: &mut SparseVector) {
         self.solve_lower(column);
+        self.drop_retired();
         self.spike.clone_from(&self.sweeper.found);
         self.solve_upper(column);
     }
@@ -292,16 +293,15 @@ impl Lu {
     fn solve_lower(&mut self, v: &SparseVector) {
         self.sweeper.load(v.entries().map(|(row, value)| (self.row_slots[row] as usize, value)));
         self.solve_work += self.sweeper.solve::<true>(&self.lower.columns);
-        self.drop_retired();
     }
 
     fn solve_upper(&mut self, out: &mut SparseVector) {
         self.sweeper.reload();
         self.solve_work += self.sweeper.solve::<false>(&self.upper.columns);
-        self.drop_retired();
-        out.assign(self.sweeper.found.iter().map(|entry| {
-            (self.slot_positions[entry.index()] as usize, entry.value / self.pivots[entry.index()])
-        }));
+        let (positions, pivots) = (&self.slot_positions[..], &self.pivots[..]);
+        out.assign_distinct(&self.sweeper.found, |entry| {
+            (positions[entry.index()], entry.value / pivots[entry.index()])
+        });
     }
 
     fn drop_retired(&mut self) {
@@ -341,8 +341,8 @@ impl Lu {
     fn solve_lower_transposed(&mut self, out: &mut SparseVector) {
         self.sweeper.reload();
         self.solve_work += self.sweeper.solve::<false>(&self.lower.rows);
-        let by_row = |e: &Entry| self.slot_rows.get(e.index()).map(|&row| (row as usize, e.value));
-        out.assign(self.sweeper.found.iter().filter_map(by_row));
+        let row = |entry: &Entry| self.slot_rows.get(entry.index()).copied().unwrap_or(NONE);
+        out.assign_distinct(&self.sweeper.found, |entry| (row(entry), entry.value));
     }
 
     /// Puts the column last given to [`solve_entering`](Self::solve_entering) in `position`.

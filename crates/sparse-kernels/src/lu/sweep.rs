@@ -91,13 +91,19 @@ impl Sweeper {
         self.marks.fill(0);
         self.groups.fill(false);
         let (count, mut work) = (if RISING { lines.count() - first } else { first + 1 }, 0);
+        let (values, negligible) = (&mut self.values[..], self.negligible);
+        let mut found = std::mem::take(&mut self.found);
+        found.reserve(count);
         for slot in (0..count).map(|step| if RISING { first + step } else { first - step }) {
-            if let Some(value) = self.take(slot) {
-                let (line, values) = (lines.line(slot), &mut self.values[..]);
+            let value = std::mem::take(&mut values[slot]);
+            if value.abs() > negligible || value.is_nan() {
+                found.push(Entry::new(slot, value));
+                let line = lines.line(slot);
                 line.iter().for_each(|entry| values[entry.index()] -= value * entry.value);
                 work += 2 + line.len();
             }
         }
+        self.found = found;
         work
     }
 

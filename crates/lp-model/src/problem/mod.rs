@@ -1,3 +1,5 @@
+mod edit;
+
 use std::borrow::Cow;
 
 use sprs::CsMat;
@@ -261,15 +263,10 @@ impl ProblemBuilder {
     pub fn build(self) -> Result<Problem, ModelError> {
         let mut problem = self.0;
         check_lengths(&problem)?;
-        let Problem { row_lower, row_upper, column_lower, column_upper, .. } = &mut problem;
-        for bound in [row_lower, row_upper, column_lower, column_upper].into_iter().flatten() {
-            if bound.abs() >= INFINITE_BOUND {
-                *bound *= f64::INFINITY;
-            }
-        }
-        check_numbers(&problem)?;
+        check_numbers(&mut problem)?;
         if problem.matrix.data().contains(&0.0) {
-            problem.matrix = without_zeros(&problem);
+            let columns = (0..problem.columns()).map(|j| edit::entries(&problem.matrix, j));
+            problem.matrix = edit::assemble(problem.rows(), problem.nonzeros(), columns);
         }
         Ok(problem)
     }
@@ -291,49 +288,50 @@ fn check_lengths(problem: &Problem) -> Result<(), ModelError> {
     Ok(())
 }
 
-fn check_numbers(problem: &Problem) -> Result<(), ModelError> {
-    let refuse = |place: String, value: f64| Err(ModelError::Number { place, value });
-    let check_bounds = |lower: f64, upper: f64, place: &dyn Fn() -> String| {
-        if lower.is_nan() || lower == f64::INFINITY {
-            return refuse(format!("the lower bound of {}", place()), lower);
+/// The bounds, with huge ones made infinite. `place` names their row or column.
+fn checked_bounds(
+    lower: f64,
+    upper: f64,
+    place: impl Fn() -> String,
+) -> Result<(f64, f64), ModelError> {
+    let checked = |bound: f64, side: &str, absent: f64| {
+        let value = if bound.abs() >= INFINITE_BOUND { bound * f64::INFINITY } else { bound };
+        match value.is_nan() || value == -absent {
+            true => {
+                Err(ModelError::Number { place: format!("the {side} bound of {}", place()), value })
+            }
+            false => Ok(value),
         }
-        if upper.is_nan() || upper == f64::NEG_INFINITY {
-            return refuse(format!("the upper bound of {}", place()), upper);
-        }
-        Ok(())
     };
+    Ok((checked(lower, "lower", f64::NEG_INFINITY)?, checked(upper, "upper", f64::INFINITY)?))
+}
+
+/// Also makes huge bounds infinite.
+fn check_numbers(problem: &mut Problem) -> Result<(), ModelError> {
+    let refuse = |place: String, value: f64| Err(ModelError::Number { place, value });
     if !problem.constant.is_finite() {
         return refuse("the objective constant".into(), problem.constant);
     }
     for row in 0..problem.rows() {
-        check_bounds(problem.row_lower[row], problem.row_upper[row], &|| problem.row_place(row))?;
+        problem.set_row_bounds(row, problem.row_lower[row], problem.row_upper[row])?;
     }
     for column in 0..problem.columns() {
-        let place = || problem.column_place(column);
-        check_bounds(problem.column_lower[column], problem.column_upper[column], &place)?;
-        if !problem.cost[column].is_finite() {
-            return refuse(format!("the cost of {}", place()), problem.cost[column]);
-        }
+        problem.set_column_bounds(
+            column,
+            problem.column_lower[column],
+            problem.column_upper[column],
+        )?;
+        problem.set_cost(column, problem.cost[column])?;
         let (rows, values) = problem.column(column);
         if let Some(bad) = values.iter().position(|value| !value.is_finite()) {
             let row = problem.row_place(rows[bad]);
-            return refuse(format!("the coefficient of {} in {row}", place()), values[bad]);
+            return refuse(
+                format!("the coefficient of {} in {row}", problem.column_place(column)),
+                values[bad],
+            );
         }
     }
     Ok(())
-}
-
-fn without_zeros(problem: &Problem) -> CsMat<f64> {
-    let (mut starts, mut indices, mut data) = (vec![0], Vec::new(), Vec::new());
-    for column in 0..problem.columns() {
-        let (rows, values) = problem.column(column);
-        for (&row, &value) in rows.iter().zip(values).filter(|(_, value)| **value != 0.0) {
-            indices.push(row);
-            data.push(value);
-        }
-        starts.push(data.len());
-    }
-    CsMat::new_csc(problem.matrix.shape(), starts, indices, data)
 }
 
 #[cfg(test)]

@@ -1,0 +1,144 @@
+//! An irreducible infeasible subsystem, by Chinneck and Dravnieks's deletion filter.
+//!
+//! Each bound in a ray's support is dropped in turn, and the rest solved again from the last basis.
+//! If that is feasible the bound comes back. If not, all that the new ray does not use goes too.
+
+mod bound;
+
+use crossover::{Crossover, Outcome, WarmStart};
+use lp_model::{ActiveBound, DualRay, ModelError, Names, Problem, Solution, Status};
+
+use self::bound::Bound;
+use crate::limits::Limits;
+use crate::part::Part;
+
+/// Rows and bounds that cannot all hold, while any smaller set of them can.
+#[derive(Clone, Debug)]
+pub struct Iis {
+    problem: Problem,
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    is_minimal: bool,
+}
+
+impl Iis {
+    /// The subsystem, with the names of the whole and no costs. It has only the bounds that conflict,
+    /// so an equation becomes an inequality.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The index in the whole problem of each of its rows.
+    pub fn rows(&self) -> &[usize] {
+        &self.rows
+    }
+
+    /// The index in the whole problem of each of its columns, free ones included.
+    pub fn columns(&self) -> &[usize] {
+        &self.columns
+    }
+
+    /// Whether a feasible point was found without each of its bounds. It is infeasible in any case.
+    pub fn is_minimal(&self) -> bool {
+        self.is_minimal
+    }
+
+    /// `part` is one of `whole`.
+    fn new(whole: &Problem, part: Part, is_minimal: bool) -> Option<Self> {
+        let Part { problem, rows, columns } = part;
+        let problem = (problem.into_builder().name(whole.name()))
+            .row_names(rows.iter().map(|&row| whole.row_name(row)).collect())
+            .column_names(
+                columns.iter().map(|&column| whole.column_name(column)).collect::<Names>(),
+            );
+        Some(Self { problem: problem.build().ok()?, rows, columns, is_minimal })
+    }
+}
+
+/// None unless `problem` has crossed bounds, or `solution` a dual ray of it.
+pub(crate) fn find(
+    problem: &Problem,
+    solution: &Solution,
+    tolerance: f64,
+    limits: &Limits,
+) -> Option<Iis> {
+    if let Some(part) = crossed_pair(problem) {
+        return Iis::new(problem, part, true);
+    }
+    let ray = DualRay::new(problem, solution.dual_ray()?.y().to_vec()).ok()?;
+    let mut part = Part::of_rows(problem, ray.rows().iter().map(ActiveBound::index).collect())?;
+    let mut ray =
+        DualRay::new(&part.problem, part.rows.iter().map(|&row| ray.y()[row]).collect()).ok();
+    let mut is_minimal = true;
+    // Rows go first, while every bound is there to stand in for them. Otherwise long chains of rows
+    // with tiny weights stay, and rounding error decides whether they are needed.
+    for columns in [false, true] {
+        is_minimal &= filter(&mut part.problem, columns, &mut ray, tolerance, limits).ok()?;
+    }
+    let bounds = Bound::all(&part.problem).into_iter().filter(|bound| !bound.is_column);
+    let mut rows: Vec<usize> = bounds.map(|bound| bound.index).collect();
+    rows.dedup();
+    Iis::new(problem, part.narrowed(rows)?, is_minimal)
+}
+
+/// Drops bounds of rows, or of `columns`, while the problem stays infeasible, and says whether all that
+/// are left are needed. `ray` is kept up to date.
+fn filter(
+    problem: &mut Problem,
+    columns: bool,
+    ray: &mut Option<DualRay>,
+    tolerance: f64,
+    limits: &Limits,
+) -> Result<bool, ModelError> {
+    let (mut start, mut doubtful, should_stop) =
+        (WarmStart::new(), Vec::new(), limits.should_stop());
+    let mut bounds = Bound::all(problem);
+    bounds.retain(|bound| bound.is_column == columns);
+    ray.iter().try_for_each(|ray| drop_unused(problem, &bounds, ray))?;
+    for &bound in &bounds {
+        if should_stop() {
+            return Ok(false);
+        }
+        let value = bound.drop_from(problem)?;
+        if value.is_infinite() {
+            continue;
+        }
+        let simplex = Crossover::new(problem).with_tolerance(tolerance).with_stop(&should_stop);
+        let solution = simplex
+            .resume(&mut start)
+            .map_or(Solution::new(Status::Stalled), Outcome::into_solution);
+        if let Some(found) = solution.dual_ray() {
+            drop_unused(problem, &bounds, ray.insert(found.clone()))?;
+        } else {
+            doubtful.extend((solution.status() != Status::Optimal).then_some(bound));
+            bound.set(problem, value)?;
+        }
+    }
+    Ok(doubtful.iter().all(|bound| bound.value(problem).is_infinite()))
+}
+
+/// Drops those of `bounds` that `ray` does not use, unless its rounding error leans on them.
+fn drop_unused(problem: &mut Problem, bounds: &[Bound], ray: &DualRay) -> Result<(), ModelError> {
+    let (support, mut smaller) = (Bound::support(ray), problem.clone());
+    for bound in bounds.iter().filter(|bound| support.binary_search(bound).is_err()) {
+        bound.drop_from(&mut smaller)?;
+    }
+    if DualRay::new(&smaller, ray.y().to_vec()).is_ok() {
+        *problem = smaller;
+    }
+    Ok(())
+}
+
+/// A row or a column whose own two bounds conflict.
+fn crossed_pair(problem: &Problem) -> Option<Part> {
+    let crossed = |lower: &[f64], upper: &[f64]| lower.iter().zip(upper).position(|(l, u)| l > u);
+    if let Some(column) = crossed(problem.column_lower(), problem.column_upper()) {
+        return Part::of_column(problem, column);
+    }
+    let mut part =
+        Part::of_rows(problem, vec![crossed(problem.row_lower(), problem.row_upper())?])?;
+    for column in 0..part.columns.len() {
+        part.problem.set_column_bounds(column, f64::NEG_INFINITY, f64::INFINITY).ok()?;
+    }
+    Some(part)
+}

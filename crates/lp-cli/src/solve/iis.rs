@@ -1,0 +1,30 @@
+//! `--iis`: writing an irreducible infeasible subsystem.
+
+use lp_io::Format;
+
+use super::Outcome;
+use crate::exit::Failure;
+use crate::numbers::count;
+use crate::output::Output;
+use crate::terminal;
+
+pub fn write(outcome: &Outcome, format: Format, output: Output) -> Result<(), Failure> {
+    let name = output.name().to_owned();
+    let Some(iis) = &outcome.iis else {
+        terminal::warning(format!(
+            "nothing was written to {name}: the model was not proved infeasible"
+        ));
+        return Ok(());
+    };
+    let problem = iis.problem();
+    output.write_and_warn(|out| lp_io::write(problem, format, out))?;
+    let bounds = problem.column_lower().iter().chain(problem.column_upper());
+    let bounds = bounds.filter(|bound| bound.is_finite()).count();
+    let size = format!("{} and {}", count(problem.rows(), "row"), count(bounds, "bound"));
+    if iis.is_minimal() {
+        terminal::log(&format!("Wrote {name}: {size} conflict, and none can be left out\n"));
+    } else {
+        terminal::warning(format!("{name}: its {size} conflict, but it may not be minimal"));
+    }
+    Ok(())
+}

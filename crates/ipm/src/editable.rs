@@ -64,6 +64,16 @@ impl EditableModel {
         Ok(())
     }
 
+    /// Whether the next solve starts from a basis.
+    pub fn has_basis(&self) -> bool {
+        self.start.is_some()
+    }
+
+    /// Makes the next solve start afresh.
+    pub fn forget_basis(&mut self) {
+        self.start = None;
+    }
+
     /// Changes the sense.
     pub fn set_sense(&mut self, sense: Sense) {
         self.problem.set_sense(sense);

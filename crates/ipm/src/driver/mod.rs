@@ -197,7 +197,7 @@ impl<'a> Driver<'a> {
         let Some(basis) = found.basis().filter(|_| has_verdict(&solution)) else { return solution };
         self.observer.enter(Phase::Crossover);
         let should_stop = self.limits.should_stop();
-        let simplex = simplex::on(given, self.settings.tolerance, &should_stop);
+        let simplex = vertex::simplex(given, self.settings.tolerance, &should_stop);
         let vertex = match solution.point() {
             _ if !model.is_folded() => vertex::from_basis(simplex, basis, &mut self.counters),
             Some(point) if self.settings.wants_vertex() => {
@@ -216,7 +216,7 @@ impl<'a> Driver<'a> {
         let (was_stalled, should_stop) =
             (solution.status() == Status::Stalled, self.limits.should_stop());
         let simplex =
-            simplex::on(given, self.settings.tolerance, &should_stop).with_work_limit(work);
+            vertex::simplex(given, self.settings.tolerance, &should_stop).with_work_limit(work);
         let solution = exact::settle(simplex, solution, self.settings.wants_vertex());
         self.counters.rescued |= was_stalled && has_verdict(&solution);
         solution
@@ -233,8 +233,8 @@ impl<'a> Driver<'a> {
             return solution;
         };
         self.observer.enter(Phase::Crossover);
-        let ranging =
-            simplex::on(given, self.settings.tolerance, &self.limits.should_stop()).ranging(basis);
+        let ranging = vertex::simplex(given, self.settings.tolerance, &self.limits.should_stop())
+            .ranging(basis);
         ranging.into_iter().fold(solution, Solution::with_ranging)
     }
 

@@ -1,8 +1,7 @@
 //! The driver's calls of the simplex method: from scratch, from an iterate, and from a kept basis.
 
-use crossover::{Crossover, WarmStart};
+use crossover::WarmStart;
 use lp_model::{Problem, Solution, Status};
-use sparse_kernels::ShouldStop;
 
 use super::Driver;
 use crate::Phase;
@@ -20,7 +19,8 @@ impl Driver<'_> {
     ) -> Option<Solution> {
         self.observer.enter(Phase::Simplex);
         let should_stop = self.limits.should_stop();
-        let simplex = on(given, self.settings.tolerance, &should_stop).with_work_limit(work);
+        let simplex =
+            vertex::simplex(given, self.settings.tolerance, &should_stop).with_work_limit(work);
         let outcome = simplex.resume(start).ok()?;
         self.counters.repaired_basis = outcome.was_repaired();
         let solution = self.counters.count(outcome);
@@ -39,7 +39,8 @@ impl Driver<'_> {
     ) -> Option<Solution> {
         self.observer.enter(Phase::Simplex);
         let (tolerance, should_stop) = (self.settings.tolerance, self.limits.should_stop());
-        let simplex = |problem| on(problem, tolerance, &should_stop).with_work_limit(work);
+        let simplex =
+            |problem| vertex::simplex(problem, tolerance, &should_stop).with_work_limit(work);
         vertex::from_scratch(presolved, simplex, &mut self.counters)
     }
 
@@ -48,15 +49,8 @@ impl Driver<'_> {
         self.observer.enter(Phase::Crossover);
         let (point, hint) = (run.best_reduced()?, run.basis_hint().unwrap_or_default());
         let (tolerance, should_stop) = (self.settings.tolerance, self.limits.should_stop());
-        let simplex = |problem| on(problem, tolerance, &should_stop).with_work_limit(work);
+        let simplex =
+            |problem| vertex::simplex(problem, tolerance, &should_stop).with_work_limit(work);
         vertex::from_point(run.presolved(), point, &hint, simplex, &mut self.counters)
     }
-}
-
-pub(super) fn on<'p>(
-    problem: &'p Problem,
-    tolerance: f64,
-    should_stop: ShouldStop<'p>,
-) -> Crossover<'p> {
-    Crossover::new(problem).with_tolerance(tolerance).with_stop(should_stop)
 }

@@ -2,10 +2,19 @@
 
 use crossover::{Crossover, WarmStart};
 use lp_model::{Basis, Point, Problem, Solution, Status};
+use sparse_kernels::ShouldStop;
 
 use crate::presolved::{Presolved, has_verdict, with_point};
 use crate::report::Counters;
 use crate::tuning::RESCUE_WORK;
+
+pub(crate) fn simplex<'p>(
+    problem: &'p Problem,
+    tolerance: f64,
+    should_stop: ShouldStop<'p>,
+) -> Crossover<'p> {
+    Crossover::new(problem).with_tolerance(tolerance).with_stop(should_stop)
+}
 
 /// From a poor point the simplex method could run for hours, so a rescue has a budget.
 pub(crate) fn rescue_work(problem: &Problem) -> usize {

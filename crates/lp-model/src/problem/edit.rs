@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use sprs::{CsMat, CsMatView};
 
+use super::columns::{assemble, entries};
 use super::{Problem, Sense, checked_bounds};
 use crate::error::{check_length, check_vector};
 use crate::{ModelError, Names};
@@ -161,26 +162,6 @@ fn new_bounds(
     (0..count)
         .map(|k| checked_bounds(lower[k], upper[k], || format!("new {what} {}", k + 1)))
         .collect()
-}
-
-pub(super) fn entries(matrix: &CsMat<f64>, column: usize) -> impl Iterator<Item = (usize, f64)> {
-    let range = matrix.indptr().outer_inds_sz(column);
-    matrix.indices()[range.clone()].iter().copied().zip(matrix.data()[range].iter().copied())
-}
-
-/// The matrix of these columns, each in rising order of rows, without their zeros.
-pub(super) fn assemble(
-    rows: usize,
-    capacity: usize,
-    columns: impl Iterator<Item = impl Iterator<Item = (usize, f64)>>,
-) -> CsMat<f64> {
-    let (mut starts, mut all) =
-        (vec![0], (Vec::with_capacity(capacity), Vec::with_capacity(capacity)));
-    for column in columns {
-        all.extend(column.filter(|entry| entry.1 != 0.0));
-        starts.push(all.0.len());
-    }
-    CsMat::new_csc((rows, starts.len() - 1), starts, all.0, all.1)
 }
 
 /// A problem without names needs none for what is new either.

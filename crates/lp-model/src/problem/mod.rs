@@ -1,3 +1,4 @@
+mod columns;
 mod edit;
 
 use std::borrow::Cow;
@@ -265,8 +266,8 @@ impl ProblemBuilder {
         check_lengths(&problem)?;
         check_numbers(&mut problem)?;
         if problem.matrix.data().contains(&0.0) {
-            let columns = (0..problem.columns()).map(|j| edit::entries(&problem.matrix, j));
-            problem.matrix = edit::assemble(problem.rows(), problem.nonzeros(), columns);
+            let columns = (0..problem.columns()).map(|j| columns::entries(&problem.matrix, j));
+            problem.matrix = columns::assemble(problem.rows(), problem.nonzeros(), columns);
         }
         Ok(problem)
     }

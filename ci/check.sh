@@ -8,15 +8,15 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-steps=(format scripts circles licences clippy rustdoc interface tests tasks problems clients packages)
+steps=(format scripts circles licences clippy rustdoc interface tests tasks problems clients python packages)
 problems=../shared/lp
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 export CARGO_INCREMENTAL=0 CARGO_NET_RETRY=10
 tools=$CARGO_TARGET_DIR/tools
 
-# The tracked files that match $1. The clients step checks its own, with the clients installed.
+# The tracked files that match the patterns. The clients step checks its own, with the clients installed.
 sources() {
-    git ls-files "$1" ':!crates/lp-cli/tests/clients'
+    git ls-files "$@" ':!crates/lp-cli/tests/clients'
 }
 
 # The workspace's manifest, and those of the crates that stand outside it.
@@ -39,9 +39,9 @@ step_format() {
 step_scripts() {
     install_tools
     git ls-files '*.sh' .ci/run | xargs "$tools/bin/shellcheck"
-    sources '*.py' | xargs "$tools/bin/ruff" check --config ci/ruff.toml
-    sources '*.py' | xargs "$tools/bin/ruff" format --config ci/ruff.toml --diff
-    sources '*.py' | xargs "$tools/bin/mypy" --config-file ci/mypy.ini
+    sources '*.py' '*.pyi' | xargs "$tools/bin/ruff" check --config ci/ruff.toml
+    sources '*.py' '*.pyi' | xargs "$tools/bin/ruff" format --config ci/ruff.toml --diff
+    sources '*.py' '*.pyi' ':!python/tests' | xargs "$tools/bin/mypy" --config-file ci/mypy.ini
 }
 
 step_circles() {
@@ -72,6 +72,7 @@ list_interfaces() {
     mkdir -p "$1"
     for library in crates/*/src/lib.rs; do
         crate=$(basename "${library%/src/lib.rs}")
+        [[ $crate != lp-python ]] || continue
         cargo run --quiet --locked --manifest-path ci/interface/Cargo.toml \
             -- "$CARGO_TARGET_DIR/doc/${crate//-/_}.json" >"$1/$crate.txt"
     done
@@ -114,6 +115,10 @@ step_problems() {
 step_clients() {
     cargo build --release --package lp-cli
     crates/lp-cli/tests/clients/run.sh "$CARGO_TARGET_DIR/release/splitlp"
+}
+
+step_python() {
+    ci/python.sh
 }
 
 step_packages() {

@@ -25,6 +25,7 @@ install_from_packages() (
     cd "$scratch/unpacked"
     for folder in "$checkout"/crates/*; do
         crate=$(basename "$folder")
+        [[ $crate != lp-python ]] || continue
         mkdir "$crate"
         tar -xzf "$CARGO_TARGET_DIR/package/$crate"-[0-9]*.crate -C "$crate" --strip-components 1
         [[ $crate == lp-cli ]] || echo "patch.crates-io.$crate.path = '$crate'" >>.cargo/config.toml
@@ -65,6 +66,12 @@ solve_with "$scratch/from-packages"
 make_repository
 (cd "$scratch" && cargo install --debug --locked --git "$repository" --root from-git lp-cli)
 solve_with "$scratch/from-git"
+
+python3 -m venv "$scratch/from-pip"
+MATURIN_PEP517_ARGS="--profile dev" "$scratch/from-pip/bin/pip" install --quiet --retries 10 "git+$repository"
+solve_with "$scratch/from-pip"
+(cd "$scratch" && from-pip/bin/python -c \
+    'import splitlp; assert splitlp.read("repository/testdata/pottery.lp").solve(vertex=True).objective == 400')
 
 run_examples_of sparse-kernels
 run_examples_of ipm

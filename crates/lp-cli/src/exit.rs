@@ -1,7 +1,6 @@
 //! How the program ends: the exit statuses, and failures with their messages.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
 use lp_model::Status;
 
@@ -36,12 +35,6 @@ impl From<Status> for Exit {
             }
             _ => Self::NoVerdict,
         }
-    }
-}
-
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        exit.code().into()
     }
 }
 

@@ -40,6 +40,11 @@ pub(super) fn dispatch(kernel: impl Kernel) {
         // SAFETY: the features were just detected.
         return unsafe { x86::with_avx2(kernel) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if std::arch::is_aarch64_feature_detected!("neon") {
+        // SAFETY: the feature was just detected.
+        return unsafe { arm::with_neon(kernel) };
+    }
     kernel.run(Portable::<false>);
 }
 
@@ -69,8 +74,7 @@ impl<const MANY: bool> Simd for Portable<MANY> {
     #[inline(always)]
     fn mul_add(self, a: Lane, b: Lane, mut c: Lane) -> Lane {
         for i in 0..LANES {
-            let fused = cfg!(target_arch = "aarch64");
-            c[i] = if fused { a[i].mul_add(b[i], c[i]) } else { a[i] * b[i] + c[i] };
+            c[i] += a[i] * b[i];
         }
         c
     }
@@ -81,10 +85,80 @@ impl<const MANY: bool> Simd for Portable<MANY> {
     }
 }
 
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! instruction_set {
+    ($name:ident, [$register:ty; $count:literal], $($method:ident = $intrinsic:ident),*) => {
+        #[derive(Clone, Copy)]
+        struct $name;
+
+        impl Simd for $name {
+            type Vector = [$register; $count];
+            const MANY_REGISTERS: bool = $count == 1;
+
+            #[inline(always)]
+            fn load(self, lane: &Lane) -> Self::Vector {
+                // SAFETY: both types are eight plain numbers.
+                unsafe { std::mem::transmute::<Lane, Self::Vector>(*lane) }
+            }
+
+            #[inline(always)]
+            fn lane(self, vector: Self::Vector) -> Lane {
+                // SAFETY: both types are eight plain numbers.
+                unsafe { std::mem::transmute::<Self::Vector, Lane>(vector) }
+            }
+
+            #[inline(always)]
+            fn splat(self, value: f64) -> Self::Vector {
+                self.load(&[value; LANES])
+            }
+
+            $(#[inline(always)]
+            fn $method(
+                self,
+                a: Self::Vector,
+                b: Self::Vector,
+                mut c: Self::Vector,
+            ) -> Self::Vector {
+                for i in 0..$count {
+                    // SAFETY: `self` is only made where the processor has the feature.
+                    c[i] = unsafe { $intrinsic(a[i], b[i], c[i]) };
+                }
+                c
+            })*
+        }
+    };
+}
+
+#[cfg(target_arch = "aarch64")]
+mod arm {
+    use std::arch::aarch64::{float64x2_t, vfmaq_f64, vfmsq_f64};
+
+    use super::{Kernel, LANES, Lane, Simd};
+
+    #[target_feature(enable = "neon")]
+    pub(super) fn with_neon(kernel: impl Kernel) {
+        kernel.run(Neon);
+    }
+
+    // NEON's own instructions take the sum first.
+    #[inline]
+    #[target_feature(enable = "neon")]
+    fn add_product(a: float64x2_t, b: float64x2_t, c: float64x2_t) -> float64x2_t {
+        vfmaq_f64(c, a, b)
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    fn subtract_product(a: float64x2_t, b: float64x2_t, c: float64x2_t) -> float64x2_t {
+        vfmsq_f64(c, a, b)
+    }
+
+    instruction_set!(Neon, [float64x2_t; 4], mul_add = add_product, mul_sub = subtract_product);
+}
+
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
-    use std::mem::transmute;
 
     use super::{Kernel, LANES, Lane, Simd};
 
@@ -96,49 +170,6 @@ mod x86 {
     #[target_feature(enable = "avx2,fma")]
     pub(super) fn with_avx2(kernel: impl Kernel) {
         kernel.run(Avx2);
-    }
-
-    macro_rules! instruction_set {
-        ($name:ident, [$register:ty; $count:literal], $($method:ident = $intrinsic:ident),*) => {
-            #[derive(Clone, Copy)]
-            struct $name;
-
-            impl Simd for $name {
-                type Vector = [$register; $count];
-                const MANY_REGISTERS: bool = $count == 1;
-
-                #[inline(always)]
-                fn load(self, lane: &Lane) -> Self::Vector {
-                    // SAFETY: both types are eight plain numbers.
-                    unsafe { transmute::<Lane, Self::Vector>(*lane) }
-                }
-
-                #[inline(always)]
-                fn lane(self, vector: Self::Vector) -> Lane {
-                    // SAFETY: both types are eight plain numbers.
-                    unsafe { transmute::<Self::Vector, Lane>(vector) }
-                }
-
-                #[inline(always)]
-                fn splat(self, value: f64) -> Self::Vector {
-                    self.load(&[value; LANES])
-                }
-
-                $(#[inline(always)]
-                fn $method(
-                    self,
-                    a: Self::Vector,
-                    b: Self::Vector,
-                    mut c: Self::Vector,
-                ) -> Self::Vector {
-                    for i in 0..$count {
-                        // SAFETY: `self` is only made in a function that has the feature.
-                        c[i] = unsafe { $intrinsic(a[i], b[i], c[i]) };
-                    }
-                    c
-                })*
-            }
-        };
     }
 
     instruction_set!(Avx512, [__m512d; 1], mul_add = _mm512_fmadd_pd, mul_sub = _mm512_fnmadd_pd);

@@ -1,0 +1,225 @@
+//! The model behind `splitlp.Model`.
+
+use std::path::PathBuf;
+
+use ipm::lp_model::{ModelError, Names};
+use ipm::{EditableModel, Method, Problem, Sense, Solver};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::matrix::{self, Block};
+use crate::{errors, files, options, result, worker};
+
+type Vector<'py> = PyReadonlyArray1<'py, f64>;
+type Indices<'py> = PyReadonlyArray1<'py, i64>;
+type Pair<T> = (T, T);
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+#[pyclass(module = "splitlp._native")]
+pub struct Model(EditableModel);
+
+#[derive(FromPyObject)]
+enum StartBasis<'py> {
+    Codes(Indices<'py>, Indices<'py>),
+    File(PathBuf),
+}
+
+impl StartBasis<'_> {
+    fn give_to(self, model: &mut EditableModel) -> PyResult<()> {
+        let basis = match self {
+            Self::Codes(columns, rows) => result::basis(columns.as_slice()?, rows.as_slice()?)?,
+            Self::File(path) => files::read_basis(model.problem(), &path)?,
+        };
+        model.set_basis(basis).map_err(|error| errors::value(format!("start_basis: {error}")))
+    }
+}
+
+fn sense(maximize: bool) -> Sense {
+    if maximize { Sense::Maximize } else { Sense::Minimize }
+}
+
+#[pymethods]
+impl Model {
+    /// `objective` is the costs, the constant and whether to maximise. `names` are of the model, the
+    /// rows and the columns.
+    #[new]
+    fn new(
+        objective: (Vector<'_>, f64, bool),
+        blocks: Vec<Block<'_>>,
+        rows: Pair<Vector<'_>>,
+        columns: Pair<Vector<'_>>,
+        names: (String, Vec<String>, Vec<String>),
+    ) -> PyResult<Self> {
+        let cost = objective.0.to_vec()?;
+        let problem = Problem::builder(matrix::stack(&blocks, cost.len())?)
+            .cost(cost)
+            .constant(objective.1)
+            .sense(sense(objective.2))
+            .row_bounds(rows.0.to_vec()?, rows.1.to_vec()?)
+            .column_bounds(columns.0.to_vec()?, columns.1.to_vec()?)
+            .name(names.0)
+            .row_names(Names::from_iter(names.1))
+            .column_names(Names::from_iter(names.2));
+        Ok(Self(EditableModel::new(problem.build().map_err(errors::of_model)?)))
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf) -> PyResult<(Self, Vec<String>)> {
+        let (problem, warnings) = worker::run_here(py, || files::read(&path))??;
+        Ok((Self(EditableModel::new(problem)), warnings))
+    }
+
+    fn write(&self, py: Python<'_>, path: PathBuf) -> PyResult<Vec<String>> {
+        worker::run_here(py, || files::write_model(self.0.problem(), &path))?
+    }
+
+    fn copy(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    /// The name, the rows, the columns, the nonzeros, the constant and whether it is maximised.
+    fn facts(&self) -> (&str, usize, usize, usize, f64, bool) {
+        let it = self.0.problem();
+        (
+            it.name(),
+            it.rows(),
+            it.columns(),
+            it.nonzeros(),
+            it.constant(),
+            it.sense() == Sense::Maximize,
+        )
+    }
+
+    fn vector<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Array<'py, f64>> {
+        let problem = self.0.problem();
+        let values = match name {
+            "cost" => problem.cost(),
+            "lower" => problem.column_lower(),
+            "upper" => problem.column_upper(),
+            "row_lower" => problem.row_lower(),
+            "row_upper" => problem.row_upper(),
+            _ => return Err(errors::value(format!("there is no vector {name}"))),
+        };
+        Ok(PyArray1::from_slice(py, values))
+    }
+
+    /// `data`, `indices` and `indptr`, by columns.
+    fn matrix<'py>(&self, py: Python<'py>) -> (Array<'py, f64>, Array<'py, i64>, Array<'py, i64>) {
+        let matrix = self.0.problem().matrix();
+        let signed = |all: &[usize]| PyArray1::from_iter(py, all.iter().map(|&index| index as i64));
+        (
+            PyArray1::from_slice(py, matrix.data()),
+            signed(matrix.indices()),
+            signed(&matrix.proper_indptr()),
+        )
+    }
+
+    fn row_names(&self) -> Vec<String> {
+        (0..self.0.problem().rows()).map(|row| self.0.problem().row_name(row).into()).collect()
+    }
+
+    fn column_names(&self) -> Vec<String> {
+        (0..self.0.problem().columns()).map(|j| self.0.problem().column_name(j).into()).collect()
+    }
+
+    fn set_maximize(&mut self, maximize: bool) {
+        self.0.set_sense(sense(maximize));
+    }
+
+    fn set_cost(&mut self, columns: Indices<'_>, values: Vector<'_>) -> PyResult<()> {
+        let mut edits = columns.as_slice()?.iter().zip(values.as_slice()?);
+        edits
+            .try_for_each(|(&j, &cost)| self.0.set_cost(j as usize, cost))
+            .map_err(errors::of_model)
+    }
+
+    fn set_bounds(
+        &mut self,
+        of_rows: bool,
+        indices: Indices<'_>,
+        bounds: Pair<Vector<'_>>,
+    ) -> PyResult<()> {
+        let set =
+            if of_rows { EditableModel::set_row_bounds } else { EditableModel::set_column_bounds };
+        let mut edits =
+            indices.as_slice()?.iter().zip(bounds.0.as_slice()?).zip(bounds.1.as_slice()?);
+        let edited =
+            edits.try_for_each(|((&k, &lower), &upper)| set(&mut self.0, k as usize, lower, upper));
+        edited.map_err(errors::of_model)
+    }
+
+    fn add_rows(&mut self, block: Block<'_>, bounds: Pair<Vector<'_>>) -> PyResult<()> {
+        let matrix = matrix::stack(&[block], self.0.problem().columns())?;
+        self.0
+            .add_rows(matrix.view(), bounds.0.as_slice()?, bounds.1.as_slice()?)
+            .map_err(errors::of_model)
+    }
+
+    fn add_columns(
+        &mut self,
+        cost: Vector<'_>,
+        block: Block<'_>,
+        bounds: Pair<Vector<'_>>,
+    ) -> PyResult<()> {
+        let (cost, lower, upper) = (cost.as_slice()?, bounds.0.as_slice()?, bounds.1.as_slice()?);
+        let matrix = matrix::stack(&[block], cost.len())?;
+        self.0.add_columns(cost, matrix.view(), lower, upper).map_err(errors::of_model)
+    }
+
+    fn remove(&mut self, of_rows: bool, indices: Vec<usize>) -> PyResult<()> {
+        let remove: fn(_, &[usize]) -> Result<(), ModelError> =
+            if of_rows { EditableModel::remove_rows } else { EditableModel::remove_columns };
+        remove(&mut self.0, &indices).map_err(errors::of_model)
+    }
+
+    /// The fields of the result, and the warnings. `paths` are for the solution and the basis.
+    fn solve<'py>(
+        &mut self,
+        options: &Bound<'py, PyDict>,
+        callback: Option<Py<PyAny>>,
+        start: Option<StartBasis<'_>>,
+        paths: Pair<Option<PathBuf>>,
+    ) -> PyResult<(Bound<'py, PyDict>, Vec<String>)> {
+        let (py, model) = (options.py(), &mut self.0);
+        let settings = options::settings(options, model.problem().nonzeros())?;
+        if !matches!(settings.method(), Method::Auto | Method::Simplex) {
+            model.forget_basis();
+        }
+        let has_start = start.is_some();
+        start.into_iter().try_for_each(|start| start.give_to(model))?;
+        // A few pivots take less time than starting a thread, and too little for Ctrl-C to matter.
+        let is_quick = model.has_basis() && model.problem().nonzeros() < options::FEW_NONZEROS;
+        let mut solve = |solver: &mut Solver<'_>| match settings.wants_vertex() || model.has_basis()
+        {
+            true => solver.solve_editable(model),
+            false => solver.solve(model.problem()),
+        };
+        let report = match callback {
+            None if is_quick => worker::run_here(py, || solve(&mut Solver::new(&settings))),
+            _ => worker::run(py, &settings, callback.as_ref(), solve),
+        }?;
+        let (report, mut warnings) = (report.map_err(errors::of_solve)?, Vec::new());
+        if report.basis_was_repaired() && has_start {
+            warnings.push("start_basis was singular, or had too few or too many members".into());
+        }
+        if let Some(path) = paths.0 {
+            warnings.extend(files::write_solution(model.problem(), report.solution(), &path)?);
+        }
+        if let Some(path) = paths.1 {
+            warnings.extend(files::write_basis(model.problem(), report.solution(), &path)?);
+        }
+        Ok((result::fields(py, &report)?, warnings))
+    }
+
+    /// The subsystem, and whether it is minimal.
+    fn iis(&self, options: &Bound<'_, PyDict>) -> PyResult<Option<(Self, bool)>> {
+        let problem = self.0.problem();
+        let settings = options::settings(options, problem.nonzeros())?;
+        let found = worker::run(options.py(), &settings, None, |solver| {
+            solver.solve(problem).map(|report| solver.find_iis(problem, report.solution()))
+        })?;
+        let found = found.map_err(errors::of_solve)?;
+        Ok(found.map(|iis| (Self(EditableModel::new(iis.problem().clone())), iis.is_minimal())))
+    }
+}

@@ -1,0 +1,44 @@
+"""A linear programming solver whose every verdict is checked.
+
+`linprog` stands in for SciPy's. `Model` can be edited and solved again, and `read` gives one
+from a file. The modules `cvxpy`, `pulp`, `pyomo`, `linopy`, `pypsa` and `optlang` are adapters.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ._native import __version__
+
+if TYPE_CHECKING:
+    from ._linprog import linprog
+    from ._model import Model, read
+    from ._result import Basis, Conflict, Iteration, Ranging, Result
+
+__all__ = [
+    "Basis",
+    "Conflict",
+    "Iteration",
+    "Model",
+    "Ranging",
+    "Result",
+    "__version__",
+    "linprog",
+    "read",
+]
+
+_ADAPTERS = "cvxpy", "linopy", "optlang", "pulp", "pyomo", "pypsa"
+_MODULES = {"linprog": "._linprog", "Model": "._model", "read": "._model"}
+
+
+def __getattr__(name: str) -> Any:
+    """Import each part at its first use, so that the command starts without SciPy."""
+    if name in _ADAPTERS:
+        return importlib.import_module(f".{name}", __name__)
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module = importlib.import_module(_MODULES.get(name, "._result"), __name__)
+    return globals().setdefault(name, getattr(module, name))
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,285 @@
+"""A linear program that can be solved, edited and solved again."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from . import _arrays, _native
+from ._arrays import Indices, Vector
+from ._result import LOG_HEADER, Basis, Iteration, Result, from_fields
+
+Path = str | PathLike[str]
+Picks = ArrayLike | slice
+
+
+class Model:
+    """Optimise `cost @ x + constant` with `row_lower <= matrix @ x <= row_upper`, and
+    `lower <= x <= upper`.
+
+    `matrix` is dense, or in any of SciPy's sparse formats. Scalars broadcast, and a bound of None
+    is absent. The data is copied, and the properties give read-only copies. Edits pick rows and
+    columns by index, name, mask or slice; one that is refused changes nothing.
+
+    A model serves one thread at a time.
+    """
+
+    def __init__(
+        self,
+        cost: ArrayLike,
+        matrix: Any,
+        row_lower: ArrayLike | None,
+        row_upper: ArrayLike | None,
+        lower: ArrayLike | None = 0,
+        upper: ArrayLike | None = np.inf,
+        maximize: bool = False,
+        *,
+        constant: float = 0.0,
+        name: str = "",
+        row_names: Iterable[str] | None = None,
+        column_names: Iterable[str] | None = None,
+    ) -> None:
+        block, (rows, columns) = _arrays.matrix("matrix", matrix)
+        constant = _arrays.finite_vector("constant", constant, 1)[0]
+        native = _native.Model(
+            (_arrays.finite_vector("cost", cost, columns), constant, bool(maximize)),
+            [block],
+            _arrays.bounds(row_lower, row_upper, rows, "row_"),
+            _arrays.bounds(lower, upper, columns),
+            (str(name), _names("row", row_names, rows), _names("column", column_names, columns)),
+        )
+        self._adopt(native)
+
+    def _adopt(self, native: _native.Model) -> "Model":
+        self._native = native
+        # The index of each name, for rows (True) and columns, made at its first use.
+        self._places: dict[bool, dict[str, int]] = {}
+        return self
+
+    def solve(
+        self,
+        *,
+        verbose: bool = False,
+        callback: Callable[[Iteration], object] | None = None,
+        start_basis: Basis | Path | None = None,
+        solution: Path | None = None,
+        basis: Path | None = None,
+        **options: Any,
+    ) -> Result:
+        """Solve, from the last basis if there is one and no interior point method is named.
+
+        Args:
+            verbose: Print each iteration, and the result.
+            callback: Gets each interior point iteration. Returning True ends the solve as
+                `interrupted`, and an exception comes out of this call.
+            start_basis: A result's basis, or a basis file.
+            solution: A file to write the solution to.
+            basis: A file to write the basis to. It implies `vertex`.
+            options: The command line's, with underscores: `vertex`, `ranging`, `method`, `preset`,
+                `tol`, `time_limit`, `max_iter`, `threads`, `memory_limit` in bytes, `drop_tol`,
+                `shift`, `switch_at`, and `no_presolve` or `presolve`.
+        """
+        if callback is not None and not callable(callback):
+            raise TypeError("callback must be callable")
+
+        def watch(*fields: Any) -> bool:
+            iteration = Iteration(*fields)
+            if verbose:
+                print(f"{LOG_HEADER}\n" * (iteration.number == 0) + str(iteration), flush=True)
+            return callback is not None and bool(callback(iteration))
+
+        start: Any = start_basis
+        if isinstance(start, tuple):
+            start = tuple(np.array(codes, np.int64) for codes in start)
+        options = options if basis is None else {**options, "vertex": True}
+        watcher = watch if verbose or callback else None
+        fields, texts = self._native.solve(options, watcher, start, (solution, basis))
+        _warn(texts)
+        result = from_fields(fields)
+        if verbose:
+            print(result)
+        return result
+
+    def iis(self, **options: Any) -> "Model | None":
+        """Return an irreducible infeasible subsystem, or None unless the model is infeasible.
+
+        The options are those of `solve`. There is a warning if it may not be minimal.
+        """
+        found = self._native.iis(options)
+        if found is None:
+            return None
+        _warn([] if found[1] else ["the subsystem may not be minimal"])
+        return _wrap(found[0])
+
+    def write(self, path: Path) -> None:
+        """Write the model as MPS, LP or MAT, by the name's ending. `.gz` compresses it."""
+        _warn(self._native.write(path))
+
+    def set_cost(self, columns: Picks, values: ArrayLike) -> None:
+        """Change the costs of `columns`."""
+        picked = self._pick(False, columns)
+        self._native.set_cost(picked, _arrays.finite_vector("values", values, len(picked)))
+
+    def set_bounds(self, columns: Picks, lower: ArrayLike | None, upper: ArrayLike | None) -> None:
+        """Change the bounds of `columns`."""
+        picked = self._pick(False, columns)
+        self._native.set_bounds(False, picked, _arrays.bounds(lower, upper, len(picked)))
+
+    def set_row_bounds(self, rows: Picks, lower: ArrayLike | None, upper: ArrayLike | None) -> None:
+        """Change the bounds of `rows`."""
+        picked = self._pick(True, rows)
+        self._native.set_bounds(True, picked, _arrays.bounds(lower, upper, len(picked)))
+
+    def add_rows(self, matrix: Any, lower: ArrayLike | None, upper: ArrayLike | None) -> None:
+        """Append the rows of `matrix`."""
+        block, (rows, columns) = _arrays.matrix("matrix", matrix)
+        if columns != self.shape[1]:
+            raise ValueError(f"matrix must have {self.shape[1]} columns, not {columns}")
+        self._native.add_rows(block, _arrays.bounds(lower, upper, rows))
+        self._places.clear()
+
+    def add_columns(
+        self,
+        cost: ArrayLike,
+        matrix: Any,
+        lower: ArrayLike | None = 0,
+        upper: ArrayLike | None = np.inf,
+    ) -> None:
+        """Append the columns of `matrix`."""
+        block, (rows, columns) = _arrays.matrix("matrix", matrix)
+        if rows != self.shape[0]:
+            raise ValueError(f"matrix must have {self.shape[0]} rows, not {rows}")
+        costs = _arrays.finite_vector("cost", cost, columns)
+        self._native.add_columns(costs, block, _arrays.bounds(lower, upper, columns))
+        self._places.clear()
+
+    def remove_rows(self, rows: Picks) -> None:
+        """Remove `rows`. Later ones move up."""
+        self._native.remove(True, self._pick(True, rows).tolist())
+        self._places.clear()
+
+    def remove_columns(self, columns: Picks) -> None:
+        """Remove `columns`. Later ones move up."""
+        self._native.remove(False, self._pick(False, columns).tolist())
+        self._places.clear()
+
+    def _pick(self, of_rows: bool, picks: Picks) -> Indices:
+        def places() -> dict[str, int]:
+            if of_rows not in self._places:
+                names = self.row_names if of_rows else self.column_names
+                self._places[of_rows] = {name: index for index, name in enumerate(names)}
+            return self._places[of_rows]
+
+        name, count = ("rows", self.shape[0]) if of_rows else ("columns", self.shape[1])
+        return _arrays.indices(name, picks, count, places)
+
+    def _vector(self, name: str) -> Vector:
+        values = self._native.vector(name)
+        values.flags.writeable = False
+        return values
+
+    @property
+    def name(self) -> str:
+        return self._native.facts()[0]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self._native.facts()[1:3]
+
+    @property
+    def constant(self) -> float:
+        return self._native.facts()[4]
+
+    @property
+    def maximize(self) -> bool:
+        """Whether the objective is maximised. It can be set."""
+        return self._native.facts()[5]
+
+    @maximize.setter
+    def maximize(self, maximize: bool) -> None:
+        self._native.set_maximize(bool(maximize))
+
+    @property
+    def cost(self) -> Vector:
+        return self._vector("cost")
+
+    @property
+    def lower(self) -> Vector:
+        return self._vector("lower")
+
+    @property
+    def upper(self) -> Vector:
+        return self._vector("upper")
+
+    @property
+    def row_lower(self) -> Vector:
+        return self._vector("row_lower")
+
+    @property
+    def row_upper(self) -> Vector:
+        return self._vector("row_upper")
+
+    @property
+    def matrix(self) -> Any:
+        """The coefficients, as a `scipy.sparse.csc_array`."""
+        return sparse.csc_array(self._native.matrix(), shape=self.shape)
+
+    @property
+    def row_names(self) -> list[str]:
+        """The names given, or else R1, R2 and so on."""
+        return self._native.row_names()
+
+    @property
+    def column_names(self) -> list[str]:
+        """The names given, or else C1, C2 and so on."""
+        return self._native.column_names()
+
+    def copy(self) -> "Model":
+        """Return an independent model, with this one's basis and factors."""
+        return _wrap(self._native.copy())
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "Model":
+        return self.copy()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The arguments of the constructor. A pickle holds no basis."""
+        arrays = "cost", "matrix", "row_lower", "row_upper", "lower", "upper"
+        others = "maximize", "constant", "name", "row_names", "column_names"
+        return {name: getattr(self, name) for name in arrays + others}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Model.__init__(self, **state)
+
+    def __repr__(self) -> str:
+        name, rows, columns, nonzeros, *_ = self._native.facts()
+        return f"<splitlp.Model {name!r}: {rows} rows, {columns} columns, {nonzeros} nonzeros>"
+
+
+def read(path: Path) -> Model:
+    """Read an MPS, LP or MAT file, perhaps compressed. Integrality is dropped with a warning."""
+    native, texts = _native.Model.read(path)
+    _warn(texts)
+    return _wrap(native)
+
+
+def _wrap(native: _native.Model) -> Model:
+    return Model.__new__(Model)._adopt(native)
+
+
+def _names(kind: str, names: Iterable[str] | None, count: int) -> list[str]:
+    texts = [] if names is None else [str(name) for name in names]
+    if names is not None and len(texts) != count:
+        raise ValueError(f"{kind}_names must have {count} entries, not {len(texts)}")
+    return texts
+
+
+def _warn(texts: list[str]) -> None:
+    for text in texts:
+        warnings.warn(text, stacklevel=3)

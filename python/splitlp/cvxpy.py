@@ -1,0 +1,81 @@
+"""CVXPY: `problem.solve(solver=splitlp.cvxpy.SPLITLP())`."""
+
+from typing import Any
+
+import numpy as np
+from cvxpy import settings
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers import utilities
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+
+from ._model import Model
+from ._result import Result
+
+STATUSES = {
+    "optimal": settings.OPTIMAL,
+    "infeasible": settings.INFEASIBLE,
+    "unbounded": settings.UNBOUNDED,
+    "infeasible_or_unbounded": settings.INFEASIBLE_OR_UNBOUNDED,
+    "time_limit": settings.USER_LIMIT,
+    "iteration_limit": settings.USER_LIMIT,
+    "interrupted": settings.USER_LIMIT,
+    "stalled": settings.SOLVER_ERROR,
+}
+
+
+class SPLITLP(ConicSolver):  # type: ignore[misc]
+    """Solves in memory. Other keywords of `problem.solve` go to `Model.solve`.
+
+    CVXPY itself refuses integer variables and cones for it. `solver_stats.extra_stats` is the
+    `Result`, and the duals of an infeasible problem are the proof.
+    """
+
+    MIP_CAPABLE = False
+    BOUNDED_VARIABLES = True
+
+    def name(self) -> str:
+        return "SPLITLP"
+
+    def import_solver(self) -> None:
+        """This module is part of the solver."""
+
+    def cite(self, data: Any) -> str:
+        return "@misc{splitlp, title = {splitlp: a linear programming solver}}"
+
+    def solve_via_data(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any],
+        solver_cache: Any = None,
+    ) -> Result:
+        """The rows are `A @ x == b`, and then `A @ x <= b`."""
+        sides = data[settings.B]
+        lower = np.where(np.arange(len(sides)) < data[self.DIMS].zero, sides, -np.inf)
+        bounds = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
+        options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        model = Model(data[settings.C], data[settings.A], lower, sides, *bounds)
+        return model.solve(verbose=verbose, **options)
+
+    def invert(self, result: Result, inverse_data: Any) -> Any:
+        def duals(y: Any) -> Any:
+            constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+            return utilities.get_dual_values(-y, utilities.extract_dual_value, constraints)
+
+        status = STATUSES[result.status]
+        facts = {
+            settings.SOLVE_TIME: result.seconds,
+            settings.NUM_ITERS: result.iterations + result.simplex_iterations,
+            settings.EXTRA_STATS: result,
+        }
+        if status not in settings.SOLUTION_PRESENT:
+            proof = {} if result.dual_ray is None else duals(result.dual_ray)
+            return failure_solution(status, facts, proof)
+        if result.objective is None:
+            # CVXPY expects a point with a limit.
+            return failure_solution(settings.SOLVER_ERROR, facts)
+        objective = result.objective + inverse_data[settings.OFFSET]
+        return Solution(
+            status, objective, {inverse_data[self.VAR_ID]: result.x}, duals(result.y), facts
+        )

@@ -1,0 +1,31 @@
+"""SciPy's own tests of `linprog`, with ours in its place."""
+
+import pytest
+from scipy.optimize.tests import test_linprog as theirs
+
+import splitlp
+
+
+@pytest.fixture(autouse=True)
+def ours_in_its_place(monkeypatch):
+    monkeypatch.setattr(theirs, "linprog", splitlp.linprog)
+
+
+class TestInteriorPoint(theirs.LinprogCommonTests):
+    method = "highs-ipm"
+    options = {}
+    test_marginals = theirs.LinprogHiGHSTests.test_marginals
+    test_dual_feasibility = theirs.LinprogHiGHSTests.test_dual_feasibility
+    test_complementary_slackness = theirs.LinprogHiGHSTests.test_complementary_slackness
+
+
+class TestSimplex(TestInteriorPoint):
+    method = "highs-ds"
+
+
+def test_integer_variables_and_unknown_methods_are_refused():
+    with pytest.raises(ValueError, match="integer"):
+        splitlp.linprog([1, 1], integrality=[0, 1])
+    with pytest.raises(ValueError, match="method"):
+        splitlp.linprog([1, 1], method="ellipsoid")
+    assert splitlp.linprog([1, 1], integrality=[0, 0], method="ldl").success

@@ -1,17 +1,18 @@
 # mypy: disable-error-code="misc"
 """optlang and COBRApy: `model.solver = splitlp.optlang`.
 
-A change of a cost, a bound or the direction is an edit of the solver's model. Any other change
-builds that anew. Either way, the next solve starts from the last basis.
+A change of a cost, a bound or the direction, and a new variable or constraint, are edits of the
+solver's model. Any other change builds that anew. Either way, a solve starts from the last basis.
 """
 
-import contextlib
+import itertools
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from optlang import interface, symbolics
+from scipy import sparse
 
 from . import _model
 from ._result import Basis, Result
@@ -99,7 +100,7 @@ class Constraint(_Linear, interface.Constraint):
             self.problem._moved.add(self)
 
     def _changed(self) -> None:
-        if self.problem is not None:
+        if self.problem is not None and self in self.problem._places:
             self.problem._lp = None
 
     @property
@@ -175,14 +176,6 @@ class Model(interface.Model):
         self._costs: dict[Any, float] = {}
         self._moved: set[Any] = set()
 
-    def _add_variables(self, variables: list[Any]) -> None:
-        super()._add_variables(variables)
-        self._lp = None
-
-    def _add_constraints(self, constraints: list[Any], sloppy: bool = False) -> None:
-        super()._add_constraints(constraints, sloppy=sloppy)
-        self._lp = None
-
     def _remove_variables(self, variables: list[Any]) -> None:
         gone = set(variables)
         for constraint in self._constraints:
@@ -201,45 +194,57 @@ class Model(interface.Model):
         self._moved.update(variable for variable, _ in var_lb + var_ub)
 
     def _optimize(self) -> str:
-        start, self._result = None, None
+        self._result, options = None, self.configuration.options()
         if self._lp is None:
-            self._lp, start = self._build()
+            self._basis, self._places, self._costs = self._carried_basis(), {}, {}
+            self._lp = _model.Model(0, np.empty((0, 0)), 0, 0)
+            options["start_basis"] = self._basis
+        self._append(self._lp)
         self._edit(self._lp)
-        with warnings.catch_warnings() if start else contextlib.nullcontext():
-            if start:
+        if "start_basis" not in options:
+            self._result = self._lp.solve(**options)
+        else:
+            with warnings.catch_warnings():
                 # The basis is ours, so its repair is no news to the user.
                 warnings.filterwarnings("ignore", "start_basis")
-            self._result = self._lp.solve(start_basis=start, **self.configuration.options())
+                self._result = self._lp.solve(**options)
         self._basis = self._result.basis or self._basis
         return str(STATUSES.get(self._result.status, self._result.status))
 
-    def _build(self) -> tuple[_model.Model, Basis | None]:
-        """Return the model without its costs, and the last basis as far as it still applies."""
-        variables, constraints, rows = list(self._variables), list(self._constraints), Rows()
-        if self.is_integer:
-            raise ValueError(NOT_LINEAR.format("integer variables"))
-        places = {
-            item: place for items in (variables, constraints) for place, item in enumerate(items)
-        }
-        for constraint in constraints:
-            entries = [(places[variable], a) for variable, a in constraint.terms().items()]
-            rows.add(entries, *_sides(constraint))
-        bounds = column_bounds([_sides(variable) for variable in variables])
-        lp = _model.Model(0, rows.matrix(len(variables)), rows.lower, rows.upper, *bounds)
+    def _carried_basis(self) -> Basis | None:
+        """Return the last basis, for the variables and constraints that there are now."""
 
-        def carried(items: list[Any], codes: Any, new: int) -> Any:
-            old = [self._places.get(item) for item in items]
-            return np.array([new if place is None else codes[place] for place in old], np.int8)
+        def carried(items: Any, codes: Any, new: int) -> Any:
+            places = (self._places.get(item, len(codes)) for item in items)
+            return np.array([codes[k] if k < len(codes) else new for k in places], np.int8)
 
-        if self._basis is not None:
-            columns = carried(variables, self._basis.columns, LOWER)
-            self._basis = Basis(columns, carried(constraints, self._basis.rows, BASIC))
-        self._places, self._costs, self._moved = places, {}, set()
-        return lp, self._basis
+        if self._basis is None:
+            return None
+        columns = carried(self._variables, self._basis.columns, LOWER)
+        return Basis(columns, carried(self._constraints, self._basis.rows, BASIC))
+
+    def _append(self, lp: _model.Model) -> None:
+        """Give `lp` the variables and constraints that it lacks, which are the last ones."""
+        height, width = lp.shape
+        if variables := self._variables[width:]:
+            if any(variable.type != "continuous" for variable in variables):
+                raise ValueError(NOT_LINEAR.format("integer variables"))
+            bounds = column_bounds([_sides(variable) for variable in variables])
+            lp.add_columns(0, sparse.coo_array((height, len(variables))), *bounds)
+            self._places.update(zip(variables, itertools.count(width)))
+        if constraints := self._constraints[height:]:
+            rows = Rows()
+            for constraint in constraints:
+                entries = [(self._places[x], a) for x, a in constraint.terms().items()]
+                rows.add(entries, *_sides(constraint))
+            lp.add_rows(rows.matrix(lp.shape[1]), rows.lower, rows.upper)
+            self._places.update(zip(constraints, itertools.count(height)))
 
     def _edit(self, lp: _model.Model) -> None:
         for kind, edit in ((Variable, lp.set_bounds), (Constraint, lp.set_row_bounds)):
-            if items := [item for item in self._moved if isinstance(item, kind)]:
+            if items := [
+                item for item in self._moved if isinstance(item, kind) and item.problem is self
+            ]:
                 sides = column_bounds([_sides(item) for item in items])
                 edit([self._places[item] for item in items], *sides)
         self._moved.clear()

@@ -27,7 +27,7 @@ def test_linopy_values_and_duals_are_as_in_highs(sense):
     assert splitlp.linopy.solve(ours) == theirs.solve("highs") == ("ok", "optimal")
     assert ours.objective.value == pytest.approx(theirs.objective.value)
     assert_allclose(ours.solution.x, theirs.solution.x)
-    assert_allclose(ours.dual.to_array(), theirs.dual.to_array())
+    assert_allclose(ours.dual.to_dataarray(), theirs.dual.to_dataarray())
 
 
 def test_linopy_other_endings():

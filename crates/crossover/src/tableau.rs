@@ -117,6 +117,7 @@ impl Tableau {
         tableau
     }
 
+    /// `old` must have the same columns in the same positions.
     pub fn with_factors_of(self, old: Self) -> Self {
         Self { lu: old.lu, is_factored: old.is_factored, ..self }
     }

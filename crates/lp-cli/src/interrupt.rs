@@ -1,7 +1,7 @@
-//! Ctrl-C. Until there is a result to keep or a file to clear away, it ends the process as usual.
+//! Ctrl-C and SIGTERM. Until there is a result to keep or a file to clear away, they end the process as usual.
 
 use std::io::{self, Write};
-use std::sync::{LazyLock, Once};
+use std::sync::{LazyLock, Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use ipm::Cancel;
@@ -14,32 +14,45 @@ const SAME_REQUEST: Duration = Duration::from_millis(500);
 
 static REQUEST: LazyLock<Cancel> = LazyLock::new(Cancel::new);
 
-/// From now on the first Ctrl-C sets the returned flag, and only a later one ends the process.
+/// From now on the first signal sets the returned flag, and only a later one ends the process.
 pub fn catch() -> &'static Cancel {
-    static HANDLER: Once = Once::new();
-    HANDLER.call_once(|| {
-        let mut first = None;
-        let caught = ctrlc::try_set_handler(move || match first {
-            None => {
-                first = Some(Instant::now());
-                REQUEST.cancel();
-                terminal::log("\nStopping. Press Ctrl-C again to quit without a result.\n");
-            }
-            Some(time) if time.elapsed() < SAME_REQUEST => {}
-            Some(_) => std::process::exit(Exit::NoVerdict.code().into()),
-        });
-        match caught {
+    static HANDLERS: Once = Once::new();
+    HANDLERS.call_once(|| {
+        match ctrlc::try_set_handler(|| request_stop("Press Ctrl-C again")) {
             // A shell starts its background jobs with the signal ignored, and so it stays.
             Ok(()) | Err(ctrlc::Error::MultipleHandlers) => {}
             Err(error) => {
                 terminal::warning(format_args!("Ctrl-C will end the program at once: {error}"))
             }
         }
+        #[cfg(unix)]
+        if let Err(error) = catch_termination() {
+            terminal::warning(format_args!("SIGTERM will end the program at once: {error}"));
+        }
     });
     &REQUEST
 }
 
-/// Whether a Ctrl-C was caught.
+/// A scheduler sends SIGTERM some time before it kills a job. `ctrlc` could catch that too, but not
+/// where Ctrl-C is ignored.
+#[cfg(unix)]
+fn catch_termination() -> io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM])?;
+    let wait = move || signals.forever().for_each(|_| request_stop("Send SIGTERM again"));
+    std::thread::Builder::new().spawn(wait).map(drop)
+}
+
+fn request_stop(repeat: &str) {
+    static FIRST: OnceLock<Instant> = OnceLock::new();
+    if FIRST.set(Instant::now()).is_ok() {
+        REQUEST.cancel();
+        terminal::log(&format!("\nStopping. {repeat} to quit without a result.\n"));
+    } else if FIRST.get().is_some_and(|first| first.elapsed() >= SAME_REQUEST) {
+        std::process::exit(Exit::NoVerdict.code().into());
+    }
+}
+
+/// Whether a signal was caught.
 pub fn has_come() -> bool {
     REQUEST.is_cancelled()
 }

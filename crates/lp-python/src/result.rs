@@ -17,11 +17,11 @@ pub fn fields<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDi
     let array = |values: &[f64]| PyArray1::from_slice(py, values);
     fields.set_item("status", solution.status().name())?;
     fields.set_item("objective", solution.objective())?;
-    let parts: [(_, fn(&Point) -> &[f64]); 4] =
-        [("x", Point::x), ("y", Point::y), ("z", Point::z), ("row_activity", Point::row_activity)];
-    for (name, part) in parts {
-        fields.set_item(name, solution.point().map(part).map(array))?;
-    }
+    let point = solution.point();
+    fields.set_item("x", point.map(Point::x).map(array))?;
+    fields.set_item("y", point.map(Point::y).map(array))?;
+    fields.set_item("z", point.map(Point::z).map(array))?;
+    fields.set_item("row_activity", point.map(Point::row_activity).map(array))?;
     fields.set_item("iterations", report.iterations())?;
     fields.set_item("cg_iterations", report.cg_iterations())?;
     fields.set_item("simplex_iterations", report.simplex_iterations())?;

@@ -1,4 +1,4 @@
-//! Ctrl-C, closed pipes and full disks.
+//! Ctrl-C, SIGTERM, closed pipes and full disks.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
@@ -37,16 +37,16 @@ fn a_full_disk_is_a_failure_that_keeps_the_other_results() {
     Run::from(output).exits(1).says("standard output");
 }
 
-fn send_ctrl_c(child: &Child) {
-    let signal = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+fn send(signal: &str, child: &Child) {
+    let command = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
 }
 
 /// Returns once the program has said that it is stopping.
-fn press_ctrl_c(child: &mut Child) {
-    send_ctrl_c(child);
+fn stop_with(signal: &str, child: &mut Child) {
+    send(signal, child);
     let mut errors = BufReader::new(child.stderr.as_mut().unwrap()).lines();
-    assert!(errors.any(|line| line.unwrap().contains("Ctrl-C")));
+    assert!(errors.any(|line| line.unwrap().contains("Stopping")));
 }
 
 /// The signal comes while the output, which is more than a pipe holds, waits for its reader.
@@ -57,21 +57,25 @@ fn ctrl_c_fails_a_conversion() {
     sandbox.write("wide.lp", &format!("min\n {}\nst\nend\n", terms.join(" + ")));
     let mut child = sandbox.splitlp("convert wide.lp /dev/stdout --to mps").spawn().unwrap();
     child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    press_ctrl_c(&mut child);
+    stop_with("INT", &mut child);
     let run = Run::from(child.wait_with_output().unwrap());
     assert!(!run.exits(1).says("stopped by Ctrl-C").stdout.contains("ENDATA"));
 }
 
-/// The signal comes while the second of three models waits for its input, so no clock is raced.
 #[test]
-fn ctrl_c_ends_the_solve_and_skips_the_rest() {
+fn ctrl_c_or_sigterm_ends_the_solve_and_skips_the_rest() {
+    ["INT", "TERM"].into_iter().for_each(stop_the_second_of_three);
+}
+
+/// The signal comes while that model waits for its input, so no clock is raced.
+fn stop_the_second_of_three(signal: &str) {
     let sandbox = Sandbox::new();
     let mut command = sandbox.splitlp("solve testdata/transport.mps - testdata/pottery.lp");
     let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     // This is more than a pipe holds, so once it is written the program is reading it.
     input.write_all("\\ padding\n".repeat(200_000).as_bytes()).unwrap();
-    press_ctrl_c(&mut child);
+    stop_with(signal, &mut child);
     input.write_all(sandbox.read("testdata/pottery.lp").as_bytes()).unwrap();
     drop(input);
     let table = Run::from(child.wait_with_output().unwrap()).exits(4).stdout;
@@ -87,7 +91,7 @@ fn an_ignored_ctrl_c_stays_ignored() {
     let mut input = child.stdin.take().unwrap();
     let padding = "\\ padding\n".repeat(200_000);
     input.write_all(padding.as_bytes()).unwrap();
-    send_ctrl_c(&child);
+    send("INT", &child);
     input.write_all((padding + &sandbox.read("testdata/pottery.lp")).as_bytes()).unwrap();
     drop(input);
     let run = Run::from(child.wait_with_output().unwrap()).exits(0);

@@ -93,9 +93,9 @@ pub const SUSPECT_WORK: (usize, usize) = (200_000, 20);
 
 /// The processor cycles of a Newton solver that take as long as one such visit.
 pub const CYCLES_A_VISIT: usize = 40;
-/// After an iteration that costs this much, the simplex method is tried: at least the first, and the
+/// After a starting point that costs this much, the simplex method is tried: at least the first, and the
 /// second for each nonzero.
-pub const COSTLY_ITERATION: (usize, usize) = (5_000_000, 100);
+pub const COSTLY_START: (usize, usize) = (5_000_000, 100);
 /// The work of that trial, for each nonzero.
 pub const SIMPLEX_TRIAL_WORK: usize = 150;
 /// However cheap a fresh solve was, a warm one may do this much work, and this much for each nonzero.

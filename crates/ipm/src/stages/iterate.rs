@@ -14,7 +14,7 @@ use crate::presolved::{Presolved, dual_infeasible, infeasible, within_bounds};
 use crate::report::Counters;
 use crate::standard_form::StandardForm;
 use crate::tuning::{
-    CLOSE, COSTLY_ITERATION, IDLE_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, MOST_FALL_BACKS,
+    CLOSE, COSTLY_START, IDLE_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, MOST_FALL_BACKS,
     SIMPLEX_TRIAL_WORK,
 };
 use crate::{Error, Method, Phase, Settings};
@@ -24,7 +24,7 @@ pub(crate) enum Termination {
     Optimal(Point),
     /// The run may go on, and then takes a step before it says so again.
     Diverging(Infeasibility),
-    /// An iteration cost so much that the simplex method is worth this work. It is said once.
+    /// The starting point cost so much that the simplex method is worth this work. The run may go on.
     Costly(usize),
     Stalled,
     Stopped(Status),
@@ -41,7 +41,6 @@ pub(crate) struct IpmRun<'p> {
     method: Option<PredictorCorrector>,
     best: Option<Best>,
     has_reported_divergence: bool,
-    has_reported_cost: bool,
     fall_backs: usize,
 }
 
@@ -73,7 +72,6 @@ impl<'p> IpmRun<'p> {
             method,
             best,
             has_reported_divergence: false,
-            has_reported_cost: false,
             fall_backs: 0,
         })
     }
@@ -126,6 +124,7 @@ impl<'p> IpmRun<'p> {
             self.presolved.given.sense().sign() * if self.form.is_dual() { -1.0 } else { 1.0 };
         loop {
             let (cg_before, work_before) = (kkt.counters.cg_iterations, kkt.counters.work);
+            let is_start = self.method.is_none();
             let method = match &mut self.method {
                 None => {
                     let constant = sign * self.presolved.given.constant();
@@ -171,8 +170,7 @@ impl<'p> IpmRun<'p> {
                 return Ok(Termination::Optimal(point));
             }
             let budget = simplex_budget(self.presolved.reduced(), kkt.counters.work - work_before);
-            if let Some(work) = budget.filter(|_| !self.has_reported_cost) {
-                self.has_reported_cost = true;
+            if let Some(work) = budget.filter(|_| is_start) {
                 return Ok(Termination::Costly(work));
             }
         }
@@ -249,9 +247,9 @@ impl<'p> IpmRun<'p> {
     }
 }
 
-/// The work that the simplex method is worth, where an iteration costs as much as it needs for an
+/// The work that the simplex method is worth, where the starting point costs as much as it needs for an
 /// easy problem.
-fn simplex_budget(problem: &Problem, iteration_work: usize) -> Option<usize> {
-    let costly = COSTLY_ITERATION.1.saturating_mul(problem.nonzeros()).max(COSTLY_ITERATION.0);
-    (iteration_work >= costly).then(|| SIMPLEX_TRIAL_WORK.saturating_mul(problem.nonzeros()))
+fn simplex_budget(problem: &Problem, start_work: usize) -> Option<usize> {
+    let costly = COSTLY_START.1.saturating_mul(problem.nonzeros()).max(COSTLY_START.0);
+    (start_work >= costly).then(|| SIMPLEX_TRIAL_WORK.saturating_mul(problem.nonzeros()))
 }

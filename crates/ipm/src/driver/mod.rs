@@ -23,7 +23,7 @@ pub(crate) struct Driver<'a> {
     pub settings: &'a Settings,
     /// Whether the simplex method may finish any stalled run. Under a named method it may not.
     pub may_rescue: bool,
-    /// Whether it may be tried where iterations prove costly.
+    /// Whether it may be tried where the starting point proves costly.
     pub may_try_simplex: bool,
     pub make_solver: &'a MakeSolver<'a>,
     pub limits: &'a Limits,

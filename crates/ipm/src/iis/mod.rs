@@ -5,12 +5,13 @@
 
 mod bound;
 
-use crossover::{Crossover, Outcome, WarmStart};
+use crossover::{Outcome, WarmStart};
 use lp_model::{ActiveBound, DualRay, ModelError, Names, Problem, Solution, Status};
 
 use self::bound::Bound;
 use crate::limits::Limits;
 use crate::part::Part;
+use crate::stages::vertex;
 
 /// Rows and bounds that cannot all hold, while any smaller set of them can.
 #[derive(Clone, Debug)]
@@ -103,8 +104,7 @@ fn filter(
         if value.is_infinite() {
             continue;
         }
-        let simplex = Crossover::new(problem).with_tolerance(tolerance).with_stop(&should_stop);
-        let solution = simplex
+        let solution = vertex::simplex(problem, tolerance, &should_stop)
             .resume(&mut start)
             .map_or(Solution::new(Status::Stalled), Outcome::into_solution);
         if let Some(found) = solution.dual_ray() {

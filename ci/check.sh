@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Everything that a change must pass. It needs cargo with clippy and rustfmt, a C compiler, git,
 # Python 3 with venv and micromamba, and installs its other tools from PyPI and conda-forge under target/.
+# MUMPS and MPI come from Debian; on another system, install them first.
 #
 #   ci/check.sh                      every step, in order
 #   ci/check.sh STEP...              only these
@@ -8,7 +9,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-steps=(format scripts circles licences clippy rustdoc interface tests tasks problems clients python packages)
+steps=(format scripts circles licences clippy rustdoc interface tests mpi tasks problems clients python packages)
 problems=../shared/lp
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 export CARGO_INCREMENTAL=0 CARGO_NET_RETRY=10
@@ -28,6 +29,12 @@ install_tools() {
     "$tools/bin/python" -m pip --version &>/dev/null || python3 -m venv --clear "$tools"
     "$tools/bin/python" -m pip install --quiet --disable-pip-version-check --retries 10 \
         --requirement ci/requirements.txt
+}
+
+install_mpi() {
+    if command -v apt-get >/dev/null; then
+        ci/install-mpi.sh
+    fi
 }
 
 step_format() {
@@ -54,6 +61,7 @@ step_licences() {
 }
 
 step_clippy() {
+    install_mpi
     for manifest in $(manifests); do
         cargo clippy --manifest-path "$manifest" --workspace --all-targets --all-features \
             -- --deny warnings
@@ -61,11 +69,13 @@ step_clippy() {
 }
 
 step_rustdoc() {
+    install_mpi
     RUSTDOCFLAGS="--deny warnings" cargo doc --workspace --no-deps --all-features
 }
 
 # Writes each library's public items into the folder $1.
 list_interfaces() {
+    install_mpi
     RUSTDOC=$PWD/ci/interface/rustdoc.sh RUSTDOCFLAGS="-Z unstable-options --output-format json" \
         cargo doc --workspace --no-deps --all-features --lib
     rm -rf "$1"
@@ -92,6 +102,13 @@ step_refresh-interface() {
 
 step_tests() {
     cargo test --workspace
+}
+
+# The ranks talk through shared memory and loopback only.
+step_mpi() {
+    install_mpi
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo \
+        cargo test --package kkt --package lp-cli --features mpi --lib --test conformance --test mpi
 }
 
 # Runs the examples of xtask's manual as they are written.

@@ -26,6 +26,9 @@ pub enum Error {
     /// The problem is past what the kernels can index.
     #[error("the problem is too large: {0}")]
     TooLarge(String),
+    /// The Newton solver met a failure that another try will not mend.
+    #[error("{0}")]
+    NewtonSolver(String),
     /// The threads could not be started.
     #[error("cannot start the threads: {0}")]
     Threads(String),

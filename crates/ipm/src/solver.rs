@@ -90,7 +90,7 @@ impl<'a> Solver<'a> {
     ///
     /// # Errors
     /// If the method cannot fit the memory limit, the problem has 2³¹ or more rows, columns or
-    /// nonzeros, or the threads cannot be started.
+    /// nonzeros, the threads cannot be started, or a solver of your own fails for good.
     pub fn solve(&mut self, problem: &Problem) -> Result<Report, Error> {
         let limits = Limits::start(&self.settings, &self.cancel);
         self.solve_afresh(problem, &self.settings.clone(), &limits, Progress::default())

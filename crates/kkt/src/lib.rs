@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(feature = "mpi")]
+pub mod mumps;
 mod normal_cg;
 mod solver;
 

@@ -16,6 +16,12 @@ fn all() -> Vec<(&'static str, Box<dyn KktSolver>)> {
     for (name, preconditioner) in systems::all() {
         all.push((name, Box::new(NormalCg::new(preconditioner))));
     }
+    #[cfg(feature = "mpi")]
+    {
+        use kkt::mumps::Ranks;
+        static RANKS: std::sync::OnceLock<Ranks> = std::sync::OnceLock::new();
+        all.push(("mumps", Box::new(RANKS.get_or_init(|| Ranks::join(None).unwrap()).solver())));
+    }
     all
 }
 

@@ -24,6 +24,12 @@ impl Exit {
             Self::NoVerdict => 4,
         }
     }
+
+    #[cfg(feature = "mpi")]
+    pub fn of_code(code: u8) -> Option<Self> {
+        let all = [Self::Success, Self::NoOptimum, Self::NoVerdict, Self::BadInput, Self::Usage];
+        all.into_iter().find(|exit| exit.code() == code)
+    }
 }
 
 impl From<Status> for Exit {

@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM. Until there is a result to keep or a file to clear away, they end the process as usual.
+//! Ctrl-C, SIGTERM and SIGUSR1. Until there is a result to keep or a file to clear away, they end the process as usual.
 
 use std::io::{self, Write};
 use std::sync::{LazyLock, Once, OnceLock};
@@ -34,11 +34,12 @@ pub fn catch() -> &'static Cancel {
 }
 
 /// A scheduler sends SIGTERM some time before it kills a job. `ctrlc` could catch that too, but not
-/// where Ctrl-C is ignored.
+/// where Ctrl-C is ignored. SIGUSR1 is the one such signal that `mpirun` passes on without ending the job.
 #[cfg(unix)]
 fn catch_termination() -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM])?;
-    let wait = move || signals.forever().for_each(|_| request_stop("Send SIGTERM again"));
+    use signal_hook::consts::{SIGTERM, SIGUSR1};
+    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGUSR1])?;
+    let wait = move || signals.forever().for_each(|_| request_stop("Send the signal again"));
     std::thread::Builder::new().spawn(wait).map(drop)
 }
 

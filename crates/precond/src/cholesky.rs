@@ -86,7 +86,7 @@ pub(crate) struct Normal {
 }
 
 /// Gives up past `budget`, or if AΘAᵀ has more than `most_entries`.
-fn order(
+pub(crate) fn order(
     system: &NormalEquations<'_>,
     budget: f64,
     most_entries: usize,
@@ -114,7 +114,7 @@ impl Normal {
         most_entries: usize,
     ) -> Result<Prediction, Error> {
         let draft = self.draft.insert(order(system, budget, most_entries)?);
-        Ok(Prediction { flops: draft.flops(), nonzeros: draft.nonzeros() })
+        Ok(Prediction::from(&*draft))
     }
 
     fn allocate(&mut self, system: &NormalEquations<'_>) -> Result<NormalCholesky, Error> {

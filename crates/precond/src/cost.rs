@@ -1,5 +1,7 @@
 //! Predicted work. Costs of iterations and steps are about nanoseconds on two cores.
 
+use sparse_kernels::{CholeskyDraft, LdlDraft};
+
 use crate::NormalEquations;
 use crate::tuning;
 
@@ -13,6 +15,18 @@ pub struct Prediction {
     pub flops: f64,
     /// The entries of the factor.
     pub nonzeros: usize,
+}
+
+impl From<&CholeskyDraft> for Prediction {
+    fn from(draft: &CholeskyDraft) -> Self {
+        Self { flops: draft.flops(), nonzeros: draft.nonzeros() }
+    }
+}
+
+impl From<&LdlDraft> for Prediction {
+    fn from(draft: &LdlDraft) -> Self {
+        Self { flops: draft.flops(), nonzeros: draft.nonzeros() }
+    }
 }
 
 /// One factorization and a few solves, less the worth of exact steps.

@@ -15,6 +15,9 @@ pub enum Error {
         /// What it may use, in bytes.
         allowed: usize,
     },
+    /// A failure that another try will not mend, such as a full disk. It ends the solve.
+    #[error("{0}")]
+    Fatal(String),
     /// Any other cause, in the preconditioner's own words.
     #[error("{0}")]
     Other(String),

@@ -9,6 +9,8 @@ mod deprecated;
 mod diagonal;
 mod drop_control;
 mod error;
+mod external;
+mod forms;
 mod incomplete;
 mod ladder;
 mod ldl;
@@ -31,6 +33,7 @@ pub use cholesky::Cholesky;
 #[allow(deprecated)]
 pub use deprecated::{Auto, Hybrid};
 pub use error::Error;
+pub use external::{DirectSolver, External};
 pub use incomplete::IncompleteCholesky;
 pub use ldl::Ldl;
 pub use newton::{Direction, NewtonRequest, NormalEquations};

@@ -23,7 +23,9 @@ mod tuning;
 pub mod vector;
 
 pub use approximate::ApproximateCholesky;
-pub use cholesky::{AugmentedLdl, CholeskyDraft, CholeskyPlan, LdlDraft, LdlPlan, NormalCholesky};
+pub use cholesky::{
+    AssembledSystem, AugmentedLdl, CholeskyDraft, CholeskyPlan, LdlDraft, LdlPlan, NormalCholesky,
+};
 pub use error::Error;
 pub use graph::Graph;
 pub use ichol::{Ichol, IcholOptions};

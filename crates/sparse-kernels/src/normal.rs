@@ -83,6 +83,14 @@ impl NormalMatrix {
     pub fn lower(&self) -> &SparseMatrix {
         &self.lower
     }
+
+    pub(crate) fn lower_mut(&mut self) -> &mut SparseMatrix {
+        &mut self.lower
+    }
+
+    pub(crate) fn columns_of_a(&self) -> usize {
+        self.permuted.columns()
+    }
 }
 
 /// The permuted lower triangle of `graph` with its diagonal: sorted columns, zero values.

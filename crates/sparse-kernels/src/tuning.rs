@@ -107,6 +107,8 @@ pub const RANK_PIVOT_FLOOR: f64 = 1e-11;
 pub const DUAL_REGULARISATION: (f64, f64) = (1e-14, 1e-8);
 /// The least pivot of that system, as a fraction of its diagonal entry. *Rounding.*
 pub const SIGNED_PIVOT_FLOOR: f64 = 1e-15;
+/// A column of the factor counts as full from this share of its length. *Judgement.*
+pub const DENSE_TAIL_SHARE: f64 = 0.98;
 /// The most entries of a *short* column, which is eliminated entry by entry. *Cost.*
 pub const SHORT: usize = 12;
 /// The most columns of a panel: a multiple of the eight rows of a tile. *Cache.*

@@ -87,6 +87,7 @@ impl MeteredSolver<'_> {
             kkt::Error::Kernel(error @ sparse_kernels::Error::TooLarge { .. }) => {
                 Failure::Fatal(Error::TooLarge(error.to_string()))
             }
+            kkt::Error::Fatal(cause) => Failure::Fatal(Error::NewtonSolver(cause)),
             _ if should_stop() => Failure::Stopped,
             _ => Failure::Numerical,
         })

@@ -15,7 +15,7 @@ use crate::{interrupt, terminal, verdict};
 /// What 80 columns leave for a file's name.
 const WIDEST_NAME: usize = 22;
 
-pub fn run(options: &Options, session: &Session) -> Result<Exit, Failure> {
+pub fn run(options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
     check(options)?;
     let print = |text: &str| if options.json { Ok(()) } else { terminal::result(text) };
     let names = short_names(options.models.iter().map(|path| name_of(path)).collect());
@@ -98,7 +98,7 @@ fn result_cells(outcome: &Outcome) -> String {
     let values = [
         objective.map_or("-".into(), verdict::objective),
         grouped(outcome.input.problem.rows()),
-        grouped(if outcome.method == Method::Simplex {
+        grouped(if outcome.method == Method::Simplex.name() {
             report.simplex_iterations()
         } else {
             report.iterations()

@@ -7,6 +7,7 @@ use lp_model::{Point, Residuals};
 use serde::Serialize;
 
 use super::Outcome;
+use super::memory::RankMemory;
 use crate::verdict;
 
 /// One model's entry: its result, or why it has none.
@@ -40,6 +41,8 @@ pub struct Record {
     presolved: Option<Size>,
     dependent_rows: usize,
     factor_nonzeros: usize,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    ranks: Vec<RankMemory>,
     read_seconds: f64,
     solve_seconds: f64,
     phase_seconds: BTreeMap<&'static str, f64>,
@@ -71,7 +74,7 @@ impl Entry {
             cg_iterations: report.cg_iterations(),
             simplex_iterations: report.simplex_iterations(),
             switch_iteration: report.switch_iteration(),
-            method: outcome.method.name(),
+            method: outcome.method,
             preconditioners: report.preconditioners().to_vec(),
             rescued: report.was_rescued(),
             primal_residual: residuals.as_ref().map(Residuals::primal),
@@ -88,6 +91,7 @@ impl Entry {
             }),
             dependent_rows: report.dependent_rows(),
             factor_nonzeros: outcome.largest_factor(),
+            ranks: outcome.ranks.clone(),
             read_seconds: input.read_time.as_secs_f64(),
             solve_seconds: outcome.solve_time.as_secs_f64(),
             phase_seconds: Phase::ALL.iter().map(time_in).collect(),

@@ -3,8 +3,11 @@
 mod batch;
 mod files;
 mod iis;
+#[cfg_attr(not(feature = "mpi"), path = "no_job.rs")]
+mod job;
 mod json;
 mod log;
+mod memory;
 mod options;
 mod plot;
 mod progress;
@@ -19,16 +22,25 @@ use std::path::Path;
 
 use crate::exit::{Exit, Failure};
 use crate::terminal;
+use job::Job;
 
 pub fn run(options: &Options) -> Result<Exit, Failure> {
-    let session = Session::start(options.settings()?, options.limits.threads)?;
+    if options.wants_mumps() {
+        Job::run(options.out_of_core(), |job| solve_all(options, Some(job)))
+    } else {
+        solve_all(options, None)
+    }
+}
+
+fn solve_all(options: &Options, job: Option<&Job>) -> Result<Exit, Failure> {
+    let session = Session::start(options.settings()?, options.limits.threads)?.in_job(job);
     match options.models.as_slice() {
         [model] => solve_one(model, options, &session),
         _ => batch::run(options, &session),
     }
 }
 
-fn solve_one(model: &Path, options: &Options, session: &Session) -> Result<Exit, Failure> {
+fn solve_one(model: &Path, options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
     let files = options.files.open(model, options.json)?;
     let input = options.input.read(model)?;
     let start = options.read_start_basis(&input.problem)?;

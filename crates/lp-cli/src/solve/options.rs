@@ -1,7 +1,7 @@
 //! The options of `splitlp solve`, and the solver's settings that they stand for.
 
 use std::fs::File;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -13,6 +13,9 @@ use super::files::FileOptions;
 use crate::exit::Failure;
 use crate::input::{InputOptions, is_standard_stream, name_of};
 use crate::{terminal, values};
+
+/// The one method that the library's settings do not name, since it needs a job's ranks.
+pub const MUMPS: &str = "mumps";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,9 +59,9 @@ pub struct Options {
 #[derive(Args)]
 #[command(next_help_heading = "Method")]
 struct MethodOptions {
-    /// The preconditioners, or simplex; auto, the default, takes what is predicted to be fastest
+    /// The preconditioners, simplex or mumps; auto, the default, takes what is predicted to be fastest
     #[arg(long, value_name = "NAME", value_parser = method_parser())]
-    method: Option<Method>,
+    method: Option<Choice>,
     /// paper: start from the settings of Kikuchi and Oliveira
     #[arg(long, value_name = "NAME", hide_possible_values = true)]
     preset: Option<Preset>,
@@ -77,6 +80,9 @@ struct MethodOptions {
     /// Remove only what the method cannot work with
     #[arg(long)]
     no_presolve: bool,
+    /// Keep the factor of --method mumps in files in this folder
+    #[arg(long, value_name = "FOLDER")]
+    out_of_core: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -101,12 +107,39 @@ enum Preset {
     Paper,
 }
 
-fn method_parser() -> impl TypedValueParser<Value = Method> {
-    let names = PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()));
-    names.try_map(|name| name.parse::<Method>())
+#[derive(Clone, Copy, PartialEq)]
+enum Choice {
+    Own(Method),
+    Mumps,
+}
+
+impl Choice {
+    /// MUMPS takes the place of the complete factor.
+    fn method(self) -> Method {
+        match self {
+            Self::Own(method) => method,
+            Self::Mumps => Method::Cholesky,
+        }
+    }
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Choice> {
+    let names = Method::ALL.iter().map(|method| method.name()).chain([MUMPS]);
+    PossibleValuesParser::new(names).try_map(|name| match name.as_str() {
+        MUMPS => Ok(Choice::Mumps),
+        name => name.parse().map(Choice::Own),
+    })
 }
 
 impl Options {
+    pub fn wants_mumps(&self) -> bool {
+        self.method.method == Some(Choice::Mumps)
+    }
+
+    pub fn out_of_core(&self) -> Option<&Path> {
+        self.method.out_of_core.as_deref()
+    }
+
     pub fn settings(&self) -> Result<Settings, ipm::Error> {
         let settings = self.limits.apply(self.method.settings()?)?;
         Ok(settings
@@ -134,7 +167,8 @@ impl MethodOptions {
             Some(Preset::Paper) => Settings::paper(),
             None => Settings::default(),
         };
-        settings = self.method.into_iter().fold(settings, Settings::with_method);
+        settings =
+            self.method.map(Choice::method).into_iter().fold(settings, Settings::with_method);
         settings = self.tol.into_iter().try_fold(settings, Settings::with_tolerance)?;
         settings = self.drop_tol.into_iter().try_fold(settings, Settings::with_drop_tolerance)?;
         settings = self.shift.into_iter().try_fold(settings, Settings::with_shift)?;
@@ -146,11 +180,14 @@ impl MethodOptions {
     fn warn_of_idle_options(&self, method: Method) {
         let complete = matches!(method, Method::Cholesky | Method::Ldl | Method::Simplex);
         let one_phase = complete || method == Method::Ichol;
+        let is_mumps = self.method == Some(Choice::Mumps);
         let options = [
             ("--drop-tol", self.drop_tol.is_some() && complete),
             ("--shift", self.shift.is_some() && complete),
             ("--switch-at", self.switch_at.is_some() && one_phase),
+            ("--out-of-core", self.out_of_core.is_some() && !is_mumps),
         ];
+        let method = if is_mumps { MUMPS } else { method.name() };
         for (option, _) in options.into_iter().filter(|&(_, idle)| idle) {
             terminal::warning(format_args!("{option} has no effect with --method {method}"));
         }

@@ -3,11 +3,14 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use ipm::{Cancel, EditableModel, Iis, Iteration, Method, Phase, Report, Settings, Solver};
+use ipm::{Cancel, EditableModel, Iis, Iteration, Phase, Report, Settings, Solver};
 use lp_model::sprs::CsMat;
 use lp_model::{Basis, Status};
 
+use super::job::Job;
 use super::log::Log;
+use super::memory::RankMemory;
+use super::options::MUMPS;
 use super::progress::Progress;
 use super::trace::Step;
 use crate::exit::Failure;
@@ -18,8 +21,9 @@ use crate::{interrupt, terminal};
 const MOST_THREADS_A_CORE: usize = 4;
 
 /// What the solves of one process share.
-pub struct Session {
+pub struct Session<'j> {
     settings: Settings,
+    job: Option<&'j Job>,
 }
 
 /// What to show and keep of a solve as it runs.
@@ -43,7 +47,8 @@ pub struct System {
 pub struct Outcome {
     pub input: Input,
     pub report: Report,
-    pub method: Method,
+    pub method: &'static str,
+    pub ranks: Vec<RankMemory>,
     pub tolerance: f64,
     pub solve_time: Duration,
     pub steps: Vec<Step>,
@@ -53,7 +58,7 @@ pub struct Outcome {
     pub missed_vertex: bool,
 }
 
-impl Session {
+impl<'j> Session<'j> {
     /// Starts the threads. This thread is one of them, so a small solve waits for no other.
     pub fn start(settings: Settings, threads: Option<usize>) -> Result<Self, Failure> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -63,7 +68,12 @@ impl Session {
             Failure::new(format!("cannot start the threads: {error}"))
                 .with_hint("ask for fewer with --threads")
         })?;
-        Ok(Self { settings })
+        Ok(Self { settings, job: None })
+    }
+
+    /// Has the ranks of `job` solve the Newton systems, if there is one.
+    pub fn in_job(self, job: Option<&'j Job>) -> Self {
+        Self { job, ..self }
     }
 
     pub fn solve(
@@ -85,11 +95,18 @@ impl Session {
             }
             ControlFlow::Continue(())
         };
+        let enter = |phase| {
+            progress.note_phase(phase);
+            if self.job.is_some_and(Job::wants_stop) {
+                cancel.cancel();
+            }
+        };
         let started = Instant::now();
-        let mut solver = Solver::new(&self.settings)
-            .cancel_with(cancel)
-            .on_iteration(record)
-            .on_phase(|phase| progress.note_phase(phase));
+        let mut solver =
+            Solver::new(&self.settings).cancel_with(cancel).on_iteration(record).on_phase(enter);
+        if let Some(job) = self.job {
+            solver = job.equip(solver);
+        }
         let report = if let Some(basis) = start {
             let mut model = EditableModel::new(input.problem);
             model.set_basis(basis).map_err(Failure::new)?;
@@ -102,7 +119,9 @@ impl Session {
         drop(solver);
         let solve_time = started.elapsed();
         log.into_iter().for_each(|log| log.finish(&steps));
-        let (report, method) = (report?, self.settings.method());
+        let ranks = self.job.map(Job::take_memory).unwrap_or_default();
+        let report = report.map_err(|error| self.failure(error))?;
+        let method = if self.job.is_some() { MUMPS } else { self.settings.method().name() };
         progress.note_phase(Phase::Diagnose);
         let iis = watch.iis.then(|| self.find_iis(&input, &report, cancel)).flatten();
         drop(progress);
@@ -124,6 +143,7 @@ impl Session {
             input,
             report,
             method,
+            ranks,
             tolerance,
             solve_time,
             steps,
@@ -131,6 +151,14 @@ impl Session {
             iis,
             missed_vertex,
         })
+    }
+
+    fn failure(&self, error: ipm::Error) -> Failure {
+        match error {
+            ipm::Error::Memory { .. } if self.job.is_some() => Failure::new(error)
+                .with_hint("run on more ranks, add --out-of-core, or raise --memory-limit"),
+            _ => error.into(),
+        }
     }
 
     /// The search has the time that the solve has left.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ipm::{Phase, Report};
 use lp_model::Status;
 
-use super::Outcome;
+use super::{Outcome, memory};
 use crate::exit::Failure;
 use crate::numbers::{self, duration, grouped};
 use crate::terminal::{self, field};
@@ -19,6 +19,7 @@ pub fn text(outcome: &Outcome, stats: bool) -> String {
     if !report.preconditioners().is_empty() {
         text += &field("Preconditioner", preconditioners(report));
     }
+    text.extend(memory::text(&outcome.ranks).map(|ranks| field("Ranks", ranks)));
     if report.was_rescued() {
         text += &field("Finished by", "crossover, after the iterations stalled");
     }

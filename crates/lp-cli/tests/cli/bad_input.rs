@@ -119,3 +119,11 @@ fn control_codes_in_names_never_reach_the_terminal() {
         assert!(text.contains("[2J") && !text.contains("\x1b[2J"), "{command:?}: {text:?}");
     }
 }
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_says_how_to_get_mumps() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve testdata/pottery.lp --method mumps").exits(2).says("--features mpi");
+    sandbox.run("solve testdata/pottery.lp --out-of-core .").exits(0).says("has no effect");
+}

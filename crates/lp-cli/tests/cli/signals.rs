@@ -64,7 +64,7 @@ fn ctrl_c_fails_a_conversion() {
 
 #[test]
 fn ctrl_c_or_sigterm_ends_the_solve_and_skips_the_rest() {
-    ["INT", "TERM"].into_iter().for_each(stop_the_second_of_three);
+    ["INT", "TERM", "USR1"].into_iter().for_each(stop_the_second_of_three);
 }
 
 /// The signal comes while that model waits for its input, so no clock is raced.

@@ -9,16 +9,17 @@ use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::cholesky::Normal;
 use crate::diagonal::Diagonal;
+use crate::forms::{Forms, most_normal_entries};
 use crate::ldl::Ldl;
 use crate::network::Network;
 use crate::phases::Phases;
 use crate::rung::Rung;
 use crate::tuning::{
-    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, MOST_DIAGONAL_TREND,
-    MOST_NORMAL_ENTRIES, ORDERING_SHARE, OVERRUN, SIDE_BY_SIDE_ENTRIES,
+    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, MOST_DIAGONAL_TREND, ORDERING_SHARE,
+    OVERRUN, SIDE_BY_SIDE_ENTRIES,
 };
 use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
-use crate::{Preconditioner, Splitting, SwitchRule, cost, dense_columns};
+use crate::{Preconditioner, Splitting, SwitchRule, cost};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -83,9 +84,8 @@ impl Ladder {
         }
     }
 
-    fn predict(&self, system: &NormalEquations<'_>, kind: Kind) -> f64 {
+    fn predict(&self, system: &NormalEquations<'_>, forms: Forms, kind: Kind) -> f64 {
         let (is_free, matrix) = (self.rule.is_adaptive(), system.matrix().by_columns());
-        let has_dense_columns = || !dense_columns::find(matrix).is_empty();
         match kind {
             Kind::Diagonal if is_free => cost::of_diagonal_iteration(system),
             Kind::Network if is_free && Network::suits(matrix) => {
@@ -93,8 +93,8 @@ impl Ladder {
             }
             Kind::Splitting => cost::of_splitting_iteration(system),
             // It is unknown until A is ordered, which is therefore tried first.
-            Kind::Complete if !has_dense_columns() => 0.0,
-            Kind::Augmented if is_free && Ldl::suits(matrix) || has_dense_columns() => {
+            Kind::Complete if forms != Forms::Augmented => 0.0,
+            Kind::Augmented if forms == Forms::Augmented || is_free && forms == Forms::Both => {
                 cost::of_unordered_ldl(system)
             }
             _ => f64::INFINITY,
@@ -188,7 +188,7 @@ impl Ladder {
         let budget = (ORDERING_SHARE * rival).max(LEAST_ORDERING_BUDGET);
         let entries = system.matrix().by_rows().nonzeros();
         let has_choice = self.estimates[Kind::Augmented as usize].is_finite() && rival.is_finite();
-        let most_entries = if has_choice { MOST_NORMAL_ENTRIES * entries } else { usize::MAX };
+        let most_entries = if has_choice { most_normal_entries(system) } else { usize::MAX };
         let is_wanted =
             |other| other == kind || entries >= SIDE_BY_SIDE_ENTRIES && self.is_unordered(other);
         let wanted: Vec<Kind> = KINDS.into_iter().filter(|&other| is_wanted(other)).collect();
@@ -249,7 +249,8 @@ impl Preconditioner for Ladder {
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         if self.estimates.is_empty() {
-            self.estimates = KINDS.map(|kind| self.predict(system, kind)).to_vec();
+            let forms = Forms::of(system.matrix().by_columns());
+            self.estimates = KINDS.map(|kind| self.predict(system, forms, kind)).to_vec();
         } else if !self.kind.is_direct() && self.estimates[self.kind as usize].is_finite() {
             let estimate = &mut self.estimates[self.kind as usize];
             // The diagonal, once it has begun to fail, goes on failing faster.

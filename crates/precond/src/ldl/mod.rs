@@ -1,6 +1,6 @@
 //! The factor of the augmented system as a preconditioner.
 
-mod refinement;
+pub(crate) mod refinement;
 
 use sparse_kernels::{AugmentedLdl, CgReport, LdlDraft, SparseMatrix};
 
@@ -54,10 +54,14 @@ impl Ldl {
         budget: f64,
     ) -> Result<Prediction, Error> {
         let draft = self.draft.insert(self.order(system, budget)?);
-        Ok(Prediction { flops: draft.flops(), nonzeros: draft.nonzeros() })
+        Ok(Prediction::from(&*draft))
     }
 
-    fn order(&self, system: &NormalEquations<'_>, budget: f64) -> Result<LdlDraft, Error> {
+    pub(crate) fn order(
+        &self,
+        system: &NormalEquations<'_>,
+        budget: f64,
+    ) -> Result<LdlDraft, Error> {
         let (matrix, allowed) = (system.matrix(), system.memory_limit());
         let kept = self.kept.clone().unwrap_or_else(|| long_columns(matrix.by_columns()));
         let limits = cost::ordering_limits(system, budget);
@@ -95,11 +99,8 @@ impl Preconditioner for Ldl {
 
     fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
         let Some(factor) = &mut self.factor else { return out.copy_from_slice(residual) };
-        let mut rhs = residual.to_vec();
-        rhs.resize(residual.len() + factor.kept().len(), 0.0);
-        let mut solution = vec![0.0; rhs.len()];
-        factor.solve(&rhs, &mut solution);
-        out.copy_from_slice(&solution[..residual.len()]);
+        let kept = factor.kept().len();
+        refinement::apply(&mut |rhs, out| factor.solve(rhs, out), kept, residual, out);
     }
 
     fn solve(
@@ -109,7 +110,14 @@ impl Preconditioner for Ldl {
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
         let factor = self.factor.as_mut().ok_or_else(Error::no_update)?;
-        Ok(refinement::solve(factor, system, request, direction))
+        let kept = factor.kept().to_vec();
+        Ok(refinement::solve(
+            &mut |rhs, out| factor.solve(rhs, out),
+            &kept,
+            system,
+            request,
+            direction,
+        ))
     }
 
     fn nonzeros(&self) -> usize {

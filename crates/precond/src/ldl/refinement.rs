@@ -4,9 +4,9 @@
 //! Vectors here hold Δy, and then those Δx.
 
 use sparse_kernels::vector::{add_scaled, max_norm};
-use sparse_kernels::{AugmentedLdl, CgOutcome, CgReport, CgSystem, Pcg};
+use sparse_kernels::{CgOutcome, CgReport, CgSystem, Pcg};
 
-use crate::normal_cg::{self, combine};
+use crate::normal_cg::{self, Apply, combine};
 use crate::tuning::{
     NEGLIGIBLE_RESIDUAL, PLAIN_REFINEMENT_FALL, REFINEMENT_FALL, REFINEMENT_GROWTH,
     REFINEMENT_STEPS,
@@ -14,7 +14,9 @@ use crate::tuning::{
 use crate::{Direction, NewtonRequest, NormalEquations};
 
 struct Augmented<'a> {
-    factor: &'a mut AugmentedLdl,
+    /// A solve with the factor.
+    factor: Apply<'a>,
+    kept: &'a [usize],
     system: &'a NormalEquations<'a>,
     request: &'a NewtonRequest<'a>,
     /// Δx of the last vector that was expanded.
@@ -32,7 +34,7 @@ impl Augmented<'_> {
         matrix.multiply_transposed(dy, &mut self.dx);
         priced.into_iter().for_each(|priced| add_scaled(priced, 1.0, &self.dx));
         combine(&mut self.dx, theta, theta, |priced, theta, _| theta * priced);
-        self.factor.kept().iter().zip(of_kept).for_each(|(&column, &dx)| self.dx[column] = dx);
+        self.kept.iter().zip(of_kept).for_each(|(&column, &dx)| self.dx[column] = dx);
     }
 
     /// Adds a vector to the direction.
@@ -62,7 +64,7 @@ impl Augmented<'_> {
         normal_cg::find_residual(system, request, direction);
         direction.residual.clone_into(residual);
         let mut centrality: f64 = 0.0;
-        for &j in self.factor.kept() {
+        for &j in self.kept {
             let theta = system.theta()[j];
             let error = request.dual[j] - direction.priced[j] + direction.dx[j] / theta;
             centrality = centrality.max(theta.sqrt() * error.abs());
@@ -83,7 +85,7 @@ impl CgSystem for Augmented<'_> {
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
-        self.factor.solve(residual, out);
+        (self.factor)(residual, out);
     }
 
     fn converged(&mut self, residual: &[f64]) -> bool {
@@ -92,17 +94,27 @@ impl CgSystem for Augmented<'_> {
     }
 }
 
+/// out = the Δy of the system for this residual of the primal equation, where `kept` columns are unknowns.
+pub(crate) fn apply(factor: Apply<'_>, kept: usize, residual: &[f64], out: &mut [f64]) {
+    let mut rhs = residual.to_vec();
+    rhs.resize(residual.len() + kept, 0.0);
+    let mut solution = vec![0.0; rhs.len()];
+    factor(&rhs, &mut solution);
+    out.copy_from_slice(&solution[..residual.len()]);
+}
+
 /// One solve with the factor, then plain refinement while it converges fast, then short rounds of CG
 /// while they help.
-pub(super) fn solve(
-    factor: &mut AugmentedLdl,
+pub(crate) fn solve(
+    factor: Apply<'_>,
+    kept: &[usize],
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
 ) -> CgReport {
     normal_cg::recover(system, request, direction);
     let dx = std::mem::take(&mut direction.work);
-    let mut augmented = Augmented { factor, system, request, dx, diverged: 0.0 };
+    let mut augmented = Augmented { factor, kept, system, request, dx, diverged: 0.0 };
     let (mut residual, mut step, mut steps) = (Vec::new(), Vec::new(), 0);
     let (mut errors, mut is_fast) = (augmented.measure(direction, &mut residual), true);
     let outcome = loop {
@@ -119,7 +131,7 @@ pub(super) fn solve(
         step.resize(residual.len(), 0.0);
         let (is_first, is_plain) = (steps == 0, is_fast || errors[1] > errors[0]);
         if is_plain {
-            augmented.factor.solve(&residual, &mut step);
+            (augmented.factor)(&residual, &mut step);
             steps += 1;
         } else {
             let most = REFINEMENT_STEPS.min(request.max_iterations - steps);

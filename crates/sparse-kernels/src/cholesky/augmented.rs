@@ -9,10 +9,10 @@
 //!
 //! That is quasi-definite, so it has a factor with D = ±1 in any order (Vanderbei).
 
+use super::assembled::AssembledSystem;
 use super::factor::{Additions, NormalCholesky};
+use super::kept::{Kept, eliminated_part};
 use super::plan::{CholeskyDraft, CholeskyPlan};
-use crate::graph::flags;
-use crate::tuning::DUAL_REGULARISATION;
 use crate::{Error, ShouldStop, SparseMatrix, TwoWayMatrix};
 
 /// The first ordering of an [`AugmentedLdl`], and what that factor will cost.
@@ -68,6 +68,20 @@ impl LdlDraft {
             self.draft.finish_signed(&TwoWayMatrix::new(self.stars), positives, should_stop)?;
         Ok(LdlPlan { kept: self.kept, plan })
     }
+
+    /// As [`CholeskyDraft::assemble`].
+    ///
+    /// # Errors
+    /// Likewise.
+    pub fn assemble(
+        self,
+        matrix: &TwoWayMatrix,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<AssembledSystem, Error> {
+        let (_, graph, elimination) =
+            self.draft.improve(&TwoWayMatrix::new(self.stars), should_stop)?;
+        AssembledSystem::new(matrix, self.kept, &[], &graph, elimination)
+    }
 }
 
 /// The layout of an [`AugmentedLdl`], before its memory is taken.
@@ -109,15 +123,10 @@ impl LdlPlan {
 /// ```
 #[derive(Debug)]
 pub struct AugmentedLdl {
-    kept: Vec<usize>,
+    kept: Kept,
     factor: NormalCholesky,
-    /// The entries of U whose row is eliminated before their column: the row's position, the column, and
-    /// the square of the entry.
-    regularising: Vec<(u32, u32, f64)>,
     /// The entries of U, by their place in the factor.
     places: Vec<(u32, f64)>,
-    /// See [`Additions`].
-    couplings: Vec<(u32, u32, f64)>,
 }
 
 impl AugmentedLdl {
@@ -132,47 +141,23 @@ impl AugmentedLdl {
         let eliminated = TwoWayMatrix::new(eliminated_part(matrix, &kept)?);
         plan.skipped.truncate(matrix.columns());
         let factor = NormalCholesky::new(&eliminated, plan)?;
-        let positions = factor.permutation().positions();
-        let (mut couplings, mut values, mut regularising) = (Vec::new(), Vec::new(), Vec::new());
-        for (&node, &column) in positions[matrix.rows()..].iter().zip(&kept) {
-            for (row, value) in matrix.by_columns().entries(column) {
-                let (row, square) = (positions[row], value * value);
-                couplings.push((row.min(node), row.max(node), square));
-                values.push(value);
-                if row < node {
-                    regularising.push((row, column as u32, square));
-                }
-            }
-        }
-        let places = factor.places(couplings.iter().map(|entry| (entry.0, entry.1)))?;
-        let mut places: Vec<_> = places.into_iter().zip(values).collect();
-        places.sort_unstable_by_key(|entry| entry.0);
-        Ok(Self { kept, factor, regularising, places, couplings })
+        let kept = Kept::new(matrix, kept, factor.permutation().positions());
+        let places = factor.places(kept.couplings.iter().map(|entry| (entry.0, entry.1)))?;
+        Ok(Self { places: kept.entries_at(matrix, places), kept, factor })
     }
 
-    /// Forms and factors the system. A row's δ is a tiny share of what U adds to its diagonal in
-    /// AΘAᵀ, and a solve needs refinement to make up for it.
+    /// Forms and factors the system. A solve needs refinement to make up for δ.
     ///
     /// # Errors
     /// As [`NormalCholesky::factor`].
     pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
         Error::expect_size("theta", theta.len(), self.factor.columns())?;
-        let positions = self.factor.permutation().positions();
-        let size = positions.len();
-        let mut diagonal = vec![0.0; size];
-        for (&node, &column) in positions[size - self.kept.len()..].iter().zip(&self.kept) {
-            diagonal[node as usize] = -theta[column].recip();
-        }
-        let extremes =
-            |(least, most): (f64, f64), &theta: &f64| (least.min(theta), most.max(theta));
-        let (least, most) = theta.iter().fold((f64::INFINITY, 0.0), extremes);
-        let middle = least.sqrt() * most.sqrt();
-        for &(row, column, square) in &self.regularising {
-            let (theta, (of_own, of_middle)) = (theta[column as usize], DUAL_REGULARISATION);
-            diagonal[row as usize] += square * (of_own * theta).max(of_middle * theta.min(middle));
-        }
-        let additions =
-            Additions { diagonal: &diagonal, places: &self.places, couplings: &self.couplings };
+        let diagonal = self.kept.diagonal(theta, self.factor.permutation().positions());
+        let additions = Additions {
+            diagonal: &diagonal,
+            places: &self.places,
+            couplings: &self.kept.couplings,
+        };
         self.factor.factor_signed(theta, &additions, should_stop)
     }
 
@@ -187,24 +172,13 @@ impl AugmentedLdl {
 
     /// The columns of A that are unknowns of the system.
     pub fn kept(&self) -> &[usize] {
-        &self.kept
+        &self.kept.columns
     }
 
     /// As [`NormalCholesky::cycles`].
     pub fn cycles(&self) -> (f64, f64) {
         self.factor.cycles()
     }
-}
-
-/// A with the `kept` columns empty, and a zero row for each.
-fn eliminated_part(matrix: &TwoWayMatrix, kept: &[usize]) -> Result<SparseMatrix, Error> {
-    let (matrix, is_kept) = (matrix.by_columns(), flags(matrix.columns(), kept)?);
-    let rows = matrix.rows() + kept.len();
-    let mut part = SparseMatrix::with_capacity(rows, matrix.columns(), matrix.nonzeros())?;
-    for (column, is_kept) in is_kept.into_iter().enumerate() {
-        part.push_column(matrix.entries(column).filter(|_| !is_kept))?;
-    }
-    Ok(part)
 }
 
 #[cfg(test)]

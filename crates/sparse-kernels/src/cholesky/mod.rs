@@ -1,9 +1,11 @@
 //! The complete Cholesky factor of AΘAᵀ.
 
+mod assembled;
 mod augmented;
 mod cliques;
 mod columns;
 mod factor;
+mod kept;
 mod lanes;
 mod layout;
 mod plan;
@@ -17,6 +19,7 @@ mod tests;
 mod tiles;
 mod update;
 
+pub use assembled::AssembledSystem;
 pub use augmented::{AugmentedLdl, LdlDraft, LdlPlan};
 pub use factor::NormalCholesky;
 pub use plan::{CholeskyDraft, CholeskyPlan};

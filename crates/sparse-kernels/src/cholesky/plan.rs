@@ -1,3 +1,4 @@
+use super::assembled::AssembledSystem;
 use super::columns::Columns;
 use super::supernodes::Supernodes;
 use crate::graph::flags;
@@ -129,20 +130,46 @@ impl CholeskyDraft {
         self.finish_signed(matrix, matrix.rows(), should_stop)
     }
 
-    /// The rows after the first `positives` have negative pivots. Any `matrix` will do in which the
-    /// ends of each edge share a column.
-    pub(super) fn finish_signed(
+    /// Tries nested dissection where that pays, and lays out only the matrix, for another library to
+    /// factor. Its factor may then have any number of entries.
+    ///
+    /// # Errors
+    /// If the matrix is not the one that was ordered, or on interruption.
+    pub fn assemble(
         self,
         matrix: &TwoWayMatrix,
-        positives: usize,
         should_stop: ShouldStop<'_>,
-    ) -> Result<CholeskyPlan, Error> {
+    ) -> Result<AssembledSystem, Error> {
+        Error::expect_size("a row of the matrix", matrix.columns(), self.skipped.len())?;
+        let (skipped, graph, elimination) = self.improve(matrix, should_stop)?;
+        let left_out: Vec<usize> = (0..skipped.len()).filter(|&column| skipped[column]).collect();
+        AssembledSystem::new(matrix, Vec::new(), &left_out, &graph, elimination)
+    }
+
+    /// The skipped columns, the graph and its final ordering. Any `matrix` will do in which the ends
+    /// of each edge share a column.
+    pub(super) fn improve(
+        self,
+        matrix: &TwoWayMatrix,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(Vec<bool>, Graph, Elimination), Error> {
         let Self { mut skipped, graph, elimination, work } = self;
         skipped.resize(matrix.columns(), false);
         Error::expect_size("a column of the matrix", matrix.rows(), graph.nodes())?;
         let plain = (elimination, work);
         let elimination =
             ordering::cheapest(matrix.by_rows(), &skipped, &graph, plain, should_stop)?;
+        Ok((skipped, graph, elimination))
+    }
+
+    /// The rows after the first `positives` have negative pivots.
+    pub(super) fn finish_signed(
+        self,
+        matrix: &TwoWayMatrix,
+        positives: usize,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<CholeskyPlan, Error> {
+        let (skipped, graph, elimination) = self.improve(matrix, should_stop)?;
         let supernodes = Supernodes::new(&elimination, positives)?;
         let (values, indices) = supernodes.storage();
         let bytes = 8 * (values + graph.edges())

@@ -57,7 +57,7 @@ pub const MOST_DIAGONAL_TREND: f64 = 1.5;
 pub const FACTOR_WEIGHT: f64 = 4.0;
 
 /// The cycles of another library's factorization and solve: for each row, and for each operation or each
-/// entry of the factor. They are rounded from MUMPS on one rank.
+/// entry of the factor. They are rough figures for MUMPS on one rank, and were not fitted.
 pub const EXTERNAL_FACTOR_CYCLES: (f64, f64) = (1000.0, 0.1);
 pub const EXTERNAL_SOLVE_CYCLES: (f64, f64) = (300.0, 3.0);
 

@@ -11,8 +11,8 @@ use mpi::environment::Universe;
 use mpi::traits::Communicator;
 
 use super::codes::Code;
-use super::controls::{CNTL, FIRST_SLACK, ICNTL, KEEP_VERSION, keep};
 use super::pattern::Pattern;
+use super::tuning::{CNTL, FIRST_SLACK, KEEP_VERSION, icntl, keep};
 
 #[allow(warnings, clippy::undocumented_unsafe_blocks, reason = "bindgen wrote it")]
 mod c {
@@ -49,11 +49,11 @@ impl<'u> Instance<'u> {
         // `nnz` has 64 bits, unlike `nz`.
         (raw.n, raw.nnz) = (pattern.size, pattern.rows.len() as i64);
         (raw.irn, raw.jcn) = (pattern.rows.as_mut_ptr(), pattern.columns.as_mut_ptr());
-        ICNTL.into_iter().for_each(|(index, value)| raw.icntl[index - 1] = value);
+        let ranks = mpi.world().size() as usize;
+        icntl(ranks).into_iter().for_each(|(index, value)| raw.icntl[index - 1] = value);
         CNTL.into_iter().for_each(|(index, value)| raw.cntl[index - 1] = value);
         if c::MUMPS_VERSION.starts_with(KEEP_VERSION) {
-            keep(mpi.world().size() as usize)
-                .for_each(|(index, value)| raw.keep[index - 1] = value);
+            keep(ranks).for_each(|(index, value)| raw.keep[index - 1] = value);
         }
         if let Some(folder) = out_of_core {
             assert!(folder.count_bytes() <= LONGEST_FOLDER);

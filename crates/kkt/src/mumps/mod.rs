@@ -16,13 +16,13 @@
 
 mod binding;
 mod codes;
-mod controls;
 mod error;
 mod link;
 mod pattern;
 mod ranks;
 mod record;
 mod solver;
+mod tuning;
 mod world;
 
 pub use error::JoinError;

@@ -4,10 +4,10 @@ use precond::DirectSolver;
 use sparse_kernels::{AssembledSystem, ShouldStop, SparseMatrix};
 
 use super::codes::Code;
-use super::controls::{FIRST_SLACK, MOST_SLACK, shapes_root};
 use super::link::Link;
 use super::pattern::{self, Pattern};
 use super::record::Record;
+use super::tuning::{FIRST_SLACK, MOST_SLACK, shapes_root};
 use crate::{Error, NewtonSystem};
 
 /// What rank 0 holds for each entry of the matrix: ours, the pattern, and the old and new values.

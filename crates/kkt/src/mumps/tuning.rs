@@ -1,0 +1,51 @@
+//! How MUMPS is set, by the numbers of its users' guide.
+
+pub fn icntl(ranks: usize) -> [(usize, i32); 10] {
+    [
+        // It prints nothing.
+        (1, 0),
+        (2, 0),
+        (3, 0),
+        (4, 0),
+        // The matrix comes ordered and scaled.
+        (6, 0),
+        (8, 0),
+        (12, 1),
+        // ScaLAPACK would factor the root by LU, with twice the work, and would miss its null pivots.
+        (13, 1),
+        // A null pivot drops its row, as in our own Cholesky factor.
+        (24, 1),
+        // The analysis by column counts is several times as fast, but gives a shaped root a worse tree.
+        (58, if shapes_root(ranks) { 1 } else { 2 }),
+    ]
+}
+
+pub const CNTL: [(usize, f64); 2] = [
+    // The system is quasi-definite and needs no pivoting, but with a threshold of 0 MUMPS does not look
+    // for null pivots. Of three settings tried on the classic problems, this took the fewest iterations.
+    (1, 1e-10),
+    // A row is null if it is below 1e-14. Each was summed from terms of about 1.
+    (3, -1e-14),
+];
+
+/// ICNTL(14) at first: the percentage by which the workspace exceeds its estimate. It is MUMPS's default.
+pub const FIRST_SLACK: i32 = 20;
+/// It doubles while it is too small, up to this.
+pub const MOST_SLACK: i32 = FIRST_SLACK << 12;
+
+/// KEEP is not in the guide, so it is set only for the version whose source was read.
+pub const KEEP_VERSION: &[u8] = b"5.5.";
+
+pub fn keep(ranks: usize) -> impl Iterator<Item = (usize, i32)> {
+    // Tiny fronts are merged. Three energy models then factored 2 to 7 times as fast.
+    let merging = (197, 1);
+    // The root is split at a third of its order, where its two ranks have about the same work.
+    [merging].into_iter().chain(shapes_root(ranks).then_some((82, 2)))
+}
+
+/// On two ranks a front has one master and one worker, and MUMPS's own tree leaves most of a dense root
+/// to the worker. Shaping the root made qap15's factorization 1.2 times as fast, and those of three other
+/// problems 1.1 to 1.4 times. On more ranks it costs memory.
+pub fn shapes_root(ranks: usize) -> bool {
+    ranks == 2
+}

@@ -12,6 +12,11 @@ pub trait DirectSolver: Send {
     /// A short lower-case name for logs.
     fn name(&self) -> &'static str;
 
+    /// How many processes share the factor. The ordering gives each its own subtrees.
+    fn processes(&self) -> usize {
+        1
+    }
+
     /// Factors [`AssembledSystem::lower`], which may be singular to working precision.
     ///
     /// # Errors
@@ -74,8 +79,10 @@ impl<S: DirectSolver> Preconditioner for External<S> {
     }
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        let assembled =
-            self.assembled.take().map_or_else(|| forms::assemble_cheaper(system), Ok)?;
+        let assembled = self
+            .assembled
+            .take()
+            .map_or_else(|| forms::assemble_cheaper(system, self.solver.processes()), Ok)?;
         let assembled = self.assembled.insert(assembled);
         let size = (system.matrix().rows() + assembled.kept().len()) as f64;
         let cycles = |(a_row, each): (f64, f64), count: f64| a_row * size + each * count;

@@ -73,6 +73,11 @@ pub const SMALLEST_PART: usize = 200;
 pub const MOST_PARTS: usize = 12;
 /// The greatest depth of dissection, however uneven the parts. *Judgement.*
 pub const LEVELS: u32 = 8;
+/// Where processes share a factor, there may be this many parts for each. *Judgement.*
+pub const PARTS_A_PROCESS: usize = 3;
+/// What they spend on a column at which their subtrees join: some messages in the factorization and in each
+/// solve, about 50 µs in all. *Cost.*
+pub const SHARED_JOIN_FLOPS: f64 = 1e6;
 /// The number of cells at which coarsening ends. *Judgement.*
 pub const COARSEST: usize = 100;
 /// The largest fraction of the total weight in one cluster. *Judgement.*

@@ -8,7 +8,6 @@ use std::mem::transmute;
 use std::ptr::null_mut;
 
 use mpi::environment::Universe;
-use mpi::traits::Communicator;
 
 use super::codes::Code;
 use super::pattern::Pattern;
@@ -49,11 +48,11 @@ impl<'u> Instance<'u> {
         // `nnz` has 64 bits, unlike `nz`.
         (raw.n, raw.nnz) = (pattern.size, pattern.rows.len() as i64);
         (raw.irn, raw.jcn) = (pattern.rows.as_mut_ptr(), pattern.columns.as_mut_ptr());
-        let ranks = mpi.world().size() as usize;
-        icntl(ranks).into_iter().for_each(|(index, value)| raw.icntl[index - 1] = value);
+        let is_shaped = pattern.has_shaped_root;
+        icntl(is_shaped).into_iter().for_each(|(index, value)| raw.icntl[index - 1] = value);
         CNTL.into_iter().for_each(|(index, value)| raw.cntl[index - 1] = value);
         if c::MUMPS_VERSION.starts_with(KEEP_VERSION) {
-            keep(ranks).for_each(|(index, value)| raw.keep[index - 1] = value);
+            keep(is_shaped).for_each(|(index, value)| raw.keep[index - 1] = value);
         }
         if let Some(folder) = out_of_core {
             assert!(folder.count_bytes() <= LONGEST_FOLDER);

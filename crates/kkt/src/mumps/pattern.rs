@@ -8,6 +8,7 @@ pub struct Pattern {
     pub size: i32,
     pub rows: Vec<i32>,
     pub columns: Vec<i32>,
+    pub has_shaped_root: bool,
 }
 
 impl Pattern {
@@ -23,7 +24,7 @@ impl Pattern {
         let entries = (0..size).flat_map(of_column).chain(zeros);
         let (rows, columns) =
             entries.map(|(row, column)| (row as i32 + 1, column as i32 + 1)).unzip();
-        Self { size: size as i32, rows, columns }
+        Self { size: size as i32, rows, columns, has_shaped_root: root > 0 }
     }
 }
 
@@ -46,7 +47,10 @@ mod tests {
         (1..4).for_each(|column| lower.push_column([(column, 3.0)]).unwrap());
         let (rows, columns) = (vec![1, 4, 2, 3, 4, 3, 4, 3], vec![1, 1, 2, 3, 4, 3, 3, 1]);
         assert_eq!(Pattern::new(&lower, 0).rows, rows[..5]);
-        assert_eq!(Pattern::new(&lower, 2), Pattern { size: 4, rows, columns });
+        assert_eq!(
+            Pattern::new(&lower, 2),
+            Pattern { size: 4, rows, columns, has_shaped_root: true }
+        );
         assert_eq!(values(&lower, 8), [1.0, 2.0, 3.0, 3.0, 3.0, 0.0, 0.0, 0.0]);
     }
 }

@@ -7,7 +7,7 @@ use super::codes::Code;
 use super::link::Link;
 use super::pattern::{self, Pattern};
 use super::record::Record;
-use super::tuning::{FIRST_SLACK, MOST_SLACK, shapes_root};
+use super::tuning::{FIRST_SLACK, MOST_SLACK, shaped_root};
 use crate::{Error, NewtonSystem};
 
 /// What rank 0 holds for each entry of the matrix: ours, the pattern, and the old and new values.
@@ -99,13 +99,20 @@ impl DirectSolver for Solver {
         "mumps"
     }
 
+    fn processes(&self) -> usize {
+        self.link.ranks
+    }
+
     fn factor(&mut self, system: &NewtonSystem<'_>, matrix: &AssembledSystem) -> Result<(), Error> {
         if matrix.lower().columns() == 0 {
             return Ok(());
         }
         self.memory_limit = system.memory_limit();
-        let root = if shapes_root(self.link.ranks) { matrix.dense_tail() } else { 0 };
-        self.factor_lower(matrix.lower(), root, system.should_stop())
+        self.factor_lower(
+            matrix.lower(),
+            shaped_root(matrix, self.link.ranks),
+            system.should_stop(),
+        )
     }
 
     fn solve(&mut self, vector: &mut [f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {

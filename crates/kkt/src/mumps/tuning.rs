@@ -1,6 +1,8 @@
 //! How MUMPS is set, by the numbers of its users' guide.
 
-pub fn icntl(ranks: usize) -> [(usize, i32); 10] {
+use sparse_kernels::AssembledSystem;
+
+pub fn icntl(is_shaped: bool) -> [(usize, i32); 10] {
     [
         // It prints nothing.
         (1, 0),
@@ -16,7 +18,7 @@ pub fn icntl(ranks: usize) -> [(usize, i32); 10] {
         // A null pivot drops its row, as in our own Cholesky factor.
         (24, 1),
         // The analysis by column counts is several times as fast, but gives a shaped root a worse tree.
-        (58, if shapes_root(ranks) { 1 } else { 2 }),
+        (58, if is_shaped { 1 } else { 2 }),
     ]
 }
 
@@ -36,16 +38,22 @@ pub const MOST_SLACK: i32 = FIRST_SLACK << 12;
 /// KEEP is not in the guide, so it is set only for the version whose source was read.
 pub const KEEP_VERSION: &[u8] = b"5.5.";
 
-pub fn keep(ranks: usize) -> impl Iterator<Item = (usize, i32)> {
+pub fn keep(is_shaped: bool) -> impl Iterator<Item = (usize, i32)> {
     // Tiny fronts are merged. Three energy models then factored 2 to 7 times as fast.
     let merging = (197, 1);
     // The root is split at a third of its order, where its two ranks have about the same work.
-    [merging].into_iter().chain(shapes_root(ranks).then_some((82, 2)))
+    [merging].into_iter().chain(is_shaped.then_some((82, 2)))
 }
 
+/// How many of the last columns are made one front, which is then split as [`keep`] says.
+///
 /// On two ranks a front has one master and one worker, and MUMPS's own tree leaves most of a dense root
-/// to the worker. Shaping the root made qap15's factorization 1.2 times as fast, and those of three other
+/// to the worker. Shaping it made qap15's factorization 1.2 times as fast, and those of three other
 /// problems 1.1 to 1.4 times. On more ranks it costs memory.
-pub fn shapes_root(ranks: usize) -> bool {
-    ranks == 2
+pub fn shaped_root(matrix: &AssembledSystem, ranks: usize) -> usize {
+    let share = (matrix.dense_tail() as f64).powi(3) / 3.0 / matrix.flops();
+    if ranks == 2 && share >= LEAST_ROOT_SHARE { matrix.dense_tail() } else { 0 }
 }
+
+/// A root with less of the flops is not worth the slower analysis.
+const LEAST_ROOT_SHARE: f64 = 0.2;

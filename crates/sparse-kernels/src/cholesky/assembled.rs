@@ -167,7 +167,8 @@ mod tests {
         let theta: Vec<f64> = (0..41).map(|column| 10f64.powi(column % 5 - 2)).collect();
         let normal = CholeskyDraft::within(&matrix, &[], NO_LIMITS, &|| false).unwrap();
         let augmented = LdlDraft::within(&matrix, &[0, 7], NO_LIMITS, &|| false).unwrap();
-        for system in [normal.assemble(&matrix, &|| false), augmented.assemble(&matrix, &|| false)]
+        for system in
+            [normal.assemble(&matrix, 1, &|| false), augmented.assemble(&matrix, 1, &|| false)]
         {
             let mut system = system.unwrap();
             system.form(&[1.0; 41]).unwrap();
@@ -208,6 +209,24 @@ mod tests {
             }
             assert!(system.form(&theta[1..]).is_err());
         }
+    }
+
+    /// Periods in a row, each with a side branch.
+    #[test]
+    fn a_chain_is_dissected_for_several_processes() {
+        let periods = 4000;
+        let mut matrix = SparseMatrix::with_capacity(2 * periods, 0, 0).unwrap();
+        for period in 0..periods {
+            matrix.push_column([(period, 1.0), (periods + period, 1.0)]).unwrap();
+            matrix.push_column([(period, 1.0), ((period + 1) % periods, 1.0)]).unwrap();
+        }
+        let matrix = TwoWayMatrix::new(matrix);
+        let [alone, shared] = [1, 8].map(|processes| {
+            let draft = CholeskyDraft::within(&matrix, &[], NO_LIMITS, &|| false).unwrap();
+            draft.improve(&matrix, processes, &|| false).unwrap().2
+        });
+        assert!(shared.cost(8) < alone.cost(8) / 10.0, "{:e}", shared.cost(8) / alone.cost(8));
+        assert!(shared.flops() < 2.0 * alone.flops());
     }
 
     #[test]

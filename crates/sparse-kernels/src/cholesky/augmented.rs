@@ -76,10 +76,11 @@ impl LdlDraft {
     pub fn assemble(
         self,
         matrix: &TwoWayMatrix,
+        processes: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<AssembledSystem, Error> {
         let (_, graph, elimination) =
-            self.draft.improve(&TwoWayMatrix::new(self.stars), should_stop)?;
+            self.draft.improve(&TwoWayMatrix::new(self.stars), processes, should_stop)?;
         AssembledSystem::new(matrix, self.kept, &[], &graph, elimination)
     }
 }

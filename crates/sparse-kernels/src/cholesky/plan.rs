@@ -130,18 +130,20 @@ impl CholeskyDraft {
         self.finish_signed(matrix, matrix.rows(), should_stop)
     }
 
-    /// Tries nested dissection where that pays, and lays out only the matrix, for another library to
-    /// factor. Its factor may then have any number of entries.
+    /// Lays out only the matrix, for another library to factor on so many `processes`. Its factor may
+    /// then have any number of entries. Nested dissection is tried where it pays, which for several
+    /// processes is also where the elimination tree is a long chain.
     ///
     /// # Errors
     /// If the matrix is not the one that was ordered, or on interruption.
     pub fn assemble(
         self,
         matrix: &TwoWayMatrix,
+        processes: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<AssembledSystem, Error> {
         Error::expect_size("a row of the matrix", matrix.columns(), self.skipped.len())?;
-        let (skipped, graph, elimination) = self.improve(matrix, should_stop)?;
+        let (skipped, graph, elimination) = self.improve(matrix, processes, should_stop)?;
         let left_out: Vec<usize> = (0..skipped.len()).filter(|&column| skipped[column]).collect();
         AssembledSystem::new(matrix, Vec::new(), &left_out, &graph, elimination)
     }
@@ -151,6 +153,7 @@ impl CholeskyDraft {
     pub(super) fn improve(
         self,
         matrix: &TwoWayMatrix,
+        processes: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<(Vec<bool>, Graph, Elimination), Error> {
         let Self { mut skipped, graph, elimination, work } = self;
@@ -158,7 +161,7 @@ impl CholeskyDraft {
         Error::expect_size("a column of the matrix", matrix.rows(), graph.nodes())?;
         let plain = (elimination, work);
         let elimination =
-            ordering::cheapest(matrix.by_rows(), &skipped, &graph, plain, should_stop)?;
+            ordering::cheapest(matrix.by_rows(), &skipped, &graph, plain, processes, should_stop)?;
         Ok((skipped, graph, elimination))
     }
 
@@ -169,7 +172,7 @@ impl CholeskyDraft {
         positives: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<CholeskyPlan, Error> {
-        let (skipped, graph, elimination) = self.improve(matrix, should_stop)?;
+        let (skipped, graph, elimination) = self.improve(matrix, 1, should_stop)?;
         let supernodes = Supernodes::new(&elimination, positives)?;
         let (values, indices) = supernodes.storage();
         let bytes = 8 * (values + graph.edges())

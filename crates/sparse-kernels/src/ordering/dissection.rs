@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::bisection::bisect;
 use super::hypergraph::Hypergraph;
 use super::separator::{BETWEEN, ELSEWHERE, Separator};
-use crate::tuning::{LEVELS, MOST_PARTS, SMALLEST_PART};
+use crate::tuning::{LEVELS, MOST_PARTS, PARTS_A_PROCESS, SMALLEST_PART};
 use crate::{Error, Graph, ShouldStop, SparseMatrix};
 
 pub(super) struct Dissection<'a> {
@@ -14,6 +14,8 @@ pub(super) struct Dissection<'a> {
     pub skipped: &'a [bool],
     /// The graph of AAᵀ without them.
     pub graph: &'a Graph,
+    /// Those that will share the factor.
+    pub processes: usize,
     pub should_stop: ShouldStop<'a>,
 }
 
@@ -31,7 +33,8 @@ impl Dissection<'_> {
     }
 
     fn separators(&self, rows: &[u32], level: u32, tries: usize) -> Result<Vec<(u32, u32)>, Error> {
-        if level == 0 || rows.len() <= SMALLEST_PART.max(self.by_rows.columns() / MOST_PARTS) {
+        let most_parts = MOST_PARTS.max(PARTS_A_PROCESS * self.processes);
+        if level == 0 || rows.len() <= SMALLEST_PART.max(self.by_rows.columns() / most_parts) {
             return Ok(Vec::new());
         }
         let Some(best) = self.best_separator(rows, tries)? else { return Ok(Vec::new()) };

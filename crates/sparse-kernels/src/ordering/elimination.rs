@@ -1,6 +1,7 @@
 //! Symbolic analysis: the elimination tree and the column counts of the factor.
 
 use crate::matrix::NONE;
+use crate::tuning::SHARED_JOIN_FLOPS;
 use crate::{Error, Graph, Permutation};
 
 /// An ordering with the shape of its Cholesky factor, found in time near-linear in the graph.
@@ -40,6 +41,26 @@ impl Elimination {
     /// The floating-point operations of one factorization.
     pub fn flops(&self) -> f64 {
         self.counts.iter().map(|&count| f64::from(count).powi(2)).sum()
+    }
+
+    /// The flops, and the worth of the messages if several `processes` share the factor. A small subtree
+    /// stays with one process, and they all meet at each column above, where such subtrees join.
+    pub fn cost(&self, processes: usize) -> f64 {
+        let flops = self.flops();
+        if processes <= 1 {
+            return flops;
+        }
+        let (size, small) = (self.counts.len(), flops / (2 * processes) as f64);
+        let above = |column: usize| (self.parents[column] as usize).min(size);
+        let (mut subtrees, mut is_join) = (vec![0.0; size + 1], vec![false; size + 1]);
+        for (column, &count) in self.counts.iter().enumerate() {
+            subtrees[column] += f64::from(count).powi(2);
+            subtrees[above(column)] += subtrees[column];
+        }
+        for column in 0..size {
+            is_join[above(column)] |= subtrees[column] <= small && subtrees[above(column)] > small;
+        }
+        flops + SHARED_JOIN_FLOPS * is_join.into_iter().filter(|&is_join| is_join).count() as f64
     }
 }
 

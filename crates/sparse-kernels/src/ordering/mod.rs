@@ -35,27 +35,29 @@ pub(crate) fn minimum_fill(
     Ok((Elimination::new(graph, &permutation)?, work))
 }
 
-/// The ordering with the fewest flops among those worth their cost. `graph` is that of AAᵀ without
+/// The ordering that costs so many `processes` least, among those worth finding. `graph` is that of AAᵀ without
 /// the `skipped` columns, `by_rows` is Aᵀ, and `plain` comes from [`minimum_fill`].
 pub(crate) fn cheapest(
     by_rows: &SparseMatrix,
     skipped: &[bool],
     graph: &Graph,
     (plain, work): (Elimination, usize),
+    processes: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<Elimination, Error> {
     let in_stages = |stages: &[u32]| minimum_fill(graph, stages, usize::MAX, should_stop);
     let dissection_cost = DISSECTION_COST * by_rows.nonzeros() as f64;
-    if plain.flops() <= DISSECTION_PAYBACK * (dissection_cost + GREEDY_COST * work as f64) {
+    if plain.cost(processes) <= DISSECTION_PAYBACK * (dissection_cost + GREEDY_COST * work as f64) {
         return Ok(plain);
     }
     // Tries come in pairs, since a second thread makes one of them free.
     let pairs = (plain.flops() / (RETRY_PAYBACK * dissection_cost)).sqrt().round() as usize;
     let tries = (2 * pairs).clamp(1, MOST_TRIES);
-    let nested = Dissection { by_rows, skipped, graph, should_stop }.stages(tries)?;
+    let nested = Dissection { by_rows, skipped, graph, processes, should_stop }.stages(tries)?;
     // Multisection (Ashcraft and Liu): all separators last, in the order of their fill.
     let flat: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
     let (nested, flat) = rayon::join(|| in_stages(&nested), || in_stages(&flat));
-    let cheaper = |a: Elimination, b: Elimination| if b.flops() < a.flops() { b } else { a };
+    let cheaper =
+        |a: Elimination, b: Elimination| if b.cost(processes) < a.cost(processes) { b } else { a };
     Ok(cheaper(plain, cheaper(nested?.0, flat?.0)))
 }

@@ -58,8 +58,9 @@ fn every_greedy_ordering_is_a_permutation_whose_fill_is_counted_right() {
     for seed in 0..60 {
         let (matrix, graph) = &with_busy_rows(seed, 12 + 6 * seed as usize);
         let (by_rows, skipped) = (matrix.by_rows(), &vec![false; matrix.columns()]);
-        let dissected =
-            Dissection { by_rows, skipped, graph, should_stop: NEVER }.stages(2).unwrap();
+        let dissected = Dissection { by_rows, skipped, graph, processes: 1, should_stop: NEVER }
+            .stages(2)
+            .unwrap();
         let stages: Vec<u32> = (0..graph.nodes() as u32).map(|node| node % 7 / 3).collect();
         for (score, stages) in [
             (Score::Degree, &[][..]),
@@ -96,8 +97,9 @@ fn large_cliques_go_before_the_rows_that_join_them() {
 fn the_last_stage_of_a_dissection_is_a_small_separator() {
     let (matrix, graph) = cube(12);
     let (by_rows, skipped) = (matrix.by_rows(), &vec![false; matrix.columns()]);
-    let stages =
-        Dissection { by_rows, skipped, graph: &graph, should_stop: NEVER }.stages(2).unwrap();
+    let stages = Dissection { by_rows, skipped, graph: &graph, processes: 1, should_stop: NEVER }
+        .stages(2)
+        .unwrap();
     let last = stages.iter().max().unwrap();
     let mut seen: Vec<bool> = stages.iter().map(|stage| stage == last).collect();
     assert!(seen.iter().filter(|&&seen| seen).count() <= 12 * 12);
@@ -118,7 +120,7 @@ fn a_costly_factor_is_dissected_alike_on_any_threads() {
     let with = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let plain = minimum_fill(&graph, &[], usize::MAX, NEVER).unwrap();
-        pool.install(|| cheapest(matrix.by_rows(), &skipped, &graph, plain, NEVER)).unwrap()
+        pool.install(|| cheapest(matrix.by_rows(), &skipped, &graph, plain, 1, NEVER)).unwrap()
     };
     let by_degree = Elimination::new(&graph, &minimum_degree(&graph, NEVER).unwrap()).unwrap();
     let found = with(1);
@@ -131,6 +133,8 @@ fn both_kinds_of_ordering_can_be_stopped() {
     let (matrix, graph) = cube(8);
     assert_eq!(minimum_degree(&graph, &|| true), Err(Error::Interrupted));
     let (by_rows, skipped) = (matrix.by_rows(), &vec![false; matrix.columns()]);
-    let stopped = Dissection { by_rows, skipped, graph: &graph, should_stop: &|| true }.stages(1);
+    let stopped =
+        Dissection { by_rows, skipped, graph: &graph, processes: 1, should_stop: &|| true }
+            .stages(1);
     assert_eq!(stopped, Err(Error::Interrupted));
 }

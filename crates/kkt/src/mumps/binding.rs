@@ -165,18 +165,22 @@ pub fn call_blas() {
     }
 }
 
-/// Under a limit on the address space, stops glibc from reserving 64 MiB of it for each thread.
-pub fn spare_address_space() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
+/// The limit on this process's address space or data, if it has one.
+pub fn mapping_limit() -> Option<usize> {
+    let of = |resource| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-        // SAFETY: `limit` is there to be written, and `mallopt` takes no pointer.
-        unsafe {
-            if libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) == 0
-                && limit.rlim_cur != libc::RLIM_INFINITY
-            {
-                libc::mallopt(libc::M_ARENA_MAX, 1);
-            }
-        }
+        // SAFETY: `limit` is there to be written.
+        let is_known = unsafe { libc::getrlimit(resource, &raw mut limit) } == 0;
+        (is_known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as usize)
+    };
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(of).min()
+}
+
+/// Stops glibc from reserving 64 MiB of address space for each thread.
+pub fn use_one_arena() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `mallopt` takes no pointer, and locks what it changes.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
     }
 }

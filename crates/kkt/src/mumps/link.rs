@@ -18,8 +18,11 @@ use super::world::World;
 use crate::Error;
 
 const BETWEEN_POLLS: Duration = Duration::from_millis(10);
-/// Fortran keeps arrays on the stack.
-const STACK_BYTES: usize = 16 << 20;
+/// MUMPS recurses as deep as the elimination tree, which can be millions of fronts. Only what it touches
+/// takes memory.
+const STACK_BYTES: usize = 1 << 30;
+/// Under a limit on the address space, the stack gets one of so many parts.
+const STACK_PARTS: usize = 32;
 /// A little more than OpenBLAS maps at its first call.
 const BLAS_BYTES: usize = 130 << 20;
 
@@ -38,10 +41,14 @@ pub struct Link {
 
 impl Link {
     pub fn start(out_of_core: Option<CString>) -> Result<Self, JoinError> {
-        binding::spare_address_space();
+        let limit = binding::mapping_limit();
+        if limit.is_some() {
+            binding::use_one_arena();
+        }
+        let stack = limit.map_or(STACK_BYTES, |limit| STACK_BYTES.min(limit / STACK_PARTS));
         let (tell_place, place) = mpsc::channel();
         let (tasks, received) = mpsc::channel();
-        let thread = std::thread::Builder::new().name("mpi".into()).stack_size(STACK_BYTES);
+        let thread = std::thread::Builder::new().name("mpi".into()).stack_size(stack);
         thread.spawn(move || {
             if let Err(error) = run(out_of_core, &tell_place, received) {
                 let _ = tell_place.send(Err(error));

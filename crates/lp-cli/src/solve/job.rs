@@ -17,6 +17,8 @@ impl Job {
         out_of_core: Option<&Path>,
         work: impl FnOnce(&Self) -> Result<Exit, Failure>,
     ) -> Result<Exit, Failure> {
+        // mpirun looks like a terminal, even where its output goes to a file.
+        anstream::ColorChoice::Never.write_global();
         let ranks = Ranks::join(out_of_core).map_err(Failure::new)?;
         if !ranks.is_first() {
             // A scheduler signals every rank, and these must live until rank 0 has written its result.

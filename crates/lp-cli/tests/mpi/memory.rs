@@ -9,7 +9,7 @@ fn four_ranks_solve_what_the_limit_refuses_to_one() {
     cluster.write_model("model.mps", 3000, 0);
     let arguments = "model.mps --memory-limit 50M";
     cluster.solve(1, arguments).exits(1).says("the fullest rank of mumps needs").says("more ranks");
-    cluster.solve(4, arguments).exits(0);
+    assert!(cluster.solve(4, arguments).exits(0).stdout.starts_with("Status          optimal\n"));
 }
 
 /// What the libraries map is unknown, so the cap rises until the factor is what does not fit.

@@ -10,6 +10,7 @@ mod separator;
 #[cfg(test)]
 mod tests;
 
+use crate::permutation::sort_by_small_key;
 use crate::tuning::{DISSECTION_COST, DISSECTION_PAYBACK, GREEDY_COST, MOST_TRIES, RETRY_PAYBACK};
 use crate::{Error, Graph, Permutation, ShouldStop, SparseMatrix};
 use dissection::Dissection;
@@ -53,11 +54,21 @@ pub(crate) fn cheapest(
     // Tries come in pairs, since a second thread makes one of them free.
     let pairs = (plain.flops() / (RETRY_PAYBACK * dissection_cost)).sqrt().round() as usize;
     let tries = (2 * pairs).clamp(1, MOST_TRIES);
-    let nested = Dissection { by_rows, skipped, graph, processes, should_stop }.stages(tries)?;
+    let stages = Dissection { by_rows, skipped, graph, processes, should_stop }.stages(tries)?;
     // Multisection (Ashcraft and Liu): all separators last, in the order of their fill.
-    let flat: Vec<u32> = nested.iter().map(|&stage| stage.min(1)).collect();
-    let (nested, flat) = rayon::join(|| in_stages(&nested), || in_stages(&flat));
-    let cheaper =
-        |a: Elimination, b: Elimination| if b.cost(processes) < a.cost(processes) { b } else { a };
-    Ok(cheaper(plain, cheaper(nested?.0, flat?.0)))
+    let flat: Vec<u32> = stages.iter().map(|&stage| stage.min(1)).collect();
+    let (nested, flat) = rayon::join(|| in_stages(&stages), || in_stages(&flat));
+    let nested = nested?.0;
+    let strict = (processes > 1).then(|| strictly(graph, &nested, &stages)).transpose()?;
+    let cheaper = |a: Elimination, b: Elimination| {
+        if b.cost(processes) < a.cost(processes) { b } else { a }
+    };
+    Ok([nested, flat?.0].into_iter().chain(strict).fold(plain, cheaper))
+}
+
+/// Puts each separator back in its stage. A greedy ordering takes one early where that makes no fill, and
+/// so chains the parts together again.
+fn strictly(graph: &Graph, nested: &Elimination, stages: &[u32]) -> Result<Elimination, Error> {
+    let order = sort_by_small_key(nested.permutation.order(), |node| stages[node as usize]);
+    Elimination::new(graph, &Permutation::new(order)?)
 }

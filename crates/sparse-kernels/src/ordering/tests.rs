@@ -138,3 +138,15 @@ fn both_kinds_of_ordering_can_be_stopped() {
             .stages(1);
     assert_eq!(stopped, Err(Error::Interrupted));
 }
+
+#[test]
+fn a_separator_that_was_taken_early_is_put_back() {
+    let mut path = SparseMatrix::with_capacity(101, 0, 0).unwrap();
+    (0..100).for_each(|node| path.push_column([(node, 1.0), (node + 1, 1.0)]).unwrap());
+    let graph = Graph::of_normal(&TwoWayMatrix::new(path), &[], NEVER).unwrap();
+    let chain = Elimination::new(&graph, &Permutation::identity(101)).unwrap();
+    let stages: Vec<u32> = (0..101).map(|node| u32::from(node == 50)).collect();
+    let tree = strictly(&graph, &chain, &stages).unwrap();
+    assert_eq!(tree.permutation.order()[100], 50);
+    assert_eq!(tree.parents.iter().filter(|&&parent| parent == 100).count(), 2);
+}

@@ -66,6 +66,8 @@ step_clippy() {
         cargo clippy --manifest-path "$manifest" --workspace --all-targets --all-features \
             -- --deny warnings
     done
+    # This has the code that stands in for the feature mpi.
+    cargo clippy --package lp-cli --all-targets -- --deny warnings
 }
 
 step_rustdoc() {

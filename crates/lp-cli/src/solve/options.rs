@@ -10,12 +10,10 @@ use ipm::{Method, Settings};
 use lp_model::{Basis, Problem};
 
 use super::files::FileOptions;
+use super::session::MUMPS;
 use crate::exit::Failure;
 use crate::input::{InputOptions, is_standard_stream, name_of};
 use crate::{terminal, values};
-
-/// The one method that the library's settings do not name, since it needs a job's ranks.
-pub const MUMPS: &str = "mumps";
 
 const EXAMPLES: &str = "\
 Examples:

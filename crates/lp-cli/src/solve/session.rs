@@ -10,12 +10,14 @@ use lp_model::{Basis, Status};
 use super::job::Job;
 use super::log::Log;
 use super::memory::RankMemory;
-use super::options::MUMPS;
 use super::progress::Progress;
 use super::trace::Step;
 use crate::exit::Failure;
 use crate::input::Input;
 use crate::{interrupt, terminal};
+
+/// The one method that the library's settings do not name, since it needs a job's ranks.
+pub const MUMPS: &str = "mumps";
 
 /// Idle threads search each other for work, so hundreds on a few cores take seconds to start.
 const MOST_THREADS_A_CORE: usize = 4;

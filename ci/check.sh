@@ -111,6 +111,7 @@ step_mpi() {
     install_mpi
     OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo \
         cargo test --package kkt --package lp-cli --features mpi --lib --test conformance --test mpi
+    cargo test --package kkt --package lp-cli --features mpi --doc
 }
 
 # Runs the examples of xtask's manual as they are written.

@@ -14,7 +14,7 @@ use crate::{solution, start};
 /// The scaling, basis, factors and pricing weights that [`resume`](crate::Crossover::resume) goes on from.
 ///
 /// Between two calls the problem's costs, bounds and sense may change, and it may gain rows and
-/// columns at its end. Report those that it loses. No coefficient that stays may change.
+/// columns at its end. Report those that it loses, and any change of a coefficient.
 #[derive(Clone, Default)]
 pub struct WarmStart {
     pub(crate) state: State,
@@ -51,6 +51,13 @@ impl WarmStart {
     /// Follows the removal of these columns from the problem.
     pub fn remove_columns(&mut self, columns: &[usize]) {
         remove(&mut self.columns, columns);
+    }
+
+    /// Follows a change of coefficients. The basis stays; its scaling, factors and weights go.
+    pub fn forget_factors(&mut self) {
+        if let State::Simplex(simplex) = &self.state {
+            self.state = State::Basis(solution::basis(&simplex.tableau));
+        }
     }
 
     /// The simplex method at the kept basis, on `problem` as it is now. The state is left empty.

@@ -99,6 +99,15 @@ impl EditableModel {
         self.problem.set_row_bounds(row, lower, upper)
     }
 
+    /// Changes the coefficients at these (row, column) places. The basis stays, and is factored anew.
+    pub fn set_coefficients(&mut self, changes: &[(usize, usize, f64)]) -> Result<(), ModelError> {
+        if !changes.is_empty() {
+            self.problem.set_coefficients(changes)?;
+            self.start.iter_mut().for_each(WarmStart::forget_factors);
+        }
+        Ok(())
+    }
+
     /// Appends the rows of `matrix`.
     pub fn add_rows(
         &mut self,

@@ -59,6 +59,9 @@ fn edit(model: &mut EditableModel, kind: u8, random: &mut Rng) {
         4 if columns > 0 => model.set_cost(random.usize(..columns), cost),
         5 if columns > 0 => model.set_column_bounds(random.usize(..columns), lower, upper),
         6 if rows > 0 => model.set_row_bounds(random.usize(..rows), lower, upper),
+        7 if rows > 0 && columns > 0 => {
+            model.set_coefficients(&[(random.usize(..rows), random.usize(..columns), cost)])
+        }
         _ => return model.set_sense(if cost > 0.0 { Sense::Maximize } else { Sense::Minimize }),
     }
     .unwrap();
@@ -92,7 +95,7 @@ fn warm_cold_and_exact_solves_agree_after_random_edits() {
                 assert!(miss.abs() < 1e-7, "{seed} {step}");
             }
             seen.insert(status);
-            (0..random.u8(1..4)).for_each(|_| edit(&mut model, random.u8(..8), &mut random));
+            (0..random.u8(1..4)).for_each(|_| edit(&mut model, random.u8(..9), &mut random));
         }
     }
     assert!(seen.len() == 3 && warm_solves > 200, "{seen:?} {warm_solves}");

@@ -7,6 +7,21 @@ pub(super) fn entries(matrix: &CsMat<f64>, column: usize) -> impl Iterator<Item 
     matrix.indices()[range.clone()].iter().copied().zip(matrix.data()[range].iter().copied())
 }
 
+/// The entries of `new`, and those of `old` in other rows. All are in rising order of rows.
+pub(super) fn overlay(
+    old: impl Iterator<Item = (usize, f64)>,
+    new: impl Iterator<Item = (usize, f64)>,
+) -> impl Iterator<Item = (usize, f64)> {
+    let (mut old, mut new) = (old.peekable(), new.peekable());
+    std::iter::from_fn(move || {
+        let Some(&(row, _)) = new.peek() else { return old.next() };
+        old.next_if(|entry| entry.0 < row).or_else(|| {
+            old.next_if(|entry| entry.0 == row);
+            new.next()
+        })
+    })
+}
+
 /// The matrix of these columns, each in rising order of rows, without their zeros.
 pub(super) fn assemble(
     rows: usize,

@@ -1,11 +1,11 @@
 //! Changes to a problem in place. Each is checked first, so one that is refused changes nothing.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use sprs::{CsMat, CsMatView};
 
-use super::columns::{assemble, entries};
-use super::{Problem, Sense, checked_bounds};
+use super::columns::{assemble, entries, overlay};
+use super::{Problem, Sense, checked_bounds, name_or_number};
 use crate::error::{check_length, check_vector};
 use crate::{ModelError, Names};
 
@@ -53,6 +53,36 @@ impl Problem {
         check_index("row", row, self.rows())?;
         (self.row_lower[row], self.row_upper[row]) =
             checked_bounds(lower, upper, || self.row_place(row))?;
+        Ok(())
+    }
+
+    /// Changes the coefficients at these (row, column) places. A zero removes its entry, and the last
+    /// value given for a place holds.
+    ///
+    /// # Errors
+    /// If there is no such row or column, or a value is not finite.
+    pub fn set_coefficients(&mut self, changes: &[(usize, usize, f64)]) -> Result<(), ModelError> {
+        let mut by_columns = BTreeMap::new();
+        for &(row, column, value) in changes {
+            check_index("row", row, self.rows())?;
+            check_index("column", column, self.columns())?;
+            if !value.is_finite() {
+                let (row, column) = (self.row_place(row), self.column_place(column));
+                let place = format!("the entry in {row} and {column}");
+                return Err(ModelError::Number { place, value });
+            }
+            by_columns.insert((column, row), value);
+        }
+        let mut changes = by_columns.into_iter().peekable();
+        let (capacity, matrix) = (self.nonzeros() + changes.len(), &self.matrix);
+        let columns = (0..self.columns()).map(|j| {
+            let mut new = Vec::new();
+            while let Some(((_, row), value)) = changes.next_if(|((column, _), _)| *column == j) {
+                new.push((row, value));
+            }
+            overlay(entries(matrix, j), new.into_iter())
+        });
+        self.matrix = assemble(self.rows(), capacity, columns);
         Ok(())
     }
 
@@ -106,7 +136,7 @@ impl Problem {
         Ok(())
     }
 
-    /// Removes these rows, given in any order. Later ones move up.
+    /// Removes these rows, given in any order. Later ones move up, and keep their names.
     ///
     /// # Errors
     /// If there is no such row.
@@ -117,11 +147,12 @@ impl Problem {
         let moved = |(row, value): (usize, f64)| Some((places[row]?, value));
         let columns = (0..self.columns()).map(|j| entries(&self.matrix, j).filter_map(moved));
         self.matrix = assemble(kept.len(), self.nonzeros(), columns);
-        keep(&kept, [&mut self.row_lower, &mut self.row_upper], &mut self.row_names);
+        keep(&kept, [&mut self.row_lower, &mut self.row_upper]);
+        keep_names(&kept, &mut self.row_names, 'R');
         Ok(())
     }
 
-    /// Removes these columns, given in any order. Later ones move up.
+    /// Removes these columns, given in any order. Later ones move up, and keep their names.
     ///
     /// # Errors
     /// If there is no such column.
@@ -129,8 +160,8 @@ impl Problem {
         let kept = kept("column", columns, self.columns())?;
         let columns = kept.iter().map(|&j| entries(&self.matrix, j));
         self.matrix = assemble(self.rows(), self.nonzeros(), columns);
-        let vectors = [&mut self.cost, &mut self.column_lower, &mut self.column_upper];
-        keep(&kept, vectors, &mut self.column_names);
+        keep(&kept, [&mut self.cost, &mut self.column_lower, &mut self.column_upper]);
+        keep_names(&kept, &mut self.column_names, 'C');
         Ok(())
     }
 }
@@ -185,11 +216,18 @@ fn kept(what: &'static str, removed: &[usize], count: usize) -> Result<Vec<usize
     Ok((0..count).filter(|&index| stays[index]).collect())
 }
 
-fn keep<const N: usize>(kept: &[usize], vectors: [&mut Vec<f64>; N], names: &mut Names) {
+fn keep<const N: usize>(kept: &[usize], vectors: [&mut Vec<f64>; N]) {
     for vector in vectors {
         *vector = kept.iter().map(|&index| vector[index]).collect();
     }
-    *names = kept.iter().filter_map(|&index| names.get(index)).collect();
+}
+
+/// A default name is a number, so it must be written down before its row or column moves.
+fn keep_names(kept: &[usize], names: &mut Names, prefix: char) {
+    let moves = kept.last().is_some_and(|&last| last >= kept.len());
+    if moves || !names.is_empty() {
+        *names = kept.iter().map(|&index| name_or_number(names, prefix, index)).collect();
+    }
 }
 
 #[cfg(test)]
@@ -218,13 +256,24 @@ mod tests {
         edited.set_column_bounds(0, -3.0, 3.0).unwrap();
         edited.remove_columns(&[1]).unwrap();
         edited.set_sense(Sense::Maximize);
+        edited.set_coefficients(&[(0, 1, 2.0), (1, 0, 0.0), (0, 0, 8.0), (0, 0, 9.0)]).unwrap();
 
         let mut model = Model::new(Sense::Maximize);
         let (a, new) =
             (model.variable("a", -1.0, -3.0..=3.0), model.variable("C4", 6.0, 1.0..=2.0));
-        model.constraint("second", [], 2.0..);
-        model.constraint("R3", [(a, 7.0), (new, 5.0)], ..=8.0);
+        model.constraint("second", [(a, 9.0), (new, 2.0)], 2.0..);
+        model.constraint("R3", [(new, 5.0)], ..=8.0);
         assert_eq!(edited, model.build().unwrap());
+    }
+
+    #[test]
+    fn default_names_stay_with_their_rows_and_columns() {
+        let mut edited = Problem::builder(CsMat::eye_csc(3)).build().unwrap();
+        edited.remove_rows(&[0]).unwrap();
+        edited.remove_columns(&[1]).unwrap();
+        edited.add_rows(CsMat::zero((1, 2)).view(), &[0.0], &[0.0]).unwrap();
+        assert_eq!([0, 1, 2].map(|row| edited.row_name(row)), ["R2", "R3", "R4"]);
+        assert_eq!([0, 1].map(|column| edited.column_name(column)), ["C1", "C3"]);
     }
 
     #[test]
@@ -244,6 +293,8 @@ mod tests {
                 "each new column",
             ),
             (edited.remove_rows(&[0, 5]), "no row 5"),
+            (edited.set_coefficients(&[(0, 0, 5.0), (2, 0, 1.0)]), "no row 2"),
+            (edited.set_coefficients(&[(1, 0, f64::NAN)]), "in row second and column a"),
         ];
         for (result, words) in refusals {
             assert!(result.unwrap_err().to_string().contains(words), "{words}");

@@ -1,68 +1,71 @@
 //! Megiddo's pushes, from a complementary pair and any basis to a basic pair.
 //!
-//! Each push moves along the optimal face and costs at most one exchange. It is repeated if that
-//! exchange has to refactor the basis first.
+//! Each push moves along the optimal face and costs at most one exchange.
 
-use crate::ratio::RatioTest;
-use crate::tableau::{Exchange, Tableau};
-use crate::task::{Limits, RunResult};
-use crate::tuning::{MIN_PUSH_PIVOT, PUSH_TOLERANCE};
+use lp_model::Problem;
+use simplex::{ComplementaryPair, Error, Options, Run, Simplex, Stop};
 
-/// Brings the reduced cost of each basic variable to zero, or the variable out of the basis.
-/// Returns the number of pushes.
-pub(crate) fn push_duals(tableau: &mut Tableau, limits: Limits<'_>) -> RunResult<usize> {
-    let mut pending = tableau.basic.clone();
-    pending.retain(|&variable| tableau.z[variable] != 0.0);
-    let mut test = RatioTest::default();
-    for &variable in &pending {
-        while let Some(position) = tableau.position(variable) {
-            tableau.check_limits(limits)?;
-            tableau.compute_inverse_row(position);
-            tableau.compute_row();
-            let mut step = tableau.z[variable];
-            let block = test.dual(tableau, step, MIN_PUSH_PIVOT, |_| PUSH_TOLERANCE);
-            if let Some(block) = block {
-                tableau.compute_column(block.index);
-                if tableau.exchange(position, block.index, limits)? == Exchange::Retry {
-                    continue;
-                }
-                step = block.length.copysign(step);
-            }
-            for &(other, entry) in tableau.row.entries().iter().take_while(|_| step != 0.0) {
-                let z = tableau.z[other] - step * entry;
-                tableau.z[other] = if tableau.moves[other].allows(-z) { 0.0 } else { z };
-            }
-            tableau.z[variable] -= step;
-            block.into_iter().for_each(|block| tableau.z[block.index] = 0.0);
-            break;
-        }
-    }
-    Ok(pending.len())
+use crate::tuning::{MIN_PUSH_PIVOT, PUSH_OVERSHOOT};
+
+/// The end of a crossover.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Crossed {
+    /// The simplex run after the pushes. Its work includes theirs.
+    pub run: Run,
+    /// The values and reduced costs that were pushed to a bound or to zero.
+    pub pushes: usize,
+    /// The simplex method at the last basis. It has none if a limit ended the pushes.
+    pub simplex: Simplex,
 }
 
-/// Brings each nonbasic variable to a bound, or into the basis. Returns the number of pushes.
-pub(crate) fn push_primals(tableau: &mut Tableau, limits: Limits<'_>) -> RunResult<usize> {
-    let pending: Vec<usize> =
-        (0..tableau.x.len()).filter(|&variable| tableau.moves[variable].is_both_ways()).collect();
-    let mut test = RatioTest::default();
-    for &variable in &pending {
-        let target = tableau.nearest_bound(variable);
-        let step = target - tableau.x[variable];
-        while step != 0.0 && tableau.position(variable).is_none() {
-            tableau.check_limits(limits)?;
-            tableau.compute_column(variable);
-            let Some(block) = test.primal(tableau, step, MIN_PUSH_PIVOT, |_| PUSH_TOLERANCE) else {
-                tableau.move_primal(variable, step);
-                tableau.place(variable, target);
-                break;
-            };
-            let leaving = tableau.basic[block.index];
-            if tableau.exchange(block.index, variable, limits)? == Exchange::Done {
-                tableau.move_primal(variable, block.length.copysign(step));
-                tableau.place(leaving, tableau.bound_towards(leaving, -block.pivot * step));
-                break;
-            }
-        }
+/// Moves from `x` and the duals `y` to an optimal vertex. Any point will do, but the further it is from
+/// optimal, the more simplex steps follow the pushes. Pushes do not count against a pivot limit.
+///
+/// `hint` suggests the first basis: column j as j, and row i as i plus the number of columns. It may be
+/// singular. It is ignored unless it has one distinct entry for each row.
+///
+/// # Errors
+/// If a length is wrong, an entry is not finite, or the problem is too large.
+pub fn cross_over(
+    problem: &Problem,
+    x: &[f64],
+    y: &[f64],
+    hint: &[usize],
+    options: &Options<'_>,
+) -> Result<Crossed, Error> {
+    let stopped = |stop, work| {
+        let mut run = Run::without_steps(Err(stop));
+        run.work = work;
+        Ok(Crossed { run, pushes: 0, simplex: Simplex::new() })
+    };
+    let mut pair = match ComplementaryPair::near(problem, x, y, hint, options) {
+        Err(Error::NotStarted(stop)) => return stopped(stop, 0),
+        pair => pair?,
+    };
+    // Crossed bounds leave no face to push along, and the simplex method reports them at once.
+    let pushed = if problem.crossed_bounds().is_some() { Ok(0) } else { push(&mut pair, options) };
+    let work = pair.work();
+    let pushes = match pushed {
+        Ok(pushes) => pushes,
+        Err(stop) => return stopped(stop, work),
+    };
+    let mut simplex = pair.into_simplex();
+    let mut run = simplex.solve(problem, &options.after_work(work))?;
+    run.work += work;
+    Ok(Crossed { run, pushes, simplex })
+}
+
+/// Dual pushes bring each basic reduced cost to zero, or its variable out of the basis. Primal pushes
+/// then bring each nonbasic variable to a bound, or into the basis. Returns the number of both.
+fn push(pair: &mut ComplementaryPair, options: &Options<'_>) -> Result<usize, Stop> {
+    let duals = pair.dual_superbasics();
+    for &variable in &duals {
+        while !pair.dual_step(variable, MIN_PUSH_PIVOT, PUSH_OVERSHOOT, options)? {}
     }
-    Ok(pending.len())
+    let primals = pair.primal_superbasics();
+    for &variable in &primals {
+        while !pair.primal_step(variable, MIN_PUSH_PIVOT, PUSH_OVERSHOOT, options)? {}
+    }
+    Ok(duals.len() + primals.len())
 }

@@ -1,197 +1,104 @@
+//! Crossover and the simplex method behind one type, which reports every ending as a [`Status`].
+
 use std::fmt;
 
-use lp_model::{Basis, Problem, Ranging, Solution, Status};
+use lp_model::{Basis, DualRay, PrimalRay, Problem, Ranging, Solution, Status};
+use simplex::{Error, Options, Run, Scaling, Simplex, Stop};
 use sparse_kernels::ShouldStop;
 
-use crate::error::{Error, check_length, check_vector};
-use crate::form::Form;
-use crate::outcome::Outcome;
-use crate::simplex::{Simplex, Termination};
-use crate::tableau::Tableau;
-use crate::task::{Limits, RunResult, Task};
-use crate::tuning::RANGING_TOLERANCE;
-use crate::vertex::Vertex;
-use crate::warm::{State, WarmStart};
-use crate::{exact, push, ranging, refinement, simplex, solution, start};
+use crate::push::cross_over;
 
 /// Finds optimal bases of one problem, and their ranges.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Crossover<'a> {
-    task: Task<'a>,
-    hint: Option<&'a [usize]>,
+    problem: &'a Problem,
+    hint: &'a [usize],
+    tolerance: f64,
+    should_stop: ShouldStop<'a>,
+    work: usize,
 }
 
 impl<'a> Crossover<'a> {
     /// With a tolerance of 1e-8 and no limits.
     pub fn new(problem: &'a Problem) -> Self {
-        let limits = Limits { should_stop: &|| false, work: usize::MAX };
-        Self { task: Task { problem, tolerance: 1e-8, limits }, hint: None }
+        Self { problem, hint: &[], tolerance: 1e-8, should_stop: &|| false, work: usize::MAX }
     }
 
-    /// Sets the largest [error](lp_model::Point::error) that a verdict may have. Nothing passes
-    /// a tolerance that is negative or NaN.
-    pub fn with_tolerance(mut self, tolerance: f64) -> Self {
-        self.task.tolerance = tolerance.max(-1.0);
-        self
+    /// See [`Options::with_tolerance`].
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
     }
 
-    /// Suggests the basis that [`start_at_point`](Self::start_at_point) starts with: column j as j, and
-    /// row i as i plus the number of columns. It may be singular. It is ignored unless it has one
-    /// distinct entry for each row.
+    /// Suggests the first basis of [`start_at_point`](Self::start_at_point), as in [`cross_over`].
     pub fn with_hint(self, basic: &'a [usize]) -> Self {
-        Self { hint: Some(basic), ..self }
+        Self { hint: basic, ..self }
     }
 
     /// Asks `should_stop` now and then; `true` ends the work as [`Status::Interrupted`].
-    pub fn with_stop(mut self, should_stop: ShouldStop<'a>) -> Self {
-        self.task.limits.should_stop = should_stop;
-        self
+    pub fn with_stop(self, should_stop: ShouldStop<'a>) -> Self {
+        Self { should_stop, ..self }
     }
 
-    /// Ends the work as [`Status::IterationLimit`] after about this many matrix entries have been
-    /// touched. Unlike a time limit, it gives the same result on every run.
-    pub fn with_work_limit(mut self, work: usize) -> Self {
-        self.task.limits.work = work;
-        self
+    /// Ends the work as [`Status::IterationLimit`] after about this many matrix entries were visited.
+    pub fn with_work_limit(self, work: usize) -> Self {
+        Self { work, ..self }
     }
 
-    /// Moves from `x` and the duals `y` to an optimal vertex. Any point will do, but the further
-    /// it is from optimal, the more simplex steps follow the pushes.
+    /// Moves from `x` and the duals `y` to an optimal vertex.
     ///
     /// # Errors
-    /// If a length is wrong, an entry is not finite, or the problem is too large.
+    /// As [`cross_over`].
     pub fn start_at_point(&self, x: &[f64], y: &[f64]) -> Result<Outcome, Error> {
-        check_vector("x", x, self.task.problem.columns())?;
-        check_vector("y", y, self.task.problem.rows())?;
-        let Task { problem, limits, .. } = self.task;
-        if problem.crossed_bounds().is_some() {
-            return Ok(Outcome::of(Status::Infeasible));
-        }
-        let pushed = start::at_point(Form::new(problem)?, (x, y), self.hint, self.task).and_then(
-            |mut tableau| {
-                let pushes = push::push_duals(&mut tableau, limits)?;
-                Ok((pushes + push::push_primals(&mut tableau, limits)?, tableau))
-            },
-        );
-        Ok(pushed.map_or_else(Outcome::of, |(pushes, tableau)| {
-            let (work, mut simplex) = (tableau.work(), Simplex::new(tableau));
-            let rest = self.with_work_limit(limits.work.saturating_sub(work));
-            let outcome = rest.finish(&mut simplex, simplex::optimize);
-            Outcome { pushes, work: work + outcome.work, repaired: false, ..outcome }
-        }))
+        let crossed = cross_over(self.problem, x, y, self.hint, &self.options())?;
+        Ok(Outcome { pushes: crossed.pushes, ..Outcome::of(crossed.run) })
     }
 
-    /// Takes simplex steps from `basis` until it is optimal. A basis that is singular or has the
-    /// wrong number of basic entries is repaired first.
+    /// Takes simplex steps from `basis`, which is repaired first if it is singular or has the wrong
+    /// number of basic entries.
     ///
     /// # Errors
     /// If a length is wrong or the problem is too large.
     pub fn start_at_basis(&self, basis: &Basis) -> Result<Outcome, Error> {
-        self.check_lengths(basis)?;
-        self.resume(&mut WarmStart::from_basis(basis.clone()))
+        for (what, found, expected) in [
+            ("the list of column statuses", basis.columns().len(), self.problem.columns()),
+            ("the list of row statuses", basis.rows().len(), self.problem.rows()),
+        ] {
+            if found != expected {
+                return Err(Error::Length { what, found, expected });
+            }
+        }
+        self.resume(&mut Simplex::from_basis(basis.clone()))
     }
 
-    /// Takes simplex steps from where `warm` stands, and leaves it where they end, also at a limit.
-    /// From an empty one this is a whole solve by the dual simplex method.
+    /// Takes simplex steps from where `warm` stands, and leaves it where they end.
     ///
     /// # Errors
-    /// If `warm` has more rows or columns than the problem, or the problem is too large.
-    pub fn resume(&self, warm: &mut WarmStart) -> Result<Outcome, Error> {
-        if self.task.problem.crossed_bounds().is_some() {
-            return Ok(Outcome::of(Status::Infeasible));
-        }
-        let is_cold = matches!(warm.state, State::Empty);
-        let optimize = if is_cold { simplex::optimize_from_afar } else { simplex::optimize };
-        Ok(warm.take(self.task.problem, self.task.limits)?.map_or_else(
-            Outcome::of,
-            |mut simplex| {
-                let outcome = self.finish(&mut simplex, optimize);
-                if outcome.solution.status() != Status::Stalled {
-                    warm.keep(simplex);
-                }
-                outcome
-            },
-        ))
+    /// As [`Simplex::solve`].
+    pub fn resume(&self, warm: &mut Simplex) -> Result<Outcome, Error> {
+        warm.solve(self.problem, &self.options()).map(Outcome::of)
     }
 
-    /// Solves the problem in rational arithmetic, which is slow, and checks `claim` against that.
-    /// Give a bare [`Status::Stalled`] if you have no claim.
-    ///
-    /// The claim comes back if it is confirmed, a limit is reached, or rows times columns exceed a
-    /// million. Otherwise the answer is the exact solution, rounded and checked. It is
-    /// [`Status::Stalled`] if the claim is wrong and no rounding passes the check.
+    /// As [`simplex::settle_exactly`]. The claim also comes back if a limit is reached.
     pub fn settle_exactly(&self, claim: Solution) -> Solution {
-        let Task { problem, tolerance, limits } = self.task;
-        match problem.crossed_bounds() {
-            Some(_) => Solution::new(Status::Infeasible),
-            None => exact::settle(problem, claim, tolerance, limits),
-        }
+        simplex::settle_exactly(self.problem, claim.clone(), &self.options())
+            .result
+            .unwrap_or(claim)
     }
 
-    /// For each cost and each active bound, the values it may take alone while `basis` stays
-    /// optimal. Equal bounds move together; otherwise a bound goes no further than its opposite.
+    /// The intervals of the costs and active bounds over which `basis` stays optimal.
     ///
     /// # Errors
-    /// If the basis does not fit the problem or is not optimal, or a limit is reached.
+    /// As [`simplex::ranging`].
     pub fn ranging(&self, basis: &Basis) -> Result<Ranging, Error> {
-        self.check_lengths(basis)?;
-        let form = Form::new(self.task.problem)?;
-        let refusal =
-            |status| if status == Status::Stalled { Error::NotOptimal } else { Error::Stopped };
-        let mut tableau = start::at_basis(form, basis, self.task.limits).map_err(refusal)?;
-        let repaired = tableau.repaired;
-        tableau.remove_shifts().map_err(refusal)?;
-        let task = self.with_tolerance(self.task.tolerance.max(RANGING_TOLERANCE)).task;
-        let vertex = Vertex::of(&mut tableau);
-        if repaired || solution::optimum(&mut tableau, &vertex, task).status() != Status::Optimal {
-            return Err(Error::NotOptimal);
-        }
-        ranging::ranging(&mut tableau, task).map_err(refusal)
+        simplex::ranging(self.problem, basis, &self.options())
     }
 
-    fn check_lengths(&self, basis: &Basis) -> Result<(), Error> {
-        check_length(
-            "the list of column statuses",
-            basis.columns().len(),
-            self.task.problem.columns(),
-        )?;
-        check_length("the list of row statuses", basis.rows().len(), self.task.problem.rows())
-    }
-
-    /// Optimizes and checks, with the work counted from here.
-    fn finish(
-        &self,
-        simplex: &mut Simplex,
-        optimize: fn(&mut Simplex, Task<'_>) -> RunResult<Termination>,
-    ) -> Outcome {
-        let Tableau { exchanges, repaired, .. } = simplex.tableau;
-        let work = simplex.tableau.work();
-        let task = self.with_work_limit(work.saturating_add(self.task.limits.work)).task;
-        let mut run = || {
-            if !simplex.tableau.is_factored {
-                simplex.tableau.factor(task.limits)?;
-            }
-            match optimize(simplex, task)? {
-                Termination::Optimal => refinement::refine(&mut simplex.tableau, task),
-                Termination::Infeasible(ray) => {
-                    Ok(Solution::new(Status::Infeasible).with_dual_ray(ray))
-                }
-                Termination::Unbounded(ray) => {
-                    let vertex = Vertex::of(&mut simplex.tableau);
-                    Ok(solution::build(
-                        &mut simplex.tableau,
-                        &vertex,
-                        Termination::Unbounded(ray),
-                        task,
-                    ))
-                }
-            }
-        };
-        let solution = run().unwrap_or_else(Solution::new);
-        let (simplex_steps, work) =
-            (simplex.tableau.exchanges - exchanges, simplex.tableau.work() - work);
-        Outcome { solution, pushes: 0, simplex_steps, work, repaired }
+    fn options(&self) -> Options<'a> {
+        Options::new()
+            .with_tolerance(self.tolerance)
+            .with_stop(self.should_stop)
+            .with_work_limit(self.work)
     }
 }
 
@@ -199,7 +106,77 @@ impl fmt::Debug for Crossover<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Crossover")
-            .field("tolerance", &self.task.tolerance)
+            .field("tolerance", &self.tolerance)
             .finish_non_exhaustive()
     }
+}
+
+/// The solution, and what it took.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    solution: Solution,
+    pushes: usize,
+    simplex_steps: usize,
+    work: usize,
+    repaired: bool,
+}
+
+impl Outcome {
+    fn of(run: Run) -> Self {
+        let solution = run.result.unwrap_or_else(|stop| {
+            Solution::new(match stop {
+                Stop::Interrupted => Status::Interrupted,
+                Stop::WorkLimit => Status::IterationLimit,
+                _ => Status::Stalled,
+            })
+        });
+        Self {
+            solution,
+            pushes: 0,
+            simplex_steps: run.pivots,
+            work: run.work,
+            repaired: run.repaired,
+        }
+    }
+
+    /// The status with its point or ray, checked against the problem. An optimal solution has a
+    /// basis, as has a [`Status::Stalled`] one whose last vertex only missed the tolerance.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// Takes the solution.
+    pub fn into_solution(self) -> Solution {
+        self.solution
+    }
+
+    /// The values and reduced costs that were pushed to a bound or to zero.
+    pub fn pushes(&self) -> usize {
+        self.pushes
+    }
+
+    /// The pivots of the simplex method after the pushes.
+    pub fn simplex_steps(&self) -> usize {
+        self.simplex_steps
+    }
+
+    /// The work done, in the unit of [`Crossover::with_work_limit`].
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    /// Whether the basis to start from was singular, or had too few or too many basic entries.
+    pub fn was_repaired(&self) -> bool {
+        self.repaired
+    }
+}
+
+/// As [`simplex::clean_dual_ray`], with a scaling that is computed for this call.
+pub fn clean_dual_ray(problem: &Problem, y: &[f64]) -> Option<DualRay> {
+    simplex::clean_dual_ray(problem, y, &Scaling::new(problem.matrix()))
+}
+
+/// As [`simplex::clean_primal_ray`], with a scaling that is computed for this call.
+pub fn clean_primal_ray(problem: &Problem, x: &[f64]) -> Option<PrimalRay> {
+    simplex::clean_primal_ray(problem, x, &Scaling::new(problem.matrix()))
 }

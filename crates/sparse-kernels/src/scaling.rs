@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use sprs::{CsMat, CsVecView, TriMat};
 
 use crate::tuning::{NEGLIGIBLE_ENTRY, SCALING_PASSES};
+use crate::{Error, ShouldStop};
 
 /// Factors for the rows and columns of a matrix that bring its entries close to 1.
 ///
@@ -24,14 +25,23 @@ impl Scaling {
     /// # Panics
     /// `matrix` must be stored by columns. Otherwise this panics or gives useless factors.
     pub fn new(matrix: &CsMat<f64>) -> Self {
+        Self::interruptible(matrix, &|| false).expect("only should_stop makes scaling fail")
+    }
+
+    /// As [`new`](Self::new), and asks `should_stop` before each pass over the matrix.
+    ///
+    /// # Errors
+    /// On interruption.
+    pub fn interruptible(matrix: &CsMat<f64>, should_stop: ShouldStop<'_>) -> Result<Self, Error> {
         let matrix = &*without_negligible(matrix);
         let mut scaling =
             Self { rows: vec![1.0; matrix.rows()], columns: vec![1.0; matrix.cols()] };
         if matrix.data().iter().all(|value| value.abs() == 1.0) {
-            return scaling;
+            return Ok(scaling);
         }
         let mut spread = f64::INFINITY;
         for _ in 0..SCALING_PASSES {
+            Error::if_stopped(should_stop)?;
             let before = std::mem::replace(&mut spread, scaling.balance_rows(matrix));
             if spread > 0.5 * before {
                 break;
@@ -46,7 +56,7 @@ impl Scaling {
             let factor = if largest > 0.0 { largest.recip() } else { 1.0 };
             scaling.columns[column] = nearest_power_of_two(factor);
         }
-        scaling
+        Ok(scaling)
     }
 
     /// Adds factors for the rows and columns that `matrix` has beyond these. Each brings the largest
@@ -142,6 +152,12 @@ mod tests {
             let scaled = scaling.rows[row] * value * scaling.columns[column];
             assert!((0.1..2.0).contains(&scaled), "{scaled}");
         }
+    }
+
+    #[test]
+    fn scaling_can_be_stopped() {
+        let matrix = CsMat::new_csc((1, 2), vec![0, 1, 2], vec![0, 0], vec![1e-6, 2e3]);
+        assert_eq!(Scaling::interruptible(&matrix, &|| true), Err(Error::Interrupted));
     }
 
     #[test]

@@ -8,25 +8,48 @@ use lp_model::{DualRay, Point, PrimalRay, Problem, Solution, Status};
 use twofloat::TwoFloat;
 
 use numbers::{double_double, integer_ray, rounded};
-use simplex::{Ending, Simplex};
+use simplex::{Ending, RationalSimplex};
 
-use crate::task::Limits;
+use crate::options::Options;
+use crate::run::{Run, Stop};
 use crate::tuning::{MAX_EXACT_ENTRIES, MIN_RAY_MARGIN, OBJECTIVE_TOLERANCES, OVERTURNING_MARGIN};
-use crate::{rounding, solution};
+use crate::{rounding, verdict};
 
-/// `claim` if the exact solution confirms it or takes too long; else the exact solution, if it
-/// passes the check once it is rounded.
-pub(crate) fn settle(
+/// Solves the problem in rational arithmetic, which is slow, and checks `claim` against that. Give a bare
+/// [`Status::Stalled`] if you have no claim.
+///
+/// The claim comes back if it is confirmed, or if rows times columns exceed a million. Otherwise the
+/// result is the exact solution, rounded and checked. It is [`Status::Stalled`] if the claim is wrong and
+/// no rounding passes the check. The cutoff and the log are not used.
+pub fn settle_exactly(problem: &Problem, claim: Solution, options: &Options<'_>) -> Run {
+    let entries = problem.rows().saturating_mul(problem.columns());
+    if problem.crossed_bounds().is_some() {
+        return Run::without_steps(Ok(Solution::new(Status::Infeasible)));
+    } else if entries > MAX_EXACT_ENTRIES {
+        return Run::without_steps(Ok(claim));
+    }
+    // A fraction has a header, and typically as much again in digits.
+    let needed = 2 * size_of::<RBig>() * entries;
+    if needed > options.memory {
+        return Run::without_steps(Err(Stop::Memory { needed }));
+    }
+    let Some(mut simplex) = RationalSimplex::new(problem, *options) else {
+        return Run::without_steps(Ok(claim));
+    };
+    let result =
+        simplex.solve().map(|end| settle(problem, &mut simplex, end, claim, options.tolerance));
+    Run { result, pivots: simplex.pivots, work: simplex.work, repaired: false }
+}
+
+/// `claim` if the exact solution confirms it; else the exact solution, if it passes the check once it
+/// is rounded.
+fn settle(
     problem: &Problem,
+    simplex: &mut RationalSimplex<'_>,
+    end: Ending,
     claim: Solution,
     tolerance: f64,
-    limits: Limits<'_>,
 ) -> Solution {
-    let fits = problem.rows().saturating_mul(problem.columns()) <= MAX_EXACT_ENTRIES;
-    let Some(mut simplex) = fits.then(|| Simplex::new(problem, limits)).flatten() else {
-        return claim;
-    };
-    let Some(end) = simplex.solve() else { return claim };
     let min_margin = match claim.status() {
         Status::Optimal | Status::Unbounded => OVERTURNING_MARGIN,
         _ => MIN_RAY_MARGIN,
@@ -61,7 +84,7 @@ pub(crate) fn settle(
             if ray.as_ref().is_some_and(|ray| ray.margin(problem) <= min_margin) {
                 return claim;
             }
-            let found = ray.map(|ray| Solution::new(Status::Infeasible).with_dual_ray(ray));
+            let found = ray.map(verdict::infeasible);
             (found, status == Status::InfeasibleOrUnbounded)
         }
         (Ending::Unbounded(direction), status) => {
@@ -70,37 +93,33 @@ pub(crate) fn settle(
             if ray.as_ref().is_some_and(|ray| ray.margin(problem) <= min_margin) {
                 return claim;
             }
-            let found = ray.map(|ray| unbounded(problem, &simplex, ray, tolerance));
+            let found = ray.map(|ray| unbounded(problem, simplex, ray, tolerance));
             // Without a point, the ray says nothing against a claim of infeasibility.
             let counts = |found: &Solution| found.point().is_some() || status != Status::Infeasible;
             (found.filter(counts), status == Status::InfeasibleOrUnbounded)
         }
     };
-    let stalled = claim
-        .point()
-        .cloned()
-        .into_iter()
-        .fold(Solution::new(Status::Stalled), Solution::with_point);
+    let stalled = verdict::with_point(Status::Stalled, claim.point().cloned());
     found.unwrap_or(if may_stand || is_rounded { claim } else { stalled })
 }
 
 /// The vertex; or, if its values are too large to round well, the optimum before the pushes.
 fn optimum(
     problem: &Problem,
-    mut simplex: Simplex<'_>,
+    simplex: &mut RationalSimplex<'_>,
     z: &[RBig],
     tolerance: f64,
 ) -> Option<Solution> {
     let (columns, sign) = (problem.columns(), problem.sense().sign());
     let y: Vec<TwoFloat> = z[columns..].iter().map(|z| double_double(z) * sign).collect();
-    let values = |simplex: &Simplex<'_>| -> Vec<TwoFloat> {
+    let values = |simplex: &RationalSimplex<'_>| -> Vec<TwoFloat> {
         simplex.x[..columns].iter().map(double_double).collect()
     };
-    let (before, optimal) = (values(&simplex), Solution::new(Status::Optimal));
-    let vertex = simplex.push_to_vertex().and_then(|()| {
+    let (before, optimal) = (values(simplex), Solution::new(Status::Optimal));
+    let vertex = simplex.push_to_vertex().ok().and_then(|()| {
         let basis = simplex.basis(z);
         let point =
-            rounding::optimal_point(problem, (&values(&simplex), &y), Some(&basis), tolerance)?;
+            rounding::optimal_point(problem, (&values(simplex), &y), Some(&basis), tolerance)?;
         Some(optimal.clone().with_point(point.at_vertex(problem, &basis)).with_basis(basis))
     });
     vertex.or_else(|| {
@@ -108,10 +127,15 @@ fn optimum(
     })
 }
 
-fn unbounded(problem: &Problem, simplex: &Simplex<'_>, ray: PrimalRay, tolerance: f64) -> Solution {
+fn unbounded(
+    problem: &Problem,
+    simplex: &RationalSimplex<'_>,
+    ray: PrimalRay,
+    tolerance: f64,
+) -> Solution {
     let x = simplex.x[..problem.columns()].iter().map(rounded).collect();
     let point = Point::new(problem, x, vec![0.0; problem.rows()]).ok();
-    solution::unbounded(point.filter(|point| point.primal_error() <= tolerance), ray)
+    verdict::unbounded(point.filter(|point| point.primal_error() <= tolerance), ray)
 }
 
 fn ray<R>(problem: &Problem, exact: &[RBig], check: impl Fn(Vec<f64>) -> Option<R>) -> Option<R> {

@@ -2,23 +2,23 @@
 
 use twofloat::TwoFloat;
 
-use crate::tableau::Tableau;
+use crate::factored::FactoredBasis;
 use crate::tuning::{LAST_CORRECTION, MAX_CORRECTIONS};
 
 /// The scaled values of all variables, and the duals of the rows.
 #[derive(Clone)]
-pub(crate) struct Vertex {
+pub(crate) struct PreciseVertex {
     pub x: Vec<TwoFloat>,
     pub y: Vec<TwoFloat>,
 }
 
-impl Vertex {
-    pub fn of(tableau: &mut Tableau) -> Self {
+impl PreciseVertex {
+    pub fn of(basis: &mut FactoredBasis) -> Self {
         let widened = |values: &[f64]| values.iter().map(|&value| value.into()).collect();
-        let mut vertex = Self { x: widened(&tableau.x), y: widened(&tableau.y) };
+        let mut vertex = Self { x: widened(&basis.x), y: widened(&basis.y) };
         let mut last = f64::INFINITY;
         for _ in 0..MAX_CORRECTIONS {
-            let change = vertex.correct_values(tableau).max(vertex.correct_duals(tableau));
+            let change = vertex.correct_values(basis).max(vertex.correct_duals(basis));
             if change <= LAST_CORRECTION || change > 0.5 * std::mem::replace(&mut last, change) {
                 break;
             }
@@ -27,17 +27,17 @@ impl Vertex {
     }
 
     /// cⱼ − aⱼᵀy.
-    pub fn reduced_cost(&self, tableau: &Tableau, variable: usize) -> f64 {
-        let entries = tableau.form.matrix.entries(variable).filter(|e| self.y[e.0].hi() != 0.0);
-        let cost = TwoFloat::from(tableau.form.cost[variable]);
+    pub fn reduced_cost(&self, basis: &FactoredBasis, variable: usize) -> f64 {
+        let entries = basis.form.matrix.entries(variable).filter(|e| self.y[e.0].hi() != 0.0);
+        let cost = TwoFloat::from(basis.form.cost[variable]);
         entries.fold(cost, |rest, (row, entry)| rest - self.y[row] * entry).hi()
     }
 
     /// Rounding large duals leaves each basic column a small reduced cost, which opens a gap if its
     /// sign points at a far bound. These duals are moved just so far that it points at the nearer one.
-    pub fn leaning(&self, tableau: &mut Tableau) -> Self {
-        let Tableau { form, basic, inverse_row, lu, x, y, .. } = tableau;
-        let lean = |(position, &j): (usize, &usize)| {
+    pub fn with_dual_perturbation(&self, basis: &mut FactoredBasis) -> Self {
+        let FactoredBasis { form, basic, inverse_row, lu, x, y, .. } = basis;
+        let shift = |(position, &j): (usize, &usize)| {
             let terms: f64 = form.matrix.entries(j).map(|(row, a)| (a * y[row]).abs()).sum();
             let is_lower_nearer = x[j] - form.lower[j] <= form.upper[j] - x[j];
             (position, 0.5 * f64::EPSILON * if is_lower_nearer { -terms } else { terms })
@@ -45,30 +45,30 @@ impl Vertex {
         let is_boxed = |&(_, &j): &(usize, &usize)| {
             j < form.columns() && (form.upper[j] - form.lower[j]).is_finite()
         };
-        inverse_row.assign(basic.iter().enumerate().filter(is_boxed).map(lean));
+        inverse_row.assign(basic.iter().enumerate().filter(is_boxed).map(shift));
         lu.solve_transposed_sparse(inverse_row);
         let mut moved = self.clone();
         correct(&mut moved.y, inverse_row.entries());
         moved
     }
 
-    fn correct_values(&mut self, tableau: &mut Tableau) -> f64 {
+    fn correct_values(&mut self, basis: &mut FactoredBasis) -> f64 {
         let mut residuals = vec![TwoFloat::default(); self.y.len()];
         for (variable, &value) in self.x.iter().enumerate().filter(|entry| entry.1.hi() != 0.0) {
-            tableau.form.matrix.entries(variable).for_each(|(row, a)| residuals[row] -= value * a);
+            basis.form.matrix.entries(variable).for_each(|(row, a)| residuals[row] -= value * a);
         }
-        let Tableau { column, lu, basic, .. } = tableau;
+        let FactoredBasis { column, lu, basic, .. } = basis;
         column.assign(residuals.iter().map(TwoFloat::hi).enumerate().filter(|e| e.1 != 0.0));
         lu.solve_sparse(column);
         correct(&mut self.x, column.entries().map(|(position, change)| (basic[position], change)))
     }
 
-    fn correct_duals(&mut self, tableau: &mut Tableau) -> f64 {
+    fn correct_duals(&mut self, basis: &mut FactoredBasis) -> f64 {
         let residuals: Vec<f64> =
-            tableau.basic.iter().map(|&variable| self.reduced_cost(tableau, variable)).collect();
-        tableau.inverse_row.assign(residuals.into_iter().enumerate().filter(|e| e.1 != 0.0));
-        tableau.lu.solve_transposed_sparse(&mut tableau.inverse_row);
-        correct(&mut self.y, tableau.inverse_row.entries())
+            basis.basic.iter().map(|&variable| self.reduced_cost(basis, variable)).collect();
+        basis.inverse_row.assign(residuals.into_iter().enumerate().filter(|e| e.1 != 0.0));
+        basis.lu.solve_transposed_sparse(&mut basis.inverse_row);
+        correct(&mut self.y, basis.inverse_row.entries())
     }
 }
 

@@ -1,17 +1,18 @@
 //! A basis with its factors, values and reduced costs, and the exchange that every phase uses.
 
-use lp_model::{Problem, Status};
+use lp_model::{Basis, BasisStatus, Problem};
 use sparse_kernels::{Lu, SparseVector};
 
 use crate::form::Form;
+use crate::options::Options;
 use crate::rows::{PivotRow, RowMatrix};
-use crate::task::{Limits, RunResult, status_of};
+use crate::run::{RunResult, Stop};
 use crate::tuning::{FEW_UPDATES, POLL_INTERVAL, REFRESH_WORK};
 
 const NONBASIC: u32 = u32::MAX;
 
 /// The directions in which a nonbasic variable can move. A basic or fixed one has none.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct NonbasicMove(u8);
 
 impl NonbasicMove {
@@ -40,7 +41,7 @@ impl NonbasicMove {
     }
 }
 
-/// How [`Tableau::exchange`] went.
+/// How [`FactoredBasis::exchange`] went.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Exchange {
     Done,
@@ -49,7 +50,7 @@ pub(crate) enum Exchange {
 }
 
 #[derive(Clone)]
-pub(crate) struct Tableau {
+pub(crate) struct FactoredBasis {
     pub form: Form,
     /// The variable in each position of the basis.
     pub basic: Vec<usize>,
@@ -72,7 +73,7 @@ pub(crate) struct Tableau {
     pub lu: Lu,
     /// False after a factorization was interrupted.
     pub is_factored: bool,
-    pub exchanges: usize,
+    pub pivots: usize,
     /// Whether a factorization has replaced dependent columns, which leaves `x` and `z` stale.
     pub repaired: bool,
     /// Made for the first row of the tableau.
@@ -84,12 +85,12 @@ pub(crate) struct Tableau {
     refresh_at: usize,
 }
 
-impl Tableau {
+impl FactoredBasis {
     /// The basis of `basic`, one distinct variable for each row. It is not factored yet.
     pub fn new(form: Form, basic: Vec<usize>, x: Vec<f64>, z: Vec<f64>) -> Self {
         let mut positions = vec![NONBASIC; form.variables()];
         (0..).zip(&basic).for_each(|(position, &variable)| positions[variable] = position);
-        let mut tableau = Self {
+        let mut basis = Self {
             basic,
             positions,
             moves: vec![NonbasicMove::default(); form.variables()],
@@ -104,7 +105,7 @@ impl Tableau {
             row: PivotRow::default(),
             lu: Lu::new(),
             is_factored: false,
-            exchanges: 0,
+            pivots: 0,
             repaired: false,
             by_rows: None,
             work: 0,
@@ -113,8 +114,8 @@ impl Tableau {
             refresh_at: 0,
             form,
         };
-        (0..tableau.x.len()).for_each(|variable| tableau.update_moves(variable));
-        tableau
+        (0..basis.x.len()).for_each(|variable| basis.update_moves(variable));
+        basis
     }
 
     /// `old` must have the same columns in the same positions.
@@ -145,11 +146,15 @@ impl Tableau {
         self.update_moves(variable);
     }
 
-    fn update_moves(&mut self, variable: usize) {
+    fn moves_of(&self, variable: usize) -> NonbasicMove {
         let (value, nonbasic) = (self.x[variable], self.positions[variable] == NONBASIC);
         let (lower, upper) = (self.lower[variable], self.upper[variable]);
         let movable = nonbasic && lower != upper;
-        let moves = NonbasicMove::new(movable && value < upper, movable && value > lower);
+        NonbasicMove::new(movable && value < upper, movable && value > lower)
+    }
+
+    fn update_moves(&mut self, variable: usize) {
+        let moves = self.moves_of(variable);
         let before = std::mem::replace(&mut self.moves[variable], moves);
         if let Some(by_rows) = self.by_rows.as_mut().filter(|_| before.is_any() != moves.is_any()) {
             by_rows.set_movable(&self.form.matrix, variable, moves.is_any());
@@ -180,21 +185,25 @@ impl Tableau {
     }
 
     /// Ends the run if a limit is reached.
-    pub fn check_limits(&mut self, limits: Limits<'_>) -> RunResult<()> {
+    pub fn check_limits(&mut self, options: &Options<'_>) -> RunResult<()> {
         if self.work() >= self.next_stop_check {
-            if (limits.should_stop)() {
-                return Err(Status::Interrupted);
+            if (options.should_stop)() {
+                return Err(Stop::Interrupted);
             }
             self.next_stop_check = self.work() + POLL_INTERVAL;
         }
-        if self.work() > limits.work { Err(Status::IterationLimit) } else { Ok(()) }
+        if self.work() > options.work { Err(Stop::WorkLimit) } else { Ok(()) }
     }
 
     /// Factors the basis anew. Logicals take the place of columns that depend on the others.
-    pub fn factor(&mut self, limits: Limits<'_>) -> RunResult<()> {
+    pub fn factor(&mut self, options: &Options<'_>) -> RunResult<()> {
         self.is_factored = false;
-        let matrix = self.form.gather(&self.basic).map_err(status_of)?;
-        let replaced = self.lu.factor(&matrix, limits.should_stop).map_err(status_of)?;
+        let matrix = self.form.gather(&self.basic)?;
+        self.lu.limit_fill(self.form.max_factor_entries(options));
+        let replaced = self
+            .lu
+            .factor(&matrix, options.should_stop)
+            .map_err(|error| self.form.stop_for(error))?;
         self.factored_at = self.work();
         if replaced.is_empty() {
             self.is_factored = true;
@@ -207,21 +216,21 @@ impl Tableau {
         for (position, row) in replaced {
             let logical = self.form.logical(row);
             if self.position(logical).is_some() {
-                return Err(Status::Stalled);
+                return Err(Stop::Stalled);
             }
             (self.basic[position], self.positions[logical]) = (logical, position as u32);
             self.update_moves(logical);
         }
         self.repaired = true;
-        self.check_limits(limits)?;
+        self.check_limits(options)?;
         // The LU put +1 in the replaced columns, but a logical's entry is −1.
-        self.factor(limits)
+        self.factor(options)
     }
 
     /// Factors the basis because rounding error has shown, which makes a refresh due.
-    pub fn factor_again(&mut self, limits: Limits<'_>) -> RunResult<()> {
+    pub fn factor_again(&mut self, options: &Options<'_>) -> RunResult<()> {
         self.refresh_at = 0;
-        self.factor(limits)
+        self.factor(options)
     }
 
     /// Fills [`column`](Self::column).
@@ -249,22 +258,23 @@ impl Tableau {
         &mut self,
         position: usize,
         entering: usize,
-        limits: Limits<'_>,
+        options: &Options<'_>,
     ) -> RunResult<Exchange> {
+        debug_assert!(self.position(entering).is_none(), "variable {entering} is basic already");
         let updated = self.lu.replace(position, self.column.values()[position]).is_ok();
         if !updated && self.lu.updates() > 0 {
             if self.lu.updates() < FEW_UPDATES {
                 self.lu.tighten();
             }
-            return self.factor_again(limits).map(|()| Exchange::Retry);
+            return self.factor_again(options).map(|()| Exchange::Retry);
         }
         let leaving = std::mem::replace(&mut self.basic[position], entering);
         (self.positions[leaving], self.positions[entering]) = (NONBASIC, position as u32);
         self.update_moves(leaving);
         self.update_moves(entering);
-        self.exchanges += 1;
+        self.pivots += 1;
         if !updated || self.lu.should_refactor() {
-            self.factor(limits)?;
+            self.factor(options)?;
         }
         Ok(Exchange::Done)
     }
@@ -316,17 +326,54 @@ impl Tableau {
 
     /// Puts every nonbasic variable at a bound, and solves for the other values and the duals.
     fn refresh(&mut self) -> RunResult<()> {
-        for variable in 0..self.x.len() {
-            if self.position(variable).is_none() {
-                self.place(variable, self.nearest_bound(variable));
-            }
-        }
+        self.place_at_nearest_bounds();
         self.compute_values();
         self.compute_duals();
         self.repaired = false;
         self.add_work(self.x.len());
         let is_finite = self.x.iter().chain(&self.z).all(|value| value.is_finite());
-        if is_finite { Ok(()) } else { Err(Status::Stalled) }
+        self.debug_check();
+        if is_finite { Ok(()) } else { Err(Stop::Stalled) }
+    }
+
+    pub fn place_at_nearest_bounds(&mut self) {
+        for variable in 0..self.x.len() {
+            if self.position(variable).is_none() {
+                self.place(variable, self.nearest_bound(variable));
+            }
+        }
+    }
+
+    /// In a debug build, checks what must hold between two pivots of the simplex method.
+    pub fn debug_check(&self) {
+        if !cfg!(debug_assertions) || self.repaired {
+            return;
+        }
+        assert!(self.is_factored);
+        assert_eq!(self.positions.iter().filter(|&&p| p != NONBASIC).count(), self.form.rows());
+        for (j, &x) in self.x.iter().enumerate() {
+            assert!(self.moves[j] == self.moves_of(j), "the moves of variable {j} are stale");
+            match self.position(j) {
+                Some(position) => assert!(self.basic[position] == j && self.z[j] == 0.0),
+                None => assert!(x == self.nearest_bound(j), "nonbasic variable {j} is at no bound"),
+            }
+        }
+        if let Some(by_rows) = &self.by_rows {
+            assert!(by_rows.is_partitioned_by(|variable| self.moves[variable].is_any()));
+        }
+    }
+
+    pub fn statuses(&self) -> Basis {
+        let form = &self.form;
+        let status = |variable: usize| match self.x[variable] {
+            _ if self.position(variable).is_some() => BasisStatus::Basic,
+            _ if form.is_fixed(variable) && self.z[variable] < 0.0 => BasisStatus::Upper,
+            value if value == form.lower[variable] => BasisStatus::Lower,
+            value if value == form.upper[variable] => BasisStatus::Upper,
+            _ => BasisStatus::Free,
+        };
+        let logicals = form.columns()..form.variables();
+        Basis::new((0..form.columns()).map(status).collect(), logicals.map(status).collect())
     }
 
     /// Solves for the basic values, with one step of refinement.

@@ -8,7 +8,8 @@ use dashu_ratio::RBig;
 use lp_model::{Basis, BasisStatus, Problem};
 
 use super::numbers::fraction;
-use crate::task::Limits;
+use crate::options::Options;
+use crate::run::{RunResult, Stop};
 use crate::tuning::STEPS_BEFORE_BLAND;
 
 /// How the method ended, with a value for each variable.
@@ -21,7 +22,7 @@ pub(super) enum Ending {
     Unbounded(Vec<RBig>),
 }
 
-pub(super) struct Simplex<'a> {
+pub(super) struct RationalSimplex<'a> {
     /// Basic variable i is the sum over k of `rows[i][k]` times nonbasic variable k.
     rows: Vec<Vec<RBig>>,
     basic: Vec<usize>,
@@ -30,7 +31,9 @@ pub(super) struct Simplex<'a> {
     cost: Vec<RBig>,
     /// The lower and the upper bound of each variable.
     bounds: Vec<[Option<RBig>; 2]>,
-    limits: Limits<'a>,
+    options: Options<'a>,
+    pub pivots: usize,
+    pub work: usize,
 }
 
 /// How far a nonbasic variable can move, and the row that stops it, unless its own bound does.
@@ -39,8 +42,8 @@ struct Blocking {
     row: Option<usize>,
 }
 
-impl<'a> Simplex<'a> {
-    pub fn new(problem: &Problem, limits: Limits<'a>) -> Option<Self> {
+impl<'a> RationalSimplex<'a> {
+    pub fn new(problem: &Problem, options: Options<'a>) -> Option<Self> {
         let (columns, variables) = (problem.columns(), problem.columns() + problem.rows());
         let lower = problem.column_lower().iter().chain(problem.row_lower());
         let upper = problem.column_upper().iter().chain(problem.row_upper());
@@ -59,11 +62,10 @@ impl<'a> Simplex<'a> {
         let mut cost = costs.collect::<Option<Vec<_>>>()?;
         cost.resize(variables, RBig::ZERO);
         let (nonbasic, basic) = ((0..columns).collect(), (columns..variables).collect());
-        Some(Self { rows, basic, nonbasic, x, cost, bounds, limits })
+        Some(Self { rows, basic, nonbasic, x, cost, bounds, options, pivots: 0, work: 0 })
     }
 
-    /// None if a limit is reached.
-    pub fn solve(&mut self) -> Option<Ending> {
+    pub fn solve(&mut self) -> RunResult<Ending> {
         let mut degenerate_steps = 0;
         loop {
             let violations: Vec<RBig> =
@@ -81,14 +83,14 @@ impl<'a> Simplex<'a> {
                 false => improving.min_by_key(|&k| self.nonbasic[k]),
             };
             let Some(entering) = entering else {
-                return Some(match is_feasible {
+                return Ok(match is_feasible {
                     true => Ending::Optimal(z),
                     false => Ending::Infeasible(z.iter().zip(cost).map(|(z, c)| z - c).collect()),
                 });
             };
             let rises = z[self.nonbasic[entering]] < RBig::ZERO;
             let Some(stop) = self.ratio_test(entering, rises) else {
-                return Some(Ending::Unbounded(self.direction(entering, rises)));
+                return Ok(Ending::Unbounded(self.direction(entering, rises)));
             };
             degenerate_steps = if stop.length.is_zero() { degenerate_steps + 1 } else { 0 };
             self.step(entering, rises, stop)?;
@@ -96,17 +98,20 @@ impl<'a> Simplex<'a> {
     }
 
     /// At an optimum, moves each nonbasic variable that is between its bounds by the shorter way.
-    pub fn push_to_vertex(&mut self) -> Option<()> {
+    pub fn push_to_vertex(&mut self) -> RunResult<()> {
         for k in 0..self.nonbasic.len() {
             let variable = self.nonbasic[k];
             if self.status(variable) == BasisStatus::Free && self.bounds[variable] != [None, None] {
                 let stops = [false, true].map(|rises| Some((rises, self.ratio_test(k, rises)?)));
-                let (rises, stop) =
-                    stops.into_iter().flatten().min_by(|a, b| a.1.length.cmp(&b.1.length))?;
+                let (rises, stop) = stops
+                    .into_iter()
+                    .flatten()
+                    .min_by(|a, b| a.1.length.cmp(&b.1.length))
+                    .ok_or(Stop::Stalled)?;
                 self.step(k, rises, stop)?;
             }
         }
-        Some(())
+        Ok(())
     }
 
     /// A fixed variable is at the bound that its reduced cost in `z` belongs to.
@@ -181,12 +186,16 @@ impl<'a> Simplex<'a> {
         Some(Blocking { length, row: self.basic.iter().position(|&basic| basic == variable) })
     }
 
-    fn step(&mut self, k: usize, rises: bool, stop: Blocking) -> Option<()> {
+    fn step(&mut self, k: usize, rises: bool, stop: Blocking) -> RunResult<()> {
+        if stop.row.is_some() && self.pivots >= self.options.pivots {
+            return Err(Stop::PivotLimit);
+        }
         for (rate, x) in self.direction(k, rises).iter().zip(&mut self.x) {
             *x += rate * &stop.length;
         }
         self.add_work(self.basic.len() * self.nonbasic.len())?;
-        let Some(leaving) = stop.row else { return Some(()) };
+        let Some(leaving) = stop.row else { return Ok(()) };
+        self.pivots += 1;
         std::mem::swap(&mut self.basic[leaving], &mut self.nonbasic[k]);
         let mut solved = std::mem::take(&mut self.rows[leaving]);
         let pivot = -std::mem::replace(&mut solved[k], RBig::NEG_ONE);
@@ -201,12 +210,15 @@ impl<'a> Simplex<'a> {
             self.add_work(work)?;
         }
         self.rows[leaving] = solved;
-        Some(())
+        Ok(())
     }
 
-    fn add_work(&mut self, work: usize) -> Option<()> {
-        self.limits.work = self.limits.work.checked_sub(work)?;
-        (work == 0 || !(self.limits.should_stop)()).then_some(())
+    fn add_work(&mut self, work: usize) -> RunResult<()> {
+        self.work = self.work.saturating_add(work);
+        if self.work > self.options.work {
+            return Err(Stop::WorkLimit);
+        }
+        if work > 0 && (self.options.should_stop)() { Err(Stop::Interrupted) } else { Ok(()) }
     }
 }
 

@@ -2,22 +2,22 @@
 
 use std::iter::repeat_n;
 
-use lp_model::Status;
 use sparse_kernels::SparseVector;
 
 use super::long_step::LongStep;
 use super::pricing::Pricing;
+use crate::factored::FactoredBasis;
+use crate::options::Task;
 use crate::ratio::RatioTest;
-use crate::tableau::Tableau;
-use crate::task::{Limits, RunResult};
+use crate::run::{RunResult, Snapshot, Stop};
 use crate::tuning::{
     COST_ROUNDING, GAP_FRACTION, MAX_DEGENERATE_STEPS, MAX_STEPS, MIN_TOLERANCE_SCALE,
     PERTURBATION, RELATIVE_PERTURBATION, TARGET_FRACTION, TARGET_RANGE, ZERO_TOLERANCE,
 };
 
 #[derive(Clone)]
-pub(crate) struct Simplex {
-    pub tableau: Tableau,
+pub(crate) struct State {
+    pub basis: FactoredBasis,
     /// The feasibility tolerances of each variable.
     pub(super) primal_tolerances: Vec<f64>,
     pub(super) dual_tolerances: Vec<f64>,
@@ -32,20 +32,27 @@ pub(crate) struct Simplex {
     pub(super) perturbation: f64,
     pub(super) degenerate_steps: usize,
     pub(super) random: fastrand::Rng,
+    pub(super) is_in_phase_one: bool,
+    /// The dual method's objective with the shifted costs. It is kept only under a cutoff.
+    pub(super) objective: f64,
+    /// The work from which the dual bound may be computed again.
+    pub(super) next_cutoff_check: usize,
     steps_left: usize,
+    /// The pivots at the last call of the log.
+    logged: usize,
 }
 
-impl Simplex {
-    pub fn new(tableau: Tableau) -> Self {
-        let rows = tableau.form.rows();
-        Self::with_edge_weights(tableau, repeat_n(1.0, rows))
+impl State {
+    pub fn new(basis: FactoredBasis) -> Self {
+        let rows = basis.form.rows();
+        Self::with_edge_weights(basis, repeat_n(1.0, rows))
     }
 
     /// With a dual steepest-edge weight for each position.
-    pub fn with_edge_weights(tableau: Tableau, weights: impl Iterator<Item = f64>) -> Self {
-        let (rows, variables) = (tableau.form.rows(), tableau.form.variables());
+    pub fn with_edge_weights(basis: FactoredBasis, weights: impl Iterator<Item = f64>) -> Self {
+        let (rows, variables) = (basis.form.rows(), basis.form.variables());
         Self {
-            tableau,
+            basis,
             primal_tolerances: vec![0.0; variables],
             dual_tolerances: vec![0.0; variables],
             leaving: Pricing::new(weights),
@@ -57,7 +64,11 @@ impl Simplex {
             perturbation: PERTURBATION.0,
             degenerate_steps: 0,
             random: fastrand::Rng::with_seed(0),
+            is_in_phase_one: false,
+            objective: 0.0,
+            next_cutoff_check: 0,
             steps_left: 0,
+            logged: 0,
         }
     }
 
@@ -65,10 +76,16 @@ impl Simplex {
         self.leaving.weight(position)
     }
 
+    /// Starts the counts of a new call.
+    pub fn reset_counts(&mut self) {
+        (self.basis.pivots, self.logged, self.next_cutoff_check) = (0, 0, 0);
+        self.is_in_phase_one = false;
+    }
+
     /// Starts a run whose tolerances hold on the scaled problem and, as far as rounding allows, on
     /// the original.
     pub(super) fn begin(&mut self, tolerance: f64) {
-        let form = &self.tableau.form;
+        let form = &self.basis.form;
         let base = (TARGET_FRACTION * tolerance).clamp(TARGET_RANGE.0, TARGET_RANGE.1);
         let scaled = |factor: f64| base * factor.clamp(MIN_TOLERANCE_SCALE, 1.0);
         for (variable, (&unit, cost)) in form.units.iter().zip(&form.cost).enumerate() {
@@ -84,12 +101,35 @@ impl Simplex {
         self.perturbation * (1.0 + self.random.f64()) * (1.0 + RELATIVE_PERTURBATION * size.abs())
     }
 
-    /// Counts a step against the limits. That on steps ends any cycle that rounding error causes.
-    pub(super) fn count_step(&mut self, limits: Limits<'_>) -> RunResult<()> {
-        self.steps_left = self.steps_left.checked_sub(1).ok_or(Status::Stalled)?;
+    /// Logs if that is due, and counts the next step against the limits. The limit on steps ends any
+    /// cycle that rounding error causes.
+    pub(super) fn count_step(&mut self, stage: &'static str, task: &Task<'_>) -> RunResult<()> {
+        if let Some(log) = task.options.log
+            && self.basis.pivots - self.logged >= task.options.log_interval
+        {
+            self.logged = self.basis.pivots;
+            log(&self.snapshot(stage, task));
+        }
+        if self.basis.pivots >= task.options.pivots {
+            return Err(Stop::PivotLimit);
+        }
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(Stop::Stalled)?;
         let pricing = [&mut self.leaving.work, &mut self.entering.work].map(std::mem::take);
-        self.tableau.add_work(pricing[0] + pricing[1]);
-        self.tableau.check_limits(limits)
+        self.basis.add_work(pricing[0] + pricing[1]);
+        self.basis.check_limits(&task.options)
+    }
+
+    fn snapshot(&self, stage: &'static str, task: &Task<'_>) -> Snapshot {
+        let (basis, units) = (&self.basis, &self.basis.form.units);
+        let largest = |size: &dyn Fn(usize) -> f64| (0..units.len()).map(size).fold(0.0, f64::max);
+        let objective: f64 = basis.form.cost.iter().zip(&basis.x).map(|(cost, x)| cost * x).sum();
+        Snapshot {
+            stage: if self.is_in_phase_one { "dual phase 1" } else { stage },
+            pivots: basis.pivots,
+            objective: task.problem.sense().sign() * objective + task.problem.constant(),
+            primal_infeasibility: largest(&|j| basis.violation(j).abs() * units[j]),
+            dual_infeasibility: largest(&|j| basis.dual_violation(j) / units[j]),
+        }
     }
 
     /// Counts consecutive degenerate steps, and says when it is time to perturb.
@@ -101,7 +141,7 @@ impl Simplex {
     /// The size of a variable's violation of its bounds, or zero if that is tolerated.
     #[inline]
     pub(super) fn primal_infeasibility(&self, variable: usize) -> f64 {
-        let Tableau { x, lower, upper, .. } = &self.tableau;
+        let FactoredBasis { x, lower, upper, .. } = &self.basis;
         let (below, above) = (lower[variable] - x[variable], x[variable] - upper[variable]);
         let size = if below > above { below } else { above };
         if size > self.primal_tolerances[variable] { size } else { 0.0 }
@@ -110,19 +150,19 @@ impl Simplex {
     /// The same for a reduced cost.
     #[inline]
     pub(super) fn dual_infeasibility(&self, variable: usize) -> f64 {
-        let size = self.tableau.dual_violation(variable);
+        let size = self.basis.dual_violation(variable);
         if size > self.dual_tolerances[variable] { size } else { 0.0 }
     }
 
     /// A reduced cost that is wrong within its tolerance still opens a gap: itself times the range of
     /// its variable. Where that is too much, this tightens the tolerance.
     pub(super) fn tighten_for_gap(&mut self, tolerance: f64) {
-        let Tableau { x, cost, lower, upper, .. } = &self.tableau;
+        let FactoredBasis { x, cost, lower, upper, .. } = &self.basis;
         let objective: f64 = cost.iter().zip(x).map(|(cost, x)| cost * x).sum();
         let allowed = GAP_FRACTION * tolerance * (1.0 + objective.abs());
         for (variable, tolerance) in self.dual_tolerances.iter_mut().enumerate() {
             let (size, range) =
-                (self.tableau.dual_violation(variable), upper[variable] - lower[variable]);
+                (self.basis.dual_violation(variable), upper[variable] - lower[variable]);
             if size * range > allowed && range.is_finite() {
                 *tolerance = tolerance.min((allowed / range).max(ZERO_TOLERANCE));
             }
@@ -130,10 +170,10 @@ impl Simplex {
     }
 
     pub(super) fn is_primal_feasible(&self) -> bool {
-        self.tableau.basic.iter().all(|&variable| self.primal_infeasibility(variable) == 0.0)
+        self.basis.basic.iter().all(|&variable| self.primal_infeasibility(variable) == 0.0)
     }
 
     pub(super) fn is_dual_feasible(&self) -> bool {
-        (0..self.tableau.x.len()).all(|variable| self.dual_infeasibility(variable) == 0.0)
+        (0..self.basis.x.len()).all(|variable| self.dual_infeasibility(variable) == 0.0)
     }
 }

@@ -1,6 +1,7 @@
 //! The primal and the dual simplex method, and the rounds that alternate them.
 
 mod cold;
+mod cutoff;
 mod dual;
 mod long_step;
 mod pricing;
@@ -8,6 +9,6 @@ mod primal;
 mod rounds;
 mod state;
 
-pub(crate) use cold::optimize_from_afar;
+pub(crate) use cold::cold_start;
 pub(crate) use rounds::{Termination, optimize};
-pub(crate) use state::Simplex;
+pub(crate) use state::State;

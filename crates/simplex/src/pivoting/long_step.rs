@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::factored::FactoredBasis;
 use crate::ratio::Blocking;
-use crate::tableau::Tableau;
 use crate::tuning::STABLE_PIVOT;
 
 #[derive(Clone, Copy)]
@@ -40,12 +40,12 @@ impl LongStep {
     /// objective rises without end.
     pub fn choose(
         &mut self,
-        tableau: &Tableau,
+        basis: &FactoredBasis,
         violation: f64,
         min_pivot: f64,
         tolerances: &[f64],
     ) -> Option<Blocking> {
-        self.find_breakpoints(tableau, violation, min_pivot, tolerances);
+        self.find_breakpoints(basis, violation, min_pivot, tolerances);
         self.pass_breakpoints(violation.abs());
         let largest = self.groups.iter().map(|group| group.1.pivot.abs()).fold(0.0, f64::max);
         let stable = (STABLE_PIVOT * largest).min(1.0);
@@ -62,19 +62,19 @@ impl LongStep {
     /// Leaves out those beyond one that no step can pass.
     fn find_breakpoints(
         &mut self,
-        tableau: &Tableau,
+        basis: &FactoredBasis,
         violation: f64,
         min_pivot: f64,
         tolerances: &[f64],
     ) {
-        let (row, sign) = (tableau.row.entries(), violation.signum());
+        let (row, sign) = (basis.row.entries(), violation.signum());
         if self.blocking.len() < row.len() {
             self.blocking.resize(row.len(), 0);
         }
         let (blocking, mut count) = (&mut self.blocking[..], 0);
         for (place, &(variable, pivot)) in row.iter().enumerate() {
             blocking[count] = place as u32;
-            let blocks = tableau.moves[variable].allows(sign * pivot) & (pivot.abs() > min_pivot);
+            let blocks = basis.moves[variable].allows(sign * pivot) & (pivot.abs() > min_pivot);
             count += usize::from(blocks);
         }
         let mut limit = f64::INFINITY;
@@ -82,11 +82,11 @@ impl LongStep {
         for &place in &blocking[..count] {
             let (variable, pivot) = row[place as usize];
             let (distance, size) =
-                (1.0_f64.copysign(sign * pivot) * tableau.z[variable], pivot.abs());
+                (1.0_f64.copysign(sign * pivot) * basis.z[variable], pivot.abs());
             if distance <= limit * size {
                 let length = distance.max(0.0) / size + 0.0;
                 let longest = (distance + 0.5 * tolerances[variable]).max(0.0) / size;
-                let drop = size * (tableau.upper[variable] - tableau.lower[variable]);
+                let drop = size * (basis.upper[variable] - basis.lower[variable]);
                 if drop >= violation.abs() {
                     limit = limit.min(longest);
                 }

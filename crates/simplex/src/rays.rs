@@ -6,51 +6,34 @@ use sparse_kernels::vector::max_norm;
 
 use crate::tuning::{MIN_RAY_MARGIN, NOISE_LEVELS};
 
-/// Makes `y` a proof of infeasibility by dropping entries that are noise or have the wrong sign,
-/// if that is enough. The largest entry of the answer is 1 or −1.
-pub fn clean_dual_ray(problem: &Problem, y: &[f64]) -> Option<DualRay> {
-    clean_scaled_dual_ray(problem, y, &Scaling::new(problem.matrix()))
-}
-
-/// The same, where noise is judged in the units of `scaling`.
-pub(crate) fn clean_scaled_dual_ray(
-    problem: &Problem,
-    y: &[f64],
-    scaling: &Scaling,
-) -> Option<DualRay> {
+/// Makes `y` a proof of infeasibility by dropping entries that are noise or have the wrong sign, if that
+/// is enough. Noise is judged in the units of `scaling`. The largest entry of the answer is 1 or −1.
+pub fn clean_dual_ray(problem: &Problem, y: &[f64], scaling: &Scaling) -> Option<DualRay> {
     let (lower, upper) = (problem.row_lower(), problem.row_upper());
     let allowed = |row: usize, y: f64| if y > 0.0 { lower[row] } else { upper[row] }.is_finite();
     let check =
         |y| DualRay::new(problem, y).ok().filter(|ray| ray.margin(problem) > MIN_RAY_MARGIN);
-    clean(y, &scaling.rows, allowed, check)
+    clean(y, &scaling.rows, problem.rows(), allowed, check)
 }
 
-/// Makes `x` an improving ray by dropping entries that are noise or meet a bound, if that is
-/// enough. The largest entry of the answer is 1 or −1.
-pub fn clean_primal_ray(problem: &Problem, x: &[f64]) -> Option<PrimalRay> {
-    clean_scaled_primal_ray(problem, x, &Scaling::new(problem.matrix()))
-}
-
-/// The same, where noise is judged in the units of `scaling`.
-pub(crate) fn clean_scaled_primal_ray(
-    problem: &Problem,
-    x: &[f64],
-    scaling: &Scaling,
-) -> Option<PrimalRay> {
+/// Makes `x` an improving ray by dropping entries that are noise or meet a bound, if that is enough.
+/// Noise is judged in the units of `scaling`. The largest entry of the answer is 1 or −1.
+pub fn clean_primal_ray(problem: &Problem, x: &[f64], scaling: &Scaling) -> Option<PrimalRay> {
     let (lower, upper) = (problem.column_lower(), problem.column_upper());
     let allowed = |j: usize, x: f64| if x > 0.0 { upper[j] } else { lower[j] }.is_infinite();
     let check =
         |x| PrimalRay::new(problem, x).ok().filter(|ray| ray.margin(problem) > MIN_RAY_MARGIN);
-    clean(x, &scaling.columns, allowed, check)
+    clean(x, &scaling.columns, problem.columns(), allowed, check)
 }
 
 fn clean<Ray>(
     values: &[f64],
     units: &[f64],
+    length: usize,
     allowed: impl Fn(usize, f64) -> bool,
     check: impl Fn(Vec<f64>) -> Option<Ray>,
 ) -> Option<Ray> {
-    if values.len() != units.len() {
+    if values.len() != length || units.len() != length {
         return None;
     }
     let size = |(index, &value): (usize, &f64)| match allowed(index, value) {

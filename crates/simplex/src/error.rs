@@ -1,5 +1,6 @@
-/// Why the work could not be done. How a crossover that ran has ended is a
-/// [`Status`](lp_model::Status), not an error.
+use crate::run::Stop;
+
+/// Why the work could not be done. How a solve has ended is in its [`Run`](crate::Run), and is no error.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -24,12 +25,15 @@ pub enum Error {
     /// Ranging was asked for at a basis that is singular or not optimal.
     #[error("the basis is not an optimal one")]
     NotOptimal,
-    /// The caller stopped the ranging, or its work limit was reached.
+    /// The caller stopped the ranging, or a limit was reached.
     #[error("stopped before the ranges were complete")]
     Stopped,
     /// The problem is past what the kernels can index.
     #[error("the problem is too large: {0}")]
     TooLarge(String),
+    /// A limit was reached before the first basis was factored.
+    #[error("no basis was factored: {0}")]
+    NotStarted(#[from] Stop),
 }
 
 pub(crate) fn check_length(what: &'static str, found: usize, expected: usize) -> Result<(), Error> {

@@ -7,6 +7,22 @@ use lp_model::Problem;
 use sparse_kernels::{Scaling, SparseMatrix};
 
 use crate::error::Error;
+use crate::options::Options;
+use crate::run::{RunResult, Stop};
+
+/// An entry of the LU factors is stored by rows and by columns, with room to grow, and updates may double them.
+const BYTES_PER_FACTOR_ENTRY: usize = 80;
+
+/// The memory of a run but for the fill of its factors. The matrix is stored by columns and by rows; each
+/// variable has about thirty numbers, and each row as many again in the factors and the solves.
+fn bytes(rows: usize, columns: usize, nonzeros: usize) -> usize {
+    32 * (nonzeros + rows) + 240 * (columns + 2 * rows)
+}
+
+pub(crate) fn check_memory(problem: &Problem, options: &Options<'_>) -> RunResult<()> {
+    let needed = bytes(problem.rows(), problem.columns(), problem.nonzeros());
+    if needed > options.memory { Err(Stop::Memory { needed }) } else { Ok(()) }
+}
 
 #[derive(Clone)]
 pub(crate) struct Form {
@@ -20,8 +36,10 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    pub fn new(problem: &Problem) -> Result<Self, Error> {
-        Self::with_scaling(problem, Scaling::new(problem.matrix()))
+    pub fn new(problem: &Problem, options: &Options<'_>) -> Result<Self, Error> {
+        check_memory(problem, options)?;
+        let scaling = Scaling::interruptible(problem.matrix(), options.should_stop);
+        Self::with_scaling(problem, scaling.map_err(|_| Stop::Interrupted)?)
     }
 
     pub fn with_scaling(problem: &Problem, scaling: Scaling) -> Result<Self, Error> {
@@ -45,6 +63,26 @@ impl Form {
         let sign = problem.sense().sign();
         for ((scaled, cost), unit) in self.cost.iter_mut().zip(problem.cost()).zip(&self.units) {
             *scaled = sign * cost * unit;
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes(self.rows(), self.columns(), self.matrix.nonzeros() - self.rows())
+    }
+
+    /// The entries that the memory limit leaves for the factors.
+    pub fn max_factor_entries(&self, options: &Options<'_>) -> usize {
+        options.memory.saturating_sub(self.bytes()) / BYTES_PER_FACTOR_ENTRY
+    }
+
+    /// What a failure of the kernels on this matrix means for the run.
+    pub fn stop_for(&self, error: sparse_kernels::Error) -> Stop {
+        match error {
+            sparse_kernels::Error::Interrupted => Stop::Interrupted,
+            sparse_kernels::Error::Fill { limit } => {
+                Stop::Memory { needed: self.bytes() + BYTES_PER_FACTOR_ENTRY * (limit + 1) }
+            }
+            _ => Stop::Stalled,
         }
     }
 
@@ -75,11 +113,14 @@ impl Form {
     }
 
     /// The matrix of the given variables' columns.
-    pub fn gather(&self, variables: &[usize]) -> Result<SparseMatrix, sparse_kernels::Error> {
+    pub fn gather(&self, variables: &[usize]) -> RunResult<SparseMatrix> {
         let nonzeros = variables.iter().map(|&variable| self.matrix.entries(variable).len()).sum();
-        let mut matrix = SparseMatrix::with_capacity(self.rows(), variables.len(), nonzeros)?;
+        let mut matrix = SparseMatrix::with_capacity(self.rows(), variables.len(), nonzeros)
+            .map_err(|error| self.stop_for(error))?;
         for &variable in variables {
-            matrix.push_column(self.matrix.entries(variable))?;
+            matrix
+                .push_column(self.matrix.entries(variable))
+                .map_err(|error| self.stop_for(error))?;
         }
         Ok(matrix)
     }

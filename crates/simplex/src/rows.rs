@@ -78,6 +78,15 @@ impl RowMatrix {
         }
     }
 
+    /// Whether the entries that come first in each row are exactly those of the movable variables.
+    pub fn is_partitioned_by(&self, is_movable: impl Fn(usize) -> bool) -> bool {
+        let mut is_first = vec![false; self.variables.len()];
+        self.spans
+            .iter()
+            .for_each(|&(start, end)| is_first[start as usize..end as usize].fill(true));
+        self.variables.iter().zip(is_first).all(|(&j, is_first)| is_movable(j as usize) == is_first)
+    }
+
     /// out = the nonzeros of weightsᵀA among the movable variables. Returns the entries touched.
     pub fn combine(&mut self, weights: &SparseVector, out: &mut PivotRow) -> usize {
         let range = |row: usize| self.spans[row].0 as usize..self.spans[row].1 as usize;

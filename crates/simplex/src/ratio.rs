@@ -1,6 +1,6 @@
 //! Harris's two-pass ratio tests: of all that block within a tolerance, take the largest pivot.
 
-use crate::tableau::Tableau;
+use crate::factored::FactoredBasis;
 
 /// The variable that blocks a step.
 #[derive(Clone, Copy)]
@@ -30,16 +30,16 @@ impl RatioTest {
     /// The basic variable that stops the entering variable from moving by `step`.
     pub fn primal(
         &mut self,
-        tableau: &Tableau,
+        basis: &FactoredBasis,
         step: f64,
         min_pivot: f64,
         tolerance: impl Fn(usize) -> f64,
     ) -> Option<Blocking> {
-        let entries = tableau.column.entries().filter(|entry| entry.1.abs() > min_pivot);
+        let entries = basis.column.entries().filter(|entry| entry.1.abs() > min_pivot);
         let points = entries.map(|(index, pivot)| {
-            let (variable, direction) = (tableau.basic[index], -(pivot * step).signum());
+            let (variable, direction) = (basis.basic[index], -(pivot * step).signum());
             let distance =
-                direction * (tableau.bound_towards(variable, direction) - tableau.x[variable]);
+                direction * (basis.bound_towards(variable, direction) - basis.x[variable]);
             Breakpoint { index, pivot, distance, tolerance: tolerance(variable) }
         });
         self.choose(points, step.abs())
@@ -48,17 +48,17 @@ impl RatioTest {
     /// The nonbasic variable whose reduced cost stops z ← z − `step`·row.
     pub fn dual(
         &mut self,
-        tableau: &Tableau,
+        basis: &FactoredBasis,
         step: f64,
         min_pivot: f64,
-        tolerance: impl Fn(usize) -> f64,
+        tolerance: f64,
     ) -> Option<Blocking> {
-        let entries = tableau.row.entries().iter().filter(|&&(variable, pivot)| {
-            (pivot.abs() > min_pivot) & tableau.moves[variable].allows(pivot * step)
+        let entries = basis.row.entries().iter().filter(|&&(variable, pivot)| {
+            (pivot.abs() > min_pivot) & basis.moves[variable].allows(pivot * step)
         });
         let points = entries.map(|&(index, pivot)| {
-            let distance = (pivot * step).signum() * tableau.z[index];
-            Breakpoint { index, pivot, distance, tolerance: tolerance(index) }
+            let distance = (pivot * step).signum() * basis.z[index];
+            Breakpoint { index, pivot, distance, tolerance }
         });
         self.choose(points, step.abs())
     }

@@ -4,9 +4,10 @@ use lp_model::{Basis, BasisStatus};
 use sparse_kernels::sparse_pivots;
 
 use crate::crash;
+use crate::factored::FactoredBasis;
 use crate::form::Form;
-use crate::tableau::Tableau;
-use crate::task::{Limits, RunResult, Task, status_of};
+use crate::options::Options;
+use crate::run::RunResult;
 use crate::tuning::{MAX_FILL, RANK_TOLERANCE};
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
@@ -14,10 +15,11 @@ use crate::tuning::{MAX_FILL, RANK_TOLERANCE};
 pub(crate) fn at_point(
     form: Form,
     (x, y): (&[f64], &[f64]),
-    hint: Option<&[usize]>,
-    task: Task<'_>,
-) -> RunResult<Tableau> {
-    let (mut x, mut z) = scaled_point(&form, x, y, task.problem.sense().sign());
+    sign: f64,
+    hint: &[usize],
+    options: &Options<'_>,
+) -> RunResult<FactoredBasis> {
+    let (mut x, mut z) = scaled_point(&form, x, y, sign);
     let mut inside = Vec::new();
     for variable in 0..form.variables() {
         let (lower, upper) = (form.lower[variable], form.upper[variable]);
@@ -30,12 +32,13 @@ pub(crate) fn at_point(
             inside.push(variable);
         }
     }
-    let basic = match hint.filter(|hint| is_basis_sized(&form, hint)) {
-        Some(hint) => hint.to_vec(),
-        None => basis_among(&form, &inside, task.limits)?,
+    let basic = if is_basis_sized(&form, hint) {
+        hint.to_vec()
+    } else {
+        basis_among(&form, &inside, options)?
     };
-    let mut tableau = Tableau::new(form, basic, x, z);
-    tableau.factor(task.limits).map(|()| tableau)
+    let mut basis = FactoredBasis::new(form, basic, x, z);
+    basis.factor(options).map(|()| basis)
 }
 
 /// The values and reduced costs of all variables.
@@ -60,14 +63,15 @@ fn is_basis_sized(form: &Form, variables: &[usize]) -> bool {
 }
 
 /// As many of `preferred` as are independent, and logicals for the rows that those leave over.
-fn basis_among(form: &Form, preferred: &[usize], limits: Limits<'_>) -> RunResult<Vec<usize>> {
+fn basis_among(form: &Form, preferred: &[usize], options: &Options<'_>) -> RunResult<Vec<usize>> {
     // In the transpose each pivot is large within its row of A, so a column with a small entry
     // is not chosen over one with a large entry.
-    let by_rows = form.gather(preferred).map_err(status_of)?.transpose();
+    let by_rows = form.gather(preferred)?.transpose();
     let fill = MAX_FILL.0 + MAX_FILL.1 * form.matrix.nonzeros();
-    let pivots = match sparse_pivots(&by_rows, RANK_TOLERANCE, fill, limits.should_stop) {
+    let fill = fill.min(form.max_factor_entries(options));
+    let pivots = match sparse_pivots(&by_rows, RANK_TOLERANCE, fill, options.should_stop) {
         Err(sparse_kernels::Error::Fill { .. }) => Vec::new(),
-        pivots => pivots.map_err(status_of)?,
+        pivots => pivots.map_err(|error| form.stop_for(error))?,
     };
     let mut basic: Vec<usize> = (0..form.rows()).map(|row| form.logical(row)).collect();
     pivots.into_iter().for_each(|(place, row)| basic[row] = preferred[place]);
@@ -75,38 +79,38 @@ fn basis_among(form: &Form, preferred: &[usize], limits: Limits<'_>) -> RunResul
 }
 
 /// Takes `basis` as it is if it has one basic entry for each row, and else repairs it.
-pub(crate) fn at_basis(form: Form, basis: &Basis, limits: Limits<'_>) -> RunResult<Tableau> {
-    let statuses = basis.columns().iter().chain(basis.rows()).enumerate();
+pub(crate) fn at_basis(
+    form: Form,
+    statuses: &Basis,
+    options: &Options<'_>,
+) -> RunResult<FactoredBasis> {
+    let all = statuses.columns().iter().chain(statuses.rows()).enumerate();
     let mut basic: Vec<usize> =
-        statuses.filter(|(_, status)| **status == BasisStatus::Basic).map(|(j, _)| j).collect();
+        all.filter(|(_, status)| **status == BasisStatus::Basic).map(|(j, _)| j).collect();
     let fits = basic.len() == form.rows();
     if !fits {
-        basic = basis_among(&form, &basic, limits)?;
+        basic = basis_among(&form, &basic, options)?;
     }
-    let mut tableau = unfactored(form, basis, basic);
-    tableau.factor(limits)?;
-    tableau.repaired |= !fits;
-    Ok(tableau)
+    let mut basis = unfactored(form, statuses, basic);
+    basis.factor(options)?;
+    basis.repaired |= !fits;
+    Ok(basis)
 }
 
-/// The same, where `basic` has the columns that `old` has factored, position by position.
-pub(crate) fn at_factors(form: Form, basis: &Basis, basic: Vec<usize>, old: Tableau) -> Tableau {
-    unfactored(form, basis, basic).with_factors_of(old)
-}
-
-fn unfactored(form: Form, basis: &Basis, basic: Vec<usize>) -> Tableau {
+/// The basis of `basic`, with the other variables where `statuses` puts them.
+pub(crate) fn unfactored(form: Form, statuses: &Basis, basic: Vec<usize>) -> FactoredBasis {
     let value = |(variable, status): (usize, &BasisStatus)| {
         let value = status.value(form.lower[variable], form.upper[variable]);
         value.filter(|value| value.is_finite()).unwrap_or(0.0)
     };
-    let x = basis.columns().iter().chain(basis.rows()).enumerate().map(value).collect();
+    let x = statuses.columns().iter().chain(statuses.rows()).enumerate().map(value).collect();
     let z = vec![0.0; form.variables()];
-    Tableau::new(form, basic, x, z)
+    FactoredBasis::new(form, basic, x, z)
 }
 
 /// The crash basis.
-pub(crate) fn at_crash_basis(form: Form, limits: Limits<'_>) -> RunResult<Tableau> {
+pub(crate) fn at_crash_basis(form: Form, options: &Options<'_>) -> RunResult<FactoredBasis> {
     let (basic, zeros) = (crash::basis(&form), vec![0.0; form.variables()]);
-    let mut tableau = Tableau::new(form, basic, zeros.clone(), zeros);
-    tableau.factor(limits).map(|()| tableau)
+    let mut basis = FactoredBasis::new(form, basic, zeros.clone(), zeros);
+    basis.factor(options).map(|()| basis)
 }

@@ -1,0 +1,206 @@
+//! The dual simplex method, with steepest-edge pricing and bound flipping.
+
+use lp_model::DualRay;
+
+use super::cutoff;
+use super::state::State;
+use crate::factored::Exchange;
+use crate::options::Task;
+use crate::ratio::Blocking;
+use crate::rays::clean_dual_ray;
+use crate::run::RunResult;
+use crate::tuning::{
+    ACCEPTED_FRACTION, MAX_TOLERANCE_FACTOR, MAX_WEIGHT_ERROR, MIN_EDGE_WEIGHT, MIN_PIVOTS,
+    MIN_RELATIVE_PIVOT,
+};
+
+/// Pivots until the basis is primal feasible, or a row proves that none is. The costs are left
+/// shifted.
+pub(super) fn reach_feasibility(state: &mut State, task: &Task<'_>) -> RunResult<Option<DualRay>> {
+    state.degenerate_steps = 0;
+    restart(state, task);
+    loop {
+        if state.basis.refresh_if_due()? {
+            restart(state, task);
+        }
+        if let Some(cutoff) = task.options.cutoff.filter(|_| !state.is_in_phase_one) {
+            cutoff::check(state, cutoff, task)?;
+        }
+        let Some(position) = choose_leaving(state) else {
+            state.basis.debug_check();
+            debug_assert!(state.is_primal_feasible(), "pricing has lost an infeasibility");
+            return Ok(None);
+        };
+        state.count_step("dual", task)?;
+        let leaving = state.basis.basic[position];
+        let violation = state.basis.violation(leaving);
+        let mut block = choose_entering(state, position, MIN_PIVOTS[0]);
+        if block.is_none() && !passes_check(state, leaving, task.tolerance()) {
+            if let Some(ray) = ray(state, position, task) {
+                return Ok(Some(ray));
+            }
+            if state.basis.lu.updates() > 0 {
+                state.basis.factor_again(&task.options)?;
+                continue;
+            }
+            state.basis.compute_inverse_row(position);
+            block = choose_entering(state, position, MIN_PIVOTS[1]);
+        }
+        if let Some(block) = block {
+            pivot(state, position, block, task)?;
+        } else {
+            // With neither a pivot nor a ray, the violation is rounding error: tolerate it.
+            state.primal_tolerances[leaving] = 2.0 * violation.abs();
+            price(state, position);
+        }
+    }
+}
+
+/// Shifts costs so that the basis is dual feasible, and prices every position.
+fn restart(state: &mut State, task: &Task<'_>) {
+    for variable in 0..state.basis.x.len() {
+        if state.dual_infeasibility(variable) > 0.0 {
+            shift_inside(state, variable);
+        }
+    }
+    (0..state.basis.basic.len()).for_each(|position| price(state, position));
+    if task.options.cutoff.is_some() {
+        state.objective =
+            state.basis.cost.iter().zip(&state.basis.x).map(|(cost, x)| cost * x).sum();
+    }
+}
+
+#[inline]
+fn price(state: &mut State, position: usize) {
+    let infeasibility = state.primal_infeasibility(state.basis.basic[position]);
+    state.leaving.set_infeasibility(position, infeasibility);
+}
+
+/// The leaving position, with its row of B⁻¹ computed. That row gives its true weight, and the
+/// choice is made again if the estimate was far too low.
+fn choose_leaving(state: &mut State) -> Option<usize> {
+    loop {
+        let position = state.leaving.best()?;
+        state.basis.compute_inverse_row(position);
+        let weight: f64 = state.basis.inverse_row.entries().map(|(_, v)| v * v).sum();
+        let estimate = state.leaving.weight(position);
+        state.leaving.set_weight(position, weight.max(f64::MIN_POSITIVE));
+        if state.leaving.weight(position) <= MAX_WEIGHT_ERROR * estimate {
+            return Some(position);
+        }
+        price(state, position);
+    }
+}
+
+/// A pivot over the norm of its row of B⁻¹ is how far the next basis is from singular.
+fn choose_entering(state: &mut State, position: usize, min_pivot: f64) -> Option<Blocking> {
+    let min_pivot = min_pivot.max(MIN_RELATIVE_PIVOT * state.leaving.weight(position).sqrt());
+    let violation = state.basis.violation(state.basis.basic[position]);
+    state.basis.compute_row();
+    state.long_step.choose(&state.basis, violation, min_pivot, &state.dual_tolerances)
+}
+
+/// Whether the violation is too small to matter on the original problem.
+fn passes_check(state: &State, variable: usize, tolerance: f64) -> bool {
+    let unit = state.basis.form.units[variable];
+    let size = (1.0 + unit * state.basis.x[variable].abs()).min(MAX_TOLERANCE_FACTOR);
+    unit * state.basis.violation(variable).abs() < ACCEPTED_FRACTION * tolerance * size
+}
+
+/// The leaving row of B⁻¹, refined once, if it proves infeasibility.
+fn ray(state: &mut State, position: usize, task: &Task<'_>) -> Option<DualRay> {
+    let State { basis, scratch, .. } = state;
+    basis.add_work(basis.form.matrix.nonzeros());
+    let (form, mut y) = (&basis.form, basis.inverse_row.values().to_vec());
+    let residual = |(other, &j)| (other, f64::from(other == position) - form.price(j, &y));
+    scratch.assign(basis.basic.iter().enumerate().map(residual).filter(|entry| entry.1 != 0.0));
+    basis.lu.solve_transposed_sparse(scratch);
+    scratch.entries().for_each(|(row, change)| y[row] += change);
+    let sign = basis.violation(basis.basic[position]).signum();
+    clean_dual_ray(task.problem, &form.unscale_dual(&y, sign), &form.scaling)
+}
+
+fn pivot(state: &mut State, position: usize, block: Blocking, task: &Task<'_>) -> RunResult<()> {
+    let (leaving, entering) = (state.basis.basic[position], block.index);
+    let violation = state.basis.violation(leaving);
+    state.scratch.assign(state.basis.inverse_row.entries());
+    state.basis.lu.solve_sparse(&mut state.scratch);
+    state.basis.compute_column(entering);
+    if state.basis.exchange(position, entering, &task.options)? == Exchange::Retry {
+        return Ok(());
+    }
+    let (basis, step) = (&mut state.basis, block.length.copysign(violation));
+    if step == 0.0 {
+        basis.shift_reduced_cost(entering, 0.0);
+    }
+    basis.move_dual(step);
+    (basis.z[leaving], basis.z[entering]) = (-step, 0.0);
+    basis.move_primal(entering, violation / basis.column.values()[position]);
+    basis.place(leaving, basis.bound_towards(leaving, violation));
+    state.objective += step * violation;
+    update_weights(state, position);
+    flip_bounds(state);
+    let moved = block.length * block.pivot.abs() > state.dual_tolerances[entering];
+    if state.is_stalling(moved) {
+        perturb(state);
+    }
+    Ok(())
+}
+
+/// A weight is the squared norm of a row of B⁻¹. `scratch` holds those rows times the leaving one.
+fn update_weights(state: &mut State, position: usize) {
+    let pivot = state.basis.column.values()[position];
+    let (own, inverse) = (state.leaving.weight(position), pivot.recip());
+    for (other, entry) in state.basis.column.entries() {
+        let (ratio, product) = (entry * inverse, state.scratch.values()[other]);
+        let weight = state.leaving.weight(other) + ratio * (ratio * own - 2.0 * product);
+        let least = MIN_EDGE_WEIGHT * (1.0 + ratio * ratio);
+        state.leaving.set_weight(other, if weight > least { weight } else { least });
+        let infeasibility = state.primal_infeasibility(state.basis.basic[other]);
+        state.leaving.set_infeasibility(other, infeasibility);
+    }
+    state.leaving.set_weight(position, own * inverse * inverse);
+    price(state, position);
+}
+
+/// Takes the variables that the step passed to their other bounds, with one solve for all.
+fn flip_bounds(state: &mut State) {
+    let State { basis, long_step, scratch, objective, .. } = state;
+    if long_step.flips().len() == 0 {
+        return;
+    }
+    scratch.clear();
+    for variable in long_step.flips() {
+        let direction = if basis.moves[variable].allows(1.0) { 1.0 } else { -1.0 };
+        let bound = basis.bound_towards(variable, direction);
+        let change = bound - basis.x[variable];
+        basis.form.matrix.entries(variable).for_each(|(row, a)| scratch.add(row, a * change));
+        basis.place(variable, bound);
+        *objective += basis.z[variable] * change;
+    }
+    basis.lu.solve_sparse(scratch);
+    for (position, change) in state.scratch.entries() {
+        let variable = state.basis.basic[position];
+        state.basis.x[variable] -= change;
+        state.leaving.set_infeasibility(position, state.primal_infeasibility(variable));
+    }
+}
+
+/// Moves the reduced costs that are close to zero away from it.
+fn perturb(state: &mut State) {
+    state.basis.add_work(state.basis.x.len());
+    for variable in 0..state.basis.x.len() {
+        if state.basis.moves[variable].is_any()
+            && state.basis.z[variable].abs() < 0.1 * state.perturbation
+        {
+            shift_inside(state, variable);
+        }
+    }
+}
+
+/// Gives a reduced cost the right sign, and a small random size.
+fn shift_inside(state: &mut State, variable: usize) {
+    let (moves, size) = (state.basis.moves[variable], state.basis.form.cost[variable]);
+    let z = moves.direction() * state.shift(size);
+    state.basis.shift_reduced_cost(variable, z);
+}

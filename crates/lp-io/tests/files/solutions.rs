@@ -178,6 +178,43 @@ fn a_basis_is_written_in_the_mps_basis_format_and_reads_back() {
 }
 
 #[test]
+fn a_basis_fits_the_written_file_when_names_have_spaces() {
+    for names in
+        [["a b", "c d", "e"], ["a b", "a_b", "e"], ["a b", "c d", "a"], ["a b", "a b", "$ c"]]
+    {
+        let mut model = Model::new(Sense::Minimize);
+        let columns = names.map(|name| model.variable(name, 1.0, 0.0..=1.0));
+        for (name, column) in names.into_iter().zip(columns) {
+            model.constraint(name, [(column, 1.0)], 0.0..=2.0);
+        }
+        let problem = model.build().unwrap();
+        let basis = Basis::new(vec![Upper, Basic, Lower], vec![Upper, Basic, Basic]);
+        let (mut basis_file, mut model_file) = (Vec::new(), Vec::new());
+        write_basis(&problem, &basis, &mut basis_file).unwrap();
+        lp_io::write(&problem, lp_io::Format::Mps, &mut model_file).unwrap();
+        for problem in [problem, load(model_file).into_problem()] {
+            let read = read_basis(&problem, &basis_file[..], &ReadOptions::default());
+            assert_eq!(read.as_ref(), Ok(&basis), "{names:?}");
+        }
+    }
+}
+
+#[test]
+fn gurobis_column_for_a_range_stands_for_its_row() {
+    let mut model = Model::new(Sense::Minimize);
+    for (column, row) in [("x", "a"), ("y", "b"), ("z", "c"), ("w", "d")] {
+        let column = model.variable(column, 1.0, 0.0..);
+        model.constraint(row, [(column, 1.0)], 0.0..=2.0);
+    }
+    let text = "NAME r 8 Variables 4 Constraints\n XL x  a\n XL y  c\n XL MPS_Rgc  b\n \
+                UL MPS_Rgb\n UL Rgd\nENDATA\n";
+    assert_eq!(
+        read_basis(&model.build().unwrap(), text.as_bytes(), &ReadOptions::default()),
+        Ok(Basis::new(vec![Basic, Basic, Lower, Lower], vec![Lower, Upper, Basic, Basic]))
+    );
+}
+
+#[test]
 fn a_faulty_basis_file_is_refused() {
     for (text, phrase) in [
         (" XU x cup\nENDATA\n", "did you mean \"cap\""),

@@ -1,70 +1,24 @@
-//! The MPS basis format. Unless a line says otherwise, rows are basic and columns are at their
-//! lower bound. `XL` and `XU` make a column basic and put a row's activity at its lower or upper
-//! bound; `LL` and `UL` put a column at a bound, and `BS` makes one basic.
+//! Reads a basis file, as we, Clp, CPLEX, Gurobi or HiGHS write it.
 
-use std::io::{self, Read, Write};
+use std::io::Read;
 
 use lp_model::{Basis, BasisStatus, Problem};
 
-use super::fields::{Fields, Layout, wrong_shape};
-use super::write::{NAME_RULES, READABLE_NAMES, write_name};
+use super::{fixed_rules, names_under};
+use crate::mps::fields::{Fields, Layout, wrong_shape};
+use crate::mps::write::{NAME_RULES, READABLE_NAMES};
 use crate::name_table::NameTable;
-use crate::output::buffered;
-use crate::safe_names::{NameRules, SafeNames};
-use crate::text::{self, Source, is_visible, quoted};
-use crate::warning::Warnings;
-use crate::{ReadError, ReadOptions, Warning, compression};
+use crate::safe_names::NameRules;
+use crate::text::{self, Source, quoted};
+use crate::{ReadError, ReadOptions, compression};
 
-/// A model that came from fixed MPS keeps the spaces in its names, which its file also has.
-fn names_for<'a>(problem: &'a Problem, rules: NameRules, warnings: &mut Warnings) -> SafeNames<'a> {
-    let rows = (0..problem.rows()).map(|row| problem.row_name(row));
-    let mut all = rows.chain((0..problem.columns()).map(|column| problem.column_name(column)));
-    let fits_fixed = all.all(|name| name.len() <= 8 && name.is_ascii() && name.trim() == name);
-    let fixed = NameRules { allows_character: |c| c == ' ' || is_visible(c), ..rules };
-    SafeNames::new(problem, if fits_fixed { fixed } else { rules }, warnings)
-}
-
-/// Writes a basis in the MPS basis format. The warnings tell of names that were replaced.
-///
-/// # Errors
-/// If `out` fails, or the basis does not have the problem's size and one basic entry a row.
-pub fn write_basis(problem: &Problem, basis: &Basis, out: impl Write) -> io::Result<Vec<Warning>> {
-    let basic =
-        basis.columns().iter().chain(basis.rows()).filter(|&&status| status == BasisStatus::Basic);
-    if (basis.columns().len(), basis.rows().len(), basic.count())
-        != (problem.columns(), problem.rows(), problem.rows())
-    {
-        return Err(io::Error::new(
-            io::ErrorKind::InvalidInput,
-            "the basis does not fit the problem",
-        ));
-    }
-    let mut warnings = Warnings::default();
-    let names = names_for(problem, NAME_RULES, &mut warnings);
-    let mut active =
-        basis.rows().iter().enumerate().filter(|(_, status)| **status != BasisStatus::Basic);
-    buffered(out, |out| {
-        write_name(problem, out, &mut warnings)?;
-        for (column, &status) in basis.columns().iter().enumerate() {
-            let name = names.column(column);
-            if status == BasisStatus::Upper {
-                // Clp skips a line that has no third field.
-                writeln!(out, " UL {name:<8}  _dummy_")?;
-            } else if status == BasisStatus::Basic
-                && let Some((row, &side)) = active.next()
-            {
-                let code = if side == BasisStatus::Upper { "XU" } else { "XL" };
-                writeln!(out, " {code} {name:<8}  {}", names.row(row))?;
-            }
-        }
-        writeln!(out, "ENDATA")
-    })?;
-    Ok(warnings.into_vec())
-}
+/// Gurobi turns a row's range into a column, whose name is the row's after one of these.
+const RANGE_PREFIXES: [&str; 2] = ["MPS_Rg", "Rg"];
 
 /// Reads a basis of `problem` in the MPS basis format, fixed or free, or in HiGHS's own with names.
 ///
-/// It may have too few or too many basic entries. An entry that the file puts at an infinite bound goes to its other bound, or is free.
+/// It may have too few or too many basic entries. An entry that the file puts at an infinite bound
+/// goes to its other bound, or is free.
 ///
 /// # Errors
 /// If the input cannot be read, is malformed, or gives a row or column two statuses, or names one
@@ -76,25 +30,24 @@ pub fn read_basis(
 ) -> Result<Basis, ReadError> {
     let decoded = text::decode(compression::expand(reader, options)?, options)?;
     let source = Source::new(&decoded.text);
+    let read = |rules| read_named(problem, rules, source);
     // Files of format version 1 have the names that only our own reader needs.
-    let read =
-        |rules| read_named(problem, &names_for(problem, rules, &mut Warnings::default()), source);
-    read(NAME_RULES).or_else(|error| read(READABLE_NAMES).map_err(|_| error))
+    let mut others = [NAME_RULES, READABLE_NAMES]
+        .into_iter()
+        .flat_map(|rules| fixed_rules(problem, rules).into_iter().chain([rules]));
+    let first = read(others.next().unwrap_or(NAME_RULES));
+    first.or_else(|error| others.find_map(|rules| read(rules).ok()).ok_or(error))
 }
 
-fn read_named(
-    problem: &Problem,
-    names: &SafeNames<'_>,
-    source: Source<'_>,
-) -> Result<Basis, ReadError> {
-    let rows: NameTable = (0..problem.rows()).map(|row| names.row(row)).collect();
-    let columns: NameTable = (0..problem.columns()).map(|column| names.column(column)).collect();
+fn read_named(problem: &Problem, rules: NameRules, source: Source<'_>) -> Result<Basis, ReadError> {
+    let [rows, columns] =
+        names_under(problem, rules).map(|names| names.iter().map(String::as_str).collect());
     let (column_statuses, row_statuses) = Layout::try_each(|layout| {
         let mut columns = Statuses::new(source, "column", &columns, problem.columns());
         let mut rows = Statuses::new(source, "row", &rows, problem.rows());
         match source.text().starts_with("HiGHS") {
             true => read_highs_lines(source, &mut columns, &mut rows)?,
-            false => read_lines(source, layout, &mut columns, &mut rows)?,
+            false => read_lines(source, layout, problem, &mut columns, &mut rows)?,
         }
         Ok((columns, rows))
     })?;
@@ -107,9 +60,11 @@ fn read_named(
 fn read_lines(
     source: Source<'_>,
     layout: Layout,
+    problem: &Problem,
     columns: &mut Statuses<'_>,
     rows: &mut Statuses<'_>,
 ) -> Result<(), ReadError> {
+    let mut ranges: Vec<(usize, BasisStatus)> = Vec::new();
     for line in source.text().lines().filter(|line| !line.starts_with('*')) {
         let mut fields = Fields::free(line);
         let Some(code) = fields.words().first().map(|word| word.to_ascii_uppercase()) else {
@@ -117,31 +72,56 @@ fn read_lines(
         };
         match code.as_str() {
             "NAME" => continue,
-            "ENDATA" => return Ok(()),
+            "ENDATA" => {
+                // A row that is basic itself stays so, wherever its range's column is.
+                for (row, status) in ranges {
+                    rows.given[row] = rows.given[row].and(Some(status));
+                }
+                return Ok(());
+            }
             _ if layout == Layout::Fixed => fields = Fields::fixed(source, line)?,
             _ => {}
         }
         let side = if code.contains('U') { BasisStatus::Upper } else { BasisStatus::Lower };
         // Some writers add the variable's value, and a filler where there is no row.
-        match (code.as_str(), fields.words()) {
-            (_, []) => {}
+        let (column, status, row) = match (code.as_str(), fields.words()) {
+            (_, []) => continue,
             ("XL" | "XU", &([_, column, row] | [_, column, row, _])) => {
-                columns.set(column, BasisStatus::Basic)?;
-                rows.set(row, side)?;
+                (column, BasisStatus::Basic, Some(row))
             }
             ("LL" | "UL", &[_, column, ref rest @ ..]) if !columns.continues(column, rest) => {
-                columns.set(column, side)?
+                (column, side, None)
             }
             ("BS", &[_, column, ref rest @ ..]) if !columns.continues(column, rest) => {
-                columns.set(column, BasisStatus::Basic)?
+                (column, BasisStatus::Basic, None)
             }
             (_, words) => {
                 let shape = "XL or XU with a column and a row, or LL, UL or BS with a column";
                 return Err(wrong_shape(source, words, shape));
             }
+        };
+        match ranged_row(column, problem, columns, rows) {
+            Some(ranged) => ranges.push((ranged, status)),
+            None => columns.set(column, status)?,
+        }
+        if let Some(row) = row {
+            rows.set(row, side)?;
         }
     }
     Err(source.cut_short("ENDATA"))
+}
+
+/// The row whose range `column` stands for. It takes that column's status, which is right for a `G`
+/// row. An `L` or `E` row gets its other side, and the dual simplex method flips that without a pivot.
+fn ranged_row(
+    column: &str,
+    problem: &Problem,
+    columns: &Statuses<'_>,
+    rows: &Statuses<'_>,
+) -> Option<usize> {
+    let row = RANGE_PREFIXES.iter().find_map(|prefix| rows.find(column.strip_prefix(prefix)?))?;
+    let has_range = (problem.row_upper()[row] - problem.row_lower()[row]).is_finite();
+    (has_range && columns.find(column).is_none()).then_some(row)
 }
 
 /// After two lines of heading, `# Columns` and `# Rows` each begin a list of names with codes.
@@ -178,6 +158,11 @@ impl<'a> Statuses<'a> {
         Self { source, what, names, given: vec![None; count] }
     }
 
+    /// An MPS file that we wrote has an underscore for each space.
+    fn find(&self, name: &str) -> Option<usize> {
+        self.names.find(name).or_else(|| self.names.find(&name.replace(' ', "_")))
+    }
+
     /// Whether `word` is only the start of a name with a space in it.
     fn continues(&self, word: &str, rest: &[&str]) -> bool {
         (1..=rest.len())
@@ -185,7 +170,7 @@ impl<'a> Statuses<'a> {
     }
 
     fn set(&mut self, name: &str, status: BasisStatus) -> Result<(), ReadError> {
-        let fault = match self.names.find(name) {
+        let fault = match self.find(name) {
             None => format!("is not in the problem{}", self.names.suggest(name)),
             Some(index) if self.given[index].replace(status).is_some_and(|old| old != status) => {
                 "is named twice, with two statuses".into()

@@ -11,7 +11,7 @@ use mpi::environment::Universe;
 
 use super::codes::Code;
 use super::pattern::Pattern;
-use super::tuning::{CNTL, FIRST_SLACK, KEEP_VERSION, icntl, keep};
+use super::tuning::{CNTL, FIRST_SLACK, KEEP_VERSION, icntl, keep, one_thread};
 
 #[allow(warnings, clippy::undocumented_unsafe_blocks, reason = "bindgen wrote it")]
 mod c {
@@ -50,6 +50,9 @@ impl<'u> Instance<'u> {
         (raw.irn, raw.jcn) = (pattern.rows.as_mut_ptr(), pattern.columns.as_mut_ptr());
         let is_shaped = pattern.has_shaped_root;
         icntl(is_shaped).into_iter().for_each(|(index, value)| raw.icntl[index - 1] = value);
+        if std::env::var_os("OMP_NUM_THREADS").is_none() {
+            one_thread().into_iter().for_each(|(index, value)| raw.icntl[index - 1] = value);
+        }
         CNTL.into_iter().for_each(|(index, value)| raw.cntl[index - 1] = value);
         if c::MUMPS_VERSION.starts_with(KEEP_VERSION) {
             keep(is_shaped).for_each(|(index, value)| raw.keep[index - 1] = value);

@@ -22,6 +22,12 @@ pub fn icntl(is_shaped: bool) -> [(usize, i32); 10] {
     ]
 }
 
+/// From version 5.7 on, MUMPS runs subtrees on OpenMP threads, which change the last digits and compete
+/// for the cores of other ranks. ICNTL(16) is their number, and ICNTL(48) switches those subtrees on.
+pub fn one_thread() -> [(usize, i32); 2] {
+    [(16, 1), (48, 0)]
+}
+
 pub const CNTL: [(usize, f64); 2] = [
     // The system is quasi-definite and needs no pivoting, but with a threshold of 0 MUMPS does not look
     // for null pivots. Of three settings tried on the classic problems, this took the fewest iterations.

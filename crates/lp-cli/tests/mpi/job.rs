@@ -11,7 +11,7 @@ const ENVIRONMENT: [(&str, &str); 7] = [
     ("OMPI_MCA_pml", "ob1"),
     ("OMPI_MCA_btl", "self,vader"),
     ("OMPI_MCA_oob_tcp_if_include", "lo"),
-    ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
+    ("PRTE_MCA_if_include", "lo"),
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
     ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     // A job that hangs fails its test.
@@ -34,7 +34,9 @@ impl Cluster {
     pub fn command(&self, ranks: usize, script: &str) -> Command {
         let script = script.replace("splitlp", "\"$0\"").replace("$rank", "$OMPI_COMM_WORLD_RANK");
         let mut command = self.sandbox.command("mpirun");
-        command.envs(ENVIRONMENT).args(["-n", &ranks.to_string(), "sh", "-c", &script, PROGRAM]);
+        // Open MPI 4 and 5 both heed this option, but not each other's variables for it.
+        command.envs(ENVIRONMENT).arg("--oversubscribe");
+        command.args(["-n", &ranks.to_string(), "sh", "-c", &script, PROGRAM]);
         command
     }
 

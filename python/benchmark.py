@@ -1,4 +1,7 @@
-"""The package's figures in `docs/performance.md`: `python python/benchmark.py call|matrix|fva`."""
+"""The package's figures in `docs/performance.md`: `python python/benchmark.py NAME`.
+
+The names are those of the functions in `FIGURES`.
+"""
 
 import statistics
 import sys
@@ -29,6 +32,13 @@ def medians(works: list[Callable[[], object]], runs: int) -> list[float]:
 
 def report(what: str, ours: float, theirs: float) -> None:
     print(f"{what}: {ours:.3g} s against {theirs:.3g} s, a ratio of {ours / theirs:.2f}")
+
+
+def race(what: str, ours: Callable[[], Any], theirs: Callable[[], Any], runs: int) -> None:
+    """Report the times of two ways to the same numbers, and how far those are apart."""
+    found: list[Any] = []
+    report(what, *medians([lambda: found.append(ours()), lambda: found.append(theirs())], runs))
+    print(f"largest difference: {np.abs(np.asarray(found[0]) - np.asarray(found[1])).max():.1e}")
 
 
 def call() -> None:
@@ -66,24 +76,81 @@ def matrix() -> None:
             report(form, *medians([build, partial(splitlp.read, path)], 3))
 
 
-def fva() -> None:
-    """COBRApy's flux variability analysis on 2 processes, against GLPK."""
+def pyomo() -> None:
+    """30 solves of a 70 by 70 transport model with one demand changed each time, against HiGHS."""
+    import pyomo.environ as pyo
+
+    import splitlp.pyomo  # noqa: F401
+
+    random, places = np.random.default_rng(0), range(70)
+    costs, demands = 1 + 9 * random.random((70, 70)), 10 + 10 * random.random(100)
+    model = pyo.ConcreteModel()
+    model.x = x = pyo.Var(places, places, bounds=(0, None))
+    model.demand = demand = pyo.Param(places, mutable=True)
+    model.supply = pyo.Constraint(places, rule=lambda _, i: sum(x[i, j] for j in places) <= 20)
+    model.need = pyo.Constraint(places, rule=lambda _, j: sum(x[i, j] for i in places) >= demand[j])
+    model.cost = pyo.Objective(expr=sum(costs[place] * x[place] for place in x))
+
+    def sweep(name: str) -> list[float]:
+        solver, objectives = pyo.SolverFactory(name), []
+        demand.store_values(dict(enumerate(demands[:70])))
+        for step, value in enumerate(demands[70:]):
+            demand[step] = value
+            objectives.append(solver.solve(model).problem.upper_bound)
+        return objectives
+
+    race("pyomo", partial(sweep, "splitlp"), partial(sweep, "highs"), 5)
+
+
+def cvxpy() -> None:
+    """20 points of a CVaR frontier with 1,000 scenarios and 50 assets, against HiGHS."""
+    import cvxpy as cp
+
+    random, scenarios, assets = np.random.default_rng(0), 1000, 50
+    means, market = np.linspace(0, 0.02, assets), random.normal(0, 0.02, (scenarios, 1))
+    returns = means + market + (0.02 + 3 * means) * random.normal(size=(scenarios, assets))
+
+    def frontier(solver: Any) -> list[float]:
+        weights, level, target = cp.Variable(assets, nonneg=True), cp.Variable(), cp.Parameter()
+        risk = level + cp.sum(cp.pos(-returns @ weights - level)) / (0.05 * scenarios)
+        constraints = [cp.sum(weights) == 1, returns.mean(axis=0) @ weights >= target]
+        problem, risks = cp.Problem(cp.Minimize(risk), constraints), []
+        for target.value in np.linspace(0.005, 0.018, 20):
+            risks.append(problem.solve(solver=solver, warm_start=True))
+        return risks
+
+    race("cvxpy", partial(frontier, splitlp.cvxpy.SPLITLP()), partial(frontier, "HIGHS"), 5)
+
+
+def race_glpk(name: str, analysis: Callable[[Any], Any], runs: int) -> None:
     import cobra
 
-    for name, runs in ("textbook", 21), ("iJO1366", 1):
-        theirs = cobra.io.load_model(name)
-        ours = theirs.copy()
-        ours.solver = splitlp.optlang
-        ranges: dict[int, Any] = {}
+    theirs = cobra.io.load_model(name)
+    ours = theirs.copy()
+    ours.solver = splitlp.optlang
+    race(name, partial(analysis, ours), partial(analysis, theirs), runs)
 
-        def analyse(model: Any, ranges: dict[int, Any] = ranges) -> None:
-            ranges[id(model)] = cobra.flux_analysis.flux_variability_analysis(model, processes=2)
 
-        report(name, *medians([partial(analyse, ours), partial(analyse, theirs)], runs))
-        print(
-            f"largest difference: {(ranges[id(ours)] - ranges[id(theirs)]).abs().max().max():.1e}"
-        )
+def fva() -> None:
+    """COBRApy's flux variability analysis on 1 and on 2 processes, against GLPK."""
+    from cobra.flux_analysis import flux_variability_analysis
 
+    for name, processes, runs in ("textbook", 1, 21), ("textbook", 2, 21), ("iJO1366", 2, 1):
+        race_glpk(name, partial(flux_variability_analysis, processes=processes), runs)
+
+
+def deletions() -> None:
+    """COBRApy's deletion of each of 300 genes on 1 process, against GLPK."""
+    from cobra.flux_analysis import single_gene_deletion
+
+    def growths(model: Any) -> Any:
+        found = single_gene_deletion(model, model.genes[:300], processes=1)
+        return found.set_index(found.ids.map(min)).growth.sort_index().fillna(0)
+
+    race_glpk("salmonella", growths, 5)
+
+
+FIGURES = {figure.__name__: figure for figure in (call, matrix, pyomo, cvxpy, fva, deletions)}
 
 if __name__ == "__main__":
-    {"call": call, "matrix": matrix, "fva": fva}[sys.argv[1]]()
+    FIGURES[sys.argv[1]]()

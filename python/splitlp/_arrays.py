@@ -1,6 +1,6 @@
 """From what users pass to the arrays that the native module takes. Errors name the argument."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, KeysView, ValuesView
 from typing import Any
 
 import numpy as np
@@ -16,15 +16,33 @@ Block = Vector | tuple[str, int, NDArray[Any], NDArray[Any], Vector]
 INFINITE_BOUND = 1e20
 
 
-def floats(name: str, values: Any) -> Vector:
-    """Return `values` as an array of any shape, without a copy if it is one already."""
+def floats(name: str, values: Any, absent: float = np.nan) -> Vector:
+    """Return `values` as an array of any shape, with `absent` for each None.
+
+    There is no copy if the native module can read the array where it is.
+    """
+    if isinstance(values, np.ma.MaskedArray) and values.mask.any():
+        raise ValueError(f"{name} must not have masked entries")
     try:
         array = np.asarray(values)
+        if array.dtype.kind == "O":
+            is_none = [entry is None for entry in array.flat]
+            array = np.where(np.reshape(is_none, array.shape), absent, array)
         if array.dtype.kind != "c":
-            return array.astype(np.float64, copy=False)
+            return _aligned(array.astype(np.float64, copy=False))
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must be an array of numbers: {error}") from None
     raise TypeError(f"{name} must be real")
+
+
+def _aligned(array: NDArray[Any]) -> NDArray[Any]:
+    """A field of a record array, or a view of a buffer, may start or step between two entries."""
+    has_whole_steps = not any(stride % array.itemsize for stride in array.strides)
+    return array if array.flags.aligned and has_whole_steps else array.copy()
+
+
+def _index_array(array: NDArray[Any]) -> NDArray[Any]:
+    return _aligned(np.ascontiguousarray(array, np.int32 if array.dtype == np.int32 else np.int64))
 
 
 def require_finite(name: str, values: Vector) -> None:
@@ -33,9 +51,9 @@ def require_finite(name: str, values: Vector) -> None:
         raise ValueError(f"{name} must not contain inf, NaN or None")
 
 
-def vector(name: str, values: Any, length: int) -> Vector:
+def vector(name: str, values: Any, length: int, absent: float = np.nan) -> Vector:
     """Return `length` numbers. A scalar is repeated."""
-    array = floats(name, values)
+    array = floats(name, values, absent)
     if array.ndim == 0:
         return np.full(length, array)
     if array.shape != (length,):
@@ -50,10 +68,10 @@ def finite_vector(name: str, values: Any, length: int) -> Vector:
 
 
 def bounds(lower: Any, upper: Any, length: int, prefix: str = "") -> tuple[Vector, Vector]:
-    """Return lower and upper bounds. None stands for no bound."""
+    """Return lower and upper bounds. None stands for no bound, alone or in a list."""
 
     def side(name: str, values: Any, sign: float) -> Vector:
-        array = vector(name, sign * np.inf if values is None else values, length)
+        array = vector(name, sign * np.inf if values is None else values, length, sign * np.inf)
         if not (sign * array > -INFINITE_BOUND).all():
             raise ValueError(f"{name} must not contain NaN or {-sign * np.inf:+}")
         return array
@@ -73,15 +91,25 @@ def matrix(name: str, values: Any) -> tuple[Block, tuple[int, int]]:
     if array.format not in ("csc", "csr"):
         array = array.tocoo(copy=False)
     pair = (array.row, array.col) if array.format == "coo" else (array.indptr, array.indices)
-    first, second, data = map(np.ascontiguousarray, (*pair, floats(name, array.data)))
+    first, second = map(_index_array, pair)
+    data = np.ascontiguousarray(floats(name, array.data))
     require_finite(name, data)
     return (array.format, array.shape[0], first, second, data), array.shape
 
 
 def indices(name: str, values: Any, count: int, places: Callable[[], dict[str, int]]) -> Indices:
     """Return the indices that numbers, names, a mask or a slice pick out of `count`."""
-    array = np.atleast_1d(np.arange(count)[values] if isinstance(values, slice) else values)
-    if array.dtype.kind == "U":
+    if isinstance(values, slice):
+        return np.arange(count, dtype=np.int64)[values]
+    if isinstance(values, Iterator | KeysView | ValuesView):
+        values = list(values)
+    array = np.atleast_1d(values)
+    # pandas keeps names as objects, and sometimes numbers and flags too.
+    if array.dtype.kind == "O" and all(
+        isinstance(key, int | np.integer | np.bool_) for key in array
+    ):
+        array = np.array(array.tolist())
+    if array.dtype.kind in "OTU" and not isinstance(values, set | dict | None):
         known = places()
         try:
             return np.array([known[str(key)] for key in array], np.int64)

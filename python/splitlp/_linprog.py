@@ -75,7 +75,9 @@ def linprog(
     equal, sides = _constraints("eq", A_eq, b_eq, len(cost))
     lower, upper = _bounds(bounds, len(cost))
     rows = np.concatenate([np.full(len(most), -np.inf), sides]), np.concatenate([most, sides])
-    if lower.max() >= INFINITE_BOUND or upper.min() <= -INFINITE_BOUND:
+    # A lower bound or side that counts as +inf cannot be reached, nor an upper one of -inf.
+    highest = max(lower.max(), sides.max(initial=0))
+    if highest >= INFINITE_BOUND or min(upper.min(), rows[1].min(initial=0)) <= -INFINITE_BOUND:
         return _without_optimum("infeasible", 0)
     model = _native.Model((cost, 0.0, False), [above, equal], rows, (lower, upper), ("", [], []))
     result = _wrap(model).solve(**settings)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from os import PathLike
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,7 +63,7 @@ class Model:
     def solve(
         self,
         *,
-        verbose: bool = False,
+        verbose: bool | TextIO = False,
         callback: Callable[[Iteration], object] | None = None,
         start_basis: Basis | Path | None = None,
         solution: Path | None = None,
@@ -73,7 +73,7 @@ class Model:
         """Solve, from the last basis if there is one and no interior point method is named.
 
         Args:
-            verbose: Print each iteration, and the result.
+            verbose: Print each iteration, and the result. A stream gets them in place of stdout.
             callback: Gets each interior point iteration. Returning True ends the solve as
                 `interrupted`, and an exception comes out of this call.
             start_basis: A result's basis, or a basis file.
@@ -83,13 +83,28 @@ class Model:
                 `tol`, `time_limit`, `max_iter`, `threads`, `memory_limit` in bytes, `drop_tol`,
                 `shift`, `switch_at`, and `no_presolve` or `presolve`.
         """
+        report = self._report(verbose, callback, start_basis, solution, basis, **options)
+        return from_fields(report.fields())
+
+    def _report(
+        self,
+        verbose: bool | TextIO = False,
+        callback: Callable[[Iteration], object] | None = None,
+        start_basis: Basis | Path | None = None,
+        solution: Path | None = None,
+        basis: Path | None = None,
+        **options: Any,
+    ) -> _native.Report:
+        """Solve, and make no array yet."""
         if callback is not None and not callable(callback):
             raise TypeError("callback must be callable")
+        log: Any = verbose if hasattr(verbose, "write") else None
 
         def watch(*fields: Any) -> bool:
             iteration = Iteration(*fields)
             if verbose:
-                print(f"{LOG_HEADER}\n" * (iteration.number == 0) + str(iteration), flush=True)
+                header = f"{LOG_HEADER}\n" if iteration.number == 0 else ""
+                print(f"{header}{iteration}", file=log, flush=True)
             return callback is not None and bool(callback(iteration))
 
         start: Any = start_basis
@@ -97,23 +112,31 @@ class Model:
             start = tuple(np.array(codes, np.int64) for codes in start)
         options = options if basis is None else {**options, "vertex": True}
         watcher = watch if verbose or callback else None
-        fields, texts = self._native.solve(options, watcher, start, (solution, basis))
-        _warn(texts)
-        result = from_fields(fields)
+        report, texts = self._native.solve(options, watcher, start, (solution, basis))
+        _warn(texts, depth=2)
         if verbose:
-            print(result)
-        return result
+            print(from_fields(report.fields()), file=log)
+        return report
 
     def iis(self, **options: Any) -> "Model | None":
         """Return an irreducible infeasible subsystem, or None unless the model is infeasible.
 
-        The options are those of `solve`. There is a warning if it may not be minimal.
+        The options are those of `solve`. There is a warning if the subsystem may not be minimal,
+        and one with None if the solve ended without a verdict.
         """
-        found = self._native.iis(options)
-        if found is None:
+        found = self._find_iis(options)
+        return None if found is None else found[0]
+
+    def _find_iis(self, options: dict[str, Any]) -> tuple["Model", list[int]] | None:
+        """Return the subsystem, and the rows that it took."""
+        status, subsystem = self._native.iis(options)
+        if subsystem is None:
+            if status not in ("optimal", "unbounded"):
+                _warn([f"the solve ended as {status}, so the model may be infeasible"], depth=2)
             return None
-        _warn([] if found[1] else ["the subsystem may not be minimal"])
-        return _wrap(found[0])
+        native, rows, is_minimal = subsystem
+        _warn([] if is_minimal else ["the subsystem may not be minimal"], depth=2)
+        return _wrap(native), rows
 
     def write(self, path: Path) -> None:
         """Write the model as MPS, LP or MAT, by the name's ending. `.gz` compresses it."""
@@ -133,6 +156,19 @@ class Model:
         """Change the bounds of `rows`."""
         picked = self._pick(True, rows)
         self._native.set_bounds(True, picked, _arrays.bounds(lower, upper, len(picked)))
+
+    def set_coefficients(self, rows: Picks, columns: Picks, values: ArrayLike) -> None:
+        """Change the matrix at the places that `rows` and `columns` give, pair by pair.
+
+        A single row or column is repeated, and a value of 0 removes its entry.
+        """
+        picks = self._pick(True, rows), self._pick(False, columns)
+        counts = [len(picked) for picked in picks]
+        if counts[0] != counts[1] and 1 not in counts:
+            raise ValueError(f"rows and columns must pick as many, not {counts[0]} and {counts[1]}")
+        count = counts[1] if counts[0] == 1 else counts[0]
+        i, j = (np.resize(picked, count) for picked in picks)
+        self._native.set_coefficients(i, j, _arrays.finite_vector("values", values, count))
 
     def add_rows(self, matrix: Any, lower: ArrayLike | None, upper: ArrayLike | None) -> None:
         """Append the rows of `matrix`."""
@@ -158,12 +194,12 @@ class Model:
         self._places.clear()
 
     def remove_rows(self, rows: Picks) -> None:
-        """Remove `rows`. Later ones move up."""
+        """Remove `rows`. Later ones move up, and keep their names."""
         self._native.remove(True, self._pick(True, rows).tolist())
         self._places.clear()
 
     def remove_columns(self, columns: Picks) -> None:
-        """Remove `columns`. Later ones move up."""
+        """Remove `columns`. Later ones move up, and keep their names."""
         self._native.remove(False, self._pick(False, columns).tolist())
         self._places.clear()
 
@@ -193,7 +229,12 @@ class Model:
 
     @property
     def constant(self) -> float:
+        """The objective's constant. It can be set."""
         return self._native.facts()[4]
+
+    @constant.setter
+    def constant(self, constant: float) -> None:
+        self._native.set_constant(_arrays.finite_vector("constant", constant, 1)[0])
 
     @property
     def maximize(self) -> bool:
@@ -280,6 +321,7 @@ def _names(kind: str, names: Iterable[str] | None, count: int) -> list[str]:
     return texts
 
 
-def _warn(texts: list[str]) -> None:
+def _warn(texts: list[str], depth: int = 1) -> None:
+    """`depth` counts the calls of this module that stand between here and the user's."""
     for text in texts:
-        warnings.warn(text, stacklevel=3)
+        warnings.warn(text, stacklevel=depth + 2)

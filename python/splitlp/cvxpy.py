@@ -1,5 +1,9 @@
 """CVXPY: `problem.solve(solver=splitlp.cvxpy.SPLITLP())`."""
 
+from ._tools import require
+
+require("cvxpy")
+
 from typing import Any
 
 import numpy as np
@@ -8,6 +12,7 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from ._carry import Labelled, carry_over
 from ._model import Model
 from ._result import Result
 
@@ -27,11 +32,19 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
     """Solves in memory. Other keywords of `problem.solve` go to `Model.solve`.
 
     CVXPY itself refuses integer variables and cones for it. `solver_stats.extra_stats` is the
-    `Result`, and the duals of an infeasible problem are the proof.
+    `Result`, and the duals of an infeasible problem are the proof. Under `warm_start`, a problem
+    that has parameters or is solved again ends at a vertex, from which the next solve starts.
     """
 
     MIP_CAPABLE = False
     BOUNDED_VARIABLES = True
+
+    def __eq__(self, other: object) -> bool:
+        """CVXPY keeps a problem's compiled form and its basis as long as the solver is equal."""
+        return type(other) is type(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
 
     def name(self) -> str:
         return "SPLITLP"
@@ -54,8 +67,16 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
         sides = data[settings.B]
         lower = np.where(np.arange(len(sides)) < data[self.DIMS].zero, sides, -np.inf)
         bounds = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
-        options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         model = Model(data[settings.C], data[settings.A], lower, sides, *bounds)
+        options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        cache = {} if solver_cache is None else solver_cache
+        last = cache.pop(self.name(), None)
+        if warm_start:
+            new = Labelled(model, *map(np.arange, model.shape))
+            cache[self.name()] = carried = carry_over(last, new)
+            model = carried.model
+            if last is not None or getattr(data.get(settings.PARAM_PROB), "parameters", None):
+                options.setdefault("vertex", True)
         return model.solve(verbose=verbose, **options)
 
     def invert(self, result: Result, inverse_data: Any) -> Any:
@@ -70,8 +91,10 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
             settings.EXTRA_STATS: result,
         }
         if status not in settings.SOLUTION_PRESENT:
-            proof = {} if result.dual_ray is None else duals(result.dual_ray)
-            return failure_solution(status, facts, proof)
+            failure = failure_solution(status, facts)
+            if result.dual_ray is not None:
+                failure.dual_vars = duals(result.dual_ray)
+            return failure
         if result.objective is None:
             # CVXPY expects a point with a limit.
             return failure_solution(settings.SOLVER_ERROR, facts)

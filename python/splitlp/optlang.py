@@ -1,27 +1,27 @@
 # mypy: disable-error-code="misc"
 """optlang and COBRApy: `model.solver = splitlp.optlang`.
 
-A change of a cost, a bound or the direction, and a new variable or constraint, are edits of the
-solver's model. Any other change builds that anew. Either way, a solve starts from the last basis.
+Each change is an edit of the solver's model, so each solve starts from the last basis.
 """
 
-import itertools
-import warnings
-from collections.abc import Iterable
+from ._tools import NOT_LINEAR, require
+
+require("optlang")
+
+import contextlib
+import functools
+import math
+from collections.abc import Collection, Iterable
 from typing import Any
 
-import numpy as np
 from optlang import interface, symbolics
-from scipy import sparse
 
-from . import _model
-from ._result import Basis, Result
-from ._rows import NOT_LINEAR, Rows, column_bounds
+from . import _model, _native
+from ._mirror import Bounds, Mirror, Row
 
 # The other statuses have the same names in optlang.
 STATUSES = {"stalled": interface.NUMERIC}
 DEFAULT_TOLERANCE = 1e-8
-LOWER, BASIC = 0, 1
 
 
 class Variable(interface.Variable):
@@ -34,10 +34,11 @@ class Variable(interface.Variable):
     def dual(self) -> float | None:
         return _value(self, "z")
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        super().__setattr__(name, value)
-        if name == "_type" and self.problem is not None:
-            self.problem._lp = None
+    @interface.Variable.type.setter  # type: ignore[untyped-decorator]
+    def type(self, value: str) -> None:
+        interface.Variable.type.fset(self, value)
+        if self.problem is not None:
+            self.problem._edited_variables[self] = None
 
 
 class _Linear:
@@ -47,6 +48,11 @@ class _Linear:
     _symbolic: Any = None
     _terms: dict[Any, float] | None = None
     _offset = 0.0
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        # This refuses a nonlinear one at once, as optlang's other solvers do.
+        self.terms()
 
     @property
     def _expression(self) -> Any:
@@ -59,7 +65,8 @@ class _Linear:
     @_expression.setter
     def _expression(self, expression: Any) -> None:
         self._symbolic, self._terms = expression, None
-        self._changed()
+        if self.problem is not None:
+            self.problem._take_edit(self, symbolics.sympify(expression).atoms(Variable))
 
     def terms(self) -> dict[Any, float]:
         """Return the nonzero coefficients."""
@@ -80,13 +87,11 @@ class _Linear:
             else:
                 terms.pop(variable, None)
         self._symbolic = None
-        self._changed()
+        if self.problem is not None:
+            self.problem._take_edit(self, [x for x in coefficients if x in terms])
 
     def get_linear_coefficients(self, variables: Iterable[Any]) -> dict[Any, float]:
         return {variable: self.terms().get(variable, 0.0) for variable in variables}
-
-    def _changed(self) -> None:
-        """The costs are compared at each solve, so only a constraint has to tell."""
 
 
 class Constraint(_Linear, interface.Constraint):
@@ -97,11 +102,7 @@ class Constraint(_Linear, interface.Constraint):
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, value)
         if name in ("_lb", "_ub") and self.problem is not None:
-            self.problem._moved.add(self)
-
-    def _changed(self) -> None:
-        if self.problem is not None and self in self.problem._places:
-            self.problem._lp = None
+            self.problem._take_edit(self, ())
 
     @property
     def primal(self) -> float | None:
@@ -117,10 +118,8 @@ class Objective(_Linear, interface.Objective):
 
     @property
     def value(self) -> float | None:
-        result: Result | None = getattr(self.problem, "_result", None)
-        return (
-            None if result is None or result.objective is None else result.objective + self._offset
-        )
+        solved: _Solved | None = getattr(self.problem, "_solved", None)
+        return None if solved is None else solved.report.objective
 
 
 class Configuration(interface.MathematicalProgrammingConfiguration):
@@ -136,16 +135,20 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         super().__init__(problem=problem)
         for name in settings.keys() & {"verbosity", "timeout", "presolve"}:
             setattr(self, name, settings[name])
+        tolerances = settings.get("tolerances", {})
+        for name in self._tolerances.keys() & tolerances.keys():
+            self._tolerances[name] = tolerances[name]
 
     @classmethod
     def clone(cls, config: Any, problem: Any = None, **settings: Any) -> "Configuration":
-        clone = cls(
-            problem, **{"verbosity": config.verbosity, "timeout": config.timeout} | settings
-        )
-        clone._tolerances.update(
-            getattr(config, "_tolerances", {}) if isinstance(config, cls) else {}
-        )
-        return clone
+        """Take over the settings of this solver or of another."""
+        return cls(problem, **_settings_of(config) | settings)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _settings_of(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Configuration.__init__(self, **state)
 
     def _tolerance_functions(self) -> dict[str, Any]:
         def access(name: str) -> Any:
@@ -156,106 +159,144 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
     def options(self) -> dict[str, Any]:
         """Return the keywords of `Model.solve`."""
         return {
-            "vertex": True,
             "verbose": self.verbosity >= 3,
+            "vertex": True,
             "time_limit": self.timeout,
             "presolve": self.presolve is not False,
             "tol": min(DEFAULT_TOLERANCE, *self._tolerances.values()),
         }
 
 
+def _settings_of(config: Any) -> dict[str, Any]:
+    settings = {"tolerances": config.tolerances.to_dict()}
+    for name in "verbosity", "timeout", "presolve":
+        # optlang's base class raises this for a setting that a solver lacks.
+        with contextlib.suppress(NotImplementedError):
+            settings[name] = getattr(config, name)
+    return settings
+
+
+class _Solved:
+    """The report of a solve. Its vectors become Python objects only if one is read."""
+
+    def __init__(self, report: _native.Report) -> None:
+        self.report = report
+
+    @functools.cached_property
+    def fields(self) -> dict[str, Any]:
+        return self.report.fields()
+
+    def value(self, field: str, index: int | None) -> float | None:
+        """NaN if the solve gave no point, since COBRApy computes with it whatever the status."""
+        if index is None:
+            return None
+        return math.nan if self.fields[field] is None else float(self.fields[field][index])
+
+
 class Model(interface.Model):
     """A linear program."""
 
     def _initialize_problem(self) -> None:
-        self._lp: _model.Model | None = None
-        self._result: Result | None = None
-        self._basis: Basis | None = None
-        # The column or row of each variable and constraint, at the last solve.
-        self._places: dict[Any, int] = {}
-        self._costs: dict[Any, float] = {}
-        self._moved: set[Any] = set()
+        self._mirror = Mirror()
+        self._solved: _Solved | None = None
+        # What was added, changed or removed since the last solve, in order.
+        self._edited_variables: dict[Any, None] = {}
+        self._edited_constraints: dict[Any, None] = {}
+
+    def _initialize_model_from_problem(self, problem: Any) -> None:
+        raise TypeError("a splitlp.optlang.Model is built from variables and constraints only")
+
+    @property
+    def problem(self) -> _model.Model:
+        """The solver's model, as it was at the last solve."""
+        return self._mirror.model
+
+    def _add_variables(self, variables: list[Any]) -> None:
+        super()._add_variables(variables)
+        self._edited_variables.update(dict.fromkeys(variables))
+
+    def _add_constraints(self, constraints: list[Any], sloppy: bool = False) -> None:
+        for constraint in constraints:
+            self._adopt(constraint.terms())
+        # That did the part that is not sloppy, without a symbolic expression.
+        super()._add_constraints(constraints, sloppy=True)
+        self._edited_constraints.update(dict.fromkeys(constraints))
+
+    def _adopt(self, variables: Iterable[Any]) -> None:
+        """Add those that the model lacks. They are sorted, as a set's order varies between runs."""
+        if missing := [variable for variable in variables if variable.problem is not self]:
+            self._add_variables(sorted(missing, key=lambda variable: variable.name))
+
+    def _take_edit(self, item: _Linear, variables: Collection[Any]) -> None:
+        if any(variable.problem is not self for variable in variables):
+            self.update()
+            self._adopt(variables)
+        # The objective is compared at each solve.
+        if isinstance(item, Constraint):
+            self._edited_constraints[item] = None
 
     def _remove_variables(self, variables: list[Any]) -> None:
         gone = set(variables)
         for constraint in self._constraints:
             if used := constraint.terms().keys() & gone:
                 constraint.set_linear_coefficients(dict.fromkeys(used, 0))
-        for name in self._variables_to_constraints_mapping.keys() & {x.name for x in variables}:
-            self._variables_to_constraints_mapping[name].clear()
         super()._remove_variables(variables)
-        self._lp = None
+        self._edited_variables.update(dict.fromkeys(variables))
 
     def _remove_constraints(self, constraints: list[Any]) -> None:
         super()._remove_constraints(constraints)
-        self._lp = None
+        self._edited_constraints.update(dict.fromkeys(constraints))
 
     def _set_variable_bounds_on_problem(self, var_lb: list[Any], var_ub: list[Any]) -> None:
-        self._moved.update(variable for variable, _ in var_lb + var_ub)
+        self._edited_variables.update((variable, None) for variable, _ in var_lb + var_ub)
+
+    def optimize(self) -> str:
+        """Solve once. Under `presolve="auto"` the base class would repeat one that fails."""
+        self.update()
+        self._status = self._optimize()
+        return self._status
 
     def _optimize(self) -> str:
-        self._result, options = None, self.configuration.options()
-        if self._lp is None:
-            self._basis, self._places, self._costs = self._carried_basis(), {}, {}
-            self._lp = _model.Model(0, np.empty((0, 0)), 0, 0)
-            options["start_basis"] = self._basis
-        self._append(self._lp)
-        self._edit(self._lp)
-        if "start_basis" not in options:
-            self._result = self._lp.solve(**options)
+        self._solved = None
+        if self._edited_variables or self._edited_constraints:
+            self._mirror_edits()
         else:
-            with warnings.catch_warnings():
-                # The basis is ours, so its repair is no news to the user.
-                warnings.filterwarnings("ignore", "start_basis")
-                self._result = self._lp.solve(**options)
-        self._basis = self._result.basis or self._basis
-        return str(STATUSES.get(self._result.status, self._result.status))
+            self._mirror_objective()
+        self._solved = _Solved(self._mirror.model._report(**self.configuration.options()))
+        status = self._solved.report.status
+        return str(STATUSES.get(status, status))
 
-    def _carried_basis(self) -> Basis | None:
-        """Return the last basis, for the variables and constraints that there are now."""
+    def _mirror_edits(self) -> None:
+        mirror = self._mirror
+        variables = [x for x in self._edited_variables if x.problem is self]
+        for variable in variables:
+            if variable.type != "continuous":
+                raise ValueError(NOT_LINEAR.format(f"the integer variable {variable.name}"))
+        constraints = [row for row in self._edited_constraints if row.problem is self]
+        mirror.set_columns({variable: _sides(variable) for variable in variables})
+        mirror.set_rows({row: Row(row.terms(), _sides(row)) for row in constraints})
+        self._mirror_objective()
+        mirror.remove(
+            [
+                row
+                for row in self._edited_constraints
+                if row.problem is not self and row in mirror.rows
+            ],
+            [x for x in self._edited_variables if x.problem is not self and x in mirror.columns],
+        )
+        self._edited_variables, self._edited_constraints = {}, {}
 
-        def carried(items: Any, codes: Any, new: int) -> Any:
-            places = (self._places.get(item, len(codes)) for item in items)
-            return np.array([codes[k] if k < len(codes) else new for k in places], np.int8)
+    def _mirror_objective(self) -> None:
+        objective = self.objective
+        costs = objective.terms()
+        self._mirror.set_objective(costs, objective._offset, objective.direction == "max")
 
-        if self._basis is None:
-            return None
-        columns = carried(self._variables, self._basis.columns, LOWER)
-        return Basis(columns, carried(self._constraints, self._basis.rows, BASIC))
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.to_json(), "configuration": self.configuration.__getstate__()}
 
-    def _append(self, lp: _model.Model) -> None:
-        """Give `lp` the variables and constraints that it lacks, which are the last ones."""
-        height, width = lp.shape
-        if variables := self._variables[width:]:
-            if any(variable.type != "continuous" for variable in variables):
-                raise ValueError(NOT_LINEAR.format("integer variables"))
-            bounds = column_bounds([_sides(variable) for variable in variables])
-            lp.add_columns(0, sparse.coo_array((height, len(variables))), *bounds)
-            self._places.update(zip(variables, itertools.count(width)))
-        if constraints := self._constraints[height:]:
-            rows = Rows()
-            for constraint in constraints:
-                entries = [(self._places[x], a) for x, a in constraint.terms().items()]
-                rows.add(entries, *_sides(constraint))
-            lp.add_rows(rows.matrix(lp.shape[1]), rows.lower, rows.upper)
-            self._places.update(zip(constraints, itertools.count(height)))
-
-    def _edit(self, lp: _model.Model) -> None:
-        for kind, edit in ((Variable, lp.set_bounds), (Constraint, lp.set_row_bounds)):
-            if items := [
-                item for item in self._moved if isinstance(item, kind) and item.problem is self
-            ]:
-                sides = column_bounds([_sides(item) for item in items])
-                edit([self._places[item] for item in items], *sides)
-        self._moved.clear()
-        costs = self.objective.terms()
-        if costs != self._costs:
-            changes = dict.fromkeys(self._costs, 0.0) | costs
-            # Flux variability analysis comes here for every solve, and these need no cleaning.
-            columns = np.array([self._places[variable] for variable in changes], np.int64)
-            lp._native.set_cost(columns, np.array(list(changes.values())))
-            self._costs = dict(costs)
-        lp.maximize = self.objective.direction == "max"
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self.configuration = Configuration(self, **state.get("configuration", {}))
 
 
 def _linear_parts(expression: Any) -> tuple[dict[Any, float], float] | None:
@@ -267,14 +308,16 @@ def _linear_parts(expression: Any) -> tuple[dict[Any, float], float] | None:
     return terms, sum(float(key * a) for key, a in parts if key.is_Number)
 
 
-def _sides(item: Any) -> tuple[float | None, float | None]:
+def _sides(item: Any) -> Bounds:
     offset = getattr(item, "_offset", 0.0)
     lower, upper = (None if side is None else float(side) - offset for side in (item.lb, item.ub))
     return lower, upper
 
 
 def _value(item: Any, field: str) -> float | None:
-    """Return the entry of the last result for a variable or a constraint, if there is one."""
-    values = getattr(getattr(item.problem, "_result", None), field, None)
-    place = None if values is None else item.problem._places.get(item)
-    return None if values is None or place is None else float(values[place])
+    """Return a variable's or a constraint's entry of the last solve, if it took part in that."""
+    solved: _Solved | None = getattr(item.problem, "_solved", None)
+    if solved is None:
+        return None
+    mirror = item.problem._mirror
+    return solved.value(field, (mirror.columns if field in ("x", "z") else mirror.rows).get(item))

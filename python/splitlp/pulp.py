@@ -1,12 +1,17 @@
 """PuLP 3 and 4: `model.solve(splitlp.pulp.SPLITLP(msg=False))`."""
 
+from ._tools import NOT_LINEAR, require
+
+require("pulp")
+
+import contextlib
+from pathlib import Path
 from typing import Any
 
 import pulp
 
-from ._model import Model
+from ._mirror import Mirror, Row
 from ._result import Result
-from ._rows import NOT_LINEAR, Rows, column_bounds
 
 # PuLP 3 has only the first three names, and calls everything else "Not Solved".
 STATUSES = {
@@ -20,12 +25,15 @@ STATUSES = {
     "stalled": "NumericalError",
 }
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
+# PuLP's keywords for the search over integers, and for solvers that are run on files.
+IGNORED = {"gapRel", "gapAbs", "maxNodes", "warmStart", "cuts", "strong", "keepFiles", "path"}
 
 
 class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
     """Solves in memory, to a vertex. Other keywords go to `Model.solve`.
 
     With `mip=False`, integer variables are relaxed. `pi`, `dj` and `slack` have CBC's signs.
+    Solving the same problem again with the same solver starts from the last basis.
     """
 
     name = "SPLITLP"
@@ -48,38 +56,61 @@ class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
         start = pulp.apis.core.clocks() if IS_PULP_4 else None
         variables = lp.variables()
         constraints = lp.constraints() if callable(lp.constraints) else [*lp.constraints.values()]
-        own = {"vertex": True, "verbose": bool(self.msg), "time_limit": self.timeLimit}
-        result = _model(lp, variables, constraints).solve(**own | self.optionsDict | options)
+        # The mirror is taken out while it is in use, since threads may share a solver.
+        last, mirror, *_ = self.__dict__.pop("_last", (None, None))
+        mirror = mirror if last is lp else Mirror()
+        _update(mirror, lp, variables, constraints)
+        result = self._run(mirror, self.optionsDict | options)
+        # While its variables and constraints are held, no other object can get their `id`.
+        self._last = lp, mirror, variables, constraints
         is_optimal, name = result.status == "optimal", STATUSES[result.status]
         if is_optimal:
-            _assign(result, variables, constraints)
+            _assign(result, mirror, variables, constraints)
         if IS_PULP_4:
             return self.buildStats(lp, pulp.LpSolveStatus[name], is_optimal, start=start)
         lp.assignStatus(getattr(pulp, f"LpStatus{name}", pulp.LpStatusNotSolved))
         return lp.status
 
+    def _run(self, mirror: Mirror, keywords: dict[str, Any]) -> Result:
+        options = {"vertex": True, "verbose": bool(self.msg), "time_limit": self.timeLimit}
+        options |= {name: value for name, value in keywords.items() if name not in IGNORED}
+        with contextlib.ExitStack() as stack:
+            if path := options.pop("logPath", None):
+                options["verbose"] = stack.enter_context(Path(path).open("w"))
+            return mirror.model.solve(**options)
 
-def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
-    # PuLP 4 makes a new object for each mention of a variable, and gives it an id instead.
-    key = (lambda variable: variable.id) if IS_PULP_4 else id
-    columns = {key(variable): column for column, variable in enumerate(variables)}
-    cost, rows = [0.0] * len(variables), Rows()
-    for variable, value in lp.objective.items():
-        cost[columns[key(variable)]] = value
-    for constraint in constraints:
-        entries = ((columns[key(variable)], value) for variable, value in constraint.items())
-        rows.add(entries, constraint.getLb(), constraint.getUb())
-    bounds = column_bounds([(variable.lowBound, variable.upBound) for variable in variables])
-    matrix, maximize = rows.matrix(len(variables)), lp.sense == pulp.LpMaximize
-    return Model(
-        cost, matrix, rows.lower, rows.upper, *bounds, maximize, constant=lp.objective.constant
-    )
+    def __getstate__(self) -> dict[str, Any]:
+        """A problem's copy or pickle holds its solver, but not the basis."""
+        return {name: value for name, value in self.__dict__.items() if name != "_last"}
 
 
-def _assign(result: Result, variables: list[Any], constraints: list[Any]) -> None:
+def _key(item: Any) -> int:
+    """PuLP 4 makes a new object for each mention of a variable or constraint, with an id."""
+    return int(item.id) if IS_PULP_4 else id(item)
+
+
+def _update(mirror: Mirror, lp: Any, variables: list[Any], constraints: list[Any]) -> None:
+    def terms(expression: Any) -> dict[int, float]:
+        return {_key(variable): value for variable, value in expression.items()}
+
+    columns = {_key(variable): (variable.lowBound, variable.upBound) for variable in variables}
+    rows = {_key(row): Row(terms(row), (row.getLb(), row.getUb())) for row in constraints}
+    mirror.set_columns(columns)
+    mirror.set_rows(rows)
+    mirror.set_objective(terms(lp.objective), lp.objective.constant, lp.sense == pulp.LpMaximize)
+    mirror.remove(mirror.rows.keys() - rows.keys(), mirror.columns.keys() - columns.keys())
+
+
+def _assign(result: Result, mirror: Mirror, variables: list[Any], constraints: list[Any]) -> None:
     arrays: list[Any] = [result.x, result.z, result.y, result.row_activity]
     x, z, y, activities = (array.tolist() for array in arrays)
-    for variable, value, reduced_cost in zip(variables, x, z, strict=True):
-        variable.varValue, variable.dj = value, reduced_cost
-    for constraint, dual, activity in zip(constraints, y, activities, strict=True):
-        constraint.pi, constraint.slack = dual, -constraint.constant - activity
+    for variable in variables:
+        column = mirror.columns[_key(variable)]
+        variable.varValue, variable.dj = x[column], z[column]
+    for constraint in constraints:
+        row = mirror.rows[_key(constraint)]
+        constraint.pi, constraint.slack = y[row], -constraint.constant - activities[row]
+
+
+if hasattr(pulp, "addSolver"):
+    pulp.addSolver(SPLITLP)

@@ -1,21 +1,26 @@
+# mypy: disable-error-code="misc"
 """Pyomo: `import splitlp.pyomo`, and then `SolverFactory("splitlp")`."""
 
-import contextlib
+from ._tools import require
+
+require("pyomo")
+
 import datetime
+import io
+import time
 from collections.abc import Iterable
 from typing import Any
 
 from pyomo.common.collections import ComponentMap
 from pyomo.common.tee import TeeStream
 from pyomo.common.timing import HierarchicalTimer
-from pyomo.contrib.solver.common import base, factory, results, solution_loader, util
-from pyomo.core import Constraint, Objective, SOSConstraint, maximize, value
-from pyomo.repn import generate_standard_repn
+from pyomo.contrib.solver.common import base, config, factory, results, solution_loader, util
+from pyomo.core import Constraint
+from pyomo.core.staleflag import StaleFlagManager
 
-from ._model import Model
 from ._native import __version__
+from ._pyomo_mirror import PyomoMirror, active, objective_of
 from ._result import Result
-from ._rows import NOT_LINEAR, Rows, column_bounds
 
 CONDITIONS = {
     "optimal": "convergenceCriteriaSatisfied",
@@ -29,80 +34,74 @@ CONDITIONS = {
 }
 
 
-class _Translation:
-    """A Pyomo model as ours, with the variable of each column and the constraint of each row."""
-
-    def __init__(self, block: Any) -> None:
-        objectives = list(block.component_data_objects(Objective, active=True))
-        if len(objectives) > 1:
-            raise _refusal("several objectives")
-        if next(block.component_data_objects(SOSConstraint, active=True), None) is not None:
-            raise _refusal("special ordered sets")
-        self.columns = ComponentMap()
-        self.constraints = list(block.component_data_objects(Constraint, active=True))
-        rows = Rows()
-        for constraint in self.constraints:
-            entries, offset = self._linear(constraint.body, constraint)
-            sides = constraint.lb, constraint.ub
-            rows.add(entries, *(None if side is None else side - offset for side in sides))
-        costs, constant = self._linear(objectives[0].expr, objectives[0]) if objectives else ([], 0)
-        cost = [0.0] * len(self.columns)
-        for column, coefficient in costs:
-            cost[column] += coefficient
-        bounds = column_bounds([variable.bounds for variable in self.columns])
-        is_maximised = any(objective.sense == maximize for objective in objectives)
-        matrix = rows.matrix(len(cost))
-        self.model = Model(
-            cost, matrix, rows.lower, rows.upper, *bounds, is_maximised, constant=constant
-        )
-
-    def _linear(self, expression: Any, owner: Any) -> tuple[list[tuple[int, float]], float]:
-        terms = generate_standard_repn(expression, quadratic=False)
-        if not terms.is_linear():
-            raise _refusal(f"quadratic or other nonlinear terms in {owner.name}")
-        for variable in terms.linear_vars:
-            if variable not in self.columns:
-                if not variable.is_continuous():
-                    raise _refusal(f"the integer variable {variable.name}")
-                self.columns[variable] = len(self.columns)
-        pairs = zip(terms.linear_vars, terms.linear_coefs, strict=True)
-        return [(self.columns[variable], a) for variable, a in pairs], value(terms.constant)
+class _NoDualsError(util.NoDualsError, util.NoSolutionError):
+    """Programs catch either."""
 
 
-def _refusal(what: str) -> Any:
-    return util.IncompatibleModelError(NOT_LINEAR.format(what))
+class _NoReducedCostsError(util.NoReducedCostsError, util.NoSolutionError):
+    """Programs catch either."""
 
 
-class _Loader(solution_loader.SolutionLoader):  # type: ignore[misc]
-    def __init__(self, block: Any, translation: _Translation, result: Result) -> None:
-        self._pyomo_model, self._translation, self._result = block, translation, result
+class _Loader(solution_loader.SolutionLoader):
+    """The solution of one solve. It stays valid after later ones."""
+
+    def __init__(self, state: PyomoMirror, result: Result) -> None:
+        self._pyomo_model, self._result = state.block, result
+        self._variables, self._constraints = [*state.variables.values()], [*state.mirror.rows]
+        self._columns = [state.mirror.columns[key] for key in state.variables]
 
     def get_number_of_solutions(self) -> int:
         return int(self._result.status == "optimal")
 
     def get_vars(self, vars_to_load: Iterable[Any] | None = None) -> Any:
-        return self._pick(self._translation.columns, self._result.x, vars_to_load)
+        return _picked(self._variables, self._values("x", util.NoSolutionError), vars_to_load)
 
     def get_reduced_costs(self, vars_to_load: Iterable[Any] | None = None) -> Any:
-        return self._pick(self._translation.columns, self._result.z, vars_to_load)
+        return _picked(self._variables, self._values("z", _NoReducedCostsError), vars_to_load)
 
     def get_duals(self, cons_to_load: Iterable[Any] | None = None) -> dict[Any, float]:
-        return dict(self._pick(self._translation.constraints, self._result.y, cons_to_load).items())
+        duals = dict(zip(self._constraints, self._values("y", _NoDualsError), strict=True))
+        return duals if cons_to_load is None else {key: duals[key] for key in cons_to_load}
+
+    def load_vars(self, vars_to_load: Iterable[Any] | None = None) -> None:
+        # A `ComponentMap` of all would take longer than a warm solve.
+        pairs = (
+            zip(self._variables, self._values("x", util.NoSolutionError), strict=True)
+            if vars_to_load is None
+            else self.get_vars(vars_to_load).items()
+        )
+        for variable, value in pairs:
+            if not variable.fixed:
+                variable.set_value(value, skip_validation=True)
+        StaleFlagManager.mark_all_as_stale(delayed=True)
 
     def load_import_suffixes(self) -> None:
         # `SolverFactory`'s solvers call this after every solve.
         if self.get_number_of_solutions():
             super().load_import_suffixes()
 
-    def _pick(self, keys: Iterable[Any], values: Any, wanted: Iterable[Any] | None) -> Any:
+    def _values(self, field: str, error: Any) -> Any:
         if not self.get_number_of_solutions():
-            raise util.NoSolutionError(f"The solve ended as {self._result.status}.")
-        found = ComponentMap(zip(keys, values.tolist(), strict=True))
-        return found if wanted is None else ComponentMap((key, found[key]) for key in wanted)
+            raise error(f"{error.default_message} The solve ended as {self._result.status}.")
+        values = getattr(self._result, field)
+        return (values if field == "y" else values[self._columns]).tolist()
 
 
-class Splitlp(base.SolverBase):  # type: ignore[misc]
-    """Solves in memory, to a vertex. Solver options go to `Model.solve`."""
+def _picked(variables: list[Any], values: list[float], wanted: Iterable[Any] | None) -> Any:
+    found = ComponentMap(zip(variables, values, strict=True))
+    return found if wanted is None else ComponentMap((key, found[key]) for key in wanted)
+
+
+class Splitlp(base.PersistentSolverBase):
+    """Solves in memory, to a vertex. Solver options go to `Model.solve`.
+
+    Solving the same model again takes over what has changed, and starts from the last basis.
+    Parameters, bounds and expressions are always compared. `auto_updates` can only switch off the
+    search for new and removed constraints and objectives, which the methods below then report.
+    """
+
+    CONFIG = config.PersistentSolverConfig()
+    _state: PyomoMirror | None = None
 
     def available(self) -> Any:
         return base.Availability.FullLicense
@@ -112,37 +111,110 @@ class Splitlp(base.SolverBase):  # type: ignore[misc]
 
     def solve(self, model: Any, **keywords: Any) -> Any:
         """Solve, and load the optimum unless `load_solutions` is false."""
-        config, started = (
-            self.config(value=keywords, preserve_implicit=True),
-            datetime.datetime.now(datetime.timezone.utc),
-        )
-        translation = _Translation(model)
-        own = {"vertex": True, "time_limit": config.time_limit, "threads": config.threads}
-        with contextlib.ExitStack() as stack:
-            if config.tee:
-                log = stack.enter_context(TeeStream(*config.tee))
-                stack.enter_context(contextlib.redirect_stdout(log.STDOUT))
-            result = translation.model.solve(
-                verbose=bool(config.tee), **own | config.solver_options.value()
-            )
-        answer = results.Results()
-        answer.solver_name, answer.solver_version, answer.solver_config = (
-            self.name,
-            self.version(),
-            config,
-        )
+        answer, started = results.Results(), time.perf_counter()
+        answer.timing_info.start_timestamp = datetime.datetime.now(datetime.timezone.utc)
+        settings = self.config(value=keywords, preserve_implicit=True)
+        answer.timing_info.timer = timer = settings.timer or HierarchicalTimer()
+        StaleFlagManager.mark_all_as_stale()
+        timer.start("update")
+        state = self._updated(model, settings.auto_updates)
+        timer.stop("update")
+        timer.start("solve")
+        result, answer.solver_log = _solve(state, settings)
+        timer.stop("solve")
+        answer.solver_name, answer.solver_version = self.name, self.version()
+        answer.solver_config, answer.solution_loader = settings, _Loader(state, result)
         answer.termination_condition = results.TerminationCondition[CONDITIONS[result.status]]
-        answer.solution_loader = _Loader(model, translation, result)
-        answer.timing_info.start_timestamp, answer.timing_info.wall_time = started, result.seconds
-        answer.timing_info.timer = config.timer or HierarchicalTimer()
+        answer.extra_info.iterations = result.iterations
+        answer.extra_info.simplex_iterations = result.simplex_iterations
         if result.status == "optimal":
             answer.solution_status = results.SolutionStatus.optimal
-            answer.incumbent_objective = answer.objective_bound = result.objective
-            if config.load_solutions:
+            if state.objective is not None:
+                answer.incumbent_objective = answer.objective_bound = result.objective
+            if settings.load_solutions:
                 answer.solution_loader.load_solution()
-        elif config.raise_exception_on_nonoptimal_result:
+        elif settings.raise_exception_on_nonoptimal_result:
             raise util.NoOptimalSolutionError()
+        answer.timing_info.wall_time = time.perf_counter() - started
         return answer
 
+    def _updated(self, model: Any, updates: Any) -> PyomoMirror:
+        state = self._state
+        if state is None or state.block is not model:
+            self._state = state = PyomoMirror(model)
+        else:
+            if updates.check_for_new_or_removed_constraints:
+                state.constraints = dict.fromkeys(active(model, Constraint))
+            if updates.check_for_new_objective:
+                state.objective = objective_of(model)
+        state.update()
+        return state
 
-factory.SolverFactory.register("splitlp", doc="The splitlp linear programming solver")(Splitlp)
+    def _instance(self) -> PyomoMirror:
+        if self._state is None:
+            raise RuntimeError("call set_instance or solve first")
+        return self._state
+
+    def set_instance(self, model: Any) -> None:
+        """Take `model`, and forget the last basis."""
+        self._state = PyomoMirror(model)
+
+    def set_objective(self, obj: Any) -> None:
+        self._instance().objective = obj
+
+    def add_constraints(self, cons: Iterable[Any]) -> None:
+        self._instance().constraints.update(dict.fromkeys(cons))
+
+    def remove_constraints(self, cons: Iterable[Any]) -> None:
+        constraints = self._instance().constraints
+        for constraint in cons:
+            if constraint not in constraints:
+                raise ValueError(f"the constraint {constraint.name} was not added")
+            del constraints[constraint]
+
+    def add_block(self, block: Any) -> None:
+        self.add_constraints(active(block, Constraint))
+        if (objective := objective_of(block)) is not None:
+            self.set_objective(objective)
+
+    def remove_block(self, block: Any) -> None:
+        self.remove_constraints(active(block, Constraint))
+
+    def update_variables(self, variables: Iterable[Any]) -> None:
+        """Each solve reads all bounds, so this need not be called."""
+
+    def update_parameters(self) -> None:
+        """Each solve compares all parameters, so this need not be called."""
+
+
+def _solve(state: PyomoMirror, settings: Any) -> tuple[Result, str]:
+    """Return the result and the log, which has the iterations only if it is shown."""
+    own = {"vertex": True, "time_limit": settings.time_limit, "threads": settings.threads}
+    options = own | settings.solver_options.value()
+    if not settings.tee:
+        result = state.mirror.model.solve(**options)
+        return result, f"{result}\n"
+    log = io.StringIO()
+    with TeeStream(log, *settings.tee) as streams:
+        result = state.mirror.model.solve(**options | {"verbose": streams.STDOUT})
+    return result, log.getvalue()
+
+
+class _LegacySplitlp(base.LegacySolverWrapper, Splitlp):
+    """The solver of `pyomo.environ.SolverFactory`.
+
+    There are no files, and the model's import suffixes are always filled. So it passes over
+    `solver_io` and `suffixes`, which Pyomo's wrapper would refuse.
+    """
+
+    def __init__(self, solver_io: str | None = None, **keywords: Any) -> None:
+        super().__init__(**keywords)
+
+    def solve(self, model: Any, *arguments: Any, **keywords: Any) -> Any:
+        kept = {key: keywords[key] for key in keywords.keys() - {"solver_io", "suffixes"}}
+        return super().solve(model, *arguments, **kept)
+
+
+factory.SolverFactory.register("splitlp", doc="The splitlp linear programming solver")(
+    Splitlp, _LegacySplitlp
+)

@@ -1,31 +1,35 @@
-"""PyPSA: `splitlp.pypsa.optimize(network)`."""
+"""PyPSA: `import splitlp.pypsa`, and then `network.optimize(solver_name="splitlp")`."""
 
-from collections.abc import Callable
+from ._tools import require
+
+require("pypsa")
+
+import inspect
 from typing import Any
 
-from .linopy import solve
+import linopy
+
+from .linopy import NAME
 
 
 def optimize(
     network: Any,
     snapshots: Any = None,
     *,
-    extra_functionality: Callable[[Any, Any], object] | None = None,
-    assign_all_duals: bool = False,
     solver_options: dict[str, Any] | None = None,
     time_limit: float | None = None,
-    **model_options: Any,
+    consistency_check: bool = True,
+    **keywords: Any,
 ) -> tuple[str, str]:
-    """Do what `network.optimize` does, in memory, and return the status and the condition.
+    """Call `network.optimize` with this solver, and return the status and the condition.
 
-    `solver_options` go to `Model.solve`, and other keywords to `network.optimize.create_model`.
+    The keywords of `linopy.Model` may stand beside `network.optimize`'s own. PyPSA checks the
+    network whatever `consistency_check` says.
     """
-    model = network.optimize.create_model(snapshots, **model_options)
-    if extra_functionality is not None:
-        extra_functionality(network, network.snapshots if snapshots is None else snapshots)
-    status, condition = solve(model, **{"time_limit": time_limit} | (solver_options or {}))
-    if status == "ok":
-        network.optimize.assign_solution()
-        network.optimize.assign_duals(assign_all_duals)
-        network.optimize.post_processing()
-    return status, condition
+    for name in keywords.keys() & inspect.signature(linopy.Model).parameters.keys():
+        keywords["model_kwargs"] = {name: keywords.pop(name), **keywords.get("model_kwargs", {})}
+    limit = {} if time_limit is None else {"time_limit": time_limit}
+    ending: tuple[str, str] = network.optimize(
+        snapshots, solver_name=NAME, solver_options=limit | (solver_options or {}), **keywords
+    )
+    return ending

@@ -1,67 +1,14 @@
-"""optlang and COBRApy, beside GLPK."""
+"""COBRApy, beside GLPK."""
 
+import math
 import pickle
 
 import cobra
 import pytest
 from cobra.flux_analysis import flux_variability_analysis, pfba, single_gene_deletion
 from numpy.testing import assert_allclose
-from optlang import glpk_interface
 
 import splitlp
-
-
-def furniture(interface, direction="max"):
-    desks, shelves = interface.Variable("desks", lb=0), interface.Variable("shelves", lb=1, ub=8)
-    model = interface.Model()
-    model.add(interface.Constraint(2 * desks + shelves + 2, lb=7, ub=22, name="wood"))
-    model.objective = interface.Objective(30 * desks + 20 * shelves + 5, direction=direction)
-    return model
-
-
-@pytest.mark.parametrize("direction", ["min", "max"])
-def test_values_and_duals_follow_edits_as_in_glpk(direction):
-    def history(interface):
-        model, numbers = furniture(interface, direction), []
-        wood, desks, shelves = (
-            model.constraints.wood,
-            model.variables.desks,
-            model.variables.shelves,
-        )
-        for edit in [
-            lambda: None,
-            lambda: setattr(wood, "ub", 30),
-            lambda: shelves.set_bounds(2, 3),
-            lambda: wood.set_linear_coefficients({desks: 4}),
-            lambda: model.add(interface.Constraint(desks - shelves, ub=1, name="mix")),
-            lambda: model.objective.set_linear_coefficients({shelves: 1}),
-            lambda: model.remove("mix"),
-            lambda: model.remove(shelves),
-        ]:
-            edit()
-            assert model.optimize() == "optimal"
-            for values in model.primal_values, model.reduced_costs, model.shadow_prices:
-                numbers += [value for _, value in sorted(values.items())]
-            numbers += [wood.primal, model.objective.value]
-        return numbers
-
-    assert_allclose(history(splitlp.optlang), history(glpk_interface), atol=1e-9)
-
-
-def test_other_endings():
-    model = furniture(splitlp.optlang)
-    model.configuration.timeout, model.configuration.presolve = 0, False
-    assert model.optimize() == "time_limit"
-    model.configuration.timeout, model.constraints.wood.ub = None, None
-    assert model.optimize() == "unbounded"
-    model.variables.desks.ub, model.constraints.wood.lb = 1, 50
-    assert model.optimize() == "infeasible"
-    model.objective = splitlp.optlang.Objective(model.variables.desks**2)
-    with pytest.raises(ValueError, match="quadratic"):
-        model.optimize()
-    model.variables.desks.type = "integer"
-    with pytest.raises(ValueError, match="integer"):
-        model.optimize()
 
 
 def test_cobra_analyses_are_as_in_glpk():
@@ -77,3 +24,45 @@ def test_cobra_analyses_are_as_in_glpk():
     ]:
         assert_allclose(analysis(ours), analysis(theirs), atol=1e-5)
     assert ours.copy().problem is splitlp.optlang
+
+
+def pathway():
+    """Return a model that takes up at most 10 units of sugar and grows on them."""
+    model, sugar = cobra.Model("pathway"), cobra.Metabolite("sugar")
+    uptake, growth = cobra.Reaction("uptake", upper_bound=10), cobra.Reaction("growth")
+    uptake.add_metabolites({sugar: 1})
+    growth.add_metabolites({sugar: -1})
+    model.add_reactions([uptake, growth])
+    model.objective = "growth"
+    return model
+
+
+def test_settings_in_copies():
+    """A copy of a model keeps the solver's time limit and tolerance."""
+    model = pathway()
+    model.solver = splitlp.optlang
+    model.tolerance = 1e-9
+    model.solver.configuration.timeout = 30
+    settings = model.copy().solver.configuration
+    assert (settings.timeout, settings.tolerances.feasibility) == (30, 1e-9)
+
+
+def test_tolerance_from_other_solver():
+    """A tolerance that was set before the solver was chosen holds for the new solver."""
+    model = pathway()
+    model.solver = "glpk"
+    model.tolerance = 1e-9
+    model.solver = splitlp.optlang
+    assert model.solver.configuration.tolerances.feasibility == 1e-9
+
+
+@pytest.mark.filterwarnings("ignore:Solver status")
+def test_a_solve_without_a_point_gives_a_solution_of_nans():
+    model = pathway()
+    model.solver = splitlp.optlang
+    model.solver.configuration.timeout, model.solver.configuration.presolve = 0, False
+    assert model.optimize().status == "time_limit"
+    model.solver.configuration.timeout, model.reactions.growth.lower_bound = None, 20
+    solution = model.optimize()
+    assert solution.status == "infeasible" and solution.fluxes.isna().all()
+    assert math.isnan(model.reactions.growth.flux)

@@ -4,6 +4,7 @@ import copy
 import pickle
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +54,8 @@ def test_edits_start_from_the_last_basis_and_match_a_fresh_solve():
         lambda: model.set_cost("stool", 100),
         lambda: model.set_bounds([0, -1], 1, [5, 2]),
         lambda: model.set_row_bounds(slice(None), 2, [12, 8]),
+        lambda: model.set_coefficients("wood", ["desk", "stool"], [0, 5]),
+        lambda: setattr(model, "constant", 7),
         lambda: model.add_rows([[1, 1, 1]], None, 4),
         lambda: model.add_columns([50], sparse.csr_array([[1], [1], [1]]), 0, 3),
         lambda: model.remove_rows(["wood", "R3"]),
@@ -65,6 +68,32 @@ def test_edits_start_from_the_last_basis_and_match_a_fresh_solve():
         assert warm.iterations == 0 and warm.objective != before
         assert warm.objective == pytest.approx(fresh.objective)
     assert model.column_names == ["desk", "stool", "C4"]
+
+
+def test_coefficients_are_set_pair_by_pair():
+    model = furniture()
+    model.set_coefficients([0, 1, 1], ["stool", "desk", "shelf"], [7, 0, 8])
+    model.set_coefficients(slice(None), "shelf", 4)
+    assert model.matrix.toarray().tolist() == [[2, 4, 7], [0, 4, 3]] and model.matrix.nnz == 5
+    with pytest.raises(ValueError, match="not 2 and 3"):
+        model.set_coefficients([0, 1], [0, 1, 2], 1)
+
+
+def test_a_search_for_a_subsystem_warns_if_it_ends_undecided():
+    model = splitlp.Model([1, 1], [[1, 1], [1, -1], [1, 0]], [5, 0, None], [None, None, 1])
+    with pytest.warns(UserWarning, match="ended as time_limit"):
+        assert model.iis(time_limit=0, presolve=False) is None
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert model.iis().shape[0] == 3 and furniture().iis() is None
+
+
+def test_pickles_of_version_1_open():
+    model, result = pickle.loads((DATA / "pickles/model-1.pickle").read_bytes())
+    assert (model.matrix.toarray() == MATRIX).all() and model.row_names == ["wood", "glue"]
+    again = model.solve(start_basis=result.basis)
+    assert (again.objective, again.simplex_iterations) == (result.objective, 0) == (341, 0)
+    assert_allclose(result.ranging.row_bounds, [[8, 26], [6, np.inf]])
 
 
 def test_copies_are_independent():

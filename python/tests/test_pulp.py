@@ -1,14 +1,25 @@
 """PuLP 3 or 4, whichever is installed."""
 
+import pickle
+
 import pulp
 import pytest
+from random_edits import Program, check_seeds
 
 from splitlp.pulp import IS_PULP_4, SPLITLP
 
 
+def variable(model, *arguments, **keywords):
+    return getattr(model, "add_variable", pulp.LpVariable)(*arguments, **keywords)
+
+
+def constraints(model):
+    return model.constraints() if callable(model.constraints) else model.constraints.values()
+
+
 def furniture(sense=pulp.LpMaximize, most=8, **kind):
     model = pulp.LpProblem("furniture", sense)
-    desks, shelves = model.add_variable("desks", 0, **kind), model.add_variable("shelves", 0, most)
+    desks, shelves = variable(model, "desks", 0, **kind), variable(model, "shelves", 0, most)
     model += (30 * desks + 20 * shelves + 5) * -sense
     model += 2 * desks + shelves <= 20, "wood"
     model += desks + shelves >= 3, "least"
@@ -21,7 +32,7 @@ def solve(model, solver=None):
 
 
 def numbers(model):
-    rows = [number for row in model.constraints() for number in (row.pi, row.slack)]
+    rows = [number for row in constraints(model) for number in (row.pi, row.slack)]
     return rows + [number for x in model.variables() for number in (x.varValue, x.dj)]
 
 
@@ -35,7 +46,7 @@ def test_values_and_duals(sense):
 def test_a_minimum_is_as_in_highs():
     ours, theirs = furniture(pulp.LpMinimize), furniture(pulp.LpMinimize)
     assert solve(ours) == solve(theirs, pulp.HiGHS(msg=False))
-    assert [row.pi for row in ours.constraints()] == [row.pi for row in theirs.constraints()]
+    assert [row.pi for row in constraints(ours)] == [row.pi for row in constraints(theirs)]
     assert numbers(ours)[4:] == numbers(theirs)[4:]
 
 
@@ -44,10 +55,67 @@ def test_other_endings():
     model += pulp.lpSum(model.variables()) >= 99
     assert solve(model) == "Infeasible"
     model = furniture()
-    model.setObjective(model.add_variable("free") + 0)
+    model.setObjective(variable(model, "free") + 0)
     assert solve(model) == "Unbounded"
     stopped = solve(furniture(), SPLITLP(msg=False, timeLimit=0, presolve=False))
     assert stopped == ("TimeLimit" if IS_PULP_4 else "Not Solved")
     with pytest.raises(pulp.PulpSolverError, match="integer"):
         solve(furniture(cat="Integer"))
     assert solve(furniture(cat="Integer"), SPLITLP(mip=False, msg=False)) == "Optimal"
+
+
+def test_pulps_common_keywords(tmp_path):
+    model, log = furniture(), tmp_path / "solve.log"
+    solver = SPLITLP(gapRel=0.01, gapAbs=0.1, warmStart=True, threads=1, logPath=str(log))
+    assert solve(model, solver) == "Optimal" and "optimal" in log.read_text()
+    with pytest.raises(TypeError, match="gapRatio"):
+        solve(model, SPLITLP(gapRatio=0.1))
+
+
+def test_a_second_solve_starts_from_the_basis(capsys):
+    model, solver = furniture(), SPLITLP(presolve=False)
+    solve(model, solver)
+    assert " 0 interior point" not in capsys.readouterr().out
+    model += model.variables()[0] <= 5
+    assert solve(model, solver) == "Optimal" and pulp.value(model.objective) == 315
+    assert " 0 interior point, 1 simplex" in capsys.readouterr().out
+    assert solve(furniture(), pickle.loads(pickle.dumps(solver))) == "Optimal"
+
+
+class Editor(Program):
+    """Each version of PuLP edits constraints in its own way, so an old one is only relaxed."""
+
+    def __init__(self):
+        super().__init__()
+        self.model, self.solver, self.x, self.rows = pulp.LpProblem(), SPLITLP(msg=False), {}, {}
+        self.slacks = {}
+
+    def add_variable(self, name, cost, bounds):
+        super().add_variable(name, cost, bounds)
+        self.x[name] = variable(self.model, name, *bounds)
+
+    def set_bounds(self, name, bounds):
+        self.x[name].lowBound, self.x[name].upBound = bounds
+
+    def solve(self):
+        wanted = {(name, *terms.items(), self.sides[name]) for name, terms in self.terms.items()}
+        for key in sorted(wanted - self.rows.keys()):
+            name = self.rows[key] = f"row{len(self.rows)}"
+            self.slacks[key] = variable(self.model, f"slack_{name}", 0)
+            left = pulp.lpSum(a * self.x[x] for x, a in key[1:-1]) - self.slacks[key]
+            self.model += left <= key[-1], name
+        for key, slack in self.slacks.items():
+            slack.upBound = 0 if key in wanted else 1e4
+        self.model.setObjective(pulp.lpSum(cost * self.x[x] for x, cost in self.costs.items()))
+        self.model.sense = pulp.LpMaximize if self.maximize else pulp.LpMinimize
+        status = solve(self.model, self.solver).lower()
+        duals = {row.name: row.pi for row in constraints(self.model)}
+        return (
+            status,
+            pulp.value(self.model.objective),
+            {key[0]: duals[self.rows[key]] for key in wanted},
+        )
+
+
+def test_random_edits_are_solved_as_by_highs():
+    check_seeds(Editor, 10)

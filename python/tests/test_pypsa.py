@@ -1,47 +1,13 @@
-"""linopy and PyPSA, beside HiGHS."""
+"""PyPSA, beside HiGHS."""
 
-import linopy
 import numpy as np
-import pandas as pd
 import pypsa
 import pytest
 from numpy.testing import assert_allclose
 
-import splitlp
+import splitlp.pypsa
 
-
-def furniture(sense="max", **kind):
-    model = linopy.Model()
-    items = pd.Index(["desk", "shelf", "gone"], name="item")
-    mask = pd.Series([True, True, False], items)
-    x = model.add_variables(1, 8, [items], name="x", mask=mask, **kind)
-    model.add_constraints(2 * x.loc["desk"] + x.loc["shelf"] <= 20, name="wood")
-    model.add_constraints(x.loc["desk"] + x.loc["shelf"] >= 4, name="least")
-    model.add_objective(30 * x.loc["desk"] + 20 * x.loc["shelf"], sense=sense)
-    return model
-
-
-@pytest.mark.parametrize("sense", ["min", "max"])
-def test_linopy_values_and_duals_are_as_in_highs(sense):
-    ours, theirs = furniture(sense), furniture(sense)
-    assert splitlp.linopy.solve(ours) == theirs.solve("highs") == ("ok", "optimal")
-    assert ours.objective.value == pytest.approx(theirs.objective.value)
-    assert_allclose(ours.solution.x, theirs.solution.x)
-    assert_allclose(ours.dual.to_dataarray(), theirs.dual.to_dataarray())
-
-
-def test_linopy_other_endings():
-    model = furniture()
-    assert splitlp.linopy.solve(model, time_limit=0, presolve=False)[1] == "time_limit"
-    model.add_objective(1 * model.add_variables(name="free"), overwrite=True)
-    assert splitlp.linopy.solve(model) == ("warning", "unbounded")
-    model.add_constraints(model.variables["x"].sum() >= 99)
-    assert splitlp.linopy.solve(model) == ("warning", "infeasible")
-    with pytest.raises(ValueError, match="integer"):
-        splitlp.linopy.solve(furniture(integer=True))
-    model.add_objective(model.variables["free"] ** 2, overwrite=True)
-    with pytest.raises(ValueError, match="quadratic"):
-        splitlp.linopy.solve(model)
+pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
 
 
 def ring():
@@ -74,3 +40,69 @@ def test_a_network_with_storage_and_line_limits_has_the_prices_of_highs():
     assert_allclose(ours.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=1e-6)
     assert ours.lines_t.p0.abs().max(axis=None) == pytest.approx(25)
     assert ours.storage_units_t.p.abs().max(axis=None) > 1
+
+
+def rolling_horizon(network, solver):
+    network.generators.p_nom_extendable, network.generators.loc["wind", "p_nom"] = False, 150
+    network.storage_units.cyclic_state_of_charge = False
+    network.optimize.optimize_with_rolling_horizon(horizon=20, overlap=4, solver_name=solver)
+
+
+def alternatives(network, solver):
+    network.optimize(solver_name=solver)
+    weights = {"Generator": {"p_nom": {"wind": 1}}}
+    network.optimize.optimize_mga(weights=weights, slack=0.02, solver_name=solver)
+
+
+def security_constrained(network, solver):
+    network.optimize.optimize_security_constrained(branch_outages=["line0"], solver_name=solver)
+
+
+@pytest.mark.parametrize("workflow", [rolling_horizon, alternatives, security_constrained])
+def test_a_workflow_takes_our_name(workflow):
+    ours, theirs = ring(), ring()
+    workflow(ours, "splitlp")
+    workflow(theirs, "highs")
+    assert ours.model.solver_name == "splitlp"
+    assert ours.model.objective.value == pytest.approx(theirs.model.objective.value, rel=1e-8)
+    assert_allclose(ours.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=1e-6)
+
+
+def town(load=80.0, bus="town"):
+    network = pypsa.Network()
+    network.set_snapshots(range(4))
+    network.add("Bus", "town")
+    network.add("Load", "homes", bus=bus, p_set=load)
+    network.add("Generator", ["wind", "gas"], bus="town", p_nom=50, marginal_cost=[1, 60])
+    return network
+
+
+def test_mistyped_bus():
+    """A network that PyPSA refuses is refused, not solved without its load."""
+    with pytest.raises(ValueError, match="twon|bus"):
+        splitlp.pypsa.optimize(town(bus="twon"))
+
+
+def test_conflict_in_linopy():
+    """linopy's search for a conflict uses ours."""
+    network = town(load=500)
+    assert splitlp.pypsa.optimize(network)[1] == "infeasible"
+    assert len(network.model.compute_infeasibilities()) >= 1
+
+
+def test_snapshots_for_extras():
+    """`extra_functionality` gets a list of snapshots as the network's own named index."""
+    network, seen = pypsa.Network(), []
+    network.set_snapshots(range(3))
+    network.add("Bus", "town")
+    network.add("Load", "homes", bus="town", p_set=5)
+    network.add("Generator", "gas", bus="town", p_nom=9, marginal_cost=2)
+    splitlp.pypsa.optimize(network, [0, 1], extra_functionality=lambda _, s: seen.append(s))
+    assert getattr(seen[0], "name", None) == "snapshot"
+
+
+def test_keywords_reach_pypsa_linopy_and_the_solver(tmp_path, capsys):
+    network, limit = town(), {"time_limit": 0, "solver_options": {"presolve": False}}
+    ending = splitlp.pypsa.optimize(network, log_to_console=True, solver_dir=tmp_path, **limit)
+    assert ending[1] == "time_limit" and "time_limit" in capsys.readouterr().out
+    assert network.model.solver_dir == tmp_path

@@ -79,6 +79,11 @@ impl EditableModel {
         self.problem.set_sense(sense);
     }
 
+    /// Changes the objective's constant.
+    pub fn set_constant(&mut self, constant: f64) -> Result<(), ModelError> {
+        self.problem.set_constant(constant)
+    }
+
     /// Changes a column's cost.
     pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<(), ModelError> {
         self.problem.set_cost(column, cost)

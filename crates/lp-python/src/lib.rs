@@ -16,6 +16,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::model::Model;
+    #[pymodule_export]
+    use crate::result::Report;
 
     /// Runs the `splitlp` program, and gives its exit status.
     #[pyfunction]

@@ -1,7 +1,7 @@
 //! From NumPy's and SciPy's arrays to a matrix by columns, in one copy.
 
 use ipm::sprs::CsMat;
-use numpy::{PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
 use crate::errors;
@@ -50,7 +50,7 @@ pub enum Block<'py> {
 impl Block<'_> {
     fn rows(&self) -> usize {
         match self {
-            Self::Dense(array) => array.as_array().nrows(),
+            Self::Dense(array) => array.shape()[0],
             Self::Sparse(_, rows, ..) => *rows,
         }
     }
@@ -66,6 +66,9 @@ impl Block<'_> {
             if row < rows && column < columns { Ok(()) } else { Err(malformed()) }
         };
         let (format, first, second, values) = match self {
+            Self::Dense(array) if !has_whole_steps(array) => {
+                return Err(errors::value("matrix is not aligned"));
+            }
             Self::Dense(array) => {
                 return array
                     .as_array()
@@ -91,6 +94,12 @@ impl Block<'_> {
         }
         Ok(())
     }
+}
+
+/// `as_array` divides the strides by the size of an entry, and would misread any that leave a rest.
+fn has_whole_steps(array: &PyReadonlyArray2<'_, f64>) -> bool {
+    array.is_aligned()
+        && array.strides().iter().all(|stride| stride % size_of::<f64>() as isize == 0)
 }
 
 /// The blocks, one below the other. Entries at the same place are added up, as SciPy does.

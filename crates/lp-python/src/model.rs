@@ -3,18 +3,21 @@
 use std::path::PathBuf;
 
 use ipm::lp_model::{ModelError, Names};
-use ipm::{EditableModel, Method, Problem, Sense, Solver};
+use ipm::{EditableModel, Iis, Method, Problem, Sense, Solver};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::matrix::{self, Block};
+use crate::result::Report;
 use crate::{errors, files, options, result, worker};
 
 type Vector<'py> = PyReadonlyArray1<'py, f64>;
 type Indices<'py> = PyReadonlyArray1<'py, i64>;
 type Pair<T> = (T, T);
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
+/// The model, the rows that it took, and whether it is minimal.
+type Subsystem = (Model, Vec<usize>, bool);
 
 #[pyclass(module = "splitlp._native")]
 pub struct Model(EditableModel);
@@ -127,6 +130,10 @@ impl Model {
         self.0.set_sense(sense(maximize));
     }
 
+    fn set_constant(&mut self, constant: f64) -> PyResult<()> {
+        self.0.set_constant(constant).map_err(errors::of_model)
+    }
+
     fn set_cost(&mut self, columns: Indices<'_>, values: Vector<'_>) -> PyResult<()> {
         let mut edits = columns.as_slice()?.iter().zip(values.as_slice()?);
         edits
@@ -147,6 +154,20 @@ impl Model {
         let edited =
             edits.try_for_each(|((&k, &lower), &upper)| set(&mut self.0, k as usize, lower, upper));
         edited.map_err(errors::of_model)
+    }
+
+    fn set_coefficients(
+        &mut self,
+        rows: Indices<'_>,
+        columns: Indices<'_>,
+        values: Vector<'_>,
+    ) -> PyResult<()> {
+        let places = rows.as_slice()?.iter().zip(columns.as_slice()?);
+        let changes: Vec<_> = places
+            .zip(values.as_slice()?)
+            .map(|((&i, &j), &a)| (i as usize, j as usize, a))
+            .collect();
+        self.0.set_coefficients(&changes).map_err(errors::of_model)
     }
 
     fn add_rows(&mut self, block: Block<'_>, bounds: Pair<Vector<'_>>) -> PyResult<()> {
@@ -173,14 +194,14 @@ impl Model {
         remove(&mut self.0, &indices).map_err(errors::of_model)
     }
 
-    /// The fields of the result, and the warnings. `paths` are for the solution and the basis.
-    fn solve<'py>(
+    /// The report and the warnings. `paths` are for the solution and the basis.
+    fn solve(
         &mut self,
-        options: &Bound<'py, PyDict>,
+        options: &Bound<'_, PyDict>,
         callback: Option<Py<PyAny>>,
         start: Option<StartBasis<'_>>,
         paths: Pair<Option<PathBuf>>,
-    ) -> PyResult<(Bound<'py, PyDict>, Vec<String>)> {
+    ) -> PyResult<(Report, Vec<String>)> {
         let (py, model) = (options.py(), &mut self.0);
         let settings = options::settings(options, model.problem().nonzeros())?;
         if !matches!(settings.method(), Method::Auto | Method::Simplex) {
@@ -209,17 +230,21 @@ impl Model {
         if let Some(path) = paths.1 {
             warnings.extend(files::write_basis(model.problem(), report.solution(), &path)?);
         }
-        Ok((result::fields(py, &report)?, warnings))
+        Ok((Report(report), warnings))
     }
 
-    /// The subsystem, and whether it is minimal.
-    fn iis(&self, options: &Bound<'_, PyDict>) -> PyResult<Option<(Self, bool)>> {
+    /// The status of the solve, and the subsystem if that is `infeasible`.
+    fn iis(&self, options: &Bound<'_, PyDict>) -> PyResult<(&'static str, Option<Subsystem>)> {
         let problem = self.0.problem();
         let settings = options::settings(options, problem.nonzeros())?;
         let found = worker::run(options.py(), &settings, None, |solver| {
-            solver.solve(problem).map(|report| solver.find_iis(problem, report.solution()))
+            let report = solver.solve(problem)?;
+            Ok((report.status(), solver.find_iis(problem, report.solution())))
         })?;
-        let found = found.map_err(errors::of_solve)?;
-        Ok(found.map(|iis| (Self(EditableModel::new(iis.problem().clone())), iis.is_minimal())))
+        let (status, iis) = found.map_err(errors::of_solve)?;
+        let subsystem = |iis: Iis| {
+            (Self(EditableModel::new(iis.problem().clone())), iis.rows().to_vec(), iis.is_minimal())
+        };
+        Ok((status.name(), iis.map(subsystem)))
     }
 }

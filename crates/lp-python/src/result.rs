@@ -1,6 +1,5 @@
 //! From a report to the fields of `splitlp.Result`.
 
-use ipm::Report;
 use ipm::lp_model::{ActiveBound, Basis, BasisStatus, Interval, Point};
 use numpy::PyArray1;
 use pyo3::prelude::*;
@@ -12,7 +11,28 @@ use crate::errors;
 const STATUSES: [BasisStatus; 4] =
     [BasisStatus::Lower, BasisStatus::Basic, BasisStatus::Upper, BasisStatus::Free];
 
-pub fn fields<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDict>> {
+/// A solve's report. Nothing in it becomes a Python object until it is asked for.
+#[pyclass(module = "splitlp._native", frozen)]
+pub struct Report(pub ipm::Report);
+
+#[pymethods]
+impl Report {
+    #[getter]
+    fn status(&self) -> &'static str {
+        self.0.status().name()
+    }
+
+    #[getter]
+    fn objective(&self) -> Option<f64> {
+        self.0.solution().objective()
+    }
+
+    fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        fields(py, &self.0)
+    }
+}
+
+fn fields<'py>(py: Python<'py>, report: &ipm::Report) -> PyResult<Bound<'py, PyDict>> {
     let (fields, solution) = (PyDict::new(py), report.solution());
     let array = |values: &[f64]| PyArray1::from_slice(py, values);
     fields.set_item("status", solution.status().name())?;

@@ -15,6 +15,19 @@ impl Problem {
         self.sense = sense;
     }
 
+    /// Changes the objective's constant.
+    ///
+    /// # Errors
+    /// If it is not finite.
+    pub fn set_constant(&mut self, constant: f64) -> Result<(), ModelError> {
+        if !constant.is_finite() {
+            let place = "the objective's constant".into();
+            return Err(ModelError::Number { place, value: constant });
+        }
+        self.constant = constant;
+        Ok(())
+    }
+
     /// Changes a column's cost.
     ///
     /// # Errors
@@ -282,6 +295,7 @@ mod tests {
         let row = |value| CsMat::new((1, 2), vec![0, 1], vec![1], vec![value]);
         let refusals = [
             (edited.set_cost(2, 1.0), "no column 2"),
+            (edited.set_constant(f64::INFINITY), "the objective's constant"),
             (edited.set_cost(0, f64::NAN), "the cost of column a"),
             (edited.set_row_bounds(1, 0.0, f64::NAN), "the upper bound of row second"),
             (edited.set_column_bounds(0, 1e25, 1e30), "the lower bound of column a"),

@@ -1,0 +1,117 @@
+"""Keeps a model in step with a Pyomo model."""
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from pyomo import core
+from pyomo.repn.util import categorize_valid_components
+
+from ._mirror import Bounds, Mirror, Row
+from ._pyomo_terms import Linear, refusal
+
+# Those that are read, and those that say nothing about the program by themselves.
+UNDERSTOOD = {
+    core.Block,
+    core.Constraint,
+    core.Expression,
+    core.ExternalFunction,
+    core.Objective,
+    core.Param,
+    core.RangeSet,
+    core.Set,
+    core.Suffix,
+    core.Var,
+}
+# Pyomo's writers pass over these, although they stand for equations until they are discretised.
+UNDISCRETISED = {"DerivativeVar", "Integral"}
+
+
+class PyomoMirror:
+    """`constraints` and `objective` say what takes part, and `update` brings `mirror` up to date.
+
+    Rows go by their constraints, and columns by the `id` of their variables.
+    """
+
+    def __init__(self, block: Any) -> None:
+        self.block, self.mirror = block, Mirror()
+        self.constraints = dict.fromkeys(active(block, core.Constraint))
+        self.objective = objective_of(block)
+        self.variables: dict[int, Any] = {}
+        # The last readings.
+        self._rows: dict[Any, Linear] = {}
+        self._goal: Linear | None = None
+
+    def update(self) -> None:
+        _refuse_other_components(self.block)
+        old, self._rows = self._rows, {}
+        # If anything is refused from here on, the next update reads all rows again.
+        rows = {row: _current(old.get(row), row, True) for row in self.constraints}
+        goal = None if self.objective is None else _current(self._goal, self.objective, False)
+        read = [*rows.values(), *([goal] if goal else [])]
+        variables: dict[int, Any] = {}
+        for linear in read:
+            variables.update(linear.variables)
+        mirror = self.mirror
+        columns = _bounds(variables, read)
+        for row in rows.values():
+            columns.update(row.constant_columns)
+        mirror.set_columns(columns)
+        changed = {row: new for row, new in rows.items() if new is not old.get(row)}
+        mirror.set_rows({row: Row(new.terms, new.bounds) for row, new in changed.items()})
+        if goal is None:
+            mirror.set_objective({}, 0.0, False)
+        else:
+            mirror.set_objective(goal.terms, goal.constant, self.objective.sense == core.maximize)
+        mirror.remove(mirror.rows.keys() - rows.keys(), mirror.columns.keys() - columns.keys())
+        self._rows, self._goal, self.variables = rows, goal, variables
+
+
+def _current(last: Linear | None, owner: Any, is_constraint: bool) -> Linear:
+    if last is not None and last.owner is owner and last.is_current():
+        return last
+    return Linear(owner, is_constraint)
+
+
+def active(block: Any, kind: type) -> list[Any]:
+    return list(block.component_data_objects(kind, active=True))
+
+
+def objective_of(block: Any) -> Any:
+    objectives = active(block, core.Objective)
+    if len(objectives) > 1:
+        raise refusal("several objectives")
+    return objectives[0] if objectives else None
+
+
+def _refuse_other_components(block: Any) -> None:
+    _, others = categorize_valid_components(block, valid=UNDERSTOOD)
+    for kind in block.collect_ctypes():
+        if kind.__name__ in UNDISCRETISED and (components := active(block, kind)):
+            others[kind] = components
+    if core.SOSConstraint in others:
+        raise refusal(f"special ordered sets, such as {others[core.SOSConstraint][0].name}")
+    if others:
+        names = sorted(f"the {kind.__name__} {found[0].name}" for kind, found in others.items())
+        raise refusal(f"{' and '.join(names)}, which must be transformed or deactivated first")
+
+
+def _bounds(variables: dict[int, Any], read: Iterable[Linear]) -> dict[Hashable, Bounds]:
+    bounds: dict[Hashable, Bounds] = {}
+    integers = []
+    for key, variable in variables.items():
+        if variable.fixed:
+            bounds[key] = (core.value(variable),) * 2
+        else:
+            bounds[key] = variable.bounds
+            if not variable.is_continuous():
+                integers.append(key)
+    if integers:
+        used = {key for linear in read for key, value in linear.terms.items() if value}
+        for key in integers:
+            if key in used:
+                raise refusal(f"the integer variable {variables[key].name}")
+            # Its coefficients are all 0, so it will stand at a bound, or at 0.
+            lower, upper = bounds[key]
+            bounds[key] = lower and math.ceil(lower), upper and math.floor(upper)
+    return bounds

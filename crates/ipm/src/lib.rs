@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod attempt;
 mod driver;
 mod editable;
 mod error;
@@ -21,6 +22,7 @@ mod stages;
 mod standard_form;
 mod tuning;
 
+pub use attempt::Attempt;
 pub use editable::EditableModel;
 pub use error::Error;
 pub use iis::Iis;

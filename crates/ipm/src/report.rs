@@ -3,6 +3,8 @@ use std::time::Duration;
 use crossover::Outcome;
 use lp_model::{Problem, Solution, Status};
 
+use crate::Attempt;
+
 /// A part of a solve, for timing and progress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -100,9 +102,27 @@ pub(crate) struct Counters {
     pub repaired_basis: bool,
     /// Roughly the time taken, in the simplex method's unit of work.
     pub work: usize,
+    pub attempts: Vec<Attempt>,
 }
 
 impl Counters {
+    /// Notes an attempt that has just ended. Its work is all that the earlier ones did not have.
+    pub fn note(&mut self, name: &'static str, reason: &'static str, result: &'static str) {
+        let work = self.work - self.attempts.iter().map(|attempt| attempt.work).sum::<usize>();
+        self.attempts.push(Attempt { name, reason, work, result });
+    }
+
+    /// Notes an attempt by what it found, and passes that on.
+    pub fn noted(
+        &mut self,
+        name: &'static str,
+        reason: &'static str,
+        found: Option<Solution>,
+    ) -> Option<Solution> {
+        self.note(name, reason, found.as_ref().map_or("nothing", |found| found.status().name()));
+        found
+    }
+
     /// Counts a run of the simplex method, and gives its solution.
     pub fn count(&mut self, outcome: Outcome) -> Solution {
         self.simplex_iterations += outcome.simplex_steps();
@@ -196,6 +216,11 @@ impl Report {
     /// the relative residuals had passed and only an absolute one had not.
     pub fn was_rescued(&self) -> bool {
         self.counters.rescued
+    }
+
+    /// Each engine and recovery that ran, in order.
+    pub fn attempts(&self) -> &[Attempt] {
+        &self.counters.attempts
     }
 
     /// The time spent in one phase.

@@ -25,9 +25,11 @@ impl Driver<'_> {
     ) -> Option<Solution> {
         self.observer.enter(Phase::Diagnose);
         if let Some(proof) = run.ray_of_iterates(kind) {
-            Some(proof)
+            self.counters.noted("iterate-ray", "diverging", Some(proof))
         } else if kind == Infeasibility::Primal && CONFLICT_ITERATIONS.contains(&count) {
-            run.presolved().proof(&self.conflict_near(run.presolved().reduced(), &run.duals()?)?)
+            let found = self.conflict_near(run.presolved().reduced(), &run.duals()?);
+            let proof = found.and_then(|found| run.presolved().proof(&found));
+            self.counters.noted("conflict", "diverging", proof)
         } else if count >= DIVERGING_ITERATIONS && unsought.contains(&kind) {
             unsought.retain(|&other| other != kind);
             self.seek_ray_for(run, kind)
@@ -66,7 +68,7 @@ impl Driver<'_> {
             return Solution::new(status);
         }
         let proof = Infeasibility::BOTH.into_iter().find_map(|kind| self.seek_ray(problem, kind));
-        proof.unwrap_or_else(|| self.no_verdict())
+        self.counters.noted("any-ray", "presolve", proof).unwrap_or_else(|| self.no_verdict())
     }
 
     /// Reads a ray from the optimum of an auxiliary problem: from the interior one, or else from a
@@ -77,9 +79,9 @@ impl Driver<'_> {
         let may_pivot = matches!(self.settings.method, Method::Auto | Method::Simplex);
         if kind == Infeasibility::Primal && may_pivot {
             let rows: Vec<usize> = (0..problem.rows()).collect();
-            if let Some(ray) = conflict::among(problem, &rows, self.settings.tolerance, self.limits)
-            {
-                return Some(infeasible(ray));
+            let ray = conflict::among(problem, &rows, self.settings.tolerance, self.limits);
+            if let Some(proof) = self.counters.noted("all-rows", "ray", ray.map(infeasible)) {
+                return Some(proof);
             }
         }
         let auxiliary = auxiliary::problem(problem, kind)?;
@@ -87,7 +89,8 @@ impl Driver<'_> {
             let presolved = driver.presolve(&auxiliary, &Options::essential()).ok()?;
             if driver.settings.method == Method::Simplex {
                 let vertex = driver.simplex_alone(&presolved, usize::MAX)?;
-                return auxiliary::read_ray(problem, kind, vertex.point()?);
+                let proof = auxiliary::read_ray(problem, kind, vertex.point()?);
+                return driver.counters.noted("auxiliary", "ray", proof);
             }
             let mut run = IpmRun::new(presolved, driver.settings, 1.0).ok()?;
             let is_final = loop {
@@ -100,14 +103,16 @@ impl Driver<'_> {
             };
             let point = run.best_point()?;
             let proof = auxiliary::read_ray(problem, kind, &point);
+            let proof = driver.counters.noted("auxiliary", "ray", proof);
             if proof.is_some() || is_final {
                 return proof;
             }
             let near =
                 (kind == Infeasibility::Primal).then(|| driver.conflict_near(problem, point.y()));
-            near.flatten().or_else(|| {
+            driver.counters.noted("auxiliary-conflict", "ray", near.flatten()).or_else(|| {
                 let vertex = driver.simplex_from(&run, vertex::rescue_work(&auxiliary))?;
-                auxiliary::read_ray(problem, kind, vertex.point()?)
+                let proof = auxiliary::read_ray(problem, kind, vertex.point()?);
+                driver.counters.noted("auxiliary-crossover", "ray", proof)
             })
         })
     }
@@ -123,6 +128,7 @@ impl Driver<'_> {
             let solve =
                 |driver: &mut Driver<'_>| driver.solve(&auxiliary::without_costs(problem)?).ok();
             let found = self.for_auxiliary(solve).unwrap_or(Solution::new(Status::Stalled));
+            self.counters.note("feasibility", "ray", found.status().name());
             if found.status() == Status::Infeasible {
                 return found;
             }

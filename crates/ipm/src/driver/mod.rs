@@ -45,13 +45,30 @@ impl<'a> Driver<'a> {
     pub fn solve(&mut self, given: &Problem) -> Result<Solution, Error> {
         let mut solution = Solution::new(Status::Stalled);
         // Folded, in ordinary units and without huge bounds, where that differs; last as given.
-        for model in self.models(given) {
+        for (form, model) in self.models(given).enumerate() {
             let mut found = Solution::new(Status::Stalled);
             // Postsolve can magnify an error past the check, so a stall is tried without presolve.
             for (retry, options) in self.presolve_levels().enumerate() {
-                let end = match self.presolve(&model.problem, &options) {
+                let name = match (form, retry) {
+                    (0, 0) => "presolve",
+                    (_, 0) if model.is_as_given() => "as-given",
+                    (_, 0) => "unfolded",
+                    _ => "less-presolve",
+                };
+                let presolved = self.presolve(&model.problem, &options);
+                let result = match &presolved {
+                    Ok(_) => "reduced",
+                    Err(proof) => proof.as_ref().map_or("nothing", |proof| proof.status().name()),
+                };
+                self.counters.note(
+                    name,
+                    if form + retry == 0 { "start" } else { "stalled" },
+                    result,
+                );
+                let end = match presolved {
                     Ok(presolved) if self.settings.method == Method::Simplex => {
                         let verdict = self.simplex_alone(&presolved, usize::MAX);
+                        let verdict = self.counters.noted("simplex", "start", verdict);
                         Ok(End::Other(verdict.unwrap_or_else(|| self.no_verdict())))
                     }
                     Ok(presolved) => self.scale_and_iterate(presolved, model.objective_unit()),
@@ -133,8 +150,10 @@ impl<'a> Driver<'a> {
                     return Ok(End::Other(with_point(Solution::new(status), run.best_point())));
                 }
                 Termination::Costly(work) => {
-                    let verdict =
-                        self.may_try_simplex.then(|| self.simplex_alone(run.presolved(), work));
+                    let verdict = self.may_try_simplex.then(|| {
+                        let verdict = self.simplex_alone(run.presolved(), work);
+                        self.counters.noted("simplex-trial", "costly", verdict)
+                    });
                     match verdict.flatten() {
                         Some(verdict) => return Ok(End::Other(verdict)),
                         None => continue,
@@ -150,12 +169,24 @@ impl<'a> Driver<'a> {
     }
 
     fn iterate(&mut self, run: &mut IpmRun<'_>) -> Result<Termination, Error> {
-        run.iterate(self.make_solver, self.limits, self.observer, &mut self.counters)
+        let end = run.iterate(self.make_solver, self.limits, self.observer, &mut self.counters)?;
+        let result = match end {
+            Termination::Optimal(_) => "optimal",
+            Termination::Diverging(_) => "diverging",
+            Termination::Costly(_) => "costly",
+            Termination::Stalled => "stalled",
+            Termination::Stopped(status) => status.name(),
+        };
+        self.counters.note("interior-point", "start", result);
+        Ok(end)
     }
 
     /// The vertex if one is wanted and can be found, and else the interior optimum.
     fn cross_over(&mut self, run: &IpmRun<'_>, point: Point) -> Solution {
-        let vertex = self.settings.wants_vertex().then(|| self.simplex_from(run, usize::MAX));
+        let vertex = self.settings.wants_vertex().then(|| {
+            let vertex = self.simplex_from(run, usize::MAX);
+            self.counters.noted("crossover", "vertex", vertex)
+        });
         let vertex = vertex.flatten().filter(|vertex| vertex.status() == Status::Optimal);
         vertex.unwrap_or(Solution::new(Status::Optimal).with_point(point))
     }
@@ -167,13 +198,15 @@ impl<'a> Driver<'a> {
         let may_rescue = self.may_rescue || distance <= self.settings.tolerance;
         let rescue = |driver: &mut Self| {
             let work = vertex::rescue_work(run.presolved().given);
-            let solution = may_rescue.then(|| driver.simplex_from(run, work))??;
+            let solution = may_rescue.then(|| driver.simplex_from(run, work))?;
+            let solution = driver.counters.noted("rescue", "stalled", solution)?;
             driver.counters.rescued = true;
             Some(solution)
         };
         let diagnose = |driver: &mut Self| {
             driver.observer.enter(Phase::Diagnose);
             let proof = Infeasibility::BOTH.into_iter().find_map(|kind| run.ray_of_iterates(kind));
+            let proof = driver.counters.noted("iterate-ray", "stalled", proof);
             let proof =
                 proof.or_else(|| unsought.iter().find_map(|&kind| driver.seek_ray_for(run, kind)));
             Some(beside_point(proof?, run))
@@ -205,7 +238,7 @@ impl<'a> Driver<'a> {
             }
             _ => None,
         };
-        vertex.unwrap_or(solution)
+        self.counters.noted("clean-up", "vertex", vertex).unwrap_or(solution)
     }
 
     fn solve_exactly_if_in_doubt(&mut self, given: &Problem, solution: Solution) -> Solution {
@@ -217,7 +250,10 @@ impl<'a> Driver<'a> {
             (solution.status() == Status::Stalled, self.limits.should_stop());
         let simplex =
             vertex::simplex(given, self.settings.tolerance, &should_stop).with_work_limit(work);
-        let solution = exact::settle(simplex, solution, self.settings.wants_vertex());
+        let claim = solution.status().name();
+        let solution =
+            exact::settle(simplex, solution, self.settings.wants_vertex(), &mut self.counters);
+        self.counters.note("exact", claim, solution.status().name());
         self.counters.rescued |= was_stalled && has_verdict(&solution);
         solution
     }

@@ -24,6 +24,7 @@ impl Driver<'_> {
         let outcome = simplex.resume(start).ok()?;
         self.counters.repaired_basis = outcome.was_repaired();
         let solution = self.counters.count(outcome);
+        self.counters.note("simplex", "basis", solution.status().name());
         if !has_verdict(&solution) || solution.status() == Status::InfeasibleOrUnbounded {
             return self.limits.reached().map(Solution::new);
         }

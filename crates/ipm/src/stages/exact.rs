@@ -5,6 +5,7 @@ use lp_model::{Problem, Solution, Status};
 
 use crate::Settings;
 use crate::presolved::has_verdict;
+use crate::report::Counters;
 use crate::tuning::{LAST_RESORT_WORK, SECOND_OPINION, WIDE};
 
 /// The work that an exact solve is worth: much if the solve is unfinished and `may_go_on`, and a
@@ -30,12 +31,21 @@ pub(crate) fn budget(
     (has_verdict(solution) && is_small && is_wide(problem, solution)).then_some(SECOND_OPINION.0)
 }
 
-pub(crate) fn settle(simplex: Crossover<'_>, solution: Solution, wants_vertex: bool) -> Solution {
+pub(crate) fn settle(
+    simplex: Crossover<'_>,
+    solution: Solution,
+    wants_vertex: bool,
+    counters: &mut Counters,
+) -> Solution {
     let settled = simplex.settle_exactly(solution);
     let lacks_vertex =
         wants_vertex && settled.status() == Status::Optimal && settled.basis().is_none();
-    let vertex = lacks_vertex.then(|| simplex.settle_exactly(Solution::new(Status::Stalled)));
-    vertex.filter(|vertex| vertex.basis().is_some()).unwrap_or(settled)
+    if !lacks_vertex {
+        return settled;
+    }
+    let vertex = Some(simplex.settle_exactly(Solution::new(Status::Stalled)));
+    let vertex = vertex.filter(|vertex| vertex.basis().is_some());
+    counters.noted("exact-vertex", "vertex", vertex).unwrap_or(settled)
 }
 
 /// Whether the problem's numbers of one kind are far from 1 or from each other, or the answer's are.

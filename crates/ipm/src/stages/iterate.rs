@@ -109,6 +109,9 @@ impl<'p> IpmRun<'p> {
                 observer.enter(Phase::Verify);
                 let passed =
                     self.best_point().filter(|point| point.error() <= self.settings.tolerance);
+                if columns > 0 && passed.is_some() {
+                    counters.note("recheck", "stalled", "optimal");
+                }
                 Ok(passed.map_or(Termination::Stalled, Termination::Optimal))
             }
             Ok(termination) => Ok(termination),
@@ -159,6 +162,7 @@ impl<'p> IpmRun<'p> {
                         && self.fall_backs < MOST_FALL_BACKS;
                     if may_retry && method.can_go_on() && kkt.solver.fall_back() {
                         self.fall_backs += 1;
+                        kkt.counters.note("fall-back", "stalled", "changed");
                         continue;
                     }
                     stepped.map(|()| method)?

@@ -35,8 +35,10 @@ pub(crate) fn from_point<'a>(
     if matches!(reduced.status(), Status::Interrupted | Status::IterationLimit) {
         return None;
     }
-    restore(presolved, &reduced, given, counters)
-        .or_else(|| from_given_point(given, &presolved.point(&x, &y)?, counters))
+    restore(presolved, &reduced, given, counters).or_else(|| {
+        let vertex = from_given_point(given, &presolved.point(&x, &y)?, counters);
+        counters.noted("crossover-as-given", "stalled", vertex)
+    })
 }
 
 /// The same by the simplex method alone.

@@ -94,7 +94,7 @@ fn distort(lp: &mut Rational, random: &mut Rng) {
     }
 }
 
-fn extreme(seed: u64) -> Rational {
+pub fn extreme(seed: u64) -> Rational {
     let random = &mut Rng::with_seed(seed);
     let mut lp = ordinary(random);
     if random.u8(..4) == 0 {

@@ -7,7 +7,7 @@ use crate::planted::planted;
 const COPIES: usize = 3;
 
 /// Copies of a problem side by side.
-fn repeated(problem: &Problem) -> Problem {
+pub fn repeated(problem: &Problem) -> Problem {
     let matrix =
         sprs::kronecker_product(sprs::CsMat::eye_csc(COPIES).view(), problem.matrix().view());
     Problem::builder(matrix.to_csc())

@@ -32,6 +32,7 @@ pub struct Record {
     method: &'static str,
     preconditioners: Vec<&'static str>,
     rescued: bool,
+    attempts: Vec<Attempt>,
     primal_residual: Option<f64>,
     dual_residual: Option<f64>,
     gap: Option<f64>,
@@ -46,6 +47,25 @@ pub struct Record {
     read_seconds: f64,
     solve_seconds: f64,
     phase_seconds: BTreeMap<&'static str, f64>,
+}
+
+#[derive(Serialize)]
+struct Attempt {
+    name: &'static str,
+    reason: &'static str,
+    work: u64,
+    result: &'static str,
+}
+
+impl Attempt {
+    fn of(attempt: &ipm::Attempt) -> Self {
+        Self {
+            name: attempt.name(),
+            reason: attempt.reason(),
+            work: attempt.work(),
+            result: attempt.result(),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -77,6 +97,7 @@ impl Entry {
             method: outcome.method,
             preconditioners: report.preconditioners().to_vec(),
             rescued: report.was_rescued(),
+            attempts: report.attempts().iter().map(Attempt::of).collect(),
             primal_residual: residuals.as_ref().map(Residuals::primal),
             dual_residual: residuals.as_ref().map(Residuals::dual),
             gap: residuals.as_ref().map(Residuals::gap),

@@ -79,7 +79,22 @@ fn statistics(outcome: &Outcome) -> String {
         + &field("Dependent rows", grouped(report.dependent_rows()))
         + &field("Largest factor", numbers::count(outcome.largest_factor(), "nonzero"))
         + "\n"
+        + &attempt_table(report)
+        + "\n"
         + &phase_table(|phase| report.time_in(phase))
+}
+
+/// Each engine and recovery that ran, in order.
+fn attempt_table(report: &Report) -> String {
+    let line = |name: &str, reason: &str, work: &str, result: &str| {
+        format!("{name:<18}{reason:<16}{work:>15}  {result}\n")
+    };
+    let mut text = line("Attempt", "reason", "work", "result");
+    for attempt in report.attempts() {
+        let work = grouped(usize::try_from(attempt.work()).unwrap_or(usize::MAX));
+        text += &line(&format!("  {}", attempt.name()), attempt.reason(), &work, attempt.result());
+    }
+    text
 }
 
 /// Each phase's time and its share of the whole.

@@ -1,11 +1,9 @@
-use crossover::WarmStart;
 use lp_model::sprs::CsMatView;
-use lp_model::{Basis, ModelError, Problem, Sense};
+use lp_model::{Basis, ModelError, Problem, Sense, Solution, Status};
+use simplex::Simplex;
 
-use crate::Report;
-use crate::presolved::has_verdict;
-use crate::stages::vertex::rescue_work;
-use crate::tuning::LEAST_WARM_WORK;
+use crate::tuning::{MIN_WARM_WORK, RESCUE_WORK};
+use crate::work::Work;
 
 /// A problem that can be edited and [solved again](crate::Solver::solve_editable).
 ///
@@ -34,9 +32,9 @@ use crate::tuning::LEAST_WARM_WORK;
 #[derive(Clone, Debug)]
 pub struct EditableModel {
     pub(crate) problem: Problem,
-    pub(crate) start: Option<WarmStart>,
+    pub(crate) start: Option<Simplex>,
     /// The counted work of the last fresh solve.
-    fresh_work: Option<usize>,
+    fresh_work: Option<Work>,
 }
 
 impl EditableModel {
@@ -56,15 +54,15 @@ impl EditableModel {
     }
 
     /// Makes the next solve start at `basis`. One that is singular, or has too few or too many basic
-    /// entries, is [repaired](Report::basis_was_repaired). It is refused unless it has a status for
+    /// entries, is [repaired](crate::Report::basis_was_repaired). It is refused unless it has a status for
     /// each row and column.
     pub fn set_basis(&mut self, basis: Basis) -> Result<(), ModelError> {
         basis.check_fits(&self.problem)?;
-        self.start = Some(WarmStart::from_basis(basis));
+        self.start = Some(Simplex::from_basis(basis));
         Ok(())
     }
 
-    /// Whether the next solve starts from a basis.
+    /// Whether there is a basis for the next solve to [start from](crate::Settings::uses_basis).
     pub fn has_basis(&self) -> bool {
         self.start.is_some()
     }
@@ -108,7 +106,7 @@ impl EditableModel {
     pub fn set_coefficients(&mut self, changes: &[(usize, usize, f64)]) -> Result<(), ModelError> {
         if !changes.is_empty() {
             self.problem.set_coefficients(changes)?;
-            self.start.iter_mut().for_each(WarmStart::forget_factors);
+            self.start.iter_mut().for_each(Simplex::forget_factors);
         }
         Ok(())
     }
@@ -149,21 +147,18 @@ impl EditableModel {
     }
 
     /// The work that the simplex method may do before the solve starts afresh.
-    pub(crate) fn warm_work(&self) -> usize {
-        let least = LEAST_WARM_WORK
-            .1
-            .saturating_mul(self.problem.nonzeros())
-            .saturating_add(LEAST_WARM_WORK.0);
-        self.fresh_work.map_or(rescue_work(&self.problem), |work| work.max(least))
+    pub(crate) fn warm_work(&self) -> Work {
+        let least = MIN_WARM_WORK.on(&self.problem);
+        self.fresh_work.map_or(RESCUE_WORK.on(&self.problem), |work| work.max(least))
     }
 
-    /// Goes on from the vertex of a fresh solve, if it has one. `spent` is the work before it began.
-    pub(crate) fn adopt(&mut self, report: &Report, spent: usize) {
-        if has_verdict(&report.solution) {
-            self.fresh_work = Some(report.counters.work - spent);
+    /// Goes on from the vertex of a fresh solve that took `work`, if it has one.
+    pub(crate) fn adopt(&mut self, solution: &Solution, work: Work) {
+        if matches!(solution.status(), Status::Optimal | Status::Infeasible | Status::Unbounded) {
+            self.fresh_work = Some(work);
         }
-        if let Some(basis) = report.solution.basis() {
-            self.start = Some(WarmStart::from_basis(basis.clone()));
+        if let Some(basis) = solution.basis() {
+            self.start = Some(Simplex::from_basis(basis.clone()));
         }
     }
 }

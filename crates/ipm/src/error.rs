@@ -13,6 +13,9 @@ pub enum Error {
         /// What it was.
         value: String,
     },
+    /// [`Settings::set`](crate::Settings::set) was given a name that it does not know.
+    #[error("there is no option {0}")]
+    UnknownOption(String),
     /// The method would pass the memory limit. It was refused before it allocated.
     #[error("{what} needs about {}, but the memory limit is {}", size(*needed), size(*limit))]
     Memory {

@@ -1,26 +1,34 @@
 #![doc = include_str!("../README.md")]
 
 mod attempt;
+mod candidate;
+mod certify;
+mod context;
 mod driver;
 mod editable;
+mod engine;
+mod engines;
 mod error;
+mod form;
 mod iis;
 mod interior;
 mod iteration;
 mod limits;
 mod memory;
-mod method;
-mod observer;
+mod newton_solver;
+mod options;
 mod part;
-mod presolved;
+mod pivots;
+mod plan;
 mod report;
 #[cfg(feature = "serde")]
 mod serialization;
 mod settings;
 mod solver;
-mod stages;
 mod standard_form;
+mod transforms;
 mod tuning;
+mod work;
 
 pub use attempt::Attempt;
 pub use editable::EditableModel;
@@ -28,6 +36,8 @@ pub use error::Error;
 pub use iis::Iis;
 pub use iteration::Iteration;
 pub use limits::Cancel;
+pub use options::OptionKind;
+pub use pivots::Pivots;
 pub use report::{Phase, Report, Size};
 pub use settings::{Method, Settings};
 pub use solver::{Solver, solve};

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use lp_model::Status;
+use lp_model::{Problem, Status};
+use sparse_kernels::ShouldStop;
 
-use crate::Settings;
+use crate::{Settings, memory};
 
 /// Stops a solve from another thread or a signal handler. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -29,51 +30,80 @@ impl Cancel {
     }
 }
 
-/// The limits of one solve. Kernels on any thread may ask them.
-pub(crate) struct Limits {
+/// What stops a solve at any moment. Kernels on any thread may ask it.
+#[derive(Clone)]
+struct Deadline {
     started: Instant,
     time_limit: Option<Duration>,
-    max_iterations: usize,
     cancel: Cancel,
     /// Set by a callback. It is not `cancel`, which other solves may be watching.
     stop: Cancel,
 }
 
+impl Deadline {
+    fn reached(&self) -> Option<Status> {
+        if self.cancel.is_cancelled() || self.stop.is_cancelled() {
+            return Some(Status::Interrupted);
+        }
+        self.time_limit.filter(|&limit| self.started.elapsed() >= limit).map(|_| Status::TimeLimit)
+    }
+}
+
+/// The limits of one solve.
+pub(crate) struct Limits {
+    deadline: Deadline,
+    should_stop: Box<dyn Fn() -> bool + Send + Sync>,
+    max_iterations: usize,
+    max_pivots: usize,
+    memory: Option<usize>,
+}
+
 impl Limits {
     pub fn start(settings: &Settings, cancel: &Cancel) -> Self {
-        let Settings { time_limit, max_iterations, .. } = *settings;
-        Self {
+        let Settings { time_limit, max_iterations, max_pivots, memory_limit, .. } = *settings;
+        let deadline = Deadline {
             started: Instant::now(),
             time_limit,
-            max_iterations,
             cancel: cancel.clone(),
             stop: Cancel::new(),
+        };
+        Self {
+            deadline: deadline.clone(),
+            should_stop: Box::new(move || deadline.reached().is_some()),
+            max_iterations,
+            max_pivots: max_pivots.unwrap_or(usize::MAX),
+            memory: memory_limit,
         }
     }
 
     /// Ends this solve as interrupted.
     pub fn stop(&self) {
-        self.stop.cancel();
+        self.deadline.stop.cancel();
     }
 
-    /// Why the solve must end now, if it must.
+    /// Why the solve must end now, whatever it has counted.
     pub fn reached(&self) -> Option<Status> {
-        if self.cancel.is_cancelled() || self.stop.is_cancelled() {
-            return Some(Status::Interrupted);
-        }
-        self.time_limit.filter(|&limit| self.elapsed() >= limit).map(|_| Status::TimeLimit)
+        self.deadline.reached()
     }
 
-    /// Why no iteration may follow so many, if none may.
-    pub fn reached_after(&self, iterations: usize) -> Option<Status> {
-        self.reached().or((iterations >= self.max_iterations).then_some(Status::IterationLimit))
-    }
-
-    pub fn should_stop(&self) -> impl Fn() -> bool + Sync {
-        || self.reached().is_some()
+    pub fn should_stop(&self) -> ShouldStop<'_> {
+        &*self.should_stop
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.deadline.started.elapsed()
+    }
+
+    pub fn iterations_left(&self, taken: usize) -> usize {
+        self.max_iterations.saturating_sub(taken)
+    }
+
+    pub fn pivots_left(&self, taken: usize) -> usize {
+        self.max_pivots.saturating_sub(taken)
+    }
+
+    /// The bytes that a solve of `problem` may take.
+    pub fn memory(&self, problem: &Problem) -> usize {
+        self.memory.unwrap_or_else(|| memory::at_hand(problem))
     }
 }

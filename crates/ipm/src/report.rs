@@ -1,9 +1,9 @@
 use std::time::Duration;
 
-use crossover::Outcome;
 use lp_model::{Problem, Solution, Status};
 
 use crate::Attempt;
+use crate::work::Work;
 
 /// A part of a solve, for timing and progress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,9 +13,9 @@ pub enum Phase {
     Presolve,
     /// Scaling it and adding slack columns.
     Scale,
-    /// Building preconditioners: ordering, analysis and factorization.
+    /// Building factors and preconditioners: ordering, analysis and factorization.
     Factor,
-    /// Solving Newton systems by conjugate gradients.
+    /// Solving Newton systems, with a complete factor or by conjugate gradients.
     Solve,
     /// The rest of each iteration: residuals, right-hand sides and step lengths.
     Iterate,
@@ -100,51 +100,31 @@ pub(crate) struct Counters {
     pub rescued: bool,
     pub simplex_iterations: usize,
     pub repaired_basis: bool,
-    /// Roughly the time taken, in the simplex method's unit of work.
-    pub work: usize,
+    pub work: Work,
     pub attempts: Vec<Attempt>,
 }
 
 impl Counters {
-    /// Notes an attempt that has just ended. Its work is all that the earlier ones did not have.
-    pub fn note(&mut self, name: &'static str, reason: &'static str, result: &'static str) {
-        let work = self.work - self.attempts.iter().map(|attempt| attempt.work).sum::<usize>();
-        self.attempts.push(Attempt { name, reason, work, result });
+    /// Notes a run of an engine, as a new attempt or as the next part of the last.
+    pub fn note(&mut self, mut attempt: Attempt) {
+        let continues = |last: &mut Attempt| {
+            last.goes_on && (last.name, last.reason) == (attempt.name, attempt.reason)
+        };
+        if let Some(last) = self.attempts.pop_if(continues) {
+            attempt.work += last.work;
+        }
+        self.attempts.push(attempt);
     }
 
-    /// Notes an attempt by what it found, and passes that on.
-    pub fn noted(
-        &mut self,
-        name: &'static str,
-        reason: &'static str,
-        found: Option<Solution>,
-    ) -> Option<Solution> {
-        self.note(name, reason, found.as_ref().map_or("nothing", |found| found.status().name()));
-        found
-    }
-
-    /// Counts a run of the simplex method, and gives its solution.
-    pub fn count(&mut self, outcome: Outcome) -> Solution {
-        self.simplex_iterations += outcome.simplex_steps();
-        self.work += outcome.work();
-        outcome.into_solution()
+    /// Credits the last attempt with what has just been proved.
+    pub fn conclude(&mut self, status: Status) {
+        if let Some(last) = self.attempts.last_mut() {
+            last.result = status.name();
+        }
     }
 }
 
 pub(crate) type PhaseTimes = [Duration; Phase::ALL.len()];
-
-/// What a solve has taken so far.
-#[derive(Default)]
-pub(crate) struct Progress {
-    pub counters: Counters,
-    pub times: PhaseTimes,
-}
-
-impl Progress {
-    pub fn report(self, solution: Solution) -> Report {
-        Report { solution, counters: self.counters, times: self.times }
-    }
-}
 
 /// The solution, and what it took.
 #[derive(Clone, Debug)]

@@ -18,6 +18,8 @@ struct Stored {
     threads: Option<usize>,
     time_limit: Option<Duration>,
     max_iterations: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_pivots: Option<usize>,
     memory_limit: Option<usize>,
     presolve: bool,
     vertex: bool,
@@ -38,11 +40,14 @@ impl<'de> Deserialize<'de> for Settings {
 
 fn checked(settings: Settings) -> Result<Settings, Error> {
     let Settings { tolerance, drop_tolerance, shift, threads, memory_limit, .. } = settings;
-    let settings = settings.with_tolerance(tolerance)?;
-    let settings = drop_tolerance.into_iter().try_fold(settings, Settings::with_drop_tolerance)?;
-    let settings = shift.into_iter().try_fold(settings, Settings::with_shift)?;
-    let settings = threads.into_iter().try_fold(settings, Settings::with_threads)?;
-    memory_limit.into_iter().try_fold(settings, Settings::with_memory_limit)
+    // An absent value passes as any valid one would.
+    let _ = Settings::default()
+        .with_tolerance(tolerance)?
+        .with_drop_tolerance(drop_tolerance.unwrap_or(0.0))?
+        .with_shift(shift.unwrap_or(0.0))?
+        .with_threads(threads.unwrap_or(1))?
+        .with_memory_limit(memory_limit.unwrap_or(1))?;
+    Ok(settings)
 }
 
 #[cfg(test)]
@@ -63,6 +68,14 @@ mod tests {
             serde_json::to_string(&settings).unwrap(),
             SETTINGS.split_whitespace().collect::<String>()
         );
+    }
+
+    #[test]
+    fn a_stored_default_of_iterations_does_not_bound_the_pivots() {
+        assert_eq!(serde_json::from_str::<Settings>(SETTINGS).unwrap().max_pivots, None);
+        let settings = Settings::default().with_max_iterations(500);
+        let text = serde_json::to_string(&settings).unwrap();
+        assert_eq!(serde_json::from_str::<Settings>(&text).unwrap(), settings);
     }
 
     #[test]

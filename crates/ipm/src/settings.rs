@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::Error;
 
-/// Which preconditioners conjugate gradients use, or the simplex method.
+/// How the interior point method solves its Newton systems, or the simplex method in its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[cfg_attr(
@@ -13,8 +13,8 @@ use crate::Error;
     serde(rename_all = "kebab-case")
 )]
 pub enum Method {
-    /// Whichever cost least within the memory limit. Only this method changes to
-    /// another when one fails.
+    /// In each iteration, the factor or preconditioner that costs least within the memory limit. It
+    /// also folds symmetric problems, and calls on the simplex method where that is likely to help.
     #[default]
     Auto,
     /// Incomplete Cholesky, then the splitting factor.
@@ -95,6 +95,8 @@ pub struct Settings {
     pub(crate) threads: Option<usize>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) max_iterations: usize,
+    /// The default of `max_iterations` is far too few pivots, so only one that was set bounds them.
+    pub(crate) max_pivots: Option<usize>,
     pub(crate) memory_limit: Option<usize>,
     pub(crate) presolve: bool,
     pub(crate) vertex: bool,
@@ -113,6 +115,7 @@ impl Default for Settings {
             threads: None,
             time_limit: None,
             max_iterations: 500,
+            max_pivots: None,
             memory_limit: None,
             presolve: true,
             vertex: false,
@@ -122,18 +125,17 @@ impl Default for Settings {
 }
 
 /// More threads than any machine has cores: starting them could only exhaust the system.
-const MOST_THREADS: usize = 1024;
+const MAX_THREADS: usize = 1024;
 
 impl Settings {
     /// Kikuchi and Oliveira's settings: the splitting factor, drop tolerance 1e-3, their switch
     /// rule, one corrector, and no presolve beyond fixed columns and dependent rows.
     pub fn paper() -> Self {
-        Self {
-            method: Method::SplittingFactor,
-            paper_rules: true,
-            presolve: false,
-            ..Self::default()
-        }
+        Self::default().with_paper_rules()
+    }
+
+    pub(crate) fn with_paper_rules(self) -> Self {
+        Self { method: Method::SplittingFactor, paper_rules: true, presolve: false, ..self }
     }
 
     /// Chooses the method.
@@ -183,7 +185,7 @@ impl Settings {
     /// Unless it is from 1 to 1024.
     pub fn with_threads(self, threads: usize) -> Result<Self, Error> {
         require(
-            (1..=MOST_THREADS).contains(&threads),
+            (1..=MAX_THREADS).contains(&threads),
             "the number of threads",
             "from 1 to 1024",
             threads,
@@ -196,9 +198,10 @@ impl Settings {
         Self { time_limit: Some(limit), ..self }
     }
 
-    /// Stops after this many interior point iterations; 500 by default.
+    /// Stops after this many interior point iterations; 500 by default. The simplex method gets as
+    /// many pivots, and by default has no limit. Those of crossover are not limited.
     pub fn with_max_iterations(self, max_iterations: usize) -> Self {
-        Self { max_iterations, ..self }
+        Self { max_iterations, max_pivots: Some(max_iterations), ..self }
     }
 
     /// Bounds the memory of the solve, in bytes. By default it is what the machine or container has.
@@ -210,7 +213,7 @@ impl Settings {
         Ok(Self { memory_limit: Some(bytes), ..self })
     }
 
-    /// Turns presolve on or off. Fixed columns, empty lines and dependent equations always go.
+    /// Turns presolve on or off. Fixed columns, empty rows and columns and dependent equations always go.
     pub fn with_presolve(self, presolve: bool) -> Self {
         Self { presolve, ..self }
     }
@@ -243,6 +246,24 @@ impl Settings {
     /// Whether the solve is to finish at a vertex.
     pub fn wants_vertex(&self) -> bool {
         self.vertex || self.ranging || self.method == Method::Simplex
+    }
+
+    /// Whether a solve starts from a basis, where there is one. A named interior point method runs as
+    /// named, and so does not.
+    pub fn uses_basis(&self) -> bool {
+        matches!(self.method, Method::Auto | Method::Simplex)
+    }
+
+    /// The names of the [options](Self::OPTIONS) that are set, but have no effect under this method.
+    pub fn idle_options(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let is_complete = matches!(self.method, Method::Cholesky | Method::Ldl | Method::Simplex);
+        let has_one_phase = is_complete || self.method == Method::Ichol;
+        let options = [
+            ("drop_tol", self.drop_tolerance.is_some() && is_complete),
+            ("shift", self.shift.is_some() && is_complete),
+            ("switch_at", self.switch_at.is_some() && has_one_phase),
+        ];
+        options.into_iter().filter_map(|(name, is_idle)| is_idle.then_some(name))
     }
 }
 
@@ -281,6 +302,7 @@ mod tests {
     fn method_names_go_both_ways() {
         for &method in Method::ALL {
             assert_eq!(method.name().parse(), Ok(method));
+            assert!("".parse::<Method>().unwrap_err().to_string().contains(method.name()));
         }
         assert!("ellipsoid".parse::<Method>().is_err());
     }

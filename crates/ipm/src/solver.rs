@@ -4,13 +4,15 @@ use std::ops::ControlFlow;
 use kkt::KktSolver;
 use lp_model::{Problem, Solution};
 use precond::Preconditioner;
+use simplex::Simplex;
 
+use crate::context::{Callbacks, Context};
 use crate::driver::Driver;
 use crate::limits::Limits;
-use crate::method::{self, OwnParts};
-use crate::observer::{Callbacks, Caller};
-use crate::report::Progress;
-use crate::{Cancel, EditableModel, Error, Iis, Iteration, Method, Phase, Report, Settings, iis};
+use crate::newton_solver::{self, OwnParts};
+use crate::plan::{Plan, Stage};
+use crate::work::Work;
+use crate::{Cancel, EditableModel, Error, Iis, Iteration, Phase, Pivots, Report, Settings, iis};
 
 /// Solves `problem`. Use a [`Solver`] to watch the solve, cancel it, or bring a preconditioner.
 ///
@@ -40,12 +42,18 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Calls `callback` after each iteration. `Break` ends the solve as interrupted.
+    /// Calls `callback` after each interior point iteration. `Break` ends the solve as interrupted.
     pub fn on_iteration(
         mut self,
         callback: impl FnMut(&Iteration<'_>) -> ControlFlow<()> + Send + 'a,
     ) -> Self {
         self.callbacks.on_iteration = Some(Box::new(callback));
+        self
+    }
+
+    /// Calls `callback` now and then while the simplex method is at work, crossover's included.
+    pub fn on_pivots(mut self, callback: impl FnMut(&Pivots) + Send + 'a) -> Self {
+        self.callbacks.on_pivots = Some(Box::new(callback));
         self
     }
 
@@ -92,28 +100,22 @@ impl<'a> Solver<'a> {
     /// If the method cannot fit the memory limit, the problem has 2³¹ or more rows, columns or
     /// nonzeros, the threads cannot be started, or a solver of your own fails for good.
     pub fn solve(&mut self, problem: &Problem) -> Result<Report, Error> {
-        let limits = Limits::start(&self.settings, &self.cancel);
-        self.solve_afresh(problem, &self.settings.clone(), &limits, Progress::default())
+        Ok(self.drive(problem, &self.settings.clone(), None)?.0)
     }
 
-    /// Solves `model` to a vertex: by the simplex method from its last basis, or else as
-    /// [`solve`](Self::solve) does.
+    /// Solves `model` to a vertex: by the simplex method from its last basis if the settings
+    /// [use one](Settings::uses_basis), or else as [`solve`](Self::solve) does.
     ///
     /// # Errors
     /// As [`solve`](Self::solve).
     pub fn solve_editable(&mut self, model: &mut EditableModel) -> Result<Report, Error> {
-        let settings = self.settings.clone().with_vertex(true);
-        let (limits, mut progress) = (Limits::start(&settings, &self.cancel), Progress::default());
-        let work = model.warm_work();
-        if let Some(start) = &mut model.start {
-            let warm = |driver: &mut Driver<'_>| driver.solve_from(&model.problem, start, work);
-            if let Some(solution) = self.drive(&settings, &limits, &mut progress, warm) {
-                return Ok(progress.report(solution));
-            }
+        let (settings, budget) = (self.settings.clone().with_vertex(true), model.warm_work());
+        let warm = model.start.as_mut().filter(|_| settings.uses_basis());
+        let (report, fresh_work) =
+            self.drive(&model.problem, &settings, warm.map(|simplex| (simplex, budget)))?;
+        if let Some(work) = fresh_work {
+            model.adopt(report.solution(), work);
         }
-        let spent = progress.counters.work;
-        let report = self.solve_afresh(&model.problem, &settings, &limits, progress)?;
-        model.adopt(&report, spent);
         Ok(report)
     }
 
@@ -124,47 +126,38 @@ impl<'a> Solver<'a> {
         iis::find(problem, solution, self.settings.tolerance, &limits)
     }
 
-    fn solve_afresh(
+    /// Gives the report, and the work of the fresh solve if there was one.
+    fn drive(
         &mut self,
         problem: &Problem,
         settings: &Settings,
-        limits: &Limits,
-        mut progress: Progress,
-    ) -> Result<Report, Error> {
-        let mut work =
-            || self.drive(settings, limits, &mut progress, |driver| driver.solve(problem));
+        warm: Option<(&mut Simplex, Work)>,
+    ) -> Result<(Report, Option<Work>), Error> {
+        let (plan, limits) =
+            (&Plan::of(settings, !self.own.is_empty()), Limits::start(settings, &self.cancel));
+        let own = &mut self.own;
+        let mut make_solver = move || newton_solver::make(&plan.newton, own);
+        let context = Context::new(plan, &limits, &mut make_solver, self.callbacks.reborrow());
+        let mut driver = Driver::new(problem, context);
+        // A warm solve may be a few pivots, so it stays on this thread.
+        if let Some((simplex, budget)) = warm
+            && driver.run_warm(simplex, budget)?
+        {
+            driver.run(Stage::AFTER_WARM)?;
+            return Ok((driver.into_report(), None));
+        }
+        let warm_work = driver.work();
         // From inside a pool, a parallel kernel starts without a hand-over between threads.
-        let solution = match settings.threads {
-            None => rayon::scope(|_| work()),
+        match settings.threads {
+            None => rayon::scope(|_| driver.run(Stage::FRESH))?,
             Some(count) => {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
-                pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
+                let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+                pool.install(|| driver.run(Stage::FRESH))?;
             }
-        };
-        Ok(progress.report(solution?))
-    }
-
-    fn drive<T>(
-        &mut self,
-        settings: &Settings,
-        limits: &Limits,
-        progress: &mut Progress,
-        work: impl FnOnce(&mut Driver<'_>) -> T,
-    ) -> T {
-        let mut caller = Caller::new(&mut self.callbacks, limits, progress.times);
-        let is_auto = settings.method == Method::Auto;
-        let mut driver = Driver {
-            settings,
-            may_rescue: is_auto || settings.wants_vertex(),
-            may_try_simplex: is_auto && !settings.paper_rules && self.own.is_empty(),
-            make_solver: &|| method::solver(settings, &self.own),
-            limits,
-            observer: &mut caller,
-            counters: std::mem::take(&mut progress.counters),
-        };
-        let result = work(&mut driver);
-        *progress = Progress { counters: driver.counters, times: caller.times() };
-        result
+        }
+        let fresh_work = driver.work() - warm_work;
+        Ok((driver.into_report(), Some(fresh_work)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! The constants that were fitted. Each group says how.
 
+use crate::work::{Allowance, Work};
+
 // The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out.
 // The trials are not on record. Whether fba-echuman is solved depends on small changes in them.
 
@@ -7,7 +9,7 @@
 pub const LEAST_CENTRING: f64 = 1e-6;
 /// The second-order term of a predictor whose step is shorter than this counts only in proportion.
 pub const SHORT_PREDICTOR: f64 = 0.1;
-pub const MOST_CORRECTORS: usize = 8;
+pub const MAX_CORRECTORS: usize = 8;
 /// A step this long gets no further corrector.
 pub const LONG_STEP: f64 = 0.9;
 /// Nor does one that the last corrector lengthened by less than this factor.
@@ -67,7 +69,6 @@ pub const IDLE_ITERATIONS: usize = 8;
 pub const IDLE_ITERATIONS_WHEN_CLOSE: usize = 4;
 pub const CLOSE: f64 = 1e-6;
 /// A failed step is no iteration, so only this ends a solver that always offers another try.
-pub const MOST_FALL_BACKS: usize = 10;
 /// A stalled point with residuals up to this goes to crossover before a ray is sought.
 pub const NEARLY_OPTIMAL: f64 = 1e-4;
 /// An objective diverges at this many times what a feasible point of the other problem allows.
@@ -76,17 +77,17 @@ pub const DIVERGENCE_RATIO: f64 = 1e3;
 pub const BLOCKED_ITERATIONS: usize = 3;
 pub const BLOCKED_STEP: f64 = 0.1;
 /// At these diverging iterations, a conflict is sought among the rows with the largest duals.
-pub const CONFLICT_ITERATIONS: [usize; 2] = [1, 4];
 /// Those are one row in so many, and at least the second.
-pub const SUSPECT_ROWS: ([usize; 3], usize) = ([256, 32, 8], 50);
+pub const SUSPECT_SHARES: [usize; 3] = [256, 32, 8];
+pub const MIN_SUSPECT_ROWS: usize = 50;
 /// Diverging iterations without a ray, after which an auxiliary problem is solved.
 pub const DIVERGING_ITERATIONS: usize = 6;
 /// An auxiliary optimum up to this size is zero, and so there is no ray.
 pub const ZERO_OPTIMUM: f64 = 1e-9;
 /// The matrix entries that the simplex method may touch: so many, and so many for each nonzero.
-pub const RESCUE_WORK: (usize, usize) = (2_000_000_000, 50_000);
-pub const CONFLICT_WORK: (usize, usize) = (20_000_000, 300);
-pub const SUSPECT_WORK: (usize, usize) = (200_000, 20);
+pub const RESCUE_WORK: Allowance = Allowance { base: 2_000_000_000, per_nonzero: 50_000 };
+pub const CONFLICT_WORK: Allowance = Allowance { base: 20_000_000, per_nonzero: 300 };
+pub const SUSPECT_WORK: Allowance = Allowance { base: 200_000, per_nonzero: 20 };
 
 // The simplex method beside the interior one. Its unit of work is an entry visited. These are round values,
 // set on the modern models of `docs/performance.md` with none held out.
@@ -95,18 +96,19 @@ pub const SUSPECT_WORK: (usize, usize) = (200_000, 20);
 pub const CYCLES_A_VISIT: usize = 40;
 /// After a starting point that costs this much, the simplex method is tried: at least the first, and the
 /// second for each nonzero.
-pub const COSTLY_START: (usize, usize) = (5_000_000, 100);
+pub const COSTLY_START: Work = Work(5_000_000);
+pub const COSTLY_START_PER_NONZERO: usize = 100;
 /// The work of that trial, for each nonzero.
-pub const SIMPLEX_TRIAL_WORK: usize = 150;
+pub const SIMPLEX_TRIAL_WORK: Allowance = Allowance { base: 0, per_nonzero: 150 };
 /// However cheap a fresh solve was, a warm one may do this much work, and this much for each nonzero.
-pub const LEAST_WARM_WORK: (usize, usize) = (100_000, 200);
+pub const MIN_WARM_WORK: Allowance = Allowance { base: 100_000, per_nonzero: 200 };
 
 // Folding. These are round values.
 
 /// A problem is folded if less than this share of its rows and columns is left.
-pub const MOST_FOLDED_SHARE: f64 = 0.7;
+pub const MAX_FOLDED_SHARE: f64 = 0.7;
 /// A difference travels one row in a round, so a long chain would take as many.
-pub const MOST_REFINEMENT_ROUNDS: usize = 20;
+pub const MAX_REFINEMENT_ROUNDS: usize = 20;
 
 // Extreme numbers. These are round values, checked on `testdata/numerics` and the first 20,000 problems of the
 // generator in `tests/verdicts/extreme.rs`. Its next 80,000 were held out.
@@ -114,10 +116,12 @@ pub const MOST_REFINEMENT_ROUNDS: usize = 20;
 /// Costs or amounts that are all below this are scaled up.
 pub const TINY: f64 = 1e-3;
 /// A bound is huge from the first size on, if it is also the second times every other amount.
-pub const HUGE: (f64, f64) = (1e9, 1e3);
+pub const HUGE_BOUND: f64 = 1e9;
+pub const HUGE_BOUND_RATIO: f64 = 1e3;
 /// From this ratio between numbers on, a tolerance can hide the difference between two verdicts.
 pub const WIDE: f64 = 1e6;
 /// The counted work of an exact solve as a last resort: some seconds.
-pub const LAST_RESORT_WORK: usize = 5_000_000_000;
+pub const LAST_RESORT_WORK: Work = Work(5_000_000_000);
 /// That of a second opinion, and the most rows times columns that get one.
-pub const SECOND_OPINION: (usize, usize) = (30_000_000, 10_000);
+pub const SECOND_OPINION_WORK: Work = Work(30_000_000);
+pub const MAX_SECOND_OPINION_SIZE: usize = 10_000;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ipm::lp_model::{ModelError, Names};
-use ipm::{EditableModel, Iis, Method, Problem, Sense, Solver};
+use ipm::{EditableModel, Iis, Problem, Sense, Solver};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -204,23 +204,25 @@ impl Model {
     ) -> PyResult<(Report, Vec<String>)> {
         let (py, model) = (options.py(), &mut self.0);
         let settings = options::settings(options, model.problem().nonzeros())?;
-        if !matches!(settings.method(), Method::Auto | Method::Simplex) {
-            model.forget_basis();
-        }
         let has_start = start.is_some();
         start.into_iter().try_for_each(|start| start.give_to(model))?;
+        let is_warm = settings.uses_basis() && model.has_basis();
         // A few pivots take less time than starting a thread, and too little for Ctrl-C to matter.
-        let is_quick = model.has_basis() && model.problem().nonzeros() < options::FEW_NONZEROS;
-        let mut solve = |solver: &mut Solver<'_>| match settings.wants_vertex() || model.has_basis()
-        {
-            true => solver.solve_editable(model),
-            false => solver.solve(model.problem()),
-        };
+        let is_quick = is_warm && model.problem().nonzeros() < options::FEW_NONZEROS;
+        let mut solve =
+            |solver: &mut Solver<'_>| match settings.wants_vertex() || has_start || is_warm {
+                true => solver.solve_editable(model),
+                false => solver.solve(model.problem()),
+            };
         let report = match callback {
             None if is_quick => worker::run_here(py, || solve(&mut Solver::new(&settings))),
             _ => worker::run(py, &settings, callback.as_ref(), solve),
         }?;
         let (report, mut warnings) = (report.map_err(errors::of_solve)?, Vec::new());
+        if has_start && !is_warm {
+            warnings
+                .push(format!("start_basis has no effect with the method {}", settings.method()));
+        }
         if report.basis_was_repaired() && has_start {
             warnings.push("start_basis was singular, or had too few or too many members".into());
         }

@@ -1,9 +1,8 @@
 //! From the keywords of `Model.solve` to settings.
 
 use std::sync::LazyLock;
-use std::time::Duration;
 
-use ipm::Settings;
+use ipm::{OptionKind, Settings};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -19,19 +18,18 @@ static CORES: LazyLock<usize> =
 
 /// Each solve has threads of its own, since those of a global pool are gone in a forked child.
 pub fn settings(options: &Bound<'_, PyDict>, nonzeros: usize) -> PyResult<Settings> {
-    let settings = match options.get_item("preset")?.filter(|preset| !preset.is_none()) {
-        None => Settings::default(),
-        Some(preset) if preset.eq("paper")? => Settings::paper(),
-        Some(other) => return Err(errors::value(format!("preset must be 'paper', not {other:?}"))),
-    };
     let threads = if nonzeros < FEW_NONZEROS { 1 } else { *CORES };
-    let settings = settings.with_threads(threads).map_err(errors::of_solve)?;
-    options.iter().try_fold(settings, |settings, (name, value)| {
+    let mut settings = Settings::default().with_threads(threads).map_err(errors::of_solve)?;
+    // Other options override the preset, so it goes first.
+    if let Some(preset) = options.get_item("preset")?.filter(|preset| !preset.is_none()) {
+        settings.set("preset", &preset.to_string()).map_err(errors::value)?;
+    }
+    for (name, value) in options.iter() {
         let name: String = name.extract()?;
-        if value.is_none() && NAMES.contains(&&name[..]) {
-            return Ok(settings);
+        if name == "preset" {
+            continue;
         }
-        apply(settings, &name, &value).map_err(|error| {
+        apply(&mut settings, &name, &value).map_err(|error| {
             let py = options.py();
             let message = format!("{name}: {}", error.value(py));
             if error.is_instance_of::<PyTypeError>(py) {
@@ -39,56 +37,25 @@ pub fn settings(options: &Bound<'_, PyDict>, nonzeros: usize) -> PyResult<Settin
             } else {
                 errors::value(message)
             }
-        })
-    })
+        })?;
+    }
+    Ok(settings)
 }
 
-const NAMES: [&str; 14] = [
-    "method",
-    "preset",
-    "tol",
-    "drop_tol",
-    "shift",
-    "switch_at",
-    "presolve",
-    "no_presolve",
-    "threads",
-    "time_limit",
-    "max_iter",
-    "memory_limit",
-    "vertex",
-    "ranging",
-];
-
-fn apply(settings: Settings, name: &str, value: &Bound<'_, PyAny>) -> PyResult<Settings> {
-    let checked = |settings: Result<Settings, ipm::Error>| settings.map_err(errors::value);
-    Ok(match name {
-        "preset" => settings,
-        "method" => {
-            settings.with_method(value.extract::<String>()?.parse().map_err(errors::value)?)
-        }
-        "tol" => checked(settings.with_tolerance(value.extract()?))?,
-        "drop_tol" => checked(settings.with_drop_tolerance(value.extract()?))?,
-        "shift" => checked(settings.with_shift(value.extract()?))?,
-        "switch_at" => settings.with_switch_at(value.extract()?),
-        "presolve" => settings.with_presolve(value.is_truthy()?),
-        "no_presolve" if value.is_truthy()? => settings.with_presolve(false),
-        "no_presolve" => settings,
-        "threads" => checked(settings.with_threads(value.extract()?))?,
-        "time_limit" => match value.extract()? {
-            seconds @ 0.0.. => settings
-                .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
-            seconds => return Err(errors::value(format!("must be at least 0, not {seconds}"))),
-        },
-        "max_iter" => settings.with_max_iterations(value.extract()?),
-        "memory_limit" => checked(settings.with_memory_limit(value.extract()?))?,
-        "vertex" => settings.with_vertex(value.is_truthy()?),
-        "ranging" => settings.with_ranging(value.is_truthy()?),
-        _ => {
-            return Err(PyTypeError::new_err(format!(
-                "no such option; there are {}",
-                NAMES.join(", ")
-            )));
-        }
-    })
+fn apply(settings: &mut Settings, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
+    let Some((_, kind)) = Settings::OPTIONS.iter().find(|option| option.0 == name) else {
+        let names: Vec<&str> = Settings::OPTIONS.iter().map(|option| option.0).collect();
+        return Err(PyTypeError::new_err(format!(
+            "no such option; there are {}",
+            names.join(", ")
+        )));
+    };
+    let text = match kind {
+        _ if value.is_none() => return Ok(()),
+        OptionKind::Flag => value.is_truthy()?.to_string(),
+        OptionKind::Whole => value.extract::<usize>()?.to_string(),
+        OptionKind::Number => value.extract::<f64>()?.to_string(),
+        _ => value.extract()?,
+    };
+    settings.set(name, &text).map_err(errors::value)
 }

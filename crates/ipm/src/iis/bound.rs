@@ -11,12 +11,12 @@ pub(super) struct Bound {
 impl Bound {
     /// The finite ones, in rising order.
     pub fn all(problem: &Problem) -> Vec<Self> {
-        let lines = [(false, problem.rows()), (true, problem.columns())].into_iter();
-        let lines =
-            lines.flat_map(|(is_column, count)| (0..count).map(move |index| (is_column, index)));
+        let members = [(false, problem.rows()), (true, problem.columns())].into_iter();
+        let members =
+            members.flat_map(|(is_column, count)| (0..count).map(move |index| (is_column, index)));
         let both =
             |(is_column, index)| [false, true].map(|is_upper| Self { is_column, index, is_upper });
-        lines.flat_map(both).filter(|bound| bound.value(problem).is_finite()).collect()
+        members.flat_map(both).filter(|bound| bound.value(problem).is_finite()).collect()
     }
 
     /// Those that `ray` uses, in rising order.

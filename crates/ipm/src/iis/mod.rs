@@ -5,13 +5,12 @@
 
 mod bound;
 
-use crossover::{Outcome, WarmStart};
 use lp_model::{ActiveBound, DualRay, ModelError, Names, Problem, Solution, Status};
+use simplex::{Options, Simplex};
 
 use self::bound::Bound;
 use crate::limits::Limits;
 use crate::part::Part;
-use crate::stages::vertex;
 
 /// Rows and bounds that cannot all hold, while any smaller set of them can.
 #[derive(Clone, Debug)]
@@ -91,8 +90,10 @@ fn filter(
     tolerance: f64,
     limits: &Limits,
 ) -> Result<bool, ModelError> {
-    let (mut start, mut doubtful, should_stop) =
-        (WarmStart::new(), Vec::new(), limits.should_stop());
+    let (mut simplex, mut doubtful, should_stop) =
+        (Simplex::new(), Vec::new(), limits.should_stop());
+    let options = Options::new().with_tolerance(tolerance).with_stop(should_stop);
+    let options = options.with_memory_limit(limits.memory(problem));
     let mut bounds = Bound::all(problem);
     bounds.retain(|bound| bound.is_column == columns);
     ray.iter().try_for_each(|ray| drop_unused(problem, &bounds, ray))?;
@@ -104,13 +105,13 @@ fn filter(
         if value.is_infinite() {
             continue;
         }
-        let solution = vertex::simplex(problem, tolerance, &should_stop)
-            .resume(&mut start)
-            .map_or(Solution::new(Status::Stalled), Outcome::into_solution);
-        if let Some(found) = solution.dual_ray() {
+        let solution = simplex.solve(problem, &options).ok().and_then(|run| run.result.ok());
+        if let Some(found) = solution.as_ref().and_then(Solution::dual_ray) {
             drop_unused(problem, &bounds, ray.insert(found.clone()))?;
         } else {
-            doubtful.extend((solution.status() != Status::Optimal).then_some(bound));
+            if solution.is_none_or(|solution| solution.status() != Status::Optimal) {
+                doubtful.push(bound);
+            }
             bound.set(problem, value)?;
         }
     }

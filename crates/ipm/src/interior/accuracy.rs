@@ -1,12 +1,9 @@
 //! How exactly Newton's equations must be solved.
 
 use super::point::Measures;
-use crate::Settings;
+use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{
-    CENTRALITY_ERROR, FAST_FALL, PAPER_CENTRALITY_ERROR, PREDICTOR_ERROR_FACTOR,
-    PRIMAL_ERROR_SHARES, SCALED_PRIMAL_ERROR,
-};
+use crate::tuning::{FAST_FALL, PREDICTOR_ERROR_FACTOR, PRIMAL_ERROR_SHARES, SCALED_PRIMAL_ERROR};
 
 /// The errors that a solve may leave; see [`kkt::KktSolver`].
 #[derive(Clone, Copy, Default)]
@@ -25,12 +22,10 @@ impl Accuracy {
         measures: &Measures,
         gap_ratio: f64,
         form: &StandardForm,
-        settings: &Settings,
+        rules: &BarrierRules,
     ) -> Self {
         let Measures { row_residual, gap, mu, .. } = *measures;
-        let surely_enough = 0.1 * settings.tolerance * form.finest_row_unit;
-        let of_root_mu =
-            if settings.paper_rules { PAPER_CENTRALITY_ERROR } else { CENTRALITY_ERROR };
+        let surely_enough = 0.1 * rules.tolerance * form.finest_row_unit;
         // On the central path, √(μ·AΘAᵀ)ᵢᵢ is the size of row i's distances to their bounds.
         let (share, head_start) = SCALED_PRIMAL_ERROR;
         Self {
@@ -38,7 +33,7 @@ impl Accuracy {
                 .max(PRIMAL_ERROR_SHARES.1 * gap.min(1.0))
                 .max(surely_enough),
             scaled_primal: share * gap.min(1.0).min(head_start * gap_ratio) * mu.sqrt(),
-            centrality: of_root_mu * mu.sqrt().max(1e-150),
+            centrality: rules.centrality_error * mu.sqrt().max(1e-150),
             surely_enough,
         }
     }

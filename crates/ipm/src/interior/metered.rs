@@ -2,11 +2,11 @@
 
 use kkt::{Direction, KktSolver, NewtonRequest, NewtonSystem, Outcome};
 
-use crate::limits::Limits;
+use crate::context::Context;
 use crate::memory::Budget;
-use crate::observer::Observer;
 use crate::report::Counters;
 use crate::tuning::CYCLES_A_VISIT;
+use crate::work::Work;
 use crate::{Error, Iteration, Phase};
 
 /// Why there is no step.
@@ -19,15 +19,13 @@ pub(crate) enum Failure {
     Fatal(Error),
 }
 
-pub(crate) struct MeteredSolver<'a> {
+pub(crate) struct MeteredSolver<'a, 'c> {
     pub solver: &'a mut dyn KktSolver,
-    pub budget: Budget,
-    pub limits: &'a Limits,
-    pub observer: &'a mut dyn Observer,
-    pub counters: &'a mut Counters,
+    pub memory: Budget,
+    pub context: &'a mut Context<'c>,
 }
 
-impl MeteredSolver<'_> {
+impl MeteredSolver<'_, '_> {
     pub(super) fn factor(&mut self, system: NewtonSystem<'_>) -> Result<(), Failure> {
         self.call(system, Phase::Factor, |solver, system| solver.factor(system))?;
         self.count_work(&system, self.solver.factor_cost_in_solves());
@@ -39,8 +37,7 @@ impl MeteredSolver<'_> {
         let matrix = system.matrix();
         let cycles =
             3 * self.solver.nonzeros() + 8 * matrix.by_rows().nonzeros() + 25 * matrix.columns();
-        self.counters.work =
-            self.counters.work.saturating_add((solves * (cycles / CYCLES_A_VISIT) as f64) as usize);
+        self.context.counters.work += Work((solves * (cycles / CYCLES_A_VISIT) as f64) as usize);
     }
 
     pub(super) fn solve(
@@ -52,10 +49,10 @@ impl MeteredSolver<'_> {
         let report = self.call(system, Phase::Solve, |solver, system| {
             solver.solve(system, request, direction)
         })?;
-        self.counters.cg_iterations += report.iterations();
+        self.context.counters.cg_iterations += report.iterations();
         self.count_work(&system, report.iterations().max(1) as f64);
         let was_stopped =
-            report.outcome() == Outcome::Inaccurate && self.limits.reached().is_some();
+            report.outcome() == Outcome::Inaccurate && self.context.limits.reached().is_some();
         if was_stopped { Err(Failure::Stopped) } else { Ok(report.outcome()) }
     }
 
@@ -65,15 +62,16 @@ impl MeteredSolver<'_> {
         phase: Phase,
         work: impl FnOnce(&mut dyn KktSolver, &NewtonSystem<'_>) -> Result<T, kkt::Error>,
     ) -> Result<T, Failure> {
-        let should_stop = self.limits.should_stop();
-        self.observer.enter(phase);
-        let result = work(self.solver, &system.with_limits(self.budget.left(), &should_stop));
-        self.observer.enter(Phase::Iterate);
-        let Counters { preconditioners, switch_iteration, iterations, .. } = self.counters;
+        let should_stop = self.context.limits.should_stop();
+        self.context.enter(phase);
+        let result = work(self.solver, &system.with_limits(self.memory.left(), should_stop));
+        self.context.enter(Phase::Iterate);
+        let Counters { preconditioners, switch_iteration, iterations, .. } =
+            &mut self.context.counters;
         if !preconditioners.contains(&self.solver.name()) {
             preconditioners.push(self.solver.name());
         }
-        if self.solver.has_switched() {
+        if self.solver.has_switched() && !self.context.is_auxiliary {
             switch_iteration.get_or_insert(if system.iteration() == 0 {
                 0
             } else {
@@ -82,7 +80,7 @@ impl MeteredSolver<'_> {
         }
         result.map_err(|error| match error {
             kkt::Error::Memory { name, needed, .. } => {
-                Failure::Fatal(self.budget.error(name, needed))
+                Failure::Fatal(self.memory.error(name, needed))
             }
             kkt::Error::Kernel(error @ sparse_kernels::Error::TooLarge { .. }) => {
                 Failure::Fatal(Error::TooLarge(error.to_string()))
@@ -95,12 +93,13 @@ impl MeteredSolver<'_> {
 
     /// Adds the solver's part to an iteration, and shows it.
     pub fn show(&mut self, iteration: Iteration<'_>, cg_before: usize) {
-        self.observer.show(Iteration {
-            number: self.counters.iterations,
-            cg_iterations: self.counters.cg_iterations - cg_before,
+        self.context.show_iteration(&Iteration {
+            auxiliary: self.context.is_auxiliary,
+            number: self.context.counters.iterations,
+            cg_iterations: self.context.counters.cg_iterations - cg_before,
             preconditioner: self.solver.name(),
             factor_nonzeros: self.solver.nonzeros(),
-            elapsed: self.limits.elapsed(),
+            elapsed: self.context.limits.elapsed(),
             ..iteration
         });
     }

@@ -39,7 +39,7 @@ impl Newton {
         &mut self,
         form: &StandardForm,
         progress: (usize, f64),
-        kkt: &mut MeteredSolver<'_>,
+        kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(), Failure> {
         self.progress = progress;
         kkt.factor(system(form, &self.theta, progress))
@@ -52,7 +52,7 @@ impl Newton {
         dual: &[f64],
         primal: &[f64],
         tolerance: f64,
-        kkt: &mut MeteredSolver<'_>,
+        kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(), Failure> {
         self.trial.clear();
         self.dual.copy_from_slice(dual);
@@ -67,7 +67,7 @@ impl Newton {
         iterate: &mut Iterate,
         target: Target,
         accuracy: Accuracy,
-        kkt: &mut MeteredSolver<'_>,
+        kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(StepToBoundary, Outcome), Failure> {
         iterate.blocks.map(
             &mut self.dual,
@@ -125,7 +125,7 @@ impl Newton {
         form: &StandardForm,
         primal: &[f64],
         accuracy: Accuracy,
-        kkt: &mut MeteredSolver<'_>,
+        kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<Outcome, Failure> {
         let request = NewtonRequest::new(&self.dual, primal, accuracy.primal, accuracy.centrality)
             .with_scaled_primal_tolerance(accuracy.scaled_primal);

@@ -12,9 +12,10 @@ use super::progress::{Infeasibility, Progress};
 use super::side::{StepToBoundary, Target};
 use super::start::starting_point;
 use super::step_length::step_lengths;
+use crate::Iteration;
+use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{LEAST_CENTRING, LONG_STEP, MOST_CORRECTORS, SHORT_PREDICTOR, WORTHWHILE_GAIN};
-use crate::{Iteration, Method, Settings};
+use crate::tuning::{LEAST_CENTRING, LONG_STEP, SHORT_PREDICTOR, WORTHWHILE_GAIN};
 
 pub(crate) struct PredictorCorrector {
     iterate: Iterate,
@@ -30,7 +31,7 @@ impl PredictorCorrector {
     pub fn start(
         form: &StandardForm,
         given_constant: f64,
-        kkt: &mut MeteredSolver<'_>,
+        kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<Self, Failure> {
         let mut newton = Newton::new(form);
         let iterate = starting_point(form, &mut newton, given_constant, kkt)?;
@@ -53,13 +54,13 @@ impl PredictorCorrector {
     pub fn step(
         &mut self,
         form: &StandardForm,
-        settings: &Settings,
-        kkt: &mut MeteredSolver<'_>,
+        rules: &BarrierRules,
+        kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(), Failure> {
         let Self { iterate, newton, .. } = self;
         let Measures { mu, complementarity, .. } = iterate.measures;
         let gap_ratio = complementarity / self.first_complementarity;
-        let accuracy = Accuracy::at(&iterate.measures, gap_ratio, form, settings);
+        let accuracy = Accuracy::at(&iterate.measures, gap_ratio, form, rules);
         newton.theta.update(iterate);
         newton.factor(form, (self.steps_taken + 1, gap_ratio), kkt)?;
 
@@ -72,27 +73,26 @@ impl PredictorCorrector {
         let (primal, dual) = affine.longest();
         let ratio = f64::max(1.0 + affine.change((primal, dual)) / complementarity, 0.0);
         let mu = mu * ratio.powi(3).clamp(LEAST_CENTRING, 1.0);
-        let accuracy = if settings.paper_rules { accuracy } else { accuracy.for_fall(ratio) };
+        let accuracy =
+            if rules.tightens_on_fast_fall { accuracy.for_fall(ratio) } else { accuracy };
 
         // Corrector: towards σμ, with the predictor's second-order term.
         let target = Target::Mehrotra { mu, weight: (primal.min(dual) / SHORT_PREDICTOR).min(1.0) };
-        let (mut step, outcome) = newton.try_step(form, iterate, target, accuracy, kkt)?;
+        let (step, outcome) = newton.try_step(form, iterate, target, accuracy, kkt)?;
         newton.accept(iterate);
         newton.theta.adapt_regularisation(outcome);
-        if !settings.paper_rules {
-            step = self.correct_centrality(form, step, mu, accuracy, kkt)?;
-        }
+        let step = self.correct_centrality(form, step, mu, accuracy, rules, kkt)?;
 
         // Step.
         let Self { iterate, newton, .. } = self;
         self.last_lengths = step_lengths(iterate, &step);
         iterate.advance(form, newton.accepted.dx(), newton.accepted.dy(), self.last_lengths);
         self.steps_taken += 1;
-        kkt.counters.iterations += 1;
+        kkt.context.counters.iterations += 1;
         if !iterate.measures.is_finite() {
             return Err(Failure::Numerical);
         }
-        self.progress.record(&iterate.measures, self.last_lengths, settings.tolerance);
+        self.progress.record(&iterate.measures, self.last_lengths, rules.tolerance);
         Ok(())
     }
 
@@ -104,10 +104,11 @@ impl PredictorCorrector {
         mut step: StepToBoundary,
         mu: f64,
         accuracy: Accuracy,
-        kkt: &mut MeteredSolver<'_>,
+        rules: &BarrierRules,
+        kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<StepToBoundary, Failure> {
         let doublings = kkt.solver.factor_cost_in_solves().max(1.0).log2() as usize;
-        for _ in 0..doublings.min(MOST_CORRECTORS) {
+        for _ in 0..doublings.min(rules.max_correctors) {
             let (primal, dual) = step.longest();
             if primal.min(dual) >= LONG_STEP {
                 break;
@@ -140,10 +141,9 @@ impl PredictorCorrector {
         self.iterate.measures.is_finite()
     }
 
-    /// Short steps count only under `auto`. Under a named method they are common on feasible problems too.
-    pub fn divergence(&self, form: &StandardForm, settings: &Settings) -> Option<Infeasibility> {
-        let is_blocked =
-            settings.method == Method::Auto && self.progress.is_blocked(form.is_dual());
+    /// The kind of infeasibility that the iterates suggest, if any.
+    pub fn divergence(&self, form: &StandardForm, rules: &BarrierRules) -> Option<Infeasibility> {
+        let is_blocked = rules.short_steps_diverge && self.progress.is_blocked(form.is_dual());
         let divergence = self.progress.divergence(&self.iterate.measures, form.is_dual());
         divergence.or(is_blocked.then_some(Infeasibility::Primal))
     }

@@ -15,7 +15,7 @@ pub(super) fn starting_point(
     form: &StandardForm,
     newton: &mut Newton,
     given_constant: f64,
-    kkt: &mut MeteredSolver<'_>,
+    kkt: &mut MeteredSolver<'_, '_>,
 ) -> Result<Iterate, Failure> {
     let (rows, columns) = (form.matrix.rows(), form.matrix.columns());
     newton.factor(form, (0, 1.0), kkt)?;

@@ -2,13 +2,27 @@
 
 mod system;
 
-use crate::standard_form::StandardForm;
-use crate::{Error, Settings};
+use lp_model::Problem;
 
-/// Bytes for each nonzero: the presolved problem, and the scaled matrix by columns and by rows.
-const BYTES_A_NONZERO: usize = 16 + 2 * 12;
-/// Bytes for each row and column: the iterate, two steps, the best point and CG's vectors.
-const BYTES_A_LINE: usize = 30 * 8;
+use crate::Error;
+use crate::standard_form::StandardForm;
+
+/// The memory of the machine or container. Where even a dense factor takes only a few megabytes,
+/// asking the system would be a good part of the solve, so there is no limit.
+pub(crate) fn at_hand(problem: &Problem) -> usize {
+    let is_tiny = problem.rows() <= 1000 && problem.nonzeros() <= 50_000;
+    if is_tiny { usize::MAX } else { system::memory_at_hand() }
+}
+
+/// The bytes that the interior point method holds on `form`, with a factor of so many entries.
+pub(crate) fn held(form: &StandardForm, factor_nonzeros: usize) -> usize {
+    let matrix = form.matrix.by_columns();
+    // The presolved problem, and the scaled matrix by columns and by rows.
+    let matrices = (16 + 2 * 12) * matrix.nonzeros();
+    // The iterate, two steps, the best point and CG's vectors.
+    let vectors = 30 * 8 * (matrix.rows() + matrix.columns());
+    matrices + vectors + 8 * factor_nonzeros
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
@@ -17,14 +31,10 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    /// Sets aside what the interior point loop needs on `form`.
-    pub fn new(form: &StandardForm, settings: &Settings) -> Result<Self, Error> {
-        let matrix = form.matrix.by_columns();
-        let taken =
-            BYTES_A_NONZERO * matrix.nonzeros() + BYTES_A_LINE * (matrix.rows() + matrix.columns());
-        let at_hand = || if is_tiny(form) { usize::MAX } else { system::memory_at_hand() };
-        let budget = Self { limit: settings.memory_limit.unwrap_or_else(at_hand), taken };
-        if taken > budget.limit {
+    /// Sets aside what the interior point loop needs on `form`, and what others have `reserved`.
+    pub fn new(form: &StandardForm, limit: usize, reserved: usize) -> Result<Self, Error> {
+        let budget = Self { limit, taken: reserved + held(form, 0) };
+        if budget.taken > limit {
             return Err(budget.error("the interior point method", 0));
         }
         Ok(budget)
@@ -38,10 +48,4 @@ impl Budget {
     pub fn error(&self, what: &'static str, bytes: usize) -> Error {
         Error::Memory { what, needed: self.taken.saturating_add(bytes), limit: self.limit }
     }
-}
-
-/// Whether even a dense factor takes only a few megabytes. Asking the system for its limits would
-/// then be a good part of the solve.
-fn is_tiny(form: &StandardForm) -> bool {
-    form.matrix.rows() <= 1000 && form.matrix.by_columns().nonzeros() <= 50_000
 }

@@ -4,7 +4,7 @@ mod dual;
 
 use lp_model::Problem;
 use sparse_kernels::vector::add_scaled;
-use sparse_kernels::{Scaling, SparseMatrix, TwoWayMatrix};
+use sparse_kernels::{Scaling, ShouldStop, SparseMatrix, TwoWayMatrix};
 
 use dual::Dual;
 
@@ -39,15 +39,23 @@ struct Variable {
 impl StandardForm {
     /// Converts a problem that minimises and has no fixed column, or its dual if that is allowed
     /// and smaller.
-    pub fn new(problem: &Problem, allow_dual: bool) -> Result<Self, sparse_kernels::Error> {
+    pub fn new(
+        problem: &Problem,
+        allow_dual: bool,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, sparse_kernels::Error> {
         match allow_dual.then(|| Dual::if_smaller(problem)).flatten() {
-            Some((problem, dual)) => Self::convert(&problem, Some(dual)),
-            None => Self::convert(problem, None),
+            Some((problem, dual)) => Self::convert(&problem, Some(dual), should_stop),
+            None => Self::convert(problem, None, should_stop),
         }
     }
 
-    fn convert(problem: &Problem, dual: Option<Dual>) -> Result<Self, sparse_kernels::Error> {
-        let mut scaling = Scaling::new(problem.matrix());
+    fn convert(
+        problem: &Problem,
+        dual: Option<Dual>,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, sparse_kernels::Error> {
+        let mut scaling = Scaling::interruptible(problem.matrix(), should_stop)?;
         let variables = variables_by_kind(problem);
         let (rows, columns) = (problem.rows(), problem.columns());
         let mut matrix =

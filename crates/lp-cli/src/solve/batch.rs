@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use ipm::{Method, Phase};
+use ipm::Phase;
 
 use super::json::{self, Entry};
 use super::{Options, Outcome, Session, Watch, summary};
@@ -98,7 +98,7 @@ fn result_cells(outcome: &Outcome) -> String {
     let values = [
         objective.map_or("-".into(), verdict::objective),
         grouped(outcome.input.problem.rows()),
-        grouped(if outcome.method == Method::Simplex.name() {
+        grouped(if outcome.only_pivoted() {
             report.simplex_iterations()
         } else {
             report.iterations()

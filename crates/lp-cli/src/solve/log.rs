@@ -1,5 +1,7 @@
 //! The iteration log.
 
+use ipm::Pivots;
+
 use super::progress::Progress;
 use super::trace::Step;
 use crate::input::Input;
@@ -12,9 +14,13 @@ const HELD_SECONDS: f64 = 0.02;
 const HEADER: &str =
     "iter       objective   primal     dual      gap    cg seconds  preconditioner\n";
 
+const PIVOT_HEADER: &str = " pivots       objective   primal     dual seconds  simplex method\n";
+
 pub struct Log<'a> {
     progress: &'a Progress,
     printed: usize,
+    /// The pivots and the seconds on the last line, if that is one of the simplex method.
+    last_pivots: Option<(usize, f64)>,
 }
 
 impl<'a> Log<'a> {
@@ -26,7 +32,7 @@ impl<'a> Log<'a> {
             terminal::warning(format_args!("{extreme}, which may cost digits"));
         }
         terminal::log("\n");
-        Self { progress, printed: 0 }
+        Self { progress, printed: 0, last_pivots: None }
     }
 
     /// Takes the steps so far, of which the last is new.
@@ -36,14 +42,37 @@ impl<'a> Log<'a> {
         }
     }
 
+    /// Gives the simplex method a line whenever its pivots have doubled, or a second has passed.
+    pub fn follow_pivots(&mut self, steps: &[Step], pivots: &Pivots) {
+        let (count, seconds) = (pivots.count(), pivots.elapsed().as_secs_f64());
+        let last = self.last_pivots.filter(|_| self.printed == steps.len());
+        if last.is_some_and(|(before, then)| count < 2 * before && seconds < then + 1.0) {
+            return;
+        }
+        let objective = scientific(pivots.objective(), 8);
+        let [primal, dual] = [pivots.primal_infeasibility(), pivots.dual_infeasibility()]
+            .map(|value| scientific(value, 1));
+        let (header, stage) = (if last.is_none() { PIVOT_HEADER } else { "" }, pivots.stage());
+        let line = format!(
+            "{header}{count:>7} {objective:>15} {primal:>8} {dual:>8} {seconds:>7.2}  {stage}\n"
+        );
+        self.print(steps, &line);
+        self.last_pivots = Some((count, seconds));
+    }
+
     pub fn finish(mut self, steps: &[Step]) {
-        if !steps.is_empty() {
+        if !steps.is_empty() || self.last_pivots.is_some() {
             self.print(steps, "\n");
         }
     }
 
     fn print(&mut self, steps: &[Step], end: &str) {
-        let text: String = (self.printed..steps.len()).map(|index| lines(steps, index)).collect();
+        let mut text: String =
+            (self.printed..steps.len()).map(|index| lines(steps, index)).collect();
+        // After the simplex method's lines, the iterations need their header again.
+        if !text.is_empty() && self.last_pivots.take().is_some() && self.printed > 0 {
+            text.insert_str(0, HEADER);
+        }
         self.progress.suspend(|| terminal::log(&(text + end)));
         self.printed = steps.len();
     }

@@ -92,7 +92,7 @@ pub struct LimitOptions {
     /// Stop each solve after S seconds
     #[arg(long, value_name = "S", value_parser = values::seconds)]
     time_limit: Option<Duration>,
-    /// Stop each solve after N iterations [default: 500]
+    /// Stop each solve after N iterations or simplex pivots [default: 500 iterations]
     #[arg(long, value_name = "N", value_parser = values::whole)]
     max_iter: Option<usize>,
     /// Memory for the solve, such as 8G [default: all]
@@ -139,10 +139,42 @@ impl Options {
     }
 
     pub fn settings(&self) -> Result<Settings, ipm::Error> {
-        let settings = self.limits.apply(self.method.settings()?)?;
-        Ok(settings
-            .with_vertex(self.vertex || self.start_basis.is_some() || self.files.needs_vertex())
-            .with_ranging(self.ranging))
+        let Self { method, limits, .. } = self;
+        let needs_vertex = self.vertex || self.start_basis.is_some() || self.files.needs_vertex();
+        let options = [
+            ("preset", method.preset.map(|Preset::Paper| "paper".into())),
+            ("method", text(method.method.map(Choice::method))),
+            ("tol", text(method.tol)),
+            ("drop_tol", text(method.drop_tol)),
+            ("shift", text(method.shift)),
+            ("switch_at", text(method.switch_at)),
+            ("no_presolve", text(Some(method.no_presolve))),
+            ("time_limit", text(limits.time_limit.as_ref().map(Duration::as_secs_f64))),
+            ("max_iter", text(limits.max_iter)),
+            ("memory_limit", text(limits.memory_limit.map(|bytes| bytes.min(usize::MAX as u64)))),
+            ("vertex", text(Some(needs_vertex))),
+            ("ranging", text(Some(self.ranging))),
+        ];
+        let mut settings = Settings::default();
+        for (name, value) in options {
+            if let Some(value) = value {
+                settings.set(name, &value)?;
+            }
+        }
+        self.warn_of_idle_options(&settings);
+        Ok(settings)
+    }
+
+    fn warn_of_idle_options(&self, settings: &Settings) {
+        let mut idle: Vec<&str> = settings.idle_options().collect();
+        idle.extend((self.out_of_core().is_some() && !self.wants_mumps()).then_some("out_of_core"));
+        idle.extend(
+            (self.start_basis.is_some() && !settings.uses_basis()).then_some("start_basis"),
+        );
+        let method = if self.wants_mumps() { MUMPS } else { settings.method().name() };
+        for option in idle.into_iter().map(|name| name.replace('_', "-")) {
+            terminal::warning(format_args!("--{option} has no effect with --method {method}"));
+        }
     }
 
     pub fn read_start_basis(&self, problem: &Problem) -> Result<Option<Basis>, Failure> {
@@ -159,44 +191,6 @@ impl Options {
     }
 }
 
-impl MethodOptions {
-    fn settings(&self) -> Result<Settings, ipm::Error> {
-        let mut settings = match self.preset {
-            Some(Preset::Paper) => Settings::paper(),
-            None => Settings::default(),
-        };
-        settings =
-            self.method.map(Choice::method).into_iter().fold(settings, Settings::with_method);
-        settings = self.tol.into_iter().try_fold(settings, Settings::with_tolerance)?;
-        settings = self.drop_tol.into_iter().try_fold(settings, Settings::with_drop_tolerance)?;
-        settings = self.shift.into_iter().try_fold(settings, Settings::with_shift)?;
-        settings = self.switch_at.into_iter().fold(settings, Settings::with_switch_at);
-        self.warn_of_idle_options(settings.method());
-        Ok(if self.no_presolve { settings.with_presolve(false) } else { settings })
-    }
-
-    fn warn_of_idle_options(&self, method: Method) {
-        let complete = matches!(method, Method::Cholesky | Method::Ldl | Method::Simplex);
-        let one_phase = complete || method == Method::Ichol;
-        let is_mumps = self.method == Some(Choice::Mumps);
-        let options = [
-            ("--drop-tol", self.drop_tol.is_some() && complete),
-            ("--shift", self.shift.is_some() && complete),
-            ("--switch-at", self.switch_at.is_some() && one_phase),
-            ("--out-of-core", self.out_of_core.is_some() && !is_mumps),
-        ];
-        let method = if is_mumps { MUMPS } else { method.name() };
-        for (option, _) in options.into_iter().filter(|&(_, idle)| idle) {
-            terminal::warning(format_args!("{option} has no effect with --method {method}"));
-        }
-    }
-}
-
-impl LimitOptions {
-    fn apply(&self, mut settings: Settings) -> Result<Settings, ipm::Error> {
-        settings = self.time_limit.into_iter().fold(settings, Settings::with_time_limit);
-        settings = self.max_iter.into_iter().fold(settings, Settings::with_max_iterations);
-        let memory = self.memory_limit.map(|bytes| bytes.try_into().unwrap_or(usize::MAX));
-        memory.into_iter().try_fold(settings, Settings::with_memory_limit)
-    }
+fn text(value: Option<impl ToString>) -> Option<String> {
+    value.map(|value| value.to_string())
 }

@@ -6,9 +6,9 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use ipm::{Iteration, Phase};
+use ipm::{Iteration, Phase, Pivots};
 
-use crate::numbers::scientific;
+use crate::numbers::{grouped, scientific};
 use crate::terminal;
 
 /// A solve that ends sooner shows no line.
@@ -50,6 +50,11 @@ impl Progress {
         let Some(live) = &self.0 else { return };
         let gap = scientific(iteration.gap(), 1);
         live.bar.set_prefix(format!("iteration {}, gap {gap}: ", iteration.number()));
+    }
+
+    pub fn note_pivots(&self, pivots: &Pivots) {
+        let Some(live) = &self.0 else { return };
+        live.bar.set_prefix(format!("{} pivots: ", grouped(pivots.count())));
     }
 
     /// Takes the line away while `print` runs.

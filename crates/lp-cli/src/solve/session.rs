@@ -1,9 +1,10 @@
 //! Running the solver for a person: threads, Ctrl-C, the log and the clock.
 
 use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use ipm::{Cancel, EditableModel, Iis, Iteration, Phase, Report, Settings, Solver};
+use ipm::{Cancel, EditableModel, Iis, Iteration, Phase, Pivots, Report, Settings, Solver};
 use lp_model::sprs::CsMat;
 use lp_model::{Basis, Status};
 
@@ -86,16 +87,27 @@ impl<'j> Session<'j> {
     ) -> Result<Outcome, Failure> {
         let cancel = interrupt::catch();
         let progress = Progress::start();
-        let mut log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
-        let (mut steps, mut system) = (Vec::new(), None);
+        let log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
+        // Two callbacks write to the log, though never at once.
+        let (journal, mut system) = (Mutex::new((log, Vec::new())), None);
+        let lock = || journal.lock().unwrap_or_else(PoisonError::into_inner);
         let record = |iteration: &Iteration<'_>| {
+            let (log, steps) = &mut *lock();
             steps.push(Step::of(iteration));
             progress.note_step(iteration);
-            log.iter_mut().for_each(|log| log.follow(&steps));
+            if let Some(log) = log {
+                log.follow(steps);
+            }
             if watch.system_at == Some(iteration.number()) && system.is_none() {
                 system = Some(System::of(iteration));
             }
             ControlFlow::Continue(())
+        };
+        let pivot = |pivots: &Pivots| {
+            progress.note_pivots(pivots);
+            if let (Some(log), steps) = &mut *lock() {
+                log.follow_pivots(steps, pivots);
+            }
         };
         let enter = |phase| {
             progress.note_phase(phase);
@@ -106,6 +118,9 @@ impl<'j> Session<'j> {
         let started = Instant::now();
         let mut solver =
             Solver::new(&self.settings).cancel_with(cancel).on_iteration(record).on_phase(enter);
+        if !terminal::is_quiet() {
+            solver = solver.on_pivots(pivot);
+        }
         if let Some(job) = self.job {
             solver = job.equip(solver);
         }
@@ -120,7 +135,10 @@ impl<'j> Session<'j> {
         };
         drop(solver);
         let solve_time = started.elapsed();
-        log.into_iter().for_each(|log| log.finish(&steps));
+        let (log, steps) = journal.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if let Some(log) = log {
+            log.finish(&steps);
+        }
         let ranks = self.job.map(Job::take_memory).unwrap_or_default();
         let report = report.map_err(|error| self.failure(error))?;
         let method = if self.job.is_some() { MUMPS } else { self.settings.method().name() };
@@ -165,13 +183,20 @@ impl<'j> Session<'j> {
 
     /// The search has the time that the solve has left.
     fn find_iis(&self, input: &Input, report: &Report, cancel: &Cancel) -> Option<Iis> {
-        let left = self.settings.time_limit().map(|limit| limit.saturating_sub(report.time()));
-        let settings = left.into_iter().fold(self.settings.clone(), Settings::with_time_limit);
+        let mut settings = self.settings.clone();
+        if let Some(limit) = settings.time_limit() {
+            settings = settings.with_time_limit(limit.saturating_sub(report.time()));
+        }
         Solver::new(&settings).cancel_with(cancel).find_iis(&input.problem, report.solution())
     }
 }
 
 impl Outcome {
+    /// Whether the simplex method ran, and the interior point method did not.
+    pub fn only_pivoted(&self) -> bool {
+        self.report.preconditioners().is_empty() && !self.report.time_in(Phase::Simplex).is_zero()
+    }
+
     /// The most entries that a preconditioner stored.
     pub fn largest_factor(&self) -> usize {
         self.steps.iter().map(|step| step.factor_nonzeros).max().unwrap_or(0)

@@ -15,7 +15,7 @@ use crate::verdict;
 pub fn text(outcome: &Outcome, stats: bool) -> String {
     let (report, solution) = (&outcome.report, outcome.report.solution());
     let mut text = field("Status", status(outcome)) + &verdict::measures(solution);
-    text += &field("Iterations", iterations(report));
+    text += &field("Iterations", iterations(outcome));
     if !report.preconditioners().is_empty() {
         text += &field("Preconditioner", preconditioners(report));
     }
@@ -50,10 +50,11 @@ fn status(outcome: &Outcome) -> String {
     terminal::coloured(solution.status(), solution.status()) + remark
 }
 
-fn iterations(report: &Report) -> String {
+fn iterations(outcome: &Outcome) -> String {
+    let report = &outcome.report;
     let [outer, inner, pivots] =
         [report.iterations(), report.cg_iterations(), report.simplex_iterations()].map(grouped);
-    if report.preconditioners().is_empty() && !report.time_in(Phase::Simplex).is_zero() {
+    if outcome.only_pivoted() {
         format!("{pivots} simplex")
     } else if report.simplex_iterations() > 0 {
         format!("{outer} interior point, {inner} CG, {pivots} simplex")

@@ -132,6 +132,24 @@ fn the_architecture_page_shows_the_driver_as_it_is() {
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let page = read("docs/architecture.md");
     let shown = page.split("```rust").nth(1).unwrap().split("```").next().unwrap();
-    assert!(shown.lines().count() > 20);
-    assert!(words(&read("crates/ipm/src/driver/mod.rs")).contains(&words(shown)));
+    let driver = read("crates/ipm/src/driver/mod.rs");
+    assert!(words(&driver).contains(&words(shown)));
+    assert!(shown.trim().lines().count() <= 25);
+    // The loop is the whole solve if nothing else advances a task, and only a task advances an engine.
+    let (mut callers, mut folders) = (Vec::new(), vec![repository().join("crates/ipm/src")]);
+    while let Some(folder) = folders.pop() {
+        for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_dir() {
+                folders.push(path);
+                continue;
+            }
+            let text = fs::read_to_string(path).unwrap();
+            let calls = text.split(".advance(").skip(1).map(|rest| rest.split(')').next().unwrap());
+            callers
+                .extend(calls.filter(|arguments| arguments.contains("context")).map(String::from));
+        }
+    }
+    callers.sort();
+    assert_eq!(callers, ["&mut self.context", "self.budget, context"]);
+    assert!(shown.contains("task.advance(&mut self.context)"));
 }

@@ -4,8 +4,9 @@
 //! the check.
 
 use lp_model::Problem;
+use sparse_kernels::ShouldStop;
 
-use crate::tuning::{MOST_FOLDED_SHARE, MOST_REFINEMENT_ROUNDS};
+use crate::tuning::{MAX_FOLDED_SHARE, MAX_REFINEMENT_ROUNDS};
 
 /// The class of each row or column. Classes are numbered in the order of their first members.
 pub(super) struct Classes {
@@ -62,16 +63,19 @@ fn colour_of<const N: usize>(values: [f64; N]) -> u64 {
 
 /// The classes of rows and of columns, unless there are too many for folding to pay. Members of a
 /// class have the same bounds and cost, and the same coefficients in each class of the other kind.
-pub(super) fn refine(problem: &Problem) -> Option<(Classes, Classes)> {
+pub(super) fn refine(problem: &Problem, should_stop: ShouldStop<'_>) -> Option<(Classes, Classes)> {
     let of_row = |i: usize| colour_of([problem.row_lower()[i], problem.row_upper()[i]]);
     let of_column = |j: usize| {
         colour_of([problem.cost()[j], problem.column_lower()[j], problem.column_upper()[j]])
     };
     let mut rows: Vec<u64> = (0..problem.rows()).map(of_row).collect();
     let mut columns: Vec<u64> = (0..problem.columns()).map(of_column).collect();
-    let most = MOST_FOLDED_SHARE * (rows.len() + columns.len()) as f64;
+    let most = MAX_FOLDED_SHARE * (rows.len() + columns.len()) as f64;
     let mut before = 0;
-    for _ in 0..MOST_REFINEMENT_ROUNDS {
+    for _ in 0..MAX_REFINEMENT_ROUNDS {
+        if should_stop() {
+            return None;
+        }
         let mut sums = vec![0_u64; rows.len()];
         for (j, colour) in columns.iter_mut().enumerate() {
             let (indices, values) = problem.column(j);

@@ -6,21 +6,25 @@
 mod colours;
 
 use lp_model::Problem;
+use sparse_kernels::ShouldStop;
 use sprs::CsMat;
 
-use colours::Classes;
+use self::colours::Classes;
+use crate::candidate::Candidate;
+use crate::form::Transform;
 
-/// The way from a folded problem back to the one that it came from.
+/// A folded problem, and the class of each row and column of the original.
 pub(crate) struct Folding {
+    problem: Problem,
     rows: Classes,
     columns: Classes,
 }
 
 impl Folding {
-    /// The folded problem, if it is much the smaller.
-    pub fn of(problem: &Problem) -> Option<(Problem, Self)> {
+    /// The folded problem, if it is much the smaller and `should_stop` lets it be found.
+    pub fn of(problem: &Problem, should_stop: ShouldStop<'_>) -> Option<Self> {
         u32::try_from(problem.rows() + problem.columns()).ok()?;
-        let (rows, columns) = colours::refine(problem)?;
+        let (rows, columns) = colours::refine(problem, should_stop)?;
         let (row_leaders, column_leaders) = (rows.leaders(), columns.leaders());
         let mut entries = Vec::new();
         for (column, &class) in columns.of.iter().enumerate() {
@@ -42,18 +46,37 @@ impl Folding {
             .cost(costs.map(|(&column, size)| size * problem.cost()[column]).collect())
             .row_bounds(of_rows(problem.row_lower()), of_rows(problem.row_upper()))
             .column_bounds(of_columns(problem.column_lower()), of_columns(problem.column_upper()));
-        Some((folded.build().ok()?, Self { rows, columns }))
+        Some(Self { problem: folded.build().ok()?, rows, columns })
     }
 
     /// Each column takes the value of its class.
-    pub fn unfold_primal(&self, x: &[f64]) -> Vec<f64> {
+    fn unfold_primal(&self, x: &[f64]) -> Vec<f64> {
         self.columns.of.iter().map(|&class| x[class as usize]).collect()
     }
 
     /// The rows of a class share its dual.
-    pub fn unfold_dual(&self, y: &[f64]) -> Vec<f64> {
+    fn unfold_dual(&self, y: &[f64]) -> Vec<f64> {
         let sizes = self.rows.sizes();
         self.rows.of.iter().map(|&class| y[class as usize] / sizes[class as usize]).collect()
+    }
+}
+
+impl Transform for Folding {
+    fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// An unfolded vertex is an average of vertices, so it has no basis.
+    fn undo(&self, found: Candidate) -> Candidate {
+        match found.map(|x| self.unfold_primal(x), |y| self.unfold_dual(y)) {
+            Candidate::Point { x, y, .. } => Candidate::point(x, y),
+            ray => ray,
+        }
+    }
+
+    /// Two colours may have collided.
+    fn may_mislead(&self) -> bool {
+        true
     }
 }
 
@@ -101,7 +124,8 @@ mod tests {
     #[test]
     fn rings_of_any_length_fold_to_one_row_whose_optimum_is_theirs() {
         let problem = rings(&[3, 4, 7], 1.0);
-        let (folded, folding) = Folding::of(&problem).unwrap();
+        let folding = Folding::of(&problem, &|| false).unwrap();
+        let folded = folding.problem();
         assert_eq!((folded.column(0), folded.cost()), ((&[0][..], &[2.0][..]), &[14.0][..]));
         let (x, y) = (folding.unfold_primal(&[0.5]), folding.unfold_dual(&[7.0]));
         assert_eq!(Point::new(&problem, x, y).unwrap().error(), 0.0);
@@ -109,7 +133,7 @@ mod tests {
 
     #[test]
     fn one_dearer_node_leaves_only_the_mirror_image() {
-        let (folded, _) = Folding::of(&rings(&[9], 2.0)).unwrap();
+        let folded = Folding::of(&rings(&[9], 2.0), &|| false).unwrap().problem;
         assert_eq!((folded.rows(), folded.columns()), (5, 5));
     }
 
@@ -117,6 +141,11 @@ mod tests {
     fn a_problem_without_symmetry_is_left_alone() {
         let costs = (0..9).map(f64::from).collect();
         let problem = rings(&[9], 1.0).into_builder().cost(costs).build().unwrap();
-        assert!(Folding::of(&problem).is_none());
+        assert!(Folding::of(&problem, &|| false).is_none());
+    }
+
+    #[test]
+    fn folding_can_be_stopped() {
+        assert!(Folding::of(&rings(&[9], 2.0), &|| true).is_none());
     }
 }

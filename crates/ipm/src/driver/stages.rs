@@ -1,0 +1,150 @@
+//! The tasks with which each stage of the plan begins.
+
+use std::sync::Arc;
+
+use lp_model::{Problem, Solution, Status};
+
+use super::incumbent::{Incumbent, Need};
+use super::task::{Role, Task};
+use crate::Phase;
+use crate::context::Context;
+use crate::engine::CrossoverStart;
+use crate::engines::{Exact, Narrowing, Pivoting, Presolve, Ranging};
+use crate::form::Form;
+use crate::plan::{Plan, Stage};
+use crate::transforms::{Folding, Units, WithoutCosts};
+use crate::tuning::{
+    CONFLICT_WORK, LAST_RESORT_WORK, MAX_SECOND_OPINION_SIZE, SECOND_OPINION_WORK, WIDE,
+};
+
+/// The tasks of `stage` in their order, or none if the incumbent has no need of it.
+pub(super) fn open<'p>(
+    stage: Stage,
+    plan: &Plan,
+    (problem, given): (&'p Problem, &Arc<Form<'p>>),
+    incumbent: &Incumbent,
+    context: &mut Context<'_>,
+) -> Vec<Task<'p>> {
+    let (need, verdict) = (incumbent.need(), incumbent.verdict());
+    match stage {
+        Stage::Solve if need == Need::Verdict => {
+            let mut tasks = routes(plan, given, need, context);
+            tasks[0].is_required = true;
+            if !context.counters.attempts.is_empty() {
+                (tasks[0].name, tasks[0].reason) = ("afresh", "unsolved");
+            }
+            tasks
+        }
+        Stage::Feasibility if need == Need::FeasiblePoint => {
+            let Some(without_costs) = WithoutCosts::of(problem) else { return Vec::new() };
+            let mut tasks = routes(plan, &given.derive(without_costs), need, context);
+            (tasks[0].name, tasks[0].reason) = ("feasibility", "ray");
+            tasks.into_iter().map(|task| Task { role: Role::FeasiblePoint, ..task }).collect()
+        }
+        Stage::Vertex if need == Need::Vertex && context.limits.reached().is_none() => {
+            let Some(point) = verdict.and_then(Solution::point) else { return Vec::new() };
+            let start =
+                CrossoverStart { x: point.x().into(), y: point.y().into(), hint: Vec::new() };
+            vec![Task::new("crossover", "vertex", need, given, Pivoting::crossover(given, start))]
+        }
+        Stage::Exact => Vec::from_iter(exact(plan, (problem, given), incumbent, context)),
+        Stage::Narrow => {
+            let Some(ray) = verdict.and_then(Solution::dual_ray) else { return Vec::new() };
+            let engine = Narrowing { form: given.clone(), ray: ray.clone() };
+            vec![
+                Task::new("narrowing", "ray", need, given, engine)
+                    .within(CONFLICT_WORK.on(problem)),
+            ]
+        }
+        Stage::Ranging if plan.wants_ranging => {
+            let Some(vertex) = verdict.filter(|found| found.basis().is_some()) else {
+                return Vec::new();
+            };
+            vec![Task::new(
+                "ranging",
+                "asked",
+                need,
+                given,
+                Ranging { problem, vertex: vertex.clone() },
+            )]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Each level of presolve on each form: folded, then in ordinary units and without huge bounds, where
+/// those differ, and last as it is.
+fn routes<'p>(
+    plan: &Plan,
+    form: &Arc<Form<'p>>,
+    need: Need,
+    context: &mut Context<'_>,
+) -> Vec<Task<'p>> {
+    context.is_auxiliary = need == Need::FeasiblePoint;
+    context.enter(Phase::Presolve);
+    let mut forms = vec![form.clone()];
+    if let Some(units) = Units::of(form.problem()) {
+        forms.insert(0, form.derive(units));
+    }
+    if plan.folds
+        && let Some(folding) = Folding::of(forms[0].problem(), context.limits.should_stop())
+    {
+        forms.insert(0, forms[0].derive(folding));
+    }
+    let mut tasks = Vec::new();
+    for form in &forms {
+        for (level, options) in plan.presolve_levels.iter().enumerate() {
+            let (name, reason) = match level {
+                _ if tasks.is_empty() => ("presolve", "start"),
+                0 => ("next-form", "unsolved"),
+                _ => ("less-presolve", "unsolved"),
+            };
+            tasks.push(Task::new(name, reason, need, form, Presolve::new(form, options())));
+        }
+    }
+    tasks
+}
+
+/// An exact solve gets much work if the solve is unfinished, and a little if wide numbers leave its
+/// verdict in doubt.
+fn exact<'p>(
+    plan: &Plan,
+    (problem, given): (&'p Problem, &Arc<Form<'p>>),
+    incumbent: &Incumbent,
+    context: &Context<'_>,
+) -> Option<Task<'p>> {
+    let lacks_only_digits =
+        incumbent.point().is_some_and(|point| point.residuals().worst() <= plan.tolerance);
+    let is_unfinished = match incumbent.need() {
+        Need::Verdict => plan.main.rescues_any_stall || lacks_only_digits,
+        need => need != Need::Nothing,
+    };
+    let is_small = problem.rows().saturating_mul(problem.columns()) <= MAX_SECOND_OPINION_SIZE;
+    let (reason, budget) = if is_unfinished && context.limit_reached().is_none() {
+        ("unsolved", LAST_RESORT_WORK)
+    } else if is_small && is_wide(problem, incumbent.verdict()?) {
+        ("doubt", SECOND_OPINION_WORK)
+    } else {
+        return None;
+    };
+    let claim = incumbent.solution(Status::Stalled);
+    let engine = Exact { problem, claim };
+    Some(Task::new("exact", reason, incumbent.need(), given, engine).within(budget))
+}
+
+/// Whether the problem's numbers of one kind are far from 1 or from each other, or the answer's are.
+fn is_wide(problem: &Problem, solution: &Solution) -> bool {
+    let spread = |lists: &[&[f64]]| {
+        let sizes =
+            lists.iter().copied().flatten().map(|v| v.abs()).filter(|size| size.is_normal());
+        let (least, most) =
+            sizes.fold((1.0_f64, 1.0_f64), |(l, m), size| (l.min(size), m.max(size)));
+        most / least
+    };
+    let bounds =
+        [problem.row_lower(), problem.row_upper(), problem.column_lower(), problem.column_upper()];
+    let mut values =
+        solution.point().into_iter().flat_map(|point| point.x().iter().chain(point.y()));
+    spread(&[problem.matrix().data()]).max(spread(&[problem.cost()])).max(spread(&bounds)) >= WIDE
+        || values.any(|value| value.abs() >= 10.0 * WIDE)
+}

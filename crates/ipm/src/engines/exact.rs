@@ -1,0 +1,48 @@
+//! The simplex method in rational arithmetic, which confirms or corrects a claim.
+
+use lp_model::{Problem, Solution, Status};
+use simplex::Stop;
+
+use crate::context::Context;
+use crate::engine::{Engine, Event};
+use crate::work::Work;
+use crate::{Error, Phase};
+
+pub(crate) struct Exact<'p> {
+    pub problem: &'p Problem,
+    pub claim: Solution,
+}
+
+impl Exact<'_> {
+    fn settle(
+        &self,
+        claim: Solution,
+        budget: Work,
+        context: &mut Context<'_>,
+    ) -> Result<Solution, Stop> {
+        let options = context.simplex_options(self.problem, budget);
+        let run = simplex::settle_exactly(self.problem, claim, &options);
+        context.counters.work += Work(run.work);
+        run.result
+    }
+}
+
+impl<'p> Engine<'p> for Exact<'p> {
+    fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error> {
+        context.enter(Phase::Verify);
+        let settled = match self.settle(self.claim.clone(), budget, context) {
+            Ok(settled) => settled,
+            Err(stop) => return Event::of_stop(stop, "the exact solver", self.problem, context),
+        };
+        // A confirmed claim comes back as it was, so a vertex has to be asked for without one.
+        if context.plan.wants_vertex
+            && settled.status() == Status::Optimal
+            && settled.basis().is_none()
+            && let Ok(vertex) = self.settle(Solution::new(Status::Stalled), budget, context)
+            && vertex.basis().is_some()
+        {
+            return Ok(Event::Revised(vertex));
+        }
+        Ok(Event::Revised(settled))
+    }
+}

@@ -1,0 +1,236 @@
+//! The interior point method on a presolved problem, until a point or a ray passes the check on the
+//! problem from before presolve, or the iterates diverge, stall or meet a limit.
+
+use std::sync::Arc;
+
+use kkt::KktSolver;
+use lp_model::{Point, Solution, Status};
+
+use crate::candidate::Candidate;
+use crate::certify::{Finding, certify, outer_point, within_bounds};
+use crate::context::Context;
+use crate::engine::{CrossoverStart, Engine, Event};
+use crate::form::Form;
+use crate::interior::{Failure, Infeasibility, MeteredSolver, PredictorCorrector};
+use crate::memory::{self, Budget};
+use crate::plan::BarrierRules;
+use crate::standard_form::StandardForm;
+use crate::tuning::{CLOSE, IDLE_ITERATIONS};
+use crate::work::Work;
+use crate::{Error, Phase};
+
+/// A failed step is no iteration, so only this ends a Newton solver that always offers another try.
+const MAX_SOLVER_CHANGES: usize = 10;
+
+pub(crate) struct InteriorPoint<'p> {
+    form: Arc<Form<'p>>,
+    standard: StandardForm,
+    rules: BarrierRules,
+    /// These are made with the starting point.
+    solver: Option<Box<dyn KktSolver>>,
+    method: Option<PredictorCorrector>,
+    best: Option<Best>,
+    solver_changes: usize,
+}
+
+/// The scaled iterate whose error was least.
+struct Best {
+    error: f64,
+    /// Whether `error` was measured after postsolve. Such a point outranks any other.
+    is_checked: bool,
+    x: Vec<f64>,
+    y: Vec<f64>,
+}
+
+impl<'p> InteriorPoint<'p> {
+    /// Scales the problem and brings it to standard form. None if a limit ends that.
+    pub fn new(form: &Arc<Form<'p>>, context: &mut Context<'_>) -> Result<Option<Self>, Error> {
+        context.enter(Phase::Scale);
+        let (rules, should_stop) = (context.plan.barrier, context.limits.should_stop());
+        let standard = match StandardForm::new(form.problem(), rules.may_dualise, should_stop) {
+            Ok(standard) => standard,
+            Err(sparse_kernels::Error::Interrupted) => return Ok(None),
+            Err(error) => return Err(Error::TooLarge(error.to_string())),
+        };
+        let (form, solver, method, best) = (form.clone(), None, None, None);
+        Ok(Some(Self { form, standard, rules, solver, method, best, solver_changes: 0 }))
+    }
+
+    fn iterate(
+        &mut self,
+        budget: Work,
+        kkt: &mut MeteredSolver<'_, '_>,
+    ) -> Result<Event<'p>, Failure> {
+        let (outer, dual_sign) =
+            (self.form.outer(), if self.standard.is_dual() { -1.0 } else { 1.0 });
+        let constant = dual_sign * outer.problem().sense().sign() * outer.problem().constant();
+        let objective_unit = dual_sign * self.form.objective_unit();
+        let work_before = kkt.context.counters.work;
+        loop {
+            let (cg_before, is_start) = (kkt.context.counters.cg_iterations, self.method.is_none());
+            if is_start {
+                self.method = Some(PredictorCorrector::start(&self.standard, constant, kkt)?);
+            } else if let Some(event) = self.step(kkt)? {
+                return Ok(event);
+            }
+            let Some(method) = &self.method else { return Err(Failure::Numerical) };
+            kkt.show(method.iteration(&self.standard, objective_unit), cg_before);
+            let divergence = method.divergence(&self.standard, &self.rules);
+            let spent = kkt.context.counters.work - work_before;
+            if let Some(point) = self.keep_if_best(kkt.context) {
+                return Ok(self.optimum(point));
+            } else if let Some(status) = kkt.context.limit_reached() {
+                return Ok(Event::Stopped(status));
+            } else if let Some(kind) = divergence {
+                kkt.context.enter(Phase::Diagnose);
+                return Ok(self
+                    .ray(kind)
+                    .unwrap_or_else(|| Event::Diverging { kind, duals: self.duals() }));
+            } else if is_start {
+                return Ok(Event::Started(spent));
+            } else if spent >= budget {
+                return Ok(Event::OutOfWork);
+            }
+        }
+    }
+
+    /// Takes one step, or else changes the Newton solver and says so.
+    fn step(&mut self, kkt: &mut MeteredSolver<'_, '_>) -> Result<Option<Event<'p>>, Failure> {
+        let method = self.method.as_mut().ok_or(Failure::Numerical)?;
+        let idle = method.idle_iterations();
+        let is_close =
+            self.best.as_ref().is_some_and(|best| best.is_checked || best.error <= CLOSE);
+        if is_close && self.rules.idle_iterations_when_close.is_some_and(|most| idle >= most) {
+            return Err(Failure::Numerical);
+        }
+        kkt.context.enter(Phase::Iterate);
+        let stepped = match idle < IDLE_ITERATIONS {
+            true => method.step(&self.standard, &self.rules, kkt),
+            false => Err(Failure::Numerical),
+        };
+        if matches!(stepped, Err(Failure::Numerical))
+            && self.solver_changes < MAX_SOLVER_CHANGES
+            && method.can_go_on()
+            && kkt.solver.fall_back()
+        {
+            self.solver_changes += 1;
+            return Ok(Some(Event::ChangedSolver));
+        }
+        stepped.map(|()| None)
+    }
+
+    /// The end of the iterations. The scaled measures only suggest when to check, so the best point may
+    /// pass although they rejected it.
+    fn give_up(&self, context: &mut Context<'_>) -> Event<'p> {
+        context.enter(Phase::Verify);
+        match self.best.as_ref().and_then(|best| self.postsolved(&best.x, &best.y)) {
+            Some(point) if point.error() <= self.rules.tolerance => self.optimum(point),
+            _ => Infeasibility::BOTH
+                .into_iter()
+                .find_map(|kind| self.ray(kind))
+                .unwrap_or(Event::Stalled),
+        }
+    }
+
+    /// Keeps the iterate if it is the best so far, and gives its point if that passes the check.
+    fn keep_if_best(&mut self, context: &mut Context<'_>) -> Option<Point> {
+        let (method, tolerance) = (self.method.as_ref()?, self.rules.tolerance);
+        let (mut error, (x, mut y)) = (method.measures().worst(), method.point());
+        // Without costs y = 0 is optimal, so a feasible x need not wait for the gap.
+        let zeros;
+        if method.measures().primal <= tolerance && self.standard.is_feasibility() {
+            zeros = vec![0.0; y.len()];
+            (error, y) = (method.measures().primal, &zeros);
+        }
+        let copy =
+            |error, is_checked| Some(Best { error, is_checked, x: x.to_vec(), y: y.to_vec() });
+        if error > tolerance {
+            if self.best.as_ref().is_none_or(|best| !best.is_checked && error < best.error) {
+                self.best = copy(error, false);
+            }
+            return None;
+        }
+        context.enter(Phase::Verify);
+        let point = self.postsolved(x, y);
+        let error = point.as_ref().map_or(f64::INFINITY, Point::error);
+        if !self.best.as_ref().is_some_and(|best| best.is_checked && best.error < error) {
+            self.best = copy(error, true);
+        }
+        point.filter(|_| error <= tolerance)
+    }
+
+    fn optimum(&self, point: Point) -> Event<'p> {
+        let solution = Solution::new(Status::Optimal).with_point(point);
+        Event::Found(Finding::Checked(self.form.outer().clone(), solution))
+    }
+
+    /// A diverging iterate and its last step are close to rays. This is the proof if one of them is.
+    fn ray(&self, kind: Infeasibility) -> Option<Event<'p>> {
+        let (method, outer) = (self.method.as_ref()?, self.form.outer());
+        [method.point(), method.last_direction()].into_iter().find_map(|(x, y)| {
+            let (x, y) = self.standard.restore_direction(x, y);
+            let ray = match kind {
+                Infeasibility::Primal => Candidate::DualRay(y),
+                Infeasibility::Dual => Candidate::PrimalRay(x),
+            };
+            let proof =
+                certify(outer, Finding::Unchecked(self.form.clone(), ray), self.rules.tolerance);
+            Some(Event::Found(Finding::Checked(outer.clone(), proof.ok()?)))
+        })
+    }
+
+    fn duals(&self) -> Vec<f64> {
+        let point = self.method.as_ref().map(PredictorCorrector::point);
+        point.map_or(Vec::new(), |(x, y)| self.standard.restore_direction(x, y).1)
+    }
+
+    fn unscaled(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let (x, y) = self.standard.restore_point(x, y);
+        (within_bounds(self.form.problem(), x), y)
+    }
+
+    fn postsolved(&self, x: &[f64], y: &[f64]) -> Option<Point> {
+        let (x, y) = self.unscaled(x, y);
+        outer_point(&self.form, x, y)
+    }
+}
+
+impl<'p> Engine<'p> for InteriorPoint<'p> {
+    fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error> {
+        if self.standard.matrix.columns() == 0 {
+            let y = vec![0.0; self.standard.matrix.rows()];
+            self.best = Some(Best { error: 0.0, is_checked: false, x: Vec::new(), y });
+            return Ok(self.give_up(context));
+        }
+        let limit = context.limits.memory(self.form.problem());
+        let memory = Budget::new(&self.standard, limit, context.reserved_memory)?;
+        let mut solver = self.solver.take().unwrap_or_else(&mut *context.make_solver);
+        let ended =
+            self.iterate(budget, &mut MeteredSolver { solver: &mut *solver, memory, context });
+        self.solver = Some(solver);
+        match ended {
+            Ok(event) => Ok(event),
+            Err(Failure::Numerical) => Ok(self.give_up(context)),
+            Err(Failure::Stopped) => {
+                Ok(Event::Stopped(context.limits.reached().unwrap_or(Status::Interrupted)))
+            }
+            Err(Failure::Fatal(error)) => Err(error),
+        }
+    }
+
+    fn best(&mut self) -> Option<Finding<'p>> {
+        let (x, y) = self.best.as_ref().map(|best| self.unscaled(&best.x, &best.y))?;
+        Some(Finding::Unchecked(self.form.clone(), Candidate::point(x, y)))
+    }
+
+    fn interior_point(&self) -> Option<CrossoverStart> {
+        let (x, y) = self.best.as_ref().map(|best| self.unscaled(&best.x, &best.y))?;
+        let basic = self.solver.as_ref().and_then(|solver| solver.basic_columns());
+        let hint = basic.map_or(Vec::new(), |basic| self.standard.restore_basis(&basic));
+        Some(CrossoverStart { x, y, hint })
+    }
+
+    fn memory(&self) -> usize {
+        memory::held(&self.standard, self.solver.as_ref().map_or(0, |solver| solver.nonzeros()))
+    }
+}

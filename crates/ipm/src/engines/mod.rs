@@ -1,0 +1,15 @@
+//! All that does the work of a solve. Each implements `Engine`, and only the driver calls them.
+
+mod conflict;
+mod exact;
+mod interior_point;
+mod pivoting;
+mod presolve;
+mod ranging;
+
+pub(crate) use conflict::{Conflict, Narrowing};
+pub(crate) use exact::Exact;
+pub(crate) use interior_point::InteriorPoint;
+pub(crate) use pivoting::Pivoting;
+pub(crate) use presolve::Presolve;
+pub(crate) use ranging::Ranging;

@@ -1,0 +1,116 @@
+//! The simplex method: from a cold start, from a kept basis, or after crossover's pushes.
+
+use std::borrow::BorrowMut;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use lp_model::{Point, Status};
+use simplex::{Run, Simplex, Snapshot};
+
+use crate::candidate::Candidate;
+use crate::certify::Finding;
+use crate::context::Context;
+use crate::engine::{CrossoverStart, Engine, Event};
+use crate::form::Form;
+use crate::work::Work;
+use crate::{Error, Phase, Pivots};
+
+/// `S` is a `Simplex`, or the borrowed one of an editable model.
+pub(crate) struct Pivoting<'p, S = Simplex> {
+    form: Arc<Form<'p>>,
+    simplex: S,
+    start: Option<CrossoverStart>,
+    /// Crossover's pivots finish the interior point method's work, so the iteration limit leaves them alone.
+    is_crossover: bool,
+    /// The point of a run that has ended without an optimum.
+    last_point: Option<Point>,
+}
+
+impl<'p> Pivoting<'p> {
+    pub fn crossover(form: &Arc<Form<'p>>, start: CrossoverStart) -> Self {
+        Self { start: Some(start), is_crossover: true, ..Self::new(form, Simplex::new()) }
+    }
+}
+
+impl<'p, S: BorrowMut<Simplex>> Pivoting<'p, S> {
+    pub fn new(form: &Arc<Form<'p>>, simplex: S) -> Self {
+        Self { form: form.clone(), simplex, start: None, is_crossover: false, last_point: None }
+    }
+
+    /// One run on the present form, counted and logged.
+    fn run(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Run, Error> {
+        let (problem, limits) = (self.form.problem(), context.limits);
+        let earlier_pivots = context.counters.simplex_iterations;
+        let pivots =
+            if self.is_crossover { usize::MAX } else { limits.pivots_left(earlier_pivots) };
+        let mut options = context.simplex_options(problem, budget).with_pivot_limit(pivots);
+        let log = context.on_pivots().map(RefCell::new).map(|callback| {
+            let objective_unit = self.form.objective_unit();
+            move |&snapshot: &Snapshot| {
+                let pivots =
+                    Pivots { snapshot, earlier_pivots, objective_unit, elapsed: limits.elapsed() };
+                RefCell::borrow_mut(&callback)(&pivots);
+            }
+        });
+        if let Some(log) = &log {
+            // A line costs a pass over the variables, so a large problem gets fewer.
+            options = options.with_log(100.max((problem.rows() + problem.columns()) / 100), log);
+        }
+        let simplex = self.simplex.borrow_mut();
+        let run = match self.start.take() {
+            None => simplex.solve(problem, &options),
+            Some(CrossoverStart { x, y, hint }) => {
+                crossover::cross_over(problem, &x, &y, &hint, &options).map(|crossed| {
+                    *simplex = crossed.simplex;
+                    crossed.run
+                })
+            }
+        };
+        let run = match run {
+            Ok(run) => run,
+            Err(simplex::Error::TooLarge(cause)) => return Err(Error::TooLarge(cause)),
+            // The lengths fit, so this is a starting point that has overflowed.
+            Err(_) => Run::without_steps(Err(simplex::Stop::Stalled)),
+        };
+        context.counters.simplex_iterations += run.pivots;
+        context.counters.work += Work(run.work);
+        Ok(run)
+    }
+}
+
+impl<'p, S: BorrowMut<Simplex> + Send> Engine<'p> for Pivoting<'p, S> {
+    fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error> {
+        context.enter(if self.is_crossover { Phase::Crossover } else { Phase::Simplex });
+        let mut run = self.run(budget, context)?;
+        if self.form.transform().is_none() {
+            context.counters.repaired_basis |= run.repaired && !self.is_crossover;
+        } else if let Ok(vertex) = &run.result
+            && let Some((form, basis)) = self.form.carry_basis(Candidate::of(vertex))
+        {
+            // Solving again at the restored basis removes postsolve's rounding error, and shows that
+            // the basis is nonsingular.
+            (self.form, *self.simplex.borrow_mut()) = (form, Simplex::from_basis(basis));
+            run = self.run(budget, context)?;
+        }
+        let solution = match run.result {
+            Ok(solution) => solution,
+            Err(stop) => {
+                return Event::of_stop(stop, "the simplex method", self.form.problem(), context);
+            }
+        };
+        if solution.status() != Status::Optimal {
+            self.last_point = solution.point().cloned();
+        }
+        Ok(match solution.status() {
+            Status::Stalled => Event::Failed("stalled"),
+            _ => Event::Found(Finding::Checked(self.form.clone(), solution)),
+        })
+    }
+
+    fn best(&mut self) -> Option<Finding<'p>> {
+        let basic_solution = || self.simplex.borrow_mut().point(self.form.problem());
+        let point = self.last_point.take().or_else(basic_solution)?;
+        let point = Candidate::point(point.x().to_vec(), point.y().to_vec());
+        Some(Finding::Unchecked(self.form.clone(), point))
+    }
+}

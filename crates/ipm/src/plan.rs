@@ -1,0 +1,242 @@
+//! All the policy of a solve, as data: which engine runs, on which forms, and what is tried when it fails.
+//!
+//! Nothing else outside the settings reads the method or the preset.
+
+use lp_presolve::Options;
+use precond::{IncompleteCholesky, Splitting, SplittingFactor, SwitchRule};
+
+use crate::tuning::{
+    CENTRALITY_ERROR, DIVERGING_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, MAX_CORRECTORS,
+    PAPER_CENTRALITY_ERROR,
+};
+use crate::{Method, Settings};
+
+pub(crate) struct Plan {
+    pub tolerance: f64,
+    /// What solves a presolved problem.
+    pub algorithm: Algorithm,
+    /// Whether a symmetric problem is tried folded first.
+    pub folds: bool,
+    /// Each form is tried with each of these in turn, since postsolve can magnify an error past the check.
+    pub presolve_levels: &'static [fn() -> Options],
+    pub barrier: BarrierRules,
+    pub newton: NewtonPlan,
+    /// For the given problem, for the search for a feasible point, and for the search for a ray.
+    pub main: Recoveries,
+    pub feasibility: Recoveries,
+    pub auxiliary: Recoveries,
+    pub wants_vertex: bool,
+    pub wants_ranging: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Algorithm {
+    InteriorPoint,
+    Simplex,
+}
+
+/// A part of a solve. One that the incumbent has no need of is skipped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// Presolve and the algorithm, on each form of the problem until one gives a verdict.
+    Solve,
+    /// The same without costs: a primal ray proves a problem unbounded only beside a feasible point.
+    Feasibility,
+    /// Crossover on the given problem, for an optimum that still lacks a basis, as a folded one does.
+    Vertex,
+    /// Rational arithmetic, as a last resort or a second opinion.
+    Exact,
+    /// From a dual ray to one that names fewer rows and bounds.
+    Narrow,
+    Ranging,
+}
+
+impl Stage {
+    pub const FRESH: &[Self] =
+        &[Self::Solve, Self::Feasibility, Self::Vertex, Self::Exact, Self::Narrow, Self::Ranging];
+    /// What follows a warm solve that has a verdict. Its ray is not narrowed, which would cost many
+    /// times the solve.
+    pub const AFTER_WARM: &[Self] = &[Self::Vertex, Self::Exact, Self::Ranging];
+}
+
+/// What the interior point method does where the methods and the preset differ.
+#[derive(Clone, Copy)]
+pub(crate) struct BarrierRules {
+    pub tolerance: f64,
+    /// Whether the dual is solved where it is the smaller.
+    pub may_dualise: bool,
+    /// The error that a solve may leave in complementarity, in multiples of √μ.
+    pub centrality_error: f64,
+    /// Whether a step that cuts μ sharply is solved more exactly.
+    pub tightens_on_fast_fall: bool,
+    /// Gondzio's correctors in one iteration.
+    pub max_correctors: usize,
+    /// Whether short steps count as divergence. Under a named method they are common on feasible problems too.
+    pub short_steps_diverge: bool,
+    /// Near the optimum, so many iterations without progress are a stall, and no other Newton solver is
+    /// tried: crossover would finish sooner.
+    pub idle_iterations_when_close: Option<usize>,
+}
+
+/// The preconditioners, and when the first gives way to the second.
+pub(crate) struct NewtonPlan {
+    pub first: FirstPhase,
+    pub second: Option<SecondPhase>,
+    pub switch: SwitchRule,
+    pub incomplete: fn() -> IncompleteCholesky,
+    pub drop_tolerance: Option<f64>,
+    pub shift: Option<f64>,
+}
+
+pub(crate) enum FirstPhase {
+    Ladder,
+    Cholesky,
+    Ldl,
+    Incomplete,
+}
+
+pub(crate) enum SecondPhase {
+    Splitting(fn() -> Splitting),
+    SplittingFactor(fn() -> SplittingFactor),
+}
+
+/// What is tried beside the interior point method, in order.
+#[derive(Clone, Copy)]
+pub(crate) struct Recoveries {
+    /// Whether the simplex method gets a short trial where the starting point proves costly.
+    pub simplex_trial: bool,
+    pub on_divergence: &'static [Trigger],
+    /// After a stall far from a feasible point, and after one near it.
+    pub on_stall: &'static [Recovery],
+    pub on_near_stall: &'static [Recovery],
+    /// Whether the simplex method may finish any stall, or only one that lacks nothing but digits.
+    pub rescues_any_stall: bool,
+}
+
+/// A recovery that runs at this diverging iteration.
+pub(crate) struct Trigger {
+    pub at: usize,
+    pub recovery: Recovery,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Recovery {
+    /// The dual simplex method seeks a conflict among the rows with the largest duals.
+    ConflictAmongSuspects,
+    /// The same among all rows, which often saves the auxiliary problem.
+    ConflictAmongAll,
+    /// A ray is read from the optimum of an auxiliary problem.
+    Auxiliary,
+    /// Crossover from the best point.
+    Rescue,
+}
+
+const AUTO: Recoveries = Recoveries {
+    simplex_trial: false,
+    on_divergence: &[
+        Trigger { at: 1, recovery: Recovery::ConflictAmongSuspects },
+        Trigger { at: 4, recovery: Recovery::ConflictAmongSuspects },
+        Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::ConflictAmongAll },
+        Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::Auxiliary },
+    ],
+    on_stall: &[Recovery::ConflictAmongAll, Recovery::Auxiliary, Recovery::Rescue],
+    on_near_stall: &[Recovery::Rescue, Recovery::ConflictAmongAll, Recovery::Auxiliary],
+    rescues_any_stall: true,
+};
+
+/// A named method is there to be compared with others, so it finds its own rays and its own optimum.
+const NAMED: Recoveries = Recoveries {
+    simplex_trial: false,
+    on_divergence: &[Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::Auxiliary }],
+    on_stall: &[Recovery::Auxiliary, Recovery::Rescue],
+    on_near_stall: &[Recovery::Rescue, Recovery::Auxiliary],
+    rescues_any_stall: false,
+};
+
+/// An auxiliary problem has an optimum. At a vertex, what should be zero in its ray is exactly so.
+const AUXILIARY: Recoveries = Recoveries {
+    simplex_trial: false,
+    on_divergence: &[],
+    on_stall: &[Recovery::Rescue],
+    on_near_stall: &[Recovery::Rescue],
+    rescues_any_stall: true,
+};
+
+impl Plan {
+    /// `has_own_parts` says that the caller brings a preconditioner or a Newton solver.
+    pub fn of(settings: &Settings, has_own_parts: bool) -> Self {
+        let Settings { method, paper_rules, tolerance, presolve, .. } = *settings;
+        let is_auto = method == Method::Auto;
+        let recoveries = if is_auto { AUTO } else { NAMED };
+        Self {
+            tolerance,
+            algorithm: match method {
+                Method::Simplex => Algorithm::Simplex,
+                _ => Algorithm::InteriorPoint,
+            },
+            // Whoever names a method wants to see it work on the whole problem.
+            folds: is_auto && presolve && !paper_rules,
+            presolve_levels: match presolve {
+                true => &[Options::full, Options::essential],
+                false => &[Options::essential],
+            },
+            barrier: BarrierRules {
+                tolerance,
+                may_dualise: presolve,
+                centrality_error: if paper_rules {
+                    PAPER_CENTRALITY_ERROR
+                } else {
+                    CENTRALITY_ERROR
+                },
+                tightens_on_fast_fall: !paper_rules,
+                max_correctors: if paper_rules { 0 } else { MAX_CORRECTORS },
+                short_steps_diverge: is_auto,
+                idle_iterations_when_close: is_auto.then_some(IDLE_ITERATIONS_WHEN_CLOSE),
+            },
+            newton: NewtonPlan::of(settings),
+            main: Recoveries {
+                simplex_trial: is_auto && !paper_rules && !has_own_parts,
+                rescues_any_stall: is_auto || settings.wants_vertex(),
+                ..recoveries
+            },
+            feasibility: Recoveries { rescues_any_stall: true, ..recoveries },
+            auxiliary: AUXILIARY,
+            wants_vertex: settings.wants_vertex(),
+            wants_ranging: settings.ranging,
+        }
+    }
+}
+
+impl NewtonPlan {
+    fn of(settings: &Settings) -> Self {
+        let Settings { method, paper_rules, switch_at, drop_tolerance, shift, .. } = *settings;
+        let switch = if paper_rules { SwitchRule::Paper } else { SwitchRule::Adaptive };
+        Self {
+            first: match method {
+                Method::Auto => FirstPhase::Ladder,
+                Method::Cholesky => FirstPhase::Cholesky,
+                Method::Ldl => FirstPhase::Ldl,
+                _ => FirstPhase::Incomplete,
+            },
+            second: match (method, paper_rules) {
+                (Method::Splitting, true) => Some(SecondPhase::Splitting(Splitting::paper)),
+                (Method::Splitting, false) => Some(SecondPhase::Splitting(Splitting::new)),
+                (Method::SplittingFactor, true) => {
+                    Some(SecondPhase::SplittingFactor(SplittingFactor::paper))
+                }
+                (Method::SplittingFactor, false) => {
+                    Some(SecondPhase::SplittingFactor(SplittingFactor::new))
+                }
+                _ => None,
+            },
+            switch: switch_at.map_or(switch, SwitchRule::At),
+            incomplete: if paper_rules {
+                IncompleteCholesky::paper
+            } else {
+                IncompleteCholesky::new
+            },
+            drop_tolerance,
+            shift,
+        }
+    }
+}

@@ -1,16 +1,115 @@
-//! Fewer page faults from the system's allocator.
+//! The C library's allocator: fewer page faults, less address space, and an orderly end when it runs out.
 
-/// Just under the largest block that glibc will learn from.
-const BLOCK: usize = 31 << 20;
+#![allow(unsafe_code, reason = "an allocator, and calls of the C library")]
 
-/// Has the allocator keep freed memory for reuse.
-///
-/// glibc returns each large block to the system, and every page of the next one then faults anew.
-/// Once a block of some size has been freed, it keeps all smaller ones; see `M_MMAP_THRESHOLD` in
-/// mallopt(3). This block is never touched, so it costs no memory.
-pub fn keep_freed_memory() {
-    let mut block = Vec::<u8>::new();
-    if block.try_reserve_exact(BLOCK).is_ok() {
-        std::hint::black_box(&block);
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Whether [`run`](crate::run) acts as the process, and so may end it.
+static IS_PROGRAM: AtomicBool = AtomicBool::new(false);
+
+/// The system's allocator. If it is the global one and fails during [`run`](crate::run), the program
+/// says so and exits with status 1, where Rust would abort.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Allocator;
+
+// SAFETY: every call goes to `System` unchanged, and `checked` returns its answer or ends the process.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller keeps the same contract.
+        checked(unsafe { System.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller keeps the same contract.
+        checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller keeps the same contract, and `block` came from `System`.
+        checked(unsafe { System.realloc(block, layout, size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller keeps the same contract, and `block` came from `System`.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[inline]
+fn checked(block: *mut u8) -> *mut u8 {
+    if block.is_null() && IS_PROGRAM.load(Ordering::Relaxed) {
+        out_of_memory();
+    }
+    block
+}
+
+#[cold]
+fn out_of_memory() {
+    #[cfg(unix)]
+    {
+        static IS_ENDING: AtomicBool = AtomicBool::new(false);
+        const MESSAGE: &str = "error: the system has no more memory for this process\n\
+            hint: raise its limit (ulimit -v), or set a lower --memory-limit so that a leaner method is chosen\n";
+        // Removing a file with a long path allocates, and may come back here with nothing left to remove.
+        crate::unfinished::remove();
+        // The first thread to get this far speaks for all.
+        while IS_ENDING.swap(true, Ordering::Relaxed) {
+            std::thread::sleep(std::time::Duration::from_secs(1));
+        }
+        // SAFETY: the message is valid for its length, and `_exit` runs no code of ours.
+        unsafe {
+            libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+            libc::_exit(crate::exit::Exit::BadInput.code().into());
+        }
+    }
+}
+
+/// Sets the allocator up for the program. Call it before any thread starts.
+pub fn prepare() {
+    IS_PROGRAM.store(true, Ordering::Relaxed);
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    glibc::tune();
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod glibc {
+    use libc::{M_ARENA_MAX, M_MMAP_THRESHOLD, M_TRIM_THRESHOLD, RLIM_INFINITY, RLIMIT_AS, c_int};
+
+    pub fn tune() {
+        let mut limit = libc::rlimit { rlim_cur: RLIM_INFINITY, rlim_max: RLIM_INFINITY };
+        // SAFETY: the pointer is to a live `rlimit`, which a failure leaves as it is.
+        unsafe { libc::getrlimit(RLIMIT_AS, &mut limit) };
+        let gibibytes = c_int::try_from(limit.rlim_cur >> 30).unwrap_or(c_int::MAX);
+        if limit.rlim_cur != RLIM_INFINITY {
+            // Each thread's arena reserves 64 MiB of address space, whether or not it uses them.
+            set(M_ARENA_MAX, gibibytes.max(1));
+            // Stacks do not come from the allocator, so the room for the first few is tested here.
+            drop(std::hint::black_box(Vec::<u8>::with_capacity(12 << 20)));
+            grow_stack();
+        }
+        if gibibytes == 0 {
+            // A freed block goes back to the system, and leaves no hole in the heap.
+            set(M_MMAP_THRESHOLD, 128 << 10);
+        } else {
+            // Freed blocks are kept for reuse, since every page of a new one would fault.
+            set(M_MMAP_THRESHOLD, 31 << 20);
+            set(M_TRIM_THRESHOLD, 62 << 20);
+        }
+    }
+
+    fn set(parameter: c_int, value: c_int) {
+        // SAFETY: `mallopt` takes any numbers, and refuses those that it cannot use.
+        unsafe { libc::mallopt(parameter, value) };
+    }
+
+    /// The main thread's stack takes address space as it grows, and a failure then is a crash.
+    #[inline(never)]
+    fn grow_stack() {
+        std::hint::black_box(&mut [0_u8; 512 << 10]);
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use ipm::Cancel;
 
 use crate::exit::Exit;
-use crate::terminal;
+use crate::{terminal, unfinished};
 
 /// Signals closer together than this are one request: `timeout` and some shells send two.
 const SAME_REQUEST: Duration = Duration::from_millis(500);
@@ -43,12 +43,20 @@ fn catch_termination() -> io::Result<()> {
     std::thread::Builder::new().spawn(wait).map(drop)
 }
 
+/// Past `ulimit -f`, SIGXFSZ would end the process in mid-file. Once it is caught, the write fails instead.
+pub fn survive_file_size_limit() {
+    // If it cannot be caught, the signal keeps its usual effect.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+}
+
 fn request_stop(repeat: &str) {
     static FIRST: OnceLock<Instant> = OnceLock::new();
     if FIRST.set(Instant::now()).is_ok() {
         REQUEST.cancel();
         terminal::log(&format!("\nStopping. {repeat} to quit without a result.\n"));
     } else if FIRST.get().is_some_and(|first| first.elapsed() >= SAME_REQUEST) {
+        unfinished::remove();
         std::process::exit(Exit::NoVerdict.code().into());
     }
 }

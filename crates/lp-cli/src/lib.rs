@@ -14,6 +14,7 @@ mod numbers;
 mod output;
 mod solve;
 mod terminal;
+mod unfinished;
 mod values;
 mod verdict;
 mod verify;
@@ -22,12 +23,14 @@ use std::ffi::OsString;
 
 use arguments::{Arguments, Command};
 use exit::{Exit, Failure};
+pub use heap::Allocator;
 
 /// Runs the program on its arguments, and gives the exit status.
 ///
 /// It acts as the whole process: it prints, starts `rayon`'s global pool, catches Ctrl-C, and may exit.
 pub fn run(words: &[OsString]) -> u8 {
-    heap::keep_freed_memory();
+    heap::prepare();
+    interrupt::survive_file_size_limit();
     let result = if cbc::is_meant(words) { cbc::run(words) } else { run_command(words) };
     result.unwrap_or_else(|failure| terminal::report(&failure)).code()
 }

@@ -7,7 +7,7 @@ use lp_io::{OutputFile, Warning};
 
 use crate::exit::Failure;
 use crate::input::is_standard_stream;
-use crate::terminal;
+use crate::{terminal, unfinished};
 
 /// A file that is written whole or not at all, or standard output.
 pub struct Output {
@@ -38,7 +38,9 @@ impl Output {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
         let Some(file) = self.file else { return terminal::write_result(write) };
-        match file.write(write) {
+        let written = file.write_through(|temporary| unfinished::set(Some(temporary)), write);
+        unfinished::set(None);
+        match written {
             Err(error) if error.io_error().kind() != ErrorKind::BrokenPipe => Err(error.into()),
             _ => Ok(()),
         }

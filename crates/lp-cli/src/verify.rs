@@ -52,7 +52,10 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
     let refuse = |cause: &dyn Display, places: &str, hint: Option<&str>| {
         let (name, cause) = (name_of(&options.solution), cause.to_string());
         let message = format!("{name} does not prove {status}: {}\n{places}", printable(&cause));
-        sense_hint.or(hint).into_iter().fold(Failure::new(message.trim_end()), Failure::with_hint)
+        Failure {
+            hint: sense_hint.or(hint).map(|hint| hint.to_string()),
+            ..Failure::new(message.trim_end())
+        }
     };
     let solution =
         file.into_solution(&problem, options.tol).map_err(|why| refuse(&why, "", None))?;

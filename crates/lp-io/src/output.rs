@@ -54,9 +54,23 @@ impl OutputFile {
         self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> Result<T, WriteError> {
+        self.write_through(|_| (), content)
+    }
+
+    /// As [`write`](Self::write), and first gives `note` the path of the temporary file, if there is one.
+    /// A program that may exit meanwhile can then remove it.
+    ///
+    /// # Errors
+    /// As [`write`](Self::write).
+    pub fn write_through<T>(
+        self,
+        note: impl FnOnce(&Path),
+        content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> Result<T, WriteError> {
         let written = self.stage().and_then(|staged| match staged {
             None => self.fill(&File::options().append(true).open(&self.path)?, content),
             Some((temporary, target)) => {
+                note(temporary.path());
                 let value = self.fill(temporary.as_file(), content)?;
                 temporary.as_file().sync_all()?;
                 temporary.persist(target)?;

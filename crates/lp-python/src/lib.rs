@@ -8,6 +8,10 @@ mod options;
 mod result;
 mod worker;
 
+/// It is the system's, and differs only for `run_command`.
+#[global_allocator]
+static ALLOCATOR: lp_cli::Allocator = lp_cli::Allocator;
+
 #[pyo3::pymodule]
 mod _native {
     use std::ffi::OsString;

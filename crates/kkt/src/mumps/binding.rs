@@ -187,3 +187,14 @@ pub fn use_one_arena() {
         libc::mallopt(libc::M_ARENA_MAX, 1);
     }
 }
+
+/// Whether the C library, which the BLAS allocates from, can give so many bytes.
+pub fn has_room_for(bytes: usize) -> bool {
+    // SAFETY: the block is never read, and `free` takes what `malloc` returned, null included.
+    unsafe {
+        let block = std::hint::black_box(libc::malloc(bytes));
+        let has_room = !block.is_null();
+        libc::free(block);
+        has_room
+    }
+}

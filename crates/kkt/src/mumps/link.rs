@@ -130,9 +130,9 @@ fn prepare_blas() -> Result<(), JoinError> {
         binding::give_openblas_one_thread();
     }
     // OpenBLAS tries for ever if its buffer is refused, so it gets that before the factor takes the room.
-    let mut room = Vec::<u8>::new();
-    room.try_reserve_exact(BLAS_BYTES).map_err(|_| JoinError::Memory)?;
-    drop(std::hint::black_box(room));
+    if !binding::has_room_for(BLAS_BYTES) {
+        return Err(JoinError::Memory);
+    }
     binding::call_blas();
     Ok(())
 }

@@ -9,6 +9,8 @@ mod harness;
 #[cfg(unix)]
 mod manual;
 mod numerics;
+#[cfg(target_os = "linux")]
+mod resource_limits;
 #[cfg(unix)]
 mod signals;
 mod simplex;

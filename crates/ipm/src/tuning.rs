@@ -94,6 +94,8 @@ pub const SUSPECT_WORK: Allowance = Allowance { base: 200_000, per_nonzero: 20 }
 
 /// The processor cycles of a Newton solver that take as long as one such visit.
 pub const CYCLES_A_VISIT: usize = 40;
+/// A complete factorization is booked at this many times its cycles. The simplex budgets were set with it.
+pub const DIRECT_FACTOR_WORK: f64 = 4.0;
 /// After a starting point that costs this much, the simplex method is tried: at least the first, and the
 /// second for each nonzero.
 pub const COSTLY_START: Work = Work(5_000_000);

@@ -2,9 +2,11 @@
 
 #[cfg(feature = "mpi")]
 pub mod mumps;
-mod normal_cg;
+mod preconditioned;
 mod solver;
 
-pub use normal_cg::NormalCg;
 pub use precond::{self, Direction, Error, NewtonRequest, NormalEquations as NewtonSystem};
-pub use solver::{KktSolver, Outcome, SolveReport};
+pub use preconditioned::NormalCg;
+/// `Outcome` is the name under which `SolveStatus` was first released.
+pub use solver::SolveStatus as Outcome;
+pub use solver::{KktSolver, SolveReport, SolveStatus};

@@ -50,6 +50,11 @@ pub trait KktSolver: Send {
         0.0
     }
 
+    /// Whether it solves by a complete factor. Its solves are then exact, so more correctors pay.
+    fn is_direct(&self) -> bool {
+        false
+    }
+
     /// The columns of A in its basis, if it keeps one. Crossover starts from them.
     fn basic_columns(&self) -> Option<Vec<usize>> {
         None
@@ -70,7 +75,7 @@ pub trait KktSolver: Send {
 /// How well a solve kept the contract. After any but `Accurate`, the method regularises Θ more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Outcome {
+pub enum SolveStatus {
     /// Within the tolerances.
     Accurate,
     /// Within the tolerances, but the factors have lost digits.
@@ -82,13 +87,13 @@ pub enum Outcome {
 /// The outcome of a solve, and the steps of an iterative method that it took.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SolveReport {
-    outcome: Outcome,
+    outcome: SolveStatus,
     iterations: usize,
 }
 
 impl SolveReport {
     /// For a solver that knows its own error.
-    pub fn new(outcome: Outcome, iterations: usize) -> Self {
+    pub fn new(outcome: SolveStatus, iterations: usize) -> Self {
         Self { outcome, iterations }
     }
 
@@ -107,11 +112,11 @@ impl SolveReport {
         let mut thetas = system.theta().iter().enumerate();
         let is_met = (0..product.len()).all(|i| f(i).abs() <= request.primal_tolerance())
             && thetas.all(|(j, &theta)| e(j, theta).abs() <= request.centrality_tolerance());
-        Self::new(if is_met { Outcome::Accurate } else { Outcome::Inaccurate }, 0)
+        Self::new(if is_met { SolveStatus::Accurate } else { SolveStatus::Inaccurate }, 0)
     }
 
     /// How well the contract was kept.
-    pub fn outcome(&self) -> Outcome {
+    pub fn outcome(&self) -> SolveStatus {
         self.outcome
     }
 

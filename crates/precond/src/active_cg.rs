@@ -176,8 +176,12 @@ fn absorb(
     request: &NewtonRequest<'_>,
     Direction { dx, residual, .. }: &mut Direction,
 ) -> bool {
-    let add = |column: usize, flow: f64| dx[column] += flow * system.theta()[column].sqrt();
-    tree.absorbs(residual, request, |_, _| {}) && tree.absorbs(residual, request, add)
+    let mut flows = Vec::with_capacity(residual.len());
+    let fits = tree.absorbs(residual, request, |column, flow| flows.push((column, flow)));
+    if fits {
+        flows.into_iter().for_each(|(j, flow)| dx[j] += flow * system.theta()[j].sqrt());
+    }
+    fits
 }
 
 /// Δx, AᵀΔy and whether it is active; then θ, the right-hand side and the change in AᵀΔy.

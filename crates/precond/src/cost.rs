@@ -1,38 +1,12 @@
 //! Predicted work. Costs of iterations and steps are about nanoseconds on two cores.
 
-use sparse_kernels::{CholeskyDraft, LdlDraft};
-
 use crate::NormalEquations;
 use crate::tuning;
 
-/// The least memory that an entry of AΘAᵀ takes, in the graph and in the factor.
-pub const BYTES_AN_ENTRY: usize = 19;
-
-/// What a complete factor will cost.
-#[derive(Clone, Copy, Debug)]
-pub struct Prediction {
-    /// The floating-point operations of one update.
-    pub flops: f64,
-    /// The entries of the factor.
-    pub nonzeros: usize,
-}
-
-impl From<&CholeskyDraft> for Prediction {
-    fn from(draft: &CholeskyDraft) -> Self {
-        Self { flops: draft.flops(), nonzeros: draft.nonzeros() }
-    }
-}
-
-impl From<&LdlDraft> for Prediction {
-    fn from(draft: &LdlDraft) -> Self {
-        Self { flops: draft.flops(), nonzeros: draft.nonzeros() }
-    }
-}
-
-/// One factorization and a few solves, less the worth of exact steps.
-pub fn of_complete_iteration(factor: Prediction) -> f64 {
-    let solves = tuning::SOLVES_COST * factor.nonzeros as f64;
-    (factor.flops / tuning::FLOPS_A_NANOSECOND + solves) / tuning::EXACT_STEP_WORTH
+/// One factorization and a few solves with a factor of so many entries, less the worth of exact steps.
+pub fn of_complete_iteration(flops: f64, nonzeros: usize) -> f64 {
+    (flops / tuning::FLOPS_A_NANOSECOND + tuning::SOLVES_COST * nonzeros as f64)
+        / tuning::EXACT_STEP_WORTH
 }
 
 pub fn of_diagonal_iteration(system: &NormalEquations<'_>) -> f64 {
@@ -69,24 +43,17 @@ pub fn of_product(system: &NormalEquations<'_>) -> usize {
     2 * matrix.by_columns().nonzeros() + 2 * matrix.columns() + 8 * matrix.rows()
 }
 
-/// An iteration's fixed work over a solve, from their processor cycles. Passes over A and its columns go with
-/// each solve.
+/// A factorization over a solve, from their processor cycles. Each solve also passes over A and its columns.
 pub fn of_factor_in_solves(system: &NormalEquations<'_>, (factor, solve): (f64, f64)) -> f64 {
     let matrix = system.matrix();
     let around = 8.0 * matrix.by_rows().nonzeros() as f64 + 25.0 * matrix.columns() as f64 + 1.0;
-    tuning::FACTOR_WEIGHT * factor / (solve + around)
+    factor / (solve + around)
 }
 
-/// The entries that the graph of an ordering may have, and those that it may read for `budget`.
-pub fn ordering_limits(system: &NormalEquations<'_>, budget: f64) -> (usize, usize) {
-    (system.memory_limit() / BYTES_AN_ENTRY, (budget / tuning::ORDERING_ENTRY_COST) as usize)
-}
-
-/// The augmented system is less accurate, so it must save more than a little.
-pub fn of_ldl_iteration(system: &NormalEquations<'_>, factor: Prediction) -> f64 {
-    let entries = system.matrix().by_rows().nonzeros() as f64;
+/// The augmented system is less accurate, so it must save this much on AΘAᵀ.
+pub fn ldl_surcharge(system: &NormalEquations<'_>) -> f64 {
     let (fixed, each) = tuning::LDL_SURCHARGE;
-    fixed + each * entries + of_complete_iteration(factor)
+    fixed + each * system.matrix().by_rows().nonzeros() as f64
 }
 
 /// The cost of an iteration from which the augmented system is worth ordering.

@@ -2,10 +2,9 @@
 
 use sparse_kernels::{AssembledSystem, CgReport, ShouldStop};
 
-use crate::ldl::refinement;
-use crate::normal_cg::{self, Apply};
-use crate::tuning::{EXTERNAL_FACTOR_CYCLES, EXTERNAL_SOLVE_CYCLES};
-use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, cost, forms};
+use crate::draft::Draft;
+use crate::normal_cg::Apply;
+use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, cost, refinement};
 
 /// A sparse LDLᵀ from another library, for [`External`].
 pub trait DirectSolver: Send {
@@ -42,13 +41,26 @@ pub trait DirectSolver: Send {
 pub struct External<S> {
     solver: S,
     assembled: Option<AssembledSystem>,
+    /// The columns that are unknowns, if the system is the augmented one.
+    kept: Option<Vec<usize>>,
     cost_in_solves: f64,
 }
 
 impl<S: DirectSolver> External<S> {
     /// A preconditioner that orders A at its first update.
     pub fn new(solver: S) -> Self {
-        Self { solver, assembled: None, cost_in_solves: 0.0 }
+        Self { solver, assembled: None, kept: None, cost_in_solves: 0.0 }
+    }
+
+    fn assemble(&mut self, system: &NormalEquations<'_>) -> Result<AssembledSystem, Error> {
+        let assembled = Draft::cheaper(system)?.assemble(system, self.solver.processes())?;
+        self.kept = Some(assembled.kept().to_vec()).filter(|kept| !kept.is_empty());
+        // Rough cycles of MUMPS on one rank: so many for each row, and for each operation or entry.
+        let size = (system.matrix().rows() + assembled.kept().len()) as f64;
+        let factor = 1000.0 * size + 0.1 * assembled.flops();
+        let solve = 300.0 * size + 3.0 * assembled.factor_nonzeros() as f64;
+        self.cost_in_solves = cost::of_factor_in_solves(system, (factor, solve));
+        Ok(assembled)
     }
 
     /// Gives `work` the solve with the factor, and the kept columns. A failed solve gives zeros, which
@@ -56,10 +68,10 @@ impl<S: DirectSolver> External<S> {
     fn with_factor<T>(
         &mut self,
         should_stop: ShouldStop<'_>,
-        work: impl FnOnce(Apply<'_>, &[usize]) -> T,
+        work: impl FnOnce(Apply<'_>, Option<&[usize]>) -> T,
     ) -> Result<T, Error> {
         let assembled = self.assembled.as_mut().ok_or_else(Error::no_update)?;
-        let (kept, mut solved) = (assembled.kept().to_vec(), Ok(()));
+        let mut solved = Ok(());
         let mut solve = |rhs: &[f64], out: &mut [f64]| {
             assembled.solve(rhs, out, |vector| {
                 solved = solved.clone().and_then(|()| self.solver.solve(vector, should_stop));
@@ -68,7 +80,7 @@ impl<S: DirectSolver> External<S> {
                 }
             });
         };
-        let result = work(&mut solve, &kept);
+        let result = work(&mut solve, self.kept.as_deref());
         solved.map(|()| result)
     }
 }
@@ -79,24 +91,15 @@ impl<S: DirectSolver> Preconditioner for External<S> {
     }
 
     fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
-        let assembled = self
-            .assembled
-            .take()
-            .map_or_else(|| forms::assemble_cheaper(system, self.solver.processes()), Ok)?;
+        let assembled = self.assembled.take().map_or_else(|| self.assemble(system), Ok)?;
         let assembled = self.assembled.insert(assembled);
-        let size = (system.matrix().rows() + assembled.kept().len()) as f64;
-        let cycles = |(a_row, each): (f64, f64), count: f64| a_row * size + each * count;
-        let factor = cycles(EXTERNAL_FACTOR_CYCLES, assembled.flops());
-        let solve = cycles(EXTERNAL_SOLVE_CYCLES, assembled.factor_nonzeros() as f64);
-        self.cost_in_solves = cost::of_factor_in_solves(system, (factor, solve));
         assembled.form(system.theta())?;
         self.solver.factor(system, assembled)
     }
 
     fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
-        let applied = self.with_factor(&|| false, |solve, kept| {
-            refinement::apply(solve, kept.len(), residual, out)
-        });
+        let applied = self
+            .with_factor(&|| false, |solve, kept| refinement::apply(solve, kept, residual, out));
         if applied.is_err() {
             out.copy_from_slice(residual);
         }
@@ -108,9 +111,8 @@ impl<S: DirectSolver> Preconditioner for External<S> {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        self.with_factor(system.should_stop(), |solve, kept| match kept {
-            [] => normal_cg::refine(solve, system, request, direction),
-            _ => refinement::solve(solve, kept, system, request, direction),
+        self.with_factor(system.should_stop(), |solve, kept| {
+            refinement::solve(solve, kept, system, request, direction)
         })
     }
 

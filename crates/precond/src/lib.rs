@@ -2,18 +2,17 @@
 
 mod active_cg;
 mod basis;
-mod cholesky;
+mod complete;
 mod cost;
 mod dense_columns;
 mod deprecated;
 mod diagonal;
+mod draft;
 mod drop_control;
 mod error;
 mod external;
-mod forms;
 mod incomplete;
 mod ladder;
-mod ldl;
 mod network;
 mod newton;
 mod normal_cg;
@@ -21,6 +20,7 @@ mod phases;
 mod preconditioner;
 mod primal_test;
 mod refactoring;
+mod refinement;
 mod rung;
 mod splitting;
 mod splitting_factor;
@@ -29,13 +29,12 @@ mod switch;
 mod tree;
 mod tuning;
 
-pub use cholesky::Cholesky;
+pub use complete::{Cholesky, Ldl};
 #[allow(deprecated)]
 pub use deprecated::{Auto, Hybrid};
 pub use error::Error;
 pub use external::{DirectSolver, External};
 pub use incomplete::IncompleteCholesky;
-pub use ldl::Ldl;
 pub use newton::{Direction, NewtonRequest, NormalEquations};
 pub use preconditioner::Preconditioner;
 pub use sparse_kernels;

@@ -2,10 +2,9 @@
 
 use rayon::prelude::*;
 use sparse_kernels::vector::{add_scaled, max_norm};
-use sparse_kernels::{CgOutcome, CgReport, CgSystem};
+use sparse_kernels::{CgReport, CgSystem};
 
 use crate::primal_test::PrimalTest;
-use crate::tuning::{NEGLIGIBLE_RESIDUAL, REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
 use crate::{Direction, NewtonRequest, NormalEquations};
 
 /// Columns that one thread takes at a time.
@@ -65,50 +64,6 @@ pub(crate) fn solve(
     report
 }
 
-/// CG with a complete factor: one step, then short rounds of refinement while they help. Past that
-/// point the residual is rounding error, on which CG would diverge.
-pub(crate) fn refine(
-    preconditioner: Apply<'_>,
-    system: &NormalEquations<'_>,
-    request: &NewtonRequest<'_>,
-    direction: &mut Direction,
-) -> CgReport {
-    begin(system, request, direction);
-    let (tolerance, limit) = (request.primal_tolerance, request.max_iterations);
-    // A guess can meet a loose tolerance and still be a poor direction, and one step is cheap.
-    let mut allowed = NEGLIGIBLE_RESIDUAL * tolerance;
-    let mut ends = |r: &[f64]| max_norm(r) <= std::mem::replace(&mut allowed, tolerance);
-    let (first, first_size) = iterate(preconditioner, system, &mut ends, limit.min(1), direction);
-    correct(system, first, first_size, direction);
-    if first.outcome() != CgOutcome::IterationLimit {
-        return first;
-    }
-    let mut iterations = first.iterations();
-    let outcome = loop {
-        find_residual(system, request, direction);
-        let before = max_norm(&direction.residual);
-        let mut ends = |residual: &[f64]| {
-            let size = max_norm(residual);
-            size <= tolerance || size > REFINEMENT_GROWTH * before
-        };
-        let most = REFINEMENT_STEPS.min(limit - iterations);
-        let (round, first_size) = iterate(preconditioner, system, &mut ends, most, direction);
-        iterations += round.iterations();
-        let after = max_norm(&direction.residual);
-        if after < before {
-            correct(system, round, first_size, direction);
-        }
-        if after <= tolerance || round.outcome() == CgOutcome::Interrupted {
-            break round.outcome();
-        } else if iterations == limit {
-            break CgOutcome::IterationLimit;
-        } else if !(0.0..REFINEMENT_FALL * before).contains(&after) {
-            break CgOutcome::Breakdown;
-        }
-    };
-    CgReport::new(outcome, iterations)
-}
-
 /// Finds Δx and the residual for the Δy that is there.
 pub(crate) fn begin(
     system: &NormalEquations<'_>,
@@ -144,7 +99,7 @@ pub(crate) fn find_residual(
 }
 
 /// Runs CG on the residual, into the correction. Also gives the size of its first direction.
-fn iterate(
+pub(crate) fn iterate(
     preconditioner: Apply<'_>,
     system: &NormalEquations<'_>,
     ends: Ends<'_>,
@@ -202,34 +157,4 @@ fn in_chunks(out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
         return work(0, out);
     }
     out.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));
-}
-
-#[cfg(test)]
-mod tests {
-    use sparse_kernels::{SparseMatrix, TwoWayMatrix};
-
-    use super::*;
-    use crate::Cholesky;
-    use crate::Preconditioner;
-
-    #[test]
-    fn refinement_gives_up_on_a_residual_that_no_step_can_remove() {
-        // A ring of arcs: its rows sum to zero, and the right-hand side does not quite.
-        let nodes = 50;
-        let mut matrix = SparseMatrix::with_capacity(nodes, nodes, 2 * nodes).unwrap();
-        (1..nodes).for_each(|node| matrix.push_column([(node - 1, 1.0), (node, -1.0)]).unwrap());
-        matrix.push_column([(0, -1.0), (nodes - 1, 1.0)]).unwrap();
-        let matrix = TwoWayMatrix::new(matrix);
-        let (theta, dual, mut primal) = (vec![1.0; nodes], vec![0.0; nodes], vec![0.0; nodes]);
-        (primal[3], primal[30]) = (1.0, -1.0 + 1e-7);
-
-        let system = NormalEquations::new(&matrix, &theta);
-        let (mut factor, mut direction) = (Cholesky::new(), Direction::new(&matrix));
-        factor.update(&system).unwrap();
-        let request = NewtonRequest::new(&dual, &primal, 1e-12, 1e-12);
-        let report = refine(&mut |r, out| factor.apply(r, out), &system, &request, &mut direction);
-        assert!(!report.converged() && report.iterations() <= 3 * REFINEMENT_STEPS, "{report:?}");
-        find_residual(&system, &request, &mut direction);
-        assert!(max_norm(&direction.residual) < 1e-6);
-    }
 }

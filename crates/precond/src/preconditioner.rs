@@ -2,7 +2,10 @@ use sparse_kernels::CgReport;
 
 use crate::{Direction, Error, NewtonRequest, NormalEquations, normal_cg};
 
-/// A symmetric positive definite M close to AΘAᵀ.
+/// A symmetric positive definite M close to AΘAᵀ, together with the Newton solve that uses it.
+///
+/// A new one needs only `name`, `update` and `apply`. The built-in ones all override [`solve`](Self::solve)
+/// too: a complete factor refines, and a basis works in its own coordinates without calling `apply`.
 ///
 /// One value serves one matrix A, so it may keep what it learns of A from one update to the next.
 pub trait Preconditioner: Send {
@@ -25,7 +28,6 @@ pub trait Preconditioner: Send {
 
     /// Answers `request` by conjugate gradients on AΘAᵀ, preconditioned by [`apply`](Self::apply).
     ///
-    /// A preconditioner with a basis overrides this to move the error out of the primal equation.
     /// A solve that did not converge still leaves its last direction.
     ///
     /// # Errors
@@ -50,7 +52,7 @@ pub trait Preconditioner: Send {
     }
 
     /// A rough count of the work of one update over that of one solve. The more an update costs,
-    /// the more centrality correctors it is worth. It must not depend on a clock.
+    /// the more centrality correctors are tried. It must not depend on a clock.
     fn update_cost_in_solves(&self) -> f64 {
         0.0
     }

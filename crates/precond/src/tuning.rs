@@ -52,15 +52,6 @@ pub const DIAGONAL_AGEING: f64 = 1.5;
 /// In use, it grows as its work last did, by at most this.
 pub const MOST_DIAGONAL_TREND: f64 = 1.5;
 
-/// A saved iteration saves two solves and its passes too, and a factorization counts this many times for
-/// that. It was fitted on twelve problems of `modern`, where it saves a sixth of the iterations.
-pub const FACTOR_WEIGHT: f64 = 4.0;
-
-/// The cycles of another library's factorization and solve: for each row, and for each operation or each
-/// entry of the factor. They are rough figures for MUMPS on one rank, and were not fitted.
-pub const EXTERNAL_FACTOR_CYCLES: (f64, f64) = (1000.0, 0.1);
-pub const EXTERNAL_SOLVE_CYCLES: (f64, f64) = (300.0, 3.0);
-
 // The diagonal and the network preconditioner, fitted likewise.
 
 /// A column stays in the product if it is this share of a diagonal entry. At 1e-2, solves failed.

@@ -145,4 +145,12 @@ fn the_released_names_do_what_the_strategy_does() {
         let (_, mut new) = all().into_iter().find(|entry| entry.0 == name).unwrap();
         assert_eq!(step.solve(&mut *old, &system).dx(), step.solve(&mut *new, &system).dx());
     }
+    let (first, second) = (Box::new(IncompleteCholesky::new()), Box::new(Splitting::new()));
+    let mut hybrid = Hybrid::new(first, second, SwitchRule::At(1));
+    for (iteration, name) in ["ichol", "splitting"].into_iter().enumerate() {
+        let direction = step.solve(&mut hybrid, &system.with_progress(iteration, 1.0));
+        assert!(step.error(&matrix, &direction) <= 1.01 * TOLERANCE);
+        assert_eq!((hybrid.name(), hybrid.has_switched()), (name, iteration == 1));
+        assert_eq!(hybrid.basic_columns().is_some(), iteration == 1);
+    }
 }

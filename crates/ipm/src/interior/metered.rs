@@ -5,7 +5,7 @@ use kkt::{Direction, KktSolver, NewtonRequest, NewtonSystem, Outcome};
 use crate::context::Context;
 use crate::memory::Budget;
 use crate::report::Counters;
-use crate::tuning::CYCLES_A_VISIT;
+use crate::tuning::{CYCLES_A_VISIT, DIRECT_FACTOR_WORK};
 use crate::work::Work;
 use crate::{Error, Iteration, Phase};
 
@@ -28,7 +28,8 @@ pub(crate) struct MeteredSolver<'a, 'c> {
 impl MeteredSolver<'_, '_> {
     pub(super) fn factor(&mut self, system: NewtonSystem<'_>) -> Result<(), Failure> {
         self.call(system, Phase::Factor, |solver, system| solver.factor(system))?;
-        self.count_work(&system, self.solver.factor_cost_in_solves());
+        let weight = if self.solver.is_direct() { DIRECT_FACTOR_WORK } else { 1.0 };
+        self.count_work(&system, weight * self.solver.factor_cost_in_solves());
         Ok(())
     }
 

@@ -15,7 +15,9 @@ use super::step_length::step_lengths;
 use crate::Iteration;
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{LEAST_CENTRING, LONG_STEP, SHORT_PREDICTOR, WORTHWHILE_GAIN};
+use crate::tuning::{
+    DIRECT_CORRECTOR_WEIGHT, LEAST_CENTRING, LONG_STEP, SHORT_PREDICTOR, WORTHWHILE_GAIN,
+};
 
 pub(crate) struct PredictorCorrector {
     iterate: Iterate,
@@ -97,7 +99,7 @@ impl PredictorCorrector {
     }
 
     /// Gondzio's correctors lengthen the step with the same factor. One is tried for each doubling
-    /// of the cost of a factorization over that of a solve.
+    /// of the cost of a factorization over that of a solve, and up to two more with a complete factor.
     fn correct_centrality(
         &mut self,
         form: &StandardForm,
@@ -107,7 +109,8 @@ impl PredictorCorrector {
         rules: &BarrierRules,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<StepToBoundary, Failure> {
-        let doublings = kkt.solver.factor_cost_in_solves().max(1.0).log2() as usize;
+        let weight = if kkt.solver.is_direct() { DIRECT_CORRECTOR_WEIGHT } else { 1.0 };
+        let doublings = (weight * kkt.solver.factor_cost_in_solves()).max(1.0).log2() as usize;
         for _ in 0..doublings.min(rules.max_correctors) {
             let (primal, dual) = step.longest();
             if primal.min(dual) >= LONG_STEP {

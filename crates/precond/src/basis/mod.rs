@@ -111,7 +111,9 @@ impl Basis {
         let column = |(row, chosen): (usize, Option<usize>)| chosen.unwrap_or(columns + row) as u32;
         self.columns = chosen.into_iter().enumerate().map(column).collect();
         for (position, &column) in (0..).zip(&self.columns) {
-            self.positions.get_mut(column as usize).into_iter().for_each(|place| *place = position);
+            if let Some(place) = self.positions.get_mut(column as usize) {
+                *place = position;
+            }
         }
         self.inverse_scales.resize(rows, 0.0);
         self.factor(system)
@@ -155,7 +157,9 @@ impl Basis {
     fn place(&mut self, position: usize, column: usize, inverse_scale: f64) {
         let old = std::mem::replace(&mut self.columns[position], column as u32);
         for (column, position) in [(old as usize, NONBASIC), (column, position as u32)] {
-            self.positions.get_mut(column).into_iter().for_each(|place| *place = position);
+            if let Some(place) = self.positions.get_mut(column) {
+                *place = position;
+            }
         }
         self.inverse_scales[position] = inverse_scale;
     }

@@ -31,7 +31,9 @@ impl Basis {
         for (position, (&column, value)) in self.columns.iter().zip(residual).enumerate() {
             let central = self.by_position[position];
             let step = if (*value - central).abs() < negligible { central } else { *value };
-            dx.get_mut(column as usize).into_iter().for_each(|dx| *dx = step);
+            if let Some(dx) = dx.get_mut(column as usize) {
+                *dx = step;
+            }
             *value = (step - central) * self.inverse_scales[position];
         }
     }

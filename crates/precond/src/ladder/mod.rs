@@ -7,10 +7,9 @@
 use rayon::prelude::*;
 use sparse_kernels::{CgOutcome, CgReport};
 
-use crate::cholesky::Normal;
+use crate::complete::Complete;
 use crate::diagonal::Diagonal;
-use crate::forms::{Forms, most_normal_entries};
-use crate::ldl::Ldl;
+use crate::draft::{Draft, Forms};
 use crate::network::Network;
 use crate::phases::Phases;
 use crate::rung::Rung;
@@ -26,7 +25,7 @@ enum Kind {
     Diagonal,
     Network,
     Splitting,
-    Complete,
+    Normal,
     Augmented,
     /// The last resort, for when neither a basis nor a complete factor fits.
     Incomplete,
@@ -36,7 +35,7 @@ const KINDS: [Kind; 6] = [
     Kind::Diagonal,
     Kind::Network,
     Kind::Splitting,
-    Kind::Complete,
+    Kind::Normal,
     Kind::Augmented,
     Kind::Incomplete,
 ];
@@ -44,7 +43,7 @@ const KINDS: [Kind; 6] = [
 impl Kind {
     /// Whether it is a complete factor, whose cost is known once it is ordered.
     fn is_direct(self) -> bool {
-        matches!(self, Self::Complete | Self::Augmented)
+        matches!(self, Self::Normal | Self::Augmented)
     }
 }
 
@@ -54,7 +53,7 @@ pub(crate) struct Ladder {
     /// By `Kind`; infinite for one that is out. Empty before the first update.
     estimates: Vec<f64>,
     /// By `Kind`, a complete factor between its ordering and its use.
-    ordered: [Option<Box<dyn Rung>>; KINDS.len()],
+    ordered: [Option<Draft>; KINDS.len()],
     kind: Kind,
     current: Box<dyn Rung>,
     /// The work of `current` in this iteration, and the most that it may be.
@@ -85,24 +84,24 @@ impl Ladder {
     }
 
     fn predict(&self, system: &NormalEquations<'_>, forms: Forms, kind: Kind) -> f64 {
-        let (is_free, matrix) = (self.rule.is_adaptive(), system.matrix().by_columns());
+        let (is_adaptive, matrix) = (self.rule.is_adaptive(), system.matrix().by_columns());
         match kind {
-            Kind::Diagonal if is_free => cost::of_diagonal_iteration(system),
-            Kind::Network if is_free && Network::suits(matrix) => {
+            Kind::Diagonal if is_adaptive => cost::of_diagonal_iteration(system),
+            Kind::Network if is_adaptive && Network::suits(matrix) => {
                 cost::of_network_iteration(system)
             }
             Kind::Splitting => cost::of_splitting_iteration(system),
             // It is unknown until A is ordered, which is therefore tried first.
-            Kind::Complete if forms != Forms::Augmented => 0.0,
-            Kind::Augmented if forms == Forms::Augmented || is_free && forms == Forms::Both => {
+            Kind::Normal if forms != Forms::Augmented => 0.0,
+            Kind::Augmented if forms == Forms::Augmented || is_adaptive && forms == Forms::Both => {
                 cost::of_unordered_ldl(system)
             }
             _ => f64::INFINITY,
         }
     }
 
-    /// An iterative rung, or a complete factor that has not been ordered.
-    fn make(&self, kind: Kind) -> Box<dyn Rung> {
+    /// A rung that has not been updated yet, and so takes little memory.
+    fn make(&mut self, kind: Kind) -> Box<dyn Rung> {
         let incomplete = || Box::new(self.incomplete.clone());
         match kind {
             Kind::Diagonal => Box::new(Diagonal::default()),
@@ -111,8 +110,9 @@ impl Ladder {
             Kind::Splitting => {
                 Box::new(Phases::new(incomplete(), Box::new(Splitting::new()), self.rule))
             }
-            Kind::Complete => Box::new(Normal::default()),
-            Kind::Augmented => Box::new(Ldl::new()),
+            Kind::Normal | Kind::Augmented => {
+                Box::new(Complete::new(kind == Kind::Augmented, self.ordered[kind as usize].take()))
+            }
             Kind::Incomplete => incomplete(),
         }
     }
@@ -188,27 +188,20 @@ impl Ladder {
         let budget = (ORDERING_SHARE * rival).max(LEAST_ORDERING_BUDGET);
         let entries = system.matrix().by_rows().nonzeros();
         let has_choice = self.estimates[Kind::Augmented as usize].is_finite() && rival.is_finite();
-        let most_entries = if has_choice { most_normal_entries(system) } else { usize::MAX };
         let is_wanted =
             |other| other == kind || entries >= SIDE_BY_SIDE_ENTRIES && self.is_unordered(other);
         let wanted: Vec<Kind> = KINDS.into_iter().filter(|&other| is_wanted(other)).collect();
-        let order = |&kind: &Kind| -> Result<(f64, Box<dyn Rung>), Error> {
-            Ok(if kind == Kind::Complete {
-                let mut factor = Normal::default();
-                let prediction = factor.predict(system, budget, most_entries)?;
-                (cost::of_complete_iteration(prediction), Box::new(factor))
-            } else {
-                let mut factor = Ldl::new();
-                (cost::of_ldl_iteration(system, factor.predict(system, budget)?), Box::new(factor))
-            })
+        let order = |&kind: &Kind| match kind {
+            Kind::Normal => Draft::normal(system, budget, has_choice),
+            _ => Draft::augmented(system, budget),
         };
         let results: Vec<_> = wanted.par_iter().map(order).collect();
         let mut errors = Vec::new();
         for (kind, result) in wanted.into_iter().zip(results) {
             match result {
-                Ok((estimate, factor)) => {
-                    self.estimates[kind as usize] = estimate;
-                    self.ordered[kind as usize] = Some(factor);
+                Ok(draft) => {
+                    self.estimates[kind as usize] = draft.iteration_cost(system);
+                    self.ordered[kind as usize] = Some(draft);
                 }
                 Err(error) => errors.push((kind, error)),
             }
@@ -219,9 +212,7 @@ impl Ladder {
     fn enter(&mut self, system: &NormalEquations<'_>, kind: Kind, rival: f64) -> Result<(), Error> {
         if kind != self.kind {
             self.has_switched |= self.spent > 0.0;
-            // The new one is still empty here, so the two do not take memory together.
-            let ordered = self.ordered[kind as usize].take();
-            (self.kind, self.current) = (kind, ordered.unwrap_or_else(|| self.make(kind)));
+            (self.kind, self.current) = (kind, self.make(kind));
         }
         self.budget = if kind.is_direct() { f64::INFINITY } else { OVERRUN * rival };
         self.spent = self.current.update_within(system, self.budget)?;

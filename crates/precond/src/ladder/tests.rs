@@ -28,7 +28,7 @@ fn ladder() -> Ladder {
 
 /// Solves for a Θ that spans `decades`, with the slacks lightest. Returns who gave the answer.
 fn iterate(
-    ladder: &mut Ladder,
+    ladder: &mut dyn Preconditioner,
     matrix: &TwoWayMatrix,
     decades: f64,
     memory: usize,
@@ -38,7 +38,8 @@ fn iterate(
     let theta: Vec<f64> = (0..matrix.columns()).map(power).map(|power| 10f64.powf(power)).collect();
     let system = NormalEquations::new(matrix, &theta).with_limits(memory, &|| false);
     let primal: Vec<f64> = (0..ROWS).map(|row| (row as f64).sin()).collect();
-    let (dual, mut direction) = (vec![0.0; theta.len()], Direction::new(matrix));
+    let dual: Vec<f64> = theta.iter().map(|theta| (random.f64() - 0.5) / theta.sqrt()).collect();
+    let mut direction = Direction::new(matrix);
     ladder.update(&system).unwrap();
     let request = NewtonRequest::new(&dual, &primal, 1e-4, 1e-4);
     assert!(ladder.solve(&system, &request, &mut direction).unwrap().converged());
@@ -46,7 +47,26 @@ fn iterate(
     matrix.multiply(direction.dx(), &mut error);
     add_scaled(&mut error, -1.0, &primal);
     assert!(max_norm(&error) < 1.01e-4, "{}: {:e}", ladder.name(), max_norm(&error));
+    let mut priced = vec![0.0; theta.len()];
+    matrix.multiply_transposed(direction.dy(), &mut priced);
+    for (j, theta) in theta.iter().enumerate() {
+        let error = (direction.dx()[j] - theta * (priced[j] - dual[j])) / theta.sqrt();
+        assert!(error.abs() < 1.01e-4, "{}: column {j}: {error:e}", ladder.name());
+    }
     ladder.name()
+}
+
+/// They are private, so the conformance tests reach them only where the ladder picks them.
+#[test]
+fn the_diagonal_and_the_network_keep_both_halves_of_the_contract() {
+    let (arcs, triples) = (matrix(2, ROWS - 1), matrix(3, ROWS - 1));
+    let (mut diagonal, mut network) = (Diagonal::default(), Network::default());
+    for decades in [0.0, 2.0, 4.0] {
+        iterate(&mut diagonal, &triples, decades, usize::MAX);
+    }
+    for decades in [0.0, 4.0, 8.0, 12.0] {
+        iterate(&mut network, &arcs, decades, usize::MAX);
+    }
 }
 
 #[test]
@@ -85,9 +105,9 @@ fn a_build_that_overruns_its_budget_is_abandoned() {
     let theta = vec![1.0; matrix.columns()];
     let system = NormalEquations::new(&matrix, &theta);
     let is_overrun = |error| matches!(error, Error::Kernel(sparse_kernels::Error::Work { .. }));
-    assert!(Normal::default().predict(&system, 1e6, usize::MAX).is_err_and(is_overrun));
+    assert!(Draft::normal(&system, 1e6, false).is_err_and(is_overrun));
     assert!(Splitting::new().update_within(&system, 1e4).is_err_and(is_overrun));
-    assert!(Normal::default().predict(&system, 1e10, usize::MAX).is_ok());
+    assert!(Draft::normal(&system, 1e10, false).is_ok());
 }
 
 #[test]

@@ -78,7 +78,9 @@ impl Network {
         self.factored.clear();
         self.spanning.clear();
         for (at, &(edge, column)) in self.sorted.iter().enumerate() {
-            self.sorted.get(at + LOOKAHEAD).into_iter().for_each(|later| forest.expect(later.0));
+            if let Some(later) = self.sorted.get(at + LOOKAHEAD) {
+                forest.expect(later.0);
+            }
             let margin = forest.insert(edge, level(edge)).unwrap_or_else(|| {
                 self.spanning.push((edge, column));
                 0

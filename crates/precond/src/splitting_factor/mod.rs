@@ -3,8 +3,9 @@ mod solve;
 use sparse_kernels::{CgReport, TwoWayMatrix};
 
 use crate::basis::{Basis, gather};
-use crate::cholesky::Normal;
+use crate::complete::Complete;
 use crate::cost;
+use crate::draft::Draft;
 use crate::drop_control::DropControl;
 use crate::refactoring::{Attempt, Refactoring};
 use crate::tuning::{
@@ -20,7 +21,7 @@ pub struct SplittingFactor {
     columns: Option<(TwoWayMatrix, Vec<u32>)>,
     factor: IncompleteCholesky,
     /// What stands for `factor` when dropping saves nothing.
-    complete: Option<Normal>,
+    complete: Option<Complete>,
     /// How many columns of N join B in the factor, and the CG steps since the last update.
     extra: usize,
     steps: usize,
@@ -107,9 +108,9 @@ impl Refactoring for SplittingFactor {
         let dropping_cost = self.factor.cost();
         if self.extra > 0 && !self.factor.drop_control.is_fixed() {
             let complete = self.complete.take().or_else(|| {
-                let mut complete = Normal::default();
-                let prediction = complete.predict(&basic, dropping_cost, usize::MAX).ok()?;
-                (cost::of_complete_iteration(prediction) < dropping_cost).then_some(complete)
+                let draft = Draft::normal(&basic, dropping_cost, false).ok()?;
+                (draft.iteration_cost(&basic) < dropping_cost)
+                    .then(|| Complete::new(false, Some(draft)))
             });
             self.complete = complete.and_then(|mut it| it.update(&basic).is_ok().then_some(it));
         }
@@ -157,7 +158,7 @@ impl Preconditioner for SplittingFactor {
     }
 
     fn nonzeros(&self) -> usize {
-        self.complete.as_ref().map_or(self.factor.nonzeros(), Normal::nonzeros)
+        self.complete.as_ref().map_or(self.factor.nonzeros(), Complete::nonzeros)
     }
 
     fn solve(

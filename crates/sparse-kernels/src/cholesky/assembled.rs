@@ -35,8 +35,13 @@ impl AssembledSystem {
         let (factor_nonzeros, flops) = (elimination.nonzeros(), elimination.flops());
         let dense_tail = dense_tail(&elimination.counts);
         let permutation = elimination.permutation;
-        let eliminated = TwoWayMatrix::new(eliminated_part(matrix, &kept)?);
-        let product = NormalMatrix::new(&eliminated, left_out, graph, &permutation)?;
+        let product_of =
+            |part: &TwoWayMatrix| NormalMatrix::new(part, left_out, graph, &permutation);
+        let product = if kept.is_empty() {
+            product_of(matrix)?
+        } else {
+            product_of(&TwoWayMatrix::new(eliminated_part(matrix, &kept)?))?
+        };
         let kept = Kept::new(matrix, kept, permutation.positions());
         let place = |&(earlier, later, _): &(u32, u32, f64)| {
             let (lower, column) = (product.lower(), earlier as usize);

@@ -1,4 +1,4 @@
-//! The complete Cholesky factor of AΘAᵀ.
+//! The complete factors: Cholesky of AΘAᵀ, and LDLᵀ of the augmented system.
 
 mod assembled;
 mod augmented;

@@ -42,13 +42,13 @@ struct Triangle {
 
 /// The settings that last from one factorization to the next, as in [`Rules`].
 #[derive(Clone, Copy, Debug)]
-struct Limits {
+struct Settings {
     threshold: f64,
     max_nonzeros: usize,
     work_limit: usize,
 }
 
-impl Default for Limits {
+impl Default for Settings {
     fn default() -> Self {
         Self { threshold: PIVOT_THRESHOLD, max_nonzeros: usize::MAX, work_limit: usize::MAX }
     }
@@ -85,7 +85,7 @@ impl Default for Limits {
 /// Solves panic if a vector's length or a position disagrees with B.
 #[derive(Clone, Debug, Default)]
 pub struct Lu {
-    limits: Limits,
+    settings: Settings,
     lower: Triangle,
     upper: Triangle,
     pivots: Vec<f64>,
@@ -119,25 +119,25 @@ impl Lu {
     /// Raises the pivot threshold, which makes later factorizations more stable and less sparse.
     /// Returns `false` if it is already at its maximum.
     pub fn tighten(&mut self) -> bool {
-        let before = self.limits.threshold;
-        self.limits.threshold = (3.0 * before).min(0.9);
-        self.limits.threshold > before
+        let before = self.settings.threshold;
+        self.settings.threshold = (3.0 * before).min(0.9);
+        self.settings.threshold > before
     }
 
     /// Makes later factorizations give up when they fill in past `max_nonzeros` entries.
     pub fn limit_fill(&mut self, max_nonzeros: usize) {
-        self.limits.max_nonzeros = max_nonzeros;
+        self.settings.max_nonzeros = max_nonzeros;
     }
 
     /// Makes each later factorization give up when it has touched about `entries`.
     pub fn limit_work(&mut self, entries: usize) {
-        self.limits.work_limit = entries;
+        self.settings.work_limit = entries;
     }
 
     /// Frees the factors, so that they and the next ones do not take memory together. What is left
     /// is the factorization of a matrix with no rows.
     pub fn clear(&mut self) {
-        *self = Self { limits: self.limits, work: self.work(), ..Self::new() };
+        *self = Self { settings: self.settings, work: self.work(), ..Self::new() };
     }
 
     /// Factors `matrix`. If it is singular, each dependent column is replaced by the unit column
@@ -152,7 +152,7 @@ impl Lu {
         should_stop: ShouldStop<'_>,
     ) -> Result<Vec<(usize, usize)>, Error> {
         Error::expect_size("a row of the matrix to factor", matrix.columns(), matrix.rows())?;
-        let Limits { threshold, max_nonzeros, work_limit } = self.limits;
+        let Settings { threshold, max_nonzeros, work_limit } = self.settings;
         let rules = Rules::new(threshold, LU_RANK_TOLERANCE, should_stop);
         let rules = Rules { keep_upper: true, max_nonzeros, work_limit, ..rules };
         let elimination = markowitz::eliminate(matrix, rules)?;
@@ -245,7 +245,9 @@ impl Lu {
     pub fn solve_many<const N: usize>(&mut self, v: &mut [[f64; N]]) {
         let (stream, dense) = self.prepare_dense(v);
         for (row, &values) in v.iter().enumerate() {
-            stream.row_slot(row).into_iter().for_each(|slot| dense[slot] = values);
+            if let Some(slot) = stream.row_slot(row) {
+                dense[slot] = values;
+            }
         }
         stream.solve(dense);
         for (position, values) in v.iter_mut().enumerate() {

@@ -1,11 +1,14 @@
 use precond::Preconditioner;
 
-use crate::{Direction, Error, KktSolver, NewtonRequest, NewtonSystem, Outcome, SolveReport};
+use crate::{Direction, Error, KktSolver, NewtonRequest, NewtonSystem, SolveReport, SolveStatus};
 
 /// A complete factor that needs this many CG steps has lost digits. Set by trial on Netlib.
 const ILL_CONDITIONED_STEPS: usize = 8;
 
-/// Conjugate gradients on the normal equations AΘAᵀΔy = primal + AΘ·dual.
+/// Any [`Preconditioner`] as a Newton solver.
+///
+/// The preconditioner's own `solve` does the work. That is CG on AΘAᵀΔy = primal + AΘ·dual by default, and
+/// iterative refinement for a complete factor of that matrix or of the augmented system.
 pub struct NormalCg(Box<dyn Preconditioner>);
 
 impl NormalCg {
@@ -32,9 +35,9 @@ impl KktSolver for NormalCg {
     ) -> Result<SolveReport, Error> {
         let report = self.0.solve(system, request, direction)?;
         let outcome = match report.iterations() {
-            _ if !report.converged() => Outcome::Inaccurate,
-            ILL_CONDITIONED_STEPS.. if self.0.is_exact() => Outcome::IllConditioned,
-            _ => Outcome::Accurate,
+            _ if !report.converged() => SolveStatus::Inaccurate,
+            ILL_CONDITIONED_STEPS.. if self.0.is_exact() => SolveStatus::IllConditioned,
+            _ => SolveStatus::Accurate,
         };
         Ok(SolveReport::new(outcome, report.iterations()))
     }
@@ -45,6 +48,10 @@ impl KktSolver for NormalCg {
 
     fn factor_cost_in_solves(&self) -> f64 {
         self.0.update_cost_in_solves()
+    }
+
+    fn is_direct(&self) -> bool {
+        self.0.is_exact()
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {

@@ -1,17 +1,85 @@
-//! The Newton solve with the factor of the augmented system.
+//! The Newton solve with a complete factor, our own or another library's.
 //!
-//! A kept column takes its Δx from the factor, since Θ would magnify the rounding error of AᵀΔy.
-//! Vectors here hold Δy, and then those Δx.
+//! `kept` lists the columns that are unknowns of the augmented system, and is `None` for AΘAᵀ. A kept
+//! column takes its Δx from the factor, since Θ would magnify the rounding error of AᵀΔy. The vectors of
+//! the augmented system hold Δy, and then those Δx.
 
 use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem, Pcg};
 
-use crate::normal_cg::{self, Apply, combine};
+use crate::normal_cg::{Apply, begin, combine, correct, find_residual, iterate, recover};
 use crate::tuning::{
     NEGLIGIBLE_RESIDUAL, PLAIN_REFINEMENT_FALL, REFINEMENT_FALL, REFINEMENT_GROWTH,
     REFINEMENT_STEPS,
 };
 use crate::{Direction, NewtonRequest, NormalEquations};
+
+/// out = the Δy of the system for this residual of the primal equation.
+pub(crate) fn apply(factor: Apply<'_>, kept: Option<&[usize]>, residual: &[f64], out: &mut [f64]) {
+    let Some(kept) = kept else { return factor(residual, out) };
+    let mut rhs = residual.to_vec();
+    rhs.resize(residual.len() + kept.len(), 0.0);
+    let mut solution = vec![0.0; rhs.len()];
+    factor(&rhs, &mut solution);
+    out.copy_from_slice(&solution[..residual.len()]);
+}
+
+pub(crate) fn solve(
+    factor: Apply<'_>,
+    kept: Option<&[usize]>,
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    direction: &mut Direction,
+) -> CgReport {
+    match kept {
+        None => refine_normal(factor, system, request, direction),
+        Some(kept) => refine_augmented(factor, kept, system, request, direction),
+    }
+}
+
+/// CG on AΘAᵀ: one step, then short rounds of refinement while they help. Past that
+/// point the residual is rounding error, on which CG would diverge.
+fn refine_normal(
+    preconditioner: Apply<'_>,
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    direction: &mut Direction,
+) -> CgReport {
+    begin(system, request, direction);
+    let (tolerance, limit) = (request.primal_tolerance, request.max_iterations);
+    // A guess can meet a loose tolerance and still be a poor direction, and one step is cheap.
+    let mut allowed = NEGLIGIBLE_RESIDUAL * tolerance;
+    let mut ends = |r: &[f64]| max_norm(r) <= std::mem::replace(&mut allowed, tolerance);
+    let (first, first_size) = iterate(preconditioner, system, &mut ends, limit.min(1), direction);
+    correct(system, first, first_size, direction);
+    if first.outcome() != CgOutcome::IterationLimit {
+        return first;
+    }
+    let mut iterations = first.iterations();
+    let outcome = loop {
+        find_residual(system, request, direction);
+        let before = max_norm(&direction.residual);
+        let mut ends = |residual: &[f64]| {
+            let size = max_norm(residual);
+            size <= tolerance || size > REFINEMENT_GROWTH * before
+        };
+        let most = REFINEMENT_STEPS.min(limit - iterations);
+        let (round, first_size) = iterate(preconditioner, system, &mut ends, most, direction);
+        iterations += round.iterations();
+        let after = max_norm(&direction.residual);
+        if after < before {
+            correct(system, round, first_size, direction);
+        }
+        if after <= tolerance || round.outcome() == CgOutcome::Interrupted {
+            break round.outcome();
+        } else if iterations == limit {
+            break CgOutcome::IterationLimit;
+        } else if !(0.0..REFINEMENT_FALL * before).contains(&after) {
+            break CgOutcome::Breakdown;
+        }
+    };
+    CgReport::new(outcome, iterations)
+}
 
 struct Augmented<'a> {
     /// A solve with the factor.
@@ -32,7 +100,9 @@ impl Augmented<'_> {
         let (dy, of_kept) = vector.split_at(matrix.rows());
         self.dx.resize(theta.len(), 0.0);
         matrix.multiply_transposed(dy, &mut self.dx);
-        priced.into_iter().for_each(|priced| add_scaled(priced, 1.0, &self.dx));
+        if let Some(priced) = priced {
+            add_scaled(priced, 1.0, &self.dx);
+        }
         combine(&mut self.dx, theta, theta, |priced, theta, _| theta * priced);
         self.kept.iter().zip(of_kept).for_each(|(&column, &dx)| self.dx[column] = dx);
     }
@@ -61,7 +131,7 @@ impl Augmented<'_> {
     /// Finds the direction's residual in both blocks. Returns each one's size over its tolerance.
     fn measure(&self, direction: &mut Direction, residual: &mut Vec<f64>) -> [f64; 2] {
         let Self { system, request, .. } = self;
-        normal_cg::find_residual(system, request, direction);
+        find_residual(system, request, direction);
         direction.residual.clone_into(residual);
         let mut centrality: f64 = 0.0;
         for &j in self.kept {
@@ -94,25 +164,16 @@ impl CgSystem for Augmented<'_> {
     }
 }
 
-/// out = the Δy of the system for this residual of the primal equation, where `kept` columns are unknowns.
-pub(crate) fn apply(factor: Apply<'_>, kept: usize, residual: &[f64], out: &mut [f64]) {
-    let mut rhs = residual.to_vec();
-    rhs.resize(residual.len() + kept, 0.0);
-    let mut solution = vec![0.0; rhs.len()];
-    factor(&rhs, &mut solution);
-    out.copy_from_slice(&solution[..residual.len()]);
-}
-
 /// One solve with the factor, then plain refinement while it converges fast, then short rounds of CG
 /// while they help.
-pub(crate) fn solve(
+fn refine_augmented(
     factor: Apply<'_>,
     kept: &[usize],
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
 ) -> CgReport {
-    normal_cg::recover(system, request, direction);
+    recover(system, request, direction);
     let dx = std::mem::take(&mut direction.work);
     let mut augmented = Augmented { factor, kept, system, request, dx, diverged: 0.0 };
     let (mut residual, mut step, mut steps) = (Vec::new(), Vec::new(), 0);
@@ -150,4 +211,35 @@ pub(crate) fn solve(
     };
     direction.work = augmented.dx;
     CgReport::new(outcome, steps)
+}
+
+#[cfg(test)]
+mod tests {
+    use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+
+    use super::*;
+    use crate::Cholesky;
+    use crate::Preconditioner;
+
+    #[test]
+    fn refinement_gives_up_on_a_residual_that_no_step_can_remove() {
+        // A ring of arcs: its rows sum to zero, and the right-hand side does not quite.
+        let nodes = 50;
+        let mut matrix = SparseMatrix::with_capacity(nodes, nodes, 2 * nodes).unwrap();
+        (1..nodes).for_each(|node| matrix.push_column([(node - 1, 1.0), (node, -1.0)]).unwrap());
+        matrix.push_column([(0, -1.0), (nodes - 1, 1.0)]).unwrap();
+        let matrix = TwoWayMatrix::new(matrix);
+        let (theta, dual, mut primal) = (vec![1.0; nodes], vec![0.0; nodes], vec![0.0; nodes]);
+        (primal[3], primal[30]) = (1.0, -1.0 + 1e-7);
+
+        let system = NormalEquations::new(&matrix, &theta);
+        let (mut factor, mut direction) = (Cholesky::new(), Direction::new(&matrix));
+        factor.update(&system).unwrap();
+        let request = NewtonRequest::new(&dual, &primal, 1e-12, 1e-12);
+        let report =
+            refine_normal(&mut |r, out| factor.apply(r, out), &system, &request, &mut direction);
+        assert!(!report.converged() && report.iterations() <= 3 * REFINEMENT_STEPS, "{report:?}");
+        find_residual(&system, &request, &mut direction);
+        assert!(max_norm(&direction.residual) < 1e-6);
+    }
 }

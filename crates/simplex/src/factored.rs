@@ -7,7 +7,7 @@ use crate::form::Form;
 use crate::options::Options;
 use crate::rows::{PivotRow, RowMatrix};
 use crate::run::{RunResult, Stop};
-use crate::tuning::{FEW_UPDATES, POLL_INTERVAL, REFRESH_WORK};
+use crate::tuning::{FEW_UPDATES, POLL_INTERVAL, REFRESH_WORK, ZERO_TOLERANCE};
 
 const NONBASIC: u32 = u32::MAX;
 
@@ -124,15 +124,27 @@ impl FactoredBasis {
     }
 
     /// Takes the costs and bounds that `problem` has now. Each nonbasic variable keeps its side.
+    ///
+    /// One that was fixed goes to the bound that its reduced cost calls for, which suits the dual
+    /// method. But where most reduced costs are zero, that method has little to steer by, and takes
+    /// thousands of pivots to undo such a jump. The variable then stays, for the primal method.
     pub fn reload(&mut self, problem: &Problem) {
         self.form.load_costs_and_bounds(problem);
         self.restore_bounds();
+        let is_degenerate = self.is_mostly_dual_degenerate();
         for variable in (0..self.x.len()).filter(|&j| self.positions[j] == NONBASIC) {
-            let moves = self.moves[variable];
-            let inwards = if moves.is_any() { moves.direction() } else { self.z[variable] };
-            let bound = self.bound_towards(variable, -inwards);
+            let bound = match self.moves[variable] {
+                moves if moves.is_any() => self.bound_towards(variable, -moves.direction()),
+                _ if is_degenerate => self.nearest_bound(variable),
+                _ => self.bound_towards(variable, -self.z[variable]),
+            };
             self.x[variable] = if bound.is_finite() { bound } else { 0.0 };
         }
+    }
+
+    fn is_mostly_dual_degenerate(&self) -> bool {
+        let movable = self.moves.iter().zip(&self.z).filter(|(moves, _)| moves.is_any());
+        movable.map(|(_, z)| if z.abs() < ZERO_TOLERANCE { 1 } else { -1 }).sum::<isize>() > 0
     }
 
     #[inline]

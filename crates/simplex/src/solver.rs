@@ -148,7 +148,9 @@ impl Simplex {
             Kept::Basis(statuses) => {
                 let new = carried(self, &statuses);
                 self.kept = Kept::Basis(statuses);
-                start::at_basis(Form::new(problem, options)?, &new, options)?
+                let mut basis = start::at_basis(Form::new(problem, options)?, &new, options)?;
+                start::settle_ranges(&mut basis);
+                basis
             }
         };
         Ok(Box::new(State::new(basis)))

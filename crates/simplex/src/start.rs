@@ -8,7 +8,7 @@ use crate::factored::FactoredBasis;
 use crate::form::Form;
 use crate::options::Options;
 use crate::run::RunResult;
-use crate::tuning::{MAX_FILL, RANK_TOLERANCE};
+use crate::tuning::{MAX_FILL, RANK_TOLERANCE, ZERO_TOLERANCE};
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
@@ -113,4 +113,32 @@ pub(crate) fn at_crash_basis(form: Form, options: &Options<'_>) -> RunResult<Fac
     let (basic, zeros) = (crash::basis(&form), vec![0.0; form.variables()]);
     let mut basis = FactoredBasis::new(form, basic, zeros.clone(), zeros);
     basis.factor(options).map(|()| basis)
+}
+
+/// Moves each ranged row to the side that its dual calls for, unless that makes the basic solution
+/// less feasible. Basis files do not agree on which side of a range is which.
+pub(crate) fn settle_ranges(basis: &mut FactoredBasis) {
+    let has_range = |j: &usize| (basis.upper[*j] - basis.lower[*j]).is_finite();
+    let logicals = basis.form.columns()..basis.form.variables();
+    let mut rows: Vec<usize> =
+        logicals.filter(|&j| basis.moves[j].is_any()).filter(has_range).collect();
+    if rows.is_empty() {
+        return;
+    }
+    basis.compute_duals();
+    rows.retain(|&j| basis.dual_violation(j) > ZERO_TOLERANCE);
+    let infeasibility = |basis: &mut FactoredBasis| {
+        basis.compute_values();
+        basis.basic.iter().map(|&j| basis.violation(j).abs()).sum::<f64>()
+    };
+    let flip = |basis: &mut FactoredBasis| {
+        for &j in &rows {
+            basis.place(j, basis.bound_towards(j, basis.moves[j].direction()));
+        }
+    };
+    let before = infeasibility(basis);
+    flip(basis);
+    if infeasibility(basis) > before {
+        flip(basis);
+    }
 }

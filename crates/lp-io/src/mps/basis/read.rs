@@ -112,7 +112,7 @@ fn read_lines(
 }
 
 /// The row whose range `column` stands for. It takes that column's status, which is right for a `G`
-/// row. An `L` or `E` row gets its other side, and the dual simplex method flips that without a pivot.
+/// row. An `L` or `E` row gets its other side, which the simplex method mends by the sign of its dual.
 fn ranged_row(
     column: &str,
     problem: &Problem,

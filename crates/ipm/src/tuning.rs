@@ -14,6 +14,9 @@ pub const MAX_CORRECTORS: usize = 8;
 pub const LONG_STEP: f64 = 0.9;
 /// Nor does one that the last corrector lengthened by less than this factor.
 pub const WORTHWHILE_GAIN: f64 = 1.03;
+/// A complete factor gets log₂(this · factor cost / solve cost) correctors. Fitted on twelve problems of
+/// `modern`, where it saves a sixth of the iterations.
+pub const DIRECT_CORRECTOR_WEIGHT: f64 = 4.0;
 /// Gondzio's correctors leave alone a product within this factor of μ.
 pub const CENTRAL_BAND: f64 = 3.0;
 /// The range of a step, as a fraction of the way to the boundary.

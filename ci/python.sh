@@ -31,13 +31,15 @@ install tools --requirement $tests/requirements.txt
 install tools --upgrade --no-deps --target "$work/pulp3" pulp==3.3.2
 # COBRApy wants an older pandas than PyPSA does.
 install cobra --requirement $tests/requirements-cobra.txt
+install oldest --requirement $tests/requirements-oldest.txt
 
 rm -rf "$work/wheels"
 "$work/tools/bin/maturin" build --release --interpreter "$python" --out "$work/wheels"
-for environment in tools cobra; do
+for environment in tools cobra oldest; do
     install $environment --force-reinstall --no-deps "$work"/wheels/*.whl
 done
 
-run_tests tools $tests --ignore $tests/test_cobra.py -k 'not cobra'
+run_tests tools $tests --ignore $tests/test_cobra.py --ignore-glob '*/test_optlang*' -k 'not cobra'
 PYTHONPATH=$work/pulp3 run_tests tools $tests/test_pulp.py
-run_tests cobra $tests/test_cobra.py $tests/test_manual.py -k cobra
+run_tests cobra $tests/test_cobra.py $tests/test_optlang*.py $tests/test_manual.py -k 'cobra or optlang'
+run_tests oldest $tests/test_{cvxpy,linopy,optlang,pulp,pyomo,pypsa}.py

@@ -43,6 +43,7 @@ def test_values_and_duals(sense):
     assert numbers(model) == [15 * sign, 0, 0, -11, 6, 0, 8, 5 * sign]
 
 
+@pytest.mark.skipif(not hasattr(pulp, "HiGHS"), reason="PuLP 2.7 cannot call highspy")
 def test_a_minimum_is_as_in_highs():
     ours, theirs = furniture(pulp.LpMinimize), furniture(pulp.LpMinimize)
     assert solve(ours) == solve(theirs, pulp.HiGHS(msg=False))

@@ -1,5 +1,6 @@
 """All that reaches into linopy's insides, since it has no hook for another solver."""
 
+import abc
 import functools
 from typing import Any
 
@@ -7,7 +8,7 @@ import linopy
 from linopy import solvers
 
 
-def register(name: str, solver_class: type) -> None:
+def register(name: str, solver_class: Any) -> None:
     """Make `model.solve(name)` use `solver_class`, and `compute_infeasibilities` ask it."""
     if name in solvers.available_solvers:
         return
@@ -27,8 +28,9 @@ def register(name: str, solver_class: type) -> None:
     @functools.wraps(theirs)
     def compute_infeasibilities(model: Any) -> Any:
         solver: Any = model.solver
-        is_ours = isinstance(solver, solver_class) and model.solver_model is not None
-        return solver.compute_infeasibilities() if is_ours else theirs(model)
+        return (
+            solver.compute_infeasibilities() if isinstance(solver, solver_class) else theirs(model)
+        )
 
     linopy.Model.compute_infeasibilities = compute_infeasibilities
 
@@ -52,19 +54,20 @@ def label_counts(model: Any) -> tuple[int, int]:
 class InMemorySolver(solvers.Solver):  # type: ignore[misc]
     """A solver that takes the model in memory, whatever `io_api` says.
 
-    A subclass has `load`, which sets `solver_model`, and `run`, which gives linopy's result.
+    `solver_model` stays None, since PyPSA refuses to copy a network that has one.
     """
 
+    @abc.abstractmethod
     def load(self) -> None:
-        raise NotImplementedError
+        """Take over `self.model`."""
 
+    @abc.abstractmethod
     def run(self, **files: Any) -> tuple[Any, Any, Any]:
         """Return linopy's status, solution and report."""
-        raise NotImplementedError
 
     def _build(self, problem_fn: Any = None, **_: Any) -> None:
         # `Model.solve` has made this file, and removes it by this attribute.
-        self._problem_fn = problem_fn
+        self._problem_fn, self.io_api = problem_fn, "direct"
         self.load()
 
     def _run_direct(self, env: Any = None, **files: Any) -> Any:
@@ -72,7 +75,7 @@ class InMemorySolver(solvers.Solver):  # type: ignore[misc]
         if files.get("solution_fn") and self._problem_fn:
             self.model.to_file(self._problem_fn)
         status, solution, report = self.run(**files)
-        return self._make_result(status, solution, self.solver_model, report)
+        return self._make_result(status, solution, report=report)
 
     def solve_unchecked(self) -> Any:
         """Do what `solve` does, but accept a model without an objective."""

@@ -7,7 +7,7 @@ NOT_LINEAR = "splitlp solves only linear programs, but this model has {}"
 
 # The extras of `pyproject.toml` say the same, and CI tests these versions.
 OLDEST = {
-    "cvxpy": "1.6.0",
+    "cvxpy": "1.7.1",
     "linopy": "0.8.0",
     "optlang": "1.8.0",
     "pulp": "2.7.0",

@@ -30,7 +30,7 @@ _SOLVED: weakref.WeakKeyDictionary[Any, Labelled] = weakref.WeakKeyDictionary()
 class SPLITLP(hooks.InMemorySolver):
     """Solves in memory, to a vertex. Solver options go to `Model.solve`.
 
-    `solver_model` is the `splitlp.Model`. A limit leaves the best point so far as the solution.
+    A limit leaves the best point so far as the solution.
     """
 
     display_name = NAME
@@ -51,7 +51,7 @@ class SPLITLP(hooks.InMemorySolver):
         # An earlier solver may still be in use, so its model is not edited.
         copy = last and last._replace(model=last.model.copy())
         _SOLVED[self.model] = carried = carry_over(copy, _translate(self.model))
-        self.solver_model, self._rows, self._columns = carried
+        self._program, self._rows, self._columns = carried
 
     def run(
         self,
@@ -65,11 +65,11 @@ class SPLITLP(hooks.InMemorySolver):
         options.setdefault("verbose", bool(options.pop("log_to_console", False)))
         files = {"solution": solution_fn, "start_basis": warmstart_fn, "basis": basis_fn}
         if files := {name: path for name, path in files.items() if path is not None}:
-            self.solver_model = _translate(self.model, with_names=True).model
+            self._program = _translate(self.model, with_names=True).model
         with contextlib.ExitStack() as stack:
             if log_fn is not None:
                 options["verbose"] = stack.enter_context(log_fn.open("w"))
-            result = self.solver_model.solve(**options | files)
+            result = self._program.solve(**options | files)
         report = constants.SolverReport(
             runtime=result.seconds,
             barrier_iterations=result.iterations,
@@ -92,7 +92,7 @@ class SPLITLP(hooks.InMemorySolver):
     def compute_infeasibilities(self) -> list[int]:
         """Return the labels of the constraints in an irreducible infeasible subsystem."""
         kept = {"tol", "threads", "time_limit", "memory_limit"} & self.options.keys()
-        found = self.solver_model._find_iis({name: self.options[name] for name in kept})
+        found = self._program._find_iis({name: self.options[name] for name in kept})
         return [] if found is None else sorted(self._rows[found[1]].tolist())
 
 

@@ -5,10 +5,13 @@ from ._tools import require
 
 require("pyomo")
 
+import contextlib
 import datetime
 import io
+import sys
 import time
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from pyomo.common.collections import ComponentMap
@@ -203,16 +206,21 @@ def _solve(state: PyomoMirror, settings: Any) -> tuple[Result, str]:
 class _LegacySplitlp(base.LegacySolverWrapper, Splitlp):
     """The solver of `pyomo.environ.SolverFactory`.
 
-    There are no files, and the model's import suffixes are always filled. So it passes over
-    `solver_io` and `suffixes`, which Pyomo's wrapper would refuse.
+    Pyomo's wrapper refuses some keywords of its older solvers. Here they are passed over, since
+    there is no problem file, import suffixes are always filled, and a solve is warm by itself.
     """
 
     def __init__(self, solver_io: str | None = None, **keywords: Any) -> None:
         super().__init__(**keywords)
 
     def solve(self, model: Any, *arguments: Any, **keywords: Any) -> Any:
-        kept = {key: keywords[key] for key in keywords.keys() - {"solver_io", "suffixes"}}
-        return super().solve(model, *arguments, **kept)
+        for name in "solver_io", "suffixes", "warmstart":
+            keywords.pop(name, None)
+        with contextlib.ExitStack() as stack:
+            if path := keywords.pop("logfile", None):
+                shown = [sys.stdout] if keywords.get("tee") else []
+                keywords["tee"] = [stack.enter_context(Path(path).open("w")), *shown]
+            return super().solve(model, *arguments, **keywords)
 
 
 factory.SolverFactory.register("splitlp", doc="The splitlp linear programming solver")(

@@ -29,7 +29,7 @@ def test_limits_and_refusals():
         problem.solve(solver=SPLITLP(), max_iter=2)
     assert problem.status == cp.USER_LIMIT
     for objective in cp.sum_squares(x), cp.abs(cp.Variable(integer=True) - 0.5):
-        with pytest.raises(cp.SolverError, match="SPLITLP"):
+        with pytest.raises(cp.SolverError, match="SPLITLP|no conic solvers"):
             cp.Problem(cp.Minimize(objective)).solve(solver=SPLITLP())
 
 

@@ -83,11 +83,12 @@ def test_no_objective():
     assert SolverFactory("splitlp").solve(model).incumbent_objective is None
 
 
-def test_keywords_for_files_are_passed_over():
+def test_the_keywords_of_older_solvers(tmp_path):
     model = furniture()
     solver = pyo.SolverFactory("splitlp", solver_io="lp")
-    solver.solve(model, solver_io="nl", suffixes=["dual"])
-    assert model.dual[model.wood] == 15
+    solver.solve(model, solver_io="nl", suffixes=["dual"], warmstart=True, logfile=tmp_path / "log")
+    assert model.dual[model.wood] == 15 and "optimal" in (tmp_path / "log").read_text()
+    assert solver.is_persistent() and solver.solve(model).problem.upper_bound == 345
 
 
 def test_the_log_is_kept_and_shown():

@@ -106,3 +106,9 @@ def test_keywords_reach_pypsa_linopy_and_the_solver(tmp_path, capsys):
     ending = splitlp.pypsa.optimize(network, log_to_console=True, solver_dir=tmp_path, **limit)
     assert ending[1] == "time_limit" and "time_limit" in capsys.readouterr().out
     assert network.model.solver_dir == tmp_path
+
+
+def test_a_solved_network_can_be_copied():
+    network = town()
+    splitlp.pypsa.optimize(network)
+    assert network.copy().objective == pytest.approx(7400)

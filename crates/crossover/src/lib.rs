@@ -2,7 +2,6 @@
 
 mod push;
 mod solver;
-mod tuning;
 
 pub use lp_model;
 pub use push::{Crossed, cross_over};

@@ -5,8 +5,6 @@
 use lp_model::Problem;
 use simplex::{ComplementaryPair, Error, Options, Run, Simplex, Stop};
 
-use crate::tuning::{MIN_PUSH_PIVOT, PUSH_OVERSHOOT};
-
 /// The end of a crossover.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -59,13 +57,15 @@ pub fn cross_over(
 /// Dual pushes bring each basic reduced cost to zero, or its variable out of the basis. Primal pushes
 /// then bring each nonbasic variable to a bound, or into the basis. Returns the number of both.
 fn push(pair: &mut ComplementaryPair, options: &Options<'_>) -> Result<usize, Stop> {
+    // The simplex method removes the infeasibility that these tolerances leave.
+    let (min_pivot, overshoot) = (1e-6, 1e-9);
     let duals = pair.dual_superbasics();
     for &variable in &duals {
-        while !pair.dual_step(variable, MIN_PUSH_PIVOT, PUSH_OVERSHOOT, options)? {}
+        while !pair.dual_step(variable, min_pivot, overshoot, options)? {}
     }
     let primals = pair.primal_superbasics();
     for &variable in &primals {
-        while !pair.primal_step(variable, MIN_PUSH_PIVOT, PUSH_OVERSHOOT, options)? {}
+        while !pair.primal_step(variable, min_pivot, overshoot, options)? {}
     }
     Ok(duals.len() + primals.len())
 }

@@ -1,7 +1,7 @@
 //! Presolves a small blending problem, and recovers its solution.
 
 use lp_model::{Model, Point, Sense};
-use lp_presolve::{Options, Outcome, presolve};
+use lp_presolve::{Options, PresolveOutcome, presolve};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut model = Model::new(Sense::Minimize);
@@ -11,7 +11,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     model.constraint("protein", [(oats, 0.1), (nuts, 0.3)], 15.0..);
     let problem = model.build()?;
 
-    let Outcome::Reduced(reduction) = presolve(&problem, &Options::full(), &|| false) else {
+    let PresolveOutcome::Reduced(reduction) = presolve(&problem, &Options::full(), &|| false)
+    else {
         return Err("the problem has no optimum".into());
     };
     let reduced = reduction.problem();

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use lp_model::BasisStatus;
 
-use crate::tuning::{ABSOLUTE_VIOLATION, RELATIVE_VIOLATION, ROUNDING};
+use crate::tuning::ROUNDING;
 
 /// a − b, or exactly zero where only rounding error is left of it.
 #[inline]
@@ -15,7 +15,8 @@ pub(crate) fn difference(a: f64, b: f64) -> f64 {
 
 /// Whether a violation among terms of this size proves infeasibility.
 pub(crate) fn is_clear_violation(violation: f64, size: f64) -> bool {
-    violation > RELATIVE_VIOLATION * size + ABSOLUTE_VIOLATION
+    // The relative part is a tenth of the solver's default tolerance.
+    violation > 1e-9 * size + 1e-11
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

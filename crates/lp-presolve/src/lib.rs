@@ -52,7 +52,7 @@ impl Options {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[expect(clippy::large_enum_variant, reason = "one is made for a whole solve")]
-pub enum Outcome {
+pub enum PresolveOutcome {
     /// A problem to solve in the original's place. It may have no rows and columns left.
     Reduced(Reduction),
     /// There is no feasible point. This is the ray for [`DualRay::new`], one entry a row.
@@ -67,25 +67,32 @@ pub enum Outcome {
     Interrupted,
 }
 
+/// The name under which [`PresolveOutcome`] was first released.
+pub use PresolveOutcome as Outcome;
+
 /// Reduces a problem, or finds that it has no optimum.
 ///
 /// `should_stop` is called after every few tens of thousands of entries visited, except while the
 /// problem is copied in and out. Nothing else about the result depends on time.
-pub fn presolve(problem: &Problem, options: &Options, should_stop: ShouldStop<'_>) -> Outcome {
+pub fn presolve(
+    problem: &Problem,
+    options: &Options,
+    should_stop: ShouldStop<'_>,
+) -> PresolveOutcome {
     if problem.crossed_bounds().is_some() {
-        return Outcome::CrossedBounds;
+        return PresolveOutcome::CrossedBounds;
     }
     if i32::try_from(problem.rows().max(problem.columns())).is_err() {
-        return Outcome::OutOfRange;
+        return PresolveOutcome::OutOfRange;
     }
     let mut state = State::new(problem, should_stop);
     let result = schedule::reduce(&mut state, options.level);
     let outcome = conclude(problem, state, result);
     // Rounding error can invalidate a ray that went through many steps. Retry with fewer rules.
     let is_invalid = || match &outcome {
-        Outcome::Infeasible(y) => DualRay::new(problem, y.clone()).is_err(),
-        Outcome::DualInfeasible(x) => PrimalRay::new(problem, x.clone()).is_err(),
-        other => matches!(other, Outcome::OutOfRange),
+        PresolveOutcome::Infeasible(y) => DualRay::new(problem, y.clone()).is_err(),
+        PresolveOutcome::DualInfeasible(x) => PrimalRay::new(problem, x.clone()).is_err(),
+        other => matches!(other, PresolveOutcome::OutOfRange),
     };
     match options.fewer().filter(|_| is_invalid()) {
         Some(fewer) => presolve(problem, &fewer, should_stop),
@@ -94,25 +101,25 @@ pub fn presolve(problem: &Problem, options: &Options, should_stop: ShouldStop<'_
 }
 
 /// The outcome, with any ray carried back to the original problem.
-fn conclude(problem: &Problem, state: State<'_>, result: PresolveResult<usize>) -> Outcome {
+fn conclude(problem: &Problem, state: State<'_>, result: PresolveResult<usize>) -> PresolveOutcome {
     let zeros = || Values::new(Kind::Ray, problem.rows(), problem.columns());
     match result {
         Ok(dependent_rows) => Reduction::new(state, problem.sense().sign(), dependent_rows)
-            .map_or(Outcome::OutOfRange, Outcome::Reduced),
+            .map_or(PresolveOutcome::OutOfRange, PresolveOutcome::Reduced),
         Err(PresolveStatus::Infeasible(ray)) => {
             let mut values = zeros();
             ray.into_iter().for_each(|(row, value)| values.y[row] = value);
             for column in 0..state.columns.len() {
                 values.z[column] = values.reduced_cost(0.0, state.matrix.columns.terms(column));
             }
-            Outcome::Infeasible(state.stack.undo(values).y)
+            PresolveOutcome::Infeasible(state.stack.undo(values).y)
         }
         Err(PresolveStatus::DualInfeasible(ray)) => {
             let mut values = zeros();
             ray.into_iter().for_each(|(column, value)| values.x[column] = value);
-            Outcome::DualInfeasible(state.stack.undo(values).x)
+            PresolveOutcome::DualInfeasible(state.stack.undo(values).x)
         }
-        Err(PresolveStatus::Interrupted) => Outcome::Interrupted,
-        Err(PresolveStatus::OutOfRange) => Outcome::OutOfRange,
+        Err(PresolveStatus::Interrupted) => PresolveOutcome::Interrupted,
+        Err(PresolveStatus::OutOfRange) => PresolveOutcome::OutOfRange,
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::rules::{self, RoundRule, dependent_rows};
 use crate::state::{PresolveResult, State};
-use crate::tuning::{MIN_ROUND_PROGRESS, WIDE_RATIO, WORK_PER_ENTRY};
+use crate::tuning::{MIN_ROUND_PROGRESS, WIDE_RATIO};
 
 /// Which rules run. Each level includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub(crate) enum Level {
 /// Applies the rules, and returns the number of dependent equations.
 pub(crate) fn reduce(state: &mut State<'_>, level: Level) -> PresolveResult<usize> {
     let entries = state.matrix.nonzeros() + state.rows.len() + state.columns.len();
-    state.budget = if level == Level::Full { WORK_PER_ENTRY.saturating_mul(entries) } else { 0 };
+    state.budget = if level == Level::Full { entries.saturating_mul(100) } else { 0 };
     fast_rules(state)?;
     rounds(state)?;
     let dependent = if level == Level::Trivial { 0 } else { drop_dependent_rows(state)? };

@@ -9,7 +9,7 @@ use sparse_kernels::{CgOutcome, CgReport, CgSystem, OuterProducts};
 
 use crate::normal_cg::{self, Apply, CHUNK};
 use crate::tree::Tree;
-use crate::tuning::{MOST_REFINEMENTS, PATIENCE, PRODUCT_ENTRY_COST, STEP_ROW_COST};
+use crate::tuning::{MAX_REFINEMENTS, PRODUCT_ENTRY_COST, STEP_ROW_COST};
 use crate::{Direction, NewtonRequest, NormalEquations, primal_test};
 
 /// The memory for each entry of A, in the product's own copy.
@@ -101,15 +101,16 @@ impl ActiveCg {
         normal_cg::begin(system, request, direction);
         let (mut steps, mut refinements) = (0, 0);
         loop {
-            let patience =
-                if self.is_whole { usize::MAX } else { PATIENCE.0 + PATIENCE.1 * self.longest };
+            // All columns are used after 100 + 3·(longest solve) steps.
+            let patience = if self.is_whole { usize::MAX } else { 100 + 3 * self.longest };
             let Direction { residual, correction, pcg, .. } = direction;
             correction.fill(0.0);
             let Self { product, diagonal, .. } = self;
             let mut active =
                 Active { preconditioner, product, diagonal, tree: tree.as_deref_mut(), request };
-            let most = (request.max_iterations - steps).min(patience);
-            let report = pcg.solve(&mut active, correction, residual, most, system.should_stop());
+            let max_steps = (request.max_iterations - steps).min(patience);
+            let report =
+                pcg.solve(&mut active, correction, residual, max_steps, system.should_stop());
             steps += report.iterations();
             let is_stuck =
                 report.iterations() == patience || report.outcome() == CgOutcome::Breakdown;
@@ -135,7 +136,7 @@ impl ActiveCg {
                 || primal_test::passes(&direction.residual, &self.diagonal, request)
             {
                 return CgReport::new(report.outcome(), steps);
-            } else if refinements > MOST_REFINEMENTS {
+            } else if refinements > MAX_REFINEMENTS {
                 return CgReport::new(CgOutcome::Breakdown, steps);
             }
         }

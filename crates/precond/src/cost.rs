@@ -52,8 +52,7 @@ pub fn of_factor_in_solves(system: &NormalEquations<'_>, (factor, solve): (f64, 
 
 /// The augmented system is less accurate, so it must save this much on AΘAᵀ.
 pub fn ldl_surcharge(system: &NormalEquations<'_>) -> f64 {
-    let (fixed, each) = tuning::LDL_SURCHARGE;
-    fixed + each * system.matrix().by_rows().nonzeros() as f64
+    3e5 + 6.0 * system.matrix().by_rows().nonzeros() as f64
 }
 
 /// The cost of an iteration from which the augmented system is worth ordering.

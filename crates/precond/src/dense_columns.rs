@@ -3,9 +3,7 @@
 use sparse_kernels::{Permutation, SparseMatrix};
 
 use crate::NormalEquations;
-use crate::tuning::{
-    DENSE_DIAGONAL_SHARE, DENSE_ENTRIES_A_ROW, DENSE_OPERATIONS_AN_ENTRY, LEAST_SAMPLED_DENSITY,
-};
+use crate::tuning::{DENSE_DIAGONAL_SHARE, DENSE_ENTRIES_A_ROW, DENSE_OPERATIONS_AN_ENTRY};
 
 /// The rows of AAᵀ that are sampled.
 const SAMPLE: usize = u64::BITS as usize;
@@ -72,7 +70,8 @@ impl FillEstimate {
     fn estimate(&self) -> f64 {
         let rows = self.bits.len() as f64;
         let sampled = self.sampled_entries as f64 * rows / rows.min(SAMPLE as f64);
-        self.cliques.min(sampled.max(LEAST_SAMPLED_DENSITY * rows * rows) / 2.0)
+        // Below a density of a tenth, the sample says too little.
+        self.cliques.min(sampled.max(0.1 * rows * rows) / 2.0)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::active_cg::{self, ActiveCg};
 use crate::normal_cg::{CHUNK, combine};
 use crate::primal_test::normal_diagonal;
 use crate::rung::Rung;
-use crate::tuning::{LAYOUT_ENTRY_COST, LEAST_DIAGONAL_SHARE, SHARE_AFTER_FAILURE};
+use crate::tuning::MIN_DIAGONAL_SHARE;
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 
 /// Jacobi's preconditioner. It is enough while Θ is even, and to the end where every basis is well
@@ -33,12 +33,13 @@ impl Preconditioner for Diagonal {
         let diagonal = normal_diagonal(system);
         let reciprocal = |entry: &f64| if entry.is_normal() { entry.recip() } else { 0.0 };
         self.reciprocals = diagonal.iter().map(reciprocal).collect();
-        let least = LEAST_DIAGONAL_SHARE * SHARE_AFTER_FAILURE.powi(self.cg.failures());
+        // Each time that the active columns have proved too few, far lighter ones join them.
+        let threshold = MIN_DIAGONAL_SHARE * 1e-3_f64.powi(self.cg.failures());
         let is_active = |column: usize| {
             let share = |(row, a): (usize, f64)| theta[column] * a * a * self.reciprocals[row];
             // A column of one entry costs the product nothing.
             let mut entries = matrix.entries(column);
-            entries.len() == 1 || entries.any(|entry| share(entry) > least)
+            entries.len() == 1 || entries.any(|entry| share(entry) > threshold)
         };
         let columns = (0..theta.len()).into_par_iter().with_min_len(CHUNK);
         self.cg.update(system, diagonal, columns.map(is_active).collect());
@@ -67,7 +68,8 @@ impl Preconditioner for Diagonal {
 impl Rung for Diagonal {
     fn update_within(&mut self, system: &NormalEquations<'_>, _: f64) -> Result<f64, Error> {
         self.update(system)?;
-        Ok(LAYOUT_ENTRY_COST * system.matrix().by_columns().nonzeros() as f64)
+        // Nanoseconds to lay the product out.
+        Ok(15.0 * system.matrix().by_columns().nonzeros() as f64)
     }
 
     fn step_cost(&self, _: &NormalEquations<'_>) -> f64 {

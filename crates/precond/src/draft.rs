@@ -2,7 +2,7 @@
 
 use sparse_kernels::{AssembledSystem, CholeskyDraft, Graph, LdlDraft, SparseMatrix};
 
-use crate::tuning::{LONGEST_ELIMINATED, MOST_NORMAL_ENTRIES, ORDERING_ENTRY_COST};
+use crate::tuning::{LONGEST_ELIMINATED, MAX_NORMAL_ENTRIES, ORDERING_ENTRY_COST};
 use crate::{Error, NormalEquations, cost, dense_columns};
 
 pub(crate) const CHOLESKY: &str = "cholesky";
@@ -53,7 +53,7 @@ impl Draft {
     ) -> Result<Self, Error> {
         let (matrix, should_stop) = (system.matrix(), system.should_stop());
         let (fitting, max_work) = ordering_limits(system, budget);
-        let worthwhile = MOST_NORMAL_ENTRIES * matrix.by_rows().nonzeros();
+        let worthwhile = MAX_NORMAL_ENTRIES * matrix.by_rows().nonzeros();
         let max_entries = if has_alternative { fitting.min(worthwhile) } else { fitting };
         match CholeskyDraft::within(matrix, &[], (max_entries, max_work), should_stop) {
             Err(sparse_kernels::Error::Fill { .. }) if max_entries < fitting => {

@@ -3,8 +3,8 @@
 use sparse_kernels::{Error, Ichol, IcholOptions, ShouldStop, SparseMatrix};
 
 use crate::tuning::{
-    COARSEST_DROP_TOLERANCE, EASING, FALL_BACK_TIGHTENING, LARGE_FACTOR, LEAST_RELAXATION,
-    STEPS_BEFORE_REFACTORING, TIGHTENING,
+    EASING, FALL_BACK_TIGHTENING, LARGE_FACTOR, MIN_RELAXATION, STEPS_BEFORE_REFACTORING,
+    TIGHTENING,
 };
 
 const PAPER_TOLERANCE: f64 = 1e-3;
@@ -21,7 +21,7 @@ pub(crate) struct DropControl {
     finest: f64,
     /// The greatest tolerance, lowered when the method stalls.
     coarsest: f64,
-    least_shift: f64,
+    min_shift: f64,
     is_large: bool,
     /// The last factorization's work, in CG steps.
     factor_cost: f64,
@@ -37,8 +37,8 @@ impl DropControl {
             is_fixed: false,
             tolerance,
             finest: FINEST_TOLERANCE,
-            coarsest: COARSEST_DROP_TOLERANCE,
-            least_shift: 0.0,
+            coarsest: 0.1,
+            min_shift: 0.0,
             is_large: false,
             factor_cost: 0.0,
             wasted: None,
@@ -54,8 +54,8 @@ impl DropControl {
         Self { is_fixed: true, tolerance, finest: tolerance, coarsest: tolerance, ..self }
     }
 
-    pub(crate) fn with_shift(self, least_shift: f64) -> Self {
-        Self { least_shift, ..self }
+    pub(crate) fn with_shift(self, min_shift: f64) -> Self {
+        Self { min_shift, ..self }
     }
 
     /// Factors `lower` into at most `max_nonzeros` entries. `product_work` is that of AΘAᵀv.
@@ -87,13 +87,13 @@ impl DropControl {
     /// Starts the shift or the relaxation a little below that of the `last` factor, to avoid breakdowns.
     fn options(&self, last: &Ichol) -> IcholOptions {
         if self.is_paper {
-            let eased = Some(last.shift() / 4.0).filter(|&eased| eased > self.least_shift.abs());
-            let shift = eased.unwrap_or(self.least_shift);
+            let eased = Some(last.shift() / 4.0).filter(|&eased| eased > self.min_shift.abs());
+            let shift = eased.unwrap_or(self.min_shift);
             IcholOptions::scaled_threshold(self.tolerance).with_shift(shift).with_rising_shift()
         } else {
             IcholOptions::compensated(self.tolerance)
-                .with_shift(self.least_shift)
-                .with_relaxation((EASING * last.relaxation()).max(LEAST_RELAXATION))
+                .with_shift(self.min_shift)
+                .with_relaxation((EASING * last.relaxation()).max(MIN_RELAXATION))
         }
     }
 
@@ -120,8 +120,8 @@ impl DropControl {
     pub(crate) fn step_limit(&self) -> usize {
         match (self.tolerance > self.finest, self.is_large) {
             (false, _) => usize::MAX,
-            (true, true) => STEPS_BEFORE_REFACTORING.1,
-            (true, false) => (STEPS_BEFORE_REFACTORING.0 + 2.0 * self.factor_cost) as usize,
+            (true, true) => 500,
+            (true, false) => (STEPS_BEFORE_REFACTORING + 2.0 * self.factor_cost) as usize,
         }
     }
 

@@ -103,7 +103,7 @@ pub(crate) fn iterate(
     preconditioner: Apply<'_>,
     system: &NormalEquations<'_>,
     ends: Ends<'_>,
-    most: usize,
+    max_steps: usize,
     direction: &mut Direction,
 ) -> (CgReport, Option<f64>) {
     let Direction { residual, correction, priced_correction, work, pcg, .. } = direction;
@@ -111,7 +111,7 @@ pub(crate) fn iterate(
     priced_correction.resize(system.theta().len(), 0.0);
     let first_priced = &mut priced_correction[..];
     let mut normal = Normal { preconditioner, system, ends, work, first_priced, first_size: None };
-    let report = pcg.solve(&mut normal, correction, residual, most, system.should_stop());
+    let report = pcg.solve(&mut normal, correction, residual, max_steps, system.should_stop());
     (report, normal.first_size)
 }
 

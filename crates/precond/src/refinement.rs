@@ -8,10 +8,7 @@ use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem, Pcg};
 
 use crate::normal_cg::{Apply, begin, combine, correct, find_residual, iterate, recover};
-use crate::tuning::{
-    NEGLIGIBLE_RESIDUAL, PLAIN_REFINEMENT_FALL, REFINEMENT_FALL, REFINEMENT_GROWTH,
-    REFINEMENT_STEPS,
-};
+use crate::tuning::{NEGLIGIBLE_RESIDUAL, REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
 use crate::{Direction, NewtonRequest, NormalEquations};
 
 /// out = the Δy of the system for this residual of the primal equation.
@@ -63,8 +60,8 @@ fn refine_normal(
             let size = max_norm(residual);
             size <= tolerance || size > REFINEMENT_GROWTH * before
         };
-        let most = REFINEMENT_STEPS.min(limit - iterations);
-        let (round, first_size) = iterate(preconditioner, system, &mut ends, most, direction);
+        let max_steps = REFINEMENT_STEPS.min(limit - iterations);
+        let (round, first_size) = iterate(preconditioner, system, &mut ends, max_steps, direction);
         iterations += round.iterations();
         let after = max_norm(&direction.residual);
         if after < before {
@@ -120,12 +117,12 @@ impl Augmented<'_> {
         pcg: &mut Pcg,
         step: &mut [f64],
         residual: &mut [f64],
-        most: usize,
+        max_steps: usize,
     ) -> usize {
         residual[self.system.matrix().rows()..].fill(0.0);
         self.diverged = REFINEMENT_GROWTH * max_norm(residual);
         let should_stop = self.system.should_stop();
-        pcg.solve(self, step, residual, most, should_stop).iterations()
+        pcg.solve(self, step, residual, max_steps, should_stop).iterations()
     }
 
     /// Finds the direction's residual in both blocks. Returns each one's size over its tolerance.
@@ -195,8 +192,8 @@ fn refine_augmented(
             (augmented.factor)(&residual, &mut step);
             steps += 1;
         } else {
-            let most = REFINEMENT_STEPS.min(request.max_iterations - steps);
-            steps += augmented.run_cg(&mut direction.pcg, &mut step, &mut residual, most);
+            let max_steps = REFINEMENT_STEPS.min(request.max_iterations - steps);
+            steps += augmented.run_cg(&mut direction.pcg, &mut step, &mut residual, max_steps);
             if !(0.0..errors[0] * request.primal_tolerance).contains(&max_norm(&residual)) {
                 break CgOutcome::Breakdown;
             }
@@ -207,7 +204,7 @@ fn refine_augmented(
         if !has_fallen(REFINEMENT_FALL) {
             break CgOutcome::Breakdown;
         }
-        is_fast &= has_fallen(PLAIN_REFINEMENT_FALL);
+        is_fast &= has_fallen(0.05);
     };
     direction.work = augmented.dx;
     CgReport::new(outcome, steps)

@@ -20,8 +20,8 @@ pub(crate) fn basis(form: &Form) -> Vec<usize> {
     let mut is_open: Vec<bool> = basic.iter().map(|&logical| form.is_fixed(logical)).collect();
     for column in candidates {
         let entries = form.matrix.entries(column);
-        let least = CRASH_PIVOT * max_norm(form.matrix.column(column).1);
-        let pivots = entries.clone().filter(|&(row, a)| is_open[row] && a.abs() >= least);
+        let threshold = CRASH_PIVOT * max_norm(form.matrix.column(column).1);
+        let pivots = entries.clone().filter(|&(row, a)| is_open[row] && a.abs() >= threshold);
         if let Some((row, _)) = pivots.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
             basic[row] = column;
             entries.for_each(|(row, _)| is_open[row] = false);

@@ -40,8 +40,8 @@ pub(crate) fn check_length(what: &'static str, found: usize, expected: usize) ->
     if found == expected { Ok(()) } else { Err(Error::Length { what, found, expected }) }
 }
 
-pub(crate) fn check_at_most(what: &'static str, found: usize, most: usize) -> Result<(), Error> {
-    check_length(what, found.max(most), most)
+pub(crate) fn check_at_most(what: &'static str, found: usize, limit: usize) -> Result<(), Error> {
+    check_length(what, found.max(limit), limit)
 }
 
 pub(crate) fn check_vector(what: &'static str, values: &[f64], length: usize) -> Result<(), Error> {

@@ -7,7 +7,7 @@ use crate::form::Form;
 use crate::options::Options;
 use crate::rows::{PivotRow, RowMatrix};
 use crate::run::{RunResult, Stop};
-use crate::tuning::{FEW_UPDATES, POLL_INTERVAL, REFRESH_WORK, ZERO_TOLERANCE};
+use crate::tuning::{POLL_INTERVAL, REFRESH_WORK, ZERO_TOLERANCE};
 
 const NONBASIC: u32 = u32::MAX;
 
@@ -275,7 +275,8 @@ impl FactoredBasis {
         debug_assert!(self.position(entering).is_none(), "variable {entering} is basic already");
         let updated = self.lu.replace(position, self.column.values()[position]).is_ok();
         if !updated && self.lu.updates() > 0 {
-            if self.lu.updates() < FEW_UPDATES {
+            // A failure so soon after a factorization shows that its pivots were too small.
+            if self.lu.updates() < 10 {
                 self.lu.tighten();
             }
             return self.factor_again(options).map(|()| Exchange::Retry);

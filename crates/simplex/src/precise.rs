@@ -3,7 +3,6 @@
 use twofloat::TwoFloat;
 
 use crate::factored::FactoredBasis;
-use crate::tuning::{LAST_CORRECTION, MAX_CORRECTIONS};
 
 /// The scaled values of all variables, and the duals of the rows.
 #[derive(Clone)]
@@ -17,9 +16,10 @@ impl PreciseVertex {
         let widened = |values: &[f64]| values.iter().map(|&value| value.into()).collect();
         let mut vertex = Self { x: widened(&basis.x), y: widened(&basis.y) };
         let mut last = f64::INFINITY;
-        for _ in 0..MAX_CORRECTIONS {
+        for _ in 0..8 {
             let change = vertex.correct_values(basis).max(vertex.correct_duals(basis));
-            if change <= LAST_CORRECTION || change > 0.5 * std::mem::replace(&mut last, change) {
+            // The next correction would be about the square of this one.
+            if change <= 1e-14 || change > 0.5 * std::mem::replace(&mut last, change) {
                 break;
             }
         }

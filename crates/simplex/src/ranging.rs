@@ -8,7 +8,7 @@ use crate::form::Form;
 use crate::options::{Options, Task};
 use crate::precise::PreciseVertex;
 use crate::run::{RunResult, Stop};
-use crate::tuning::{MIN_RANGING_ENTRY, RANGING_TOLERANCE};
+use crate::tuning::MIN_PIVOT;
 use crate::{start, verdict};
 
 /// The changes that are still allowed: an interval around zero.
@@ -22,9 +22,9 @@ impl AllowedChange {
 
     /// Requires rate·change ≤ room.
     fn limit(&mut self, rate: f64, room: f64) {
-        if rate > MIN_RANGING_ENTRY {
+        if rate > MIN_PIVOT {
             self.up = self.up.min(room.max(0.0) / rate);
-        } else if rate < -MIN_RANGING_ENTRY {
+        } else if rate < -MIN_PIVOT {
             self.down = self.down.max(room.max(0.0) / rate);
         }
     }
@@ -53,8 +53,8 @@ impl AllowedChange {
 pub fn ranging(problem: &Problem, basis: &Basis, options: &Options<'_>) -> Result<Ranging, Error> {
     check_length("the list of column statuses", basis.columns().len(), problem.columns())?;
     check_length("the list of row statuses", basis.rows().len(), problem.rows())?;
-    let task =
-        Task { problem, options: options.with_tolerance(options.tolerance.max(RANGING_TOLERANCE)) };
+    // A basis that another solver found optimal need not meet our tolerance.
+    let task = Task { problem, options: options.with_tolerance(options.tolerance.max(1e-6)) };
     let run = || {
         let mut basis = start::at_basis(Form::new(problem, options)?, basis, options)?;
         let repaired = basis.repaired;

@@ -4,7 +4,7 @@ use lp_model::{DualRay, PrimalRay, Problem};
 use sparse_kernels::Scaling;
 use sparse_kernels::vector::max_norm;
 
-use crate::tuning::{MIN_RAY_MARGIN, NOISE_LEVELS};
+use crate::tuning::MIN_RAY_MARGIN;
 
 /// Makes `y` a proof of infeasibility by dropping entries that are noise or have the wrong sign, if that
 /// is enough. Noise is judged in the units of `scaling`. The largest entry of the answer is 1 or −1.
@@ -42,7 +42,8 @@ fn clean<Ray>(
     };
     let sizes: Vec<f64> = values.iter().enumerate().map(size).collect();
     let (largest, mut last_count) = (max_norm(&sizes), 0);
-    NOISE_LEVELS.iter().find_map(|level| {
+    // Entries below these fractions of the largest are dropped, from the most to none.
+    [1e-4, 1e-7, 1e-9, 1e-11, 1e-13, 1e-15, 0.0].iter().find_map(|level| {
         let is_kept = |size: f64| size > level * largest;
         let count = sizes.iter().filter(|&&size| is_kept(size)).count();
         if std::mem::replace(&mut last_count, count) == count {

@@ -12,7 +12,6 @@ use crate::options::{Options, Task};
 use crate::pivoting::{State, Termination};
 use crate::precise::PreciseVertex;
 use crate::run::{RunResult, Stop};
-use crate::tuning::{MAGNIFICATION, REFINEMENT_ROUNDS};
 use crate::{pivoting, start, verdict};
 
 /// The solution at an optimal basis, or at a better basis if that one fails the check.
@@ -29,11 +28,11 @@ pub(crate) fn refine(basis: &mut FactoredBasis, task: &Task<'_>) -> RunResult<So
     }
     let (memory, rest) = (task.options.memory / 3, task.options.after_work(basis.work()));
     let (mut statuses, mut latest) = (basis.statuses(), None);
-    for round in 1..=REFINEMENT_ROUNDS {
+    for round in 1..=5 {
         let pivots = rest.pivots - basis.pivots;
         let options = Options { memory, pivots, cutoff: None, log: None, ..rest };
-        let magnified =
-            magnify(latest.as_ref().unwrap_or(&*basis), &vertex, MAGNIFICATION.powi(round));
+        // A power of two magnifies without rounding.
+        let magnified = magnify(latest.as_ref().unwrap_or(&*basis), &vertex, 256_f64.powi(round));
         let mut correction = State::new(start::at_basis(magnified, &statuses, &options)?);
         let termination = pivoting::optimize(&mut correction, &Task { options, ..*task });
         basis.pivots += correction.basis.pivots;

@@ -8,7 +8,7 @@ use crate::factored::FactoredBasis;
 use crate::form::Form;
 use crate::options::Options;
 use crate::run::RunResult;
-use crate::tuning::{MAX_FILL, RANK_TOLERANCE, ZERO_TOLERANCE};
+use crate::tuning::ZERO_TOLERANCE;
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
@@ -67,9 +67,10 @@ fn basis_among(form: &Form, preferred: &[usize], options: &Options<'_>) -> RunRe
     // In the transpose each pivot is large within its row of A, so a column with a small entry
     // is not chosen over one with a large entry.
     let by_rows = form.gather(preferred)?.transpose();
-    let fill = MAX_FILL.0 + MAX_FILL.1 * form.matrix.nonzeros();
+    // Past this fill, the logicals are the basis. A row of which less than 1e-4 is left gets its logical.
+    let fill = 50_000_000 + 20 * form.matrix.nonzeros();
     let fill = fill.min(form.max_factor_entries(options));
-    let pivots = match sparse_pivots(&by_rows, RANK_TOLERANCE, fill, options.should_stop) {
+    let pivots = match sparse_pivots(&by_rows, 1e-4, fill, options.should_stop) {
         Err(sparse_kernels::Error::Fill { .. }) => Vec::new(),
         pivots => pivots.map_err(|error| form.stop_for(error))?,
     };

@@ -41,24 +41,24 @@ impl Graph {
         Ok(graph)
     }
 
-    /// As [`of_normal`](Self::of_normal), but `None` as soon as it has more than `most_edges`.
+    /// As [`of_normal`](Self::of_normal), but `None` as soon as it has more than `max_edges`.
     pub(crate) fn of_normal_within(
         matrix: &TwoWayMatrix,
         left_out: &[usize],
-        most_edges: usize,
+        max_edges: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<Option<Self>, Error> {
         let skipped = flags(matrix.columns(), left_out)?;
         let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
         let longest = kept.map(|j| matrix.by_columns().column(j).0.len()).max().unwrap_or(0);
-        if longest.saturating_mul(longest.saturating_sub(1)) / 2 > most_edges {
+        if longest.saturating_mul(longest.saturating_sub(1)) / 2 > max_edges {
             return Ok(None);
         }
         let mut graph = Self::with_capacity(matrix.rows(), 2 * matrix.by_rows().nonzeros());
         visit_normal(matrix, left_out, should_stop, |list| {
-            graph.push_node(list).map(|()| graph.edges() <= most_edges)
+            graph.push_node(list).map(|()| graph.edges() <= max_edges)
         })?;
-        Ok((graph.edges() <= most_edges).then_some(graph))
+        Ok((graph.edges() <= max_edges).then_some(graph))
     }
 
     /// The [`edges`](Self::edges) of [`of_normal`](Self::of_normal), found without storing them.

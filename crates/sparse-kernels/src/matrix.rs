@@ -41,8 +41,8 @@ impl SparseMatrix {
     /// If a size needs more than 31 bits.
     pub fn from_sprs(matrix: CsMatView<'_, f64>) -> Result<Self, Error> {
         let mut copy = Self::with_capacity(matrix.inner_dims(), matrix.outer_dims(), matrix.nnz())?;
-        for line in matrix.outer_iterator() {
-            copy.push_column(line.iter().map(|(index, &value)| (index, value)))?;
+        for outer in matrix.outer_iterator() {
+            copy.push_column(outer.iter().map(|(index, &value)| (index, value)))?;
         }
         Ok(if matrix.is_csc() { copy } else { copy.transpose() })
     }

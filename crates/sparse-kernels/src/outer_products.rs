@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::prefetch::prefetch;
-use crate::tuning::{FAR_ROWS, MOST_PRODUCT_PARTS, PART_ENTRIES, PRODUCT_LOOKAHEAD};
+use crate::tuning::{FAR_ROWS, MAX_PRODUCT_PARTS, PART_ENTRIES, PREFETCH_DISTANCE};
 
 /// Columns are grouped by these lengths, so that their loops unroll. Zeros fill the difference.
 const LENGTHS: [usize; 9] = [2, 3, 4, 5, 6, 7, 8, 11, 16];
@@ -52,7 +52,7 @@ impl OuterProducts {
     ) {
         // Each part has sums of its own to clear and add.
         let pays = |&parts: &usize| nonzeros >= parts * PART_ENTRIES.max(parts * rows);
-        let parts = (0..=MOST_PRODUCT_PARTS.ilog2()).map(|power| 1 << power).rfind(pays);
+        let parts = (0..=MAX_PRODUCT_PARTS.ilog2()).map(|power| 1 << power).rfind(pays);
         self.parts.resize_with(parts.unwrap_or(1), Part::default);
         self.parts.iter_mut().for_each(Part::clear);
         self.sums.resize_with(self.parts.len(), Vec::new);
@@ -158,7 +158,7 @@ impl Vectors for Paired<'_> {
 
     #[inline(always)]
     fn expect(&self, entries: &[Entry], at: usize) {
-        if let Some(entry) = entries.get(at + PRODUCT_LOOKAHEAD) {
+        if let Some(entry) = entries.get(at + PREFETCH_DISTANCE) {
             prefetch(self.0.as_ptr().wrapping_add(entry.row as usize));
         }
     }

@@ -60,7 +60,7 @@ impl Scaling {
     }
 
     /// Adds factors for the rows and columns that `matrix` has beyond these. Each brings the largest
-    /// entry of its line to about 1.
+    /// entry of its row or column to about 1.
     ///
     /// # Panics
     /// As [`new`](Self::new), and if `matrix` has fewer rows or columns than there are factors.

@@ -8,8 +8,8 @@
 //! - *Cache:* a size that keeps the working set in a typical cache.
 //! - *Judgement:* a compromise between two aims, with no model behind it.
 //!
-//! Most of them change the pivots or the order of sums, and so the last digits of a result. The
-//! weights inside counts of work, and other numbers that only one formula uses, stay in place.
+//! Most of them change the pivots or the order of sums, and so the last digits of a result.
+//! `docs/performance.md` says which values count.
 
 // Products and scaling
 
@@ -17,18 +17,16 @@
 pub const BLOCK_COLUMNS: usize = 1024;
 /// The entries at which such a block ends early. *Cache.*
 pub const BLOCK_ENTRIES: usize = 1 << 13;
-/// The entries from which a product uses threads. *Cost.*
+/// The entries from which a product uses threads, and the values that one task clears. *Cost.*
 pub const PARALLEL_ENTRIES: usize = 1 << 16;
 /// The entries in one parallel task of a product. *Cost.*
 pub const TASK_ENTRIES: usize = 1 << 14;
 /// The fewest entries of a sum of outer products that are worth waking a thread for. *Cost.*
 pub const PART_ENTRIES: usize = 1 << 15;
 /// The most parts of such a sum; each has a vector of its own. *Judgement.*
-pub const MOST_PRODUCT_PARTS: usize = 4;
+pub const MAX_PRODUCT_PARTS: usize = 4;
 /// From this length on, random reads of a vector miss the near caches. *Cache.*
 pub const FAR_ROWS: usize = 1 << 17;
-/// How many entries ahead a product then prefetches. *Cache.*
-pub const PRODUCT_LOOKAHEAD: usize = 48;
 /// The entries of CG's vectors in one parallel task, if there are at least four such tasks. *Cost.*
 pub const CG_TASK: usize = 1 << 15;
 /// The most words, 2 MiB, of a bitmap in which the pattern of AAᵀ is built. *Cache.*
@@ -42,12 +40,8 @@ pub const ASYMMETRY: f64 = 1e-10;
 
 // Orderings
 
-/// The list entries read between two calls of `should_stop`. *Judgement.*
-pub const ORDERING_POLL: usize = 1 << 20;
 /// The work on each edge of a graph outside the greedy ordering, in entries read. *Cost.*
 pub const EDGE_WORK: usize = 8;
-/// The products of entries of A that are marked in the graph of AAᵀ in the time of one read. *Cost.*
-pub const PRODUCTS_A_READ: usize = 16;
 /// The update of a variable may be deferred only if its list is longer than this. *Cost.*
 pub const LONG_LIST: u32 = 24;
 /// Within the current stage, its degree must also exceed this multiple of the pivot's. *Judgement.*
@@ -57,47 +51,24 @@ pub const CHEAP_READS: usize = 4;
 /// The cost of nested dissection for each entry of A. The unit is one flop in each of the thirty or
 /// so factorizations of a solve: about a nanosecond. *Cost.*
 pub const DISSECTION_COST: f64 = 700.0;
-/// The cost of the greedy ordering for each entry that it reads, in the same unit. *Cost.*
-pub const GREEDY_COST: f64 = 12.0;
 /// Dissection saves about a quarter, so it is tried if the factor costs this many times as much.
 /// *Cost.*
 pub const DISSECTION_PAYBACK: f64 = 4.0;
-/// The k-th pair of tries at a separator is made if the factor costs (k − ½)² times this many
-/// dissections. *Cost.*
-pub const RETRY_PAYBACK: f64 = 40.0;
-/// The most tries at one separator. *Judgement.*
-pub const MOST_TRIES: usize = 8;
-/// A part of at most this many rows is not dissected. *Judgement.*
-pub const SMALLEST_PART: usize = 200;
-/// Nor is a part this many times smaller than the whole, whose separator saves little. *Judgement.*
-pub const MOST_PARTS: usize = 12;
+/// A part this many times smaller than the whole is not dissected: its separator saves little. *Judgement.*
+pub const MAX_PARTS: usize = 12;
 /// The greatest depth of dissection, however uneven the parts. *Judgement.*
 pub const LEVELS: u32 = 8;
 /// Where processes share a factor, there may be this many parts for each. *Judgement.*
 pub const PARTS_A_PROCESS: usize = 3;
-/// What they spend on a column at which their subtrees join: some messages in the factorization and in each
+/// What those processes spend on a column at which their subtrees join: some messages in the factorization and in each
 /// solve, about 50 µs in all. *Cost.*
 pub const SHARED_JOIN_FLOPS: f64 = 1e6;
-/// The number of cells at which coarsening ends. *Judgement.*
-pub const COARSEST: usize = 100;
-/// The largest fraction of the total weight in one cluster. *Judgement.*
-pub const HEAVIEST_CLUSTER: f32 = 0.03;
 /// The most cells of one net that a cell considers joining. *Judgement.*
 pub const MATCHING_WINDOW: usize = 8;
-/// Coarsening visits cells in random order within windows of this many. *Cache.*
-pub const SHUFFLE_WINDOW: usize = 4096;
 /// The initial bisections that are tried on the coarsest hypergraph. *Judgement.*
 pub const STARTS: usize = 6;
 /// The least fraction of the total weight on either side of a bisection. *Judgement.*
 pub const LIGHTEST_SIDE: f32 = 0.15;
-/// The most passes of refinement on one level. *Judgement.*
-pub const BISECTION_PASSES: usize = 4;
-/// The most moves in a row without improvement in such a pass. *Judgement.*
-pub const PATIENCE: usize = 400;
-/// The most passes of refinement of a vertex separator. *Judgement.*
-pub const SEPARATOR_PASSES: usize = 20;
-/// A gain below minus this is updated in the heap only at multiples of it. *Judgement.*
-pub const STALE_GAIN: i32 = 8;
 
 // Complete Cholesky
 
@@ -106,22 +77,21 @@ pub const STALE_GAIN: i32 = 8;
 pub const PIVOT_FLOOR: f64 = 1e-14;
 /// The same for Θ = I, where only a dependent row has a tiny pivot. *Rounding.*
 pub const RANK_PIVOT_FLOOR: f64 = 1e-11;
-/// The dual regularisation of the augmented system is at least the first times a kept column's θ, or the
-/// factor would lose all its digits. It is the second times θ where that is no more than a middling θ,
-/// since it then does no harm and saves digits. *Rounding.*
-pub const DUAL_REGULARISATION: (f64, f64) = (1e-14, 1e-8);
-/// The least pivot of that system, as a fraction of its diagonal entry. *Rounding.*
-pub const SIGNED_PIVOT_FLOOR: f64 = 1e-15;
+/// Row i of the augmented system gets δᵢ = Σaᵢⱼ²·max(`MIN_DUAL_REGULARISATION`·θⱼ, `DUAL_REGULARISATION`·min(θⱼ, θ̄)),
+/// over the kept columns that are eliminated after it, where θ̄ = √(θmin·θmax). *Rounding.*
+pub const MIN_DUAL_REGULARISATION: f64 = 1e-14;
+pub const DUAL_REGULARISATION: f64 = 1e-8;
+/// The least pivot of that system, and of an approximate factor, over its diagonal entry. *Rounding.*
+pub const TINY_PIVOT: f64 = 1e-15;
 /// A column of the factor counts as full from this share of its length. *Judgement.*
 pub const DENSE_TAIL_SHARE: f64 = 0.98;
 /// The most entries of a *short* column, which is eliminated entry by entry. *Cost.*
 pub const SHORT: usize = 12;
 /// The most columns of a panel: a multiple of the eight rows of a tile. *Cache.*
 pub const WIDEST: usize = 96;
-/// The overhead of a column in a triangular solve, in entries. *Cost.*
-pub const COLUMN_WORK: usize = 20;
 /// The work from which a triangular solve is split into two groups, and into four. *Cost.*
-pub const PARALLEL_SOLVE_WORK: [usize; 2] = [200_000, 5_000_000];
+pub const TWO_GROUPS_WORK: usize = 200_000;
+pub const FOUR_GROUPS_WORK: usize = 5_000_000;
 /// The most entries of a column of A whose products are added one by one. *Cost.*
 pub const LONGEST_LISTED: usize = 32;
 /// The most destinations stored for that, for each entry of A and of the factor. *Judgement.*
@@ -130,8 +100,6 @@ pub const DESTINATIONS_AN_ENTRY: usize = 8;
 pub const TASK_PRODUCTS: usize = 1 << 17;
 /// The least number of list entries whose destinations are found in one batch. *Cache.*
 pub const DESTINATION_BATCH: usize = 1 << 15;
-/// The values that one parallel task sets to zero. *Cost.*
-pub const CLEARING_TASK: usize = 1 << 16;
 /// The multiplications from which a factorization uses threads. *Cost.*
 pub const PARALLEL_FACTOR_WORK: f64 = 4e6;
 /// A subtree with at most this fraction of the work is not split among tasks. *Judgement.*
@@ -146,7 +114,7 @@ pub const SPINS: usize = 2000;
 pub const PREFETCH_WIDTH: usize = 16;
 /// The lanes of a panel, 128 KiB, that are worth a parallel task in a solve. *Cache.*
 pub const SOLVE_TASK: usize = 2048;
-/// How many lanes ahead a solve prefetches the factor. *Cache.*
+/// How many entries ahead a product prefetches, and how many lanes ahead a solve. *Cache.*
 pub const PREFETCH_DISTANCE: usize = 48;
 
 /// The cycles that a supernode takes in one iteration, in products, scatter and solves. *Cost.*
@@ -160,8 +128,6 @@ pub fn supernode_cost(width: u32, below: u32) -> f64 {
 
 /// A pivot below this fraction of its diagonal entry is rounding error. *Rounding.*
 pub const PIVOT_NOISE: f64 = 8.0 * f64::EPSILON;
-/// A pivot below minus this fraction is a breakdown caused by dropping. *Rounding.*
-pub const CLEARLY_NEGATIVE: f64 = 1e-11;
 /// The factor by which the shift grows after a breakdown. *Judgement.*
 pub const SHIFT_GROWTH: f64 = 4.0;
 /// The factor by which the relaxation grows after a breakdown. *Judgement.*
@@ -172,20 +138,10 @@ pub const VISIT_COST: usize = 8;
 pub const TAIL_SPEED: usize = 4;
 /// The dense tail starts after a column with this fraction of its entries nonzero. *Cost.*
 pub const TAIL_DENSITY: f64 = 0.4;
-/// The fewest columns of a dense tail. *Cost.*
-pub const LEAST_TAIL: usize = 24;
-/// The tail may hold this many times the entries so far, in case one full column misleads.
-/// *Judgement.*
-pub const MOST_TAIL_GROWTH: usize = 8;
 /// Below this length, a column's loop costs more in mispredictions than in arithmetic. *Cost.*
 pub const SHORT_COLUMN: isize = 7;
-/// The work between two calls of `should_stop`, here and in the LU. *Judgement.*
+/// The work between two calls of `should_stop`, here, in the orderings and in the LU. *Judgement.*
 pub const POLL_INTERVAL: usize = 1 << 18;
-
-// Approximate Cholesky
-
-/// The least pivot, as a fraction of its diagonal entry. *Rounding.*
-pub const APPROXIMATE_PIVOT_FLOOR: f64 = 1e-15;
 
 // LU
 
@@ -195,37 +151,17 @@ pub const PIVOT_THRESHOLD: f64 = 0.1;
 pub const BASIS_THRESHOLD: f64 = 0.3;
 /// A column of a square matrix is dependent once it has shrunk to this fraction. *Rounding.*
 pub const LU_RANK_TOLERANCE: f64 = 1e-11;
-/// The same in the search for dependent rows. *Rounding.*
-pub const ROW_RANK_TOLERANCE: f64 = 1e-10;
 /// The same in the choice of a basis by weight. *Rounding.*
 pub const BASIS_RANK_TOLERANCE: f64 = 1e-8;
-/// There, a column that has shrunk to this fraction is queued again with less weight. *Judgement.*
+/// In that choice, a column that has shrunk to this fraction is queued again with less weight. *Judgement.*
 pub const NEARLY_DEPENDENT: f64 = 0.01;
-/// There, the columns taken are reordered once the search has cost this many reorderings. *Cost.*
-pub const REORDERING_PAYBACK: usize = 2;
-/// There, a sum this much smaller than its terms counts as zero. *Rounding.*
-pub const CANCELLED_SUM: f64 = 1e-12;
 /// An entry this much smaller than those it was computed from is dropped. *Rounding.*
 pub const DROP_TOLERANCE: f64 = 1e-14;
-/// The relative difference allowed between two computations of an update's pivot. *Rounding.*
-pub const PIVOT_AGREEMENT: f64 = 1e-8;
-/// The work for each entry, after which the search for dependent rows asks CG if there are any. *Cost.*
-pub const QUICK_SEARCH_WORK: usize = 25;
-/// The steps that CG gets for that. *Cost.*
-pub const RANK_PROBE_STEPS: usize = 150;
-/// The error allowed in a combination of rows, over the size of its terms. *Rounding.*
-pub const COMBINATION_TOLERANCE: f64 = 1e-9;
-/// Weights up to the first are dropped from it; if it then fails, up to the second. *Rounding.*
-pub const NEGLIGIBLE_WEIGHTS: [f64; 2] = [1e-12, 1e-8];
 /// The rows and columns that Markowitz's rule searches for a pivot. *Judgement.*
 pub const SEARCHED: usize = 4;
 /// The fraction of nonzeros at which dense elimination takes over. *Cost.*
 pub const KERNEL_DENSITY: f64 = 0.5;
-/// The fewest rows and columns that are worth a dense elimination. *Cost.*
-pub const LEAST_DENSE_KERNEL: usize = 48;
 /// The columns in a panel of that elimination. *Cache.*
 pub const LU_PANEL: usize = 32;
-/// Its multiplications that take as long as touching one sparse entry. *Cost.*
-pub const KERNEL_SPEED: usize = 8;
 /// A column of an `LuStream` with this many entries gets a loop of its own. *Cost.*
 pub const STREAM_LONG_COLUMN: usize = 12;

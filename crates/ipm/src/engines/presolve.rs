@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lp_presolve::{Options, Outcome};
+use lp_presolve::{Options, PresolveOutcome};
 
 use crate::candidate::Candidate;
 use crate::certify::Finding;
@@ -41,7 +41,7 @@ impl<'p> Engine<'p> for Presolve<'p> {
         };
         let (problem, should_stop) = (form.problem(), context.limits.should_stop());
         let found = match lp_presolve::presolve(problem, &self.options, should_stop) {
-            Outcome::Reduced(reduction) => {
+            PresolveOutcome::Reduced(reduction) => {
                 if !context.is_auxiliary {
                     context.counters.dependent_rows = reduction.dependent_rows();
                     context.counters.presolved = Some(Size::of(reduction.problem()));
@@ -49,9 +49,9 @@ impl<'p> Engine<'p> for Presolve<'p> {
                 let presolved = Presolved { reduction, original_sense: problem.sense() };
                 return Ok(Event::Reduced(form.derive(presolved)));
             }
-            Outcome::Infeasible(y) => Candidate::DualRay(y),
-            Outcome::DualInfeasible(x) => Candidate::PrimalRay(x),
-            Outcome::CrossedBounds => Candidate::CrossedBounds,
+            PresolveOutcome::Infeasible(y) => Candidate::DualRay(y),
+            PresolveOutcome::DualInfeasible(x) => Candidate::PrimalRay(x),
+            PresolveOutcome::CrossedBounds => Candidate::CrossedBounds,
             _ => {
                 return Ok(context
                     .limits

@@ -11,7 +11,7 @@ use mpi::environment::Universe;
 
 use super::codes::Code;
 use super::pattern::Pattern;
-use super::tuning::{CNTL, FIRST_SLACK, KEEP_VERSION, icntl, keep, one_thread};
+use super::tuning::{FIRST_SLACK, KEEP_VERSION, cntl, icntl, keep, one_thread};
 
 #[allow(warnings, clippy::undocumented_unsafe_blocks, reason = "bindgen wrote it")]
 mod c {
@@ -53,7 +53,7 @@ impl<'u> Instance<'u> {
         if std::env::var_os("OMP_NUM_THREADS").is_none() {
             one_thread().into_iter().for_each(|(index, value)| raw.icntl[index - 1] = value);
         }
-        CNTL.into_iter().for_each(|(index, value)| raw.cntl[index - 1] = value);
+        cntl().into_iter().for_each(|(index, value)| raw.cntl[index - 1] = value);
         if c::MUMPS_VERSION.starts_with(KEEP_VERSION) {
             keep(is_shaped).for_each(|(index, value)| raw.keep[index - 1] = value);
         }

@@ -7,7 +7,7 @@ use super::codes::Code;
 use super::link::Link;
 use super::pattern::{self, Pattern};
 use super::record::Record;
-use super::tuning::{FIRST_SLACK, MOST_SLACK, shaped_root};
+use super::tuning::{FIRST_SLACK, MAX_SLACK, shaped_root};
 use crate::{Error, NewtonSystem};
 
 /// What rank 0 holds for each entry of the matrix: ours, the pattern, and the old and new values.
@@ -85,7 +85,7 @@ impl Solver {
 
     /// Doubles the slack for good, if that mends this failure.
     fn grow_after(&mut self, code: Code) -> Result<(), Error> {
-        if !code.wants_slack() || self.slack >= MOST_SLACK {
+        if !code.wants_slack() || self.slack >= MAX_SLACK {
             return Err(code.into());
         }
         self.slack *= 2;

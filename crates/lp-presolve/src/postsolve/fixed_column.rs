@@ -2,7 +2,7 @@
 
 use lp_model::BasisStatus;
 
-use super::stack::{PostsolveStack, SavedLine, Step};
+use super::stack::{PostsolveStack, SavedEntries, Step};
 use super::values::Values;
 use crate::bounds::Side;
 
@@ -13,7 +13,7 @@ pub(crate) struct FixedColumn {
     pub cost: f64,
     /// None if both bounds are equal, in which case the sign of the reduced cost decides.
     pub status: Option<BasisStatus>,
-    pub entries: SavedLine,
+    pub entries: SavedEntries,
 }
 
 impl Step for FixedColumn {

@@ -7,5 +7,5 @@ mod values;
 
 pub(crate) use fixed_column::FixedColumn;
 pub(crate) use merged_variable::MergedVariable;
-pub(crate) use stack::{PostsolveStack, SavedLine, Step};
+pub(crate) use stack::{PostsolveStack, SavedEntries, Step};
 pub(crate) use values::{Kind, Values};

@@ -25,7 +25,7 @@ impl<S: Step> StepList for Vec<S> {
 
 /// A row or column as it stood when a step saved it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct SavedLine {
+pub(crate) struct SavedEntries {
     start: usize,
     end: usize,
 }
@@ -54,13 +54,13 @@ impl PostsolveStack {
         self.lists.push(Box::new(vec![step]));
     }
 
-    pub fn save(&mut self, terms: impl Iterator<Item = Term>) -> SavedLine {
+    pub fn save(&mut self, terms: impl Iterator<Item = Term>) -> SavedEntries {
         let start = self.terms.len();
         self.terms.extend(terms);
-        SavedLine { start, end: self.terms.len() }
+        SavedEntries { start, end: self.terms.len() }
     }
 
-    pub fn terms(&self, saved: SavedLine) -> &[Term] {
+    pub fn terms(&self, saved: SavedEntries) -> &[Term] {
         &self.terms[saved.start..saved.end]
     }
 

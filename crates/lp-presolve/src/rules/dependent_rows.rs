@@ -6,7 +6,6 @@ use super::common::rank;
 use super::common::row_groups::RowGroups;
 use crate::bounds::{Side, is_clear_violation};
 use crate::state::{PresolveResult, PresolveStatus, State};
-use crate::tuning::{MIN_DROPPED_WEIGHT, MISMATCH_SIZE_FRACTION};
 
 /// Returns the number of equations removed.
 pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<usize> {
@@ -33,7 +32,8 @@ pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<usize> {
         });
         let (row, unit) = choose_row(state, &row_groups, groups[dependent.row()]);
         let own_size = state.rows[row].bounds.size() + state.rows[row].moved;
-        let reference = own_size.max(MISMATCH_SIZE_FRACTION * size / unit);
+        // The mismatch carries the rounding error of all the rows involved.
+        let reference = own_size.max(0.05 * size / unit);
         if is_clear_violation(mismatch.abs() / unit, reference) {
             let ray = weights.flat_map(|(k, weight)| {
                 let factor = weight * mismatch.signum() / unit;
@@ -59,7 +59,9 @@ fn right_side(state: &State<'_>, rows: impl Iterator<Item = (usize, f64)>) -> (f
 /// saves the most entries of AAᵀ.
 fn choose_row(state: &State<'_>, row_groups: &RowGroups, group: usize) -> (usize, f64) {
     let rows = row_groups.rows(group).map(|(row, weight)| (row, weight.abs()));
-    let least = MIN_DROPPED_WEIGHT * rows.clone().fold(0.0, |most, (_, weight)| weight.max(most));
-    let best = rows.max_by_key(|&(row, size)| (size >= least, state.matrix.rows.length(row), row));
+    // The dropped row's residual is that of the others over its weight, so that must not be small.
+    let threshold = 0.1 * rows.clone().fold(0.0, |largest, (_, weight)| weight.max(largest));
+    let best =
+        rows.max_by_key(|&(row, size)| (size >= threshold, state.matrix.rows.length(row), row));
     best.unwrap_or((group, 1.0))
 }

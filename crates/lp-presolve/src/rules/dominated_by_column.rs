@@ -47,7 +47,7 @@ pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
     }
     let mut rows: Vec<_> = (0..state.rows.len()).filter(|&row| state.rows[row].alive).collect();
     rows.sort_by_key(|&row| state.matrix.rows.length(row));
-    let initial_budget = DOMINANCE_BUDGET.0 + DOMINANCE_BUDGET.1 * state.matrix.nonzeros();
+    let initial_budget = 5000 + DOMINANCE_BUDGET * state.matrix.nonzeros();
     let mut search = Search {
         budget: initial_budget,
         is_done: vec![false; state.columns.len()],

@@ -5,7 +5,7 @@
 
 use crate::bounds::{Bounds, Pair, Side};
 use crate::state::{Column, PresolveResult, State, Sweep};
-use crate::tuning::{MIN_SINGLETON_COEFFICIENT, ROUNDING};
+use crate::tuning::ROUNDING;
 
 #[derive(Clone, Copy)]
 struct DualBounds {
@@ -50,9 +50,8 @@ fn dual_bounds(state: &State<'_>) -> Option<Vec<DualBounds>> {
             // Without an upper bound, c − ay ≥ 0.
             let (dual, side) = (&mut duals[entry.index()], open.times(entry.value));
             let bound = cost / entry.value;
-            if side.sign() * (bound - dual.bounds[side]) > 0.0
-                && entry.value.abs() >= MIN_SINGLETON_COEFFICIENT
-            {
+            // A tiny coefficient would magnify the dual tolerance.
+            if side.sign() * (bound - dual.bounds[side]) > 0.0 && entry.value.abs() >= 1e-3 {
                 (dual.bounds[side], dual.sources[side]) = (bound, Some(column as u32));
                 any = true;
             }

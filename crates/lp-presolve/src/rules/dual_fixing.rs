@@ -7,9 +7,8 @@
 use lp_model::BasisStatus;
 
 use crate::bounds::Side;
-use crate::postsolve::{PostsolveStack, SavedLine, Step, Values};
+use crate::postsolve::{PostsolveStack, SavedEntries, Step, Values};
 use crate::state::{Column, Entry, PresolveResult, PresolveStatus, State};
-use crate::tuning::MAX_FIXED_VALUE;
 
 #[derive(Debug)]
 struct ForcingColumn {
@@ -23,7 +22,7 @@ struct RemovedRow {
     coefficient: f64,
     side: Side,
     bound: f64,
-    entries: SavedLine,
+    entries: SavedEntries,
 }
 
 #[inline]
@@ -37,7 +36,8 @@ pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool
             continue;
         }
         match (bounds[side].is_finite(), cost == 0.0) {
-            (true, true) if bounds[side].abs() > MAX_FIXED_VALUE => continue,
+            // A huge value would swamp the other terms of its rows.
+            (true, true) if bounds[side].abs() > 1e9 => continue,
             (true, _) => state.fix_at_bound(column, side),
             (false, true) => remove_with_rows(state, column, side),
             (false, false) => {

@@ -2,7 +2,7 @@
 //! activity violates the bound, the problem is infeasible.
 
 use crate::bounds::{Side, is_clear_violation};
-use crate::postsolve::{Kind, PostsolveStack, SavedLine, Step, Values};
+use crate::postsolve::{Kind, PostsolveStack, SavedEntries, Step, Values};
 use crate::state::{PresolveResult, PresolveStatus, State};
 use crate::tuning::{HUGE_DUAL, HUGE_DUAL_MARGIN, ROUNDING};
 
@@ -11,7 +11,7 @@ struct ForcingRow {
     row: usize,
     /// The bound that the extreme activity meets.
     side: Side,
-    entries: SavedLine,
+    entries: SavedEntries,
 }
 
 #[inline]

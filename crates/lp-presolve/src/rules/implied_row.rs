@@ -5,7 +5,7 @@
 
 use crate::bounds::{Pair, Side};
 use crate::state::{Entry, PresolveResult, State, Sweep};
-use crate::tuning::{IMPLIED_BUDGET, IMPLIED_REWARD, MAX_IMPLYING_ROWS, MAX_MULTIPLIER, ROUNDING};
+use crate::tuning::{MAX_MULTIPLIER, ROUNDING};
 
 /// For each side of a column, the place of the entry whose row gave the tightest bound.
 type Sources = Pair<Option<u8>>;
@@ -14,7 +14,7 @@ pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
     let mut sources = vec![Sources::default(); state.columns.len()];
     let rows: Vec<_> = state.changed_rows.take(Sweep::Implied).collect();
     let entries: usize = rows.iter().map(|&row| state.matrix.rows.length(row)).sum();
-    let mut limit = state.work + IMPLIED_BUDGET.0 + entries / IMPLIED_BUDGET.1;
+    let mut limit = state.work + 2000 + entries / 4;
     for row in rows {
         if state.work > limit {
             break;
@@ -23,7 +23,7 @@ pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
             for entry in state.matrix.rows.get(row) {
                 sources[entry.index()] = Sources::default();
             }
-            limit += IMPLIED_REWARD.0 * (state.matrix.rows.length(row) + IMPLIED_REWARD.1);
+            limit += 50 * (state.matrix.rows.length(row) + 10);
             state.remove_row(row);
         }
     }
@@ -74,7 +74,8 @@ fn implied_bound(
     };
     let places = match best_source.map(usize::from) {
         Some(place) if is_usable(state.matrix.columns.at(column, place)) => place..place + 1,
-        _ => 0..length.min(MAX_IMPLYING_ROWS),
+        // Only the first rows of a long column are searched, so a place fits a `u8`.
+        _ => 0..length.min(64),
     };
     state.add_work(places.len())?;
     let (mut best, mut usable) = ((f64::NEG_INFINITY, places.start), side.sign() * bounds[side]);

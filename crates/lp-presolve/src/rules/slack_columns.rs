@@ -1,6 +1,6 @@
 //! A column with one entry and no cost is its row's slack: it only widens the row's bounds.
 
-use crate::postsolve::{MergedVariable, PostsolveStack, SavedLine, Step, Values};
+use crate::postsolve::{MergedVariable, PostsolveStack, SavedEntries, Step, Values};
 use crate::state::{PresolveResult, State};
 
 /// All the slacks of one row.
@@ -9,7 +9,7 @@ struct SlackColumns {
     row: usize,
     /// Each column, and how it was merged with the row's activity.
     slacks: Vec<(usize, MergedVariable)>,
-    others: SavedLine,
+    others: SavedEntries,
 }
 
 #[inline]

@@ -26,94 +26,94 @@ impl Entry {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Line {
+struct Span {
     start: usize,
     length: u32,
     capacity: u32,
 }
 
-impl Line {
+impl Span {
     #[inline]
     fn range(self) -> Range<usize> {
         self.start..self.start + self.length as usize
     }
 }
 
-/// All rows or all columns. The entries of a line are in no order.
-pub(crate) struct Lines {
-    lines: Vec<Line>,
+/// All rows or all columns, as sparse vectors. The entries of a vector are in no order.
+pub(crate) struct Vectors {
+    spans: Vec<Span>,
     entries: Vec<Entry>,
 }
 
-impl Lines {
+impl Vectors {
     #[inline]
-    pub fn get(&self, line: usize) -> &[Entry] {
-        &self.entries[self.lines[line].range()]
+    pub fn get(&self, vector: usize) -> &[Entry] {
+        &self.entries[self.spans[vector].range()]
     }
 
     /// The index and the value of each entry.
-    pub fn terms(&self, line: usize) -> impl Iterator<Item = (usize, f64)> {
-        self.get(line).iter().map(|entry| (entry.index(), entry.value))
+    pub fn terms(&self, vector: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.get(vector).iter().map(|entry| (entry.index(), entry.value))
     }
 
-    /// The largest magnitude in a line.
-    pub fn max_norm(&self, line: usize) -> f64 {
-        self.get(line).iter().fold(0.0, |most, entry| entry.value.abs().max(most))
-    }
-
-    #[inline]
-    pub fn length(&self, line: usize) -> usize {
-        self.lines[line].length as usize
+    /// The largest magnitude in a vector.
+    pub fn max_norm(&self, vector: usize) -> f64 {
+        self.get(vector).iter().fold(0.0, |largest, entry| entry.value.abs().max(largest))
     }
 
     #[inline]
-    pub fn at(&self, line: usize, place: usize) -> Entry {
-        self.entries[self.lines[line].start + place]
+    pub fn length(&self, vector: usize) -> usize {
+        self.spans[vector].length as usize
     }
 
     #[inline]
-    fn at_mut(&mut self, line: usize, place: usize) -> &mut Entry {
-        &mut self.entries[self.lines[line].start + place]
+    pub fn at(&self, vector: usize, place: usize) -> Entry {
+        self.entries[self.spans[vector].start + place]
     }
 
-    fn push(&mut self, line: usize, entry: Entry) {
-        let line = &mut self.lines[line];
-        if line.length == line.capacity {
+    #[inline]
+    fn at_mut(&mut self, vector: usize, place: usize) -> &mut Entry {
+        &mut self.entries[self.spans[vector].start + place]
+    }
+
+    fn push(&mut self, vector: usize, entry: Entry) {
+        let span = &mut self.spans[vector];
+        if span.length == span.capacity {
             let start = self.entries.len();
-            self.entries.extend_from_within(line.range());
-            (line.start, line.capacity) = (start, line.length.saturating_mul(2).saturating_add(2));
-            self.entries.resize(start + line.capacity as usize, Entry::default());
+            self.entries.extend_from_within(span.range());
+            (span.start, span.capacity) = (start, span.length.saturating_mul(2).saturating_add(2));
+            self.entries.resize(start + span.capacity as usize, Entry::default());
         }
-        self.entries[line.range().end] = entry;
-        line.length += 1;
+        self.entries[span.range().end] = entry;
+        span.length += 1;
     }
 
-    /// Overwrites an entry with the line's last, and updates that one's twin in `crossing`.
+    /// Overwrites an entry with the vector's last, and updates that one's twin in `crossing`.
     #[inline]
-    fn remove(&mut self, line: usize, place: usize, crossing: &mut Self) {
-        self.lines[line].length -= 1;
-        let last = self.length(line);
+    fn remove(&mut self, vector: usize, place: usize, crossing: &mut Self) {
+        self.spans[vector].length -= 1;
+        let last = self.length(vector);
         if place != last {
-            let moved = self.at(line, last);
-            *self.at_mut(line, place) = moved;
+            let moved = self.at(vector, last);
+            *self.at_mut(vector, place) = moved;
             crossing.at_mut(moved.index(), moved.twin as usize).twin = place as u32;
         }
     }
 
-    fn clear(&mut self, line: usize, crossing: &mut Self) -> usize {
-        let length = self.length(line);
+    fn clear(&mut self, vector: usize, crossing: &mut Self) -> usize {
+        let length = self.length(vector);
         for place in 0..length {
-            let entry = self.at(line, place);
+            let entry = self.at(vector, place);
             crossing.remove(entry.index(), entry.twin as usize, self);
         }
-        self.lines[line].length = 0;
+        self.spans[vector].length = 0;
         length
     }
 }
 
 pub(crate) struct Matrix {
-    pub rows: Lines,
-    pub columns: Lines,
+    pub rows: Vectors,
+    pub columns: Vectors,
     nonzeros: usize,
 }
 
@@ -121,16 +121,16 @@ impl Matrix {
     /// Copies the matrix of a problem whose rows and columns can be counted in 32 bits.
     pub fn new(problem: &Problem) -> Self {
         let nonzeros = problem.nonzeros();
-        let mut row_lines = vec![Line::default(); problem.rows()];
+        let mut row_spans = vec![Span::default(); problem.rows()];
         for &row in problem.matrix().indices() {
-            row_lines[row].capacity += 1;
+            row_spans[row].capacity += 1;
         }
         let mut start = 0;
-        for line in &mut row_lines {
-            line.start = start;
-            start += line.capacity as usize;
+        for span in &mut row_spans {
+            span.start = start;
+            start += span.capacity as usize;
         }
-        // Room for lines that grow; memory that stays untouched costs nothing.
+        // Room for vectors that grow; memory that stays untouched costs nothing.
         let (mut by_rows, mut by_columns) =
             (Vec::with_capacity(2 * nonzeros), Vec::with_capacity(2 * nonzeros));
         by_rows.resize(nonzeros, Entry::default());
@@ -139,18 +139,18 @@ impl Matrix {
             let (start, length) = (by_columns.len(), rows.len() as u32);
             by_columns.extend(rows.iter().zip(values).enumerate().map(
                 |(place, (&row, &value))| {
-                    let line = &mut row_lines[row];
-                    by_rows[line.range().end] = Entry::new(column, place, value);
-                    line.length += 1;
-                    Entry::new(row, line.length as usize - 1, value)
+                    let span = &mut row_spans[row];
+                    by_rows[span.range().end] = Entry::new(column, place, value);
+                    span.length += 1;
+                    Entry::new(row, span.length as usize - 1, value)
                 },
             ));
-            Line { start, length, capacity: length }
+            Span { start, length, capacity: length }
         };
-        let column_lines = (0..problem.columns()).map(copy_column).collect();
+        let column_spans = (0..problem.columns()).map(copy_column).collect();
         Self {
-            rows: Lines { lines: row_lines, entries: by_rows },
-            columns: Lines { lines: column_lines, entries: by_columns },
+            rows: Vectors { spans: row_spans, entries: by_rows },
+            columns: Vectors { spans: column_spans, entries: by_columns },
             nonzeros,
         }
     }
@@ -167,7 +167,7 @@ impl Matrix {
         self.nonzeros -= self.columns.clear(column, &mut self.rows);
     }
 
-    /// The entry's place within its row, found through the shorter of its two lines.
+    /// The entry's place within its row, found through the shorter of its two vectors.
     #[inline]
     fn find(&self, row: usize, column: usize) -> Option<usize> {
         if self.rows.length(row) < self.columns.length(column) {
@@ -222,7 +222,7 @@ mod tests {
                 }
                 1 => {
                     matrix.clear_column(column);
-                    dense.iter_mut().for_each(|line| line[column] = 0.0);
+                    dense.iter_mut().for_each(|vector| vector[column] = 0.0);
                 }
                 _ => {
                     let value = f64::from(random.u8(..4));
@@ -231,13 +231,13 @@ mod tests {
                 }
             }
             let (mut by_rows, mut by_columns) = ([[0.0; 6]; 6], [[0.0; 6]; 6]);
-            for line in 0..6 {
-                matrix.rows.get(line).iter().for_each(|e| by_rows[line][e.index()] += e.value);
+            for vector in 0..6 {
+                matrix.rows.get(vector).iter().for_each(|e| by_rows[vector][e.index()] += e.value);
                 matrix
                     .columns
-                    .get(line)
+                    .get(vector)
                     .iter()
-                    .for_each(|e| by_columns[e.index()][line] += e.value);
+                    .for_each(|e| by_columns[e.index()][vector] += e.value);
             }
             assert_eq!((by_rows, by_columns), (dense, dense));
             assert_eq!(matrix.nonzeros(), dense.iter().flatten().filter(|a| **a != 0.0).count());

@@ -1,4 +1,4 @@
-//! The presolve state: the problem as reduced so far. A *line* is a row or a column.
+//! The presolve state: the problem as reduced so far.
 
 mod activity;
 mod matrix;

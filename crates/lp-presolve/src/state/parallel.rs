@@ -1,42 +1,42 @@
-//! A hash table that finds parallel lines: rows, or columns, that are multiples of each other.
+//! A hash table that finds rows, or columns, that are multiples of each other.
 //!
-//! The ratio of two random weighted sums of a line is the same for all its multiples, and almost
-//! surely differs between any other two lines. Lines are hashed by it, then compared in full.
+//! The ratio of two random weighted sums of a vector is the same for all its multiples, and almost
+//! surely differs between any other two vectors. Vectors are hashed by it, then compared in full.
 
-use super::matrix::{Entry, Lines};
+use super::matrix::{Entry, Vectors};
 use crate::hash::hash;
-use crate::tuning::{IGNORED_BITS, MAX_PARALLEL_FACTOR, MAX_PROBES, ROUNDING};
+use crate::tuning::{MAX_PARALLEL_FACTOR, ROUNDING};
 
-/// The representative of the lines with one hash. It may have changed since it was stored.
+/// The representative of the vectors with one hash. It may have changed since it was stored.
 #[derive(Clone, Copy, Default)]
 struct Slot {
     /// The high half of the hash; zero if the slot is vacant.
     tag: u32,
-    line: u32,
+    vector: u32,
 }
 
-/// A table that lasts from sweep to sweep, so that only changed lines are looked up.
+/// A table that lasts from sweep to sweep, so that only changed vectors are looked up.
 #[derive(Default)]
 pub(crate) struct ParallelTable {
     slots: Vec<Slot>,
     waiting: std::vec::IntoIter<(u64, u32)>,
-    /// The slot and the second line of the latest pair.
+    /// The slot and the second vector of the latest pair.
     latest: (usize, u32),
-    /// Scratch space for comparing two lines. Zero between comparisons.
+    /// Scratch space for comparing two vectors. Zero between comparisons.
     dense: Vec<f64>,
 }
 
 impl ParallelTable {
-    /// For lines whose indices are below `width`.
+    /// For vectors whose indices are below `width`.
     pub fn new(width: usize) -> Self {
         Self { dense: vec![0.0; width], ..Self::default() }
     }
 
-    /// Takes the lines that are new or have changed.
-    pub fn begin(&mut self, lines: &Lines, changed: impl ExactSizeIterator<Item = usize>) {
+    /// Takes the vectors that are new or have changed.
+    pub fn begin(&mut self, vectors: &Vectors, changed: impl ExactSizeIterator<Item = usize>) {
         let mut keys = Vec::with_capacity(changed.len());
-        let filled = changed.filter(|&line| lines.length(line) > 0);
-        keys.extend(filled.map(|line| (line_hash(lines.get(line)), line as u32)));
+        let filled = changed.filter(|&vector| vectors.length(vector) > 0);
+        keys.extend(filled.map(|vector| (vector_hash(vectors.get(vector)), vector as u32)));
         if self.slots.is_empty() {
             self.slots = vec![Slot::default(); (2 * keys.len()).next_power_of_two()];
         }
@@ -44,30 +44,31 @@ impl ParallelTable {
     }
 
     /// The next (first, second, factor) with second = factor·first.
-    pub fn next(&mut self, lines: &Lines) -> Option<(usize, usize, f64)> {
+    pub fn next(&mut self, vectors: &Vectors) -> Option<(usize, usize, f64)> {
         loop {
-            let (key, line) = self.waiting.next()?;
+            let (key, vector) = self.waiting.next()?;
             let (tag, mask) = ((key >> 32) as u32 | 1, self.slots.len() - 1);
-            let place = (0..MAX_PROBES)
+            // After a few probes, the first slot is overwritten.
+            let place = (0..16)
                 .map(|probe| (key as usize).wrapping_add(probe) & mask)
                 .find(|&place| [0, tag].contains(&self.slots[place].tag))
                 .unwrap_or(key as usize & mask);
             let slot = self.slots[place];
-            let (first, second) = (slot.line as usize, line as usize);
+            let (first, second) = (slot.vector as usize, vector as usize);
             if slot.tag == tag
                 && first != second
-                && let Some(factor) = self.factor(lines.get(first), lines.get(second))
+                && let Some(factor) = self.factor(vectors.get(first), vectors.get(second))
             {
-                self.latest = (place, line);
+                self.latest = (place, vector);
                 return Some((first, second, factor));
             }
-            self.slots[place] = Slot { tag, line };
+            self.slots[place] = Slot { tag, vector };
         }
     }
 
-    /// Makes the second line of the latest pair the representative of its hash.
+    /// Makes the second vector of the latest pair the representative of its hash.
     pub fn promote(&mut self) {
-        self.slots[self.latest.0].line = self.latest.1;
+        self.slots[self.latest.0].vector = self.latest.1;
     }
 
     fn factor(&mut self, first: &[Entry], second: &[Entry]) -> Option<f64> {
@@ -84,13 +85,14 @@ impl ParallelTable {
     }
 }
 
-fn line_hash(line: &[Entry]) -> u64 {
+fn vector_hash(vector: &[Entry]) -> u64 {
     let (mut top, mut bottom, mut pattern) = (0.0, 0.0, 0_u64);
-    for entry in line {
+    for entry in vector {
         let random = hash(entry.index() as u64);
         top += entry.value * f64::from(random as i32);
         bottom += entry.value * f64::from((random >> 32) as i32);
         pattern = pattern.wrapping_add(random);
     }
-    hash(((top / bottom).to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS) ^ pattern)
+    // Rounding off 18 bits forgives a relative error of about 5e-11.
+    hash(((top / bottom).to_bits().wrapping_add(1 << 17) >> 18) ^ pattern)
 }

@@ -9,7 +9,7 @@ use super::parallel::ParallelTable;
 use super::queue::ChangeQueue;
 use super::status::{PresolveResult, PresolveStatus};
 use crate::bounds::{Bounds, Pair, Side, difference};
-use crate::postsolve::{FixedColumn, PostsolveStack, SavedLine};
+use crate::postsolve::{FixedColumn, PostsolveStack, SavedEntries};
 use crate::tuning::POLL_INTERVAL;
 
 pub(crate) struct Row {
@@ -129,7 +129,7 @@ impl<'a> State<'a> {
     }
 
     /// Copies a row to the postsolve stack.
-    pub fn save_row(&mut self, row: usize) -> SavedLine {
+    pub fn save_row(&mut self, row: usize) -> SavedEntries {
         self.stack.save(self.matrix.rows.terms(row))
     }
 

@@ -10,16 +10,16 @@ use simplex::Answer;
 use crate::bounds::{Pair, Side};
 use crate::rules::*;
 use crate::state::{PresolveResult, State};
-use crate::{Options, Outcome, Reduction, conclude, presolve};
+use crate::{Options, PresolveOutcome, Reduction, conclude, presolve};
 
 const SEEDS: u64 = 3000;
 
 /// Checks an outcome, and says what the problem's status is.
-fn check(problem: &Problem, outcome: Outcome, seed: u64) -> Status {
+fn check(problem: &Problem, outcome: PresolveOutcome, seed: u64) -> Status {
     let (reduction, answer) = match outcome {
-        Outcome::Infeasible(y) => (None, Answer::DualRay(y)),
-        Outcome::DualInfeasible(x) => (None, Answer::PrimalRay(x)),
-        Outcome::Reduced(reduction) => {
+        PresolveOutcome::Infeasible(y) => (None, Answer::DualRay(y)),
+        PresolveOutcome::DualInfeasible(x) => (None, Answer::PrimalRay(x)),
+        PresolveOutcome::Reduced(reduction) => {
             let answer = match simplex::solve(reduction.problem()) {
                 Answer::DualRay(y) => Answer::DualRay(reduction.restore_dual_ray(&y)),
                 Answer::PrimalRay(x) => Answer::PrimalRay(reduction.restore_primal_ray(&x)),
@@ -227,7 +227,7 @@ fn all_rules_together_leave_nothing_that_the_solver_cannot_use() {
         let mut state = State::new(&problem, &|| false);
         let result = crate::schedule::reduce(&mut state, options.level);
         let outcome = conclude(&problem, state, result);
-        if let Outcome::Reduced(reduction) = &outcome {
+        if let PresolveOutcome::Reduced(reduction) = &outcome {
             let reduced = reduction.problem();
             let by_rows = reduced.matrix().to_csr();
             let mut lines = reduced.matrix().outer_iterator().chain(by_rows.outer_iterator());
@@ -249,14 +249,14 @@ fn what_cannot_be_reduced_has_an_outcome_of_its_own() {
         model.constraint("", [(a, -1e300), (b, 1.0)], 0.0..);
         presolve(&model.build().unwrap(), &Options::essential(), &|| stop)
     };
-    assert!(matches!(outcome(0.0, 1.0, true), Outcome::Interrupted));
-    assert!(matches!(outcome(2.0, 1.0, false), Outcome::CrossedBounds));
-    assert!(matches!(outcome(1e19, 1e19, false), Outcome::OutOfRange));
+    assert!(matches!(outcome(0.0, 1.0, true), PresolveOutcome::Interrupted));
+    assert!(matches!(outcome(2.0, 1.0, false), PresolveOutcome::CrossedBounds));
+    assert!(matches!(outcome(1e19, 1e19, false), PresolveOutcome::OutOfRange));
 }
 
 fn reduced(model: Model) -> Reduction {
     match presolve(&model.build().unwrap(), &Options::essential(), &|| false) {
-        Outcome::Reduced(reduction) => reduction,
+        PresolveOutcome::Reduced(reduction) => reduction,
         other => panic!("{other:?}"),
     }
 }
@@ -319,7 +319,9 @@ fn a_cover_loses_the_sets_that_lie_within_one_as_cheap() {
     }
     let problem = model.build().unwrap();
     let outcome = presolve(&problem, &Options::full(), &|| false);
-    assert!(matches!(&outcome, Outcome::Reduced(reduction) if reduction.problem().columns() == 36));
+    assert!(
+        matches!(&outcome, PresolveOutcome::Reduced(reduction) if reduction.problem().columns() == 36)
+    );
     assert_eq!(check(&problem, outcome, 0), Status::Optimal);
 }
 
@@ -333,7 +335,8 @@ fn a_chain_of_forcing_rows_keeps_its_signs_under_huge_duals() {
         last = next;
     }
     let problem = model.build().unwrap();
-    let Outcome::Reduced(reduction) = presolve(&problem, &Options::full(), &|| false) else {
+    let PresolveOutcome::Reduced(reduction) = presolve(&problem, &Options::full(), &|| false)
+    else {
         panic!("not reduced");
     };
     let (x, y) = reduction.restore_point(&[], &[]);

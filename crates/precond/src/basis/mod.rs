@@ -10,7 +10,7 @@ mod volume;
 use sparse_kernels::vector::dot;
 use sparse_kernels::{Lu, SparseMatrix, independent_columns_within};
 
-use crate::tuning::{BASIS_FALL_BACKS, MOST_ELIMINATION_FILL};
+use crate::tuning::BASIS_FALL_BACKS;
 use crate::{Error, NormalEquations};
 
 const NONBASIC: u32 = u32::MAX;
@@ -100,7 +100,8 @@ impl Basis {
         };
         let weights: Vec<f64> = system.theta().iter().enumerate().map(weight).collect();
         let fill = if self.is_kept {
-            fill_limit.min(MOST_ELIMINATION_FILL * matrix.nonzeros())
+            // Past this fill, swaps complete a basis faster than elimination does.
+            fill_limit.min(2 * matrix.nonzeros())
         } else {
             fill_limit
         };

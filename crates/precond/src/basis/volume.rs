@@ -7,11 +7,11 @@ use sparse_kernels::SparseVector;
 
 use super::Basis;
 use super::probe::Probe;
-use crate::tuning::{COLUMN_PROBES, LEAST_PIVOT, LEAST_VOLUME_GAIN, MOST_SWAP_PASSES, REFUSALS};
+use crate::tuning::{COLUMN_PROBES, MAX_REFUSALS, MIN_PIVOT, MIN_VOLUME_GAIN};
 use crate::{Error, NormalEquations};
 
 /// A column of W with a smaller squared norm seldom has an entry that is worth a swap.
-const LEAST_SIZE: f64 = 2.0 * LEAST_VOLUME_GAIN * LEAST_VOLUME_GAIN;
+const MIN_SIZE: f64 = 2.0 * MIN_VOLUME_GAIN * MIN_VOLUME_GAIN;
 
 /// A column of B⁻¹A and a row of B⁻¹.
 struct PivotVectors {
@@ -47,8 +47,8 @@ impl Basis {
             }
             self.search_work += 2 * pivots.entries().len();
             let pivots = pivots.entries().filter(|entry| !self.is_basic(entry.0));
-            let least = LEAST_PIVOT.max(1e-4 * largest(pivots.clone()));
-            let usable = pivots.filter(|entry| entry.1.abs() > least);
+            let threshold = MIN_PIVOT.max(1e-4 * largest(pivots.clone()));
+            let usable = pivots.filter(|entry| entry.1.abs() > threshold);
             match heaviest(usable, |column| system.theta()[column].sqrt()) {
                 Some((column, _)) => {
                     self.solve_column(system, column, pivot_vectors);
@@ -65,7 +65,7 @@ impl Basis {
         let mut pivot_vectors = PivotVectors::new(self.columns.len());
         let mut refused = vec![false; self.positions.len()];
         let mut total = 0;
-        for _ in 0..MOST_SWAP_PASSES {
+        loop {
             let swaps = self.pass(system, &mut refused, &mut pivot_vectors)?;
             total += swaps;
             if swaps <= 3.max(total / 3) {
@@ -86,11 +86,11 @@ impl Basis {
         // The bits of numbers above zero sort as the numbers do.
         let priority = |probe: &Probe, column: usize| {
             let size = probe.size(system, column);
-            (size > LEAST_SIZE).then_some(((size as f32).to_bits(), column as u32))
+            (size > MIN_SIZE).then_some(((size as f32).to_bits(), column as u32))
         };
         let open = (0..refused.len()).filter(|&j| !refused[j] && !self.is_basic(j));
         let mut queue: BinaryHeap<_> = open.filter_map(|column| priority(&probe, column)).collect();
-        let (mut swaps, mut credit) = (0, REFUSALS.0);
+        let (mut swaps, mut credit) = (0, MAX_REFUSALS);
         while let Some((listed, column)) = queue.pop().filter(|_| credit > 0) {
             // Swaps since the column was listed may have made it smaller.
             let Some(now) = priority(&probe, column as usize) else { continue };
@@ -100,7 +100,7 @@ impl Basis {
             }
             self.check_limits(system)?;
             if self.try_column(system, column as usize, &mut probe, pivot_vectors)? {
-                (swaps, credit) = (swaps + 1, REFUSALS.1.min(credit + 1));
+                (swaps, credit) = (swaps + 1, (credit + 1).min(100));
             } else {
                 refused[column as usize] = true;
                 credit -= 1;
@@ -119,10 +119,10 @@ impl Basis {
     ) -> Result<bool, Error> {
         self.solve_column(system, column, pivot_vectors);
         let scale = system.theta()[column].sqrt();
-        let least = LEAST_PIVOT.max(1e-9 * largest(pivot_vectors.column.entries()));
-        let usable = pivot_vectors.column.entries().filter(|entry| entry.1.abs() > least);
+        let threshold = MIN_PIVOT.max(1e-9 * largest(pivot_vectors.column.entries()));
+        let usable = pivot_vectors.column.entries().filter(|entry| entry.1.abs() > threshold);
         let best = heaviest(usable, |position| scale * self.inverse_scales[position]);
-        let Some((position, _)) = best.filter(|best| best.1 > LEAST_VOLUME_GAIN) else {
+        let Some((position, _)) = best.filter(|best| best.1 > MIN_VOLUME_GAIN) else {
             return Ok(false);
         };
         self.lu.solve_leaving(position, &mut pivot_vectors.row);

@@ -13,10 +13,7 @@ use crate::draft::{Draft, Forms};
 use crate::network::Network;
 use crate::phases::Phases;
 use crate::rung::Rung;
-use crate::tuning::{
-    ABANDONED_GROWTH, DIAGONAL_AGEING, LEAST_ORDERING_BUDGET, MOST_DIAGONAL_TREND, ORDERING_SHARE,
-    OVERRUN, SIDE_BY_SIDE_ENTRIES,
-};
+use crate::tuning::{DIAGONAL_GROWTH, MIN_ORDERING_BUDGET, OVERRUN};
 use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
 use crate::{Preconditioner, Splitting, SwitchRule, cost};
 
@@ -151,7 +148,7 @@ impl Ladder {
                     _ if system.should_stop()() => return Err(error),
                     Error::Kernel(sparse_kernels::Error::Work { .. }) if rival.is_finite() => {
                         self.estimates[kind as usize] =
-                            ABANDONED_GROWTH * rival * cost::scale(system);
+                            OVERRUN * OVERRUN * rival * cost::scale(system);
                     }
                     _ => {
                         failure.get_or_insert(error);
@@ -178,18 +175,17 @@ impl Ladder {
     }
 
     /// Finds what the complete factor of this `kind` costs, for the price of a few iterations with its
-    /// `rival`. A second core does the same for the other kind. Returns the failures.
+    /// `rival`. Unless A is small, a second core orders the other kind. Returns the failures.
     fn order(
         &mut self,
         system: &NormalEquations<'_>,
         kind: Kind,
         rival: f64,
     ) -> Vec<(Kind, Error)> {
-        let budget = (ORDERING_SHARE * rival).max(LEAST_ORDERING_BUDGET);
+        let budget = (OVERRUN * rival).max(MIN_ORDERING_BUDGET);
         let entries = system.matrix().by_rows().nonzeros();
         let has_choice = self.estimates[Kind::Augmented as usize].is_finite() && rival.is_finite();
-        let is_wanted =
-            |other| other == kind || entries >= SIDE_BY_SIDE_ENTRIES && self.is_unordered(other);
+        let is_wanted = |other| other == kind || entries >= 20_000 && self.is_unordered(other);
         let wanted: Vec<Kind> = KINDS.into_iter().filter(|&other| is_wanted(other)).collect();
         let order = |&kind: &Kind| match kind {
             Kind::Normal => Draft::normal(system, budget, has_choice),
@@ -221,7 +217,7 @@ impl Ladder {
 
     /// Raises the estimate of a rung whose solve has failed, and tells if another is now cheaper.
     fn gives_way(&mut self) -> bool {
-        self.spent *= ABANDONED_GROWTH / OVERRUN;
+        self.spent *= OVERRUN;
         let estimate = &mut self.estimates[self.kind as usize];
         *estimate = estimate.max(self.spent);
         self.cheapest().is_some_and(|(kind, _)| kind != self.kind)
@@ -245,12 +241,12 @@ impl Preconditioner for Ladder {
         } else if !self.kind.is_direct() && self.estimates[self.kind as usize].is_finite() {
             let estimate = &mut self.estimates[self.kind as usize];
             // The diagonal, once it has begun to fail, goes on failing faster.
-            let trend = (self.spent / self.spent_before).clamp(1.0, MOST_DIAGONAL_TREND);
+            let trend = (self.spent / self.spent_before).clamp(1.0, DIAGONAL_GROWTH);
             *estimate = self.spent * if self.kind == Kind::Diagonal { trend } else { 1.0 };
             self.spent_before = self.spent.max(1.0);
         }
         if self.has_switched && self.kind != Kind::Diagonal {
-            self.estimates[Kind::Diagonal as usize] *= DIAGONAL_AGEING;
+            self.estimates[Kind::Diagonal as usize] *= DIAGONAL_GROWTH;
         }
         self.climb(system)
     }

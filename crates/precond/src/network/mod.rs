@@ -53,7 +53,7 @@ impl Network {
     pub fn suits(matrix: &SparseMatrix) -> bool {
         let lengths = (0..matrix.columns()).map(|column| matrix.column(column).0.len());
         let long: usize = lengths.filter(|&length| length > 2).sum();
-        long as f64 <= tuning::MOST_LONG_SHARE * matrix.nonzeros() as f64
+        long as f64 <= 0.01 * matrix.nonzeros() as f64
     }
 
     /// A counting sort by level.
@@ -164,8 +164,8 @@ impl Preconditioner for Network {
 impl Rung for Network {
     fn update_within(&mut self, system: &NormalEquations<'_>, _: f64) -> Result<f64, Error> {
         self.update(system)?;
-        Ok(tuning::FOREST_EDGE_COST * self.sorted.len() as f64
-            + tuning::SAMPLED_ENTRY_COST * self.nonzeros() as f64)
+        // Nanoseconds for the forest, and for sampling the factor.
+        Ok(40.0 * self.sorted.len() as f64 + 100.0 * self.nonzeros() as f64)
     }
 
     fn step_cost(&self, _: &NormalEquations<'_>) -> f64 {

@@ -10,7 +10,7 @@ use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::basis::Basis;
 use crate::rung::Rung;
-use crate::tuning::{self, CG_SHARE, MOST_RESTARTS, NEGLIGIBLE_SIZE, UPDATE_COST_IN_SOLVES};
+use crate::tuning::{self, CG_SHARE, NEGLIGIBLE_SIZE, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 use operator::Operator;
 
@@ -68,15 +68,15 @@ impl Splitting {
 
     /// Leaves out the rows and columns of W that are nearly zero.
     fn lay_out_active(&mut self, system: &NormalEquations<'_>) {
-        let least = NEGLIGIBLE_SIZE;
+        let threshold = NEGLIGIBLE_SIZE;
         let sizes = (0..).zip(self.basis.column_sizes(system));
-        let columns: Vec<u32> = sizes.filter(|e| f64::from(e.1) > least).map(|e| e.0).collect();
+        let columns: Vec<u32> = sizes.filter(|e| f64::from(e.1) > threshold).map(|e| e.0).collect();
         let sizes = self.basis.row_sizes(system, &columns);
         // Large rows of W are nearly parallel, so dividing by the whole diagonal would make small
         // eigenvalues. Its fourth root took the fewest steps.
-        let damping = |size: f64| (size > least).then(|| (1.0 + size).sqrt().sqrt().recip());
+        let damping = |size: f64| (size > threshold).then(|| (1.0 + size).sqrt().sqrt().recip());
         self.operator.lay_out(&self.basis, system, &columns, |position| damping(sizes[position]));
-        let coupling = |&size: &f64| if size > least { 0.0 } else { size.sqrt() as f32 };
+        let coupling = |&size: &f64| if size > threshold { 0.0 } else { size.sqrt() as f32 };
         self.couplings = sizes.iter().map(coupling).collect();
         self.whole = false;
     }
@@ -116,7 +116,8 @@ impl Rung for Splitting {
         let before = self.basis.work();
         self.basis.limit_work(before.saturating_add((budget / tuning::LU_WORK_COST) as usize));
         self.update(system)?;
-        let probes = tuning::PROBES_ENTRY_COST * system.matrix().by_rows().nonzeros() as f64;
+        // Nanoseconds for the random probes of W.
+        let probes = 50.0 * system.matrix().by_rows().nonzeros() as f64;
         Ok(probes + tuning::LU_WORK_COST * (self.basis.work() - before) as f64)
     }
 
@@ -160,7 +161,8 @@ impl Preconditioner for Splitting {
     ) -> Result<CgReport, Error> {
         let tolerance = self.basis.tolerance(request);
         let (mut outcome, mut iterations, mut before) = (CgOutcome::Converged, 0, f64::INFINITY);
-        for round in 0..=MOST_RESTARTS {
+        // Each round restarts CG from the true error.
+        for round in 0.. {
             self.basis.complete(system, request, direction);
             let Direction { residual: error, pcg, .. } = direction;
             let size = max_norm(error);
@@ -168,8 +170,7 @@ impl Preconditioner for Splitting {
                 return Ok(CgReport::new(CgOutcome::Converged, iterations));
             }
             let stalled = size > 0.5 * before;
-            if outcome != CgOutcome::Converged || round == MOST_RESTARTS || (stalled && self.whole)
-            {
+            if outcome != CgOutcome::Converged || round == 8 || (stalled && self.whole) {
                 break;
             } else if stalled && size > 3.0 * tolerance {
                 self.lay_out_whole(system);

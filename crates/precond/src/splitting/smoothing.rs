@@ -36,8 +36,8 @@ impl Smoothing {
 
     /// Whether no entry of the residual is above `tolerance`.
     pub fn is_within(&self, tolerance: f64) -> bool {
-        let most = self.residual.len() as f64 * tolerance * tolerance;
-        self.square.is_some_and(|square| square <= most) && max_norm(&self.residual) <= tolerance
+        let limit = self.residual.len() as f64 * tolerance * tolerance;
+        self.square.is_some_and(|square| square <= limit) && max_norm(&self.residual) <= tolerance
     }
 
     pub fn x(&self) -> &[f64] {

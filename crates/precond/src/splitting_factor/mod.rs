@@ -9,7 +9,7 @@ use crate::draft::Draft;
 use crate::drop_control::DropControl;
 use crate::refactoring::{Attempt, Refactoring};
 use crate::tuning::{
-    FIRST_BASIS_DROP_TOLERANCE, LEAST_EXTRA_SIZE, STEPS_BEFORE_WIDENING, UPDATE_COST_IN_SOLVES,
+    FIRST_BASIS_DROP_TOLERANCE, MIN_EXTRA_SIZE, STEPS_BEFORE_WIDENING, UPDATE_COST_IN_SOLVES,
 };
 use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
 
@@ -64,7 +64,7 @@ impl SplittingFactor {
         if self.extra > 0 {
             let sizes = self.basis.column_sizes(system);
             let mut large: Vec<u32> =
-                (0..).zip(&sizes).filter(|e| *e.1 > LEAST_EXTRA_SIZE).map(|e| e.0).collect();
+                (0..).zip(&sizes).filter(|e| *e.1 > MIN_EXTRA_SIZE).map(|e| e.0).collect();
             large.sort_by(|&a, &b| sizes[b as usize].total_cmp(&sizes[a as usize]));
             large.truncate(self.extra);
             large.sort_unstable();

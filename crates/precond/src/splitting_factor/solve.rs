@@ -6,7 +6,7 @@ use sparse_kernels::{CgOutcome, CgReport, CgSystem};
 use crate::basis::Basis;
 use crate::primal_test::PrimalTest;
 use crate::refactoring::Attempt;
-use crate::tuning::{MOST_UNMEASURED_STEPS, NEAR_TOLERANCE, TOO_COARSE};
+use crate::tuning::{MAX_UNMEASURED_STEPS, TOO_COARSE};
 use crate::{Direction, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
 
 /// Why CG was ended while its error was too large for complementarity.
@@ -69,13 +69,13 @@ impl CgSystem for BasisCg<'_> {
 
     fn converged(&mut self, residual: &[f64]) -> bool {
         let (step, ratio) = self.measured;
-        let is_far =
-            self.taken > 1 && (ratio * self.energy).sqrt() > NEAR_TOLERANCE * self.tolerance;
+        // Measuring costs a solve with B, so it waits until rᵀM⁻¹r predicts an error near the tolerance.
+        let is_far = self.taken > 1 && (ratio * self.energy).sqrt() > 1.5 * self.tolerance;
         if self.coarseness > TOO_COARSE && self.primal_test.passes(residual) {
             self.exit = Some(EarlyExit::Primal);
             return true;
         } else if is_far
-            && self.taken < step + MOST_UNMEASURED_STEPS
+            && self.taken < step + MAX_UNMEASURED_STEPS
             && residual.iter().any(|&r| r != 0.0)
         {
             return false;

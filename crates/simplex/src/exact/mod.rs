@@ -12,7 +12,7 @@ use simplex::{Ending, RationalSimplex};
 
 use crate::options::Options;
 use crate::run::{Run, Stop};
-use crate::tuning::{MAX_EXACT_ENTRIES, MIN_RAY_MARGIN, OBJECTIVE_TOLERANCES, OVERTURNING_MARGIN};
+use crate::tuning::{MAX_EXACT_ENTRIES, MIN_RAY_MARGIN, OVERTURNING_MARGIN};
 use crate::{rounding, verdict};
 
 /// Solves the problem in rational arithmetic, which is slow, and checks `claim` against that. Give a bare
@@ -56,8 +56,8 @@ fn settle(
     };
     let objective = problem.sense().sign() * rounded(&simplex.objective()) + problem.constant();
     let miss = claim.objective().map_or(f64::INFINITY, |claimed| (claimed - objective).abs());
-    let (confirmed, kept) =
-        (OBJECTIVE_TOLERANCES.0 * tolerance, OBJECTIVE_TOLERANCES.1 * tolerance);
+    // A claimed objective this close is confirmed, or kept if no rounding of the exact one passes the check.
+    let (confirmed, kept) = (10.0 * tolerance, 100.0 * tolerance);
     // Rounded data can make rows independent that were meant to be proportional. Its exact solution
     // may then lie 1e16 away, which is no better than a claim that passed the check.
     let is_rounded = !numbers::is_as_typed(problem);

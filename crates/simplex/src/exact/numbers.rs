@@ -4,8 +4,6 @@ use dashu_ratio::RBig;
 use lp_model::Problem;
 use twofloat::TwoFloat;
 
-use crate::tuning::DIGITS_TYPED;
-
 /// A decimal of up to this many digits comes back from an `f64` as it was written.
 const DIGITS_KEPT: usize = 15;
 
@@ -31,13 +29,13 @@ fn decimal(value: f64) -> Option<(String, isize)> {
     Some((digits.replace('.', ""), exponent.parse().ok()?))
 }
 
-/// Whether no number of the problem looks rounded.
+/// Whether no number of the problem looks rounded. One of ten digits or more was probably computed.
 pub(super) fn is_as_typed(problem: &Problem) -> bool {
     let bounds =
         [problem.row_lower(), problem.row_upper(), problem.column_lower(), problem.column_upper()];
     let numbers = [problem.matrix().data(), problem.cost()].into_iter().chain(bounds).flatten();
     let mut fractions = numbers.filter(|value| value.fract() != 0.0).filter_map(|&v| decimal(v));
-    fractions.all(|(digits, _)| digits.len() <= DIGITS_TYPED)
+    fractions.all(|(digits, _)| digits.len() <= 9)
 }
 
 pub(super) fn rounded(value: &RBig) -> f64 {

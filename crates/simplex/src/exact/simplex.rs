@@ -10,7 +10,6 @@ use lp_model::{Basis, BasisStatus, Problem};
 use super::numbers::fraction;
 use crate::options::Options;
 use crate::run::{RunResult, Stop};
-use crate::tuning::STEPS_BEFORE_BLAND;
 
 /// How the method ended, with a value for each variable.
 pub(super) enum Ending {
@@ -78,7 +77,8 @@ impl<'a> RationalSimplex<'a> {
                 !z.is_zero() && !self.is_at_bound(variable, *z < RBig::ZERO)
             });
             let gain = |k: usize| z[self.nonbasic[k]].to_f64_fast().abs();
-            let entering = match degenerate_steps < STEPS_BEFORE_BLAND {
+            // Bland's rule is slow but cannot cycle.
+            let entering = match degenerate_steps < 20 {
                 true => improving.max_by(|&a, &b| gain(a).total_cmp(&gain(b))),
                 false => improving.min_by_key(|&k| self.nonbasic[k]),
             };

@@ -10,8 +10,7 @@ use crate::ratio::Blocking;
 use crate::rays::clean_dual_ray;
 use crate::run::RunResult;
 use crate::tuning::{
-    ACCEPTED_FRACTION, MAX_TOLERANCE_FACTOR, MAX_WEIGHT_ERROR, MIN_EDGE_WEIGHT, MIN_PIVOTS,
-    MIN_RELATIVE_PIVOT,
+    ACCEPTED_FRACTION, LAST_RESORT_PIVOT, MAX_WEIGHT_ERROR, MIN_PIVOT, ZERO_TOLERANCE,
 };
 
 /// Pivots until the basis is primal feasible, or a row proves that none is. The costs are left
@@ -34,7 +33,7 @@ pub(super) fn reach_feasibility(state: &mut State, task: &Task<'_>) -> RunResult
         state.count_step("dual", task)?;
         let leaving = state.basis.basic[position];
         let violation = state.basis.violation(leaving);
-        let mut block = choose_entering(state, position, MIN_PIVOTS[0]);
+        let mut block = choose_entering(state, position, MIN_PIVOT);
         if block.is_none() && !passes_check(state, leaving, task.tolerance()) {
             if let Some(ray) = ray(state, position, task) {
                 return Ok(Some(ray));
@@ -44,7 +43,7 @@ pub(super) fn reach_feasibility(state: &mut State, task: &Task<'_>) -> RunResult
                 continue;
             }
             state.basis.compute_inverse_row(position);
-            block = choose_entering(state, position, MIN_PIVOTS[1]);
+            block = choose_entering(state, position, LAST_RESORT_PIVOT);
         }
         if let Some(block) = block {
             pivot(state, position, block, task)?;
@@ -94,7 +93,7 @@ fn choose_leaving(state: &mut State) -> Option<usize> {
 
 /// A pivot over the norm of its row of B⁻¹ is how far the next basis is from singular.
 fn choose_entering(state: &mut State, position: usize, min_pivot: f64) -> Option<Blocking> {
-    let min_pivot = min_pivot.max(MIN_RELATIVE_PIVOT * state.leaving.weight(position).sqrt());
+    let min_pivot = min_pivot.max(ZERO_TOLERANCE * state.leaving.weight(position).sqrt());
     let violation = state.basis.violation(state.basis.basic[position]);
     state.basis.compute_row();
     state.long_step.choose(&state.basis, violation, min_pivot, &state.dual_tolerances)
@@ -103,7 +102,8 @@ fn choose_entering(state: &mut State, position: usize, min_pivot: f64) -> Option
 /// Whether the violation is too small to matter on the original problem.
 fn passes_check(state: &State, variable: usize, tolerance: f64) -> bool {
     let unit = state.basis.form.units[variable];
-    let size = (1.0 + unit * state.basis.x[variable].abs()).min(MAX_TOLERANCE_FACTOR);
+    // The check of `lp-model` lets a large value widen its tolerance at most a hundred times.
+    let size = (1.0 + unit * state.basis.x[variable].abs()).min(100.0);
     unit * state.basis.violation(variable).abs() < ACCEPTED_FRACTION * tolerance * size
 }
 
@@ -154,8 +154,8 @@ fn update_weights(state: &mut State, position: usize) {
     for (other, entry) in state.basis.column.entries() {
         let (ratio, product) = (entry * inverse, state.scratch.values()[other]);
         let weight = state.leaving.weight(other) + ratio * (ratio * own - 2.0 * product);
-        let least = MIN_EDGE_WEIGHT * (1.0 + ratio * ratio);
-        state.leaving.set_weight(other, if weight > least { weight } else { least });
+        let threshold = 1e-4 * (1.0 + ratio * ratio);
+        state.leaving.set_weight(other, if weight > threshold { weight } else { threshold });
         let infeasibility = state.primal_infeasibility(state.basis.basic[other]);
         state.leaving.set_infeasibility(other, infeasibility);
     }

@@ -1,6 +1,6 @@
 //! Pricing: the choice of the largest *merit*, infeasibility²/weight, without a scan of all.
 
-use crate::tuning::{MAX_WEIGHT, SHORTLIST};
+use crate::tuning::SHORTLIST;
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -37,7 +37,8 @@ impl Pricing {
     /// The merit follows with the next [`set_infeasibility`](Self::set_infeasibility).
     #[inline]
     pub fn set_weight(&mut self, index: usize, weight: f64) {
-        self.items[index].weight = if weight < MAX_WEIGHT { weight } else { MAX_WEIGHT };
+        // A weight that overflowed would hide its infeasibility.
+        self.items[index].weight = weight.min(1e40);
     }
 
     /// Zero stands for feasible.

@@ -8,7 +8,7 @@ use crate::options::Task;
 use crate::ratio::Blocking;
 use crate::rays::clean_primal_ray;
 use crate::run::RunResult;
-use crate::tuning::{ACCEPTED_FRACTION, COST_ROUNDING, MAX_DEVEX_ERROR, MIN_PIVOTS};
+use crate::tuning::{ACCEPTED_FRACTION, LAST_RESORT_PIVOT, MIN_PIVOT};
 
 /// From a primal feasible basis, pivots until it is dual feasible, a ray is found, or the basis had
 /// to be repaired. The bounds are left shifted.
@@ -25,7 +25,7 @@ pub(super) fn reach_optimality(state: &mut State, task: &Task<'_>) -> RunResult<
         }
         let target = state.basis.bound_towards(entering, -state.basis.z[entering]);
         let step = target - state.basis.x[entering];
-        let mut block = choose_leaving(state, step, MIN_PIVOTS[0]);
+        let mut block = choose_leaving(state, step, MIN_PIVOT);
         if block.is_none() && step.is_infinite() && !passes_check(state, entering, task.tolerance())
         {
             if let Some(ray) = ray(&state.basis, entering, step.signum(), task) {
@@ -34,7 +34,7 @@ pub(super) fn reach_optimality(state: &mut State, task: &Task<'_>) -> RunResult<
             if state.basis.lu.updates() > 0 {
                 return state.basis.factor_again(&task.options).map(|()| None);
             }
-            block = choose_leaving(state, step, MIN_PIVOTS[1]);
+            block = choose_leaving(state, step, LAST_RESORT_PIVOT);
         }
         if let Some(block) = block {
             pivot(state, entering, step, block, task)?;
@@ -65,7 +65,7 @@ fn confirm(state: &mut State, entering: usize) -> bool {
     let terms = column.entries().map(|(position, entry)| entry * cost[basic[position]]);
     let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), t| (sum + t, size + t.abs()));
     z[entering] = cost[entering] - sum;
-    let (tolerance, error) = (&mut state.dual_tolerances[entering], COST_ROUNDING.1 * size);
+    let (tolerance, error) = (&mut state.dual_tolerances[entering], 1e-15 * size);
     if z[entering].abs() <= error + *tolerance {
         *tolerance += error;
     }
@@ -117,7 +117,8 @@ fn pivot(
     let dual_step = basis.z[entering] / block.pivot;
     basis.move_dual(dual_step);
     (basis.z[leaving], basis.z[entering]) = (-dual_step, 0.0);
-    if state.entering.weight(entering) > MAX_DEVEX_ERROR * weight {
+    // Devex starts anew when its estimate has drifted far above the true weight.
+    if state.entering.weight(entering) > 100.0 * weight {
         reset_weights(state);
     } else {
         update_weights(state, leaving, weight / (block.pivot * block.pivot));

@@ -9,7 +9,7 @@ use super::state::State;
 use super::{dual, primal};
 use crate::options::Task;
 use crate::run::{RunResult, Stop};
-use crate::tuning::{MAX_ROUNDS, PERTURBATION, RELAXATION};
+use crate::tuning::MAX_TARGET;
 
 /// What the simplex method found.
 pub(crate) enum Termination {
@@ -20,10 +20,11 @@ pub(crate) enum Termination {
 
 pub(crate) fn optimize(state: &mut State, task: &Task<'_>) -> RunResult<Termination> {
     state.begin(task.tolerance());
-    for round in 0..MAX_ROUNDS {
+    for round in 0..40 {
         state.basis.remove_shifts()?;
         state.basis.check_limits(&task.options)?;
-        if round < RELAXATION.0 {
+        let is_late = round >= 8;
+        if !is_late {
             state.tighten_for_gap(task.tolerance());
         }
         if !state.is_primal_feasible() {
@@ -38,13 +39,13 @@ pub(crate) fn optimize(state: &mut State, task: &Task<'_>) -> RunResult<Terminat
             state.basis.remove_shifts()?;
             return Ok(dual_ray.map_or(Termination::Unbounded(ray), Termination::Infeasible));
         }
-        state.perturbation = (0.5 * state.perturbation).max(PERTURBATION.1);
+        state.perturbation = (0.5 * state.perturbation).max(MAX_TARGET);
         // What is still infeasible this late is probably rounding error.
-        if round >= RELAXATION.0 {
+        if is_late {
             state.basis.lu.tighten();
             state.basis.factor_again(&task.options)?;
             let all = state.primal_tolerances.iter_mut().chain(&mut state.dual_tolerances);
-            all.for_each(|tolerance| *tolerance *= RELAXATION.1);
+            all.for_each(|tolerance| *tolerance *= 1.5);
         }
     }
     Err(Stop::Stalled)

@@ -11,8 +11,7 @@ use crate::options::Task;
 use crate::ratio::RatioTest;
 use crate::run::{RunResult, Snapshot, Stop};
 use crate::tuning::{
-    COST_ROUNDING, GAP_FRACTION, MAX_DEGENERATE_STEPS, MAX_STEPS, MIN_TOLERANCE_SCALE,
-    PERTURBATION, RELATIVE_PERTURBATION, TARGET_FRACTION, TARGET_RANGE, ZERO_TOLERANCE,
+    MAX_DEGENERATE_STEPS, MAX_TARGET, PERTURBATION, TARGET_FRACTION, ZERO_TOLERANCE,
 };
 
 #[derive(Clone)]
@@ -61,7 +60,7 @@ impl State {
             test: RatioTest::default(),
             long_step: LongStep::default(),
             scratch: SparseVector::new(rows),
-            perturbation: PERTURBATION.0,
+            perturbation: PERTURBATION,
             degenerate_steps: 0,
             random: fastrand::Rng::with_seed(0),
             is_in_phase_one: false,
@@ -86,19 +85,20 @@ impl State {
     /// the original.
     pub(super) fn begin(&mut self, tolerance: f64) {
         let form = &self.basis.form;
-        let base = (TARGET_FRACTION * tolerance).clamp(TARGET_RANGE.0, TARGET_RANGE.1);
-        let scaled = |factor: f64| base * factor.clamp(MIN_TOLERANCE_SCALE, 1.0);
+        let base = (TARGET_FRACTION * tolerance).clamp(ZERO_TOLERANCE, MAX_TARGET);
+        let scaled = |factor: f64| base * factor.clamp(1e-3, 1.0);
         for (variable, (&unit, cost)) in form.units.iter().zip(&form.cost).enumerate() {
             self.primal_tolerances[variable] = scaled(unit.recip());
-            self.dual_tolerances[variable] = scaled(unit) + COST_ROUNDING.0 * cost.abs();
+            // A reduced cost carries the rounding error of its cost.
+            self.dual_tolerances[variable] = scaled(unit) + 1e-14 * cost.abs();
         }
-        self.perturbation = PERTURBATION.0;
-        self.steps_left = MAX_STEPS.0 + MAX_STEPS.1 * form.variables();
+        self.perturbation = PERTURBATION;
+        self.steps_left = 10_000 + 30 * form.variables();
     }
 
     /// A small random amount by which to shift a cost or a bound of this size.
     pub(super) fn shift(&mut self, size: f64) -> f64 {
-        self.perturbation * (1.0 + self.random.f64()) * (1.0 + RELATIVE_PERTURBATION * size.abs())
+        self.perturbation * (1.0 + self.random.f64()) * (1.0 + 1e-3 * size.abs())
     }
 
     /// Logs if that is due, and counts the next step against the limits. The limit on steps ends any
@@ -159,7 +159,7 @@ impl State {
     pub(super) fn tighten_for_gap(&mut self, tolerance: f64) {
         let FactoredBasis { x, cost, lower, upper, .. } = &self.basis;
         let objective: f64 = cost.iter().zip(x).map(|(cost, x)| cost * x).sum();
-        let allowed = GAP_FRACTION * tolerance * (1.0 + objective.abs());
+        let allowed = 0.05 * tolerance * (1.0 + objective.abs());
         for (variable, tolerance) in self.dual_tolerances.iter_mut().enumerate() {
             let (size, range) =
                 (self.basis.dual_violation(variable), upper[variable] - lower[variable]);

@@ -5,7 +5,7 @@
 
 mod multigraph;
 
-use crate::tuning::{APPROXIMATE_PIVOT_FLOOR, POLL_INTERVAL};
+use crate::tuning::{POLL_INTERVAL, TINY_PIVOT};
 use crate::{Error, ShouldStop};
 use multigraph::{Link, Multigraph};
 
@@ -67,9 +67,9 @@ impl ApproximateCholesky {
         self.entries = 0;
         // Each holds the floor of its pivot until that is known.
         self.reciprocal_pivots.clear();
-        self.reciprocal_pivots.extend(diagonal.iter().map(|d| APPROXIMATE_PIVOT_FLOOR * d));
+        self.reciprocal_pivots.extend(diagonal.iter().map(|d| TINY_PIVOT * d));
         for &(row, value) in edges.iter().flatten() {
-            self.reciprocal_pivots[row as usize] += APPROXIMATE_PIVOT_FLOOR * value * value;
+            self.reciprocal_pivots[row as usize] += TINY_PIVOT * value * value;
         }
         let (mut random, mut next_poll) = (fastrand::Rng::with_seed(0), POLL_INTERVAL);
         let (mut star, mut tails) = (Vec::new(), Vec::new());

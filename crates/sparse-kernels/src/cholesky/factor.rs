@@ -8,7 +8,7 @@ use super::plan::CholeskyPlan;
 use super::regularisation::{Regulariser, set_signed};
 use super::schedule::Schedule;
 use super::solve::Solver;
-use crate::tuning::{CLEARING_TASK, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT};
+use crate::tuning::{PARALLEL_ENTRIES, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT};
 use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
@@ -244,10 +244,10 @@ impl NormalCholesky {
 }
 
 fn clear(values: &mut [f64]) {
-    if values.len() < 2 * CLEARING_TASK {
+    if values.len() < 2 * PARALLEL_ENTRIES {
         return values.fill(0.0);
     }
-    values.par_chunks_mut(CLEARING_TASK).for_each(|slice| slice.fill(0.0));
+    values.par_chunks_mut(PARALLEL_ENTRIES).for_each(|slice| slice.fill(0.0));
 }
 
 /// Factors the short columns, right-looking: each updates the later columns at once.

@@ -1,7 +1,7 @@
 //! The part of the augmented system that comes from its kept columns U: −Θ⁻¹, U itself, and δ.
 
 use crate::graph::flags;
-use crate::tuning::DUAL_REGULARISATION;
+use crate::tuning::{DUAL_REGULARISATION, MIN_DUAL_REGULARISATION};
 use crate::{Error, SparseMatrix, TwoWayMatrix};
 
 #[derive(Clone, Debug)]
@@ -45,13 +45,13 @@ impl Kept {
         for (&node, &column) in positions[size - self.columns.len()..].iter().zip(&self.columns) {
             diagonal[node as usize] = -theta[column].recip();
         }
-        let extremes =
-            |(least, most): (f64, f64), &theta: &f64| (least.min(theta), most.max(theta));
-        let (least, most) = theta.iter().fold((f64::INFINITY, 0.0), extremes);
-        let middle = least.sqrt() * most.sqrt();
+        let extend = |(min, max): (f64, f64), &theta: &f64| (min.min(theta), max.max(theta));
+        let (min, max) = theta.iter().fold((f64::INFINITY, 0.0), extend);
+        let middle = min.sqrt() * max.sqrt();
         for &(row, column, square) in &self.regularising {
-            let (theta, (of_own, of_middle)) = (theta[column as usize], DUAL_REGULARISATION);
-            diagonal[row as usize] += square * (of_own * theta).max(of_middle * theta.min(middle));
+            let theta = theta[column as usize];
+            diagonal[row as usize] += square
+                * (MIN_DUAL_REGULARISATION * theta).max(DUAL_REGULARISATION * theta.min(middle));
         }
         diagonal
     }

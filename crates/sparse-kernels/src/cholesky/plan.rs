@@ -3,7 +3,7 @@ use super::columns::Columns;
 use super::supernodes::Supernodes;
 use crate::graph::flags;
 use crate::ordering::{self, Elimination};
-use crate::tuning::{EDGE_WORK, PRODUCTS_A_READ};
+use crate::tuning::EDGE_WORK;
 use crate::{Error, Graph, ShouldStop, TwoWayMatrix};
 
 /// The ordering of a [`NormalCholesky`](super::NormalCholesky), and what that factor will cost.
@@ -34,7 +34,7 @@ impl CholeskyPlan {
             .finish(matrix, should_stop)
     }
 
-    /// As [`new`](Self::new), but gives up early with `None` if AAᵀ has more than `most_entries`
+    /// As [`new`](Self::new), but gives up early with `None` if AAᵀ has more than `max_entries`
     /// entries below its diagonal.
     ///
     /// # Errors
@@ -42,10 +42,10 @@ impl CholeskyPlan {
     pub fn within(
         matrix: &TwoWayMatrix,
         left_out: &[usize],
-        most_entries: usize,
+        max_entries: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<Option<Self>, Error> {
-        match CholeskyDraft::within(matrix, left_out, (most_entries, usize::MAX), should_stop) {
+        match CholeskyDraft::within(matrix, left_out, (max_entries, usize::MAX), should_stop) {
             Err(Error::Fill { .. }) => Ok(None),
             draft => draft?.finish(matrix, should_stop).map(Some),
         }
@@ -81,28 +81,28 @@ impl CholeskyDraft {
     /// Orders AΘAᵀ without the columns `left_out` of A.
     ///
     /// # Errors
-    /// [`Error::Fill`] if AAᵀ has more than `most_entries` below its diagonal, and [`Error::Work`] if
-    /// ordering it would read more than `most_work` entries. Both come early. Else as
+    /// [`Error::Fill`] if AAᵀ has more than `max_entries` below its diagonal, and [`Error::Work`] if
+    /// ordering it would read more than `max_work` entries. Both come early. Else as
     /// [`CholeskyPlan::new`].
     pub fn within(
         matrix: &TwoWayMatrix,
         left_out: &[usize],
-        (most_entries, most_work): (usize, usize),
+        (max_entries, max_work): (usize, usize),
         should_stop: ShouldStop<'_>,
     ) -> Result<Self, Error> {
         let skipped = flags(matrix.columns(), left_out)?;
         let kept = (0..matrix.columns()).filter(|&column| !skipped[column]);
         let products: usize = kept.map(|j| matrix.by_columns().column(j).0.len().pow(2)).sum();
-        Error::if_over(products / PRODUCTS_A_READ, most_work)?;
-        let most_edges = most_entries.min(most_work / EDGE_WORK);
-        let Some(graph) = Graph::of_normal_within(matrix, left_out, most_edges, should_stop)?
-        else {
-            return Err(match most_edges == most_entries {
-                true => Error::Fill { limit: most_entries },
-                false => Error::Work { limit: most_work },
+        // Marking a product in the graph takes about a sixteenth of a read.
+        Error::if_over(products / 16, max_work)?;
+        let max_edges = max_entries.min(max_work / EDGE_WORK);
+        let Some(graph) = Graph::of_normal_within(matrix, left_out, max_edges, should_stop)? else {
+            return Err(match max_edges == max_entries {
+                true => Error::Fill { limit: max_entries },
+                false => Error::Work { limit: max_work },
             });
         };
-        let work_left = most_work - EDGE_WORK * graph.edges();
+        let work_left = max_work - EDGE_WORK * graph.edges();
         let (elimination, work) = ordering::minimum_fill(&graph, &[], work_left, should_stop)?;
         Ok(Self { skipped, graph, elimination, work })
     }

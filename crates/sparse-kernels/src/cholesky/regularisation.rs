@@ -5,7 +5,7 @@
 //!
 //! Each pivot is compared with its own diagonal entry, so scaling the rows makes no difference.
 
-use crate::tuning::SIGNED_PIVOT_FLOOR;
+use crate::tuning::TINY_PIVOT;
 
 /// One pivot's threshold, and the value that replaces a pivot at or below it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,7 +52,7 @@ pub(super) fn set_signed(
     }
     for regulariser in regularisers {
         let size = regulariser.floor;
-        let floor = if size > 0.0 { SIGNED_PIVOT_FLOOR * size } else { 1.0 };
+        let floor = if size > 0.0 { TINY_PIVOT * size } else { 1.0 };
         *regulariser = Regulariser { floor, substitute: floor };
     }
 }

@@ -6,7 +6,7 @@ use super::lanes::LANES;
 use crate::matrix::NONE;
 use crate::ordering::Elimination;
 use crate::permutation::sort_by_small_key;
-use crate::tuning::{COLUMN_WORK, PARALLEL_SOLVE_WORK, SHORT, WIDEST, supernode_cost};
+use crate::tuning::{FOUR_GROUPS_WORK, SHORT, TWO_GROUPS_WORK, WIDEST, supernode_cost};
 use crate::{Error, Permutation};
 
 /// The columns of the factor in blocks: each short column is one, then each panel.
@@ -181,9 +181,11 @@ fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Ve
 /// Spreads the small subtrees over groups of about equal work, keeping supernodes whole. Returns
 /// each column's group and the number of groups, which also marks the columns above them.
 fn group_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, usize) {
-    let mut works: Vec<usize> = counts.iter().map(|&count| count as usize + COLUMN_WORK).collect();
+    // A column's overhead in a solve is that of about 20 entries.
+    let mut works: Vec<usize> = counts.iter().map(|&count| count as usize + 20).collect();
     let total: usize = works.iter().sum();
-    let count = 2 * PARALLEL_SOLVE_WORK.iter().filter(|&&least| total >= least).count();
+    let count =
+        2 * usize::from(total >= TWO_GROUPS_WORK) + 2 * usize::from(total >= FOUR_GROUPS_WORK);
     let mut groups = vec![count as u8; parents.len()];
     if count == 0 {
         return (groups, count);

@@ -5,10 +5,7 @@ use super::factor::Factor;
 use super::options::{DropRule, IcholOptions};
 use super::tail::triangle;
 use crate::matrix::NONE;
-use crate::tuning::{
-    CLEARLY_NEGATIVE, LEAST_TAIL, MOST_TAIL_GROWTH, PIVOT_NOISE, POLL_INTERVAL, TAIL_DENSITY,
-    TAIL_SPEED, VISIT_COST,
-};
+use crate::tuning::{PIVOT_NOISE, POLL_INTERVAL, TAIL_DENSITY, TAIL_SPEED, VISIT_COST};
 use crate::{Error, ShouldStop, SparseMatrix};
 
 /// A finished column, linked in the list of its next entry's row: the next column it updates.
@@ -84,12 +81,13 @@ impl Elimination {
         Ok(())
     }
 
-    /// Whether the remaining `rest` columns should be stored dense.
+    /// Whether the remaining `rest` columns should be stored dense. One full column may mislead, so the tail
+    /// holds at most eight times the entries so far.
     fn has_filled_in(&self, rest: usize, factor: &Factor, limit: usize) -> bool {
         self.column.rows().len() as f64 >= TAIL_DENSITY * rest as f64
             && factor.tail.size() == 0
-            && rest >= LEAST_TAIL
-            && triangle(rest) / MOST_TAIL_GROWTH <= factor.nonzeros()
+            && rest >= 24
+            && triangle(rest) / 8 <= factor.nonzeros()
             && factor.nonzeros() + triangle(rest + 1) <= limit
     }
 
@@ -173,7 +171,8 @@ impl Elimination {
     /// matrix.
     fn drop_and_compensate(&mut self, column: usize, tolerance: f64, relaxation: f64) -> f64 {
         let own = self.diagonal[column];
-        let is_broken = |left: f64| relaxation < 1.0 && left < -CLEARLY_NEGATIVE * own.given;
+        // A pivot this far below zero comes of dropping, not of rounding.
+        let is_broken = |left: f64| relaxation < 1.0 && left < -1e-11 * own.given;
         if own.given == 0.0 && self.column.entries().all(|entry| entry.1 == 0.0) {
             self.column.retain(|_, _| false);
             return 1.0;
@@ -181,14 +180,14 @@ impl Elimination {
             return f64::NAN;
         }
         let pivot = own.above_noise();
-        let (inverse, least) = (1.0 / pivot, tolerance * tolerance);
+        let (inverse, threshold) = (1.0 / pivot, tolerance * tolerance);
         let (mut growth, mut largest) = (1.0, 0.0);
         self.column.retain(|row, value| {
             let diagonal = &mut self.diagonal[row];
             let left = diagonal.above_noise();
             let square = (value * inverse) * (value / left);
             largest = if square > largest { square } else { largest };
-            let dropped = square < least;
+            let dropped = square < threshold;
             let share = if dropped { relaxation * square.sqrt() } else { 0.0 };
             diagonal.left += share * left;
             growth += share;

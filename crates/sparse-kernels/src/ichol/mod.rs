@@ -65,7 +65,7 @@ impl Ichol {
         self.elimination.operations = 0;
         let relaxes = options.rule == DropRule::Compensated;
         options.relaxation = if relaxes { options.relaxation.min(1.0) } else { 1.0 };
-        let least_shift = match options.rule {
+        let min_shift = match options.rule {
             DropRule::Pattern => 1e-3,
             _ => (options.drop_tolerance / 100.0).clamp(1e-14, 1e-2),
         };
@@ -78,7 +78,7 @@ impl Ichol {
                     options.relaxation = (RELAXATION_GROWTH * options.relaxation).clamp(0.01, 1.0);
                 }
                 Err(Error::Breakdown { .. }) if options.shift < enough => {
-                    options.shift = (SHIFT_GROWTH * options.shift).max(least_shift);
+                    options.shift = (SHIFT_GROWTH * options.shift).max(min_shift);
                 }
                 result => return result,
             }

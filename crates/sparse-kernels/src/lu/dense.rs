@@ -1,9 +1,9 @@
 //! Blocked elimination with partial pivoting, for a kernel that has filled in.
 
 use super::elimination::{Elimination, Pivot, Rules};
-use super::lines::Entry;
+use super::lists::Entry;
 use crate::Error;
-use crate::tuning::{KERNEL_SPEED, LU_PANEL};
+use crate::tuning::LU_PANEL;
 use crate::vector::{add_scaled, max_norm};
 
 /// The active submatrix by columns, with the original index of each row, and for each column its
@@ -27,7 +27,8 @@ impl DenseKernel {
             let swaps = self.factor_panel(rank, start, end);
             self.update_rest(rank, start, end, &swaps);
             self.record_panel(rank, start, end, swaps.len(), done);
-            done.work += (height - rank) * (width - start) * swaps.len() / KERNEL_SPEED;
+            // Eight dense multiplications take as long as touching one sparse entry.
+            done.work += (height - rank) * (width - start) * swaps.len() / 8;
             (rank, start) = (rank + swaps.len(), end);
         }
         done.vanished_rows.extend(&self.rows[rank..]);

@@ -5,10 +5,7 @@ use super::markowitz::eliminate;
 use super::rank_probe::has_full_rank;
 use super::sweep::Sweeper;
 use crate::permutation::inverse;
-use crate::tuning::{
-    COMBINATION_TOLERANCE, NEGLIGIBLE_WEIGHTS, PIVOT_THRESHOLD, POLL_INTERVAL, QUICK_SEARCH_WORK,
-    ROW_RANK_TOLERANCE,
-};
+use crate::tuning::{PIVOT_THRESHOLD, POLL_INTERVAL};
 use crate::vector::max_norm;
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 
@@ -46,8 +43,9 @@ pub fn dependent_rows(
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<DependentRow>, Error> {
     let (scaled, scales) = equilibrate(matrix);
-    let rules = Rules::new(PIVOT_THRESHOLD, ROW_RANK_TOLERANCE, should_stop);
-    let quick_limit = work_limit.min(QUICK_SEARCH_WORK * matrix.nonzeros() + POLL_INTERVAL);
+    let rules = Rules::new(PIVOT_THRESHOLD, 1e-10, should_stop);
+    // If a short search finds nothing, CG is asked whether there is anything to find.
+    let quick_limit = work_limit.min(25 * matrix.nonzeros() + POLL_INTERVAL);
     let mut elimination = eliminate(&scaled, Rules { work_limit: quick_limit, ..rules })?;
     let mut found = Vec::new();
     if elimination.work > quick_limit && quick_limit < work_limit {
@@ -73,11 +71,12 @@ pub fn dependent_rows(
         // This row of L⁻¹ holds the weights with which the rows cancel.
         let row = row as usize;
         sweeper.load([(elimination.row_steps[row] as usize, 1.0)].into_iter());
-        sweeper.negligible = NEGLIGIBLE_WEIGHTS[0];
+        sweeper.negligible = 1e-12;
         work += sweeper.solve::<false>(&lower_rows);
         let weights = sweeper.found.iter().map(|e| (slot_rows[e.index()] as usize, e.value));
+        // Tiny weights are dropped, and larger ones too if the rows do not cancel then.
         let trimmed =
-            NEGLIGIBLE_WEIGHTS.map(|least| weights.clone().filter(move |w| w.1.abs() > least));
+            [1e-12, 1e-8].map(|threshold| weights.clone().filter(move |w| w.1.abs() > threshold));
         let proven =
             trimmed.into_iter().find(|weights| cancels(&by_rows, weights.clone(), &mut sums));
         if let Some(weights) = proven {
@@ -125,5 +124,5 @@ fn cancels(
             sizes.add(column, (weight * value).abs());
         }
     }
-    sums.entries().all(|(column, sum)| sum.abs() <= COMBINATION_TOLERANCE * sizes.values()[column])
+    sums.entries().all(|(column, sum)| sum.abs() <= 1e-9 * sizes.values()[column])
 }

@@ -1,6 +1,6 @@
 //! The record of a Gaussian elimination, and its first steps: the singleton columns and rows.
 
-use super::lines::{Entry, Lines};
+use super::lists::{Entry, Lists};
 use crate::matrix::NONE;
 use crate::{ShouldStop, SparseMatrix};
 
@@ -37,9 +37,9 @@ pub(super) struct Pivot {
 pub(super) struct Elimination {
     pub pivots: Vec<Pivot>,
     /// For each step, the multipliers: the rest of the pivot's column, divided by the pivot.
-    pub lower: Lines<Entry>,
+    pub lower: Lists<Entry>,
     /// For each step, the rest of the pivot's row.
-    pub upper: Lines<Entry>,
+    pub upper: Lists<Entry>,
     /// The step that pivoted on each row, or `NONE`.
     pub row_steps: Vec<u32>,
     /// The step that pivoted on each column, or `NONE`.
@@ -57,8 +57,8 @@ impl Elimination {
         let steps = matrix.rows().min(matrix.columns());
         let mut elimination = Self {
             pivots: Vec::with_capacity(steps),
-            lower: Lines::with_capacity(steps, 0),
-            upper: Lines::with_capacity(steps, 0),
+            lower: Lists::with_capacity(steps, 0),
+            upper: Lists::with_capacity(steps, 0),
             row_steps: vec![NONE; matrix.rows()],
             column_steps: vec![NONE; matrix.columns()],
             vanished_rows: Vec::new(),
@@ -83,9 +83,9 @@ impl Elimination {
         self.row_steps[pivot.row as usize] = step;
         self.column_steps[pivot.column as usize] = step;
         self.pivots.push(pivot);
-        self.lower.push_line(multipliers);
+        self.lower.push_list(multipliers);
         if self.keep_upper {
-            self.upper.push_line(row);
+            self.upper.push_list(row);
         }
     }
 
@@ -155,19 +155,19 @@ impl Elimination {
     }
 
     /// Gives the rows with no pivot the last steps, and returns L by columns, numbered by step.
-    pub fn take_lower(&mut self) -> Lines<Entry> {
+    pub fn take_lower(&mut self) -> Lists<Entry> {
         let mut lower = std::mem::take(&mut self.lower);
         for step in self.row_steps.iter_mut().filter(|step| **step == NONE) {
             *step = lower.count() as u32;
-            lower.push_line([]);
+            lower.push_list([]);
         }
         for step in 0..self.pivots.len() {
-            lower.line_mut(step).iter_mut().for_each(|e| e.index = self.row_steps[e.index()]);
+            lower.list_mut(step).iter_mut().for_each(|e| e.index = self.row_steps[e.index()]);
         }
         lower
     }
 }
 
 fn singletons(counts: &[u32]) -> Vec<u32> {
-    (0..counts.len() as u32).filter(|&line| counts[line as usize] == 1).collect()
+    (0..counts.len() as u32).filter(|&list| counts[list as usize] == 1).collect()
 }

@@ -4,9 +4,9 @@
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
 use super::elimination::{Elimination, Pivot, Rules};
-use super::lines::{Entry, Lines};
+use super::lists::{Entry, Lists};
 use crate::matrix::NONE;
-use crate::tuning::{DROP_TOLERANCE, KERNEL_DENSITY, LEAST_DENSE_KERNEL, POLL_INTERVAL, SEARCHED};
+use crate::tuning::{DROP_TOLERANCE, KERNEL_DENSITY, POLL_INTERVAL, SEARCHED};
 use crate::vector::max_norm;
 use crate::{Error, SparseMatrix};
 
@@ -36,10 +36,10 @@ struct Kernel<'a> {
     rules: Rules<'a>,
     row_names: Vec<u32>,
     column_names: Vec<u32>,
-    columns: Lines<Entry>,
+    columns: Lists<Entry>,
     /// The columns of each row. Deleting one would need a search of the row, so columns that have
     /// lost their entry stay listed.
-    patterns: Lines<u32>,
+    patterns: Lists<u32>,
     row_counts: Vec<u32>,
     largest: Vec<f64>,
     floors: Vec<f64>,
@@ -59,23 +59,23 @@ struct Kernel<'a> {
 impl<'a> Kernel<'a> {
     fn new(matrix: &SparseMatrix, done: &Elimination, floors: &[f64], rules: Rules<'a>) -> Self {
         let left = |steps: &[u32]| -> Vec<u32> {
-            (0..steps.len() as u32).filter(|&line| steps[line as usize] == NONE).collect()
+            (0..steps.len() as u32).filter(|&list| steps[list as usize] == NONE).collect()
         };
         let (row_names, column_names) = (left(&done.row_steps), left(&done.column_steps));
         let (height, width) = (row_names.len(), column_names.len());
         let mut places = vec![NONE; matrix.rows()];
         (0..).zip(&row_names).for_each(|(place, &row)| places[row as usize] = place);
-        let mut columns = Lines::with_capacity(width, 0);
+        let mut columns = Lists::with_capacity(width, 0);
         let mut row_counts = vec![0; height];
         for &name in &column_names {
             let entries =
                 matrix.entries(name as usize).filter(|e| places[e.0] != NONE && e.1 != 0.0);
             let entries = entries.map(|(row, value)| Entry { index: places[row], value });
-            columns.push_line(entries.inspect(|entry| row_counts[entry.index()] += 1));
+            columns.push_list(entries.inspect(|entry| row_counts[entry.index()] += 1));
         }
         let mut kernel = Self {
             rules,
-            patterns: Lines::with_room(row_counts.iter().map(|count| count + 4)),
+            patterns: Lists::with_room(row_counts.iter().map(|count| count + 4)),
             largest: vec![0.0; width],
             floors: column_names.iter().map(|&name| floors[name as usize]).collect(),
             row_buckets: Buckets::new(height, width),
@@ -92,16 +92,16 @@ impl<'a> Kernel<'a> {
             columns,
             row_counts,
         };
-        kernel.list_lines();
+        kernel.list_all();
         kernel
     }
 
-    fn list_lines(&mut self) {
+    fn list_all(&mut self) {
         for column in (0..self.column_names.len()).rev() {
-            for entry in self.columns.line(column) {
+            for entry in self.columns.list(column) {
                 self.patterns.push(entry.index(), column as u32);
             }
-            self.relist_column(column, largest(self.columns.line(column)));
+            self.relist_column(column, largest(self.columns.list(column)));
         }
         (0..self.row_names.len()).rev().for_each(|row| self.relist_row(row));
     }
@@ -130,7 +130,7 @@ impl<'a> Kernel<'a> {
     }
 
     fn is_dense(&self) -> bool {
-        self.rows_left.min(self.columns_left) >= LEAST_DENSE_KERNEL
+        self.rows_left.min(self.columns_left) >= 48
             && self.nonzeros as f64
                 >= KERNEL_DENSITY * self.rows_left as f64 * self.columns_left as f64
             && self.column_buckets.first(1).is_none()
@@ -152,11 +152,11 @@ impl<'a> Kernel<'a> {
             rows.push(self.row_names[row]);
         }
         let mut order: Vec<usize> = (0..self.column_names.len()).collect();
-        order.retain(|&column| !self.columns.line(column).is_empty());
-        order.sort_by_key(|&column| self.columns.line(column).len());
+        order.retain(|&column| !self.columns.list(column).is_empty());
+        order.sort_by_key(|&column| self.columns.list(column).len());
         let mut values = vec![0.0; rows.len() * order.len()];
         for (dense, &column) in values.chunks_exact_mut(rows.len()).zip(&order) {
-            self.columns.line(column).iter().for_each(|e| dense[places[e.index()]] = e.value);
+            self.columns.list(column).iter().for_each(|e| dense[places[e.index()]] = e.value);
         }
         let columns = order.iter().map(|&j| (self.column_names[j], self.floors[j])).collect();
         DenseKernel { values, rows, columns }
@@ -171,7 +171,7 @@ impl<'a> Kernel<'a> {
             };
             let mut next = self.column_buckets.first(count);
             while let Some(column) = next {
-                for entry in self.columns.line(column) {
+                for entry in self.columns.list(column) {
                     self.consider(entry.index(), column, entry.value, &mut best);
                 }
                 searched += 1;
@@ -194,11 +194,11 @@ impl<'a> Kernel<'a> {
     }
 
     fn search_row(&mut self, row: usize, best: &mut Option<Candidate>) {
-        self.patterns.retain(row, |column| !self.columns.line(*column as usize).is_empty());
+        self.patterns.retain(row, |column| !self.columns.list(*column as usize).is_empty());
         let others = self.row_counts[row] as usize - 1;
         let mut hopeless = true;
-        for &column in self.patterns.line(row) {
-            let entries = self.columns.line(column as usize);
+        for &column in self.patterns.list(row) {
+            let entries = self.columns.list(column as usize);
             if best.is_some_and(|best| others * (entries.len() - 1) >= best.fill) {
                 hopeless = false;
             } else if let Some(entry) = entries.iter().find(|entry| entry.index() == row) {
@@ -223,7 +223,7 @@ impl<'a> Kernel<'a> {
         if value.abs() < self.rules.threshold * self.largest[column] {
             return false;
         }
-        let fill = (self.row_counts[row] as usize - 1) * (self.columns.line(column).len() - 1);
+        let fill = (self.row_counts[row] as usize - 1) * (self.columns.list(column).len() - 1);
         if best.is_none_or(|best| fill <= best.fill) {
             let share = value.abs() / self.largest[column];
             if best.is_none_or(|best| fill < best.fill || share > best.share) {
@@ -237,7 +237,7 @@ impl<'a> Kernel<'a> {
         let Candidate { row, column, .. } = chosen;
         let value = self.take_entry(row, column).expect("the search found the pivot there");
         self.packed_multipliers.clear();
-        for entry in self.columns.line(column) {
+        for entry in self.columns.list(column) {
             self.packed_multipliers.push(Entry::new(entry.index(), entry.value / value));
             self.multipliers[entry.index()] = entry.value / value;
             self.met_in[entry.index()] = NONE;
@@ -246,8 +246,8 @@ impl<'a> Kernel<'a> {
         self.nonzeros -= self.packed_multipliers.len();
         self.columns.truncate(column, 0);
         self.relist_column(column, 0.0);
-        for place in 0..self.patterns.line(row).len() {
-            let other = self.patterns.line(row)[place] as usize;
+        for place in 0..self.patterns.list(row).len() {
+            let other = self.patterns.list(row)[place] as usize;
             if let Some(value) = self.take_entry(row, other) {
                 pivot_row.push(Entry { index: self.column_names[other], value });
                 self.update_column(other, value);
@@ -267,7 +267,7 @@ impl<'a> Kernel<'a> {
 
     #[inline]
     fn take_entry(&mut self, row: usize, column: usize) -> Option<f64> {
-        let place = self.columns.line(column).iter().position(|entry| entry.index() == row)?;
+        let place = self.columns.list(column).iter().position(|entry| entry.index() == row)?;
         self.row_counts[row] -= 1;
         self.nonzeros -= 1;
         Some(self.columns.swap_remove(column, place).value)
@@ -275,9 +275,9 @@ impl<'a> Kernel<'a> {
 
     /// Subtracts `factor` times the multipliers from a column.
     fn update_column(&mut self, column: usize, factor: f64) {
-        let (before, mut largest) = (self.columns.line(column).len(), 0.0);
+        let (before, mut largest) = (self.columns.list(column).len(), 0.0);
         let mut cancelled = false;
-        for entry in self.columns.line_mut(column) {
+        for entry in self.columns.list_mut(column) {
             let change = factor * self.multipliers[entry.index()];
             self.met_in[entry.index()] = column as u32;
             entry.value -= change;
@@ -303,7 +303,7 @@ impl<'a> Kernel<'a> {
                 self.row_counts[row] += 1;
             }
         }
-        self.nonzeros = self.nonzeros + self.columns.line(column).len() - before;
+        self.nonzeros = self.nonzeros + self.columns.list(column).len() - before;
         self.work += 16 + before + self.packed_multipliers.len();
         self.relist_column(column, largest);
     }
@@ -313,8 +313,8 @@ impl<'a> Kernel<'a> {
         self.largest[column] = largest;
         let usable = largest > self.floors[column] && largest.is_finite();
         if !usable {
-            for place in 0..self.columns.line(column).len() {
-                let row = self.columns.line(column)[place].index();
+            for place in 0..self.columns.list(column).len() {
+                let row = self.columns.list(column)[place].index();
                 self.row_counts[row] -= 1;
                 self.nonzeros -= 1;
                 self.relist_row(row);
@@ -322,7 +322,7 @@ impl<'a> Kernel<'a> {
             self.columns.truncate(column, 0);
             self.columns_left -= 1;
         }
-        self.column_buckets.place(column, self.columns.line(column).len());
+        self.column_buckets.place(column, self.columns.list(column).len());
     }
 
     fn relist_row(&mut self, row: usize) {

@@ -9,7 +9,7 @@ mod buckets;
 mod dense;
 mod dependent;
 mod elimination;
-mod lines;
+mod lists;
 mod markowitz;
 mod rank;
 mod rank_probe;
@@ -27,17 +27,17 @@ pub use stream::LuStream;
 
 use crate::matrix::NONE;
 use crate::permutation::inverse;
-use crate::tuning::{LU_RANK_TOLERANCE, PIVOT_AGREEMENT, PIVOT_THRESHOLD};
+use crate::tuning::{LU_RANK_TOLERANCE, PIVOT_THRESHOLD};
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 use elimination::{Elimination, Rules};
-use lines::{Entry, Lines};
+use lists::{Entry, Lists};
 use sweep::Sweeper;
 
 /// A unit triangular matrix without its diagonal, stored both ways.
 #[derive(Clone, Debug, Default)]
 struct Triangle {
-    columns: Lines<Entry>,
-    rows: Lines<Entry>,
+    columns: Lists<Entry>,
+    rows: Lists<Entry>,
 }
 
 /// The settings that last from one factorization to the next, as in [`Rules`].
@@ -177,7 +177,7 @@ impl Lu {
         }
         for step in column_steps.iter_mut().filter(|step| **step == NONE) {
             *step = rows.count() as u32;
-            rows.push_line([]);
+            rows.push_list([]);
             self.pivots.push(1.0);
         }
         self.upper = Triangle { columns: rows.transpose(), rows };
@@ -358,7 +358,7 @@ impl Lu {
             self.find_leaving_row(position);
         }
         let again = self.sweeper.dot(&self.leaving_row, &self.spike);
-        let agreed = (again - pivot).abs() < PIVOT_AGREEMENT * pivot.abs();
+        let agreed = (again - pivot).abs() < 1e-8 * pivot.abs();
         if !agreed {
             return Err(Error::Breakdown { column: position });
         }
@@ -382,13 +382,13 @@ impl Lu {
     }
 }
 
-/// Adds a last line to `lines`, and its entries to their transpose.
+/// Adds a last list to `lists`, and its entries to their transpose.
 fn extend(
-    lines: &mut Lines<Entry>,
-    transpose: &mut Lines<Entry>,
-    line: impl Iterator<Item = Entry>,
+    lists: &mut Lists<Entry>,
+    transpose: &mut Lists<Entry>,
+    list: impl Iterator<Item = Entry>,
 ) {
-    let new = lines.count();
-    lines.push_line(line.inspect(|e| transpose.push(e.index(), Entry::new(new, e.value))));
-    transpose.push_line([]);
+    let new = lists.count();
+    lists.push_list(list.inspect(|e| transpose.push(e.index(), Entry::new(new, e.value))));
+    transpose.push_list([]);
 }

@@ -1,6 +1,5 @@
 //! A test of full row rank that needs no elimination.
 
-use crate::tuning::RANK_PROBE_STEPS;
 use crate::vector::dot;
 use crate::{CgSystem, Pcg, ShouldStop, SparseMatrix, TwoWayMatrix};
 
@@ -38,7 +37,7 @@ pub(super) fn has_full_rank(matrix: &SparseMatrix, should_stop: ShouldStop<'_>) 
     let mut residual: Vec<f64> = diagonal.iter().map(|_| 2.0 * random.f64() - 1.0).collect();
     let (mut y, priced) = (vec![0.0; matrix.rows()], vec![0.0; matrix.columns()]);
     let mut normal = Normal { matrix, diagonal, priced };
-    Pcg::new().solve(&mut normal, &mut y, &mut residual, RANK_PROBE_STEPS, should_stop).converged()
+    Pcg::new().solve(&mut normal, &mut y, &mut residual, 150, should_stop).converged()
 }
 
 #[cfg(test)]

@@ -6,7 +6,6 @@ use super::elimination::Rules;
 use super::span::Span;
 use crate::tuning::{
     BASIS_RANK_TOLERANCE, BASIS_THRESHOLD, LU_RANK_TOLERANCE, NEARLY_DEPENDENT, POLL_INTERVAL,
-    REORDERING_PAYBACK,
 };
 use crate::{Error, ShouldStop, SparseMatrix};
 
@@ -32,11 +31,11 @@ pub fn independent_columns(
 /// As [`independent_columns`], and also returns the entries that it touched.
 ///
 /// # Errors
-/// Also [`Error::Work`] once those are more than `most_work`.
+/// Also [`Error::Work`] once those are more than `max_work`.
 pub fn independent_columns_within(
     matrix: &SparseMatrix,
     weights: &[f64],
-    (max_nonzeros, most_work): (usize, usize),
+    (max_nonzeros, max_work): (usize, usize),
     should_stop: ShouldStop<'_>,
 ) -> Result<(Vec<Option<usize>>, usize), Error> {
     Error::expect_size("the list of weights", weights.len(), matrix.columns())?;
@@ -54,9 +53,9 @@ pub fn independent_columns_within(
     // The entries of L, the work so far and the cost of reordering, when that was last done.
     let mut reordered = (matrix.rows(), 0, 8 * matrix.nonzeros());
     while open > 0 {
-        let is_slow = span.work - reordered.1 > REORDERING_PAYBACK * reordered.2;
+        let is_slow = span.work - reordered.1 > 2 * reordered.2;
         if span.nonzeros() > max_nonzeros || (is_slow && span.nonzeros() > 2 * reordered.0) {
-            let (before, work_limit) = (span.work, most_work.saturating_sub(span.work));
+            let (before, work_limit) = (span.work, max_work.saturating_sub(span.work));
             let rules = Rules::new(BASIS_THRESHOLD, LU_RANK_TOLERANCE, should_stop);
             match span.reorder(&mut chosen, Rules { max_nonzeros, work_limit, ..rules }) {
                 Err(Error::Fill { .. }) => break,
@@ -68,7 +67,7 @@ pub fn independent_columns_within(
                 break;
             }
         }
-        Error::if_over(span.work, most_work)?;
+        Error::if_over(span.work, max_work)?;
         let next = if waiting.peek() > fresh.last() { waiting.pop() } else { fresh.pop() };
         let Some(key) = next else { break };
         if span.work > next_check {

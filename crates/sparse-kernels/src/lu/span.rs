@@ -1,10 +1,10 @@
 //! The span of a growing set of columns, by left-looking elimination.
 
 use super::elimination::Rules;
-use super::lines::{Entry, Lines};
+use super::lists::{Entry, Lists};
 use super::markowitz;
 use crate::matrix::NONE;
-use crate::tuning::{BASIS_RANK_TOLERANCE, BASIS_THRESHOLD, CANCELLED_SUM, DROP_TOLERANCE};
+use crate::tuning::{BASIS_RANK_TOLERANCE, BASIS_THRESHOLD, DROP_TOLERANCE};
 use crate::vector::max_norm;
 use crate::{Error, SparseMatrix, SparseVector};
 
@@ -14,7 +14,7 @@ const CLOSED: u32 = NONE - 1;
 /// The span of the columns taken, as the L of their elimination.
 pub(super) struct Span<'a> {
     matrix: &'a SparseMatrix,
-    lower: Lines<Entry>,
+    lower: Lists<Entry>,
     pivot_rows: Vec<u32>,
     row_steps: Vec<u32>,
     /// An estimate of the columns that reach each row. Pivoting on the least keeps L sparse.
@@ -42,7 +42,7 @@ impl<'a> Span<'a> {
         }
         Self {
             matrix,
-            lower: Lines::with_capacity(rows, rows),
+            lower: Lists::with_capacity(rows, rows),
             pivot_rows: Vec::new(),
             row_steps: vec![NONE; rows],
             row_loads,
@@ -73,7 +73,7 @@ impl<'a> Span<'a> {
         chosen.fill(None);
         for (step, pivot) in elimination.pivots.iter().enumerate() {
             chosen[pivot.row as usize] = Some(columns[pivot.column as usize]);
-            self.record(pivot.row as usize, elimination.lower.line(step).iter().copied());
+            self.record(pivot.row as usize, elimination.lower.list(step).iter().copied());
         }
         Ok(())
     }
@@ -110,7 +110,7 @@ impl<'a> Span<'a> {
         self.normal.clear();
         self.normal.extend(self.row_steps.iter().map(entry));
         for (step, &row) in self.pivot_rows.iter().enumerate().rev() {
-            let terms = self.lower.line(step).iter().map(|e| -e.value * self.normal[e.index()]);
+            let terms = self.lower.list(step).iter().map(|e| -e.value * self.normal[e.index()]);
             self.normal[row as usize] = cancelled_sum(terms);
         }
         self.work += self.lower.size() + self.row_steps.len();
@@ -131,8 +131,8 @@ impl<'a> Span<'a> {
                     let step = 64 * word + bits.trailing_zeros() as usize;
                     let value = std::mem::take(&mut self.values[step]);
                     if value.abs() > negligible {
-                        lower.line(step).iter().for_each(|e| self.add(e.index(), -value * e.value));
-                        self.work += 2 + lower.line(step).len();
+                        lower.list(step).iter().for_each(|e| self.add(e.index(), -value * e.value));
+                        self.work += 2 + lower.list(step).len();
                     }
                 }
                 self.marked_words[group] &= !(1 << (word % 64));
@@ -180,7 +180,7 @@ impl<'a> Span<'a> {
         }
         let load = self.row_loads[row];
         multipliers.clone().for_each(|entry| self.row_loads[entry.index()] += load);
-        self.lower.push_line(multipliers);
+        self.lower.push_list(multipliers);
         self.row_steps[row] = self.pivot_rows.len() as u32;
         self.pivot_rows.push(row as u32);
     }
@@ -190,5 +190,5 @@ impl<'a> Span<'a> {
 #[inline]
 fn cancelled_sum(terms: impl Iterator<Item = f64>) -> f64 {
     let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
-    if f64::abs(sum) <= CANCELLED_SUM * size { 0.0 } else { sum }
+    if f64::abs(sum) <= 1e-12 * size { 0.0 } else { sum }
 }

@@ -1,6 +1,6 @@
 //! The triangular solves of an LU factorization as one list of operations, for dense vectors.
 
-use super::lines::{Entry, Lines};
+use super::lists::{Entry, Lists};
 use crate::matrix::NONE;
 use crate::tuning::STREAM_LONG_COLUMN;
 
@@ -32,7 +32,7 @@ struct LongColumn {
 pub struct LuStream {
     operations: Vec<Operation>,
     long_columns: Vec<LongColumn>,
-    long_entries: Lines<Entry>,
+    long_entries: Lists<Entry>,
     row_slots: Vec<u32>,
     /// The slot of each position, and the reciprocal of its pivot.
     positions: Vec<Entry>,
@@ -43,14 +43,14 @@ impl LuStream {
     /// From the columns of L and U, and the slot of each row and position. `needed` marks the
     /// slots of the chosen positions.
     pub(super) fn new(
-        [lower, upper]: [&Lines<Entry>; 2],
+        [lower, upper]: [&Lists<Entry>; 2],
         pivots: &[f64],
         [row_slots, position_slots]: [&[u32]; 2],
         mut needed: Vec<bool>,
     ) -> Self {
         let (mut stream, count) = (Self::default(), pivots.len());
-        (0..count).for_each(|slot| stream.push(slot, upper.line(slot), &mut needed));
-        (0..count).rev().for_each(|slot| stream.push(slot, lower.line(slot), &mut needed));
+        (0..count).for_each(|slot| stream.push(slot, upper.list(slot), &mut needed));
+        (0..count).rev().for_each(|slot| stream.push(slot, lower.list(slot), &mut needed));
         let mut numbers = vec![NONE; count];
         // Slots follow the rows, so that a caller's data keeps its locality.
         let slots = row_slots.iter().map(|&slot| slot as usize).chain(row_slots.len()..count);
@@ -77,7 +77,7 @@ impl LuStream {
         needed[column] |= self.operations.len() > start;
         if self.operations.len() - start >= STREAM_LONG_COLUMN {
             let entries = self.operations.drain(start..);
-            self.long_entries.push_line(entries.map(|op| Entry { index: op.row, value: op.value }));
+            self.long_entries.push_list(entries.map(|op| Entry { index: op.row, value: op.value }));
             self.long_columns.push(LongColumn { column, operations: start });
         }
     }
@@ -86,9 +86,9 @@ impl LuStream {
         for op in &mut self.operations {
             (op.row, op.column) = (numbers[op.row as usize], numbers[op.column as usize]);
         }
-        for (line, long) in self.long_columns.iter_mut().enumerate() {
+        for (list, long) in self.long_columns.iter_mut().enumerate() {
             long.column = numbers[long.column] as usize;
-            self.long_entries.line_mut(line).iter_mut().for_each(|e| e.index = numbers[e.index()]);
+            self.long_entries.list_mut(list).iter_mut().for_each(|e| e.index = numbers[e.index()]);
         }
     }
 
@@ -125,11 +125,11 @@ impl LuStream {
             }
         };
         let mut end = self.operations.len();
-        for (line, long) in self.long_columns.iter().enumerate().rev() {
+        for (list, long) in self.long_columns.iter().enumerate().rev() {
             run(&self.operations[long.operations..end], v);
             end = long.operations;
             let source = v[long.column];
-            for entry in self.long_entries.line(line) {
+            for entry in self.long_entries.list(list) {
                 subtract(&mut v[entry.index()], entry.value, source);
             }
         }
@@ -147,10 +147,10 @@ impl LuStream {
             }
         };
         let mut start = 0;
-        for (line, long) in self.long_columns.iter().enumerate() {
+        for (list, long) in self.long_columns.iter().enumerate() {
             run(&self.operations[start..long.operations], v);
             start = long.operations;
-            v[long.column] = subtract_products(v[long.column], self.long_entries.line(line), v);
+            v[long.column] = subtract_products(v[long.column], self.long_entries.list(list), v);
         }
         run(&self.operations[start..], v);
     }

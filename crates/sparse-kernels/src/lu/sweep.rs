@@ -3,7 +3,7 @@
 //! A bit for each slot marks where nonzeros may be. Slots are numbered in the order of
 //! elimination, so the next marked one is always ready, and no graph has to be searched.
 
-use super::lines::{Entry, Lines};
+use super::lists::{Entry, Lists};
 use crate::tuning::DROP_TOLERANCE;
 
 const WORD: usize = 64;
@@ -56,12 +56,12 @@ impl Sweeper {
         self.groups[slot / (WORD * GROUP)] = true;
     }
 
-    /// Solves with the matrix whose columns are `lines`: lower triangular if `RISING`, else upper.
+    /// Solves with the matrix whose columns are `lists`: lower triangular if `RISING`, else upper.
     /// Returns the entries touched.
-    pub fn solve<const RISING: bool>(&mut self, lines: &Lines<Entry>) -> usize {
+    pub fn solve<const RISING: bool>(&mut self, lists: &Lists<Entry>) -> usize {
         self.found.clear();
         let ordered = |step: usize, count: usize| if RISING { step } else { count - 1 - step };
-        let (groups, mut work) = (lines.count().div_ceil(WORD * GROUP), 0);
+        let (groups, mut work) = (lists.count().div_ceil(WORD * GROUP), 0);
         for group in (0..groups).map(|step| ordered(step, groups)) {
             if !self.groups[group] {
                 continue;
@@ -70,14 +70,14 @@ impl Sweeper {
                 while let bits @ 1.. = self.marks[word] {
                     let bit = if RISING { bits.trailing_zeros() } else { bits.ilog2() } as usize;
                     let slot = word * WORD + bit;
-                    if work > 64 + if RISING { lines.count() - slot } else { slot } {
-                        return work + self.finish_unmarked::<RISING>(lines, slot);
+                    if work > 64 + if RISING { lists.count() - slot } else { slot } {
+                        return work + self.finish_unmarked::<RISING>(lists, slot);
                     }
                     self.marks[word] = bits & !(1 << bit);
                     if let Some(value) = self.take(slot) {
-                        let line = lines.line(slot);
-                        line.iter().for_each(|entry| self.add(entry.index(), -value * entry.value));
-                        work += 2 + line.len();
+                        let list = lists.list(slot);
+                        list.iter().for_each(|entry| self.add(entry.index(), -value * entry.value));
+                        work += 2 + list.len();
                     }
                 }
             }
@@ -87,10 +87,10 @@ impl Sweeper {
     }
 
     /// Visits every slot from `first` on, which is cheaper once the vector has filled in.
-    fn finish_unmarked<const RISING: bool>(&mut self, lines: &Lines<Entry>, first: usize) -> usize {
+    fn finish_unmarked<const RISING: bool>(&mut self, lists: &Lists<Entry>, first: usize) -> usize {
         self.marks.fill(0);
         self.groups.fill(false);
-        let (count, mut work) = (if RISING { lines.count() - first } else { first + 1 }, 0);
+        let (count, mut work) = (if RISING { lists.count() - first } else { first + 1 }, 0);
         let (values, negligible) = (&mut self.values[..], self.negligible);
         let mut found = std::mem::take(&mut self.found);
         found.reserve(count);
@@ -98,9 +98,9 @@ impl Sweeper {
             let value = std::mem::take(&mut values[slot]);
             if value.abs() > negligible || value.is_nan() {
                 found.push(Entry::new(slot, value));
-                let line = lines.line(slot);
-                line.iter().for_each(|entry| values[entry.index()] -= value * entry.value);
-                work += 2 + line.len();
+                let list = lists.list(slot);
+                list.iter().for_each(|entry| values[entry.index()] -= value * entry.value);
+                work += 2 + list.len();
             }
         }
         self.found = found;

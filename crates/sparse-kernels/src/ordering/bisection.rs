@@ -3,9 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::hypergraph::Hypergraph;
-use crate::tuning::{
-    BISECTION_PASSES, COARSEST, HEAVIEST_CLUSTER, LIGHTEST_SIDE, PATIENCE, STARTS,
-};
+use crate::tuning::{LIGHTEST_SIDE, STARTS};
 use crate::{Error, ShouldStop};
 
 /// The side, 0 or 1, of each cell. `evenly` is passed to [`Hypergraph::coarsen`].
@@ -17,8 +15,9 @@ pub(super) fn bisect(
 ) -> Result<Vec<u8>, Error> {
     Error::if_stopped(should_stop)?;
     let (count, total) = (graph.cell_count(), graph.cell_weights.iter().sum::<f32>());
-    if count > COARSEST {
-        let (coarse, clusters) = graph.coarsen(HEAVIEST_CLUSTER * total, evenly, random);
+    // Coarsening goes on to about a hundred cells, none with more than 3% of the weight.
+    if count > 100 {
+        let (coarse, clusters) = graph.coarsen(0.03 * total, evenly, random);
         if coarse.cell_count() < count - count / 10 {
             let sides = bisect(&coarse, evenly, random, should_stop)?;
             let sides = clusters.iter().map(|&cluster| sides[cluster as usize]).collect();
@@ -91,7 +90,7 @@ impl<'a> Division<'a> {
     }
 
     fn refined(mut self) -> (Vec<u8>, f32) {
-        for _ in 0..BISECTION_PASSES {
+        for _ in 0..4 {
             let before = self.cost();
             self.pass();
             if self.cost() > 0.995 * before {
@@ -115,14 +114,14 @@ impl<'a> Division<'a> {
             }
         }
         self.locked.fill(false);
-        let least = LIGHTEST_SIDE * (self.weights[0] + self.weights[1]);
-        let patience = (self.sides.len() / 8).clamp(15, PATIENCE);
+        let threshold = LIGHTEST_SIDE * (self.weights[0] + self.weights[1]);
+        let patience = (self.sides.len() / 8).clamp(15, 400);
         let (mut best, mut since_best) = (self.cost(), Vec::new());
         while since_best.len() < patience {
             let offers = [0, 1].map(|side| {
                 let (gain, cell) = self.best_of(side)?;
                 let stays = self.weights[side] - self.graph.cell_weights[cell as usize];
-                (stays >= least).then_some((
+                (stays >= threshold).then_some((
                     gain,
                     self.weights[side] > self.weights[1 - side],
                     cell,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::bisection::bisect;
 use super::hypergraph::Hypergraph;
 use super::separator::{BETWEEN, ELSEWHERE, Separator};
-use crate::tuning::{LEVELS, MOST_PARTS, PARTS_A_PROCESS, SMALLEST_PART};
+use crate::tuning::{LEVELS, MAX_PARTS, PARTS_A_PROCESS};
 use crate::{Error, Graph, ShouldStop, SparseMatrix};
 
 pub(super) struct Dissection<'a> {
@@ -33,8 +33,8 @@ impl Dissection<'_> {
     }
 
     fn separators(&self, rows: &[u32], level: u32, tries: usize) -> Result<Vec<(u32, u32)>, Error> {
-        let most_parts = MOST_PARTS.max(PARTS_A_PROCESS * self.processes);
-        if level == 0 || rows.len() <= SMALLEST_PART.max(self.by_rows.columns() / most_parts) {
+        let max_parts = MAX_PARTS.max(PARTS_A_PROCESS * self.processes);
+        if level == 0 || rows.len() <= (self.by_rows.columns() / max_parts).max(200) {
             return Ok(Vec::new());
         }
         let Some(best) = self.best_separator(rows, tries)? else { return Ok(Vec::new()) };

@@ -5,7 +5,7 @@
 
 use crate::SparseMatrix;
 use crate::matrix::NONE;
-use crate::tuning::{MATCHING_WINDOW, SHUFFLE_WINDOW};
+use crate::tuning::MATCHING_WINDOW;
 
 /// Lists of indices, one after another.
 pub(super) struct Lists {
@@ -104,7 +104,8 @@ impl Hypergraph {
         let count = self.cell_count();
         let mut leaders: Vec<u32> = (0..count as u32).collect();
         let mut visits = leaders.clone();
-        visits.chunks_mut(SHUFFLE_WINDOW).for_each(|near| random.shuffle(near));
+        // Shuffling only within windows keeps the visits in the cache.
+        visits.chunks_mut(4096).for_each(|near| random.shuffle(near));
         let (mut weights, mut joined) = (self.cell_weights.clone(), vec![false; count]);
         let (mut ratings, mut rated, mut loner) = (vec![0f32; count], Vec::new(), NONE);
         for cell in visits {

@@ -11,7 +11,7 @@ mod separator;
 mod tests;
 
 use crate::permutation::sort_by_small_key;
-use crate::tuning::{DISSECTION_COST, DISSECTION_PAYBACK, GREEDY_COST, MOST_TRIES, RETRY_PAYBACK};
+use crate::tuning::{DISSECTION_COST, DISSECTION_PAYBACK};
 use crate::{Error, Graph, Permutation, ShouldStop, SparseMatrix};
 use dissection::Dissection;
 pub(crate) use elimination::Elimination;
@@ -29,10 +29,10 @@ pub fn minimum_degree(graph: &Graph, should_stop: ShouldStop<'_>) -> Result<Perm
 pub(crate) fn minimum_fill(
     graph: &Graph,
     stages: &[u32],
-    most_work: usize,
+    max_work: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<(Elimination, usize), Error> {
-    let (permutation, work) = greedy::order(graph, Score::Fill, stages, most_work, should_stop)?;
+    let (permutation, work) = greedy::order(graph, Score::Fill, stages, max_work, should_stop)?;
     Ok((Elimination::new(graph, &permutation)?, work))
 }
 
@@ -48,12 +48,14 @@ pub(crate) fn cheapest(
 ) -> Result<Elimination, Error> {
     let in_stages = |stages: &[u32]| minimum_fill(graph, stages, usize::MAX, should_stop);
     let dissection_cost = DISSECTION_COST * by_rows.nonzeros() as f64;
-    if plain.cost(processes) <= DISSECTION_PAYBACK * (dissection_cost + GREEDY_COST * work as f64) {
+    // A dissection also needs greedy orderings, at about 12 flops for each entry read.
+    if plain.cost(processes) <= DISSECTION_PAYBACK * (dissection_cost + 12.0 * work as f64) {
         return Ok(plain);
     }
-    // Tries come in pairs, since a second thread makes one of them free.
-    let pairs = (plain.flops() / (RETRY_PAYBACK * dissection_cost)).sqrt().round() as usize;
-    let tries = (2 * pairs).clamp(1, MOST_TRIES);
+    // Tries come in pairs, since a second thread makes one of them free. The k-th pair is made if
+    // the factor costs 40·(k − ½)² dissections.
+    let pairs = (plain.flops() / (40.0 * dissection_cost)).sqrt().round() as usize;
+    let tries = (2 * pairs).clamp(1, 8);
     let stages = Dissection { by_rows, skipped, graph, processes, should_stop }.stages(tries)?;
     // Multisection (Ashcraft and Liu): all separators last, in the order of their fill.
     let flat: Vec<u32> = stages.iter().map(|&stage| stage.min(1)).collect();

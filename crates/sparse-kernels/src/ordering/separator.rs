@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use super::bisection::cost;
 use crate::Graph;
-use crate::tuning::{LIGHTEST_SIDE, SEPARATOR_PASSES, STALE_GAIN};
+use crate::tuning::LIGHTEST_SIDE;
 
 /// The place of a row of the separator; the sides are 0 and 1.
 pub(super) const BETWEEN: u8 = 2;
@@ -79,7 +79,7 @@ impl<'a> Separator<'a> {
     pub fn improve(&mut self) {
         let (mut gains, mut failures) = (vec![0; self.places.len()], 0);
         let smaller = usize::from(self.sizes[1] < self.sizes[0]);
-        for pass in smaller..smaller + SEPARATOR_PASSES {
+        for pass in smaller..smaller + 20 {
             let before = self.cost();
             self.grow(pass as u8 % 2, &mut gains);
             failures = if self.cost() < 0.999 * before { 0 } else { failures + 1 };
@@ -104,7 +104,7 @@ impl<'a> Separator<'a> {
             gains[row as usize] = 1 - places.filter(|&place| place == other).count() as i32;
             heap.push((gains[row as usize], 0, row));
         }
-        let least = (LIGHTEST_SIDE * (self.sizes[0] + self.sizes[1]) as f32) as u32;
+        let threshold = (LIGHTEST_SIDE * (self.sizes[0] + self.sizes[1]) as f32) as u32;
         let patience = 3 * heap.len() + 50;
         let (mut best, mut since_best, mut time) = (self.cost(), Vec::new(), 0u32);
         while let Some((_, _, row)) = heap.pop() {
@@ -126,9 +126,8 @@ impl<'a> Separator<'a> {
                     gain -= i32::from(self.places[next as usize] == other);
                     if self.places[next as usize] == BETWEEN {
                         gains[next as usize] += 1;
-                        if gains[next as usize] > -STALE_GAIN
-                            || gains[next as usize] % STALE_GAIN == 0
-                        {
+                        // A gain far below zero is seldom taken, so the heap hears of it less often.
+                        if gains[next as usize] > -8 || gains[next as usize] % 8 == 0 {
                             heap.push((gains[next as usize], time, next));
                         }
                     }
@@ -136,7 +135,7 @@ impl<'a> Separator<'a> {
                 gains[drawn as usize] = gain;
                 heap.push((gain, time, drawn));
             }
-            if self.sizes[other as usize] < least || since_best.len() > patience {
+            if self.sizes[other as usize] < threshold || since_best.len() > patience {
                 break;
             } else if self.cost() < best {
                 best = self.cost();

@@ -6,7 +6,7 @@
 
 use super::substitution::Pivot;
 use crate::state::{PresolveResult, State};
-use crate::tuning::{MAX_FILL, MAX_MARKOWITZ_COUNT, MAX_NORMAL_FILL, MAX_UPDATED_COLUMN};
+use crate::tuning::{MAX_FILL, MAX_NORMAL_FILL, MAX_UPDATED_COLUMN};
 
 pub(crate) fn has_low_fill(state: &mut State<'_>, pivot: Pivot) -> PresolveResult<bool> {
     let Pivot { row, column, .. } = pivot;
@@ -14,7 +14,8 @@ pub(crate) fn has_low_fill(state: &mut State<'_>, pivot: Pivot) -> PresolveResul
         (state.matrix.columns.length(column) - 1, state.matrix.rows.length(row) - 1);
     if other_rows <= 1 {
         return Ok(true);
-    } else if other_rows * other_columns > MAX_MARKOWITZ_COUNT {
+    } else if other_rows * other_columns > 400 {
+        // With such a Markowitz count the fill is not worth counting.
         return Ok(false);
     }
     state.stamp += 2;

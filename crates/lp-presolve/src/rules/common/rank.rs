@@ -6,7 +6,7 @@
 use sparse_kernels::{DependentRow, Error, ShouldStop, SparseMatrix};
 
 use crate::hash::hash;
-use crate::tuning::{DEPENDENCY_TOLERANCE, LU_BUDGET, SAMPLE_WIDTH};
+use crate::tuning::DEPENDENCY_TOLERANCE;
 
 pub(crate) fn dependent_rows(
     matrix: &SparseMatrix,
@@ -16,12 +16,12 @@ pub(crate) fn dependent_rows(
     let mut is_sampled = vec![false; matrix.columns()];
     let mut wanted: Vec<_> = (0..matrix.columns()).collect();
     loop {
-        let room = (SAMPLE_WIDTH * matrix.rows()).max(sample.columns() / 2).max(1);
+        let room = (3 * matrix.rows()).max(sample.columns() / 2).max(1);
         for &column in wanted.iter().step_by((wanted.len() / room).max(1)) {
             sample.push_column(matrix.entries(column))?;
             is_sampled[column] = true;
         }
-        let limit = LU_BUDGET.0 + LU_BUDGET.1 * sample.nonzeros();
+        let limit = 10_000_000 + 200 * sample.nonzeros();
         let found = sparse_kernels::dependent_rows(&sample, limit, should_stop)?;
         if found.is_empty() {
             return Ok(found);
@@ -39,7 +39,8 @@ pub(crate) fn dependent_rows(
 fn random_combination(found: &[DependentRow], rows: usize) -> Vec<f64> {
     let mut weights = vec![0.0; rows];
     for dependent in found {
-        let largest = dependent.combination().iter().fold(1.0, |most, term| term.1.abs().max(most));
+        let largest =
+            dependent.combination().iter().fold(1.0, |largest, term| term.1.abs().max(largest));
         let random = hash(dependent.row() as u64) as f64 / u64::MAX as f64;
         let share = (1.0 + random) / largest;
         weights[dependent.row()] += share;

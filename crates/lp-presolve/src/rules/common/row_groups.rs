@@ -7,7 +7,7 @@
 use sparse_kernels::{Error, SparseMatrix};
 
 use crate::state::{Entry, PresolveResult, State};
-use crate::tuning::{DEPENDENCY_TOLERANCE, MAX_GROUP_WEIGHT, MIN_PASS_PROGRESS};
+use crate::tuning::DEPENDENCY_TOLERANCE;
 
 /// The group of a row whose weight must be zero.
 const RULED_OUT: u32 = u32::MAX;
@@ -60,7 +60,7 @@ impl RowGroups {
         };
         let mut before = row_groups.groups;
         row_groups.pass(state, 0..state.columns.len() as u32)?;
-        while (before - row_groups.groups) as f64 > MIN_PASS_PROGRESS * before as f64 {
+        while (before - row_groups.groups) as f64 > 0.1 * before as f64 {
             before = row_groups.groups;
             // Backwards, to follow a chain that runs against the order of the columns.
             let columns = std::mem::take(&mut row_groups.open_columns);
@@ -163,15 +163,14 @@ impl RowGroups {
         }
     }
 
-    /// Moves a group's rows to another and scales their weights. Says whether those stay in range.
+    /// Moves a group's rows to another and scales their weights. Says whether those stay far from overflow.
     fn relabel(&mut self, group: u32, new_group: u32, factor: f64) -> bool {
         self.groups -= 1;
         let (mut row, mut is_moderate) = (group, true);
         loop {
             let member = &mut self.members[row as usize];
             (member.group, member.weight) = (new_group, member.weight * factor);
-            is_moderate &=
-                (MAX_GROUP_WEIGHT.recip()..MAX_GROUP_WEIGHT).contains(&member.weight.abs());
+            is_moderate &= (1e-50..1e50).contains(&member.weight.abs());
             row = member.next;
             if row == group {
                 return is_moderate;

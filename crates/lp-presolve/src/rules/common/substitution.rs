@@ -6,9 +6,9 @@
 use lp_model::BasisStatus;
 
 use crate::bounds::{Side, difference};
-use crate::postsolve::{PostsolveStack, SavedLine, Step, Values};
+use crate::postsolve::{PostsolveStack, SavedEntries, Step, Values};
 use crate::state::{PresolveResult, State};
-use crate::tuning::{MAX_MULTIPLIER, MAX_PIVOT_RATIO};
+use crate::tuning::MAX_MULTIPLIER;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pivot {
@@ -20,7 +20,7 @@ pub(crate) struct Pivot {
 #[derive(Debug)]
 struct Substitution {
     pivot: Pivot,
-    entries: SavedLine,
+    entries: SavedEntries,
 }
 
 /// A new coefficient is aᵢⱼaₖ/p. It stays moderate if the pivot p is large in its row or column.
@@ -28,7 +28,8 @@ pub(crate) fn is_stable(state: &mut State<'_>, pivot: Pivot) -> PresolveResult<b
     state.add_work(state.matrix.rows.length(pivot.row))?;
     let across = state.matrix.rows.max_norm(pivot.row) / pivot.value.abs();
     let down = state.matrix.columns.max_norm(pivot.column) / pivot.value.abs();
-    Ok(across.min(down) <= MAX_MULTIPLIER && across.max(down) <= MAX_PIVOT_RATIO)
+    // No entry of the row or the column may dwarf the pivot.
+    Ok(across.min(down) <= MAX_MULTIPLIER && across.max(down) <= 1e6)
 }
 
 pub(crate) fn substitute(state: &mut State<'_>, pivot: Pivot) -> PresolveResult<()> {

@@ -49,7 +49,7 @@ impl Quotient {
 
     /// Sets `outside` for the elements of `updated` from those elements' own lists. Returns
     /// `false` instead if that is more work than `most`.
-    fn read_elements(&mut self, pivot: u32, updated: &[u32], most: usize) -> bool {
+    fn read_elements(&mut self, pivot: u32, updated: &[u32], limit: usize) -> bool {
         let Self { lists, variables, elements, weights, marks, .. } = self;
         let list = |node: u32| variables[node as usize].list(lists);
         let names = |&node: &u32| &list(node)[..variables[node as usize].elements as usize];
@@ -59,7 +59,7 @@ impl Quotient {
             let is_new = std::mem::replace(&mut marks[name as usize], self.mark) != self.mark;
             let is_live = elements[name as usize].size > 0;
             work += 1 + usize::from(is_new & is_live) * variables[name as usize].length as usize;
-            if work > most {
+            if work > limit {
                 return false;
             }
         }

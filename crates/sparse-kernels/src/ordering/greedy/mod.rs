@@ -4,18 +4,18 @@ mod measure;
 mod quotient;
 
 use crate::matrix::NONE;
-use crate::tuning::ORDERING_POLL;
+use crate::tuning::POLL_INTERVAL;
 use crate::{Error, Graph, Permutation, ShouldStop};
 pub(super) use quotient::Score;
 use quotient::{Element, Quotient, Variable};
 
 /// Eliminates the nodes by rising `stages`, which may be empty, and within a stage by `score`.
-/// Also returns the list entries that it read, as a measure of its time, and fails past `most_work`.
+/// Also returns the list entries that it read, as a measure of its time, and fails past `max_work`.
 pub(super) fn order(
     graph: &Graph,
     score: Score,
     stages: &[u32],
-    most_work: usize,
+    max_work: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<(Permutation, usize), Error> {
     let mut quotient = Quotient::new(graph, score, stages);
@@ -27,10 +27,10 @@ pub(super) fn order(
         quotient.begin(stage);
         while let Some(pivot) = quotient.queue.pop() {
             if quotient.work >= next_poll {
-                next_poll = quotient.work + ORDERING_POLL;
+                next_poll = quotient.work + POLL_INTERVAL;
                 Error::if_stopped(should_stop)?;
             }
-            Error::if_over(quotient.work, most_work)?;
+            Error::if_over(quotient.work, max_work)?;
             if quotient.lists.len() > room {
                 quotient.compact();
             }

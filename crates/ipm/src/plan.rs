@@ -6,8 +6,7 @@ use lp_presolve::Options;
 use precond::{IncompleteCholesky, Splitting, SplittingFactor, SwitchRule};
 
 use crate::tuning::{
-    CENTRALITY_ERROR, DIVERGING_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, MAX_CORRECTORS,
-    PAPER_CENTRALITY_ERROR,
+    CENTRALITY_ERROR, DIVERGING_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, PAPER_CENTRALITY_ERROR,
 };
 use crate::{Method, Settings};
 
@@ -135,7 +134,6 @@ const AUTO: Recoveries = Recoveries {
     simplex_trial: false,
     on_divergence: &[
         Trigger { at: 1, recovery: Recovery::ConflictAmongSuspects },
-        Trigger { at: 4, recovery: Recovery::ConflictAmongSuspects },
         Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::ConflictAmongAll },
         Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::Auxiliary },
     ],
@@ -189,7 +187,7 @@ impl Plan {
                     CENTRALITY_ERROR
                 },
                 tightens_on_fast_fall: !paper_rules,
-                max_correctors: if paper_rules { 0 } else { MAX_CORRECTORS },
+                max_correctors: if paper_rules { 0 } else { 8 },
                 short_steps_diverge: is_auto,
                 idle_iterations_when_close: is_auto.then_some(IDLE_ITERATIONS_WHEN_CLOSE),
             },

@@ -15,10 +15,10 @@ use crate::form::Form;
 use crate::interior::Infeasibility;
 use crate::plan::{Algorithm, Plan, Recoveries, Recovery};
 use crate::tuning::{
-    CONFLICT_WORK, COSTLY_START, COSTLY_START_PER_NONZERO, DIVERGING_ITERATIONS, NEARLY_OPTIMAL,
-    RESCUE_WORK, SIMPLEX_TRIAL_WORK, SUSPECT_WORK, ZERO_OPTIMUM,
+    CONFLICT_WORK, COSTLY_START, COSTLY_START_PER_NONZERO, DIVERGING_ITERATIONS, NEARLY_FEASIBLE,
+    RESCUE_WORK, SIMPLEX_TRIAL_WORK,
 };
-use crate::work::Work;
+use crate::work::{Allowance, Work};
 
 /// The algorithm on the form that presolve has left. A recovery goes on under its own name.
 pub(super) fn reduced<'p>(
@@ -70,7 +70,8 @@ pub(super) fn diverging<'p>(
             tasks.extend(search(plan, &task, trigger.recovery, kind, best.as_ref(), "diverging"));
         } else if kind == Infeasibility::Primal {
             let conflict = Conflict::among_suspects(&task.form, duals);
-            let budget = SUSPECT_WORK.on(task.form.problem());
+            // The suspects are few, and a false alarm must cost little.
+            let budget = Allowance { base: 200_000, per_nonzero: 20 }.on(task.form.problem());
             tasks.push(task.beside("conflict", "diverging", conflict).within(budget));
         }
     }
@@ -82,13 +83,13 @@ pub(super) fn diverging<'p>(
 pub(super) fn stalled<'p>(plan: &Plan, task: &Task<'p>) -> Vec<Task<'p>> {
     let (recoveries, best) = (recoveries(plan, task), best_point(task));
     let holds = |test: &dyn Fn(&Point) -> bool| best.as_ref().is_some_and(test);
-    let is_zero =
-        |best: &Point| best.error() <= plan.tolerance && best.objective().abs() <= ZERO_OPTIMUM;
+    // An auxiliary optimum of zero shows that there is no ray.
+    let is_zero = |best: &Point| best.error() <= plan.tolerance && best.objective().abs() <= 1e-9;
     if task.role == Role::Ray && holds(&is_zero) {
         return Vec::new();
     }
     let is_near =
-        holds(&|best| best.residuals().primal().max(best.residuals().dual()) <= NEARLY_OPTIMAL);
+        holds(&|best| best.residuals().primal().max(best.residuals().dual()) <= NEARLY_FEASIBLE);
     let lacks_only_digits = holds(&|best| best.residuals().worst() <= plan.tolerance);
     let mut tasks = Vec::new();
     for &recovery in if is_near { recoveries.on_near_stall } else { recoveries.on_stall } {
@@ -112,10 +113,16 @@ pub(super) fn stalled<'p>(plan: &Plan, task: &Task<'p>) -> Vec<Task<'p>> {
     tasks
 }
 
-/// Crossover from an interior optimum.
-pub(super) fn vertex<'p>(task: &Task<'p>) -> Option<Task<'p>> {
-    let crossover = Pivoting::crossover(&task.form, task.engine.interior_point()?);
-    Some(Task::new("crossover", "vertex", Need::Vertex, &task.form, crossover))
+/// The same iterations go on, but as a recovery.
+pub(super) fn changed_solver(task: Task<'_>) -> Vec<Task<'_>> {
+    vec![Task { name: "next-solver", reason: "stalled", ..task }]
+}
+
+/// Crossover, if the task has ended at an interior optimum.
+pub(super) fn vertex<'p>(task: &Task<'p>) -> Vec<Task<'p>> {
+    let Some(start) = task.engine.interior_point() else { return Vec::new() };
+    let crossover = Pivoting::crossover(&task.form, start);
+    vec![Task::new("crossover", "vertex", Need::Vertex, &task.form, crossover)]
 }
 
 /// A search for the ray that proves `kind`, unless the best point shows that there is none.

@@ -23,7 +23,6 @@ use crate::{Error, Phase, Report};
 
 pub(crate) struct Driver<'a> {
     plan: &'a Plan,
-    problem: &'a Problem,
     given: Arc<Form<'a>>,
     context: Context<'a>,
     incumbent: Incumbent,
@@ -35,7 +34,7 @@ impl<'a> Driver<'a> {
     pub fn new(problem: &'a Problem, context: Context<'a>) -> Self {
         let plan = context.plan;
         let incumbent = Incumbent::new(plan.tolerance, plan.wants_vertex);
-        Self { plan, problem, given: Form::given(problem), context, incumbent, agenda: Vec::new() }
+        Self { plan, given: Form::given(problem), context, incumbent, agenda: Vec::new() }
     }
 
     pub fn run(&mut self, stages: &[Stage]) -> Result<(), Error> {
@@ -47,9 +46,7 @@ impl<'a> Driver<'a> {
                 Event::Reduced(form) => follow_up::reduced(plan, task, form, &mut self.context)?,
                 Event::Started(work) => follow_up::started(plan, task, work),
                 Event::Diverging { kind, duals } => follow_up::diverging(plan, task, kind, &duals),
-                Event::ChangedSolver => {
-                    vec![Task { name: "next-solver", reason: "stalled", ..task }]
-                }
+                Event::ChangedSolver => follow_up::changed_solver(task),
                 Event::Stalled => follow_up::stalled(plan, &self.retire(task)),
                 Event::OutOfWork | Event::Failed(_) => self.drop_with(task, |_| false),
                 Event::Stopped(_) => self.drop_with(task, |_| true),
@@ -89,14 +86,8 @@ impl<'a> Driver<'a> {
                 }
                 Some(task) => drop(self.retire(task)),
                 None => {
-                    let given = (self.problem, &self.given);
-                    self.agenda = stages::open(
-                        stages.next()?,
-                        self.plan,
-                        given,
-                        &self.incumbent,
-                        &mut self.context,
-                    );
+                    let Self { given, incumbent, context, .. } = self;
+                    self.agenda = stages::open(stages.next()?, given, incumbent, context);
                     self.agenda.reverse();
                 }
             }
@@ -110,7 +101,7 @@ impl<'a> Driver<'a> {
         match self.incumbent.need() {
             need if need != task.need => {
                 self.context.counters.rescued |= task.name == "rescue" && task.role == Role::Main;
-                Vec::from_iter(follow_up::vertex(&task).filter(|_| need == Need::Vertex))
+                if need == Need::Vertex { follow_up::vertex(&task) } else { Vec::new() }
             }
             _ if let Some(form) = misleading => {
                 self.drop_with(task, |other| other.form.stems_from(&form))

@@ -11,24 +11,23 @@ use crate::context::Context;
 use crate::engine::CrossoverStart;
 use crate::engines::{Exact, Narrowing, Pivoting, Presolve, Ranging};
 use crate::form::Form;
-use crate::plan::{Plan, Stage};
+use crate::plan::Stage;
 use crate::transforms::{Folding, Units, WithoutCosts};
-use crate::tuning::{
-    CONFLICT_WORK, LAST_RESORT_WORK, MAX_SECOND_OPINION_SIZE, SECOND_OPINION_WORK, WIDE,
-};
+use crate::tuning::CONFLICT_WORK;
+use crate::work::Work;
 
 /// The tasks of `stage` in their order, or none if the incumbent has no need of it.
 pub(super) fn open<'p>(
     stage: Stage,
-    plan: &Plan,
-    (problem, given): (&'p Problem, &Arc<Form<'p>>),
+    given: &Arc<Form<'p>>,
     incumbent: &Incumbent,
     context: &mut Context<'_>,
 ) -> Vec<Task<'p>> {
+    let (plan, problem) = (context.plan, given.problem());
     let (need, verdict) = (incumbent.need(), incumbent.verdict());
     match stage {
         Stage::Solve if need == Need::Verdict => {
-            let mut tasks = routes(plan, given, need, context);
+            let mut tasks = routes(given, need, context);
             tasks[0].is_required = true;
             if !context.counters.attempts.is_empty() {
                 (tasks[0].name, tasks[0].reason) = ("afresh", "unsolved");
@@ -37,7 +36,7 @@ pub(super) fn open<'p>(
         }
         Stage::Feasibility if need == Need::FeasiblePoint => {
             let Some(without_costs) = WithoutCosts::of(problem) else { return Vec::new() };
-            let mut tasks = routes(plan, &given.derive(without_costs), need, context);
+            let mut tasks = routes(&given.derive(without_costs), need, context);
             (tasks[0].name, tasks[0].reason) = ("feasibility", "ray");
             tasks.into_iter().map(|task| Task { role: Role::FeasiblePoint, ..task }).collect()
         }
@@ -47,7 +46,7 @@ pub(super) fn open<'p>(
                 CrossoverStart { x: point.x().into(), y: point.y().into(), hint: Vec::new() };
             vec![Task::new("crossover", "vertex", need, given, Pivoting::crossover(given, start))]
         }
-        Stage::Exact => Vec::from_iter(exact(plan, (problem, given), incumbent, context)),
+        Stage::Exact => Vec::from_iter(exact(given, incumbent, context)),
         Stage::Narrow => {
             let Some(ray) = verdict.and_then(Solution::dual_ray) else { return Vec::new() };
             let engine = Narrowing { form: given.clone(), ray: ray.clone() };
@@ -65,7 +64,7 @@ pub(super) fn open<'p>(
                 "asked",
                 need,
                 given,
-                Ranging { problem, vertex: vertex.clone() },
+                Ranging { form: given.clone(), vertex: vertex.clone() },
             )]
         }
         _ => Vec::new(),
@@ -74,12 +73,8 @@ pub(super) fn open<'p>(
 
 /// Each level of presolve on each form: folded, then in ordinary units and without huge bounds, where
 /// those differ, and last as it is.
-fn routes<'p>(
-    plan: &Plan,
-    form: &Arc<Form<'p>>,
-    need: Need,
-    context: &mut Context<'_>,
-) -> Vec<Task<'p>> {
+fn routes<'p>(form: &Arc<Form<'p>>, need: Need, context: &mut Context<'_>) -> Vec<Task<'p>> {
+    let plan = context.plan;
     context.is_auxiliary = need == Need::FeasiblePoint;
     context.enter(Phase::Presolve);
     let mut forms = vec![form.clone()];
@@ -108,31 +103,33 @@ fn routes<'p>(
 /// An exact solve gets much work if the solve is unfinished, and a little if wide numbers leave its
 /// verdict in doubt.
 fn exact<'p>(
-    plan: &Plan,
-    (problem, given): (&'p Problem, &Arc<Form<'p>>),
+    given: &Arc<Form<'p>>,
     incumbent: &Incumbent,
     context: &Context<'_>,
 ) -> Option<Task<'p>> {
+    let (plan, problem) = (context.plan, given.problem());
     let lacks_only_digits =
         incumbent.point().is_some_and(|point| point.residuals().worst() <= plan.tolerance);
     let is_unfinished = match incumbent.need() {
         Need::Verdict => plan.main.rescues_any_stall || lacks_only_digits,
         need => need != Need::Nothing,
     };
-    let is_small = problem.rows().saturating_mul(problem.columns()) <= MAX_SECOND_OPINION_SIZE;
+    let is_small = problem.rows().saturating_mul(problem.columns()) <= 10_000;
     let (reason, budget) = if is_unfinished && context.limit_reached().is_none() {
-        ("unsolved", LAST_RESORT_WORK)
+        // This takes some seconds.
+        ("unsolved", Work(5_000_000_000))
     } else if is_small && is_wide(problem, incumbent.verdict()?) {
-        ("doubt", SECOND_OPINION_WORK)
+        ("doubt", Work(30_000_000))
     } else {
         return None;
     };
     let claim = incumbent.solution(Status::Stalled);
-    let engine = Exact { problem, claim };
+    let engine = Exact { form: given.clone(), claim };
     Some(Task::new("exact", reason, incumbent.need(), given, engine).within(budget))
 }
 
 /// Whether the problem's numbers of one kind are far from 1 or from each other, or the answer's are.
+/// From a ratio of a million on, a tolerance can hide the difference between two verdicts.
 fn is_wide(problem: &Problem, solution: &Solution) -> bool {
     let spread = |lists: &[&[f64]]| {
         let sizes =
@@ -145,6 +142,6 @@ fn is_wide(problem: &Problem, solution: &Solution) -> bool {
         [problem.row_lower(), problem.row_upper(), problem.column_lower(), problem.column_upper()];
     let mut values =
         solution.point().into_iter().flat_map(|point| point.x().iter().chain(point.y()));
-    spread(&[problem.matrix().data()]).max(spread(&[problem.cost()])).max(spread(&bounds)) >= WIDE
-        || values.any(|value| value.abs() >= 10.0 * WIDE)
+    spread(&[problem.matrix().data()]).max(spread(&[problem.cost()])).max(spread(&bounds)) >= 1e6
+        || values.any(|value| value.abs() >= 1e7)
 }

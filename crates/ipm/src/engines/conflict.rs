@@ -14,7 +14,6 @@ use crate::context::Context;
 use crate::engine::{Engine, Event};
 use crate::form::Form;
 use crate::part::Part;
-use crate::tuning::{MIN_SUSPECT_ROWS, SUSPECT_SHARES};
 use crate::work::Work;
 use crate::{Error, Phase};
 
@@ -35,12 +34,13 @@ impl<'p> Conflict<'p> {
         let size = |row: usize| y[row].abs() / units[row];
         let mut rows: Vec<usize> = (0..y.len()).collect();
         rows.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+        // One row in `share`, but enough of them to hold a small conflict.
         let largest = |share: usize| {
-            let mut largest = rows[..(y.len() / share).max(MIN_SUSPECT_ROWS).min(y.len())].to_vec();
+            let mut largest = rows[..(y.len() / share).max(50).min(y.len())].to_vec();
             largest.sort_unstable();
             largest
         };
-        let mut row_sets = SUSPECT_SHARES.map(largest).to_vec();
+        let mut row_sets = [256, 32, 8].map(largest).to_vec();
         row_sets.dedup();
         Self { form: form.clone(), row_sets }
     }

@@ -1,15 +1,18 @@
 //! The simplex method in rational arithmetic, which confirms or corrects a claim.
 
-use lp_model::{Problem, Solution, Status};
+use std::sync::Arc;
+
+use lp_model::{Solution, Status};
 use simplex::Stop;
 
 use crate::context::Context;
 use crate::engine::{Engine, Event};
+use crate::form::Form;
 use crate::work::Work;
 use crate::{Error, Phase};
 
 pub(crate) struct Exact<'p> {
-    pub problem: &'p Problem,
+    pub form: Arc<Form<'p>>,
     pub claim: Solution,
 }
 
@@ -20,8 +23,8 @@ impl Exact<'_> {
         budget: Work,
         context: &mut Context<'_>,
     ) -> Result<Solution, Stop> {
-        let options = context.simplex_options(self.problem, budget);
-        let run = simplex::settle_exactly(self.problem, claim, &options);
+        let options = context.simplex_options(self.form.problem(), budget);
+        let run = simplex::settle_exactly(self.form.problem(), claim, &options);
         context.counters.work += Work(run.work);
         run.result
     }
@@ -32,7 +35,9 @@ impl<'p> Engine<'p> for Exact<'p> {
         context.enter(Phase::Verify);
         let settled = match self.settle(self.claim.clone(), budget, context) {
             Ok(settled) => settled,
-            Err(stop) => return Event::of_stop(stop, "the exact solver", self.problem, context),
+            Err(stop) => {
+                return Event::of_stop(stop, "the exact solver", self.form.problem(), context);
+            }
         };
         // A confirmed claim comes back as it was, so a vertex has to be asked for without one.
         if context.plan.wants_vertex

@@ -15,7 +15,7 @@ use crate::interior::{Failure, Infeasibility, MeteredSolver, PredictorCorrector}
 use crate::memory::{self, Budget};
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{CLOSE, IDLE_ITERATIONS};
+use crate::tuning::IDLE_ITERATIONS;
 use crate::work::Work;
 use crate::{Error, Phase};
 
@@ -98,8 +98,7 @@ impl<'p> InteriorPoint<'p> {
     fn step(&mut self, kkt: &mut MeteredSolver<'_, '_>) -> Result<Option<Event<'p>>, Failure> {
         let method = self.method.as_mut().ok_or(Failure::Numerical)?;
         let idle = method.idle_iterations();
-        let is_close =
-            self.best.as_ref().is_some_and(|best| best.is_checked || best.error <= CLOSE);
+        let is_close = self.best.as_ref().is_some_and(|best| best.is_checked || best.error <= 1e-6);
         if is_close && self.rules.idle_iterations_when_close.is_some_and(|most| idle >= most) {
             return Err(Failure::Numerical);
         }

@@ -3,7 +3,10 @@
 use super::point::Measures;
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{FAST_FALL, PREDICTOR_ERROR_FACTOR, PRIMAL_ERROR_SHARES, SCALED_PRIMAL_ERROR};
+use crate::tuning::{
+    GAP_ERROR_SHARE, PREDICTOR_ERROR_FACTOR, RESIDUAL_ERROR_SHARE, SCALED_ERROR_HEAD_START,
+    SCALED_ERROR_SHARE,
+};
 
 /// The errors that a solve may leave; see [`kkt::KktSolver`].
 #[derive(Clone, Copy, Default)]
@@ -27,12 +30,13 @@ impl Accuracy {
         let Measures { row_residual, gap, mu, .. } = *measures;
         let surely_enough = 0.1 * rules.tolerance * form.finest_row_unit;
         // On the central path, √(μ·AΘAᵀ)ᵢᵢ is the size of row i's distances to their bounds.
-        let (share, head_start) = SCALED_PRIMAL_ERROR;
         Self {
-            primal: (PRIMAL_ERROR_SHARES.0 * row_residual)
-                .max(PRIMAL_ERROR_SHARES.1 * gap.min(1.0))
+            primal: (RESIDUAL_ERROR_SHARE * row_residual)
+                .max(GAP_ERROR_SHARE * gap.min(1.0))
                 .max(surely_enough),
-            scaled_primal: share * gap.min(1.0).min(head_start * gap_ratio) * mu.sqrt(),
+            scaled_primal: SCALED_ERROR_SHARE
+                * gap.min(1.0).min(SCALED_ERROR_HEAD_START * gap_ratio)
+                * mu.sqrt(),
             centrality: rules.centrality_error * mu.sqrt().max(1e-150),
             surely_enough,
         }
@@ -49,9 +53,10 @@ impl Accuracy {
     }
 
     /// For a step that takes μ to `ratio` of itself. Infeasibility must fall as fast as μ does, or a
-    /// problem with no interior has no central path left to follow.
+    /// problem with no interior has no central path left to follow. So the errors shrink in
+    /// proportion where μ falls more than twentyfold.
     pub fn for_fall(self, ratio: f64) -> Self {
-        self.times((ratio / FAST_FALL.0).clamp(FAST_FALL.1, 1.0))
+        self.times((ratio / 0.05).clamp(1e-3, 1.0))
     }
 
     fn times(self, factor: f64) -> Self {

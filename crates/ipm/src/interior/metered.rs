@@ -1,6 +1,6 @@
 //! The Newton solver at work: within the limits, with its time and its steps counted.
 
-use kkt::{Direction, KktSolver, NewtonRequest, NewtonSystem, Outcome};
+use kkt::{Direction, KktSolver, NewtonRequest, NewtonSystem, SolveStatus};
 
 use crate::context::Context;
 use crate::memory::Budget;
@@ -46,14 +46,14 @@ impl MeteredSolver<'_, '_> {
         system: NewtonSystem<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<SolveStatus, Failure> {
         let report = self.call(system, Phase::Solve, |solver, system| {
             solver.solve(system, request, direction)
         })?;
         self.context.counters.cg_iterations += report.iterations();
         self.count_work(&system, report.iterations().max(1) as f64);
         let was_stopped =
-            report.outcome() == Outcome::Inaccurate && self.context.limits.reached().is_some();
+            report.outcome() == SolveStatus::Inaccurate && self.context.limits.reached().is_some();
         if was_stopped { Err(Failure::Stopped) } else { Ok(report.outcome()) }
     }
 

@@ -2,16 +2,16 @@
 
 mod accuracy;
 mod blocks;
+mod convergence;
 mod metered;
 mod newton;
 mod point;
 mod predictor_corrector;
-mod progress;
 mod side;
 mod start;
 mod step_length;
 mod theta;
 
+pub(crate) use convergence::Infeasibility;
 pub(crate) use metered::{Failure, MeteredSolver};
 pub(crate) use predictor_corrector::PredictorCorrector;
-pub(crate) use progress::Infeasibility;

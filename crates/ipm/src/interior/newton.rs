@@ -1,6 +1,6 @@
 //! Newton's equations at the iterate: their reduction to Δx and Δy, and Δs and Δz from those.
 
-use kkt::{Direction, NewtonRequest, NewtonSystem, Outcome};
+use kkt::{Direction, NewtonRequest, NewtonSystem, SolveStatus};
 
 use super::accuracy::Accuracy;
 use super::metered::{Failure, MeteredSolver};
@@ -68,7 +68,7 @@ impl Newton {
         target: Target,
         accuracy: Accuracy,
         kkt: &mut MeteredSolver<'_, '_>,
-    ) -> Result<(StepToBoundary, Outcome), Failure> {
+    ) -> Result<(StepToBoundary, SolveStatus), Failure> {
         iterate.blocks.map(
             &mut self.dual,
             #[inline(always)]
@@ -83,17 +83,17 @@ impl Newton {
             Target::Affine => self.trial.clear(),
             _ => self.trial.start_from(&self.accepted),
         }
-        let outcome = self.solve(form, &iterate.row_residual, accuracy, kkt)?;
-        let (dx, priced, theta) = (self.trial.dx(), self.trial.priced(), &self.theta.diagonal);
+        let status = self.solve(form, &iterate.row_residual, accuracy, kkt)?;
+        let (dx, at_dy, theta) = (self.trial.dx(), self.trial.priced(), &self.theta.diagonal);
         let steps = iterate.blocks.map(
             &mut self.error,
             #[inline(always)]
             |block, error| {
                 let columns = block.columns.clone();
-                for ((error, residual), priced) in
-                    error.iter_mut().zip(&block.dual_residual).zip(&priced[columns.clone()])
+                for ((error, residual), at_dy) in
+                    error.iter_mut().zip(&block.dual_residual).zip(&at_dy[columns.clone()])
                 {
-                    *error = residual - priced;
+                    *error = residual - at_dy;
                 }
                 for side in &mut block.sides {
                     side.recover_step(&dx[columns.clone()], error);
@@ -106,7 +106,7 @@ impl Newton {
             },
         );
         let step = steps.into_iter().fold(StepToBoundary::default(), StepToBoundary::join);
-        if step.is_finite() { Ok((step, outcome)) } else { Err(Failure::Numerical) }
+        if step.is_finite() { Ok((step, status)) } else { Err(Failure::Numerical) }
     }
 
     /// Makes the trial step the accepted one.
@@ -126,7 +126,7 @@ impl Newton {
         primal: &[f64],
         accuracy: Accuracy,
         kkt: &mut MeteredSolver<'_, '_>,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<SolveStatus, Failure> {
         let request = NewtonRequest::new(&self.dual, primal, accuracy.primal, accuracy.centrality)
             .with_scaled_primal_tolerance(accuracy.scaled_primal);
         kkt.solve(system(form, &self.theta, self.progress), &request, &mut self.trial)
@@ -139,4 +139,78 @@ fn system<'a>(
     progress: (usize, f64),
 ) -> NewtonSystem<'a> {
     NewtonSystem::new(&form.matrix, &theta.diagonal).with_progress(progress.0, progress.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use kkt::{KktSolver, NormalCg};
+    use lp_model::{Model, Sense};
+    use precond::{Cholesky, Ldl, Preconditioner};
+
+    use super::*;
+    use crate::context::{Callbacks, Context};
+    use crate::interior::start::starting_point;
+    use crate::limits::Limits;
+    use crate::memory::Budget;
+    use crate::plan::Plan;
+    use crate::{Cancel, Settings};
+
+    /// Every kind of row and of bounded column.
+    fn form() -> StandardForm {
+        let mut model = Model::new(Sense::Minimize);
+        let below = model.variable("below", 2.0, 1.0..);
+        let above = model.variable("above", -1.0, ..=-2.0);
+        let boxed = model.variable("boxed", -3.0, 1.0..=4.0);
+        model.constraint("equal", [(below, -1.0), (above, 1.0), (boxed, 2.0)], 1.0..=1.0);
+        model.constraint("range", [(below, 1.0), (boxed, 3.0)], -2.0..=15.0);
+        model.constraint("most", [(above, 1.0), (boxed, 1.0)], ..=1.0);
+        StandardForm::new(&model.build().unwrap(), false, &|| false).unwrap()
+    }
+
+    fn check_the_affine_step(preconditioner: impl Preconditioner + 'static) {
+        let (form, settings) = (form(), Settings::default());
+        let (plan, limits) = (Plan::of(&settings, false), Limits::start(&settings, &Cancel::new()));
+        let mut no_solver = || -> Box<dyn KktSolver> { unreachable!() };
+        let kkt = &mut MeteredSolver {
+            solver: &mut NormalCg::new(Box::new(preconditioner)),
+            memory: Budget::new(&form, usize::MAX, 0).unwrap(),
+            context: &mut Context::new(&plan, &limits, &mut no_solver, Callbacks::default()),
+        };
+        let mut newton = Newton::new(&form);
+        let mut iterate = starting_point(&form, &mut newton, 0.0, kkt).ok().unwrap();
+        newton.theta.update(&mut iterate);
+        newton.factor(&form, (1, 1.0), kkt).ok().unwrap();
+        newton
+            .try_step(&form, &mut iterate, Target::Affine, Accuracy::for_start(1e-12), kkt)
+            .ok()
+            .unwrap();
+
+        // A full step meets the linear equations, and zΔs + sΔz = −sz.
+        let sum =
+            |a: &[f64], b: &[f64]| -> Vec<f64> { a.iter().zip(b).map(|(a, b)| a + b).collect() };
+        let (x, y) = (sum(&iterate.x, newton.trial.dx()), sum(&iterate.y, newton.trial.dy()));
+        let (mut ax, mut aty) = (vec![0.0; y.len()], vec![0.0; x.len()]);
+        form.matrix.multiply(&x, &mut ax);
+        form.matrix.multiply_transposed(&y, &mut aty);
+        let mut misses = Vec::new();
+        for side in &iterate.blocks.0[0].sides {
+            for (k, (&s, &z)) in side.s.iter().zip(&side.z).enumerate() {
+                let (ds, dz) = (side.trial.ds[k], side.trial.dz[k]);
+                misses.extend([
+                    side.sign * (x[k] - side.bound[k]) - (s + ds),
+                    z * ds + s * dz + s * z,
+                ]);
+                aty[k] += side.sign * (z + dz);
+            }
+        }
+        misses
+            .extend(ax.iter().zip(&form.rhs).chain(aty.iter().zip(&form.cost)).map(|(a, b)| a - b));
+        assert!(misses.len() > 20 && misses.iter().all(|miss| miss.abs() < 1e-8), "{misses:?}");
+    }
+
+    #[test]
+    fn a_step_meets_the_unreduced_newton_equations() {
+        check_the_affine_step(Cholesky::new());
+        check_the_affine_step(Ldl::new());
+    }
 }

@@ -51,7 +51,8 @@ pub(super) struct Iterate {
     pub measures: Measures,
     /// The number of finite bounds, or 1 if there are none.
     pub pairs: f64,
-    priced: Vec<f64>,
+    /// Room for Aᵀy.
+    aty: Vec<f64>,
     largest_cost: f64,
     /// The constant of the user's objective, which must not make the gap look small.
     given_constant: f64,
@@ -67,7 +68,7 @@ impl Iterate {
     ) -> Self {
         let mut iterate = Self {
             row_residual: vec![0.0; y.len()],
-            priced: vec![0.0; x.len()],
+            aty: vec![0.0; x.len()],
             x,
             y,
             blocks,
@@ -99,11 +100,11 @@ impl Iterate {
     fn measure(&mut self, form: &StandardForm) {
         form.matrix.multiply(&self.x, &mut self.row_residual);
         self.row_residual.iter_mut().zip(&form.rhs).for_each(|(r, b)| *r = b - *r);
-        form.matrix.multiply_transposed(&self.y, &mut self.priced);
+        form.matrix.multiply_transposed(&self.y, &mut self.aty);
         let parts = self.blocks.map(
-            &mut self.priced,
+            &mut self.aty,
             #[inline(always)]
-            |block, priced| {
+            |block, aty| {
                 let (x, cost) = (&self.x[block.columns.clone()], &form.cost[block.columns.clone()]);
                 let mut part = Measures {
                     primal_objective: dot(cost, x),
@@ -112,19 +113,19 @@ impl Iterate {
                 };
                 for side in &mut block.sides {
                     let sums = side.measure(x);
-                    add_scaled(priced, side.sign, &side.z);
+                    add_scaled(aty, side.sign, &side.z);
                     part.complementarity += sums.complementarity;
                     part.dual_objective += sums.dual_objective;
                     part.primal = part.primal.max(sums.infeasibility);
                 }
-                for (((residual, priced), cost), x) in
-                    block.dual_residual.iter_mut().zip(&mut *priced).zip(cost).zip(x)
+                for (((residual, aty), cost), x) in
+                    block.dual_residual.iter_mut().zip(&mut *aty).zip(cost).zip(x)
                 {
-                    *residual = cost - *priced;
-                    *priced = priced.abs() * (1.0 + x.abs());
+                    *residual = cost - *aty;
+                    *aty = aty.abs() * (1.0 + x.abs());
                 }
                 part.dual = max_norm(&block.dual_residual);
-                part.dual_objective_bound = dot(priced, &ONES);
+                part.dual_objective_bound = dot(aty, &ONES);
                 part
             },
         );

@@ -2,27 +2,25 @@
 
 use std::time::Duration;
 
-use kkt::Outcome;
+use kkt::SolveStatus;
 
 use super::accuracy::Accuracy;
+use super::convergence::{Convergence, Infeasibility};
 use super::metered::{Failure, MeteredSolver};
 use super::newton::Newton;
 use super::point::{Iterate, Measures};
-use super::progress::{Infeasibility, Progress};
 use super::side::{StepToBoundary, Target};
 use super::start::starting_point;
 use super::step_length::step_lengths;
 use crate::Iteration;
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{
-    DIRECT_CORRECTOR_WEIGHT, LEAST_CENTRING, LONG_STEP, SHORT_PREDICTOR, WORTHWHILE_GAIN,
-};
+use crate::tuning::{DIRECT_CORRECTOR_WEIGHT, LONG_STEP, MIN_CORRECTOR_GAIN, SHORT_PREDICTOR};
 
 pub(crate) struct PredictorCorrector {
     iterate: Iterate,
     newton: Newton,
-    progress: Progress,
+    convergence: Convergence,
     first_complementarity: f64,
     steps_taken: usize,
     last_lengths: (f64, f64),
@@ -40,12 +38,12 @@ impl PredictorCorrector {
         if !iterate.measures.is_finite() {
             return Err(Failure::Numerical);
         }
-        let (progress, first_complementarity) =
-            (Progress::new(&iterate.measures), iterate.measures.complementarity);
+        let (convergence, first_complementarity) =
+            (Convergence::new(&iterate.measures), iterate.measures.complementarity);
         Ok(Self {
             iterate,
             newton,
-            progress,
+            convergence,
             first_complementarity,
             steps_taken: 0,
             last_lengths: (0.0, 0.0),
@@ -74,15 +72,15 @@ impl PredictorCorrector {
         // Centring: σ = (μ after that step / μ)³.
         let (primal, dual) = affine.longest();
         let ratio = f64::max(1.0 + affine.change((primal, dual)) / complementarity, 0.0);
-        let mu = mu * ratio.powi(3).clamp(LEAST_CENTRING, 1.0);
+        let mu = mu * ratio.powi(3).clamp(1e-6, 1.0);
         let accuracy =
             if rules.tightens_on_fast_fall { accuracy.for_fall(ratio) } else { accuracy };
 
         // Corrector: towards σμ, with the predictor's second-order term.
         let target = Target::Mehrotra { mu, weight: (primal.min(dual) / SHORT_PREDICTOR).min(1.0) };
-        let (step, outcome) = newton.try_step(form, iterate, target, accuracy, kkt)?;
+        let (step, status) = newton.try_step(form, iterate, target, accuracy, kkt)?;
         newton.accept(iterate);
-        newton.theta.adapt_regularisation(outcome);
+        newton.theta.adapt_regularisation(status);
         let step = self.correct_centrality(form, step, mu, accuracy, rules, kkt)?;
 
         // Step.
@@ -94,7 +92,7 @@ impl PredictorCorrector {
         if !iterate.measures.is_finite() {
             return Err(Failure::Numerical);
         }
-        self.progress.record(&iterate.measures, self.last_lengths, rules.tolerance);
+        self.convergence.record(&iterate.measures, self.last_lengths, rules.tolerance);
         Ok(())
     }
 
@@ -118,15 +116,15 @@ impl PredictorCorrector {
             }
             let longer = |length: f64| (1.5 * length + 0.3).min(1.0);
             let target = Target::Gondzio { mu, primal: longer(primal), dual: longer(dual) };
-            let (trial, outcome) =
+            let (trial, status) =
                 self.newton.try_step(form, &mut self.iterate, target, accuracy, kkt)?;
             let gain = (trial.longest().0 + trial.longest().1) / (primal + dual);
-            if gain <= 1.0 || outcome == Outcome::Inaccurate {
+            if gain <= 1.0 || status == SolveStatus::Inaccurate {
                 break;
             }
             self.newton.accept(&mut self.iterate);
             step = trial;
-            if gain < WORTHWHILE_GAIN {
+            if gain < MIN_CORRECTOR_GAIN {
                 break;
             }
         }
@@ -135,19 +133,19 @@ impl PredictorCorrector {
 
     /// The iterations since the last progress.
     pub fn idle_iterations(&self) -> usize {
-        self.progress.idle()
+        self.convergence.idle()
     }
 
     /// Starts that count again, and tells whether a step could be taken from here.
     pub fn can_go_on(&mut self) -> bool {
-        self.progress.reset_idle();
+        self.convergence.reset_idle();
         self.iterate.measures.is_finite()
     }
 
     /// The kind of infeasibility that the iterates suggest, if any.
     pub fn divergence(&self, form: &StandardForm, rules: &BarrierRules) -> Option<Infeasibility> {
-        let is_blocked = rules.short_steps_diverge && self.progress.is_blocked(form.is_dual());
-        let divergence = self.progress.divergence(&self.iterate.measures, form.is_dual());
+        let is_blocked = rules.short_steps_diverge && self.convergence.is_blocked(form.is_dual());
+        let divergence = self.convergence.divergence(&self.iterate.measures, form.is_dual());
         divergence.or(is_blocked.then_some(Infeasibility::Primal))
     }
 

@@ -7,8 +7,9 @@
 //! zΔs + sΔz = target
 //! ```
 
-use crate::tuning::CENTRAL_BAND;
 use sparse_kernels::vector::{add_scaled, dot, max_norm};
+
+use crate::tuning::CENTRAL_BAND;
 
 /// Distances s to the bounds, their multipliers z, and two candidate steps in them.
 pub(super) struct Side {

@@ -7,9 +7,7 @@ use super::metered::{Failure, MeteredSolver};
 use super::newton::Newton;
 use super::point::Iterate;
 use crate::standard_form::StandardForm;
-use crate::tuning::{
-    FAR_BOUND, LARGEST_START_BOUND, LEAST_START_DUAL, SECOND_SHIFT, START_ACCURACY,
-};
+use crate::tuning::{HUGE_BOUND, MIN_START_DUAL, SECOND_SHIFT, START_ACCURACY};
 
 pub(super) fn starting_point(
     form: &StandardForm,
@@ -40,7 +38,7 @@ pub(super) fn starting_point(
     )?;
     let y = newton.trial.dy().to_vec();
     let reduced: Vec<f64> =
-        form.cost.iter().zip(newton.trial.priced()).map(|(c, priced)| c - priced).collect();
+        form.cost.iter().zip(newton.trial.priced()).map(|(c, aty)| c - aty).collect();
 
     let (lower, upper) = (form.lower.len(), form.upper.len());
     let share = |column: usize| if column < upper { 0.5 } else { 1.0 };
@@ -57,13 +55,13 @@ pub(super) fn starting_point(
     Ok(Iterate::new(form, x, y, Blocks::new(columns, sides), given_constant))
 }
 
-/// Zero moved into the bounds, or for a slack its bound.
+/// Zero moved into the bounds, or for a slack its bound, unless that is huge.
 fn reference_point(form: &StandardForm) -> Vec<f64> {
     let mut x = vec![0.0; form.matrix.columns()];
     for (column, &lower) in form.lower.iter().enumerate() {
         let upper = form.upper.get(column).copied().unwrap_or(f64::INFINITY);
         let nearer = if lower.abs() <= upper.abs() { lower } else { upper };
-        let at_bound = form.is_slack(column) && nearer.abs() < LARGEST_START_BOUND;
+        let at_bound = form.is_slack(column) && nearer.abs() < HUGE_BOUND;
         x[column] = if at_bound { nearer } else { lower.max(0.0).min(upper) };
     }
     x
@@ -74,13 +72,13 @@ fn reference_point(form: &StandardForm) -> Vec<f64> {
 fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
     // If b = 0 then x = 0, and only the nearest other bound tells how large a solution is.
     let nearest = || s.iter().copied().filter(|&s| s > 0.0).reduce(f64::min).unwrap_or(0.0);
-    let far = FAR_BOUND.0 * if x_size > 0.0 { x_size } else { nearest().min(LARGEST_START_BOUND) }
-        + FAR_BOUND.1;
+    let size = if x_size > 0.0 { x_size } else { nearest().min(HUGE_BOUND) };
+    let far = 1e3 * size + 1e7;
     let near: Vec<usize> = (0..s.len()).filter(|&k| s[k] <= far).collect();
     let deficit = |values: &[f64]| near.iter().map(|&k| -values[k]).fold(0.0, f64::max);
     let cost_size = if cost_size > 0.0 { cost_size } else { 1.0 };
     let mut primal_shift = 1.5 * deficit(s) + 1.0;
-    let mut dual_shift = 1.5 * deficit(z) + LEAST_START_DUAL * cost_size;
+    let mut dual_shift = 1.5 * deficit(z) + MIN_START_DUAL * cost_size;
     let (mut products, mut s_sum, mut z_sum) = (0.0, 0.0, 0.0);
     for &k in &near {
         products += (s[k] + primal_shift) * (z[k] + dual_shift);

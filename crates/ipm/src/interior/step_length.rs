@@ -2,23 +2,21 @@
 
 use super::point::Iterate;
 use super::side::StepToBoundary;
-use crate::tuning::{LEAST_PRODUCT, STEP_FRACTIONS};
+use crate::tuning::MIN_PRODUCT;
 
 /// The primal and dual lengths for the accepted step.
 pub(super) fn step_lengths(iterate: &Iterate, step: &StepToBoundary) -> (f64, f64) {
     let longest = step.longest();
     let mu = (iterate.measures.complementarity + step.change(longest)).max(0.0) / iterate.pairs;
-    let floor = LEAST_PRODUCT * mu;
+    let floor = MIN_PRODUCT * mu;
+    // The range of a step, as a fraction of the way to the boundary.
+    let (least, most) = (0.9, 1.0 - 1e-6);
     // The blocking value stops where its product with its partner is `floor`.
     let length = |rate: f64, blocker: Option<[f64; 4]>, partner_length: f64| {
-        let fraction = blocker.map_or(STEP_FRACTIONS.0, |[value, _, partner, partner_change]| {
+        let fraction = blocker.map_or(least, |[value, _, partner, partner_change]| {
             1.0 - floor / ((partner + partner_length * partner_change) * value)
         });
-        let fraction = if fraction <= 1.0 {
-            fraction.clamp(STEP_FRACTIONS.0, STEP_FRACTIONS.1)
-        } else {
-            STEP_FRACTIONS.0
-        };
+        let fraction = if fraction <= 1.0 { fraction.clamp(least, most) } else { least };
         (fraction / rate).min(1.0)
     };
     let blocks = &iterate.blocks.0;

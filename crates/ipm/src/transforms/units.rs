@@ -7,7 +7,7 @@ use lp_model::Problem;
 
 use crate::candidate::Candidate;
 use crate::form::Transform;
-use crate::tuning::{HUGE_BOUND, HUGE_BOUND_RATIO, TINY};
+use crate::tuning::HUGE_BOUND;
 
 pub(crate) struct Units {
     problem: Problem,
@@ -25,8 +25,9 @@ impl Units {
         let ordinary =
             lower().filter(|&&l| l > -HUGE_BOUND).chain(upper().filter(|&&u| u < HUGE_BOUND));
         let largest_bound = largest(ordinary);
+        // A bound is left out only if it also dwarfs all the ordinary ones.
         let huge = match largest_bound > 0.0 {
-            true => HUGE_BOUND.max(HUGE_BOUND_RATIO * largest_bound),
+            true => HUGE_BOUND.max(1e3 * largest_bound),
             false => f64::MAX,
         };
         let has_huge = lower().chain(upper()).any(|bound| bound.is_finite() && bound.abs() >= huge);
@@ -74,7 +75,7 @@ fn largest<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
     values.fold(0.0, |most, value| most.max(value.abs()))
 }
 
-/// The power of two that brings a tiny value to between 1 and 2.
+/// The power of two that brings a value below 1e-3 to between 1 and 2.
 fn factor(largest: f64) -> f64 {
-    if largest.is_normal() && largest < TINY { (-largest.log2().floor()).exp2() } else { 1.0 }
+    if largest.is_normal() && largest < 1e-3 { (-largest.log2().floor()).exp2() } else { 1.0 }
 }

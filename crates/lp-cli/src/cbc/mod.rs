@@ -12,7 +12,7 @@ use lp_model::{Sense, Status};
 use crate::exit::{Exit, Failure};
 use crate::input::Input;
 use crate::output::Output;
-use crate::solve::{Outcome, Session, Watch, summary};
+use crate::solve::{FinishedSolve, Session, Watch, summary};
 use crate::{numbers, terminal};
 use request::Request;
 
@@ -60,8 +60,8 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
 }
 
 /// The lines of CBC's log from which Pyomo fills in the sizes, the sense and the objective's bounds.
-fn lines_for_pyomo(outcome: &Outcome) -> String {
-    let Outcome { input: Input { problem, .. }, report, .. } = outcome;
+fn lines_for_pyomo(outcome: &FinishedSolve) -> String {
+    let FinishedSolve { input: Input { problem, .. }, report, .. } = outcome;
     let (rows, columns, nonzeros) = (problem.rows(), problem.columns(), problem.nonzeros());
     let costs = problem.cost().iter().filter(|&&cost| cost != 0.0).count();
     let mut text = format!(

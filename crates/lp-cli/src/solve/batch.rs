@@ -6,7 +6,7 @@ use std::time::Duration;
 use ipm::Phase;
 
 use super::json::{self, Entry};
-use super::{Options, Outcome, Session, Watch, summary};
+use super::{FinishedSolve, Options, Session, Watch, summary};
 use crate::exit::{Exit, Failure};
 use crate::input::{is_standard_stream, name_of};
 use crate::numbers::{count, duration, grouped};
@@ -92,7 +92,7 @@ fn cells(status: &str, [objective, rows, iterations, time]: [&str; 4]) -> String
     format!("{status}{objective:>room$} {rows:>9} {iterations:>5} {time:>8}\n")
 }
 
-fn result_cells(outcome: &Outcome) -> String {
+fn result_cells(outcome: &FinishedSolve) -> String {
     let (report, status) = (&outcome.report, outcome.report.status());
     let objective = report.solution().objective().filter(|_| Exit::from(status) != Exit::NoOptimum);
     let values = [
@@ -124,7 +124,7 @@ impl Totals {
         }
     }
 
-    fn add(&mut self, outcome: &Outcome) {
+    fn add(&mut self, outcome: &FinishedSolve) {
         self.count(outcome.report.status().name());
         self.time += outcome.solve_time;
         for &phase in Phase::ALL {

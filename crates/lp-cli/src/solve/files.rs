@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use lp_io::{Format, SolutionFormat};
 
-use super::{Outcome, Watch, iis, plot, trace};
+use super::{FinishedSolve, Watch, iis, plot, trace};
 use crate::exit::Failure;
 use crate::input::is_standard_stream;
 use crate::output::Output;
@@ -144,7 +144,7 @@ impl Files {
     }
 
     /// Writes every file that it can, and returns the failures.
-    pub fn write(self, outcome: &Outcome) -> Vec<Failure> {
+    pub fn write(self, outcome: &FinishedSolve) -> Vec<Failure> {
         if let (Some(iteration), None) = (self.export_at, &outcome.system) {
             terminal::warning(format!(
                 "nothing was exported: the solve had no iteration {iteration}"
@@ -155,7 +155,7 @@ impl Files {
     }
 }
 
-fn write(content: Content, output: Output, outcome: &Outcome) -> Result<(), Failure> {
+fn write(content: Content, output: Output, outcome: &FinishedSolve) -> Result<(), Failure> {
     let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
     match (content, &outcome.system) {
         (Content::Solution(format), _) => {

@@ -2,13 +2,13 @@
 
 use lp_io::Format;
 
-use super::Outcome;
+use super::FinishedSolve;
 use crate::exit::Failure;
 use crate::numbers::count;
 use crate::output::Output;
 use crate::terminal;
 
-pub fn write(outcome: &Outcome, format: Format, output: Output) -> Result<(), Failure> {
+pub fn write(outcome: &FinishedSolve, format: Format, output: Output) -> Result<(), Failure> {
     let name = output.name().to_owned();
     let Some(iis) = &outcome.iis else {
         terminal::warning(format!(

@@ -6,7 +6,7 @@ use ipm::Phase;
 use lp_model::{Point, Residuals};
 use serde::Serialize;
 
-use super::Outcome;
+use super::FinishedSolve;
 use super::memory::RankMemory;
 use crate::verdict;
 
@@ -76,8 +76,8 @@ struct Size {
 }
 
 impl Entry {
-    pub fn of(outcome: &Outcome) -> Self {
-        let Outcome { input, report, .. } = outcome;
+    pub fn of(outcome: &FinishedSolve) -> Self {
+        let FinishedSolve { input, report, .. } = outcome;
         let (problem, solution) = (&input.problem, report.solution());
         let residuals = solution.point().map(Point::residuals);
         let time_in = |&phase: &Phase| (phase.name(), report.time_in(phase).as_secs_f64());
@@ -120,7 +120,7 @@ impl Entry {
     }
 }
 
-pub fn one(outcome: &Outcome) -> String {
+pub fn one(outcome: &FinishedSolve) -> String {
     line(&Entry::of(outcome))
 }
 

@@ -16,7 +16,7 @@ pub mod summary;
 mod trace;
 
 pub use options::Options;
-pub use session::{Outcome, Session, Watch};
+pub use session::{FinishedSolve, Session, Watch};
 
 use std::path::Path;
 

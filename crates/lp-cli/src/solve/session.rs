@@ -47,7 +47,7 @@ pub struct System {
 }
 
 /// A finished solve.
-pub struct Outcome {
+pub struct FinishedSolve {
     pub input: Input,
     pub report: Report,
     pub method: &'static str,
@@ -84,7 +84,7 @@ impl<'j> Session<'j> {
         mut input: Input,
         start: Option<Basis>,
         watch: Watch,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<FinishedSolve, Failure> {
         let cancel = interrupt::catch();
         let progress = Progress::start();
         let log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
@@ -159,7 +159,7 @@ impl<'j> Session<'j> {
             terminal::warning(format_args!("{}: {what}", input.name));
         }
         let tolerance = self.settings.tolerance();
-        Ok(Outcome {
+        Ok(FinishedSolve {
             input,
             report,
             method,
@@ -191,7 +191,7 @@ impl<'j> Session<'j> {
     }
 }
 
-impl Outcome {
+impl FinishedSolve {
     /// Whether the simplex method ran, and the interior point method did not.
     pub fn only_pivoted(&self) -> bool {
         self.report.preconditioners().is_empty() && !self.report.time_in(Phase::Simplex).is_zero()

@@ -5,14 +5,14 @@ use std::time::Duration;
 use ipm::{Phase, Report};
 use lp_model::Status;
 
-use super::{Outcome, memory};
+use super::{FinishedSolve, memory};
 use crate::exit::Failure;
 use crate::numbers::{self, duration, grouped};
 use crate::terminal::{self, field};
 use crate::verdict;
 
 /// The summary, then the reason where there is no optimum, then the statistics if asked for.
-pub fn text(outcome: &Outcome, stats: bool) -> String {
+pub fn text(outcome: &FinishedSolve, stats: bool) -> String {
     let (report, solution) = (&outcome.report, outcome.report.solution());
     let mut text = field("Status", status(outcome)) + &verdict::measures(solution);
     text += &field("Iterations", iterations(outcome));
@@ -34,7 +34,7 @@ pub fn text(outcome: &Outcome, stats: bool) -> String {
     text
 }
 
-fn status(outcome: &Outcome) -> String {
+fn status(outcome: &FinishedSolve) -> String {
     let solution = outcome.report.solution();
     let remark = match solution.status() {
         Status::Optimal if solution.basis().is_some() => ", at a vertex",
@@ -50,7 +50,7 @@ fn status(outcome: &Outcome) -> String {
     terminal::coloured(solution.status(), solution.status()) + remark
 }
 
-fn iterations(outcome: &Outcome) -> String {
+fn iterations(outcome: &FinishedSolve) -> String {
     let report = &outcome.report;
     let [outer, inner, pivots] =
         [report.iterations(), report.cg_iterations(), report.simplex_iterations()].map(grouped);
@@ -71,7 +71,7 @@ fn preconditioners(report: &Report) -> String {
     }
 }
 
-fn statistics(outcome: &Outcome) -> String {
+fn statistics(outcome: &FinishedSolve) -> String {
     let report = &outcome.report;
     let presolved = report.presolved().map_or("the solve ended in presolve".into(), |size| {
         numbers::size(size.rows(), size.columns(), size.nonzeros())
@@ -111,7 +111,7 @@ pub fn phase_table(time_in: impl Fn(Phase) -> Duration) -> String {
 }
 
 /// Prints the table of sensitivity ranges, if the solution has them.
-pub fn print_ranging(outcome: &Outcome) -> Result<(), Failure> {
+pub fn print_ranging(outcome: &FinishedSolve) -> Result<(), Failure> {
     let solution = outcome.report.solution();
     if solution.ranging().is_none() {
         return Ok(());

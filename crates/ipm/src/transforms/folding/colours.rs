@@ -6,8 +6,6 @@
 use lp_model::Problem;
 use sparse_kernels::ShouldStop;
 
-use crate::tuning::{MAX_FOLDED_SHARE, MAX_REFINEMENT_ROUNDS};
-
 /// The class of each row or column. Classes are numbered in the order of their first members.
 pub(super) struct Classes {
     pub of: Vec<u32>,
@@ -70,9 +68,10 @@ pub(super) fn refine(problem: &Problem, should_stop: ShouldStop<'_>) -> Option<(
     };
     let mut rows: Vec<u64> = (0..problem.rows()).map(of_row).collect();
     let mut columns: Vec<u64> = (0..problem.columns()).map(of_column).collect();
-    let most = MAX_FOLDED_SHARE * (rows.len() + columns.len()) as f64;
+    let most = 0.7 * (rows.len() + columns.len()) as f64;
     let mut before = 0;
-    for _ in 0..MAX_REFINEMENT_ROUNDS {
+    // A difference travels one row in a round, so a long chain would take as many.
+    for _ in 0..20 {
         if should_stop() {
             return None;
         }

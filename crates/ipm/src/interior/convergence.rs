@@ -2,7 +2,7 @@
 
 use super::point::Measures;
 use crate::tuning::{
-    BLOCKED_ITERATIONS, BLOCKED_STEP, DIVERGENCE_RATIO, NEARLY_OPTIMAL, PROGRESS_RATIO,
+    BLOCKED_ITERATIONS, BLOCKED_STEP, DIVERGENCE_RATIO, NEARLY_FEASIBLE, PROGRESS_RATIO,
 };
 
 /// Which problem seems to have no feasible point.
@@ -19,7 +19,7 @@ impl Infeasibility {
     pub const BOTH: [Self; 2] = [Self::Primal, Self::Dual];
 }
 
-pub(super) struct Progress {
+pub(super) struct Convergence {
     lowest: [f64; 4],
     idle: usize,
     /// The short primal steps in a row, and the dual ones, while that side has never been nearly feasible.
@@ -28,7 +28,7 @@ pub(super) struct Progress {
     start_size: f64,
 }
 
-impl Progress {
+impl Convergence {
     pub fn new(start: &Measures) -> Self {
         Self {
             lowest: [f64::INFINITY; 4],
@@ -49,7 +49,7 @@ impl Progress {
         let mu = if measures.relative_complementarity > floor { mu } else { f64::INFINITY };
         self.idle += 1;
         for (side, length) in [lengths.0, lengths.1].into_iter().enumerate() {
-            let is_blocked = length < BLOCKED_STEP && self.lowest[side] >= NEARLY_OPTIMAL;
+            let is_blocked = length < BLOCKED_STEP && self.lowest[side] >= NEARLY_FEASIBLE;
             self.blocked[side] = if is_blocked { self.blocked[side] + 1 } else { 0 };
         }
         for (lowest, value) in

@@ -121,6 +121,13 @@ step_tasks() {
     bash -euxc "$examples"
 }
 
+# The models that peers.tsv has us solve in under a second. Its times are from before folding, the ladder,
+# the simplex trial and the search for a conflict, so one model that each of those made as quick is added.
+quick_modern_models() {
+    awk -F '\t' '$4 ~ /^0\./ { sub(/\.mps\.gz$/, "", $1); printf "%s,", $1 }' "$problems/modern/peers.tsv"
+    echo miplib-graph40-20-1rand,markov-pagerank,miplib-satellites2-40,dcopf-pegase9241-overload
+}
+
 step_problems() {
     if [[ ! -d $problems ]]; then
         echo "Skipped: there is no $problems"
@@ -130,6 +137,11 @@ step_problems() {
     cargo xtask check "$problems"/{table2,netlib,mat}
     # cplex2 is infeasible by only 1e-9.
     cargo xtask check "$problems/infeasible" --borderline cplex2 --require 28
+    for method in simplex ldl; do
+        cargo xtask check "$problems/netlib" -- --method "$method"
+        cargo xtask check "$problems/infeasible" --borderline cplex2 --require 28 -- --method "$method"
+    done
+    cargo xtask check "$problems/modern" --only "$(quick_modern_models)"
 }
 
 step_clients() {

@@ -144,3 +144,12 @@ fn an_own_preconditioner_runs_as_the_first_phase() {
         (&["identity", "splitting"][..], Some(3))
     );
 }
+
+#[test]
+fn an_own_newton_solver_takes_the_place_of_the_methods() {
+    let report = Solver::new(&Settings::default().with_method(Method::Ldl))
+        .kkt_solver(|| ipm::kkt::NormalCg::new(Box::new(Identity)))
+        .solve(&covering(60, 200))
+        .unwrap();
+    assert_eq!((report.status(), report.preconditioners()), (Status::Optimal, &["identity"][..]));
+}

@@ -8,6 +8,7 @@ use ipm::sprs::CsMat;
 use ipm::{Cancel, EditableModel, Method, Model, Problem, Sense, Settings, Solver, Status};
 
 use crate::oracle::Rational;
+use crate::shapes::packing;
 use crate::solve;
 
 const INFINITY: f64 = f64::INFINITY;
@@ -101,16 +102,6 @@ fn warm_cold_and_exact_solves_agree_after_random_edits() {
     assert!(seen.len() == 3 && warm_solves > 200, "{seen:?} {warm_solves}");
 }
 
-/// Maximise the sum of `size` columns under as many dense rows.
-fn packing(size: usize) -> Problem {
-    let (mut random, mut model) = (Rng::with_seed(1), Model::new(Sense::Maximize));
-    let x: Vec<_> = (0..size).map(|j| model.variable(format!("x{j}"), 1.0, 0.0..)).collect();
-    for i in 0..size {
-        model.constraint(format!("r{i}"), x.iter().map(|&x| (x, random.f64())), ..=1.0);
-    }
-    model.build().unwrap()
-}
-
 #[test]
 fn a_solve_from_its_own_basis_takes_no_pivot() {
     let (mut solver, mut model) =
@@ -124,19 +115,6 @@ fn a_solve_from_its_own_basis_takes_no_pivot() {
         assert_eq!(again.solution().basis(), first.solution().basis());
         assert!(first.iterations() > 0 && !again.basis_was_repaired());
     }
-}
-
-#[test]
-fn pivots_that_cost_more_than_a_fresh_solve_give_way_to_one() {
-    let (size, mut solver) = (300, Solver::new(&Settings::default()));
-    let mut model = EditableModel::new(packing(size));
-    (0..size).for_each(|row| model.set_row_bounds(row, -INFINITY, INFINITY).unwrap());
-    (0..size).for_each(|column| model.set_column_bounds(column, -1.0, 1.0).unwrap());
-    assert_eq!(solver.solve_editable(&mut model).unwrap().status(), Status::Optimal);
-    (0..size).for_each(|row| model.set_row_bounds(row, 0.99, 1.0).unwrap());
-    let report = solver.solve_editable(&mut model).unwrap();
-    assert_eq!(report.solution().verify(model.problem(), 1e-8), Ok(()));
-    assert!(report.simplex_iterations() > 50 && report.iterations() > 0);
 }
 
 #[test]

@@ -150,6 +150,9 @@ fn no_verdict_is_wrong_and_hardly_any_is_missing() {
 }
 
 #[test]
-fn no_named_method_gives_a_wrong_verdict() {
-    check(1_000_000..1_000_300, &every_way().collect::<Vec<_>>());
+fn no_named_method_gives_a_wrong_verdict_and_each_gives_nearly_all() {
+    for settings in every_way() {
+        let undecided = check(1_000_000..1_000_300, std::slice::from_ref(&settings));
+        assert!(undecided.len() <= 20, "{}:\n{}", settings.method(), undecided.join("\n"));
+    }
 }

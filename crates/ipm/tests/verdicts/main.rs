@@ -3,14 +3,19 @@
 mod edits;
 mod extreme;
 mod forgeries;
+mod limits;
 mod numerics;
 mod oracle;
 mod planted;
 mod proofs;
 mod properties;
+mod recoveries;
+mod shapes;
 mod subsystems;
 mod symmetry;
 mod vertices;
+#[cfg(target_arch = "x86_64")]
+mod work;
 
 use ipm::{Method, Problem, Settings, Solution};
 

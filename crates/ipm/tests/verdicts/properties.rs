@@ -2,14 +2,16 @@
 
 use ipm::{Method, Settings, Status};
 
+use crate::every_way;
 use crate::planted::{Planted, planted};
-use crate::{every_way, solve};
+use crate::recoveries::winner;
 
 const SEEDS: u64 = 40;
 
 /// What is wrong with the solve, if anything.
 fn fault(case: &Planted, expected: Status, settings: &Settings, may_stall: bool) -> Option<String> {
-    let solution = solve(&case.problem, settings);
+    let report = ipm::solve(&case.problem, settings).unwrap();
+    let solution = report.solution();
     let status = solution.status();
     let is_off =
         |(found, optimum): (f64, f64)| (found - optimum).abs() > 1e-6 * (1.0 + optimum.abs());
@@ -28,11 +30,11 @@ fn fault(case: &Planted, expected: Status, settings: &Settings, may_stall: bool)
     }
 }
 
-/// Only crossover can be held to the tolerance over 24 decades of coefficients, and incomplete
+/// Only the simplex method can be held to the tolerance over 24 decades of coefficients, and incomplete
 /// Cholesky alone has no second phase for an ill-conditioned end.
 fn may_stall(method: Method, decades: f64) -> bool {
     match method {
-        Method::Auto => false,
+        Method::Auto | Method::Simplex => false,
         Method::Ichol => decades > 0.0,
         _ => decades > 3.0,
     }
@@ -57,6 +59,16 @@ fn check(expected: Status, vertex: bool) {
 #[test]
 fn a_planted_optimum_is_found() {
     check(Status::Optimal, false);
+}
+
+/// The simplex method and the exact solver would hide the loss of the end game.
+#[test]
+fn the_interior_point_method_finds_a_well_scaled_optimum_by_itself() {
+    for seed in 0..5 * SEEDS {
+        let report =
+            ipm::solve(&planted(Status::Optimal, seed, 0.0).problem, &Settings::default()).unwrap();
+        assert_eq!(winner(&report), Some("interior-point"), "seed {seed}");
+    }
 }
 
 #[test]

@@ -22,6 +22,39 @@ fn the_simplex_method_ends_at_a_vertex_from_which_no_pivot_is_left() {
 }
 
 #[test]
+fn a_named_interior_method_runs_as_named_and_warns_of_the_idle_basis() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{SOLVE} --basis out.bas")).exits(0);
+    let run = sandbox.run(&format!("{SOLVE} --start-basis out.bas --method cholesky")).exits(0);
+    let result = run.says("--start-basis has no effect with --method cholesky").json();
+    assert!(result["method"] == "cholesky" && result["preconditioners"][0] == "cholesky");
+    assert!(result["iterations"].as_u64() > Some(0) && result["vertex"] == true);
+    assert_eq!(result["attempts"][1]["name"], "interior-point");
+}
+
+#[test]
+fn the_simplex_method_has_a_log_and_keeps_to_the_limits() {
+    let sandbox = Sandbox::new();
+    let costs: String = (0..500).map(|k| format!(" + {} x{k}", 10 + k * k % 7)).collect();
+    let row = |k| format!(" r{k}: 2 x{k} + x{} + x{} >= 1\n", (k + 1) % 500, (k + 7) % 500);
+    sandbox.write(
+        "ring.lp",
+        &format!("min\n{costs}\nst\n{}end\n", (0..500).map(row).collect::<String>()),
+    );
+    let solve = "solve ring.lp --method simplex";
+    let run = sandbox.run(&format!("{solve} --max-iter 250 --stats")).exits(4);
+    let counts = run.stderr.lines().filter(|line| line.ends_with("dual"));
+    let counts: Vec<_> = counts.filter_map(|line| line.split_whitespace().next()).collect();
+    assert_eq!(counts, ["100", "200"]);
+    assert!(
+        run.stdout.contains("this is the best point found") && run.stdout.contains("250 simplex")
+    );
+    let attempt = run.stdout.lines().find(|line| line.starts_with("  simplex ")).unwrap();
+    assert!(attempt.contains(" start ") && attempt.ends_with("iteration_limit"), "{attempt}");
+    sandbox.run(&format!("{solve} --memory-limit 10K")).exits(1).says("the simplex method needs");
+}
+
+#[test]
 fn a_faulty_basis_is_repaired_and_an_unknown_name_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("twins.lp", "max\n a + b\nst\n p: a + b <= 4\n q: 2 a + 2 b <= 6\nend\n");

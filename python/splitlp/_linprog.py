@@ -96,7 +96,7 @@ def _settings(method: str, options: dict[str, Any]) -> dict[str, Any]:
             settings["tol"] = min(value, settings.get("tol") or DEFAULT_TOLERANCE)
     if unknown := options.keys() - KEPT - RENAMED.keys() - TOLERANCES - IGNORED:
         warnings.warn(f"Unrecognized options: {sorted(unknown)}", OptimizeWarning, stacklevel=3)
-    # Only the interior point method has a limit on iterations.
+    # `maxiter` counts interior point iterations here, and as many pivots would be far too few.
     if settings["method"] == "simplex" and settings.get("max_iter") is not None:
         settings["method"] = "auto"
     return settings

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from . import _arrays, _native
 from ._arrays import Indices, Vector
-from ._result import LOG_HEADER, Basis, Iteration, Result, from_fields
+from ._result import LOG_HEADER, Basis, Iteration, Pivots, Result, from_fields
 
 Path = str | PathLike[str]
 Picks = ArrayLike | slice
@@ -73,7 +73,7 @@ class Model:
         """Solve, from the last basis if there is one and no interior point method is named.
 
         Args:
-            verbose: Print each iteration, and the result. A stream gets them in place of stdout.
+            verbose: Print the progress and the result. A stream gets them in place of stdout.
             callback: Gets each interior point iteration. Returning True ends the solve as
                 `interrupted`, and an exception comes out of this call.
             start_basis: A result's basis, or a basis file.
@@ -107,12 +107,15 @@ class Model:
                 print(f"{header}{iteration}", file=log, flush=True)
             return callback is not None and bool(callback(iteration))
 
+        def show_pivots(*fields: Any) -> None:
+            print(Pivots(*fields), file=log, flush=True)
+
         start: Any = start_basis
         if isinstance(start, tuple):
             start = tuple(np.array(codes, np.int64) for codes in start)
         options = options if basis is None else {**options, "vertex": True}
-        watcher = watch if verbose or callback else None
-        report, texts = self._native.solve(options, watcher, start, (solution, basis))
+        callbacks = watch if verbose or callback else None, show_pivots if verbose else None
+        report, texts = self._native.solve(options, callbacks, start, (solution, basis))
         _warn(texts, depth=2)
         if verbose:
             print(from_fields(report.fields()), file=log)

@@ -50,7 +50,7 @@ class Model:
     def solve(
         self,
         options: dict[str, Any],
-        callback: Callable[..., object] | None,
+        callbacks: tuple[Callable[..., object] | None, Callable[..., object] | None],
         start: tuple[Indices, Indices] | _Path | None,
         paths: tuple[_Path | None, _Path | None],
     ) -> tuple[Report, list[str]]: ...

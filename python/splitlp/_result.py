@@ -56,6 +56,22 @@ class Iteration(NamedTuple):
 LOG_HEADER = "iter       objective   primal     dual      gap    cg seconds  preconditioner"
 
 
+class Pivots(NamedTuple):
+    """A line of the simplex method's log. Its numbers stand under those of an iteration."""
+
+    number: int
+    objective: float
+    primal_infeasibility: float
+    dual_infeasibility: float
+    seconds: float
+    stage: str
+
+    def __str__(self) -> str:
+        measures = f"{self.primal_infeasibility:8.1e} {self.dual_infeasibility:8.1e} {'':14}"
+        stage = f"simplex, {self.stage}, {self.number} pivots"
+        return f"{'':4} {self.objective:15.8e} {measures} {self.seconds:7.2f}  {stage}"
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """How a solve ended, and the evidence. What it did not give is None.

@@ -1,6 +1,7 @@
 """Threads, signals, callbacks, forks and output."""
 
 import _thread
+import io
 import multiprocessing
 import subprocess
 import sys
@@ -62,3 +63,10 @@ def test_no_modelling_tool_is_imported_until_it_is_used():
     tools = {"cvxpy", "pulp", "pyomo", "linopy", "pypsa", "optlang"}
     code = f"import sys, splitlp; splitlp.linprog([1]); assert not {tools} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_simplex_method_has_a_log_too():
+    random, log = np.random.default_rng(0), io.StringIO()
+    model = splitlp.Model(1, random.random((300, 300)) ** 8, 1, None)
+    result = model.solve(method="simplex", verbose=log)
+    assert result.simplex_iterations > 100 and "simplex, dual, 100 pivots" in log.getvalue()

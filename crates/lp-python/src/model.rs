@@ -10,6 +10,7 @@ use pyo3::types::PyDict;
 
 use crate::matrix::{self, Block};
 use crate::result::Report;
+use crate::worker::Callbacks;
 use crate::{errors, files, options, result, worker};
 
 type Vector<'py> = PyReadonlyArray1<'py, f64>;
@@ -198,7 +199,7 @@ impl Model {
     fn solve(
         &mut self,
         options: &Bound<'_, PyDict>,
-        callback: Option<Py<PyAny>>,
+        callbacks: Callbacks,
         start: Option<StartBasis<'_>>,
         paths: Pair<Option<PathBuf>>,
     ) -> PyResult<(Report, Vec<String>)> {
@@ -214,9 +215,9 @@ impl Model {
                 true => solver.solve_editable(model),
                 false => solver.solve(model.problem()),
             };
-        let report = match callback {
-            None if is_quick => worker::run_here(py, || solve(&mut Solver::new(&settings))),
-            _ => worker::run(py, &settings, callback.as_ref(), solve),
+        let report = match is_quick && callbacks.is_empty() {
+            true => worker::run_here(py, || solve(&mut Solver::new(&settings))),
+            false => worker::run(py, &settings, &callbacks, solve),
         }?;
         let (report, mut warnings) = (report.map_err(errors::of_solve)?, Vec::new());
         if has_start && !is_warm {
@@ -239,7 +240,7 @@ impl Model {
     fn iis(&self, options: &Bound<'_, PyDict>) -> PyResult<(&'static str, Option<Subsystem>)> {
         let problem = self.0.problem();
         let settings = options::settings(options, problem.nonzeros())?;
-        let found = worker::run(options.py(), &settings, None, |solver| {
+        let found = worker::run(options.py(), &settings, &Callbacks::default(), |solver| {
             let report = solver.solve(problem)?;
             Ok((report.status(), solver.find_iis(problem, report.solution())))
         })?;

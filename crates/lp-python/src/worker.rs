@@ -8,7 +8,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use ipm::{Cancel, Iteration, Settings, Solver};
+use ipm::{Cancel, Iteration, Pivots, Settings, Solver};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -32,18 +32,48 @@ fn step(it: &Iteration<'_>) -> Step {
     )
 }
 
-/// Gives `work` a solver, without the GIL. `callback` gets each iteration, and stops the solve if it
-/// returns something true. Its exception, or Ctrl-C's, stops the solve and is the result.
+/// The fields of `splitlp._result.Pivots`, in order.
+type PivotsLine = (usize, f64, f64, f64, f64, &'static str);
+
+fn pivots_line(it: &Pivots) -> PivotsLine {
+    let (primal, dual) = (it.primal_infeasibility(), it.dual_infeasibility());
+    (it.count(), it.objective(), primal, dual, it.elapsed().as_secs_f64(), it.stage())
+}
+
+enum Message {
+    Iteration(Step),
+    Pivots(PivotsLine),
+}
+
+/// Python's functions for each iteration and for each line of the simplex method's log. The first
+/// stops the solve if it returns something true.
+#[derive(Default, FromPyObject)]
+pub struct Callbacks(Option<Py<PyAny>>, Option<Py<PyAny>>);
+
+impl Callbacks {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none() && self.1.is_none()
+    }
+}
+
+/// Gives `work` a solver, without the GIL. A callback's exception, or Ctrl-C's, stops the solve and
+/// is the result.
 pub fn run<T: Send>(
     py: Python<'_>,
     settings: &Settings,
-    callback: Option<&Py<PyAny>>,
+    callbacks: &Callbacks,
     work: impl FnOnce(&mut Solver<'_>) -> T + Send,
 ) -> PyResult<T> {
-    let (cancel, is_watched) = (Cancel::new(), callback.is_some());
+    let (cancel, is_watched) = (Cancel::new(), callbacks.0.is_some());
     let ((steps, from_worker), (replies, from_caller)) = (mpsc::channel(), mpsc::channel());
-    let mut solver = Solver::new(settings).cancel_with(&cancel).on_iteration(move |iteration| {
-        match is_watched && steps.send(step(iteration)).is_ok() {
+    let mut solver = Solver::new(settings).cancel_with(&cancel);
+    if callbacks.1.is_some() {
+        let lines = steps.clone();
+        solver =
+            solver.on_pivots(move |pivots| drop(lines.send(Message::Pivots(pivots_line(pivots)))));
+    }
+    let mut solver = solver.on_iteration(move |iteration| {
+        match is_watched && steps.send(Message::Iteration(step(iteration))).is_ok() {
             true => from_caller.recv().unwrap_or(ControlFlow::Break(())),
             false => ControlFlow::Continue(()),
         }
@@ -52,7 +82,7 @@ pub fn run<T: Send>(
         std::thread::scope(|scope| {
             let worker =
                 std::thread::Builder::new().spawn_scoped(scope, move || work(&mut solver))?;
-            let served = serve(&from_worker, callback, move |flow| replies.send(flow).is_ok());
+            let served = serve(&from_worker, callbacks, move |flow| replies.send(flow).is_ok());
             cancel.cancel();
             let result = worker.join().map_err(of_panic);
             served.and(result)
@@ -71,14 +101,17 @@ fn of_panic(_: Box<dyn Any + Send>) -> PyErr {
 
 /// Until the solver is dropped.
 fn serve(
-    steps: &Receiver<Step>,
-    callback: Option<&Py<PyAny>>,
+    messages: &Receiver<Message>,
+    callbacks: &Callbacks,
     reply: impl Fn(ControlFlow<()>) -> bool,
 ) -> PyResult<()> {
     loop {
-        match (steps.recv_timeout(POLL), callback) {
+        match (messages.recv_timeout(POLL), callbacks) {
             (Err(RecvTimeoutError::Disconnected), _) => return Ok(()),
-            (Ok(step), Some(callback)) => {
+            (Ok(Message::Pivots(line)), Callbacks(_, Some(log))) => {
+                Python::attach(|py| log.call1(py, line).map(drop))?;
+            }
+            (Ok(Message::Iteration(step)), Callbacks(Some(callback), _)) => {
                 let stop = Python::attach(|py| callback.call1(py, step)?.is_truthy(py))?;
                 reply(if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
             }

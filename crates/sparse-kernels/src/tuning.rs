@@ -60,8 +60,8 @@ pub const MAX_PARTS: usize = 12;
 pub const LEVELS: u32 = 8;
 /// Where processes share a factor, there may be this many parts for each. *Judgement.*
 pub const PARTS_A_PROCESS: usize = 3;
-/// What those processes spend on a column at which their subtrees join: some messages in the factorization and in each
-/// solve, about 50 µs in all. *Cost.*
+/// What those processes spend on a column at which their subtrees join: some messages in the
+/// factorization and in each solve, about 50 µs in all. *Cost.*
 pub const SHARED_JOIN_FLOPS: f64 = 1e6;
 /// The most cells of one net that a cell considers joining. *Judgement.*
 pub const MATCHING_WINDOW: usize = 8;
@@ -75,13 +75,13 @@ pub const LIGHTEST_SIDE: f32 = 0.15;
 /// A pivot up to this fraction of its diagonal entry is replaced. Static regularisation of that
 /// size costs more CG steps, and ends degenerate problems less accurately. *Rounding.*
 pub const PIVOT_FLOOR: f64 = 1e-14;
-/// The same for Θ = I, where only a dependent row has a tiny pivot. *Rounding.*
+/// That fraction for Θ = I, where only a dependent row has a tiny pivot. *Rounding.*
 pub const RANK_PIVOT_FLOOR: f64 = 1e-11;
 /// Row i of the augmented system gets δᵢ = Σaᵢⱼ²·max(`MIN_DUAL_REGULARISATION`·θⱼ, `DUAL_REGULARISATION`·min(θⱼ, θ̄)),
 /// over the kept columns that are eliminated after it, where θ̄ = √(θmin·θmax). *Rounding.*
 pub const MIN_DUAL_REGULARISATION: f64 = 1e-14;
 pub const DUAL_REGULARISATION: f64 = 1e-8;
-/// The least pivot of that system, and of an approximate factor, over its diagonal entry. *Rounding.*
+/// The least pivot of the augmented system, and of an approximate factor, over its diagonal entry. *Rounding.*
 pub const TINY_PIVOT: f64 = 1e-15;
 /// A column of the factor counts as full from this share of its length. *Judgement.*
 pub const DENSE_TAIL_SHARE: f64 = 0.98;
@@ -94,7 +94,7 @@ pub const TWO_GROUPS_WORK: usize = 200_000;
 pub const FOUR_GROUPS_WORK: usize = 5_000_000;
 /// The most entries of a column of A whose products are added one by one. *Cost.*
 pub const LONGEST_LISTED: usize = 32;
-/// The most destinations stored for that, for each entry of A and of the factor. *Judgement.*
+/// The most destinations stored for such products, for each entry of A and of the factor. *Judgement.*
 pub const DESTINATIONS_AN_ENTRY: usize = 8;
 /// The products of short columns of A that are worth a thread. *Cost.*
 pub const TASK_PRODUCTS: usize = 1 << 17;
@@ -147,11 +147,11 @@ pub const POLL_INTERVAL: usize = 1 << 18;
 
 /// The least ratio of a pivot to its column's largest entry, at its customary value. *Judgement.*
 pub const PIVOT_THRESHOLD: f64 = 0.1;
-/// The same where the elimination chooses the columns of a basis. *Judgement.*
+/// That ratio where the elimination chooses the columns of a basis. *Judgement.*
 pub const BASIS_THRESHOLD: f64 = 0.3;
 /// A column of a square matrix is dependent once it has shrunk to this fraction. *Rounding.*
 pub const LU_RANK_TOLERANCE: f64 = 1e-11;
-/// The same in the choice of a basis by weight. *Rounding.*
+/// The fraction at which a column is dependent when a basis is chosen by weight. *Rounding.*
 pub const BASIS_RANK_TOLERANCE: f64 = 1e-8;
 /// In that choice, a column that has shrunk to this fraction is queued again with less weight. *Judgement.*
 pub const NEARLY_DEPENDENT: f64 = 0.01;
@@ -161,7 +161,7 @@ pub const DROP_TOLERANCE: f64 = 1e-14;
 pub const SEARCHED: usize = 4;
 /// The fraction of nonzeros at which dense elimination takes over. *Cost.*
 pub const KERNEL_DENSITY: f64 = 0.5;
-/// The columns in a panel of that elimination. *Cache.*
+/// The columns in a panel of the dense elimination. *Cache.*
 pub const LU_PANEL: usize = 32;
 /// A column of an `LuStream` with this many entries gets a loop of its own. *Cost.*
 pub const STREAM_LONG_COLUMN: usize = 12;

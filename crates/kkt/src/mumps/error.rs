@@ -1,3 +1,5 @@
+use super::binding::LONGEST_FOLDER;
+
 /// Why a process could not join its job.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -12,6 +14,8 @@ pub enum JoinError {
     #[error("the memory limit of this process leaves no room for the buffer of the BLAS")]
     Memory,
     /// MUMPS cannot take the name of the folder.
-    #[error("the name of the out-of-core folder must have 1 to 255 bytes, and no zero byte")]
+    #[error(
+        "the name of the out-of-core folder must have 1 to {LONGEST_FOLDER} bytes, and no zero byte"
+    )]
     Folder,
 }

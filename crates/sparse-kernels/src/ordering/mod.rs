@@ -62,10 +62,9 @@ pub(crate) fn cheapest(
     let (nested, flat) = rayon::join(|| in_stages(&stages), || in_stages(&flat));
     let nested = nested?.0;
     let strict = (processes > 1).then(|| strictly(graph, &nested, &stages)).transpose()?;
-    let cheaper = |a: Elimination, b: Elimination| {
-        if b.cost(processes) < a.cost(processes) { b } else { a }
-    };
-    Ok([nested, flat?.0].into_iter().chain(strict).fold(plain, cheaper))
+    let all = [plain, nested, flat?.0].into_iter().chain(strict);
+    let costed = all.map(|elimination| (elimination.cost(processes), elimination));
+    Ok(costed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are three at least").1)
 }
 
 /// Puts each separator back in its stage. A greedy ordering takes one early where that makes no fill, and

@@ -1,7 +1,7 @@
 """A linear program that can be solved, edited and solved again."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from os import PathLike
 from typing import Any, TextIO
 
@@ -196,14 +196,18 @@ class Model:
         self._native.add_columns(costs, block, _arrays.bounds(lower, upper, columns))
         self._places.clear()
 
-    def remove_rows(self, rows: Picks) -> None:
+    def remove_rows(self, rows: Picks | Set[int | str]) -> None:
         """Remove `rows`. Later ones move up, and keep their names."""
-        self._native.remove(True, self._pick(True, rows).tolist())
-        self._places.clear()
+        self._remove(True, rows)
 
-    def remove_columns(self, columns: Picks) -> None:
+    def remove_columns(self, columns: Picks | Set[int | str]) -> None:
         """Remove `columns`. Later ones move up, and keep their names."""
-        self._native.remove(False, self._pick(False, columns).tolist())
+        self._remove(False, columns)
+
+    def _remove(self, of_rows: bool, picks: Any) -> None:
+        # Other edits pair their picks with values, so only this one can take a set.
+        indices = self._pick(of_rows, list(picks) if isinstance(picks, Set) else picks)
+        self._native.remove(of_rows, indices.tolist())
         self._places.clear()
 
     def _pick(self, of_rows: bool, picks: Picks) -> Indices:

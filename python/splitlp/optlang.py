@@ -38,7 +38,7 @@ class Variable(interface.Variable):
     def type(self, value: str) -> None:
         interface.Variable.type.fset(self, value)
         if self.problem is not None:
-            self.problem._edited_variables[self] = None
+            self.problem._note_variables([self])
 
 
 class _Linear:
@@ -200,7 +200,7 @@ class Model(interface.Model):
         self._mirror = Mirror()
         self._solved: _Solved | None = None
         # What was added, changed or removed since the last solve, in order.
-        self._edited_variables: dict[Any, None] = {}
+        self._edited_variables: dict[Any, Any] = {}
         self._edited_constraints: dict[Any, None] = {}
 
     def _initialize_model_from_problem(self, problem: Any) -> None:
@@ -211,9 +211,13 @@ class Model(interface.Model):
         """The solver's model, as it was at the last solve."""
         return self._mirror.model
 
+    def _note_variables(self, variables: Iterable[Any]) -> None:
+        """Under SymEngine, variables of one name are equal, so the value says which is meant."""
+        self._edited_variables.update((variable, variable) for variable in variables)
+
     def _add_variables(self, variables: list[Any]) -> None:
         super()._add_variables(variables)
-        self._edited_variables.update(dict.fromkeys(variables))
+        self._note_variables(variables)
 
     def _add_constraints(self, constraints: list[Any], sloppy: bool = False) -> None:
         for constraint in constraints:
@@ -241,14 +245,14 @@ class Model(interface.Model):
             if used := constraint.terms().keys() & gone:
                 constraint.set_linear_coefficients(dict.fromkeys(used, 0))
         super()._remove_variables(variables)
-        self._edited_variables.update(dict.fromkeys(variables))
+        self._note_variables(variables)
 
     def _remove_constraints(self, constraints: list[Any]) -> None:
         super()._remove_constraints(constraints)
         self._edited_constraints.update(dict.fromkeys(constraints))
 
     def _set_variable_bounds_on_problem(self, var_lb: list[Any], var_ub: list[Any]) -> None:
-        self._edited_variables.update((variable, None) for variable, _ in var_lb + var_ub)
+        self._note_variables(variable for variable, _ in var_lb + var_ub)
 
     def optimize(self) -> str:
         """Solve once. Under `presolve="auto"` the base class would repeat one that fails."""
@@ -268,23 +272,21 @@ class Model(interface.Model):
 
     def _mirror_edits(self) -> None:
         mirror = self._mirror
-        variables = [x for x in self._edited_variables if x.problem is self]
+        variables, gone_variables = self._split(self._edited_variables.values(), mirror.columns)
+        constraints, gone_constraints = self._split(self._edited_constraints, mirror.rows)
         for variable in variables:
             if variable.type != "continuous":
                 raise ValueError(NOT_LINEAR.format(f"the integer variable {variable.name}"))
-        constraints = [row for row in self._edited_constraints if row.problem is self]
         mirror.set_columns({variable: _sides(variable) for variable in variables})
         mirror.set_rows({row: Row(row.terms(), _sides(row)) for row in constraints})
         self._mirror_objective()
-        mirror.remove(
-            [
-                row
-                for row in self._edited_constraints
-                if row.problem is not self and row in mirror.rows
-            ],
-            [x for x in self._edited_variables if x.problem is not self and x in mirror.columns],
-        )
+        mirror.remove(gone_constraints, gone_variables)
         self._edited_variables, self._edited_constraints = {}, {}
+
+    def _split(self, items: Collection[Any], known: Collection[Any]) -> tuple[list[Any], list[Any]]:
+        """Return those that are in the model, and the `known` ones that have left it."""
+        gone = [item for item in items if item.problem is not self and item in known]
+        return [item for item in items if item.problem is self], gone
 
     def _mirror_objective(self) -> None:
         objective = self.objective

@@ -1,4 +1,4 @@
-"""PuLP 3 and 4: `model.solve(splitlp.pulp.SPLITLP(msg=False))`."""
+"""PuLP: `model.solve(splitlp.pulp.SPLITLP(msg=False))`."""
 
 from ._tools import NOT_LINEAR, require
 
@@ -26,7 +26,8 @@ STATUSES = {
 }
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
 # PuLP's keywords for the search over integers, and for solvers that are run on files.
-IGNORED = {"gapRel", "gapAbs", "maxNodes", "warmStart", "cuts", "strong", "keepFiles", "path"}
+IGNORED = {"gapRel", "gapAbs", "maxNodes", "warmStart", "cuts", "strong"}
+IGNORED |= {"keepFiles", "path", "timeMode"}
 
 
 class SPLITLP(pulp.LpSolver):  # type: ignore[misc]

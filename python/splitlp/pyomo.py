@@ -106,6 +106,10 @@ class Splitlp(base.PersistentSolverBase):
     CONFIG = config.PersistentSolverConfig()
     _state: PyomoMirror | None = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy starts afresh, since the columns go by the `id` of the original's variables."""
+        return {name: value for name, value in self.__dict__.items() if name != "_state"}
+
     def available(self) -> Any:
         return base.Availability.FullLicense
 

@@ -98,6 +98,11 @@ def test_every_memory_layout_gives_the_same_model(seed):
         assert answer.fun == approx(built.solve().objective, abs=1e-6)
 
 
+def test_a_broadcast_matrix_has_all_its_rows():
+    model = splitlp.Model(1, np.broadcast_to([1.0, 2.0], (3, 2)), 0, 1)
+    assert model.matrix.toarray().tolist() == [[1, 2]] * 3
+
+
 def test_a_masked_entry_is_refused():
     with pytest.raises(ValueError, match="cost must not have masked"):
         splitlp.Model(np.ma.array([1, 2], mask=[0, 1]), [[1, 1]], 0, 1)

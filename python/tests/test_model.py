@@ -58,7 +58,7 @@ def test_edits_start_from_the_last_basis_and_match_a_fresh_solve():
         lambda: setattr(model, "constant", 7),
         lambda: model.add_rows([[1, 1, 1]], None, 4),
         lambda: model.add_columns([50], sparse.csr_array([[1], [1], [1]]), 0, 3),
-        lambda: model.remove_rows(["wood", "R3"]),
+        lambda: model.remove_rows({"wood", "R3"}),
         lambda: model.remove_columns(np.array([False, True, False, False])),
         lambda: setattr(model, "maximize", False),
     ]:

@@ -107,6 +107,16 @@ def test_settings_go_with_the_model(duplicate):
     assert other.configuration.verbosity == 1 and other.configuration.problem is other
 
 
+def test_a_variable_gives_way_to_another_of_its_name():
+    model = furniture(splitlp.optlang)
+    model.optimize()
+    model.remove("shelves")
+    shelves = splitlp.optlang.Variable("shelves", lb=0, ub=2)
+    model.add(shelves)
+    model.objective.set_linear_coefficients({shelves: 7})
+    assert (model.optimize(), model.objective.value, shelves.primal) == ("optimal", 319, 2)
+
+
 def test_a_pickle_of_version_1_opens():
     model = pickle.loads((DATA / "pickles/optlang-1.pickle").read_bytes())
     assert (model.optimize(), model.objective.value) == ("optimal", 345)

@@ -1,5 +1,6 @@
 """Pyomo, beside HiGHS."""
 
+import copy
 import io
 
 import pyomo.environ as pyo
@@ -194,6 +195,14 @@ def test_a_variable_in_a_term_that_vanishes_gets_a_value():
         solver.solve(model)
     model.off = 0
     assert solver.solve(model).problem.upper_bound == 345
+
+
+def test_a_solver_that_is_copied_with_its_model_follows_the_copy():
+    model, solver = furniture(), SolverFactory("splitlp")
+    solver.solve(model)
+    model, solver = copy.deepcopy((model, solver))
+    model.fewer = pyo.Constraint(expr=model.desks <= 5)
+    assert solver.solve(model).incumbent_objective == 315
 
 
 def test_a_kernel_model():

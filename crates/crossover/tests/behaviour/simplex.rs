@@ -1,5 +1,5 @@
 use crossover::lp_model::{Basis, BasisStatus, Problem, Sense, Solution, Status};
-use crossover::{Crossover, clean_dual_ray, clean_primal_ray};
+use crossover::{Crossover, Error, WarmStart, clean_dual_ray, clean_primal_ray};
 
 use crate::{INFINITY, assert_vertex, dense, slack_basis};
 
@@ -93,4 +93,20 @@ fn noise_is_cleaned_from_a_ray_but_no_ray_is_made_up() {
     assert_eq!(clean_dual_ray(&problem, &[5.0, 1.0]), None);
     assert_eq!(clean_primal_ray(&problem, &[5.0, 0.5, 1e-9]).unwrap().x(), [1.0, 0.0, 0.0]);
     assert_eq!(clean_primal_ray(&problem, &[5.0, 0.0, 1.0]), None);
+}
+
+#[test]
+fn a_warm_start_follows_the_removal_of_a_row_and_a_column() {
+    let columns = [(-1.0, 0.0, INFINITY), (-2.0, 0.0, INFINITY), (1.0, 0.0, 1.0)];
+    let rows: [(&[f64], _, _); 2] =
+        [(&[0.0, 1.0, 0.0], -INFINITY, 1.0), (&[1.0, 1.0, 1.0], -INFINITY, 4.0)];
+    let (mut problem, mut warm) = (dense(Sense::Minimize, &columns, &rows), WarmStart::new());
+    assert_vertex(&problem, Crossover::new(&problem).resume(&mut warm).unwrap().solution(), -5.0);
+    problem.remove_rows(&[0]).unwrap();
+    problem.remove_columns(&[2]).unwrap();
+    let refused = Crossover::new(&problem).resume(&mut warm);
+    assert!(matches!(refused, Err(Error::Length { found: 2, expected: 1, .. })));
+    warm.remove_rows(&[0]);
+    warm.remove_columns(&[2]);
+    assert_vertex(&problem, Crossover::new(&problem).resume(&mut warm).unwrap().solution(), -8.0);
 }

@@ -24,6 +24,8 @@ use operator::Operator;
 pub struct Splitting {
     basis: Basis,
     operator: Operator,
+    /// For each position left out of the operator, about the norm of its row of W; else zero.
+    couplings: Vec<f32>,
     /// Whether the operator leaves nothing out.
     whole: bool,
     /// The CG steps since the last update.
@@ -44,7 +46,13 @@ impl Splitting {
     }
 
     fn with_basis(basis: Basis) -> Self {
-        Self { basis, operator: Operator::default(), whole: true, products: 0 }
+        Self {
+            basis,
+            operator: Operator::default(),
+            couplings: Vec::new(),
+            whole: true,
+            products: 0,
+        }
     }
 
     fn lay_out_whole(&mut self, system: &NormalEquations<'_>) {
@@ -54,21 +62,30 @@ impl Splitting {
             columns.filter(|&column| !basis.is_basic(column as usize)).collect();
         let damping = |position: usize| (basis.inverse_scales()[position] > 0.0).then_some(1.0);
         operator.lay_out(basis, system, &columns, damping);
+        self.couplings.clear();
         self.whole = true;
     }
 
     /// Leaves out the rows and columns of W that are nearly zero.
     fn lay_out_active(&mut self, system: &NormalEquations<'_>) {
+        let threshold = NEGLIGIBLE_SIZE;
         let sizes = (0..).zip(self.basis.column_sizes(system));
-        let columns: Vec<u32> =
-            sizes.filter(|e| f64::from(e.1) > NEGLIGIBLE_SIZE).map(|e| e.0).collect();
+        let columns: Vec<u32> = sizes.filter(|e| f64::from(e.1) > threshold).map(|e| e.0).collect();
         let sizes = self.basis.row_sizes(system, &columns);
         // Large rows of W are nearly parallel, so dividing by the whole diagonal would make small
         // eigenvalues. Its fourth root took the fewest steps.
-        let damping =
-            |size: f64| (size > NEGLIGIBLE_SIZE).then(|| (1.0 + size).sqrt().sqrt().recip());
+        let damping = |size: f64| (size > threshold).then(|| (1.0 + size).sqrt().sqrt().recip());
         self.operator.lay_out(&self.basis, system, &columns, |position| damping(sizes[position]));
+        let coupling = |&size: &f64| if size > threshold { 0.0 } else { size.sqrt() as f32 };
+        self.couplings = sizes.iter().map(coupling).collect();
         self.whole = false;
+    }
+
+    /// Whether the error in the rows left out is coupled to the others by more than the tolerance.
+    /// It must then be removed before CG runs.
+    fn is_coupled(&self, error: &[f64], tolerance: f64) -> bool {
+        let mut rows = self.couplings.iter().zip(error);
+        rows.any(|(&coupling, error)| f64::from(coupling) * error.abs() > tolerance)
     }
 
     /// Adds to Δy the step that the direction's residual holds.
@@ -159,11 +176,15 @@ impl Preconditioner for Splitting {
                 self.lay_out_whole(system);
             }
             // On the rows left out I + WWᵀ is nearly I, so the error there is the step already.
-            let limits = (CG_SHARE * tolerance, request.max_iterations - iterations);
-            let report = self.operator.solve(error, pcg, limits, system.should_stop());
-            (outcome, before) = (report.outcome(), size);
-            iterations += report.iterations();
-            self.products += report.iterations();
+            if round == 0 && self.is_coupled(error, tolerance) {
+                self.operator.positions().for_each(|position| error[position] = 0.0);
+            } else {
+                let limits = (CG_SHARE * tolerance, request.max_iterations - iterations);
+                let report = self.operator.solve(error, pcg, limits, system.should_stop());
+                (outcome, before) = (report.outcome(), size);
+                iterations += report.iterations();
+                self.products += report.iterations();
+            }
             self.take_step(system, direction);
         }
         // CG's own residual may be small while rounding keeps the true one large.

@@ -69,6 +69,11 @@ impl Operator {
         self.stream = LuStream::default();
     }
 
+    /// The positions in B of the chosen rows.
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|&(position, _)| position as usize)
+    }
+
     /// v ← (I + WWᵀ)⁻¹v on the chosen positions, to a residual with no entry above `tolerance`.
     pub fn solve(
         &mut self,

@@ -233,3 +233,46 @@ impl<'p> Engine<'p> for InteriorPoint<'p> {
         memory::held(&self.standard, self.solver.as_ref().map_or(0, |solver| solver.nonzeros()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lp_model::{Model, Sense};
+
+    use super::*;
+    use crate::context::Callbacks;
+    use crate::engines::Presolve;
+    use crate::limits::Limits;
+    use crate::newton_solver::{self, OwnParts};
+    use crate::plan::Plan;
+    use crate::{Cancel, Settings};
+
+    /// The optimum, and the calls that it took with this budget for each.
+    fn solve_in_parts(budget: Work) -> (Solution, usize) {
+        let mut model = Model::new(Sense::Minimize);
+        let (a, b) = (model.variable("a", 2.0, 0.0..), model.variable("b", 3.0, 0.0..));
+        model.constraint("first", [(a, 1.0), (b, 2.0)], 4.0..);
+        model.constraint("second", [(a, 3.0), (b, 1.0)], 6.0..);
+        let (problem, settings) = (model.build().unwrap(), Settings::default());
+        let (plan, limits) = (Plan::of(&settings, false), Limits::start(&settings, &Cancel::new()));
+        let mut make_solver = || newton_solver::make(&plan.newton, &OwnParts::default());
+        let context = &mut Context::new(&plan, &limits, &mut make_solver, Callbacks::default());
+        let mut presolve = Presolve::new(&Form::given(&problem), lp_presolve::Options::essential());
+        let Ok(Event::Reduced(form)) = presolve.advance(budget, context) else { panic!() };
+        let mut engine = InteriorPoint::new(&form, context).unwrap().unwrap();
+        let mut calls = 0;
+        loop {
+            calls += 1;
+            match engine.advance(budget, context).unwrap() {
+                Event::Found(Finding::Checked(_, optimum)) => return (optimum, calls),
+                event => assert!(matches!(event, Event::Started(_) | Event::OutOfWork)),
+            }
+        }
+    }
+
+    #[test]
+    fn a_run_in_small_budgets_ends_where_an_unbroken_one_does() {
+        let (whole, in_parts) = (solve_in_parts(Work::UNLIMITED), solve_in_parts(Work(1)));
+        assert_eq!(whole.0, in_parts.0);
+        assert!(whole.1 == 2 && in_parts.1 > 3);
+    }
+}

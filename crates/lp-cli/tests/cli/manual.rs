@@ -144,7 +144,8 @@ fn the_architecture_page_shows_the_driver_as_it_is() {
                 continue;
             }
             let text = fs::read_to_string(path).unwrap();
-            let calls = text.split(".advance(").skip(1).map(|rest| rest.split(')').next().unwrap());
+            let code = text.split("#[cfg(test)]").next().unwrap();
+            let calls = code.split(".advance(").skip(1).map(|rest| rest.split(')').next().unwrap());
             callers
                 .extend(calls.filter(|arguments| arguments.contains("context")).map(String::from));
         }

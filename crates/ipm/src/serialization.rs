@@ -18,7 +18,7 @@ struct Stored {
     threads: Option<usize>,
     time_limit: Option<Duration>,
     max_iterations: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "is_implied")]
     max_pivots: Option<usize>,
     memory_limit: Option<usize>,
     presolve: bool,
@@ -38,7 +38,16 @@ impl<'de> Deserialize<'de> for Settings {
     }
 }
 
-fn checked(settings: Settings) -> Result<Settings, Error> {
+/// A limit other than the default was set, and so bounds the pivots too. Only one that was set to the
+/// default value has to say so.
+fn is_implied(max_pivots: &Option<usize>) -> bool {
+    *max_pivots != Some(Settings::default().max_iterations)
+}
+
+fn checked(mut settings: Settings) -> Result<Settings, Error> {
+    if settings.max_iterations != Settings::default().max_iterations {
+        settings.max_pivots = Some(settings.max_iterations);
+    }
     let Settings { tolerance, drop_tolerance, shift, threads, memory_limit, .. } = settings;
     // An absent value passes as any valid one would.
     let _ = Settings::default()
@@ -71,11 +80,13 @@ mod tests {
     }
 
     #[test]
-    fn a_stored_default_of_iterations_does_not_bound_the_pivots() {
+    fn a_stored_limit_bounds_the_pivots_only_if_it_was_set() {
         assert_eq!(serde_json::from_str::<Settings>(SETTINGS).unwrap().max_pivots, None);
-        let settings = Settings::default().with_max_iterations(500);
-        let text = serde_json::to_string(&settings).unwrap();
-        assert_eq!(serde_json::from_str::<Settings>(&text).unwrap(), settings);
+        for limit in [77, 500] {
+            let settings = Settings::default().with_max_iterations(limit);
+            let text = serde_json::to_string(&settings).unwrap();
+            assert_eq!(serde_json::from_str::<Settings>(&text).unwrap(), settings);
+        }
     }
 
     #[test]

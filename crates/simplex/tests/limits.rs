@@ -163,3 +163,15 @@ fn the_exact_solve_names_the_limit_that_ended_it() {
     assert_eq!(stop(Options::new().with_stop(&|| true)), Stop::Interrupted);
     assert!(matches!(stop(Options::new().with_memory_limit(100)), Stop::Memory { .. }));
 }
+
+#[test]
+fn the_exact_solver_counts_the_passes_of_its_bound_flips() {
+    let mut model = Model::new(Sense::Maximize);
+    let items: Vec<_> =
+        (0..1000).map(|j| (model.variable(format!("x{j}"), 1.0, 0.0..=1.0), 1.0)).collect();
+    model.constraint("weight", items, ..=500.0);
+    // Its 500 flips visit half a million entries of the tableau, but each is a fraction.
+    let options = Options::new().with_work_limit(10_000_000);
+    let run = settle_exactly(&model.build().unwrap(), Solution::new(Status::Stalled), &options);
+    assert_eq!((run.result, run.pivots), (Err(Stop::WorkLimit), 0));
+}

@@ -193,7 +193,9 @@ impl<'a> RationalSimplex<'a> {
         for (rate, x) in self.direction(k, rises).iter().zip(&mut self.x) {
             *x += rate * &stop.length;
         }
-        self.add_work(self.basic.len() * self.nonbasic.len())?;
+        // Pricing and the ratio test compute with each variable too, even if the step is only a flip.
+        let passes: usize = self.x.iter().map(work_of).sum();
+        self.add_work(self.basic.len() * self.nonbasic.len() + passes)?;
         let Some(leaving) = stop.row else { return Ok(()) };
         self.pivots += 1;
         std::mem::swap(&mut self.basic[leaving], &mut self.nonbasic[k]);

@@ -5,7 +5,6 @@ from collections.abc import Collection, Hashable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from ._arrays import Indices, Vector
 from ._model import Model
@@ -25,10 +24,12 @@ class Mirror:
     """A model whose rows and columns go by keys. Each change is an edit, so the basis is kept.
 
     The setters add what is new and change the rest. `columns` and `rows` give each key's index.
+    Its arrays need no cleaning, so it edits the native model, which matters in COBRApy's loops.
     """
 
     def __init__(self) -> None:
         self.model = Model(0, np.empty((0, 0)), 0, 0)
+        self._native = self.model._native
         self.columns: dict[Any, int] = {}
         self.rows: dict[Any, int] = {}
         self._terms: dict[Hashable, Terms] = {}
@@ -36,11 +37,13 @@ class Mirror:
 
     def set_columns(self, columns: Mapping[Any, Bounds]) -> None:
         if new := [key for key in columns if key not in self.columns]:
-            self.model.add_columns(0, sparse.coo_array((len(self.rows), len(new))))
+            zeros, none = np.zeros(len(new)), np.empty(0, np.int64)
+            empty = "coo", len(self.rows), none, none, np.empty(0)
+            self._native.add_columns(zeros, empty, (zeros, zeros))
             self.columns.update(zip(new, itertools.count(len(self.columns))))
         if columns:
             indices = _indices(self.columns, columns)
-            self.model._native.set_bounds(False, indices, _vectors(columns.values()))
+            self._native.set_bounds(False, indices, _vectors(columns.values()))
 
     def set_rows(self, rows: Mapping[Any, Row]) -> None:
         """Their columns must be set first."""
@@ -49,7 +52,7 @@ class Mirror:
         self._change_terms({key: row.terms for key, row in rows.items() if key in self.rows})
         self._add_terms({key: row.terms for key, row in rows.items() if key not in self.rows})
         bounds = _vectors([row.bounds for row in rows.values()])
-        self.model._native.set_bounds(True, _indices(self.rows, rows), bounds)
+        self._native.set_bounds(True, _indices(self.rows, rows), bounds)
 
     def _change_terms(self, rows: dict[Hashable, Terms]) -> None:
         changes = [
@@ -63,32 +66,30 @@ class Mirror:
 
     def _add_terms(self, rows: dict[Hashable, Terms]) -> None:
         if rows:
-            starts = np.cumsum([0, *map(len, rows.values())])
+            starts = np.array([0, *itertools.accumulate(map(len, rows.values()))], np.int64)
             indices = _indices(self.columns, [key for terms in rows.values() for key in terms])
             values = np.array([a for terms in rows.values() for a in terms.values()], np.float64)
-            matrix = sparse.csr_array((values, indices, starts), (len(rows), len(self.columns)))
-            self.model.add_rows(matrix, None, None)
+            zeros = np.zeros(len(rows))
+            self._native.add_rows(("csr", len(rows), starts, indices, values), (zeros, zeros))
             self.rows.update(zip(rows, itertools.count(len(self.rows))))
             self._terms.update((key, dict(terms)) for key, terms in rows.items())
 
     def set_objective(self, costs: Terms, constant: float, maximize: bool) -> None:
-        # Flux variability analysis comes here for every solve, so this skips `Model`'s cleaning.
-        native = self.model._native
         if changes := _difference(self._costs, costs):
             values = np.array(list(changes.values()), np.float64)
-            native.set_cost(_indices(self.columns, changes), values)
+            self._native.set_cost(_indices(self.columns, changes), values)
             self._costs = dict(costs)
-        native.set_constant(constant)
-        native.set_maximize(maximize)
+        self._native.set_constant(constant)
+        self._native.set_maximize(maximize)
 
     def remove(self, rows: Collection[Hashable], columns: Collection[Hashable]) -> None:
         """The rows that stay, and the objective, must no longer use these columns."""
         if rows:
-            self.model.remove_rows(_indices(self.rows, rows))
+            self._native.remove(True, [self.rows[key] for key in rows])
             self.rows = _without(self.rows, rows)
             self._terms = {key: self._terms[key] for key in self.rows}
         if columns:
-            self.model.remove_columns(_indices(self.columns, columns))
+            self._native.remove(False, [self.columns[key] for key in columns])
             self.columns = _without(self.columns, columns)
 
 

@@ -14,7 +14,7 @@ use crate::precise::PreciseVertex;
 use crate::run::{RunResult, Stop};
 use crate::{pivoting, start, verdict};
 
-/// The solution at an optimal basis, or at a better basis if that one fails the check.
+/// The solution at an optimal basis. If that fails the check, a better basis takes its place.
 pub(crate) fn refine(basis: &mut FactoredBasis, task: &Task<'_>) -> RunResult<Solution> {
     let mut vertex = PreciseVertex::of(basis);
     let first = verdict::optimum(basis, &vertex, task);
@@ -44,19 +44,23 @@ pub(crate) fn refine(basis: &mut FactoredBasis, task: &Task<'_>) -> RunResult<So
         if matches!(termination, Termination::Optimal) && statuses == before {
             continue;
         }
-        let latest = latest.insert(start::at_basis(basis.form.clone(), &statuses, &options)?);
-        latest.remove_shifts()?;
+        let mut better = start::at_basis(basis.form.clone(), &statuses, &options)?;
+        better.remove_shifts()?;
         let solution = match termination {
             Termination::Optimal => {
-                vertex = PreciseVertex::of(latest);
-                verdict::optimum(latest, &vertex, task)
+                vertex = PreciseVertex::of(&mut better);
+                verdict::optimum(&mut better, &vertex, task)
             }
             Termination::Infeasible(ray) => verdict::infeasible(ray),
-            Termination::Unbounded(ray) => verdict::unbounded_at(latest, ray, task),
+            Termination::Unbounded(ray) => verdict::unbounded_at(&mut better, ray, task),
         };
         if solution.status() != Status::Stalled {
+            better.pivots = basis.pivots;
+            better.add_work(basis.work());
+            *basis = better;
             return Ok(solution);
         }
+        latest = Some(better);
     }
     Ok(first)
 }

@@ -1,6 +1,6 @@
 //! Where a solve from a kept or a given basis starts.
 
-use simplex::lp_model::{Basis, BasisStatus, Model, Sense};
+use simplex::lp_model::{Basis, BasisStatus, Model, Sense, Status};
 use simplex::{Options, Simplex};
 
 /// Where a column that pays stands after it was fixed at 0 and is released, beside ten of this cost.
@@ -34,4 +34,26 @@ fn an_optimal_basis_with_its_ranges_on_the_wrong_sides_needs_no_pivot() {
     let basis = Basis::new(vec![BasisStatus::Basic; 2], vec![BasisStatus::Lower; 2]);
     let run = Simplex::from_basis(basis).solve(&model.build().unwrap(), &Options::new()).unwrap();
     assert_eq!((run.result.unwrap().objective(), run.pivots), (Some(17.0), 0));
+}
+
+#[test]
+fn the_basis_that_is_kept_is_the_one_that_refinement_found() {
+    let mut optima = 0;
+    for seed in 0..1500 {
+        let (mut random, mut model) = (fastrand::Rng::with_seed(seed), Model::new(Sense::Minimize));
+        let mut wide = || (1.0 + random.f64()) * 10_f64.powi(random.i32(-7..=7));
+        let columns: Vec<_> =
+            (0..5).map(|j| model.variable(format!("x{j}"), wide(), 0.0..)).collect();
+        for row in 0..4 {
+            let terms: Vec<_> = columns.iter().map(|&x| (x, wide())).collect();
+            model.constraint(format!("r{row}"), terms, wide()..);
+        }
+        let mut simplex = Simplex::new();
+        let run = simplex.solve(&model.build().unwrap(), &Options::new()).unwrap();
+        if let Some(found) = run.result.ok().filter(|found| found.status() == Status::Optimal) {
+            assert_eq!(simplex.basis().as_ref(), found.basis(), "{seed}");
+            optima += 1;
+        }
+    }
+    assert!(optima > 1400, "{optima}");
 }

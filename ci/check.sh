@@ -57,7 +57,10 @@ step_circles() {
 
 step_licences() {
     install_tools
-    "$tools/bin/cargo-deny" --all-features --workspace --config ci/deny.toml check licenses
+    for manifest in Cargo.toml crates/lp-python/Cargo.toml; do
+        "$tools/bin/cargo-deny" --manifest-path $manifest --all-features --workspace \
+            --config ci/deny.toml check licenses
+    done
 }
 
 step_clippy() {

@@ -16,7 +16,7 @@ use crate::terminal::{self, field};
 const DENSE_ENTRIES: usize = 40;
 const DENSE_MULTIPLE: usize = 10;
 
-const MOST_LISTED: usize = 5;
+const MAX_LISTED: usize = 5;
 
 #[derive(Args)]
 pub struct Options {
@@ -90,12 +90,12 @@ fn dense_columns(problem: &Problem) -> String {
     let number = if dense.is_empty() { "none".into() } else { grouped(dense.len()) };
     let mut text =
         field("Dense columns", format_args!("{number} with over {}", count(threshold, "nonzero")));
-    for &column in dense.iter().take(MOST_LISTED) {
+    for &column in dense.iter().take(MAX_LISTED) {
         let name = format!("  {} ", printable(&problem.column_name(column)));
         text += &field(&name, count(length(column), "nonzero"));
     }
-    if dense.len() > MOST_LISTED {
-        text += &format!("  and {} more\n", grouped(dense.len() - MOST_LISTED));
+    if dense.len() > MAX_LISTED {
+        text += &format!("  and {} more\n", grouped(dense.len() - MAX_LISTED));
     }
     text
 }

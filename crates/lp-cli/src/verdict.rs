@@ -8,7 +8,7 @@ use crate::numbers::{count, exact, grouped, scientific, significant};
 use crate::terminal::field;
 
 /// The most rows, bounds or variables that a list shows.
-const MOST_LISTED: usize = 20;
+const MAX_LISTED: usize = 20;
 
 /// A longer name pushes its own line out, not the whole column.
 const WIDEST_NAME: usize = 32;
@@ -105,10 +105,10 @@ struct List {
 }
 
 fn list<T>(entries: &[T], line: impl Fn(&T) -> (&'static str, String, String)) -> List {
-    let lines = entries.iter().take(MOST_LISTED).map(line);
+    let lines = entries.iter().take(MAX_LISTED).map(line);
     List {
         lines: lines.map(|(kind, name, detail)| (kind, printable(&name).into(), detail)).collect(),
-        left_out: entries.len().saturating_sub(MOST_LISTED),
+        left_out: entries.len().saturating_sub(MAX_LISTED),
     }
 }
 

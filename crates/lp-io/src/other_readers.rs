@@ -8,7 +8,7 @@ use crate::{Format, WarningKind};
 /// HiGHS drops a coefficient up to the first size, and refuses one from the second on.
 const HIGHS_COEFFICIENTS: (f64, f64) = (1e-9, 1e15);
 /// Clp or GLPK take a smaller number for zero.
-const LEAST_NUMBER: f64 = 1e-12;
+const MIN_NUMBER: f64 = 1e-12;
 
 pub(crate) fn warn(problem: &Problem, format: Format, warnings: &mut Warnings) {
     let (is_mps, is_lp) = (format == Format::Mps, format == Format::Lp);
@@ -39,7 +39,7 @@ pub(crate) fn warn(problem: &Problem, format: Format, warnings: &mut Warnings) {
             "HiGHS drops coefficients of 1e-9 or less, and refuses those of 1e15 or more",
         ),
         (
-            numbers.into_iter().any(|&value| value != 0.0 && value.abs() < LEAST_NUMBER),
+            numbers.into_iter().any(|&value| value != 0.0 && value.abs() < MIN_NUMBER),
             "Clp and GLPK may read numbers below 1e-12 as zero",
         ),
         (

@@ -13,7 +13,7 @@ const ROUNDING: f64 = 1e-26;
 /// A ray that needs a sum to be zero, and misses by more than this share of its terms, has no margin.
 const CLEAN: f64 = 1e-12;
 /// Every bound or cost is taken to be uncertain in proportion to this many units.
-const LEAST_UNITS: f64 = 1e-5;
+const MIN_UNITS: f64 = 1e-5;
 
 /// Σ weight·price, where the prices are bounds for a dual ray and costs for a primal one.
 #[derive(Default)]
@@ -89,7 +89,7 @@ impl Gain {
 
     /// The total over the size of what is uncertain in it.
     pub fn margin(&self, unit: f64, weights: &[f64]) -> f64 {
-        let least = LEAST_UNITS * unit * weights.iter().map(|weight| weight.abs()).sum::<f64>();
+        let least = MIN_UNITS * unit * weights.iter().map(|weight| weight.abs()).sum::<f64>();
         if self.forgiven <= CLEAN { self.total.hi() / (self.fractional + least) } else { 0.0 }
     }
 }

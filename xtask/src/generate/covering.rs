@@ -7,14 +7,14 @@ use lp_model::Model;
 use super::random::Random;
 
 const DUTIES_FROM_TRIP: usize = 20;
-const MOST_TRIPS_IN_DUTY: usize = 9;
+const MAX_TRIPS_IN_DUTY: usize = 9;
 const LONGEST_WAIT: usize = 12;
 
 pub(super) fn fill(model: &mut Model, trips: usize, random: &mut Random) {
     let mut covers = vec![Vec::new(); trips];
     for duty in 0..trips * DUTIES_FROM_TRIP {
         let mut served = vec![duty / DUTIES_FROM_TRIP];
-        for _ in 0..=random.below(MOST_TRIPS_IN_DUTY - 1) {
+        for _ in 0..=random.below(MAX_TRIPS_IN_DUTY - 1) {
             served.push(served[served.len() - 1] + 1 + random.below(LONGEST_WAIT));
         }
         served.retain(|&trip| trip < trips);

@@ -120,12 +120,15 @@ fn filter(
 
 /// Drops those of `bounds` that `ray` does not use, unless its rounding error leans on them.
 fn drop_unused(problem: &mut Problem, bounds: &[Bound], ray: &DualRay) -> Result<(), ModelError> {
-    let (support, mut smaller) = (Bound::support(ray), problem.clone());
-    for bound in bounds.iter().filter(|bound| support.binary_search(bound).is_err()) {
-        bound.drop_from(&mut smaller)?;
+    let support = Bound::support(ray);
+    let mut dropped = Vec::new();
+    for &bound in bounds.iter().filter(|bound| support.binary_search(bound).is_err()) {
+        dropped.push((bound, bound.drop_from(problem)?));
     }
-    if DualRay::new(&smaller, ray.y().to_vec()).is_ok() {
-        *problem = smaller;
+    if DualRay::new(problem, ray.y().to_vec()).is_err() {
+        for (bound, value) in dropped {
+            bound.set(problem, value)?;
+        }
     }
     Ok(())
 }

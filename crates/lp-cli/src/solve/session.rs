@@ -21,7 +21,7 @@ use crate::{interrupt, terminal};
 pub const MUMPS: &str = "mumps";
 
 /// Idle threads search each other for work, so hundreds on a few cores take seconds to start.
-const MOST_THREADS_A_CORE: usize = 4;
+const MAX_THREADS_A_CORE: usize = 4;
 
 /// What the solves of one process share.
 pub struct Session<'j> {
@@ -65,7 +65,7 @@ impl<'j> Session<'j> {
     /// Starts the threads. This thread is one of them, so a small solve waits for no other.
     pub fn start(settings: Settings, threads: Option<usize>) -> Result<Self, Failure> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = threads.map(|count| count.min(MOST_THREADS_A_CORE * cores()));
+        let threads = threads.map(|count| count.min(MAX_THREADS_A_CORE * cores()));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
         pool.use_current_thread().build_global().map_err(|error| {
             Failure::new(format!("cannot start the threads: {error}"))

@@ -15,7 +15,7 @@ const LAST_NUMERIC_CLASS: u8 = 15;
 const OPAQUE_CLASS: u8 = 17;
 const COMPLEX_FLAG: usize = 0x800;
 const LOGICAL_FLAG: usize = 0x200;
-const MOST_DIMENSIONS: usize = 1024;
+const MAX_DIMENSIONS: usize = 1024;
 
 #[derive(Clone)]
 pub(super) struct Array<'a> {
@@ -248,7 +248,7 @@ impl<'a> Array<'a> {
 
 /// The sizes of an array, of which there are at least two.
 fn dimensions(element: Element<'_>) -> Result<Vec<usize>, ReadError> {
-    if element.len() > MOST_DIMENSIONS {
+    if element.len() > MAX_DIMENSIONS {
         return Err(damaged(format!("an array has {} dimensions", element.len())));
     }
     let sizes = element.counts()?;

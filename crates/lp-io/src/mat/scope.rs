@@ -8,7 +8,7 @@ use crate::text::quoted;
 use crate::{Limit, ReadError, ReadOptions};
 
 /// The most variables that a message lists.
-const MOST_LISTED: usize = 12;
+const MAX_LISTED: usize = 12;
 
 /// The variables of a file or the fields of a struct, with those of its struct `aux`.
 pub(super) struct Scope<'a> {
@@ -112,10 +112,10 @@ impl<'a> Scope<'a> {
 
 pub(super) fn list<'s, 'a: 's>(variables: impl ExactSizeIterator<Item = &'s Array<'a>>) -> String {
     let count = variables.len();
-    let names: Vec<_> = variables.take(MOST_LISTED).map(|array| quoted(&array.name)).collect();
+    let names: Vec<_> = variables.take(MAX_LISTED).map(|array| quoted(&array.name)).collect();
     match count {
         0 => "no variables".into(),
-        1..=MOST_LISTED => names.join(", "),
+        1..=MAX_LISTED => names.join(", "),
         _ => names.join(", ") + " and more",
     }
 }

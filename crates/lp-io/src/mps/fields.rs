@@ -6,7 +6,7 @@ use crate::text::{Source, parse_number, quoted};
 use crate::{ReadError, ReadErrorKind};
 
 /// One more than any line may have, so that a surplus field can be pointed at.
-const MOST_FIELDS: usize = 6;
+const MAX_FIELDS: usize = 6;
 /// The fixed fields, in characters from 0. Numbers may spill into the gaps beside them, as long as
 /// a space is left.
 const FIXED_FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 23..38, 39..47, 48..71];
@@ -36,20 +36,20 @@ impl Layout {
 
 /// The fields of a line that are not blank.
 pub(super) struct Fields<'a> {
-    words: [&'a str; MOST_FIELDS],
+    words: [&'a str; MAX_FIELDS],
     count: usize,
 }
 
 impl<'a> Fields<'a> {
     #[inline]
     pub fn free(line: &'a str) -> Self {
-        let mut fields = Self { words: [""; MOST_FIELDS], count: 0 };
-        line.split_ascii_whitespace().take(MOST_FIELDS).for_each(|word| fields.push(word));
+        let mut fields = Self { words: [""; MAX_FIELDS], count: 0 };
+        line.split_ascii_whitespace().take(MAX_FIELDS).for_each(|word| fields.push(word));
         fields
     }
 
     pub fn fixed(source: Source<'_>, line: &'a str) -> Result<Self, ReadError> {
-        let mut fields = Self { words: [""; MOST_FIELDS], count: 0 };
+        let mut fields = Self { words: [""; MAX_FIELDS], count: 0 };
         let (mut rest, mut position) = (line, 0);
         for (index, span) in FIXED_FIELDS.into_iter().enumerate() {
             let gap = take_characters(&mut rest, span.start - position).trim_ascii();
@@ -118,7 +118,7 @@ pub(super) fn wrong_shape(source: Source<'_>, words: &[&str], shape: &str) -> Re
     let last = words[words.len() - 1];
     let found = match words.len() {
         1 => format!("only {}", quoted(last)),
-        MOST_FIELDS => "more than 5 fields".into(),
+        MAX_FIELDS => "more than 5 fields".into(),
         count => format!("{count} fields"),
     };
     source.malformed(last, format!("expected {shape}, but the line has {found}"))

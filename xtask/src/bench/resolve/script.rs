@@ -7,7 +7,7 @@ use serde::Serialize;
 use sprs::CsMat;
 
 const EDITS: usize = 40;
-const MOST_RANGES: usize = 500;
+const MAX_RANGES: usize = 500;
 /// Ranges are taken over the points whose objective is within this share of the optimum.
 const SLACK: f64 = 0.1;
 
@@ -107,7 +107,7 @@ fn ranges(mut problem: Problem, optimum: f64) -> Result<Script> {
     let row = CsMat::new((1, columns), vec![0, columns], (0..columns).collect(), row);
     let most = sign * (optimum - problem.constant()) + SLACK * optimum.abs();
     problem.add_rows(row.view(), &[f64::NEG_INFINITY], &[most])?;
-    let count = columns.min(MOST_RANGES);
+    let count = columns.min(MAX_RANGES);
     let ends = [1.0, -1.0].map(|cost| (0..count).map(move |k| (k * columns / count, cost)));
     let step = |(column, cost): (usize, f64)| {
         let before = std::mem::replace(&mut costly, vec![column]).into_iter();

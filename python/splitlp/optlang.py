@@ -45,14 +45,16 @@ class _Linear:
     """Keeps an expression as coefficients, or symbolically. Each is made from the other at need."""
 
     problem: Any
+    is_Quadratic: bool
     _symbolic: Any = None
     _terms: dict[Any, float] | None = None
     _offset = 0.0
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        # This refuses a nonlinear one at once, as optlang's other solvers do.
-        self.terms()
+        # No solver of optlang takes more than a quadratic. That is refused only by a solve.
+        if self._parsed() is None and not self.is_Quadratic:
+            raise ValueError(NOT_LINEAR.format(f"nonlinear terms: {self}"))
 
     @property
     def _expression(self) -> Any:
@@ -68,16 +70,20 @@ class _Linear:
         if self.problem is not None:
             self.problem._take_edit(self, symbolics.sympify(expression).atoms(Variable))
 
-    def terms(self) -> dict[Any, float]:
-        """Return the nonzero coefficients."""
+    def _parsed(self) -> dict[Any, float] | None:
         if self._terms is None:
             expression = symbolics.sympify(self._symbolic)
             # Expanding takes far longer than a solve, and a plain sum does not need it.
-            parts = _linear_parts(expression) or _linear_parts(expression.expand())
-            if parts is None:
-                raise ValueError(NOT_LINEAR.format(f"quadratic or other nonlinear terms: {self}"))
-            self._terms, self._offset = parts
+            if parts := _linear_parts(expression) or _linear_parts(expression.expand()):
+                self._terms, self._offset = parts
         return self._terms
+
+    def terms(self) -> dict[Any, float]:
+        """Return the nonzero coefficients."""
+        terms = self._parsed()
+        if terms is None:
+            raise ValueError(NOT_LINEAR.format(f"quadratic or other nonlinear terms: {self}"))
+        return terms
 
     def set_linear_coefficients(self, coefficients: dict[Any, float]) -> None:
         terms = self.terms()
@@ -221,7 +227,8 @@ class Model(interface.Model):
 
     def _add_constraints(self, constraints: list[Any], sloppy: bool = False) -> None:
         for constraint in constraints:
-            self._adopt(constraint.terms())
+            terms = constraint._parsed()
+            self._adopt(constraint.variables if terms is None else terms)
         # That did the part that is not sloppy, without a symbolic expression.
         super()._add_constraints(constraints, sloppy=True)
         self._edited_constraints.update(dict.fromkeys(constraints))

@@ -62,8 +62,14 @@ def test_other_endings():
     model.variables.desks.ub, model.constraints.wood.lb = 1, 50
     assert model.optimize() == "infeasible"
     assert math.isnan(model.variables.desks.primal) and model.objective.value is None
+    model.add(splitlp.optlang.Constraint(model.variables.desks**2, ub=1, name="square"))
     with pytest.raises(ValueError, match="quadratic"):
-        splitlp.optlang.Objective(model.variables.desks**2)
+        model.optimize()
+    model.remove("square")
+    assert model.optimize() == "infeasible"
+    model.objective = splitlp.optlang.Objective(model.variables.desks**2)
+    with pytest.raises(ValueError, match="quadratic"):
+        model.optimize()
     model.variables.desks.type = "integer"
     with pytest.raises(ValueError, match="integer"):
         model.optimize()

@@ -1,5 +1,6 @@
 //! What every engine works with: the plan, the limits, the counters, and the caller's callbacks.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
@@ -109,8 +110,24 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub fn on_pivots(&mut self) -> Option<&mut OnPivots<'a>> {
-        self.callbacks.on_pivots.as_mut()
+    /// Calls `run` with `options` and the caller's log of pivots, if there is one.
+    pub fn logging_pivots<T>(
+        &mut self,
+        options: simplex::Options<'_>,
+        problem: &Problem,
+        objective_unit: f64,
+        run: impl FnOnce(&simplex::Options<'_>) -> T,
+    ) -> T {
+        let (earlier_pivots, limits) = (self.counters.simplex_iterations, self.limits);
+        let Some(callback) = self.callbacks.on_pivots.as_mut().map(RefCell::new) else {
+            return run(&options);
+        };
+        let log = |&snapshot: &simplex::Snapshot| {
+            let elapsed = limits.elapsed();
+            callback.borrow_mut()(&Pivots { snapshot, earlier_pivots, objective_unit, elapsed });
+        };
+        // A line costs a pass over the variables, so a large problem gets fewer.
+        run(&options.with_log(100.max((problem.rows() + problem.columns()) / 100), &log))
     }
 
     pub fn into_report(mut self, solution: Solution) -> Report {

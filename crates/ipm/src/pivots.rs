@@ -17,7 +17,7 @@ impl Pivots {
         self.earlier_pivots + self.snapshot.pivots()
     }
 
-    /// `dual phase 1`, `dual` or `primal`.
+    /// `dual phase 1`, `dual`, `primal`, or `exact` in rational arithmetic.
     pub fn stage(&self) -> &'static str {
         self.snapshot.stage()
     }

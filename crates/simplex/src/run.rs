@@ -68,7 +68,7 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// `"dual phase 1"`, `"dual"` or `"primal"`.
+    /// `"dual phase 1"`, `"dual"`, `"primal"`, or `"exact"` in rational arithmetic.
     pub fn stage(&self) -> &'static str {
         self.stage
     }

@@ -175,3 +175,17 @@ fn the_exact_solver_counts_the_passes_of_its_bound_flips() {
     let run = settle_exactly(&model.build().unwrap(), Solution::new(Status::Stalled), &options);
     assert_eq!((run.result, run.pivots), (Err(Stop::WorkLimit), 0));
 }
+
+#[test]
+fn the_exact_solver_logs_its_way_to_feasibility() {
+    let (problem, lines) = (covering(1, 12, Sense::Minimize), RefCell::new(Vec::new()));
+    let log = |line: &Snapshot| lines.borrow_mut().push(*line);
+    let options = Options::new().with_log(2, &log);
+    let best =
+        optimum(&problem, &settle_exactly(&problem, Solution::new(Status::Stalled), &options));
+    let lines = lines.into_inner();
+    let (first, last) = (lines[0], lines[lines.len() - 1]);
+    assert_eq!((first.stage(), first.pivots()), ("exact", 2));
+    assert!(first.primal_infeasibility() > 0.0 && first.primal_infeasibility() <= 10.0);
+    assert!(last.primal_infeasibility() == 0.0 && last.objective() > best);
+}

@@ -23,8 +23,11 @@ impl Exact<'_> {
         budget: Work,
         context: &mut Context<'_>,
     ) -> Result<Solution, Stop> {
-        let options = context.simplex_options(self.form.problem(), budget);
-        let run = simplex::settle_exactly(self.form.problem(), claim, &options);
+        let (problem, unit) = (self.form.problem(), self.form.objective_unit());
+        let options = context.simplex_options(problem, budget);
+        let run = context.logging_pivots(options, problem, unit, |options| {
+            simplex::settle_exactly(problem, claim, options)
+        });
         context.counters.work += Work(run.work);
         run.result
     }

@@ -1,11 +1,10 @@
 //! The simplex method: from a cold start, from a kept basis, or after crossover's pushes.
 
 use std::borrow::BorrowMut;
-use std::cell::RefCell;
 use std::sync::Arc;
 
 use lp_model::{Point, Status};
-use simplex::{Run, Simplex, Snapshot};
+use simplex::{Run, Simplex};
 
 use crate::candidate::Candidate;
 use crate::certify::Finding;
@@ -13,7 +12,7 @@ use crate::context::Context;
 use crate::engine::{CrossoverStart, Engine, Event};
 use crate::form::Form;
 use crate::work::Work;
-use crate::{Error, Phase, Pivots};
+use crate::{Error, Phase};
 
 /// `S` is a `Simplex`, or the borrowed one of an editable model.
 pub(crate) struct Pivoting<'p, S = Simplex> {
@@ -43,29 +42,18 @@ impl<'p, S: BorrowMut<Simplex>> Pivoting<'p, S> {
         let earlier_pivots = context.counters.simplex_iterations;
         let pivots =
             if self.is_crossover { usize::MAX } else { limits.pivots_left(earlier_pivots) };
-        let mut options = context.simplex_options(problem, budget).with_pivot_limit(pivots);
-        let log = context.on_pivots().map(RefCell::new).map(|callback| {
-            let objective_unit = self.form.objective_unit();
-            move |&snapshot: &Snapshot| {
-                let pivots =
-                    Pivots { snapshot, earlier_pivots, objective_unit, elapsed: limits.elapsed() };
-                RefCell::borrow_mut(&callback)(&pivots);
-            }
-        });
-        if let Some(log) = &log {
-            // A line costs a pass over the variables, so a large problem gets fewer.
-            options = options.with_log(100.max((problem.rows() + problem.columns()) / 100), log);
-        }
-        let simplex = self.simplex.borrow_mut();
-        let run = match self.start.take() {
-            None => simplex.solve(problem, &options),
+        let options = context.simplex_options(problem, budget).with_pivot_limit(pivots);
+        let (simplex, start) = (self.simplex.borrow_mut(), self.start.take());
+        let solve = |options: &simplex::Options<'_>| match start {
+            None => simplex.solve(problem, options),
             Some(CrossoverStart { x, y, hint }) => {
-                crossover::cross_over(problem, &x, &y, &hint, &options).map(|crossed| {
+                crossover::cross_over(problem, &x, &y, &hint, options).map(|crossed| {
                     *simplex = crossed.simplex;
                     crossed.run
                 })
             }
         };
+        let run = context.logging_pivots(options, problem, self.form.objective_unit(), solve);
         let run = match run {
             Ok(run) => run,
             Err(simplex::Error::TooLarge(cause)) => return Err(Error::TooLarge(cause)),

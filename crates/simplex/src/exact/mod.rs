@@ -20,7 +20,7 @@ use crate::{rounding, verdict};
 ///
 /// The claim comes back if it is confirmed, or if rows times columns exceed a million. Otherwise the
 /// result is the exact solution, rounded and checked. It is [`Status::Stalled`] if the claim is wrong and
-/// no rounding passes the check. The cutoff and the log are not used.
+/// no rounding passes the check. The cutoff is not used.
 pub fn settle_exactly(problem: &Problem, claim: Solution, options: &Options<'_>) -> Run {
     let entries = problem.rows().saturating_mul(problem.columns());
     if problem.crossed_bounds().is_some() {
@@ -36,8 +36,9 @@ pub fn settle_exactly(problem: &Problem, claim: Solution, options: &Options<'_>)
     let Some(mut simplex) = RationalSimplex::new(problem, *options) else {
         return Run::without_steps(Ok(claim));
     };
-    let result =
-        simplex.solve().map(|end| settle(problem, &mut simplex, end, claim, options.tolerance));
+    let result = simplex
+        .solve(problem)
+        .map(|end| settle(problem, &mut simplex, end, claim, options.tolerance));
     Run { result, pivots: simplex.pivots, work: simplex.work, repaired: false }
 }
 

@@ -9,7 +9,7 @@ use lp_model::{Basis, BasisStatus, Problem};
 
 use super::numbers::fraction;
 use crate::options::Options;
-use crate::run::{RunResult, Stop};
+use crate::run::{RunResult, Snapshot, Stop};
 
 /// How the method ended, with a value for each variable.
 pub(super) enum Ending {
@@ -64,8 +64,8 @@ impl<'a> RationalSimplex<'a> {
         Some(Self { rows, basic, nonbasic, x, cost, bounds, options, pivots: 0, work: 0 })
     }
 
-    pub fn solve(&mut self) -> RunResult<Ending> {
-        let mut degenerate_steps = 0;
+    pub fn solve(&mut self, problem: &Problem) -> RunResult<Ending> {
+        let (mut degenerate_steps, mut logged) = (0, 0);
         loop {
             let violations: Vec<RBig> =
                 (0..self.x.len()).map(|j| self.violation(j).into()).collect();
@@ -88,6 +88,12 @@ impl<'a> RationalSimplex<'a> {
                     false => Ending::Infeasible(z.iter().zip(cost).map(|(z, c)| z - c).collect()),
                 });
             };
+            if let Some(log) = self.options.log
+                && self.pivots - logged >= self.options.log_interval
+            {
+                logged = self.pivots;
+                log(&self.snapshot(problem, gain(entering)));
+            }
             let rises = z[self.nonbasic[entering]] < RBig::ZERO;
             let Some(stop) = self.ratio_test(entering, rises) else {
                 return Ok(Ending::Unbounded(self.direction(entering, rises)));
@@ -129,6 +135,20 @@ impl<'a> RationalSimplex<'a> {
     /// The objective that is minimised.
     pub fn objective(&self) -> RBig {
         self.cost.iter().zip(&self.x).fold(RBig::ZERO, |sum, (cost, x)| sum + cost * x)
+    }
+
+    fn snapshot(&self, problem: &Problem, dual_infeasibility: f64) -> Snapshot {
+        let violation = |(j, x): (usize, &RBig)| {
+            let bound = self.bounds[j][usize::from(self.violation(j) > 0)].as_ref();
+            bound.filter(|_| self.violation(j) != 0).map_or(0.0, |it| (x - it).to_f64_fast().abs())
+        };
+        Snapshot {
+            stage: "exact",
+            pivots: self.pivots,
+            objective: problem.sense().sign() * self.objective().to_f64_fast() + problem.constant(),
+            primal_infeasibility: self.x.iter().enumerate().map(violation).fold(0.0, f64::max),
+            dual_infeasibility,
+        }
     }
 
     fn status(&self, nonbasic: usize) -> BasisStatus {

@@ -14,11 +14,14 @@ use crate::warning::Warnings;
 pub use read::read_basis;
 pub use write::write_basis;
 
-/// `rules`, but with spaces allowed, if the problem's names are such as a fixed MPS file has.
+/// `rules`, but with spaces allowed, if the problem has such names as only a fixed MPS file holds.
 fn fixed_rules(problem: &Problem, rules: NameRules) -> Option<NameRules> {
-    let rows = (0..problem.rows()).map(|row| problem.row_name(row));
-    let mut all = rows.chain((0..problem.columns()).map(|column| problem.column_name(column)));
-    let fits = all.all(|name| name.len() <= 8 && name.is_ascii() && name.trim() == name);
+    let all = || {
+        let rows = (0..problem.rows()).map(|row| problem.row_name(row));
+        rows.chain((0..problem.columns()).map(|column| problem.column_name(column)))
+    };
+    let fits = all().any(|name| name.contains(' '))
+        && all().all(|name| name.len() <= 8 && name.is_ascii() && name.trim() == name);
     fits.then_some(NameRules { allows_character: |c| c == ' ' || is_visible(c), ..rules })
 }
 

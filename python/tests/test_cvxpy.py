@@ -7,6 +7,7 @@ from cvxpy.tests.solver_test_helpers import StandardTestLPs, lp_7
 from pytest import approx
 from random_edits import Program, check_seeds
 
+from splitlp._tools import OLDEST
 from splitlp.cvxpy import SPLITLP
 
 
@@ -28,8 +29,10 @@ def test_limits_and_refusals():
     with pytest.warns(UserWarning, match="inaccurate"):
         problem.solve(solver=SPLITLP(), max_iter=2)
     assert problem.status == cp.USER_LIMIT
+    # The oldest CVXPY does not always name the solver that it refuses.
+    words = "SPLITLP|no conic solvers" if cp.__version__ == OLDEST["cvxpy"] else "SPLITLP"
     for objective in cp.sum_squares(x), cp.abs(cp.Variable(integer=True) - 0.5):
-        with pytest.raises(cp.SolverError, match="SPLITLP|no conic solvers"):
+        with pytest.raises(cp.SolverError, match=words):
             cp.Problem(cp.Minimize(objective)).solve(solver=SPLITLP())
 
 

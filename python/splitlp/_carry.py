@@ -20,7 +20,7 @@ class Labelled(NamedTuple):
 
 def carry_over(old: Labelled | None, new: Labelled) -> Labelled:
     """Return `new`'s program. It is `old`'s model after edits, with its basis, if they overlap."""
-    if old is None or old.model.shape != (len(old.rows), len(old.columns)):
+    if old is None:
         return new
     rows, columns = _kept(old.rows, new.rows), _kept(old.columns, new.columns)
     if not columns.any():

@@ -97,7 +97,7 @@ class SPLITLP(hooks.InMemorySolver):
 
 
 def solve(model: Any, **options: Any) -> tuple[str, str]:
-    """Do what `model.solve("splitlp", **options)` does. The model needs no objective here."""
+    """Do what `model.solve("splitlp")` does, with these solver options. It needs no objective."""
     model.constraints.sanitize_zeros()
     model.constraints.sanitize_infinities()
     solver = SPLITLP.from_model(model, "direct", options)

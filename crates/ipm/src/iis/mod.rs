@@ -2,8 +2,14 @@
 //!
 //! Each bound in a ray's support is dropped in turn, and the rest solved again from the last basis.
 //! If that is feasible the bound comes back. If not, all that the new ray does not use goes too.
+//!
+//! A solve for each bound would be quadratic in the size of a large conflict. So after a fixed amount of
+//! work, one basis shows of most bounds that they are needed.
 
 mod bound;
+mod circuit;
+
+use std::collections::BTreeSet;
 
 use lp_model::{ActiveBound, DualRay, ModelError, Names, Problem, Solution, Status};
 use simplex::{Options, Simplex};
@@ -11,6 +17,7 @@ use simplex::{Options, Simplex};
 use self::bound::Bound;
 use crate::limits::Limits;
 use crate::part::Part;
+use crate::tuning::CONFLICT_WORK;
 
 /// Rows and bounds that cannot all hold, while any smaller set of them can.
 #[derive(Clone, Debug)]
@@ -38,7 +45,7 @@ impl Iis {
         &self.columns
     }
 
-    /// Whether a feasible point was found without each of its bounds. It is infeasible in any case.
+    /// Whether it was shown to be feasible without each of its bounds. It is infeasible in any case.
     pub fn is_minimal(&self) -> bool {
         self.is_minimal
     }
@@ -67,55 +74,87 @@ pub(crate) fn find(
     }
     let ray = DualRay::new(problem, solution.dual_ray()?.y().to_vec()).ok()?;
     let mut part = Part::of_rows(problem, ray.rows().iter().map(ActiveBound::index).collect())?;
-    let mut ray =
-        DualRay::new(&part.problem, part.rows.iter().map(|&row| ray.y()[row]).collect()).ok();
-    let mut is_minimal = true;
-    // Rows go first, while every bound is there to stand in for them. Otherwise long chains of rows
-    // with tiny weights stay, and rounding error decides whether they are needed.
-    for columns in [false, true] {
-        is_minimal &= filter(&mut part.problem, columns, &mut ray, tolerance, limits).ok()?;
-    }
+    let ray = DualRay::new(&part.problem, part.rows.iter().map(|&row| ray.y()[row]).collect()).ok();
+    let should_stop = limits.should_stop();
+    let options = Options::new().with_tolerance(tolerance).with_stop(should_stop);
+    let options = options.with_memory_limit(limits.memory(&part.problem));
+    let filter =
+        Filter { problem: &mut part.problem, ray, needed: BTreeSet::new(), options, should_stop };
+    let is_minimal = filter.run().ok()?;
     let bounds = Bound::all(&part.problem).into_iter().filter(|bound| !bound.is_column);
     let mut rows: Vec<usize> = bounds.map(|bound| bound.index).collect();
     rows.dedup();
     Iis::new(problem, part.narrowed(rows)?, is_minimal)
 }
 
-/// Drops bounds of rows, or of `columns`, while the problem stays infeasible, and says whether all that
-/// are left are needed. `ray` is kept up to date.
-fn filter(
-    problem: &mut Problem,
-    columns: bool,
-    ray: &mut Option<DualRay>,
-    tolerance: f64,
-    limits: &Limits,
-) -> Result<bool, ModelError> {
-    let (mut simplex, mut doubtful, should_stop) =
-        (Simplex::new(), Vec::new(), limits.should_stop());
-    let options = Options::new().with_tolerance(tolerance).with_stop(should_stop);
-    let options = options.with_memory_limit(limits.memory(problem));
-    let mut bounds = Bound::all(problem);
-    bounds.retain(|bound| bound.is_column == columns);
-    ray.iter().try_for_each(|ray| drop_unused(problem, &bounds, ray))?;
-    for &bound in &bounds {
-        if should_stop() {
-            return Ok(false);
+/// Drops bounds from a problem while it stays infeasible.
+struct Filter<'a> {
+    problem: &'a mut Problem,
+    /// The latest proof of that.
+    ray: Option<DualRay>,
+    /// The bounds without which it is feasible.
+    needed: BTreeSet<Bound>,
+    options: Options<'a>,
+    should_stop: &'a dyn Fn() -> bool,
+}
+
+impl Filter<'_> {
+    /// Says whether all bounds that are left are needed.
+    fn run(mut self) -> Result<bool, ModelError> {
+        // Rows go first, while every bound is there to stand in for them. Otherwise long chains of rows
+        // with tiny weights stay, and rounding error decides whether they are needed.
+        let budget = 5 * CONFLICT_WORK.base;
+        if !(self.test(false, budget)? && self.test(true, budget)?) {
+            self.ask_basis()?;
+            self.test(false, usize::MAX)?;
+            self.test(true, usize::MAX)?;
         }
-        let value = bound.drop_from(problem)?;
-        if value.is_infinite() {
-            continue;
-        }
-        let solution = simplex.solve(problem, &options).ok().and_then(|run| run.result.ok());
-        if let Some(found) = solution.as_ref().and_then(Solution::dual_ray) {
-            drop_unused(problem, &bounds, ray.insert(found.clone()))?;
-        } else {
-            if solution.is_none_or(|solution| solution.status() != Status::Optimal) {
-                doubtful.push(bound);
-            }
-            bound.set(problem, value)?;
-        }
+        Ok(Bound::all(self.problem).iter().all(|bound| self.needed.contains(bound)))
     }
-    Ok(doubtful.iter().all(|bound| bound.value(problem).is_infinite()))
+
+    /// Tries the problem without each bound of a row, or of one of the `columns`, that is not known to be
+    /// needed. Gives `false` if that takes more work than `budget`.
+    fn test(&mut self, columns: bool, mut budget: usize) -> Result<bool, ModelError> {
+        let Self { problem, ray, needed, options, should_stop } = self;
+        let (mut simplex, mut bounds) = (Simplex::new(), Bound::all(problem));
+        bounds.retain(|bound| bound.is_column == columns && !needed.contains(bound));
+        ray.iter().try_for_each(|ray| drop_unused(problem, &bounds, ray))?;
+        for &bound in bounds.iter().take_while(|_| !should_stop()) {
+            if bound.value(problem).is_infinite() {
+                continue;
+            }
+            // Loading the bounds and checking the verdict are not among a run's work.
+            let passes = 30 * (problem.nonzeros() + problem.rows() + problem.columns());
+            let Some(limit) = budget.checked_sub(passes) else { return Ok(false) };
+            let value = bound.drop_from(problem)?;
+            let run = simplex.solve(problem, &options.with_work_limit(limit)).ok();
+            budget = limit.saturating_sub(run.as_ref().map_or(0, |run| run.work));
+            let solution = run.and_then(|run| run.result.ok());
+            if let Some(found) = solution.as_ref().and_then(Solution::dual_ray) {
+                drop_unused(problem, &bounds, ray.insert(found.clone()))?;
+            } else {
+                if solution.is_some_and(|solution| solution.status() == Status::Optimal) {
+                    needed.insert(bound);
+                }
+                bound.set(problem, value)?;
+            }
+        }
+        Ok(budget > 0)
+    }
+
+    /// Narrows the problem to the conflict that one row of a tableau shows.
+    fn ask_basis(&mut self) -> Result<(), ModelError> {
+        let Some(ray) = &self.ray else { return Ok(()) };
+        let bounds = Bound::all(self.problem);
+        drop_unused(self.problem, &bounds, ray)?;
+        let Some((ray, basis)) = circuit::near(self.problem, ray, &self.options) else {
+            return Ok(());
+        };
+        drop_unused(self.problem, &bounds, &ray)?;
+        self.needed.extend(circuit::needed(self.problem, &ray, &basis));
+        self.ray = Some(ray);
+        Ok(())
+    }
 }
 
 /// Drops those of `bounds` that `ray` does not use, unless its rounding error leans on them.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ipm::{Problem, Settings, Solver, Status};
+use ipm::{Model, Problem, Sense, Settings, Solver, Status};
 
 use crate::edits::{exactly, random_model};
 use crate::solve;
@@ -54,4 +54,29 @@ fn a_subsystem_is_infeasible_and_feasible_without_any_one_bound() {
         assert_eq!(rough.is_minimal(), problem.crossed_bounds().is_some(), "{seed}");
     }
     assert!(largest >= 4, "{largest}");
+}
+
+/// Steps of at least 1 that do not fit in their range. The last row is no part of that conflict.
+fn staircase(steps: usize) -> Problem {
+    let mut model = Model::new(Sense::Minimize);
+    let variable = |j| model.variable(format!("x{j}"), 1.0, 0.0..=(steps - 1) as f64);
+    let x: Vec<_> = (0..=steps).map(variable).collect();
+    for k in 0..steps {
+        model.constraint(format!("r{k}"), [(x[k], 1.0), (x[k + 1], -1.0)], 1.0..);
+    }
+    model.constraint("spare", [(x[0], 1.0), (x[7], 1.0)], 1.0..);
+    model.build().unwrap()
+}
+
+/// With a solve for each bound, this would take hours.
+#[test]
+fn a_long_chain_is_shown_to_be_irreducible_by_one_basis() {
+    let (problem, settings) = (staircase(100_000), Settings::default());
+    let iis = Solver::new(&settings).find_iis(&problem, &solve(&problem, &settings)).unwrap();
+    assert!(iis.is_minimal() && iis.rows().iter().copied().eq(0..100_000));
+    let (lower, upper) = (iis.problem().column_lower(), iis.problem().column_upper());
+    let bounded = |bounds: &[f64]| -> Vec<usize> {
+        (0..bounds.len()).filter(|&j| bounds[j].is_finite()).collect()
+    };
+    assert_eq!([bounded(upper), bounded(lower)], [[0], [100_000]]);
 }

@@ -100,8 +100,8 @@ fn routes<'p>(form: &Arc<Form<'p>>, need: Need, context: &mut Context<'_>) -> Ve
     tasks
 }
 
-/// An exact solve gets much work if the solve is unfinished, and a little if wide numbers leave its
-/// verdict in doubt.
+/// An exact solve gets much work if there is no verdict, and a little if the verdict lacks a vertex or wide
+/// numbers leave it in doubt.
 fn exact<'p>(
     given: &Arc<Form<'p>>,
     incumbent: &Incumbent,
@@ -115,11 +115,13 @@ fn exact<'p>(
         need => need != Need::Nothing,
     };
     let is_small = problem.rows().saturating_mul(problem.columns()) <= 10_000;
+    // A few times the solve, and at least the few milliseconds in which a tiny problem is settled.
+    let modest = Work(context.counters.work.0.saturating_mul(4).max(3_000_000));
     let (reason, budget) = if is_unfinished && context.limit_reached().is_none() {
-        // This takes some seconds.
-        ("unsolved", Work(5_000_000_000))
+        // For want of any verdict, some seconds are well spent.
+        ("unsolved", if incumbent.verdict().is_some() { modest } else { Work(5_000_000_000) })
     } else if is_small && is_wide(problem, incumbent.verdict()?) {
-        ("doubt", Work(30_000_000))
+        ("doubt", modest)
     } else {
         return None;
     };

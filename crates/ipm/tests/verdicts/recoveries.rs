@@ -90,7 +90,7 @@ fn a_solve_without_costs_finds_the_point_beside_a_ray() {
 }
 
 #[test]
-fn rational_arithmetic_is_the_last_resort() {
+fn rational_arithmetic_proves_what_floating_point_does_not() {
     won_by("exact", &Settings::default(), 3980..20_000);
 }
 
@@ -120,4 +120,22 @@ fn the_simplex_trial_hands_back_when_its_work_is_spent() {
     let report = solver.solve(&chain(1500, 1500)).unwrap();
     let trial = report.attempts().iter().find(|attempt| attempt.name() == "simplex-trial");
     assert_eq!((trial.map(|trial| trial.result()), report.iterations()), (Some("out_of_work"), 1));
+}
+
+#[test]
+fn a_second_opinion_costs_little_beside_the_solve() {
+    for items in [300, 3000, 10_000] {
+        let (mut random, mut model) =
+            (fastrand::Rng::with_seed(0), ipm::Model::new(ipm::Sense::Maximize));
+        let mut number = || f64::from(random.u16(1..1000));
+        let item = |j| (model.variable(format!("x{j}"), number(), 0.0..=1.0), 1e4 * number());
+        let weights: Vec<_> = (0..items).map(item).collect();
+        model.constraint("capacity", weights, ..=2e6 * f64::from(items));
+        let report = ipm::solve(&model.build().unwrap(), &Settings::default()).unwrap();
+        assert_eq!(report.status(), Status::Optimal);
+        let (exact, others) = report.attempts().split_last().unwrap();
+        let solve: u64 = others.iter().map(|attempt| attempt.work()).sum();
+        assert_eq!((exact.name(), exact.reason()), ("exact", "doubt"));
+        assert!(exact.work() <= (8 * solve).max(6_000_000), "{items}: {}", exact.work());
+    }
 }

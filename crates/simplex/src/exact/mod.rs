@@ -8,7 +8,7 @@ use lp_model::{DualRay, Point, PrimalRay, Problem, Solution, Status};
 use twofloat::TwoFloat;
 
 use numbers::{double_double, integer_ray, rounded};
-use simplex::{Ending, RationalSimplex};
+use simplex::{Ending, RationalSimplex, reading_work};
 
 use crate::options::Options;
 use crate::run::{Run, Stop};
@@ -32,6 +32,8 @@ pub fn settle_exactly(problem: &Problem, claim: Solution, options: &Options<'_>)
     let needed = 2 * size_of::<RBig>() * entries;
     if needed > options.memory {
         return Run::without_steps(Err(Stop::Memory { needed }));
+    } else if reading_work(problem) > options.work {
+        return Run::without_steps(Err(Stop::WorkLimit));
     }
     let Some(mut simplex) = RationalSimplex::new(problem, *options) else {
         return Run::without_steps(Ok(claim));

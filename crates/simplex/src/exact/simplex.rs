@@ -61,7 +61,17 @@ impl<'a> RationalSimplex<'a> {
         let mut cost = costs.collect::<Option<Vec<_>>>()?;
         cost.resize(variables, RBig::ZERO);
         let (nonbasic, basic) = ((0..columns).collect(), (columns..variables).collect());
-        Some(Self { rows, basic, nonbasic, x, cost, bounds, options, pivots: 0, work: 0 })
+        Some(Self {
+            rows,
+            basic,
+            nonbasic,
+            x,
+            cost,
+            bounds,
+            options,
+            pivots: 0,
+            work: reading_work(problem),
+        })
     }
 
     pub fn solve(&mut self, problem: &Problem) -> RunResult<Ending> {
@@ -70,8 +80,8 @@ impl<'a> RationalSimplex<'a> {
             let violations: Vec<RBig> =
                 (0..self.x.len()).map(|j| self.violation(j).into()).collect();
             let is_feasible = violations.iter().all(RBig::is_zero);
-            let cost = if is_feasible { &self.cost } else { &violations };
-            let z = self.reduced_costs(cost);
+            let (z, work) = self.reduced_costs(if is_feasible { &self.cost } else { &violations });
+            self.add_work(work + self.x.len())?;
             let improving = (0..self.nonbasic.len()).filter(|&k| {
                 let (variable, z) = (self.nonbasic[k], &z[self.nonbasic[k]]);
                 !z.is_zero() && !self.is_at_bound(variable, *z < RBig::ZERO)
@@ -85,7 +95,9 @@ impl<'a> RationalSimplex<'a> {
             let Some(entering) = entering else {
                 return Ok(match is_feasible {
                     true => Ending::Optimal(z),
-                    false => Ending::Infeasible(z.iter().zip(cost).map(|(z, c)| z - c).collect()),
+                    false => {
+                        Ending::Infeasible(z.iter().zip(&violations).map(|(z, c)| z - c).collect())
+                    }
                 });
             };
             if let Some(log) = self.options.log
@@ -170,15 +182,17 @@ impl<'a> RationalSimplex<'a> {
             - i8::from(lower.as_ref().is_some_and(|l| x < l))
     }
 
-    fn reduced_costs(&self, cost: &[RBig]) -> Vec<RBig> {
-        let mut z = cost.to_vec();
+    /// The reduced costs, and the work that they took.
+    fn reduced_costs(&self, cost: &[RBig]) -> (Vec<RBig>, usize) {
+        let (mut z, mut work) = (cost.to_vec(), 0);
         for (row, &basic) in self.rows.iter().zip(&self.basic).filter(|e| !cost[*e.1].is_zero()) {
             for (entry, &variable) in row.iter().zip(&self.nonbasic).filter(|e| !e.0.is_zero()) {
                 z[variable] += entry * &cost[basic];
+                work += work_of(&z[variable]);
             }
             z[basic] = RBig::ZERO;
         }
-        z
+        (z, work)
     }
 
     /// The change of every variable as nonbasic variable `k` rises or falls by 1.
@@ -222,6 +236,7 @@ impl<'a> RationalSimplex<'a> {
         let mut solved = std::mem::take(&mut self.rows[leaving]);
         let pivot = -std::mem::replace(&mut solved[k], RBig::NEG_ONE);
         solved.iter_mut().for_each(|entry| *entry /= &pivot);
+        self.add_work(solved.iter().filter(|entry| !entry.is_zero()).map(work_of).sum())?;
         for i in (0..self.rows.len()).filter(|&i| i != leaving) {
             let (factor, mut work) = (std::mem::take(&mut self.rows[i][k]), 0);
             let pairs = self.rows[i].iter_mut().zip(&solved).filter(|pair| !pair.1.is_zero());
@@ -242,6 +257,11 @@ impl<'a> RationalSimplex<'a> {
         }
         if work > 0 && (self.options.should_stop)() { Err(Stop::Interrupted) } else { Ok(()) }
     }
+}
+
+/// The work of turning the problem's numbers into fractions.
+pub(super) fn reading_work(problem: &Problem) -> usize {
+    work_of(&RBig::ONE) * (problem.nonzeros() + 4 * problem.columns() + 2 * problem.rows())
 }
 
 /// About how many operations on `f64`s cost as much as one that gave this fraction.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lp_model::{Point, Problem, Solution, Status};
-use simplex::{clean_dual_ray, clean_primal_ray};
+use simplex::{clean_dual_ray, clean_optimum, clean_primal_ray};
 
 use crate::candidate::Candidate;
 use crate::form::Form;
@@ -70,12 +70,14 @@ fn check(
 ) -> Result<Solution, Option<Box<Point>>> {
     let problem = form.problem();
     match found {
-        Candidate::Point { x, y, .. } => match measure(problem, x, y) {
-            Some(point) if point.error() <= tolerance => {
-                Ok(Solution::new(Status::Optimal).with_point(point))
-            }
-            point => Err(point.map(Box::new)),
-        },
+        Candidate::Point { x, y, .. } => {
+            let point = measure(problem, x, y).ok_or(None)?;
+            let point = match point.error() <= tolerance {
+                true => point,
+                false => clean_optimum(problem, &point, tolerance).ok_or(Some(Box::new(point)))?,
+            };
+            Ok(Solution::new(Status::Optimal).with_point(point))
+        }
         Candidate::DualRay(y) => {
             let ray = clean_dual_ray(problem, &y, form.scaling()).ok_or(None)?;
             Ok(Solution::new(Status::Infeasible).with_dual_ray(ray))

@@ -123,6 +123,13 @@ impl FactoredBasis {
         Self { lu: old.lu, is_factored: old.is_factored, ..self }
     }
 
+    /// Goes on counting from the pivots and the work of the basis that this one replaces.
+    pub fn after(mut self, old: &Self) -> Self {
+        self.pivots += old.pivots;
+        self.work += old.work();
+        self
+    }
+
     /// Takes the costs and bounds that `problem` has now. Each nonbasic variable keeps its side.
     ///
     /// One that was fixed goes to the bound that its reduced cost calls for, which suits the dual

@@ -26,6 +26,12 @@ impl PreciseVertex {
         vertex
     }
 
+    /// The same duals with the values as the simplex method has them. Under an ill-conditioned basis
+    /// those are far from the vertex, but they meet the rows as well, and it is they that are within bounds.
+    pub fn with_values_of(&self, basis: &FactoredBasis) -> Self {
+        Self { x: basis.x.iter().map(|&value| value.into()).collect(), y: self.y.clone() }
+    }
+
     /// cⱼ − aⱼᵀy.
     pub fn reduced_cost(&self, basis: &FactoredBasis, variable: usize) -> f64 {
         let entries = basis.form.matrix.entries(variable).filter(|e| self.y[e.0].hi() != 0.0);

@@ -1,14 +1,21 @@
 //! From a solution in higher precision to `f64` values that pass the check.
 //!
 //! Where the values are huge beside the data, the nearest `f64`s may break a row. A multiple of the
-//! solution that is very close to 1 is as good a solution, and rounds differently. Failing that,
-//! one small value is moved to close the duality gap that rounding the huge ones opened.
+//! solution that is very close to 1 is as good a solution, and rounds differently. Large duals can also be
+//! rounded on the [lattice](crate::lattice), so that their errors cancel. Then one small value is moved to
+//! close the duality gap that rounding the huge ones opened.
 
 use lp_model::{Basis, BasisStatus, Point, Problem};
+use sparse_kernels::vector::max_norm;
 use twofloat::TwoFloat;
 
+use crate::lattice::{self, TightSum};
 use crate::tuning::ROUNDING_WORK;
 
+/// A reduced cost below this share of its terms is rounding error.
+const TIGHT: f64 = 1e-12;
+
+/// How many points a search has the time to measure.
 fn tries(problem: &Problem) -> usize {
     ROUNDING_WORK / (problem.nonzeros() + problem.rows() + problem.columns() + 20)
 }
@@ -24,7 +31,9 @@ pub(crate) fn search<T>(
 ) -> Option<T> {
     let mut random = fastrand::Rng::with_seed(0);
     let changes = std::iter::repeat_with(|| spread * (2.0 * random.f64() - 1.0).powi(9));
-    std::iter::once(0.0).chain(changes.take(tries(problem))).find_map(|change| {
+    // A rounding must be lucky in every sum, so a longer search is wasted on a larger problem.
+    let tries = tries(problem) / (1 + (problem.rows() + problem.columns()) / 32);
+    std::iter::once(0.0).chain(changes.take(tries)).find_map(|change| {
         let moved = |(index, &value): (usize, &TwoFloat)| match movable(index) {
             true => (value + value * change).hi() + 0.0,
             false => value.hi() + 0.0,
@@ -51,18 +60,82 @@ pub(crate) fn optimal_point(
         Some(basis) => basis.columns()[j] == BasisStatus::Basic,
         None => problem.column_lower()[j] < nearest[j] && nearest[j] < problem.column_upper()[j],
     };
-    let dual_feasible =
-        |y: Vec<f64>| point(&nearest, &y).filter(|p| p.residuals().dual() <= tolerance);
-    let duals = search(problem, y, |_| true, spread, dual_feasible)?;
-    let gap = |x: &[f64], y: &[f64]| point(x, y).map_or(f64::NAN, |p| p.residuals().gap());
-    let (duals, few) = (duals.y(), tries(problem) / 4);
-    let columns = (0..x.len()).filter(|&j| is_inside(j)).take(few);
-    let rows = (0..y.len()).filter(|&i| duals[i] != 0.0).take(few);
-    passed(&nearest, duals)
-        .or_else(|| close_gap(&nearest, columns, |x| gap(x, duals)).find_map(|x| passed(&x, duals)))
-        .or_else(|| close_gap(duals, rows, |y| gap(&nearest, y)).find_map(|y| passed(&nearest, &y)))
-        .or_else(|| search(problem, x, is_inside, spread, |x| passed(&x, duals)))
-        .or_else(|| search(problem, y, |_| true, spread, |y| passed(&nearest, &y)))
+    let dual_feasible = |y: Vec<f64>| {
+        let point = match basis {
+            Some(basis) => Point::of_vertex(problem, nearest.clone(), y, basis),
+            None => Point::new(problem, nearest.clone(), y),
+        };
+        point.ok().filter(|point| point.residuals().dual() <= tolerance)
+    };
+    // Where large duals cancel, the nearest rounding can leave a gap even if it is feasible.
+    let compensated = || {
+        let y: Vec<f64> = y.iter().map(TwoFloat::hi).collect();
+        let sums = tight_reduced_costs(problem, (&nearest, &y), basis);
+        lattice::search(&y, &sums, &mut lattice::budget(problem.nonzeros()), dual_feasible)
+    };
+    let closed = |duals: Point| {
+        let gap = |x: &[f64], y: &[f64]| point(x, y).map_or(f64::NAN, |p| p.residuals().gap());
+        let few = if duals.primal_error() <= tolerance { tries(problem) / 4 } else { 0 };
+        let duals = duals.y();
+        let columns = (0..x.len()).filter(|&j| is_inside(j)).take(few);
+        let rows = (0..y.len()).filter(|&i| duals[i] != 0.0).take(few);
+        passed(&nearest, duals)
+            .or_else(|| {
+                close_gap(&nearest, columns, |x| gap(x, duals)).find_map(|x| passed(&x, duals))
+            })
+            .or_else(|| {
+                close_gap(duals, rows, |y| gap(&nearest, y)).find_map(|y| passed(&nearest, &y))
+            })
+            .or_else(|| search(problem, x, is_inside, spread, |x| passed(&x, duals)))
+            .or_else(|| search(problem, y, |_| true, spread, |y| passed(&nearest, &y)))
+    };
+    search(problem, y, |_| true, spread, dual_feasible)
+        .and_then(closed)
+        .or_else(|| compensated().and_then(closed))
+}
+
+/// Makes `point` optimal to `tolerance`, if all that it lacks is a better rounding of large duals.
+pub fn clean_optimum(problem: &Problem, point: &Point, tolerance: f64) -> Option<Point> {
+    let (x, y) = (point.x(), point.y());
+    if point.primal_error() > tolerance || (y.len(), x.len()) != (problem.rows(), problem.columns())
+    {
+        return None;
+    }
+    // The residual must be one that a few roundings explain. Most points fail the first, cheap test.
+    let least = tolerance.max(point.residuals().dual());
+    if TIGHT * max_norm(y) * max_norm(problem.matrix().data()) < least {
+        return None;
+    }
+    let sums = tight_reduced_costs(problem, (x, y), None);
+    if sums.iter().all(|sum| sum.scale * TIGHT * sum.size(y) < least) {
+        return None;
+    }
+    let [x, y] = [x, y].map(|values| values.iter().map(|&value| value.into()).collect::<Vec<_>>());
+    optimal_point(problem, (&x, &y), None, tolerance)
+}
+
+/// The reduced costs that are zero but for rounding. Unless its column is basic, or between its bounds, one
+/// may have the sign that its bound calls for.
+fn tight_reduced_costs(
+    problem: &Problem,
+    (x, y): (&[f64], &[f64]),
+    basis: Option<&Basis>,
+) -> Vec<TightSum> {
+    let (largest_cost, sign) = (max_norm(problem.cost()), problem.sense().sign());
+    let tight = |j: usize| {
+        let ((rows, values), constant) = (problem.column(j), problem.cost()[j]);
+        let terms = rows.iter().zip(values).map(|(&row, a)| (row, -a)).collect();
+        let is_basic = basis.is_some_and(|basis| basis.columns()[j] == BasisStatus::Basic);
+        let at = [x[j] <= problem.column_lower()[j], x[j] >= problem.column_upper()[j]];
+        let side = if is_basic { 0.0 } else { sign * (f64::from(at[0]) - f64::from(at[1])) };
+        let sum = TightSum { constant, terms, side, scale: 1.0 };
+        let size = sum.size(y);
+        let is_tight = is_basic || (at != [true; 2] && sum.value(y).abs() <= TIGHT * size);
+        // The dual residual has this scale.
+        let scale = (1.0 + constant.abs().max(size.min(largest_cost))).recip();
+        is_tight.then_some(TightSum { scale, ..sum })
+    };
+    (0..problem.columns()).filter_map(tight).collect()
 }
 
 /// Copies of `values` with one entry moved so that the gap closes, by a step of the secant method.

@@ -11,7 +11,7 @@ use crate::form::{self, Form};
 use crate::options::{Options, Task};
 use crate::pivoting::{self, State, Termination};
 use crate::run::{Run, RunResult, Stop};
-use crate::{refinement, start, verdict};
+use crate::{feasibility, refinement, start, verdict};
 
 /// The simplex method with its scaling, basis, factors and pricing weights.
 ///
@@ -90,6 +90,7 @@ impl Simplex {
         let (work, repaired) = (state.basis.work(), state.basis.repaired);
         let options = options.with_work_limit(work.saturating_add(options.work));
         state.reset_counts();
+        state.allow_widening();
         let result = reach_verdict(&mut state, is_cold, &Task { problem, options });
         let run =
             Run { result, pivots: state.basis.pivots, work: state.basis.work() - work, repaired };
@@ -228,9 +229,9 @@ fn reach_verdict(state: &mut State, is_cold: bool, task: &Task<'_>) -> RunResult
     }
     let optimize = if is_cold { pivoting::cold_start } else { pivoting::optimize };
     match optimize(state, task)? {
-        Termination::Optimal => refinement::refine(&mut state.basis, task),
+        Termination::Optimal => refinement::refine(state, task),
         Termination::Infeasible(ray) => Ok(verdict::infeasible(ray)),
-        Termination::Unbounded(ray) => Ok(verdict::unbounded_at(&mut state.basis, ray, task)),
+        Termination::Unbounded(ray) => feasibility::beside_ray(&mut state.basis, ray, task),
     }
 }
 

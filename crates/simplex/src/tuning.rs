@@ -13,6 +13,8 @@ pub const ACCEPTED_FRACTION: f64 = 0.4;
 /// The smallest pivot of a ratio test, and of a second test if the first finds neither pivot nor ray.
 pub const MIN_PIVOT: f64 = 1e-9;
 pub const LAST_RESORT_PIVOT: f64 = 1e-12;
+/// A violation is noise if moving the rows by this share of their terms would remove it.
+pub const MAX_NOISE: f64 = 1e-12;
 /// Values and duals are solved for anew at most once in `REFRESH_WORK`·nonzeros visits. Netlib.
 pub const REFRESH_WORK: usize = 300;
 /// The entries visited between two calls of `should_stop`.
@@ -36,7 +38,7 @@ pub const COLD_PERTURBATION: f64 = 5e-6;
 /// The bounds of a free variable in phase 1. They are wide, so that it ends in the basis.
 pub const FREE_BOX: f64 = 1000.0;
 
-/// The entries that one search for a rounding may visit.
+/// The entries that one search among random roundings may visit. One on the lattice may visit 50 times as many.
 pub const ROUNDING_WORK: usize = 500_000;
 /// A ray with less margin may prove only that the data was rounded.
 pub const MIN_RAY_MARGIN: f64 = 1e-14;

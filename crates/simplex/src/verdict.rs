@@ -1,6 +1,6 @@
 //! Builds the solution of the original problem at the final basis, and checks it.
 
-use lp_model::{DualRay, Point, PrimalRay, Solution, Status};
+use lp_model::{Basis, DualRay, Point, PrimalRay, Solution, Status};
 use twofloat::TwoFloat;
 
 use crate::factored::FactoredBasis;
@@ -19,11 +19,12 @@ pub(crate) fn unbounded(feasible: Option<Point>, ray: PrimalRay) -> Solution {
     with_point(status, feasible).with_primal_ray(ray)
 }
 
-/// As [`unbounded`], with the vertex of `basis` as the point if that is feasible.
-pub(crate) fn unbounded_at(basis: &mut FactoredBasis, ray: PrimalRay, task: &Task<'_>) -> Solution {
+/// The vertex of `basis`, if it is feasible.
+pub(crate) fn feasible_point(basis: &mut FactoredBasis, task: &Task<'_>) -> Option<Point> {
     let vertex = PreciseVertex::of(basis);
     let feasible = |x, y| Point::new(task.problem, x, y).ok().map(|p| (p.primal_error(), p));
-    unbounded(checked(basis, &vertex, task, feasible), ray)
+    checked(basis, &vertex, task, feasible)
+        .or_else(|| checked(basis, &vertex.with_values_of(basis), task, feasible))
 }
 
 pub(crate) fn with_point(status: Status, point: Option<Point>) -> Solution {
@@ -33,7 +34,7 @@ pub(crate) fn with_point(status: Status, point: Option<Point>) -> Solution {
     }
 }
 
-/// The vertex with its basis: optimal if it passes the check, and else stalled.
+/// The vertex with its basis: optimal if it passes the check, and else stalled, with the best point at hand.
 pub(crate) fn optimum(
     basis: &mut FactoredBasis,
     vertex: &PreciseVertex,
@@ -41,21 +42,28 @@ pub(crate) fn optimum(
 ) -> Solution {
     let (problem, statuses) = (task.problem, basis.statuses());
     let measure = |x, y| Point::of_vertex(problem, x, y, &statuses).ok().map(|p| (p.error(), p));
-    let passed = checked(basis, vertex, task, measure)
-        .or_else(|| {
-            let perturbed = vertex.with_dual_perturbation(basis);
-            checked(basis, &perturbed, task, measure)
-        })
-        .or_else(|| {
-            let (x, y) = unscaled(basis, vertex, task, false);
-            rounding::optimal_point(problem, (&x, &y), Some(&statuses), task.tolerance())
-                .map(|point| point.at_vertex(problem, &statuses))
-        });
-    let status = if passed.is_some() { Status::Optimal } else { Status::Stalled };
-    let point = passed.or_else(|| {
-        let (x, y) = rounded(basis, vertex, task, false);
-        Point::new(problem, x, y).ok()
+    let passed = checked(basis, vertex, task, measure).or_else(|| {
+        let perturbed = vertex.with_dual_perturbation(basis);
+        checked(basis, &perturbed, task, measure)
     });
+    if let Some(point) = passed {
+        return Solution::new(Status::Optimal).with_point(point).with_basis(statuses);
+    }
+    let unrefined = vertex.with_values_of(basis);
+    let search = |snap: bool, statuses: Option<&Basis>| {
+        [vertex, &unrefined].into_iter().find_map(|vertex| {
+            let (x, y) = unscaled(basis, vertex, task, snap);
+            rounding::optimal_point(problem, (&x, &y), statuses, task.tolerance())
+        })
+    };
+    let (status, point) = match search(false, Some(&statuses)) {
+        Some(point) => (Status::Optimal, Some(point.at_vertex(problem, &statuses))),
+        // A point that is no vertex has more freedom in its duals, and the caller may have a use for it.
+        None => {
+            let (x, y) = rounded(basis, vertex, task, false);
+            (Status::Stalled, search(true, None).or_else(|| Point::new(problem, x, y).ok()))
+        }
+    };
     with_point(status, point).with_basis(statuses)
 }
 

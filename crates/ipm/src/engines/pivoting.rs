@@ -77,8 +77,18 @@ impl<'p, S: BorrowMut<Simplex> + Send> Engine<'p> for Pivoting<'p, S> {
         {
             // Solving again at the restored basis removes postsolve's rounding error, and shows that
             // the basis is nonsingular.
-            (self.form, *self.simplex.borrow_mut()) = (form, Simplex::from_basis(basis));
+            let (inner, vertex) = (std::mem::replace(&mut self.form, form), vertex.clone());
+            *self.simplex.borrow_mut() = Simplex::from_basis(basis);
             run = self.run(budget, context)?;
+            let has_stalled = match &run.result {
+                Ok(solution) => solution.status() == Status::Stalled,
+                Err(stop) => *stop == simplex::Stop::Stalled,
+            };
+            // Postsolve's own point may pass the check, though not as a vertex.
+            if has_stalled {
+                self.last_point = run.result.ok().and_then(|solution| solution.point().cloned());
+                return Ok(Event::Found(Finding::Checked(inner, vertex)));
+            }
         }
         let solution = match run.result {
             Ok(solution) => solution,

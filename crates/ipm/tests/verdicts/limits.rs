@@ -37,12 +37,15 @@ fn cancelled_at(
 #[test]
 fn a_solve_that_is_cancelled_at_any_moment_says_so_and_keeps_its_best_point() {
     let plain = Settings::default().with_presolve(false);
-    for (recovery, settings, seeds) in [
-        ("next-form", plain, 90..2000),
-        ("less-presolve", named(Method::Cholesky), 90..3000),
-        ("exact", Settings::default(), 3980..20_000),
+    let won = |recovery, settings: Settings, seeds| {
+        (recovery, won_by(recovery, &settings, seeds), settings)
+    };
+    for (recovery, problem, settings) in [
+        won("next-form", plain, 90..2000),
+        won("less-presolve", named(Method::Cholesky), 90..3000),
+        // Nothing passes this tolerance, so the last resort is reached.
+        ("exact", covering(12, 6), Settings::default().with_tolerance(1e-30).unwrap()),
     ] {
-        let problem = won_by(recovery, &settings, seeds);
         let mut was_stopped_there = false;
         // One moment inside the iterations is much like another, so a few of those will do.
         let is_iteration = |phase| matches!(phase, Phase::Factor | Phase::Solve | Phase::Iterate);

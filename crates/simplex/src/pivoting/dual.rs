@@ -2,12 +2,12 @@
 
 use lp_model::DualRay;
 
-use super::cutoff;
 use super::state::State;
+use super::widening::Widening;
+use super::{cutoff, rays};
 use crate::factored::Exchange;
 use crate::options::Task;
 use crate::ratio::Blocking;
-use crate::rays::clean_dual_ray;
 use crate::run::RunResult;
 use crate::tuning::{
     ACCEPTED_FRACTION, LAST_RESORT_PIVOT, MAX_WEIGHT_ERROR, MIN_PIVOT, ZERO_TOLERANCE,
@@ -32,31 +32,76 @@ pub(super) fn reach_feasibility(state: &mut State, task: &Task<'_>) -> RunResult
         };
         state.count_step("dual", task)?;
         let leaving = state.basis.basic[position];
-        let violation = state.basis.violation(leaving);
-        let mut block = choose_entering(state, position, MIN_PIVOT);
-        if block.is_none() && !passes_check(state, leaving, task.tolerance()) {
-            if let Some(ray) = ray(state, position, task) {
-                return Ok(Some(ray));
+        match choose_step(state, position, task)? {
+            Step::Pivot(block) => pivot(state, position, block, task)?,
+            Step::Infeasible(ray) => return Ok(Some(ray)),
+            Step::Tolerate => {
+                state.primal_tolerances[leaving] = 2.0 * state.basis.violation(leaving).abs();
+                price(state, position);
             }
-            if state.basis.lu.updates() > 0 {
-                state.basis.factor_again(&task.options)?;
-                continue;
-            }
-            state.basis.compute_inverse_row(position);
-            block = choose_entering(state, position, LAST_RESORT_PIVOT);
-        }
-        if let Some(block) = block {
-            pivot(state, position, block, task)?;
-        } else {
-            // With neither a pivot nor a ray, the violation is rounding error: tolerate it.
-            state.primal_tolerances[leaving] = 2.0 * violation.abs();
-            price(state, position);
+            Step::ChooseAgain => {}
         }
     }
 }
 
+/// What becomes of the violation of the leaving variable.
+enum Step {
+    Pivot(Blocking),
+    Infeasible(DualRay),
+    /// It is rounding error, or there is neither a pivot nor a ray.
+    Tolerate,
+    /// The values or the factors have changed.
+    ChooseAgain,
+}
+
+fn choose_step(state: &mut State, position: usize, task: &Task<'_>) -> RunResult<Step> {
+    let leaving = state.basis.basic[position];
+    let (violation, mut noise) = (state.basis.violation(leaving), None);
+    if Widening::is_suspect(violation, state.leaving.weight(position))
+        && let Some(widening) = &mut state.widening
+    {
+        if !widening.has_sizes() {
+            // The updates have left errors in the values, which may be all that there is to it.
+            state.basis.compute_values();
+            widening.measure_sizes(&mut state.basis);
+            (0..state.basis.basic.len()).for_each(|position| price(state, position));
+            return Ok(Step::ChooseAgain);
+        }
+        noise = widening.noise(&state.basis, violation);
+    }
+    let block = choose_entering(state, position, MIN_PIVOT);
+    if let (Some(block), None) = (block, noise) {
+        return Ok(Step::Pivot(block));
+    }
+    // The problem of phase 1 is feasible, and only its duals are wanted.
+    if state.is_in_phase_one || passes_check(state, leaving, task.tolerance()) {
+        return Ok(Step::Tolerate);
+    }
+    if let (Some(share), Some(widening)) = (noise, &mut state.widening)
+        && (!widening.is_on() || (block.is_none() && widening.insist(share)))
+    {
+        widening.widen(&mut state.basis, task);
+        restart(state, task);
+        return Ok(Step::ChooseAgain);
+    }
+    // The widths themselves make small violations, which pivots remove.
+    if let Some(block) = block {
+        return Ok(Step::Pivot(block));
+    }
+    if let Some(ray) = rays::dual_ray(state, position, task) {
+        return Ok(Step::Infeasible(ray));
+    }
+    state.count_refusal()?;
+    if state.basis.lu.updates() > 0 {
+        return state.basis.factor_again(&task.options).map(|()| Step::ChooseAgain);
+    }
+    state.basis.compute_inverse_row(position);
+    Ok(choose_entering(state, position, LAST_RESORT_PIVOT).map_or(Step::Tolerate, Step::Pivot))
+}
+
 /// Shifts costs so that the basis is dual feasible, and prices every position.
 fn restart(state: &mut State, task: &Task<'_>) {
+    state.widening.iter_mut().for_each(Widening::forget_sizes);
     for variable in 0..state.basis.x.len() {
         if state.dual_infeasibility(variable) > 0.0 {
             shift_inside(state, variable);
@@ -105,19 +150,6 @@ fn passes_check(state: &State, variable: usize, tolerance: f64) -> bool {
     // The check of `lp-model` lets a large value widen its tolerance at most a hundred times.
     let size = (1.0 + unit * state.basis.x[variable].abs()).min(100.0);
     unit * state.basis.violation(variable).abs() < ACCEPTED_FRACTION * tolerance * size
-}
-
-/// The leaving row of B⁻¹, refined once, if it proves infeasibility.
-fn ray(state: &mut State, position: usize, task: &Task<'_>) -> Option<DualRay> {
-    let State { basis, scratch, .. } = state;
-    basis.add_work(basis.form.matrix.nonzeros());
-    let (form, mut y) = (&basis.form, basis.inverse_row.values().to_vec());
-    let residual = |(other, &j)| (other, f64::from(other == position) - form.price(j, &y));
-    scratch.assign(basis.basic.iter().enumerate().map(residual).filter(|entry| entry.1 != 0.0));
-    basis.lu.solve_transposed_sparse(scratch);
-    scratch.entries().for_each(|(row, change)| y[row] += change);
-    let sign = basis.violation(basis.basic[position]).signum();
-    clean_dual_ray(task.problem, &form.unscale_dual(&y, sign), &form.scaling)
 }
 
 fn pivot(state: &mut State, position: usize, block: Blocking, task: &Task<'_>) -> RunResult<()> {

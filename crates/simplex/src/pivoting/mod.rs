@@ -4,11 +4,15 @@ mod cold;
 mod cutoff;
 mod dual;
 mod long_step;
+mod phase_one;
 mod pricing;
 mod primal;
+mod rays;
 mod rounds;
 mod state;
+mod widening;
 
 pub(crate) use cold::cold_start;
 pub(crate) use rounds::{Termination, optimize};
 pub(crate) use state::State;
+pub(crate) use widening::set_widths;

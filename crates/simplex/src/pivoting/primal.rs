@@ -2,17 +2,28 @@
 
 use lp_model::PrimalRay;
 
+use super::rays;
 use super::state::State;
 use crate::factored::{Exchange, FactoredBasis};
 use crate::options::Task;
 use crate::ratio::Blocking;
-use crate::rays::clean_primal_ray;
 use crate::run::RunResult;
 use crate::tuning::{ACCEPTED_FRACTION, LAST_RESORT_PIVOT, MIN_PIVOT};
 
-/// From a primal feasible basis, pivots until it is dual feasible, a ray is found, or the basis had
-/// to be repaired. The bounds are left shifted.
-pub(super) fn reach_optimality(state: &mut State, task: &Task<'_>) -> RunResult<Option<PrimalRay>> {
+/// How the primal method ended.
+pub(super) enum Ending {
+    /// The basis is dual feasible. It may have been so from the start, but for rounding error.
+    Optimal {
+        has_moved: bool,
+    },
+    Unbounded(PrimalRay),
+    /// The basis had to be repaired, or an edge has no end and is no ray.
+    Lost,
+}
+
+/// Pivots from a primal feasible basis. The bounds are left shifted.
+pub(super) fn reach_optimality(state: &mut State, task: &Task<'_>) -> RunResult<Ending> {
+    let mut has_moved = false;
     state.degenerate_steps = 0;
     reset_weights(state);
     while let Some(entering) = state.entering.best()
@@ -28,14 +39,18 @@ pub(super) fn reach_optimality(state: &mut State, task: &Task<'_>) -> RunResult<
         let mut block = choose_leaving(state, step, MIN_PIVOT);
         if block.is_none() && step.is_infinite() && !passes_check(state, entering, task.tolerance())
         {
-            if let Some(ray) = ray(&state.basis, entering, step.signum(), task) {
-                return Ok(Some(ray));
+            let mut edge = vec![0.0; state.basis.x.len()];
+            edge[entering] = step.signum();
+            if let Some(ray) = rays::primal_ray(state, edge, task) {
+                return Ok(Ending::Unbounded(ray));
             }
+            state.count_refusal()?;
             if state.basis.lu.updates() > 0 {
-                return state.basis.factor_again(&task.options).map(|()| None);
+                return state.basis.factor_again(&task.options).map(|()| Ending::Lost);
             }
             block = choose_leaving(state, step, LAST_RESORT_PIVOT);
         }
+        has_moved |= block.is_some() || step.is_finite();
         if let Some(block) = block {
             pivot(state, entering, step, block, task)?;
         } else if step.is_finite() {
@@ -47,11 +62,11 @@ pub(super) fn reach_optimality(state: &mut State, task: &Task<'_>) -> RunResult<
         }
         price(state, entering);
     }
-    debug_assert!(
-        state.basis.repaired || state.is_dual_feasible(),
-        "pricing has lost a reduced cost"
-    );
-    Ok(None)
+    if state.basis.repaired {
+        return Ok(Ending::Lost);
+    }
+    debug_assert!(state.is_dual_feasible(), "pricing has lost a reduced cost");
+    Ok(Ending::Optimal { has_moved })
 }
 
 #[inline]
@@ -83,19 +98,6 @@ fn passes_check(state: &State, variable: usize, tolerance: f64) -> bool {
     let form = &state.basis.form;
     let size = form.units[variable] + form.cost[variable].abs();
     state.basis.dual_violation(variable) < ACCEPTED_FRACTION * tolerance * size
-}
-
-fn ray(
-    basis: &FactoredBasis,
-    entering: usize,
-    direction: f64,
-    task: &Task<'_>,
-) -> Option<PrimalRay> {
-    let FactoredBasis { form, basic, column, .. } = basis;
-    let mut x = vec![0.0; form.variables()];
-    x[entering] = direction;
-    column.entries().for_each(|(position, entry)| x[basic[position]] = -direction * entry);
-    clean_primal_ray(task.problem, &form.unscale_primal(&x), &form.scaling)
 }
 
 fn pivot(

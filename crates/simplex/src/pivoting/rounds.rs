@@ -5,8 +5,10 @@
 
 use lp_model::{DualRay, PrimalRay};
 
+use super::dual;
+use super::phase_one::phase_one;
+use super::primal::{self, Ending};
 use super::state::State;
-use super::{dual, primal};
 use crate::options::Task;
 use crate::run::{RunResult, Stop};
 use crate::tuning::MAX_TARGET;
@@ -20,6 +22,7 @@ pub(crate) enum Termination {
 
 pub(crate) fn optimize(state: &mut State, task: &Task<'_>) -> RunResult<Termination> {
     state.begin(task.tolerance());
+    let mut may_seek_ray = true;
     for round in 0..40 {
         state.basis.remove_shifts()?;
         state.basis.check_limits(&task.options)?;
@@ -27,17 +30,38 @@ pub(crate) fn optimize(state: &mut State, task: &Task<'_>) -> RunResult<Terminat
         if !is_late {
             state.tighten_for_gap(task.tolerance());
         }
+        // Where the two methods undo each other's work, they may be chasing the errors of their sums.
+        if round >= 2 {
+            state.tolerate_rounding();
+        }
+        let mut is_optimal = false;
         if !state.is_primal_feasible() {
             if let Some(ray) = dual::reach_feasibility(state, task)? {
                 return Ok(Termination::Infeasible(ray));
             }
         } else if state.is_dual_feasible() {
-            return Ok(Termination::Optimal);
-        } else if let Some(ray) = primal::reach_optimality(state, task)? {
-            state.basis.remove_shifts()?;
-            let dual_ray = dual::reach_feasibility(state, task)?;
-            state.basis.remove_shifts()?;
-            return Ok(dual_ray.map_or(Termination::Unbounded(ray), Termination::Infeasible));
+            is_optimal = true;
+        } else {
+            match primal::reach_optimality(state, task)? {
+                Ending::Optimal { has_moved } => is_optimal = !has_moved,
+                Ending::Unbounded(ray) => return Ok(Termination::Unbounded(ray)),
+                // The way to a ray leads through ever larger vertices, which phase 1 has no need of.
+                Ending::Lost if std::mem::take(&mut may_seek_ray) => {
+                    state.basis.remove_shifts()?;
+                    if let Some(ray) = phase_one(state, task)? {
+                        return Ok(Termination::Unbounded(ray));
+                    }
+                }
+                Ending::Lost => {}
+            }
+        }
+        if is_optimal {
+            match &mut state.widening {
+                Some(widening) if !is_late && widening.is_too_wide(&state.basis, task) => {
+                    widening.widen(&mut state.basis, task);
+                }
+                _ => return Ok(Termination::Optimal),
+            }
         }
         state.perturbation = (0.5 * state.perturbation).max(MAX_TARGET);
         // What is still infeasible this late is probably rounding error.

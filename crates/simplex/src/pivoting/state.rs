@@ -6,7 +6,9 @@ use sparse_kernels::SparseVector;
 
 use super::long_step::LongStep;
 use super::pricing::Pricing;
+use super::widening::Widening;
 use crate::factored::FactoredBasis;
+use crate::lattice;
 use crate::options::Task;
 use crate::ratio::RatioTest;
 use crate::run::{RunResult, Snapshot, Stop};
@@ -36,6 +38,11 @@ pub(crate) struct State {
     pub(super) objective: f64,
     /// The work from which the dual bound may be computed again.
     pub(super) next_cutoff_check: usize,
+    /// None forbids it, in a problem whose rows are not those of the task.
+    pub(super) widening: Option<Widening>,
+    /// The rays that the check may still refuse before the run has stalled.
+    refusals_left: usize,
+    pub(super) lattice_budget: usize,
     steps_left: usize,
     /// The pivots at the last call of the log.
     logged: usize,
@@ -66,6 +73,9 @@ impl State {
             is_in_phase_one: false,
             objective: 0.0,
             next_cutoff_check: 0,
+            widening: None,
+            refusals_left: 0,
+            lattice_budget: 0,
             steps_left: 0,
             logged: 0,
         }
@@ -81,6 +91,11 @@ impl State {
         self.is_in_phase_one = false;
     }
 
+    /// Lets the next run widen the rows, which must be as the task's problem has them.
+    pub fn allow_widening(&mut self) {
+        self.widening = Some(Widening::default());
+    }
+
     /// Starts a run whose tolerances hold on the scaled problem and, as far as rounding allows, on
     /// the original.
     pub(super) fn begin(&mut self, tolerance: f64) {
@@ -94,6 +109,18 @@ impl State {
         }
         self.perturbation = PERTURBATION;
         self.steps_left = 10_000 + 30 * form.variables();
+        self.refusals_left = 50 + form.rows() / 8;
+        self.lattice_budget = lattice::budget(form.matrix.nonzeros());
+    }
+
+    pub fn is_widened(&self) -> bool {
+        self.widening.as_ref().is_some_and(Widening::is_on)
+    }
+
+    /// Counts a ray that the check has refused. Another basis may show a better one, but seldom after many.
+    pub(super) fn count_refusal(&mut self) -> RunResult<()> {
+        self.refusals_left = self.refusals_left.checked_sub(1).ok_or(Stop::Stalled)?;
+        Ok(())
     }
 
     /// A small random amount by which to shift a cost or a bound of this size.
@@ -167,6 +194,25 @@ impl State {
                 *tolerance = tolerance.min((allowed / range).max(ZERO_TOLERANCE));
             }
         }
+    }
+
+    /// Raises each tolerance of a row's activity, or of a reduced cost, to a rounding of its terms.
+    pub(super) fn tolerate_rounding(&mut self) {
+        let FactoredBasis { form, x, y, .. } = &self.basis;
+        let mut activities = vec![0.0; form.rows()];
+        for (column, tolerance) in self.dual_tolerances[..form.columns()].iter_mut().enumerate() {
+            let mut price = 0.0;
+            for (row, a) in form.matrix.entries(column) {
+                activities[row] += (a * x[column]).abs();
+                price += (a * y[row]).abs();
+            }
+            *tolerance = tolerance.max(f64::EPSILON * price);
+        }
+        for (tolerance, size) in self.primal_tolerances[form.columns()..].iter_mut().zip(activities)
+        {
+            *tolerance = tolerance.max(f64::EPSILON * size);
+        }
+        self.basis.add_work(self.basis.form.matrix.nonzeros());
     }
 
     pub(super) fn is_primal_feasible(&self) -> bool {

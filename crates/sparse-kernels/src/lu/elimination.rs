@@ -11,6 +11,10 @@ pub(super) struct Rules<'a> {
     pub threshold: f64,
     /// A column is dependent once its largest entry has shrunk to this fraction of the original.
     pub rank_tolerance: f64,
+    /// Fill below this fraction of its column's largest entry is dropped.
+    pub drop_tolerance: f64,
+    /// The work after which the elimination gives up if it [fills in](Elimination::fills_in).
+    pub patience: usize,
     pub keep_upper: bool,
     pub work_limit: usize,
     /// More entries than this, in the factors and in what is left, are an [`crate::Error::Fill`].
@@ -22,7 +26,16 @@ impl<'a> Rules<'a> {
     /// Rules without limits, for an elimination that needs no U.
     pub fn new(threshold: f64, rank_tolerance: f64, should_stop: ShouldStop<'a>) -> Self {
         let (work_limit, max_nonzeros) = (usize::MAX, usize::MAX);
-        Self { threshold, rank_tolerance, keep_upper: false, work_limit, max_nonzeros, should_stop }
+        Self {
+            threshold,
+            rank_tolerance,
+            drop_tolerance: 0.0,
+            patience: usize::MAX,
+            keep_upper: false,
+            work_limit,
+            max_nonzeros,
+            should_stop,
+        }
     }
 }
 
@@ -46,6 +59,8 @@ pub(super) struct Elimination {
     pub column_steps: Vec<u32>,
     /// The rows without a pivot that elimination has reduced to zero.
     pub vanished_rows: Vec<u32>,
+    /// Whether it gave up, because what was left was large and had far more entries than the matrix.
+    pub fills_in: bool,
     /// Roughly, the entries touched.
     pub work: usize,
     keep_upper: bool,
@@ -62,6 +77,7 @@ impl Elimination {
             row_steps: vec![NONE; matrix.rows()],
             column_steps: vec![NONE; matrix.columns()],
             vanished_rows: Vec::new(),
+            fills_in: false,
             work: 4 * (matrix.nonzeros() + matrix.rows()),
             keep_upper: rules.keep_upper,
         };
@@ -86,6 +102,13 @@ impl Elimination {
         self.lower.push_list(multipliers);
         if self.keep_upper {
             self.upper.push_list(row);
+        }
+    }
+
+    /// Adds an entry to the pivot row of an earlier step.
+    pub fn extend_row(&mut self, step: usize, entry: Entry) {
+        if self.keep_upper {
+            self.upper.push(step, entry);
         }
     }
 

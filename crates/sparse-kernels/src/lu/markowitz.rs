@@ -1,12 +1,15 @@
 //! Rank-revealing Gaussian elimination of a matrix of any shape. What the singletons leave, the
 //! *kernel*, is eliminated by Markowitz's rule with threshold pivoting.
 
+use super::border::Border;
 use super::buckets::Buckets;
 use super::dense::DenseKernel;
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lists::{Entry, Lists};
 use crate::matrix::NONE;
-use crate::tuning::{DROP_TOLERANCE, KERNEL_DENSITY, POLL_INTERVAL, SEARCHED};
+use crate::tuning::{
+    DROP_TOLERANCE, FILLING_GROWTH, FILLING_KERNEL, KERNEL_DENSITY, POLL_INTERVAL, SEARCHED,
+};
 use crate::vector::max_norm;
 use crate::{Error, SparseMatrix};
 
@@ -15,8 +18,29 @@ pub(super) fn eliminate(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimi
     let floor = |column| rules.rank_tolerance * max_norm(matrix.column(column).1);
     let floors: Vec<f64> = (0..matrix.columns()).map(floor).collect();
     let mut done = Elimination::of_singletons(matrix, &floors, rules);
-    if done.pivots.len() < matrix.rows() {
-        Kernel::new(matrix, &done, &floors, rules).eliminate(&mut done)?;
+    if done.pivots.len() == matrix.rows() {
+        return Ok(done);
+    }
+    let finish = |part: &SparseMatrix, wanted: &dyn Fn(usize) -> bool, done: &mut Elimination| {
+        Kernel::new(part, wanted, done, &floors, rules).eliminate(matrix.nonzeros(), done)
+    };
+    let border = Border::of(matrix, &done);
+    finish(matrix, &|column| !border.is_long[column], &mut done)?;
+    if border.is_empty() {
+        return Ok(done);
+    }
+    done.vanished_rows.clear();
+    if done.fills_in || done.work > rules.work_limit {
+        return Ok(done);
+    }
+    if let Some(rest) = border.catch_up(matrix, &mut done)? {
+        finish(&rest, &|column| border.is_long[column], &mut done)?;
+    } else {
+        // With the long columns in sight, the search takes no pivot for free, and so compares their sizes.
+        let wasted =
+            std::mem::replace(&mut done, Elimination::of_singletons(matrix, &floors, rules));
+        done.work += wasted.work;
+        finish(matrix, &|_| true, &mut done)?;
     }
     Ok(done)
 }
@@ -57,11 +81,19 @@ struct Kernel<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    fn new(matrix: &SparseMatrix, done: &Elimination, floors: &[f64], rules: Rules<'a>) -> Self {
+    /// The rows and the `wanted` columns that have no pivot yet.
+    fn new(
+        matrix: &SparseMatrix,
+        wanted: impl Fn(usize) -> bool,
+        done: &Elimination,
+        floors: &[f64],
+        rules: Rules<'a>,
+    ) -> Self {
         let left = |steps: &[u32]| -> Vec<u32> {
             (0..steps.len() as u32).filter(|&list| steps[list as usize] == NONE).collect()
         };
-        let (row_names, column_names) = (left(&done.row_steps), left(&done.column_steps));
+        let (row_names, mut column_names) = (left(&done.row_steps), left(&done.column_steps));
+        column_names.retain(|&column| wanted(column as usize));
         let (height, width) = (row_names.len(), column_names.len());
         let mut places = vec![NONE; matrix.rows()];
         (0..).zip(&row_names).for_each(|(place, &row)| places[row as usize] = place);
@@ -106,12 +138,18 @@ impl<'a> Kernel<'a> {
         (0..self.row_names.len()).rev().for_each(|row| self.relist_row(row));
     }
 
-    fn eliminate(mut self, done: &mut Elimination) -> Result<(), Error> {
+    fn eliminate(mut self, given_nonzeros: usize, done: &mut Elimination) -> Result<(), Error> {
         let (mut next_check, mut pivot_row) = (POLL_INTERVAL, Vec::new());
         while self.nonzeros > 0 && done.work + self.work <= self.rules.work_limit {
             if self.work > next_check {
                 next_check = self.work + POLL_INTERVAL;
                 Error::if_stopped(self.rules.should_stop)?;
+            }
+            done.fills_in = self.work >= self.rules.patience
+                && self.nonzeros > FILLING_GROWTH * given_nonzeros
+                && self.rows_left.min(self.columns_left) >= FILLING_KERNEL;
+            if done.fills_in {
+                break;
             }
             let dense = self.is_dense();
             let left = if dense { self.rows_left * self.columns_left } else { self.nonzeros };
@@ -293,10 +331,10 @@ impl<'a> Kernel<'a> {
                 entry.value != 0.0
             });
         }
+        let negligible = self.rules.drop_tolerance * largest;
         for multiplier in &self.packed_multipliers {
-            let row = multiplier.index();
-            if self.met_in[row] != column as u32 {
-                let value = -factor * multiplier.value;
+            let (row, value) = (multiplier.index(), -factor * multiplier.value);
+            if self.met_in[row] != column as u32 && value.abs() >= negligible {
                 largest = if value.abs() > largest { value.abs() } else { largest };
                 self.columns.push(column, Entry::new(row, value));
                 self.patterns.push(row, column as u32);

@@ -5,10 +5,13 @@
 //! transformation and whose column of U is the spike. So both factors stay triangular and only
 //! grow, and what a solve with U leaves in a retired slot is ignored.
 
+mod border;
 mod buckets;
 mod dense;
 mod dependent;
 mod elimination;
+mod filling;
+mod iterative;
 mod lists;
 mod markowitz;
 mod rank;
@@ -30,6 +33,7 @@ use crate::permutation::inverse;
 use crate::tuning::{LU_RANK_TOLERANCE, PIVOT_THRESHOLD};
 use crate::{Error, ShouldStop, SparseMatrix, SparseVector};
 use elimination::{Elimination, Rules};
+use iterative::Iterative;
 use lists::{Entry, Lists};
 use sweep::Sweeper;
 
@@ -46,11 +50,17 @@ struct Settings {
     threshold: f64,
     max_nonzeros: usize,
     work_limit: usize,
+    patience: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { threshold: PIVOT_THRESHOLD, max_nonzeros: usize::MAX, work_limit: usize::MAX }
+        Self {
+            threshold: PIVOT_THRESHOLD,
+            max_nonzeros: usize::MAX,
+            work_limit: usize::MAX,
+            patience: 0,
+        }
     }
 }
 
@@ -86,6 +96,8 @@ impl Default for Settings {
 #[derive(Clone, Debug, Default)]
 pub struct Lu {
     settings: Settings,
+    /// If there is one, it solves with the matrix B₀ that was factored, and the triangles are those of B₀⁻¹B.
+    iterative: Option<Iterative>,
     lower: Triangle,
     upper: Triangle,
     pivots: Vec<f64>,
@@ -151,20 +163,25 @@ impl Lu {
         matrix: &SparseMatrix,
         should_stop: ShouldStop<'_>,
     ) -> Result<Vec<(usize, usize)>, Error> {
-        Error::expect_size("a row of the matrix to factor", matrix.columns(), matrix.rows())?;
-        let Settings { threshold, max_nonzeros, work_limit } = self.settings;
-        let rules = Rules::new(threshold, LU_RANK_TOLERANCE, should_stop);
-        let rules = Rules { keep_upper: true, max_nonzeros, work_limit, ..rules };
-        let elimination = markowitz::eliminate(matrix, rules)?;
-        Error::if_over(elimination.work, work_limit)?;
-        let rank = elimination.pivots.len();
-        self.adopt(elimination);
-        let pair = |slot| (self.slot_positions[slot] as usize, self.slot_rows[slot] as usize);
-        Ok((rank..matrix.rows()).map(pair).collect())
+        let elimination = self.eliminate(matrix, self.rules(should_stop))?;
+        Ok(self.adopt(elimination))
     }
 
-    fn adopt(&mut self, mut elimination: Elimination) {
-        (self.lower, self.upper, self.whole) = Default::default();
+    fn rules<'a>(&self, should_stop: ShouldStop<'a>) -> Rules<'a> {
+        let Settings { threshold, max_nonzeros, work_limit, .. } = self.settings;
+        let rules = Rules::new(threshold, LU_RANK_TOLERANCE, should_stop);
+        Rules { keep_upper: true, max_nonzeros, work_limit, ..rules }
+    }
+
+    fn eliminate(&self, matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimination, Error> {
+        Error::expect_size("a row of the matrix to factor", matrix.columns(), matrix.rows())?;
+        let elimination = markowitz::eliminate(matrix, rules)?;
+        Error::if_over(elimination.work, rules.work_limit).map(|()| elimination)
+    }
+
+    /// Returns the positions and rows that found no pivot.
+    fn adopt(&mut self, mut elimination: Elimination) -> Vec<(usize, usize)> {
+        (self.lower, self.upper, self.whole, self.iterative) = Default::default();
         let columns = elimination.take_lower();
         self.lower = Triangle { rows: columns.transpose(), columns };
         let Elimination { pivots, upper: mut rows, row_steps, mut column_steps, .. } = elimination;
@@ -190,6 +207,8 @@ impl Lu {
         self.work += self.factor_work + self.solve_work;
         (self.update_nonzeros, self.solve_work, self.leaving) = (0, 0, None);
         self.spike.clear();
+        let pair = |slot| (self.slot_positions[slot] as usize, self.slot_rows[slot] as usize);
+        (pivots.len()..self.pivots.len()).map(pair).collect()
     }
 
     /// The entries of the factors.
@@ -214,6 +233,10 @@ impl Lu {
         let share = self.update_nonzeros as f64 / self.nonzeros() as f64;
         share * self.solve_work as f64 > self.factor_work as f64
             || self.update_nonzeros > self.factor_nonzeros + 20_000
+            || self
+                .iterative
+                .as_ref()
+                .is_some_and(|solver| solver.has_failed || solver.work > 4 * self.factor_work)
             || self.updates() >= 100 + self.row_slots.len() / 4
     }
 
@@ -225,6 +248,7 @@ impl Lu {
     /// Lays out the rows of B⁻¹ whose positions are `wanted`, without the parts of the factors
     /// that they do not need.
     pub fn stream(&self, wanted: impl Fn(usize) -> bool) -> LuStream {
+        assert!(self.iterative.is_none(), "the factors are incomplete");
         let is_wanted = |&position: &u32| position != NONE && wanted(position as usize);
         let needed = self.slot_positions.iter().map(is_wanted).collect();
         let triangles = [&self.lower.columns, &self.upper.columns];
@@ -244,29 +268,13 @@ impl Lu {
     /// v ← B⁻¹v, for `N` vectors side by side. A few cost little more than one.
     pub fn solve_many<const N: usize>(&mut self, v: &mut [[f64; N]]) {
         let (stream, dense) = self.prepare_dense(v);
-        for (row, &values) in v.iter().enumerate() {
-            if let Some(slot) = stream.row_slot(row) {
-                dense[slot] = values;
-            }
-        }
-        stream.solve(dense);
-        for (position, values) in v.iter_mut().enumerate() {
-            let (slot, factor) = stream.position_slot(position);
-            *values = dense[slot].map(|value| factor * value);
-        }
+        stream.solve_whole(v, dense);
     }
 
     /// v ← B⁻ᵀv, for `N` vectors side by side.
     pub fn solve_many_transposed<const N: usize>(&mut self, v: &mut [[f64; N]]) {
         let (stream, dense) = self.prepare_dense(v);
-        for (position, values) in v.iter().enumerate() {
-            let (slot, factor) = stream.position_slot(position);
-            dense[slot] = values.map(|value| factor * value);
-        }
-        stream.solve_transposed(dense);
-        for (row, values) in v.iter_mut().enumerate() {
-            *values = stream.row_slot(row).map_or([0.0; N], |slot| dense[slot]);
-        }
+        stream.solve_whole_transposed(v, dense);
     }
 
     fn prepare_dense<const N: usize>(&mut self, v: &[[f64; N]]) -> (&LuStream, &mut [[f64; N]]) {
@@ -283,18 +291,51 @@ impl Lu {
         self.solve_upper(v);
     }
 
+    /// Runs the hypersparse solves of `solves`, and gives up once they have touched `max_work`
+    /// entries. Returns the part of `max_work` that is left. If that is zero, their answers are void.
+    pub fn within(&mut self, max_work: usize, solves: impl FnOnce(&mut Self)) -> usize {
+        self.sweeper.allowance = Some(max_work);
+        solves(self);
+        let left = self.sweeper.allowance.take().unwrap_or(0);
+        if left == 0 {
+            self.leaving = None;
+        }
+        left
+    }
+
     /// As [`solve_sparse`](Self::solve_sparse), for the column that the next
     /// [`replace`](Self::replace) brings in.
     pub fn solve_entering(&mut self, column: &mut SparseVector) {
-        self.solve_lower(column);
-        self.drop_retired();
-        self.spike.clone_from(&self.sweeper.found);
+        self.prepare_entering(column);
         self.solve_upper(column);
     }
 
+    /// The first half of [`solve_entering`](Self::solve_entering), which is all that
+    /// [`replace`](Self::replace) needs. It is often far sparser than the second.
+    pub fn prepare_entering(&mut self, column: &SparseVector) {
+        self.solve_lower(column);
+        self.drop_retired();
+        self.spike.clone_from(&self.sweeper.found);
+    }
+
     fn solve_lower(&mut self, v: &SparseVector) {
+        let solved = self.iterate::<false>(v);
+        let v = solved.as_ref().unwrap_or(v);
         self.sweeper.load(v.entries().map(|(row, value)| (self.row_slots[row] as usize, value)));
         self.solve_work += self.sweeper.solve::<true>(&self.lower.columns);
+    }
+
+    /// B₀⁻¹v or B₀⁻ᵀv, if solves iterate.
+    fn iterate<const TRANSPOSED: bool>(&mut self, v: &SparseVector) -> Option<SparseVector> {
+        let iterative = self.iterative.as_mut()?;
+        let mut solved = SparseVector::new(v.values().len());
+        if self.sweeper.spend(iterative.trial_work) {
+            let (mut values, before) = (v.values().to_vec(), iterative.work);
+            iterative.solve::<TRANSPOSED>(&mut values);
+            self.work += iterative.work - before;
+            solved.assign(values.into_iter().enumerate().filter(|entry| entry.1 != 0.0));
+        }
+        Some(solved)
     }
 
     fn solve_upper(&mut self, out: &mut SparseVector) {
@@ -345,6 +386,9 @@ impl Lu {
         self.solve_work += self.sweeper.solve::<false>(&self.lower.rows);
         let row = |entry: &Entry| self.slot_rows.get(entry.index()).copied().unwrap_or(NONE);
         out.assign_distinct(&self.sweeper.found, |entry| (row(entry), entry.value));
+        if let Some(solved) = self.iterate::<true>(out) {
+            *out = solved;
+        }
     }
 
     /// Puts the column last given to [`solve_entering`](Self::solve_entering) in `position`.

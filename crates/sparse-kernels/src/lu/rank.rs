@@ -1,7 +1,9 @@
 //! Independent columns, chosen for sparsity.
 
-use super::elimination::Rules;
+use super::elimination::{Elimination, Rules};
+use super::filling;
 use super::markowitz::eliminate;
+use crate::matrix::NONE;
 use crate::tuning::BASIS_THRESHOLD;
 use crate::{Error, ShouldStop, SparseMatrix};
 
@@ -21,6 +23,26 @@ pub fn sparse_pivots(
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<(usize, usize)>, Error> {
     let rules = Rules { max_nonzeros, ..Rules::new(BASIS_THRESHOLD, rank_tolerance, should_stop) };
-    let pivots = eliminate(matrix, rules)?.pivots;
-    Ok(pivots.iter().map(|pivot| (pivot.row as usize, pivot.column as usize)).collect())
+    let mut elimination = eliminate(matrix, Rules { patience: 0, ..rules })?;
+    if elimination.fills_in {
+        // An incomplete elimination cannot tell the rank, so its pivots must pass the trial.
+        elimination = filling::incomplete(matrix, rules)?;
+        if elimination.fills_in
+            || filling::iterative(&block(matrix, &elimination)?, rules)?.0.is_none()
+        {
+            elimination = eliminate(matrix, rules)?;
+        }
+    }
+    Ok(elimination.pivots.iter().map(|pivot| (pivot.row as usize, pivot.column as usize)).collect())
+}
+
+/// The square matrix of the rows and columns that have a pivot.
+fn block(matrix: &SparseMatrix, elimination: &Elimination) -> Result<SparseMatrix, Error> {
+    let Elimination { pivots, row_steps, .. } = elimination;
+    let mut block = SparseMatrix::with_capacity(pivots.len(), pivots.len(), matrix.nonzeros())?;
+    for pivot in pivots {
+        let entries = matrix.entries(pivot.column as usize).filter(|e| row_steps[e.0] != NONE);
+        block.push_column(entries.map(|(row, value)| (row_steps[row] as usize, value)))?;
+    }
+    Ok(block)
 }

@@ -154,6 +154,36 @@ impl LuStream {
         }
         run(&self.operations[start..], v);
     }
+
+    /// v ← B⁻¹v, if every position was chosen. `work` has [`slots`](Self::slots) zeros.
+    pub(super) fn solve_whole<const N: usize>(&self, v: &mut [[f64; N]], work: &mut [[f64; N]]) {
+        for (row, &values) in v.iter().enumerate() {
+            if let Some(slot) = self.row_slot(row) {
+                work[slot] = values;
+            }
+        }
+        self.solve(work);
+        for (position, values) in v.iter_mut().enumerate() {
+            let (slot, factor) = self.position_slot(position);
+            *values = work[slot].map(|value| factor * value);
+        }
+    }
+
+    /// The same for v ← B⁻ᵀv.
+    pub(super) fn solve_whole_transposed<const N: usize>(
+        &self,
+        v: &mut [[f64; N]],
+        work: &mut [[f64; N]],
+    ) {
+        for (position, values) in v.iter().enumerate() {
+            let (slot, factor) = self.position_slot(position);
+            work[slot] = values.map(|value| factor * value);
+        }
+        self.solve_transposed(work);
+        for (row, values) in v.iter_mut().enumerate() {
+            *values = self.row_slot(row).map_or([0.0; N], |slot| work[slot]);
+        }
+    }
 }
 
 #[inline(always)]

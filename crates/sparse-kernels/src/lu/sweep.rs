@@ -20,6 +20,8 @@ pub(super) struct Sweeper {
     pub found: Vec<Entry>,
     /// Entries of an answer up to this size are rounding error.
     pub negligible: f64,
+    /// The entries that solves may still touch, if that is limited. With none left, they find nothing.
+    pub allowance: Option<usize>,
 }
 
 impl Sweeper {
@@ -59,6 +61,21 @@ impl Sweeper {
     /// Solves with the matrix whose columns are `lists`: lower triangular if `RISING`, else upper.
     /// Returns the entries touched.
     pub fn solve<const RISING: bool>(&mut self, lists: &Lists<Entry>) -> usize {
+        let work = self.sweep::<RISING>(lists, self.allowance.unwrap_or(usize::MAX));
+        if !self.spend(work) {
+            self.found.clear();
+        }
+        work
+    }
+
+    /// Takes `work` from the allowance, and says if any is left.
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.allowance = self.allowance.map(|left| left.saturating_sub(work));
+        self.allowance != Some(0)
+    }
+
+    /// Past `limit` it only empties the workspace.
+    fn sweep<const RISING: bool>(&mut self, lists: &Lists<Entry>, limit: usize) -> usize {
         self.found.clear();
         let ordered = |step: usize, count: usize| if RISING { step } else { count - 1 - step };
         let (groups, mut work) = (lists.count().div_ceil(WORD * GROUP), 0);
@@ -71,10 +88,11 @@ impl Sweeper {
                     let bit = if RISING { bits.trailing_zeros() } else { bits.ilog2() } as usize;
                     let slot = word * WORD + bit;
                     if work > 64 + if RISING { lists.count() - slot } else { slot } {
-                        return work + self.finish_unmarked::<RISING>(lists, slot);
+                        let left = limit.saturating_sub(work);
+                        return work + self.finish_unmarked::<RISING>(lists, slot, left);
                     }
                     self.marks[word] = bits & !(1 << bit);
-                    if let Some(value) = self.take(slot) {
+                    if let Some(value) = self.take(slot).filter(|_| work < limit) {
                         let list = lists.list(slot);
                         list.iter().for_each(|entry| self.add(entry.index(), -value * entry.value));
                         work += 2 + list.len();
@@ -87,7 +105,12 @@ impl Sweeper {
     }
 
     /// Visits every slot from `first` on, which is cheaper once the vector has filled in.
-    fn finish_unmarked<const RISING: bool>(&mut self, lists: &Lists<Entry>, first: usize) -> usize {
+    fn finish_unmarked<const RISING: bool>(
+        &mut self,
+        lists: &Lists<Entry>,
+        first: usize,
+        limit: usize,
+    ) -> usize {
         self.marks.fill(0);
         self.groups.fill(false);
         let (count, mut work) = (if RISING { lists.count() - first } else { first + 1 }, 0);
@@ -96,7 +119,7 @@ impl Sweeper {
         found.reserve(count);
         for slot in (0..count).map(|step| if RISING { first + step } else { first - step }) {
             let value = std::mem::take(&mut values[slot]);
-            if value.abs() > negligible || value.is_nan() {
+            if (value.abs() > negligible || value.is_nan()) && work < limit {
                 found.push(Entry::new(slot, value));
                 let list = lists.list(slot);
                 list.iter().for_each(|entry| values[entry.index()] -= value * entry.value);

@@ -233,3 +233,94 @@ fn a_nearly_dependent_column_yields_to_a_lighter_one() {
     assert_eq!(choose([2.0, 1.0, 1e-3]), [Some(0), Some(2)]);
     assert_eq!(choose([2.0, 1.0, 1e-9]), [Some(0), Some(1)]);
 }
+
+/// A ring, whose elimination changes each of three full columns in every step.
+fn bordered_ring(size: usize, beside: f64) -> Vec<Column> {
+    let mut rng = Rng::with_seed(7);
+    let ring = |j: usize| vec![(j, 2.0), ((j + 1) % size, -2.0 * beside), ((j + 2) % size, beside)];
+    let mut columns: Vec<Column> = (3..size).map(ring).collect();
+    columns.extend((0..3).map(|_| (0..size).map(|row| (row, rng.f64())).collect::<Column>()));
+    columns
+}
+
+#[test]
+fn long_columns_cost_in_proportion_to_their_length_and_reveal_rank() {
+    let (size, mut lu) = (5000, Lu::new());
+    let mut columns = bordered_ring(size, 0.05);
+    assert_eq!(lu.factor(&matrix_of(size, &columns), &|| false), Ok(Vec::new()));
+    assert!(lu.work() < 200 * size, "{}", lu.work());
+    assert_every_solve(&mut lu, &columns, &mut Rng::with_seed(8));
+    columns[size - 1] = combine(size, &[(&columns[size - 2], 0.3), (&columns[7], -1.7)]);
+    let replaced = lu.factor(&matrix_of(size, &columns), &|| false).unwrap();
+    let &[(position, row)] = &replaced[..] else { panic!("{replaced:?}") };
+    columns[position] = vec![(row, 1.0)];
+    assert_every_solve(&mut lu, &columns, &mut Rng::with_seed(8));
+}
+
+#[test]
+fn small_pivots_in_a_row_do_not_blow_up_the_long_columns() {
+    let (columns, mut lu) = (bordered_ring(500, 0.5), Lu::new());
+    assert_eq!(lu.factor(&matrix_of(500, &columns), &|| false), Ok(Vec::new()));
+    assert_every_solve(&mut lu, &columns, &mut Rng::with_seed(8));
+}
+
+#[test]
+fn a_solve_that_is_cut_short_leaves_no_trace() {
+    let (columns, mut lu, mut v) = (bordered_ring(500, 0.05), Lu::new(), SparseVector::new(500));
+    lu.factor(&matrix_of(500, &columns), &|| false).unwrap();
+    for max_work in [0, 10, 700] {
+        v.assign([(0, 1.0), (200, 1.0), (400, 1.0)]);
+        let before = lu.work();
+        assert_eq!(lu.within(max_work, |lu| lu.solve_entering(&mut v)), 0);
+        assert!(lu.work() - before <= max_work + 502, "one column at most is begun too many");
+        assert_every_solve(&mut lu, &columns, &mut Rng::with_seed(9));
+    }
+    assert!(lu.within(1 << 20, |lu| lu.solve_leaving(3, &mut v)) > 0);
+}
+
+/// I − damping·P for a random walk with four ways on from each state.
+fn walk(size: usize, damping: f64) -> Vec<Column> {
+    let mut rng = Rng::with_seed(10);
+    let column = |own| {
+        let steps: Column = (0..4).map(|_| (rng.usize(..size), 0.25)).collect();
+        combine(size, &[(&vec![(own, 1.0)], 1.0), (&steps, -damping)])
+    };
+    (0..size).map(column).collect()
+}
+
+#[test]
+fn factors_that_fill_in_give_way_to_iterations_until_those_cost_more() {
+    let (size, mut rng, mut lu) = (4000, Rng::with_seed(11), Lu::new());
+    let (mut columns, mut v) = (walk(size, 0.85), SparseVector::new(size));
+    assert_eq!(lu.factor_or_iterate(&matrix_of(size, &columns), &|| false), Ok(Vec::new()));
+    assert!(lu.iterative.is_some() && lu.work() < 10_000_000, "{}", lu.work());
+    let mut updates = 0;
+    while lu.iterative.is_some() {
+        let own = rng.usize(..size);
+        let (entering, matrix) = (random_column(&mut rng, size, own, 2), matrix_of(size, &columns));
+        v.assign(entering.iter().copied());
+        let b = v.values().to_vec();
+        lu.solve_transposed_sparse(&mut v);
+        assert_solves(&matrix.transpose(), v.values(), &b);
+        v.assign(entering.iter().copied());
+        lu.solve_entering(&mut v);
+        assert_solves(&matrix, v.values(), &b);
+        let (position, pivot) = v.entries().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap();
+        lu.replace(position, pivot).unwrap();
+        (columns[position], updates) = (entering, updates + 1);
+        if lu.should_refactor() {
+            lu.factor_or_iterate(&matrix_of(size, &columns), &|| false).unwrap();
+        }
+        assert!(updates < 200, "the solves iterate for ever");
+    }
+    assert!(updates > 3);
+    assert_every_solve(&mut lu, &columns, &mut rng);
+}
+
+#[test]
+fn iterations_do_not_hide_that_a_matrix_is_singular() {
+    let (matrix, mut lu) = (matrix_of(4000, &walk(4000, 1.0)), Lu::new());
+    assert_eq!(lu.factor_or_iterate(&matrix, &|| false).unwrap().len(), 1);
+    assert_eq!(lu.settings.patience, usize::MAX, "the iterations were tried");
+    assert_eq!(sparse_pivots(&matrix, 1e-8, usize::MAX, &|| false).unwrap().len(), 3999);
+}

@@ -221,7 +221,7 @@ impl FactoredBasis {
         self.lu.limit_fill(self.form.max_factor_entries(options));
         let replaced = self
             .lu
-            .factor(&matrix, options.should_stop)
+            .factor_or_iterate(&matrix, options.should_stop)
             .map_err(|error| self.form.stop_for(error))?;
         self.factored_at = self.work();
         if replaced.is_empty() {
@@ -260,6 +260,23 @@ impl FactoredBasis {
         self.add_work(found);
     }
 
+    /// As [`compute_column`](Self::compute_column), unless that takes `max_work` or more.
+    pub fn try_column(&mut self, variable: usize, max_work: usize) -> bool {
+        self.column.assign(self.form.matrix.entries(variable));
+        let left = self.lu.within(max_work, |lu| lu.solve_entering(&mut self.column));
+        let found = self.column.entries().len();
+        self.add_work(found);
+        left > 0
+    }
+
+    /// Prepares an exchange whose `pivot` is known from its row. [`column`](Self::column) gets only that
+    /// entry, so the exchange checks less of the factors' accuracy.
+    pub fn prepare_column(&mut self, variable: usize, position: usize, pivot: f64) {
+        self.column.assign(self.form.matrix.entries(variable));
+        self.lu.prepare_entering(&self.column);
+        self.column.assign([(position, pivot)]);
+    }
+
     /// Fills [`inverse_row`](Self::inverse_row).
     pub fn compute_inverse_row(&mut self, position: usize) {
         self.lu.solve_leaving(position, &mut self.inverse_row);
@@ -270,6 +287,16 @@ impl FactoredBasis {
         let new = || RowMatrix::new(&self.form.matrix, |variable| self.moves[variable].is_any());
         let work = self.by_rows.get_or_insert_with(new).combine(&self.inverse_row, &mut self.row);
         self.add_work(work);
+    }
+
+    /// Fills [`inverse_row`](Self::inverse_row) and [`row`](Self::row), unless that takes `max_work` or more.
+    pub fn try_row(&mut self, position: usize, max_work: usize) -> bool {
+        let left = self.lu.within(max_work, |lu| lu.solve_leaving(position, &mut self.inverse_row));
+        let fits = left > self.by_rows.as_ref().map_or(0, |rows| rows.length(&self.inverse_row));
+        if fits {
+            self.compute_row();
+        }
+        fits
     }
 
     /// Makes `entering` basic at `position`. Its column must be computed. No value changes.

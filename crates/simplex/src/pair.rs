@@ -13,12 +13,17 @@ use crate::run::Stop;
 use crate::solver::Simplex;
 use crate::start;
 
+// The simplex method removes the infeasibility that these two leave.
+/// An entry up to this does not block a step.
+const MIN_PIVOT: f64 = 1e-6;
+/// A bound may be passed by this much for the sake of a larger pivot.
+const OVERSHOOT: f64 = 1e-9;
+
 /// Complementary values and reduced costs with a factored basis, from which a crossover works.
 ///
 /// Variable j is column j, or else row j minus the number of columns. The steps use Harris's ratio
-/// test on the scaled problem: an entry up to `min_pivot` does not block, and a bound may be passed
-/// by `overshoot` for the sake of a larger pivot. A step returns `false` if it had to factor the
-/// basis anew and must be repeated. It panics if there is no such variable.
+/// test on the scaled problem. A step returns `false`, with nothing moved, if its row or column of the
+/// tableau costs `max_work` or more, or if it had to factor the basis anew. It panics if there is no such variable.
 pub struct ComplementaryPair {
     basis: FactoredBasis,
     test: RatioTest,
@@ -61,19 +66,24 @@ impl ComplementaryPair {
     pub fn dual_step(
         &mut self,
         variable: usize,
-        min_pivot: f64,
-        overshoot: f64,
+        max_work: usize,
         options: &Options<'_>,
     ) -> Result<bool, Stop> {
         let Self { basis, test } = self;
         let Some(position) = basis.position(variable) else { return Ok(true) };
         basis.check_limits(options)?;
-        basis.compute_inverse_row(position);
-        basis.compute_row();
+        if !basis.try_row(position, max_work) {
+            return Ok(false);
+        }
         let mut step = basis.z[variable];
-        let block = test.dual(basis, step, min_pivot, overshoot);
+        let block = test.dual(basis, step, MIN_PIVOT, OVERSHOOT);
         if let Some(block) = block {
-            basis.compute_column(block.index);
+            // No value moves, so the whole column serves only to check a pivot that cancellation has left.
+            if basis.inverse_row.entries().any(|(_, entry)| entry.abs() > 1e3 * block.pivot.abs()) {
+                basis.compute_column(block.index);
+            } else {
+                basis.prepare_column(block.index, position, block.pivot);
+            }
             if basis.exchange(position, block.index, options)? == Exchange::Retry {
                 return Ok(false);
             }
@@ -99,8 +109,7 @@ impl ComplementaryPair {
     pub fn primal_step(
         &mut self,
         variable: usize,
-        min_pivot: f64,
-        overshoot: f64,
+        max_work: usize,
         options: &Options<'_>,
     ) -> Result<bool, Stop> {
         let Self { basis, test } = self;
@@ -110,8 +119,10 @@ impl ComplementaryPair {
             return Ok(true);
         }
         basis.check_limits(options)?;
-        basis.compute_column(variable);
-        let Some(block) = test.primal(basis, step, min_pivot, |_| overshoot) else {
+        if !basis.try_column(variable, max_work) {
+            return Ok(false);
+        }
+        let Some(block) = test.primal(basis, step, MIN_PIVOT, |_| OVERSHOOT) else {
             basis.move_primal(variable, step);
             basis.place(variable, target);
             return Ok(true);

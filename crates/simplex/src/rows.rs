@@ -87,6 +87,11 @@ impl RowMatrix {
         self.variables.iter().zip(is_first).all(|(&j, is_first)| is_movable(j as usize) == is_first)
     }
 
+    /// The entries that [`combine`](Self::combine) reads.
+    pub fn length(&self, weights: &SparseVector) -> usize {
+        weights.entries().map(|(row, _)| (self.spans[row].1 - self.spans[row].0) as usize).sum()
+    }
+
     /// out = the nonzeros of weightsᵀA among the movable variables. Returns the entries touched.
     pub fn combine(&mut self, weights: &SparseVector, out: &mut PivotRow) -> usize {
         let range = |row: usize| self.spans[row].0 as usize..self.spans[row].1 as usize;

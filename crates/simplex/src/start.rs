@@ -8,7 +8,7 @@ use crate::factored::FactoredBasis;
 use crate::form::Form;
 use crate::options::Options;
 use crate::run::RunResult;
-use crate::tuning::ZERO_TOLERANCE;
+use crate::tuning::{MAX_TARGET, ZERO_TOLERANCE};
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
@@ -20,18 +20,7 @@ pub(crate) fn at_point(
     options: &Options<'_>,
 ) -> RunResult<FactoredBasis> {
     let (mut x, mut z) = scaled_point(&form, x, y, sign);
-    let mut inside = Vec::new();
-    for variable in 0..form.variables() {
-        let (lower, upper) = (form.lower[variable], form.upper[variable]);
-        let value = x[variable].max(lower).min(upper);
-        let bound = if z[variable] > 0.0 { lower } else { upper };
-        if (value - bound).abs() <= z[variable].abs() {
-            x[variable] = bound;
-        } else {
-            (x[variable], z[variable]) = (value, 0.0);
-            inside.push(variable);
-        }
-    }
+    let inside = make_complementary(&form, &mut x, &mut z);
     let basic = if is_basis_sized(&form, hint) {
         hint.to_vec()
     } else {
@@ -39,6 +28,27 @@ pub(crate) fn at_point(
     };
     let mut basis = FactoredBasis::new(form, basic, x, z);
     basis.factor(options).map(|()| basis)
+}
+
+/// Puts each variable at a bound, or its reduced cost at zero, whichever is the smaller change. Where
+/// both are rounding error, both go, which saves a push. Returns the variables between their bounds.
+fn make_complementary(form: &Form, x: &mut [f64], z: &mut [f64]) -> Vec<usize> {
+    let mut inside = Vec::new();
+    for (variable, (x, z)) in x.iter_mut().zip(z).enumerate() {
+        let (lower, upper) = (form.lower[variable], form.upper[variable]);
+        let value = x.max(lower).min(upper);
+        let priced = if *z > 0.0 { lower } else { upper };
+        let nearest = if value - lower <= upper - value { lower } else { upper };
+        if (value - priced).abs() <= z.abs() && z.abs() > 0.01 * MAX_TARGET {
+            *x = priced;
+        } else if (value - nearest).abs() <= MAX_TARGET {
+            (*x, *z) = (nearest, 0.0);
+        } else {
+            (*x, *z) = (value, 0.0);
+            inside.push(variable);
+        }
+    }
+    inside
 }
 
 /// The values and reduced costs of all variables.

@@ -3,6 +3,7 @@
 mod pushes;
 mod ranging;
 mod simplex;
+mod work;
 
 use crossover::lp_model::{Basis, BasisStatus, Model, Problem, Sense, Solution, Status};
 

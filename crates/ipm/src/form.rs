@@ -85,14 +85,17 @@ impl<'p> Form<'p> {
         self.transform().map_or(1.0, |inner| inner.objective_unit(self.outer().objective_unit()))
     }
 
-    /// The outermost form of which `vertex` is still a vertex, with its basis there, unless that is
-    /// this form.
-    pub fn carry_basis(self: &Arc<Self>, mut vertex: Candidate) -> Option<(Arc<Self>, Basis)> {
+    /// The outermost form of which `vertex` is still a vertex, with its basis and duals there, unless
+    /// that is this form.
+    pub fn carry_basis(
+        self: &Arc<Self>,
+        mut vertex: Candidate,
+    ) -> Option<(Arc<Self>, Basis, Vec<f64>)> {
         let (mut form, mut carried) = (self, None);
         while let Some(transform) = form.transform() {
             (vertex, form) = (transform.undo(vertex), form.outer());
-            let Candidate::Point { basis: Some(basis), .. } = &vertex else { break };
-            carried = Some((form.clone(), basis.clone()));
+            let Candidate::Point { basis: Some(basis), y, .. } = &vertex else { break };
+            carried = Some((form.clone(), basis.clone(), y.clone()));
         }
         carried
     }

@@ -41,7 +41,7 @@ impl Options {
     /// Fewer rules, whose verdicts rest on less arithmetic.
     fn fewer(self) -> Option<Self> {
         match self.level {
-            Level::Full => Some(Self::essential()),
+            Level::Full | Level::Narrow => Some(Self::essential()),
             Level::Essential => Some(Self { level: Level::Trivial }),
             Level::Trivial => None,
         }
@@ -98,6 +98,24 @@ pub fn presolve(
         Some(fewer) => presolve(problem, &fewer, should_stop),
         None => outcome,
     }
+}
+
+/// Reduces a problem without costs, and turns its feasible point `x` into one of the reduced problem.
+///
+/// There is no answer if the problem has a cost, `x` has not one entry for each column, or [`presolve`]
+/// leaves no problem.
+pub fn presolve_at(
+    problem: &Problem,
+    x: &[f64],
+    should_stop: ShouldStop<'_>,
+) -> Option<(Reduction, Vec<f64>)> {
+    if x.len() != problem.columns() || problem.cost().iter().any(|&cost| cost != 0.0) {
+        return None;
+    }
+    let outcome = presolve(problem, &Options { level: Level::Narrow }, should_stop);
+    let PresolveOutcome::Reduced(reduction) = outcome else { return None };
+    let x = reduction.reduce_point(x.to_vec());
+    Some((reduction, x))
 }
 
 /// The outcome, with any ray carried back to the original problem.

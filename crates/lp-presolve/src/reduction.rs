@@ -99,6 +99,12 @@ impl Reduction {
         self.undo(self.scatter(Kind::Ray, x, &[])).x
     }
 
+    /// The reduced problem's x, from the original's.
+    pub(crate) fn reduce_point(&self, mut x: Vec<f64>) -> Vec<f64> {
+        self.stack.redo(&mut x);
+        self.columns.iter().map(|&column| x[column]).collect()
+    }
+
     /// Puts the reduced problem's values at their original indices, with their reduced costs.
     fn scatter(&self, kind: Kind, x: &[f64], y: &[f64]) -> Values {
         let mut values = Values::new(kind, self.original_shape.0, self.original_shape.1);

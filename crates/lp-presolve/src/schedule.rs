@@ -8,23 +8,27 @@ use crate::state::{PresolveResult, State};
 use crate::tuning::{MIN_ROUND_PROGRESS, WIDE_RATIO};
 
 /// Which rules run. Each level includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub(crate) enum Level {
     /// Fixed and empty columns, and empty and free rows.
     Trivial,
     /// Dependent equations too.
     Essential,
+    /// All but the rules for wide problems, which fix a column that another can replace.
+    Narrow,
     Full,
 }
 
 /// Applies the rules, and returns the number of dependent equations.
 pub(crate) fn reduce(state: &mut State<'_>, level: Level) -> PresolveResult<usize> {
     let entries = state.matrix.nonzeros() + state.rows.len() + state.columns.len();
-    state.budget = if level == Level::Full { entries.saturating_mul(100) } else { 0 };
+    state.budget = if level >= Level::Narrow { entries.saturating_mul(100) } else { 0 };
     fast_rules(state)?;
     rounds(state)?;
     let dependent = if level == Level::Trivial { 0 } else { drop_dependent_rows(state)? };
-    wide_rules(state)?;
+    if level == Level::Full {
+        wide_rules(state)?;
+    }
     Ok(dependent)
 }
 

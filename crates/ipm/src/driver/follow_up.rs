@@ -121,7 +121,7 @@ pub(super) fn changed_solver(task: Task<'_>) -> Vec<Task<'_>> {
 /// Crossover, if the task has ended at an interior optimum.
 pub(super) fn vertex<'p>(task: &Task<'p>) -> Vec<Task<'p>> {
     let Some(start) = task.engine.interior_point() else { return Vec::new() };
-    let crossover = Pivoting::crossover(&task.form, start);
+    let crossover = Pivoting::crossover(&task.form, start).at_known_optimum();
     vec![Task::new("crossover", "vertex", Need::Vertex, &task.form, crossover)]
 }
 

@@ -8,8 +8,7 @@ use super::incumbent::{Incumbent, Need};
 use super::task::{Role, Task};
 use crate::Phase;
 use crate::context::Context;
-use crate::engine::CrossoverStart;
-use crate::engines::{Exact, Narrowing, Pivoting, Presolve, Ranging};
+use crate::engines::{Exact, Narrowing, Presolve, Ranging, Unfolding};
 use crate::form::Form;
 use crate::plan::Stage;
 use crate::transforms::{Folding, Units, WithoutCosts};
@@ -42,9 +41,8 @@ pub(super) fn open<'p>(
         }
         Stage::Vertex if need == Need::Vertex && context.limits.reached().is_none() => {
             let Some(point) = verdict.and_then(Solution::point) else { return Vec::new() };
-            let start =
-                CrossoverStart { x: point.x().into(), y: point.y().into(), hint: Vec::new() };
-            vec![Task::new("crossover", "vertex", need, given, Pivoting::crossover(given, start))]
+            let engine = Unfolding { form: given.clone(), point: point.clone() };
+            vec![Task::new("crossover", "vertex", need, given, engine)]
         }
         Stage::Exact => Vec::from_iter(exact(given, incumbent, context)),
         Stage::Narrow => {

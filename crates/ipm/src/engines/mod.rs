@@ -6,6 +6,7 @@ mod interior_point;
 mod pivoting;
 mod presolve;
 mod ranging;
+mod unfolding;
 
 pub(crate) use conflict::{Conflict, Narrowing};
 pub(crate) use exact::Exact;
@@ -13,3 +14,4 @@ pub(crate) use interior_point::InteriorPoint;
 pub(crate) use pivoting::Pivoting;
 pub(crate) use presolve::Presolve;
 pub(crate) use ranging::Ranging;
+pub(crate) use unfolding::Unfolding;

@@ -3,7 +3,7 @@
 use std::borrow::BorrowMut;
 use std::sync::Arc;
 
-use lp_model::{Point, Status};
+use lp_model::{Point, Problem, Status};
 use simplex::{Run, Simplex};
 
 use crate::candidate::Candidate;
@@ -21,6 +21,8 @@ pub(crate) struct Pivoting<'p, S = Simplex> {
     start: Option<CrossoverStart>,
     /// Crossover's pivots finish the interior point method's work, so the iteration limit leaves them alone.
     is_crossover: bool,
+    /// Whether the optimum has passed the check already, so that only a basis is lacking.
+    is_optimum_known: bool,
     /// The point of a run that has ended without an optimum.
     last_point: Option<Point>,
 }
@@ -29,11 +31,22 @@ impl<'p> Pivoting<'p> {
     pub fn crossover(form: &Arc<Form<'p>>, start: CrossoverStart) -> Self {
         Self { start: Some(start), is_crossover: true, ..Self::new(form, Simplex::new()) }
     }
+
+    pub fn at_known_optimum(self) -> Self {
+        Self { is_optimum_known: true, ..self }
+    }
 }
 
 impl<'p, S: BorrowMut<Simplex>> Pivoting<'p, S> {
     pub fn new(form: &Arc<Form<'p>>, simplex: S) -> Self {
-        Self { form: form.clone(), simplex, start: None, is_crossover: false, last_point: None }
+        Self {
+            form: form.clone(),
+            simplex,
+            start: None,
+            is_crossover: false,
+            is_optimum_known: false,
+            last_point: None,
+        }
     }
 
     /// One run on the present form, counted and logged.
@@ -66,6 +79,15 @@ impl<'p, S: BorrowMut<Simplex>> Pivoting<'p, S> {
     }
 }
 
+/// Where the duals dwarf every cost past the last digit, a basic column's reduced cost is zero only if
+/// they cancel exactly. No pivots bring that about, so only a small problem is given the chance.
+pub(super) fn budget_for_vertex(problem: &Problem, y: &[f64], budget: Work) -> Work {
+    let cost = problem.cost().iter().fold(1.0, |most, cost| cost.abs().max(most));
+    let is_huge = |(&row, entry): (&usize, &f64)| f64::EPSILON * (entry * y[row]).abs() > cost;
+    let mut entries = problem.matrix().indices().iter().zip(problem.matrix().data());
+    if entries.any(is_huge) { budget.min(Work(5_000_000)) } else { budget }
+}
+
 impl<'p, S: BorrowMut<Simplex> + Send> Engine<'p> for Pivoting<'p, S> {
     fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error> {
         context.enter(if self.is_crossover { Phase::Crossover } else { Phase::Simplex });
@@ -73,8 +95,14 @@ impl<'p, S: BorrowMut<Simplex> + Send> Engine<'p> for Pivoting<'p, S> {
         if self.form.transform().is_none() {
             context.counters.repaired_basis |= run.repaired && !self.is_crossover;
         } else if let Ok(vertex) = &run.result
-            && let Some((form, basis)) = self.form.carry_basis(Candidate::of(vertex))
+            && let Some((form, basis, y)) = self.form.carry_basis(Candidate::of(vertex))
+            // Unfolding drops the basis, and makes its own.
+            && !(self.is_optimum_known && form.transform().is_some())
         {
+            let budget = match self.is_optimum_known {
+                true => budget_for_vertex(form.problem(), &y, budget),
+                false => budget,
+            };
             // Solving again at the restored basis removes postsolve's rounding error, and shows that
             // the basis is nonsingular.
             let (inner, vertex) = (std::mem::replace(&mut self.form, form), vertex.clone());

@@ -1,6 +1,7 @@
 //! Problems that are folded before they are solved.
 
-use ipm::{Problem, Settings, Status, sprs};
+use fastrand::Rng;
+use ipm::{Model, Problem, Sense, Settings, Status, sprs};
 
 use crate::planted::planted;
 
@@ -41,4 +42,39 @@ fn copies_are_solved_as_one_and_proved_as_given() {
             assert!(report.presolved().unwrap().columns() <= case.problem.columns(), "seed {seed}");
         }
     }
+}
+
+/// Each of `size` workers shares out time among as many jobs, which no two may crowd. All is symmetric
+/// in the workers, and every feasible point is optimal.
+fn workers(size: usize) -> Problem {
+    let (mut random, mut model) = (Rng::with_seed(1), Model::new(Sense::Minimize));
+    let clashes: Vec<_> =
+        (0..3 * size).map(|k| (k % size, k % size + random.usize(1..size))).collect();
+    let mut jobs = vec![Vec::new(); size];
+    for worker in 0..size {
+        let x: Vec<_> =
+            (0..size).map(|job| model.variable(format!("x{worker}_{job}"), 0.0, 0.0..)).collect();
+        jobs.iter_mut().zip(&x).for_each(|(terms, &x)| terms.push((x, 1.0)));
+        for (k, &(a, b)) in clashes.iter().enumerate() {
+            let terms = [(x[a], 1.0), (x[b % size], 1.0 + (k % 3) as f64)];
+            model.constraint(format!("c{worker}_{k}"), terms, ..=0.1);
+        }
+    }
+    for (job, terms) in jobs.into_iter().enumerate() {
+        model.constraint(format!("j{job}"), terms, 1.0..=1.0);
+    }
+    model.build().unwrap()
+}
+
+#[test]
+fn a_large_symmetry_is_unfolded_at_a_fraction_of_the_cost_of_pushing_every_column() {
+    let problem = workers(80);
+    let report = ipm::solve(&problem, &Settings::default().with_vertex(true)).unwrap();
+    assert!(report.solution().basis().is_some());
+    assert_eq!(report.solution().verify(&problem, 1e-8), Ok(()));
+    let crossovers = report.attempts().iter().filter(|attempt| attempt.name() == "crossover");
+    let work: u64 = crossovers.map(|attempt| attempt.work()).sum();
+    let (x, y) = (vec![1.0 / 80.0; problem.columns()], vec![0.0; problem.rows()]);
+    let plain = crossover::Crossover::new(&problem).start_at_point(&x, &y).unwrap().work() as u64;
+    assert!(3 * work < plain, "{work} against {plain}");
 }

@@ -10,6 +10,10 @@ use super::values::{Term, Values};
 pub(crate) trait Step: Any + Debug + Send + Sync + RefUnwindSafe {
     /// Turns values of the problem just after the reduction into those of the problem before it.
     fn undo(&self, stack: &PostsolveStack, values: &mut Values);
+
+    /// Turns an x of the problem before the reduction into one of the problem after it. Only a step
+    /// that gives a column a new meaning has anything to do.
+    fn redo(&self, _: &PostsolveStack, _x: &mut [f64]) {}
 }
 
 /// All steps of one type. They share a vector, so that no step needs an allocation of its own.
@@ -62,6 +66,12 @@ impl PostsolveStack {
 
     pub fn terms(&self, saved: SavedEntries) -> &[Term] {
         &self.terms[saved.start..saved.end]
+    }
+
+    pub fn redo(&self, x: &mut [f64]) {
+        for &(list, index) in &self.order {
+            self.lists[list].step(index).redo(self, x);
+        }
     }
 
     pub fn undo(&self, mut values: Values) -> Values {

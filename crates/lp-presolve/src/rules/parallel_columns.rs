@@ -71,4 +71,8 @@ impl Step for ParallelColumns {
         (values.x[removed], values.columns[removed]) = parts[1];
         values.z[removed] = self.merged.factor * values.z[kept];
     }
+
+    fn redo(&self, _: &PostsolveStack, x: &mut [f64]) {
+        x[self.kept as usize] += self.merged.factor * x[self.removed as usize];
+    }
 }

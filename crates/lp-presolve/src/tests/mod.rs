@@ -10,7 +10,7 @@ use simplex::Answer;
 use crate::bounds::{Pair, Side};
 use crate::rules::*;
 use crate::state::{PresolveResult, State};
-use crate::{Options, PresolveOutcome, Reduction, conclude, presolve};
+use crate::{Options, PresolveOutcome, Reduction, conclude, presolve, presolve_at};
 
 const SEEDS: u64 = 3000;
 
@@ -342,4 +342,28 @@ fn a_chain_of_forcing_rows_keeps_its_signs_under_huge_duals() {
     let (x, y) = reduction.restore_point(&[], &[]);
     assert!(y[0].abs() > 1e30);
     assert!(Point::new(&problem, x, y).unwrap().error() < 1e-8);
+}
+
+#[test]
+fn a_point_between_two_vertices_is_carried_into_the_reduced_problem() {
+    let mut carried = 0;
+    for seed in 0..3 * SEEDS {
+        let problem = generate::problem(seed);
+        let free = problem.clone().into_builder().cost(vec![0.0; problem.columns()]);
+        let free = free.build().unwrap();
+        let (Answer::Vertex(a, ..), Answer::Vertex(b, ..)) =
+            (simplex::solve(&problem), simplex::solve(&free))
+        else {
+            continue;
+        };
+        let x: Vec<f64> = a.iter().zip(b).map(|(a, b)| 0.3 * a + 0.7 * b).collect();
+        let has_cost = problem.cost().iter().any(|&cost| cost != 0.0);
+        assert_eq!(presolve_at(&problem, &x, &|| false).is_none(), has_cost);
+        let (reduction, x) = presolve_at(&free, &x, &|| false).unwrap();
+        let reduced = reduction.problem();
+        let point = Point::new(reduced, x, vec![0.0; reduced.rows()]).unwrap();
+        assert!(point.primal_error() < 1e-9, "seed {seed}");
+        carried += usize::from(reduced.columns() > 0);
+    }
+    assert!(carried > 500, "{carried}");
 }

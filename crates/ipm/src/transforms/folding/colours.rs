@@ -7,6 +7,7 @@ use lp_model::Problem;
 use sparse_kernels::ShouldStop;
 
 /// The class of each row or column. Classes are numbered in the order of their first members.
+#[derive(Clone)]
 pub(super) struct Classes {
     pub of: Vec<u32>,
     pub count: usize,
@@ -37,6 +38,14 @@ impl Classes {
         sizes
     }
 
+    /// The members of a class that has the size of most members' classes.
+    pub fn typical_class(&self) -> Vec<usize> {
+        let (sizes, mut members) = (self.sizes(), vec![0; self.of.len() + 1]);
+        sizes.iter().for_each(|&size| members[size as usize] += size as usize);
+        let typical = (0..self.count).max_by_key(|&class| members[sizes[class] as usize]);
+        (0..self.of.len()).filter(|&member| Some(self.of[member] as usize) == typical).collect()
+    }
+
     /// The first member of each class.
     pub fn leaders(&self) -> Vec<usize> {
         let mut leaders = Vec::with_capacity(self.count);
@@ -59,16 +68,47 @@ fn colour_of<const N: usize>(values: [f64; N]) -> u64 {
     values.iter().fold(0, |colour, value| mix(colour, (value + 0.0).to_bits()))
 }
 
-/// The classes of rows and of columns, unless there are too many for folding to pay. Members of a
+/// The classes of rows and of columns, unless their number reaches `share` of all. Members of a
 /// class have the same bounds and cost, and the same coefficients in each class of the other kind.
-pub(super) fn refine(problem: &Problem, should_stop: ShouldStop<'_>) -> Option<(Classes, Classes)> {
+pub(super) fn coarsest(
+    problem: &Problem,
+    share: f64,
+    should_stop: ShouldStop<'_>,
+) -> Option<(Classes, Classes)> {
+    u32::try_from(problem.rows() + problem.columns()).ok()?;
     let of_row = |i: usize| colour_of([problem.row_lower()[i], problem.row_upper()[i]]);
     let of_column = |j: usize| {
         colour_of([problem.cost()[j], problem.column_lower()[j], problem.column_upper()[j]])
     };
-    let mut rows: Vec<u64> = (0..problem.rows()).map(of_row).collect();
-    let mut columns: Vec<u64> = (0..problem.columns()).map(of_column).collect();
-    let most = 0.7 * (rows.len() + columns.len()) as f64;
+    let (rows, columns) = ((0..problem.rows()).map(of_row), (0..problem.columns()).map(of_column));
+    refine(problem, (rows.collect(), columns.collect()), share, should_stop)
+}
+
+/// The same within `classes`, once the columns `members` are told apart in runs of `length`.
+pub(super) fn split(
+    problem: &Problem,
+    classes: (&Classes, &Classes),
+    (members, length): (&[usize], usize),
+    share: f64,
+    should_stop: ShouldStop<'_>,
+) -> Option<(Classes, Classes)> {
+    let colours =
+        |classes: &Classes| classes.of.iter().map(|&class| mix(0, class.into())).collect();
+    let (rows, mut columns): (_, Vec<u64>) = (colours(classes.0), colours(classes.1));
+    for (place, &column) in members.iter().enumerate() {
+        columns[column] = mix(columns[column], (place / length) as u64);
+    }
+    refine(problem, (rows, columns), share, should_stop)
+}
+
+/// Splits the classes of these colours until no coefficient tells two members apart.
+fn refine(
+    problem: &Problem,
+    (mut rows, mut columns): (Vec<u64>, Vec<u64>),
+    share: f64,
+    should_stop: ShouldStop<'_>,
+) -> Option<(Classes, Classes)> {
+    let most = share * (rows.len() + columns.len()) as f64;
     let mut before = 0;
     // A difference travels one row in a round, so a long chain would take as many.
     for _ in 0..20 {

@@ -13,6 +13,10 @@ use self::colours::Classes;
 use crate::candidate::Candidate;
 use crate::form::Transform;
 
+/// Each finer folding cuts a run into `PARTS`, and has under `FINEST_SHARE` of the rows and columns.
+const PARTS: usize = 4;
+const FINEST_SHARE: f64 = 0.5;
+
 /// A folded problem, and the class of each row and column of the original.
 pub(crate) struct Folding {
     problem: Problem,
@@ -23,8 +27,35 @@ pub(crate) struct Folding {
 impl Folding {
     /// The folded problem, if it is much the smaller and `should_stop` lets it be found.
     pub fn of(problem: &Problem, should_stop: ShouldStop<'_>) -> Option<Self> {
-        u32::try_from(problem.rows() + problem.columns()).ok()?;
-        let (rows, columns) = colours::refine(problem, should_stop)?;
+        Self::by_classes(problem, colours::coarsest(problem, 0.7, should_stop)?)
+    }
+
+    /// Foldings that split the classes of [`of`](Self::of) again and again, while they stay much smaller
+    /// than the problem. One class is cut into ever shorter runs, and the others follow it.
+    pub fn ever_finer<'a>(
+        problem: &'a Problem,
+        should_stop: ShouldStop<'a>,
+    ) -> impl Iterator<Item = Self> + 'a {
+        // A step multiplies the classes by about `PARTS`, so the first one needs that much room.
+        let mut classes =
+            colours::coarsest(problem, FINEST_SHARE / PARTS as f64 / 2.0, should_stop);
+        let members = classes.as_ref().map_or(Vec::new(), |(_, columns)| columns.typical_class());
+        let mut length = members.len();
+        std::iter::from_fn(move || {
+            let (rows, columns) = classes.take().filter(|_| length > 1)?;
+            length = length.div_ceil(PARTS);
+            classes = colours::split(
+                problem,
+                (&rows, &columns),
+                (&members, length),
+                FINEST_SHARE,
+                should_stop,
+            );
+            Self::by_classes(problem, classes.clone()?)
+        })
+    }
+
+    fn by_classes(problem: &Problem, (rows, columns): (Classes, Classes)) -> Option<Self> {
         let (row_leaders, column_leaders) = (rows.leaders(), columns.leaders());
         let mut entries = Vec::new();
         for (column, &class) in columns.of.iter().enumerate() {
@@ -49,8 +80,13 @@ impl Folding {
         Some(Self { problem: folded.build().ok()?, rows, columns })
     }
 
+    /// The value of each class, from an `x` that is the same for all its members.
+    pub fn fold_primal(&self, x: &[f64]) -> Vec<f64> {
+        self.columns.leaders().into_iter().map(|column| x[column]).collect()
+    }
+
     /// Each column takes the value of its class.
-    fn unfold_primal(&self, x: &[f64]) -> Vec<f64> {
+    pub fn unfold_primal(&self, x: &[f64]) -> Vec<f64> {
         self.columns.of.iter().map(|&class| x[class as usize]).collect()
     }
 

@@ -75,4 +75,9 @@ impl Step for Substitution {
         values.rows[row] = side.map_or(BasisStatus::Basic, |side| side.times(pivot).status());
         values.y[row] = values.make_basic(column) / pivot;
     }
+
+    fn redo(&self, stack: &PostsolveStack, x: &mut [f64]) {
+        let activity: f64 = stack.terms(self.entries).iter().map(|&(j, value)| value * x[j]).sum();
+        x[self.pivot.column] = activity / self.pivot.value;
+    }
 }

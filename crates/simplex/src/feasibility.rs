@@ -3,7 +3,7 @@
 use lp_model::{PrimalRay, Solution};
 
 use crate::factored::FactoredBasis;
-use crate::options::Task;
+use crate::options::{Options, Task};
 use crate::pivoting::{self, State, Termination};
 use crate::run::{RunResult, Stop};
 use crate::{start, verdict};
@@ -26,7 +26,9 @@ pub(crate) fn beside_ray(
     form.cost.fill(0.0);
     let mut state = State::new(start::at_crash_basis(form, &task.options)?.after(basis));
     state.allow_widening();
-    let termination = pivoting::cold_start(&mut state, task);
+    // Without costs the dual objective bounds nothing.
+    let options = Options { cutoff: None, ..task.options };
+    let termination = pivoting::cold_start(&mut state, &Task { options, ..*task });
     state.basis.form.cost = std::mem::take(&mut basis.form.cost);
     *basis = state.basis;
     match termination {

@@ -76,71 +76,125 @@ pub(crate) fn search<T>(
     None
 }
 
-/// The best rounding that a local search finds. It varies how far the sums with a side keep from zero,
-/// which moves the vector to other points of the lattice.
+/// The best rounding that a local search finds.
 fn round(
     vector: &[f64],
     sums: &[TightSum],
     threshold: f64,
     budget: &mut usize,
 ) -> Option<Vec<f64>> {
-    // What a step of each entry to the next `f64` does to the weighted sums.
-    let mut steps = vec![Vec::new(); vector.len()];
-    for (index, sum) in sums.iter().enumerate() {
-        for &(entry, a) in sum.terms.iter().filter(|term| vector[term.0] != 0.0) {
-            steps[entry].push((index, sum.weight() * a * spacing(vector[entry])));
-        }
-    }
-    let pivots = eliminate(&steps, sums.len(), threshold, budget)?;
-    // A sum with a side aims at least as far from zero as rounding can move it.
-    let mut margins = vec![0.0; sums.len()];
-    for &(sum, step) in pivots.iter().flat_map(|pivot| &pivot.step) {
-        margins[sum] += 0.5 * sums[sum].side * step.abs();
-    }
-    let values: Vec<f64> = sums.iter().map(|sum| sum.weight() * sum.value(vector)).collect();
-    let work = sums.iter().map(|sum| 4 * sum.terms.len()).sum::<usize>()
-        + pivots.iter().map(|pivot| pivot.step.len() + pivot.multiples.len()).sum::<usize>()
-        + vector.len();
-    let mut changes: Vec<f64> = margins.iter().zip(&values).map(|(m, value)| m - value).collect();
+    let lattice = Lattice::new(vector, sums, threshold, budget)?;
     let error = |rounded: &[f64]| sums.iter().map(|sum| sum.error(rounded)).sum::<f64>();
-    let mut best = nearest(vector, &pivots, changes.clone());
-    let (mut least, mut random) = (error(&best), fastrand::Rng::with_seed(0));
-    let sided: Vec<usize> = (0..sums.len()).filter(|&sum| margins[sum] != 0.0).collect();
+    // A second search for much the same vector should not repeat the first.
+    let (mut random, mut aim) = (fastrand::Rng::with_seed(*budget as u64), lattice.first_aim());
+    let mut best = lattice.nearest(aim.clone());
+    let (mut least, work) = (error(&best), lattice.work());
     for _ in 0..128 {
-        if least == 0.0 || sided.is_empty() {
+        if least == 0.0 {
             break;
         }
         *budget = budget.checked_sub(work)?;
-        let mut trial = changes.clone();
-        for _ in 0..sided.len().div_ceil(8) {
-            let sum = sided[random.usize(..sided.len())];
-            trial[sum] = margins[sum] * (1.0 + 16.0 * random.f64()) - values[sum];
-        }
-        let rounded = nearest(vector, &pivots, trial.clone());
+        let trial = lattice.varied(aim.clone(), &mut random);
+        let rounded = lattice.nearest(trial.clone());
         let error = error(&rounded);
         if error < least {
-            (least, best, changes) = (error, rounded, trial);
+            (least, best, aim) = (error, rounded, trial);
         }
     }
     Some(best)
 }
 
-/// The rounding with which the weighted sums change by about `changes`.
-fn nearest(vector: &[f64], pivots: &[Pivot], mut changes: Vec<f64>) -> Vec<f64> {
-    let mut counts = Vec::with_capacity(pivots.len());
-    for pivot in pivots {
-        let count = changes[pivot.sum] / pivot.size;
-        pivot.step.iter().for_each(|&(sum, step)| changes[sum] -= count * step);
-        counts.push(count);
+/// A vector, and how much each weighted sum is to change from its value there.
+#[derive(Clone)]
+struct Aim {
+    vector: Vec<f64>,
+    changes: Vec<f64>,
+    /// How far from zero that puts each sum.
+    targets: Vec<f64>,
+}
+
+struct Lattice<'a> {
+    vector: &'a [f64],
+    sums: &'a [TightSum],
+    /// What a step of each entry to the next `f64` does to the weighted sums.
+    steps: Vec<Vec<(usize, f64)>>,
+    pivots: Vec<Pivot>,
+    /// The entries that answer for no sum.
+    spare: Vec<usize>,
+    /// For a sum with a side, how far rounding can move it, with the sign of that side.
+    margins: Vec<f64>,
+}
+
+impl<'a> Lattice<'a> {
+    fn new(
+        vector: &'a [f64],
+        sums: &'a [TightSum],
+        threshold: f64,
+        budget: &mut usize,
+    ) -> Option<Self> {
+        let mut steps = vec![Vec::new(); vector.len()];
+        for (index, sum) in sums.iter().enumerate() {
+            for &(entry, a) in sum.terms.iter().filter(|term| vector[term.0] != 0.0) {
+                steps[entry].push((index, sum.weight() * a * spacing(vector[entry])));
+            }
+        }
+        let (pivots, spare) = eliminate(&steps, sums.len(), threshold, budget)?;
+        let mut margins = vec![0.0; sums.len()];
+        for &(sum, step) in pivots.iter().flat_map(|pivot| &pivot.step) {
+            margins[sum] += 0.5 * sums[sum].side * step.abs();
+        }
+        Some(Self { vector, sums, steps, pivots, spare, margins })
     }
-    let mut rounded = vector.to_vec();
-    for (index, Pivot { entry, multiples, .. }) in pivots.iter().enumerate().rev() {
-        let (value, spacing) = (vector[*entry], spacing(vector[*entry]));
-        rounded[*entry] += counts[index] * spacing;
-        let count = (rounded[*entry] - value) / spacing;
-        multiples.iter().for_each(|&(finer, multiple)| counts[finer] -= multiple * count);
+
+    /// The entries visited to make and measure one rounding.
+    fn work(&self) -> usize {
+        let of_pivots = self.pivots.iter().map(|pivot| pivot.step.len() + pivot.multiples.len());
+        let of_sums = self.sums.iter().map(|sum| 4 * sum.terms.len());
+        self.vector.len() + of_pivots.chain(of_sums).sum::<usize>()
     }
-    rounded
+
+    fn first_aim(&self) -> Aim {
+        let change =
+            |(sum, margin): (&TightSum, &f64)| margin - sum.weight() * sum.value(self.vector);
+        let changes = self.sums.iter().zip(&self.margins).map(change).collect();
+        Aim { vector: self.vector.to_vec(), changes, targets: self.margins.clone() }
+    }
+
+    /// Moves a few targets further to their side, and a few spare entries by some steps. That leads to
+    /// another point of the lattice, with other errors.
+    fn varied(&self, mut aim: Aim, random: &mut fastrand::Rng) -> Aim {
+        let count = self.sums.len() + self.spare.len();
+        for _ in 0..count.div_ceil(16) {
+            let (index, amount) = (random.usize(..count), 16.0 * random.f64());
+            if let Some(margin) = self.margins.get(index) {
+                let target = margin * (1.0 + amount);
+                aim.changes[index] += target - std::mem::replace(&mut aim.targets[index], target);
+            } else {
+                let entry = self.spare[index - self.sums.len()];
+                let (value, spacing) = (self.vector[entry], spacing(self.vector[entry]));
+                let value = value + (amount - 8.0) * spacing;
+                let taken = (value - std::mem::replace(&mut aim.vector[entry], value)) / spacing;
+                self.steps[entry].iter().for_each(|&(sum, step)| aim.changes[sum] -= taken * step);
+            }
+        }
+        aim
+    }
+
+    fn nearest(&self, Aim { mut vector, mut changes, .. }: Aim) -> Vec<f64> {
+        let mut counts = Vec::with_capacity(self.pivots.len());
+        for pivot in &self.pivots {
+            let count = changes[pivot.sum] / pivot.size;
+            pivot.step.iter().for_each(|&(sum, step)| changes[sum] -= count * step);
+            counts.push(count);
+        }
+        for (index, Pivot { entry, multiples, .. }) in self.pivots.iter().enumerate().rev() {
+            let (value, spacing) = (vector[*entry], spacing(vector[*entry]));
+            vector[*entry] += counts[index] * spacing;
+            let taken = (vector[*entry] - value) / spacing;
+            multiples.iter().for_each(|&(finer, multiple)| counts[finer] -= multiple * taken);
+        }
+        vector
+    }
 }
 
 /// An entry that answers for one sum.
@@ -153,22 +207,25 @@ struct Pivot {
     multiples: Vec<(usize, f64)>,
 }
 
-/// The pivots from the finest to the coarsest. Each is at least `threshold` times the largest step in its
+/// The pivots from the finest to the coarsest, and the spare entries. Each pivot is at least `threshold` times the largest step in its
 /// sum, since a finer one would have to move too far.
 fn eliminate(
     steps: &[Vec<(usize, f64)>],
     sums: usize,
     threshold: f64,
     budget: &mut usize,
-) -> Option<Vec<Pivot>> {
+) -> Option<(Vec<Pivot>, Vec<usize>)> {
     let mut least = vec![f64::MIN_POSITIVE; sums];
     for &(sum, step) in steps.iter().flatten() {
         least[sum] = least[sum].max(threshold * step.abs());
     }
     let coarseness = |entry: usize| Some((largest(steps[entry].iter())?.1.abs(), entry));
     let mut order: Vec<_> = (0..steps.len()).filter_map(coarseness).collect();
+    if order.len().saturating_mul(sums) > *budget {
+        return None;
+    }
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut pivots, mut column) = (Vec::<Pivot>::new(), vec![0.0; sums]);
+    let (mut pivots, mut spare, mut column) = (Vec::<Pivot>::new(), Vec::new(), vec![0.0; sums]);
     for (_, entry) in order {
         let (mut multiples, mut work) = (Vec::new(), sums + pivots.len());
         steps[entry].iter().for_each(|&(sum, step)| column[sum] = step);
@@ -186,9 +243,11 @@ fn eliminate(
         let step: Vec<_> = taken.filter(|term| term.1 != 0.0).collect();
         if let Some((sum, size)) = largest(step.iter().filter(|(sum, a)| a.abs() >= least[*sum])) {
             pivots.push(Pivot { entry, sum, size, step, multiples });
+        } else {
+            spare.push(entry);
         }
     }
-    Some(pivots)
+    Some((pivots, spare))
 }
 
 /// At least the distance to the next `f64`, and at most twice that.
@@ -214,8 +273,8 @@ mod tests {
         let vector = [1.0, (0.3 + 1e-4) / 0.7, 1e-4];
         assert!(sums[0].error(&vector) > 1e-18);
         let accept = |v: Vec<f64>| (sums[0].error(&v) < 1e-20).then_some(v);
-        let rounded = search(&vector, &sums, &mut 1000, accept).unwrap();
-        assert!(rounded.iter().zip(vector).all(|(new, old)| (new - old).abs() < 1e-15));
+        let rounded = search(&vector, &sums, &mut 100_000, accept).unwrap();
+        assert!(rounded.iter().zip(vector).all(|(new, old)| (new - old).abs() < 1e-14));
         assert_eq!(search(&vector, &sums, &mut 0, accept), None);
     }
 

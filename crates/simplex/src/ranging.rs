@@ -9,7 +9,7 @@ use crate::options::{Options, Task};
 use crate::precise::PreciseVertex;
 use crate::run::{RunResult, Stop};
 use crate::tuning::MIN_PIVOT;
-use crate::{start, verdict};
+use crate::{lattice, pivoting, start, verdict};
 
 /// The changes that are still allowed: an interval around zero.
 struct AllowedChange {
@@ -59,8 +59,7 @@ pub fn ranging(problem: &Problem, basis: &Basis, options: &Options<'_>) -> Resul
         let mut basis = start::at_basis(Form::new(problem, options)?, basis, options)?;
         let repaired = basis.repaired;
         basis.remove_shifts()?;
-        let vertex = PreciseVertex::of(&mut basis);
-        if repaired || verdict::optimum(&mut basis, &vertex, &task).status() != Status::Optimal {
+        if repaired || !is_optimal(&mut basis, &task) {
             return Err(Error::NotOptimal);
         }
         Ok(all_ranges(&mut basis, &task)?)
@@ -70,6 +69,18 @@ pub fn ranging(problem: &Problem, basis: &Basis, options: &Options<'_>) -> Resul
         Error::NotStarted(_) => Error::Stopped,
         error => error,
     })
+}
+
+/// Also if it is so only for slightly wider rows, as a basis that the simplex method ends at may be.
+fn is_optimal(basis: &mut FactoredBasis, task: &Task<'_>) -> bool {
+    let (vertex, mut budget) = (PreciseVertex::of(basis), lattice::budget(task.problem.nonzeros()));
+    if verdict::optimum(basis, &vertex, task, &mut budget).status() == Status::Optimal {
+        return true;
+    }
+    let Form { units, cost, .. } = &basis.form;
+    (0..units.len())
+        .all(|j| basis.dual_violation(j) <= task.tolerance() * (units[j] + cost[j].abs()))
+        && pivoting::is_feasible_if_widened(basis, task.tolerance())
 }
 
 fn all_ranges(basis: &mut FactoredBasis, task: &Task<'_>) -> RunResult<Ranging> {

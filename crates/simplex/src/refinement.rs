@@ -12,13 +12,15 @@ use crate::options::{Options, Task};
 use crate::pivoting::{State, Termination};
 use crate::precise::PreciseVertex;
 use crate::run::{RunResult, Stop};
-use crate::{feasibility, pivoting, start, verdict};
+use crate::{feasibility, lattice, pivoting, start, verdict};
 
 /// The solution at an optimal basis. If that fails the check, a better basis takes its place.
 pub(crate) fn refine(state: &mut State, task: &Task<'_>) -> RunResult<Solution> {
     let is_widened = state.is_widened();
     let (basis, mut closest) = (&mut state.basis, None);
-    let (first, mut vertex) = optimum(basis, is_widened, task);
+    // The bases below share what a few searches of the lattice take.
+    let budget = &mut (3 * lattice::budget(basis.form.matrix.nonzeros()));
+    let (first, mut vertex) = optimum(basis, is_widened, task, budget);
     if let Some(verdict) = verdict_or_keep(first, &mut closest) {
         return Ok(verdict);
     }
@@ -58,7 +60,7 @@ pub(crate) fn refine(state: &mut State, task: &Task<'_>) -> RunResult<Solution> 
         let solution = match termination {
             Termination::Optimal => {
                 let solution;
-                (solution, vertex) = optimum(&mut better, is_widened, task);
+                (solution, vertex) = optimum(&mut better, is_widened, task, budget);
                 solution
             }
             Termination::Infeasible(ray) => verdict::infeasible(ray),
@@ -88,19 +90,20 @@ fn optimum(
     basis: &mut FactoredBasis,
     is_widened: bool,
     task: &Task<'_>,
+    budget: &mut usize,
 ) -> (Solution, PreciseVertex) {
     let (vertex, mut closest) = (PreciseVertex::of(basis), None);
     if is_widened {
         let mut narrow = basis.clone();
         pivoting::set_widths(&mut narrow, |_| 0.0, task);
         let exact = PreciseVertex::of(&mut narrow);
-        let solution = verdict::optimum(&mut narrow, &exact, task);
+        let solution = verdict::optimum(&mut narrow, &exact, task, budget);
         if let Some(verdict) = verdict_or_keep(solution, &mut closest) {
             *basis = narrow;
             return (verdict, exact);
         }
     }
-    let solution = verdict_or_keep(verdict::optimum(basis, &vertex, task), &mut closest);
+    let solution = verdict_or_keep(verdict::optimum(basis, &vertex, task, budget), &mut closest);
     (solution.or(closest).unwrap_or_else(|| Solution::new(Status::Stalled)), vertex)
 }
 

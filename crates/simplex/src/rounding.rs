@@ -2,7 +2,7 @@
 //!
 //! Where the values are huge beside the data, the nearest `f64`s may break a row. A multiple of the
 //! solution that is very close to 1 is as good a solution, and rounds differently. Large duals can also be
-//! rounded on the [lattice](crate::lattice), so that their errors cancel. Then one small value is moved to
+//! rounded on the [lattice], so that their errors cancel. Then one small value is moved to
 //! close the duality gap that rounding the huge ones opened.
 
 use lp_model::{Basis, BasisStatus, Point, Problem};
@@ -42,56 +42,87 @@ pub(crate) fn search<T>(
     })
 }
 
-/// A rounding of (x, y) that is optimal to `tolerance`, and the vertex of `basis` if there is one.
+/// A rounding of (x, y) that is optimal to `tolerance`, and the vertex of `basis` if there is one. The
+/// work on the lattice is taken from `budget`.
 pub(crate) fn optimal_point(
     problem: &Problem,
     (x, y): (&[TwoFloat], &[TwoFloat]),
     basis: Option<&Basis>,
     tolerance: f64,
+    budget: &mut usize,
 ) -> Option<Point> {
-    let nearest: Vec<f64> = x.iter().map(TwoFloat::hi).collect();
-    let point = |x: &[f64], y: &[f64]| Point::new(problem, x.into(), y.into()).ok();
-    let spread = 0.5 * tolerance.min(1e-8);
-    let vertex_error = |p: &Point| basis.map_or(0.0, |b| p.vertex_error(problem, b));
-    let passed = |x: &[f64], y: &[f64]| {
-        point(x, y).filter(|p| p.error() <= tolerance && vertex_error(p) <= tolerance)
-    };
-    let is_inside = |j: usize| match basis {
-        Some(basis) => basis.columns()[j] == BasisStatus::Basic,
-        None => problem.column_lower()[j] < nearest[j] && nearest[j] < problem.column_upper()[j],
-    };
-    let dual_feasible = |y: Vec<f64>| {
-        let point = match basis {
-            Some(basis) => Point::of_vertex(problem, nearest.clone(), y, basis),
-            None => Point::new(problem, nearest.clone(), y),
+    let nearest = x.iter().map(TwoFloat::hi).collect();
+    let rounding = Rounding { problem, x, y, nearest, basis, tolerance };
+    let duals = search(problem, y, |_| true, rounding.spread(), |y| rounding.dual_feasible(y));
+    // Where large duals cancel, a rounding can leave a gap even if it is feasible.
+    duals
+        .and_then(|duals| rounding.with_duals(&duals))
+        .or_else(|| rounding.with_duals(&rounding.duals_on_lattice(budget)?))
+}
+
+/// A solution that is to be rounded, and what it must then pass.
+struct Rounding<'a> {
+    problem: &'a Problem,
+    x: &'a [TwoFloat],
+    y: &'a [TwoFloat],
+    /// The nearest rounding of x.
+    nearest: Vec<f64>,
+    basis: Option<&'a Basis>,
+    tolerance: f64,
+}
+
+impl Rounding<'_> {
+    fn spread(&self) -> f64 {
+        0.5 * self.tolerance.min(1e-8)
+    }
+
+    fn point(&self, x: &[f64], y: &[f64]) -> Option<Point> {
+        Point::new(self.problem, x.into(), y.into()).ok()
+    }
+
+    fn passed(&self, x: &[f64], y: &[f64]) -> Option<Point> {
+        let point = self.point(x, y).filter(|point| point.error() <= self.tolerance)?;
+        let error = self.basis.map_or(0.0, |basis| point.vertex_error(self.problem, basis));
+        (error <= self.tolerance).then_some(point)
+    }
+
+    fn dual_feasible(&self, y: Vec<f64>) -> Option<Point> {
+        let point = match self.basis {
+            Some(basis) => Point::of_vertex(self.problem, self.nearest.clone(), y, basis),
+            None => Point::new(self.problem, self.nearest.clone(), y),
         };
-        point.ok().filter(|point| point.residuals().dual() <= tolerance)
-    };
-    // Where large duals cancel, the nearest rounding can leave a gap even if it is feasible.
-    let compensated = || {
-        let y: Vec<f64> = y.iter().map(TwoFloat::hi).collect();
-        let sums = tight_reduced_costs(problem, (&nearest, &y), basis);
-        lattice::search(&y, &sums, &mut lattice::budget(problem.nonzeros()), dual_feasible)
-    };
-    let closed = |duals: Point| {
-        let gap = |x: &[f64], y: &[f64]| point(x, y).map_or(f64::NAN, |p| p.residuals().gap());
-        let few = if duals.primal_error() <= tolerance { tries(problem) / 4 } else { 0 };
-        let duals = duals.y();
-        let columns = (0..x.len()).filter(|&j| is_inside(j)).take(few);
-        let rows = (0..y.len()).filter(|&i| duals[i] != 0.0).take(few);
-        passed(&nearest, duals)
-            .or_else(|| {
-                close_gap(&nearest, columns, |x| gap(x, duals)).find_map(|x| passed(&x, duals))
-            })
-            .or_else(|| {
-                close_gap(duals, rows, |y| gap(&nearest, y)).find_map(|y| passed(&nearest, &y))
-            })
-            .or_else(|| search(problem, x, is_inside, spread, |x| passed(&x, duals)))
-            .or_else(|| search(problem, y, |_| true, spread, |y| passed(&nearest, &y)))
-    };
-    search(problem, y, |_| true, spread, dual_feasible)
-        .and_then(closed)
-        .or_else(|| compensated().and_then(closed))
+        point.ok().filter(|point| point.residuals().dual() <= self.tolerance)
+    }
+
+    /// None for a point that is not feasible, which no duals would make optimal.
+    fn duals_on_lattice(&self, budget: &mut usize) -> Option<Point> {
+        let y: Vec<f64> = self.y.iter().map(TwoFloat::hi).collect();
+        self.point(&self.nearest, &y).filter(|point| point.primal_error() <= self.tolerance)?;
+        let sums = tight_reduced_costs(self.problem, (&self.nearest, &y), self.basis);
+        lattice::search(&y, &sums, budget, |y| self.dual_feasible(y))
+    }
+
+    /// An optimal point near one whose duals are feasible.
+    fn with_duals(&self, point: &Point) -> Option<Point> {
+        let (Self { problem, nearest, .. }, duals) = (self, point.y());
+        let is_inside = |j: usize| match self.basis {
+            Some(basis) => basis.columns()[j] == BasisStatus::Basic,
+            None => {
+                problem.column_lower()[j] < nearest[j] && nearest[j] < problem.column_upper()[j]
+            }
+        };
+        let gap = |x: &[f64], y: &[f64]| self.point(x, y).map_or(f64::NAN, |p| p.residuals().gap());
+        let few = if point.primal_error() <= self.tolerance { tries(problem) / 4 } else { 0 };
+        let columns = (0..nearest.len()).filter(|&j| is_inside(j)).take(few);
+        let rows = (0..duals.len()).filter(|&i| duals[i] != 0.0).take(few);
+        let with_x = |x: Vec<f64>| self.passed(&x, duals);
+        let with_y = |y: Vec<f64>| self.passed(nearest, &y);
+        self.passed(nearest, duals)
+            .or_else(|| close_gap(nearest, columns, |x| gap(x, duals)).find_map(with_x))
+            .or_else(|| close_gap(duals, rows, |y| gap(nearest, y)).find_map(with_y))
+            .or_else(|| search(problem, self.x, is_inside, self.spread(), with_x))
+            .or_else(|| search(problem, self.y, |_| true, self.spread(), with_y))
+    }
 }
 
 /// Makes `point` optimal to `tolerance`, if all that it lacks is a better rounding of large duals.
@@ -111,11 +142,11 @@ pub fn clean_optimum(problem: &Problem, point: &Point, tolerance: f64) -> Option
         return None;
     }
     let [x, y] = [x, y].map(|values| values.iter().map(|&value| value.into()).collect::<Vec<_>>());
-    optimal_point(problem, (&x, &y), None, tolerance)
+    optimal_point(problem, (&x, &y), None, tolerance, &mut lattice::budget(problem.nonzeros()))
 }
 
-/// The reduced costs that are zero but for rounding. Unless its column is basic, or between its bounds, one
-/// may have the sign that its bound calls for.
+/// The reduced costs that are zero but for rounding. That of a nonbasic column at a bound may have the
+/// sign that the bound calls for.
 fn tight_reduced_costs(
     problem: &Problem,
     (x, y): (&[f64], &[f64]),

@@ -35,10 +35,12 @@ pub(crate) fn with_point(status: Status, point: Option<Point>) -> Solution {
 }
 
 /// The vertex with its basis: optimal if it passes the check, and else stalled, with the best point at hand.
+/// The work of rounding its duals is taken from `budget`.
 pub(crate) fn optimum(
     basis: &mut FactoredBasis,
     vertex: &PreciseVertex,
     task: &Task<'_>,
+    budget: &mut usize,
 ) -> Solution {
     let (problem, statuses) = (task.problem, basis.statuses());
     let measure = |x, y| Point::of_vertex(problem, x, y, &statuses).ok().map(|p| (p.error(), p));
@@ -50,10 +52,10 @@ pub(crate) fn optimum(
         return Solution::new(Status::Optimal).with_point(point).with_basis(statuses);
     }
     let unrefined = vertex.with_values_of(basis);
-    let search = |snap: bool, statuses: Option<&Basis>| {
+    let mut search = |snap: bool, statuses: Option<&Basis>| {
         [vertex, &unrefined].into_iter().find_map(|vertex| {
             let (x, y) = unscaled(basis, vertex, task, snap);
-            rounding::optimal_point(problem, (&x, &y), statuses, task.tolerance())
+            rounding::optimal_point(problem, (&x, &y), statuses, task.tolerance(), budget)
         })
     };
     let (status, point) = match search(false, Some(&statuses)) {

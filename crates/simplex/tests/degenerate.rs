@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use simplex::lp_model::{Basis, BasisStatus, Model, Point, Problem, Sense, Status};
-use simplex::{Options, Simplex, clean_optimum};
+use simplex::{Options, Simplex, clean_optimum, ranging};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -132,6 +132,9 @@ fn assert_verdict(
         "seed {seed}"
     );
     assert!(run.pivots <= 3 * (problem.rows() + problem.columns()), "seed {seed}: {}", run.pivots);
+    if let Some(basis) = solution.basis() {
+        assert!(ranging(problem, basis, &Options::new()).is_ok(), "seed {seed}");
+    }
     solution.objective()
 }
 
@@ -166,6 +169,8 @@ fn a_primal_ray_and_a_feasible_point_are_found_from_any_start() {
         for simplex in [Simplex::new(), warm, slacks] {
             assert_verdict(simplex, &problem, Status::Unbounded, seed);
         }
+        let run = Simplex::new().solve(&problem, &Options::new().with_cutoff(-1e9)).unwrap();
+        assert_eq!(run.result.map(|it| it.status()), Ok(Status::Unbounded), "seed {seed}");
     }
 }
 

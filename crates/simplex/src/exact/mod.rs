@@ -13,7 +13,7 @@ use simplex::{Ending, RationalSimplex, reading_work};
 use crate::options::Options;
 use crate::run::{Run, Stop};
 use crate::tuning::{MAX_EXACT_ENTRIES, MIN_RAY_MARGIN, OVERTURNING_MARGIN};
-use crate::{rounding, verdict};
+use crate::{lattice, rounding, verdict};
 
 /// Solves the problem in rational arithmetic, which is slow, and checks `claim` against that. Give a bare
 /// [`Status::Stalled`] if you have no claim.
@@ -118,15 +118,27 @@ fn optimum(
     let values = |simplex: &RationalSimplex<'_>| -> Vec<TwoFloat> {
         simplex.x[..columns].iter().map(double_double).collect()
     };
+    let budget = &mut lattice::budget(problem.nonzeros());
     let (before, optimal) = (values(simplex), Solution::new(Status::Optimal));
     let vertex = simplex.push_to_vertex().ok().and_then(|()| {
         let basis = simplex.basis(z);
-        let point =
-            rounding::optimal_point(problem, (&values(simplex), &y), Some(&basis), tolerance)?;
+        let point = rounding::optimal_point(
+            problem,
+            (&values(simplex), &y),
+            Some(&basis),
+            tolerance,
+            budget,
+        )?;
         Some(optimal.clone().with_point(point.at_vertex(problem, &basis)).with_basis(basis))
     });
     vertex.or_else(|| {
-        Some(optimal.with_point(rounding::optimal_point(problem, (&before, &y), None, tolerance)?))
+        Some(optimal.with_point(rounding::optimal_point(
+            problem,
+            (&before, &y),
+            None,
+            tolerance,
+            budget,
+        )?))
     })
 }
 

@@ -15,4 +15,4 @@ mod widening;
 pub(crate) use cold::cold_start;
 pub(crate) use rounds::{Termination, optimize};
 pub(crate) use state::State;
-pub(crate) use widening::set_widths;
+pub(crate) use widening::{is_feasible_if_widened, set_widths};

@@ -2,6 +2,7 @@
 //!
 //! The dual method shifts costs and the primal method shifts bounds, both to start and to get
 //! past degeneracy. Each round removes the shifts and checks feasibility again.
+//! Widened rows are no such shift: they stay to the end of the run.
 
 use lp_model::{DualRay, PrimalRay};
 

@@ -57,8 +57,12 @@ impl Widening {
     /// The share of their sizes by which the rows must move to remove this violation of the leaving
     /// variable, if it is small enough to be noise.
     pub fn noise(&self, basis: &FactoredBasis, violation: f64) -> Option<f64> {
+        Some(self.share(basis, violation)).filter(|&share| share <= MAX_NOISE)
+    }
+
+    fn share(&self, basis: &FactoredBasis, violation: f64) -> f64 {
         let terms = basis.inverse_row.entries().map(|(row, v)| v.abs() * self.sizes[row]);
-        Some(violation.abs() / terms.sum::<f64>()).filter(|&share| share <= MAX_NOISE)
+        violation.abs() / terms.sum::<f64>()
     }
 
     /// Makes room for a conflict of this share that the widths have left. Gives `false` if there is none.
@@ -101,6 +105,20 @@ impl Widening {
         self.first_gap = self.gaps(basis).sum();
         set_widths(basis, |row| self.widths[row], task);
     }
+}
+
+/// Whether each violation is within `tolerance` in the problem's units, or one that widths could remove.
+pub(crate) fn is_feasible_if_widened(basis: &mut FactoredBasis, tolerance: f64) -> bool {
+    let mut widening = Widening::default();
+    widening.measure_sizes(basis);
+    (0..basis.basic.len()).all(|position| {
+        let variable = basis.basic[position];
+        let violation = basis.violation(variable);
+        violation.abs() * basis.form.units[variable] <= tolerance || {
+            basis.compute_inverse_row(position);
+            widening.share(basis, violation) <= MAX_WIDTH
+        }
+    })
 }
 
 /// Gives each row its bounds in the problem, moved outwards, and solves for the values.

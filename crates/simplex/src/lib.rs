@@ -6,6 +6,7 @@ mod exact;
 mod factored;
 mod feasibility;
 mod form;
+mod interior;
 mod lattice;
 mod options;
 mod pair;

@@ -1,14 +1,15 @@
 //! The first basis: from an interior point, or from statuses.
 
 use lp_model::{Basis, BasisStatus};
-use sparse_kernels::sparse_pivots;
+use sparse_kernels::{SparseMatrix, sparse_pivots_and_work};
 
 use crate::crash;
 use crate::factored::FactoredBasis;
 use crate::form::Form;
+use crate::interior::ScaledPoint;
 use crate::options::Options;
 use crate::run::RunResult;
-use crate::tuning::{MAX_TARGET, ZERO_TOLERANCE};
+use crate::tuning::ZERO_TOLERANCE;
 
 /// Makes (x, y) complementary, and takes a basis with as many variables as possible from those
 /// that are between their bounds.
@@ -19,51 +20,19 @@ pub(crate) fn at_point(
     hint: &[usize],
     options: &Options<'_>,
 ) -> RunResult<FactoredBasis> {
-    let (mut x, mut z) = scaled_point(&form, x, y, sign);
-    let inside = make_complementary(&form, &mut x, &mut z);
-    let basic = if is_basis_sized(&form, hint) {
-        hint.to_vec()
+    let mut point = ScaledPoint::new(&form, x, y, sign);
+    let inside = point.make_complementary(&form);
+    let (basic, work) = if is_basis_sized(&form, hint) {
+        (hint.to_vec(), 0)
+    } else if inside.len() == form.rows() {
+        // The optimum is probably unique, which leaves nothing to choose.
+        (inside.iter().map(|candidate| candidate.0).collect(), 0)
     } else {
         basis_among(&form, &inside, options)?
     };
-    let mut basis = FactoredBasis::new(form, basic, x, z);
+    let mut basis = FactoredBasis::new(form, basic, point.x, point.z);
+    basis.add_work(work);
     basis.factor(options).map(|()| basis)
-}
-
-/// Puts each variable at a bound, or its reduced cost at zero, whichever is the smaller change. Where
-/// both are rounding error, both go, which saves a push. Returns the variables between their bounds.
-fn make_complementary(form: &Form, x: &mut [f64], z: &mut [f64]) -> Vec<usize> {
-    let mut inside = Vec::new();
-    for (variable, (x, z)) in x.iter_mut().zip(z).enumerate() {
-        let (lower, upper) = (form.lower[variable], form.upper[variable]);
-        let value = x.max(lower).min(upper);
-        let priced = if *z > 0.0 { lower } else { upper };
-        let nearest = if value - lower <= upper - value { lower } else { upper };
-        if (value - priced).abs() <= z.abs() && z.abs() > 0.01 * MAX_TARGET {
-            *x = priced;
-        } else if (value - nearest).abs() <= MAX_TARGET {
-            (*x, *z) = (nearest, 0.0);
-        } else {
-            (*x, *z) = (value, 0.0);
-            inside.push(variable);
-        }
-    }
-    inside
-}
-
-/// The values and reduced costs of all variables.
-fn scaled_point(form: &Form, x: &[f64], y: &[f64], sign: f64) -> (Vec<f64>, Vec<f64>) {
-    let columns = x.len();
-    let y: Vec<f64> =
-        y.iter().zip(&form.units[columns..]).map(|(y, unit)| sign * y * unit).collect();
-    let mut x: Vec<f64> = x.iter().zip(&form.units).map(|(x, unit)| x / unit).collect();
-    x.resize(form.variables(), 0.0);
-    let (values, activities) = x.split_at_mut(columns);
-    for (column, value) in values.iter().enumerate() {
-        form.matrix.entries(column).for_each(|(row, entry)| activities[row] += entry * value);
-    }
-    let z = form.cost.iter().enumerate().map(|(variable, cost)| cost - form.price(variable, &y));
-    (x, z.collect())
 }
 
 fn is_basis_sized(form: &Form, variables: &[usize]) -> bool {
@@ -72,21 +41,34 @@ fn is_basis_sized(form: &Form, variables: &[usize]) -> bool {
         && variables.iter().all(|&variable| unused.get_mut(variable).is_some_and(std::mem::take))
 }
 
-/// As many of `preferred` as are independent, and logicals for the rows that those leave over.
-fn basis_among(form: &Form, preferred: &[usize], options: &Options<'_>) -> RunResult<Vec<usize>> {
-    // In the transpose each pivot is large within its row of A, so a column with a small entry
-    // is not chosen over one with a large entry.
-    let by_rows = form.gather(preferred)?.transpose();
+/// As many of the weighted `candidates` as are independent, and logicals for the rows that those leave
+/// over. Also returns the work of choosing them.
+///
+/// Markowitz's rule runs on the transpose, with each variable scaled by its weight. So each row takes
+/// the variable that causes the least fill, among those whose weighted entries in it are large.
+fn basis_among(
+    form: &Form,
+    candidates: &[(usize, f64)],
+    options: &Options<'_>,
+) -> RunResult<(Vec<usize>, usize)> {
+    let weighted = || {
+        let mut matrix = SparseMatrix::with_capacity(form.rows(), candidates.len(), 0)?;
+        for &(variable, weight) in candidates {
+            matrix.push_column(form.matrix.entries(variable).map(|(row, a)| (row, weight * a)))?;
+        }
+        Ok(matrix.transpose())
+    };
     // Past this fill, the logicals are the basis. A row of which less than 1e-4 is left gets its logical.
     let fill = 50_000_000 + 20 * form.matrix.nonzeros();
     let fill = fill.min(form.max_factor_entries(options));
-    let pivots = match sparse_pivots(&by_rows, 1e-4, fill, options.should_stop) {
-        Err(sparse_kernels::Error::Fill { .. }) => Vec::new(),
+    let eliminate = |by_rows| sparse_pivots_and_work(&by_rows, 1e-4, fill, options.should_stop);
+    let (pivots, work) = match weighted().and_then(eliminate) {
+        Err(sparse_kernels::Error::Fill { limit }) => (Vec::new(), limit),
         pivots => pivots.map_err(|error| form.stop_for(error))?,
     };
     let mut basic: Vec<usize> = (0..form.rows()).map(|row| form.logical(row)).collect();
-    pivots.into_iter().for_each(|(place, row)| basic[row] = preferred[place]);
-    Ok(basic)
+    pivots.into_iter().for_each(|(place, row)| basic[row] = candidates[place].0);
+    Ok((basic, work))
 }
 
 /// Takes `basis` as it is if it has one basic entry for each row, and else repairs it.
@@ -100,7 +82,8 @@ pub(crate) fn at_basis(
         all.filter(|(_, status)| **status == BasisStatus::Basic).map(|(j, _)| j).collect();
     let fits = basic.len() == form.rows();
     if !fits {
-        basic = basis_among(&form, &basic, options)?;
+        let candidates: Vec<_> = basic.iter().map(|&variable| (variable, 1.0)).collect();
+        basic = basis_among(&form, &candidates, options)?.0;
     }
     let mut basis = unfactored(form, statuses, basic);
     basis.factor(options)?;
@@ -151,5 +134,26 @@ pub(crate) fn settle_ranges(basis: &mut FactoredBasis) {
     flip(basis);
     if infeasibility(basis) > before {
         flip(basis);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lp_model::{Model, Sense};
+
+    use super::*;
+
+    #[test]
+    fn of_columns_that_are_as_sparse_the_heaviest_is_basic() {
+        let mut model = Model::new(Sense::Minimize);
+        let terms = [0, 1, 2].map(|j| (model.variable(format!("x{j}"), 0.0, 0.0..), 1.0));
+        model.constraint("first", terms, 1.0..=1.0);
+        model.constraint("second", terms, 1.0..=1.0);
+        let form = Form::new(&model.build().unwrap(), &Options::new()).unwrap();
+        for heavy in 0..3 {
+            let candidates = [0, 1, 2].map(|j| (j, if j == heavy { 1.0 } else { 0.01 }));
+            let (basic, _) = basis_among(&form, &candidates, &Options::new()).unwrap();
+            assert_eq!(basic.into_iter().filter(|&j| j < 3).collect::<Vec<_>>(), [heavy]);
+        }
     }
 }

@@ -31,7 +31,7 @@ pub use graph::Graph;
 pub use ichol::{Ichol, IcholOptions};
 pub use lu::{
     DependentRow, Lu, LuStream, dependent_rows, independent_columns, independent_columns_within,
-    sparse_pivots,
+    sparse_pivots, sparse_pivots_and_work,
 };
 pub use matrix::SparseMatrix;
 pub use normal::NormalMatrix;

@@ -161,12 +161,8 @@ pub const DROP_TOLERANCE: f64 = 1e-14;
 pub const SEARCHED: usize = 4;
 /// The fraction of nonzeros at which dense elimination takes over. *Cost.*
 pub const KERNEL_DENSITY: f64 = 0.5;
-/// An elimination fills in if what is left has `FILLING_GROWTH` times the entries of the matrix, and
-/// `FILLING_KERNEL` rows and columns. *Cost.*
+/// A large elimination fills in once what is left has this many times the entries of the matrix. *Cost.*
 pub const FILLING_GROWTH: usize = 2;
-pub const FILLING_KERNEL: usize = 1000;
-/// An incomplete LU drops fill below this fraction of its column's largest entry. *Cost.*
-pub const LU_DROP_TOLERANCE: f64 = 0.02;
 /// The columns in a panel of the dense elimination. *Cache.*
 pub const LU_PANEL: usize = 32;
 /// A column of an `LuStream` with this many entries gets a loop of its own. *Cost.*

@@ -58,8 +58,8 @@ fn page_ranks(noise: f64) -> usize {
 
 #[test]
 fn a_basis_whose_factors_fill_in_costs_little() {
-    for noise in [0.0, 1e-10] {
+    for noise in [0.0, 1e-10, 1e-8] {
         let work = page_ranks(noise);
-        assert!(work < 1500, "{work} with a noise of {noise}");
+        assert!(work < 1000, "{work} with a noise of {noise}");
     }
 }

@@ -140,3 +140,22 @@ impl<'p, S: BorrowMut<Simplex> + Send> Engine<'p> for Pivoting<'p, S> {
         Some(Finding::Unchecked(self.form.clone(), point))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lp_model::{Model, Sense};
+
+    use super::*;
+
+    #[test]
+    fn a_dual_is_huge_only_together_with_its_entries() {
+        let budget = |entry: f64| {
+            let mut model = Model::new(Sense::Minimize);
+            let x = model.variable("x", 5.0, 0.0..);
+            model.constraint("r", [(x, entry)], 0.0..);
+            budget_for_vertex(&model.build().unwrap(), &[1e18], Work::UNLIMITED)
+        };
+        assert_eq!(budget(1e-9), Work::UNLIMITED);
+        assert!(budget(1.0) < Work::UNLIMITED);
+    }
+}

@@ -42,6 +42,25 @@ fn tied_plans_end_in_whole_numbers() {
     }
 }
 
+/// Covers the edges of a path. Half of the columns can move on the optimal face, each up to its neighbour.
+#[test]
+fn the_work_of_crossover_grows_in_proportion_to_a_path() {
+    let work = |size: usize| {
+        let mut model = Model::new(Sense::Minimize);
+        let x: Vec<_> = (0..size).map(|j| model.variable(format!("x{j}"), 1.0, 0.0..)).collect();
+        for j in 1..size {
+            model.constraint(format!("r{j}"), [(x[j - 1], 1.0), (x[j], 1.0)], 1.0..);
+        }
+        let settings = Settings::default().with_vertex(true);
+        let report = ipm::solve(&model.build().unwrap(), &settings).unwrap();
+        let last = report.attempts().last().unwrap();
+        assert_eq!((last.name(), last.result()), ("crossover", "optimal"));
+        last.work()
+    };
+    let (small, large) = (work(1000), work(10_000));
+    assert!(large < 25 * small, "{small} and {large}");
+}
+
 /// The prices of `desks` and `shelves` must stay between the slopes of the two active rows.
 #[test]
 fn ranges_are_those_of_the_problem_as_given() {

@@ -3,7 +3,7 @@
 use super::elimination::{Elimination, Rules};
 use super::iterative::Iterative;
 use super::{Lu, markowitz};
-use crate::tuning::{LU_DROP_TOLERANCE, LU_RANK_TOLERANCE};
+use crate::tuning::LU_RANK_TOLERANCE;
 use crate::{Error, ShouldStop, SparseMatrix};
 
 impl Lu {
@@ -46,7 +46,7 @@ impl Lu {
 
 /// An elimination that drops small fill. Its pivots are large, so that what is dropped stays small.
 pub(super) fn incomplete(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimination, Error> {
-    let (threshold, drop_tolerance) = (0.9, LU_DROP_TOLERANCE);
+    let (threshold, drop_tolerance) = (0.9, 0.02);
     markowitz::eliminate(matrix, Rules { threshold, drop_tolerance, patience: 0, ..rules })
 }
 

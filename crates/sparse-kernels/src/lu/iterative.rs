@@ -7,8 +7,8 @@ use crate::vector::{add_scaled, dot};
 /// The steps after which GMRES restarts.
 const RESTART: usize = 50;
 /// The residual that a solve aims for, and the largest that it may leave, relative to the right-hand side.
-const TARGET: f64 = 1e-13;
-const ACCEPTED: f64 = 1e-11;
+const TARGET: f64 = 1e-12;
+const ACCEPTED: f64 = 1e-10;
 
 /// A square matrix B with its incomplete factors.
 #[derive(Clone, Debug)]

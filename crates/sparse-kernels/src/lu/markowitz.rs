@@ -7,13 +7,14 @@ use super::dense::DenseKernel;
 use super::elimination::{Elimination, Pivot, Rules};
 use super::lists::{Entry, Lists};
 use crate::matrix::NONE;
-use crate::tuning::{
-    DROP_TOLERANCE, FILLING_GROWTH, FILLING_KERNEL, KERNEL_DENSITY, POLL_INTERVAL, SEARCHED,
-};
+use crate::tuning::{DROP_TOLERANCE, FILLING_GROWTH, KERNEL_DENSITY, POLL_INTERVAL, SEARCHED};
 use crate::vector::max_norm;
 use crate::{Error, SparseMatrix};
 
-/// Eliminates until nothing is left or the work limit is passed.
+/// A kernel of fewer rows or columns is quickly eliminated, however it fills in.
+const CHEAP_KERNEL: usize = 1000;
+
+/// Eliminates until nothing is left, the work limit is passed, or its patience with fill is spent.
 pub(super) fn eliminate(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimination, Error> {
     let floor = |column| rules.rank_tolerance * max_norm(matrix.column(column).1);
     let floors: Vec<f64> = (0..matrix.columns()).map(floor).collect();
@@ -147,7 +148,7 @@ impl<'a> Kernel<'a> {
             }
             done.fills_in = self.work >= self.rules.patience
                 && self.nonzeros > FILLING_GROWTH * given_nonzeros
-                && self.rows_left.min(self.columns_left) >= FILLING_KERNEL;
+                && self.rows_left.min(self.columns_left) >= CHEAP_KERNEL;
             if done.fills_in {
                 break;
             }

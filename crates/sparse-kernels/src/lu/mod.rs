@@ -24,7 +24,7 @@ mod sweep;
 mod tests;
 
 pub use dependent::{DependentRow, dependent_rows};
-pub use rank::sparse_pivots;
+pub use rank::{sparse_pivots, sparse_pivots_and_work};
 pub use select::{independent_columns, independent_columns_within};
 pub use stream::LuStream;
 

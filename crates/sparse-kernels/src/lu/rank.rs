@@ -22,18 +22,38 @@ pub fn sparse_pivots(
     max_nonzeros: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<(usize, usize)>, Error> {
+    Ok(sparse_pivots_and_work(matrix, rank_tolerance, max_nonzeros, should_stop)?.0)
+}
+
+/// As [`sparse_pivots`], and also returns the entries that it touched.
+///
+/// # Errors
+/// The same.
+pub fn sparse_pivots_and_work(
+    matrix: &SparseMatrix,
+    rank_tolerance: f64,
+    max_nonzeros: usize,
+    should_stop: ShouldStop<'_>,
+) -> Result<(Vec<(usize, usize)>, usize), Error> {
     let rules = Rules { max_nonzeros, ..Rules::new(BASIS_THRESHOLD, rank_tolerance, should_stop) };
+    let mut work = 0;
     let mut elimination = eliminate(matrix, Rules { patience: 0, ..rules })?;
     if elimination.fills_in {
-        // An incomplete elimination cannot tell the rank, so its pivots must pass the trial.
+        work += elimination.work;
         elimination = filling::incomplete(matrix, rules)?;
-        if elimination.fills_in
-            || filling::iterative(&block(matrix, &elimination)?, rules)?.0.is_none()
-        {
+        // An incomplete elimination cannot tell the rank, so its pivots must pass the trial.
+        let (solver, trial_work) = match elimination.fills_in {
+            true => (None, 0),
+            false => filling::iterative(&block(matrix, &elimination)?, rules)?,
+        };
+        work += trial_work;
+        if solver.is_none() {
+            work += elimination.work;
             elimination = eliminate(matrix, rules)?;
         }
     }
-    Ok(elimination.pivots.iter().map(|pivot| (pivot.row as usize, pivot.column as usize)).collect())
+    let pivots = elimination.pivots.iter().map(|pivot| (pivot.row as usize, pivot.column as usize));
+    Ok((pivots.collect(), work + elimination.work))
 }
 
 /// The square matrix of the rows and columns that have a pivot.

@@ -2,7 +2,7 @@
 //!
 //! A Markowitz step passes over each column that it changes, so a column of n entries would cost n².
 
-use super::elimination::Elimination;
+use super::elimination::{Elimination, Rules};
 use super::lists::Entry;
 use crate::matrix::NONE;
 use crate::tuning::DROP_TOLERANCE;
@@ -39,6 +39,7 @@ impl Border {
         &self,
         matrix: &SparseMatrix,
         done: &mut Elimination,
+        rules: Rules<'_>,
     ) -> Result<Option<SparseMatrix>, Error> {
         let open: Vec<usize> =
             (0..matrix.rows()).filter(|&row| done.row_steps[row] == NONE).collect();
@@ -46,6 +47,10 @@ impl Border {
         let mut values = vec![0.0; matrix.rows()];
         for (column, &is_long) in self.is_long.iter().enumerate() {
             if is_long {
+                Error::if_stopped(rules.should_stop)?;
+                if done.lower.size() + done.upper.size() + rest.nonzeros() > rules.max_nonzeros {
+                    return Err(Error::Fill { limit: rules.max_nonzeros });
+                }
                 matrix.entries(column).for_each(|(row, value)| values[row] = value);
                 let size: f64 = matrix.column(column).1.iter().map(|value| value.abs()).sum();
                 if self.eliminate(column, &mut values, done) > 1e3 * size {

@@ -8,7 +8,7 @@ use crate::{Error, ShouldStop, SparseMatrix};
 
 impl Lu {
     /// As [`factor`](Self::factor), but if the factors fill in, and GMRES converges quickly on incomplete
-    /// ones, the sparse solves iterate instead. They are then as accurate, but no longer hypersparse.
+    /// ones, the sparse solves iterate instead. They then aim for a relative residual of 10⁻¹², and are not hypersparse.
     /// Once they have cost as much as complete factors may, [`should_refactor`](Self::should_refactor)
     /// calls for another try at those.
     ///

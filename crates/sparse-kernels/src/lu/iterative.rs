@@ -2,7 +2,7 @@
 
 use super::stream::LuStream;
 use crate::SparseMatrix;
-use crate::vector::{add_scaled, dot};
+use crate::vector::{add_scaled, dot, max_norm};
 
 /// The steps after which GMRES restarts.
 const RESTART: usize = 50;
@@ -39,7 +39,10 @@ impl Iterative {
 
     /// v ← B⁻¹v, or B⁻ᵀv if `TRANSPOSED`.
     pub fn solve<const TRANSPOSED: bool>(&mut self, v: &mut [f64]) {
-        let (rhs, size) = (v.to_vec(), norm(v));
+        // In this unit no square overflows.
+        let unit = max_norm(v).max(f64::MIN_POSITIVE);
+        let rhs: Vec<f64> = v.iter().map(|entry| entry / unit).collect();
+        let size = norm(&rhs);
         let (mut residual, mut error) = (rhs.clone(), size);
         v.fill(0.0);
         // A restart pays only while each cycle gains several digits.
@@ -51,6 +54,7 @@ impl Iterative {
             residual.iter_mut().zip(&rhs).for_each(|(entry, rhs)| *entry = rhs - *entry);
             last = std::mem::replace(&mut error, norm(&residual));
         }
+        v.iter_mut().for_each(|entry| *entry *= unit);
         self.has_failed |= error > ACCEPTED * size || error.is_nan();
     }
 

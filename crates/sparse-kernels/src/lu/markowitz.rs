@@ -34,7 +34,7 @@ pub(super) fn eliminate(matrix: &SparseMatrix, rules: Rules<'_>) -> Result<Elimi
     if done.fills_in || done.work > rules.work_limit {
         return Ok(done);
     }
-    if let Some(rest) = border.catch_up(matrix, &mut done)? {
+    if let Some(rest) = border.catch_up(matrix, &mut done, rules)? {
         finish(&rest, &|column| border.is_long[column], &mut done)?;
     } else {
         // With the long columns in sight, the search takes no pivot for free, and so compares their sizes.

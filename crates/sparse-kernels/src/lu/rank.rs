@@ -11,6 +11,9 @@ use crate::{Error, ShouldStop, SparseMatrix};
 /// the unit columns of the other rows make a nonsingular matrix. A column is dependent once less
 /// than the fraction `rank_tolerance` of it is left.
 ///
+/// If the elimination fills in, the pivots are those of an incomplete one, provided that an iterative
+/// solve shows them to be independent. They may then be fewer than the rank.
+///
 /// Where no column is preferred, this is far quicker than
 /// [`independent_columns`](super::independent_columns).
 ///

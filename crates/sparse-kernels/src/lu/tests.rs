@@ -294,6 +294,11 @@ fn factors_that_fill_in_give_way_to_iterations_until_those_cost_more() {
     let (mut columns, mut v) = (walk(size, 0.85), SparseVector::new(size));
     assert_eq!(lu.factor_or_iterate(&matrix_of(size, &columns), &|| false), Ok(Vec::new()));
     assert!(lu.iterative.is_some() && lu.work() < 10_000_000, "{}", lu.work());
+    v.assign([(0, 1e200)]);
+    lu.solve_sparse(&mut v);
+    let x: Vec<f64> = v.values().iter().map(|x| x / 1e200).collect();
+    let b: Vec<f64> = (0..size).map(|row| f64::from(row == 0)).collect();
+    assert_solves(&matrix_of(size, &columns), &x, &b);
     let mut updates = 0;
     while lu.iterative.is_some() {
         let own = rng.usize(..size);

@@ -57,10 +57,14 @@ pub fn cross_over(
 /// Dual pushes bring each basic reduced cost to zero, or its variable out of the basis. Primal pushes
 /// then bring each nonbasic variable to a bound, or into the basis. Returns the number of both.
 fn push(pair: &mut ComplementaryPair, options: &Options<'_>) -> Result<usize, Stop> {
-    let duals =
-        sparsest_first(pair.dual_superbasics(), |j, most| pair.dual_step(j, most, options))?;
-    let primals =
-        sparsest_first(pair.primal_superbasics(), |j, most| pair.primal_step(j, most, options))?;
+    // The simplex method removes the infeasibility that these tolerances leave.
+    let (min_pivot, overshoot) = (1e-6, 1e-9);
+    let duals = sparsest_first(pair.dual_superbasics(), pair, |pair, variable| {
+        pair.dual_step(variable, min_pivot, overshoot, options)
+    })?;
+    let primals = sparsest_first(pair.primal_superbasics(), pair, |pair, variable| {
+        pair.primal_step(variable, min_pivot, overshoot, options)
+    })?;
     Ok(duals + primals)
 }
 
@@ -68,12 +72,14 @@ fn push(pair: &mut ComplementaryPair, options: &Options<'_>) -> Result<usize, St
 /// or column fills in those that follow, so it waits until the sparse ones are done. Returns their number.
 fn sparsest_first(
     mut waiting: Vec<usize>,
-    mut push: impl FnMut(usize, usize) -> Result<bool, Stop>,
+    pair: &mut ComplementaryPair,
+    push: impl Fn(&mut ComplementaryPair, usize) -> Result<bool, Stop>,
 ) -> Result<usize, Stop> {
     let (count, mut max_work) = (waiting.len(), 256_usize);
     while !waiting.is_empty() {
+        pair.limit_steps(max_work);
         for variable in std::mem::take(&mut waiting) {
-            if !push(variable, max_work)? {
+            if !push(pair, variable)? {
                 waiting.push(variable);
             }
         }

@@ -13,20 +13,16 @@ use crate::run::Stop;
 use crate::solver::Simplex;
 use crate::start;
 
-// The simplex method removes the infeasibility that these two leave.
-/// An entry up to this does not block a step.
-const MIN_PIVOT: f64 = 1e-6;
-/// A bound may be passed by this much for the sake of a larger pivot.
-const OVERSHOOT: f64 = 1e-9;
-
 /// Complementary values and reduced costs with a factored basis, from which a crossover works.
 ///
 /// Variable j is column j, or else row j minus the number of columns. The steps use Harris's ratio
-/// test on the scaled problem. A step returns `false`, with nothing moved, if its row or column of the
-/// tableau costs `max_work` or more, or if it had to factor the basis anew. It panics if there is no such variable.
+/// test on the scaled problem: an entry up to `min_pivot` does not block, and a bound may be passed
+/// by `overshoot` for the sake of a larger pivot. A step returns `false`, with nothing moved, if it met
+/// [its limit](Self::limit_steps) or had to factor the basis anew. It panics if there is no such variable.
 pub struct ComplementaryPair {
     basis: FactoredBasis,
     test: RatioTest,
+    max_work: usize,
 }
 
 impl ComplementaryPair {
@@ -46,7 +42,12 @@ impl ComplementaryPair {
         check_vector("y", y, problem.rows())?;
         let (form, sign) = (Form::new(problem, options)?, problem.sense().sign());
         let basis = start::at_point(form, (x, y), sign, hint, options)?;
-        Ok(Self { basis, test: RatioTest::default() })
+        Ok(Self { basis, test: RatioTest::default(), max_work: usize::MAX })
+    }
+
+    /// Makes each later step give up if its row or column of the tableau costs `max_work` or more.
+    pub fn limit_steps(&mut self, max_work: usize) {
+        self.max_work = max_work;
     }
 
     /// The basic variables whose reduced cost is not zero.
@@ -66,17 +67,18 @@ impl ComplementaryPair {
     pub fn dual_step(
         &mut self,
         variable: usize,
-        max_work: usize,
+        min_pivot: f64,
+        overshoot: f64,
         options: &Options<'_>,
     ) -> Result<bool, Stop> {
-        let Self { basis, test } = self;
+        let Self { basis, test, max_work } = self;
         let Some(position) = basis.position(variable) else { return Ok(true) };
         basis.check_limits(options)?;
-        if !basis.try_row(position, max_work) {
+        if !basis.try_row(position, *max_work) {
             return Ok(false);
         }
         let mut step = basis.z[variable];
-        let block = test.dual(basis, step, MIN_PIVOT, OVERSHOOT);
+        let block = test.dual(basis, step, min_pivot, overshoot);
         if let Some(block) = block {
             // No value moves, so the whole column serves only to check a pivot that cancellation has left.
             if basis.inverse_row.entries().any(|(_, entry)| entry.abs() > 1e3 * block.pivot.abs()) {
@@ -109,20 +111,21 @@ impl ComplementaryPair {
     pub fn primal_step(
         &mut self,
         variable: usize,
-        max_work: usize,
+        min_pivot: f64,
+        overshoot: f64,
         options: &Options<'_>,
     ) -> Result<bool, Stop> {
-        let Self { basis, test } = self;
+        let Self { basis, test, max_work } = self;
         let target = basis.nearest_bound(variable);
         let step = target - basis.x[variable];
         if step == 0.0 || basis.position(variable).is_some() {
             return Ok(true);
         }
         basis.check_limits(options)?;
-        if !basis.try_column(variable, max_work) {
+        if !basis.try_column(variable, *max_work) {
             return Ok(false);
         }
-        let Some(block) = test.primal(basis, step, MIN_PIVOT, |_| OVERSHOOT) else {
+        let Some(block) = test.primal(basis, step, min_pivot, |_| overshoot) else {
             basis.move_primal(variable, step);
             basis.place(variable, target);
             return Ok(true);

@@ -9,7 +9,6 @@ use crate::Error;
 use crate::certify::Finding;
 use crate::context::Context;
 use crate::form::Form;
-use crate::interior::Infeasibility;
 use crate::work::Work;
 
 pub(crate) trait Engine<'p>: Send {
@@ -41,9 +40,8 @@ pub(crate) enum Event<'p> {
     Reduced(Arc<Form<'p>>),
     /// The starting point is there, and took this work.
     Started(Work),
-    /// The iterates suggest that there is no optimum, but are no ray yet. `duals` are the iterate's.
+    /// The iterates suggest that no point is feasible, but are no ray yet. `duals` are the iterate's.
     Diverging {
-        kind: Infeasibility,
         duals: Vec<f64>,
     },
     /// A step failed, and another Newton solver is ready to try it again.

@@ -1,6 +1,6 @@
 //! From the plan to the Newton solver that it names.
 
-use kkt::{KktSolver, NormalCg};
+use kkt::{KktSolver, Ladder, NormalCg, direct};
 use precond::{Cholesky, IncompleteCholesky, Ldl, Preconditioner, SplittingFactor, Strategy};
 
 use crate::plan::{FirstPhase, NewtonPlan, SecondPhase};
@@ -22,12 +22,19 @@ impl OwnParts<'_> {
 }
 
 pub(crate) fn make(plan: &NewtonPlan, own: &OwnParts<'_>) -> Box<dyn KktSolver> {
-    match &own.solver {
-        Some(make) => make(),
-        None => Box::new(NormalCg::new(preconditioner(plan, own))),
+    let has_no_own_phase = own.first_phase.is_none() && own.second_phase.is_none();
+    match (&own.solver, &plan.first) {
+        (Some(make), _) => make(),
+        (None, FirstPhase::Ladder) if has_no_own_phase => {
+            Box::new(Ladder::new(incomplete_cholesky(plan), plan.switch))
+        }
+        (None, FirstPhase::Cholesky) if has_no_own_phase => Box::new(direct::cholesky()),
+        (None, FirstPhase::Ldl) if has_no_own_phase => Box::new(direct::ldl()),
+        (None, _) => Box::new(NormalCg::new(preconditioner(plan, own))),
     }
 }
 
+/// Before a second phase of the caller's, the ladder or a complete factor serves as a preconditioner.
 fn preconditioner(plan: &NewtonPlan, own: &OwnParts<'_>) -> Box<dyn Preconditioner> {
     let first: Box<dyn Preconditioner> = match (&own.first_phase, &plan.first) {
         (Some(make), _) => make(),

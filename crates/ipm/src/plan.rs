@@ -5,9 +5,7 @@
 use lp_presolve::Options;
 use precond::{IncompleteCholesky, Splitting, SplittingFactor, SwitchRule};
 
-use crate::tuning::{
-    CENTRALITY_ERROR, DIVERGING_ITERATIONS, IDLE_ITERATIONS_WHEN_CLOSE, PAPER_CENTRALITY_ERROR,
-};
+use crate::tuning::{CENTRALITY_ERROR, IDLE_ITERATIONS_WHEN_CLOSE, PAPER_CENTRALITY_ERROR};
 use crate::{Method, Settings};
 
 pub(crate) struct Plan {
@@ -68,10 +66,12 @@ pub(crate) struct BarrierRules {
     pub centrality_error: f64,
     /// Whether a step that cuts μ sharply is solved more exactly.
     pub tightens_on_fast_fall: bool,
+    /// Whether the Newton solver is offered δ.
+    pub has_dual_regularisation: bool,
+    /// Whether only the best share of Mehrotra's corrector is taken.
+    pub weighs_correctors: bool,
     /// Gondzio's correctors in one iteration.
     pub max_correctors: usize,
-    /// Whether short steps count as divergence. Under a named method they are common on feasible problems too.
-    pub short_steps_diverge: bool,
     /// Near the optimum, so many iterations without progress are a stall, and no other Newton solver is
     /// tried: crossover would finish sooner.
     pub idle_iterations_when_close: Option<usize>,
@@ -99,65 +99,25 @@ pub(crate) enum SecondPhase {
     SplittingFactor(fn() -> SplittingFactor),
 }
 
-/// What is tried beside the interior point method, in order.
+/// What is tried beside the interior point method.
 #[derive(Clone, Copy)]
 pub(crate) struct Recoveries {
     /// Whether the simplex method gets a short trial where the starting point proves costly.
     pub simplex_trial: bool,
-    pub on_divergence: &'static [Trigger],
-    /// After a stall far from a feasible point, and after one near it.
-    pub on_stall: &'static [Recovery],
-    pub on_near_stall: &'static [Recovery],
+    /// Whether the dual simplex method seeks a conflict while the iterates diverge.
+    pub seeks_conflicts: bool,
     /// Whether the simplex method may finish any stall, or only one that lacks nothing but digits.
     pub rescues_any_stall: bool,
+    /// Whether a ray is sought after a stall, as the optimum of an auxiliary problem.
+    pub solves_auxiliary: bool,
 }
-
-/// A recovery that runs at this diverging iteration.
-pub(crate) struct Trigger {
-    pub at: usize,
-    pub recovery: Recovery,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Recovery {
-    /// The dual simplex method seeks a conflict among the rows with the largest duals.
-    ConflictAmongSuspects,
-    /// The same among all rows, which often saves the auxiliary problem.
-    ConflictAmongAll,
-    /// A ray is read from the optimum of an auxiliary problem.
-    Auxiliary,
-    /// Crossover from the best point.
-    Rescue,
-}
-
-const AUTO: Recoveries = Recoveries {
-    simplex_trial: false,
-    on_divergence: &[
-        Trigger { at: 1, recovery: Recovery::ConflictAmongSuspects },
-        Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::ConflictAmongAll },
-        Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::Auxiliary },
-    ],
-    on_stall: &[Recovery::ConflictAmongAll, Recovery::Auxiliary, Recovery::Rescue],
-    on_near_stall: &[Recovery::Rescue, Recovery::ConflictAmongAll, Recovery::Auxiliary],
-    rescues_any_stall: true,
-};
-
-/// A named method is there to be compared with others, so it finds its own rays and its own optimum.
-const NAMED: Recoveries = Recoveries {
-    simplex_trial: false,
-    on_divergence: &[Trigger { at: DIVERGING_ITERATIONS, recovery: Recovery::Auxiliary }],
-    on_stall: &[Recovery::Auxiliary, Recovery::Rescue],
-    on_near_stall: &[Recovery::Rescue, Recovery::Auxiliary],
-    rescues_any_stall: false,
-};
 
 /// An auxiliary problem has an optimum. At a vertex, what should be zero in its ray is exactly so.
 const AUXILIARY: Recoveries = Recoveries {
     simplex_trial: false,
-    on_divergence: &[],
-    on_stall: &[Recovery::Rescue],
-    on_near_stall: &[Recovery::Rescue],
+    seeks_conflicts: false,
     rescues_any_stall: true,
+    solves_auxiliary: false,
 };
 
 impl Plan {
@@ -165,7 +125,13 @@ impl Plan {
     pub fn of(settings: &Settings, has_own_parts: bool) -> Self {
         let Settings { method, paper_rules, tolerance, presolve, .. } = *settings;
         let is_auto = method == Method::Auto;
-        let recoveries = if is_auto { AUTO } else { NAMED };
+        // A named method is there to be compared with others, so it finds its own rays and its own optimum.
+        let main = Recoveries {
+            simplex_trial: is_auto && !paper_rules && !has_own_parts,
+            seeks_conflicts: is_auto,
+            rescues_any_stall: is_auto || settings.wants_vertex(),
+            solves_auxiliary: !is_auto,
+        };
         Self {
             tolerance,
             algorithm: match method {
@@ -187,17 +153,14 @@ impl Plan {
                     CENTRALITY_ERROR
                 },
                 tightens_on_fast_fall: !paper_rules,
+                has_dual_regularisation: !paper_rules,
+                weighs_correctors: !paper_rules,
                 max_correctors: if paper_rules { 0 } else { 8 },
-                short_steps_diverge: is_auto,
                 idle_iterations_when_close: is_auto.then_some(IDLE_ITERATIONS_WHEN_CLOSE),
             },
             newton: NewtonPlan::of(settings),
-            main: Recoveries {
-                simplex_trial: is_auto && !paper_rules && !has_own_parts,
-                rescues_any_stall: is_auto || settings.wants_vertex(),
-                ..recoveries
-            },
-            feasibility: Recoveries { rescues_any_stall: true, ..recoveries },
+            main,
+            feasibility: Recoveries { simplex_trial: false, rescues_any_stall: true, ..main },
             auxiliary: AUXILIARY,
             wants_vertex: settings.wants_vertex(),
             wants_ranging: settings.ranging,

@@ -6,9 +6,9 @@
 
 use crate::work::{Allowance, Work};
 
-// The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out,
-// and the trials are not on record. Halving or doubling one moves the work on every other Netlib problem
-// by under 2%. Whether fba-echuman is solved depends on small changes in them.
+// The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out, and
+// the trials are not on record. Halving or doubling one moves the work on every other Netlib problem by
+// under 2%.
 
 /// The predictor's second-order term is weighted by min(1, its step / this).
 pub const SHORT_PREDICTOR: f64 = 0.1;
@@ -21,21 +21,32 @@ pub const MIN_CORRECTOR_GAIN: f64 = 1.03;
 pub const DIRECT_CORRECTOR_WEIGHT: f64 = 4.0;
 /// Gondzio's correctors leave alone a product between μ / this and μ · this.
 pub const CENTRAL_BAND: f64 = 3.0;
+/// A corrector keeps at least this weight.
+pub const MIN_WEIGHT: f64 = 0.2;
 /// A step ends where the blocking product is this share of the next μ.
 pub const MIN_PRODUCT: f64 = 0.02;
-
-/// A free variable counts as FREE_DISTANCE · (|xⱼ| + 1 + FREE_SIZE_SHARE · ‖x‖∞) away from a bound.
-pub const FREE_DISTANCE: f64 = 20.0;
-pub const FREE_SIZE_SHARE: f64 = 1e-3;
-/// The cap on θ is never below (this · (1 + ‖x‖∞))² / μ.
-pub const MIN_CAP_DISTANCE: f64 = 3e-3;
-/// After a solve that was in trouble, the cap is the largest θ over this.
-pub const REGULARISATION_GROWTH: f64 = 30.0;
 
 /// Every z starts above this share of the largest cost.
 pub const MIN_START_DUAL: f64 = 3e-3;
 /// The weight of the start's second shift, which evens out the products. Mehrotra's is 0.5.
 pub const SECOND_SHIFT: f64 = 0.2;
+
+// The proximal terms. These were set on the metabolic models and twelve others of `modern`, and on
+// energy-sienna-dc-48. `docs/performance.md` tells what moving each by a fifth does.
+
+/// A free variable counts as FREE_DISTANCE · (|xⱼ| + 1 + FREE_SIZE_SHARE · ‖x‖∞) away from a bound.
+pub const FREE_DISTANCE: f64 = 20.0;
+pub const FREE_SIZE_SHARE: f64 = 1e-3;
+/// y counts as DUAL_DISTANCE · ‖c‖∞ + DUAL_SIZE_SHARE · ‖y‖∞ away from a bound. While x is far from
+/// feasible, y may have far to go, and INFEASIBLE_DUAL_DISTANCE stands in for the first.
+pub const DUAL_DISTANCE: f64 = 10.0;
+pub const INFEASIBLE_DUAL_DISTANCE: f64 = 1e4;
+pub const DUAL_SIZE_SHARE: f64 = 0.05;
+/// The strength κ starts at 0. Trouble triples it within these limits, and each accurate iteration
+/// multiplies it by STRENGTH_DECAY.
+pub const FIRST_STRENGTH: f64 = 3e-9;
+pub const MAX_STRENGTH: f64 = 1e-7;
+pub const STRENGTH_DECAY: f64 = 0.75;
 
 // Inexact solves. These were fitted by CG steps and iterations on the seven families whose factor fills
 // in, at the size in `docs/performance.md` and at a fifth of it. f is the error that is left in AΔx.
@@ -55,23 +66,23 @@ pub const PREDICTOR_ERROR_FACTOR: f64 = 10.0;
 pub const CENTRALITY_ERROR: f64 = 0.5;
 pub const PAPER_CENTRALITY_ERROR: f64 = 0.1;
 
-// Stalls and divergence. These were set by trial like those of the iteration. Halving or doubling one
-// moves the iterations on Netlib's infeasible problems by up to 18%, and changes no verdict there.
+// Stalls and divergence. These were set by trial like those of the iteration, and on Netlib's infeasible
+// problems.
 
 /// A measure must fall to this fraction of its least value so far to count as progress.
 pub const PROGRESS_RATIO: f64 = 0.8;
-/// Iterations without progress that make a stall, and the same under `auto` near the optimum.
+/// Iterations without progress after which another Newton solver is tried, those that make a stall, and
+/// those that make one under `auto` near the optimum.
 pub const IDLE_ITERATIONS: usize = 8;
+pub const MAX_IDLE_ITERATIONS: usize = 20;
 pub const IDLE_ITERATIONS_WHEN_CLOSE: usize = 4;
-/// A point with residuals up to this is taken as a sign that there is no ray.
+/// A point with residuals up to this is taken as a sign that the problem is feasible.
 pub const NEARLY_FEASIBLE: f64 = 1e-4;
 /// An objective diverges at this many times what a feasible point of the other problem allows.
-pub const DIVERGENCE_RATIO: f64 = 1e3;
-/// BLOCKED_ITERATIONS steps in a row that are shorter than BLOCKED_STEP count as divergence too.
+pub const DIVERGENCE_RATIO: f64 = 3.0;
+/// BLOCKED_ITERATIONS steps in a row that are shorter than BLOCKED_STEP start a search for a conflict too.
 pub const BLOCKED_ITERATIONS: usize = 3;
 pub const BLOCKED_STEP: f64 = 0.1;
-/// Diverging iterations without a ray, after which an auxiliary problem is solved.
-pub const DIVERGING_ITERATIONS: usize = 6;
 
 // The simplex method beside the interior one. These are round values, set on the modern models of
 // `docs/performance.md` with none held out.
@@ -86,7 +97,7 @@ pub const COSTLY_START: Work = Work(5_000_000);
 pub const COSTLY_START_PER_NONZERO: usize = 100;
 /// The work of that trial.
 pub const SIMPLEX_TRIAL_WORK: Allowance = Allowance { base: 0, per_nonzero: 150 };
-/// The work of a search for a conflict among all rows, or among those of a ray.
+/// The work of a search for a conflict among the rows of a ray.
 pub const CONFLICT_WORK: Allowance = Allowance { base: 20_000_000, per_nonzero: 300 };
 /// The work of crossover from a stalled point, and of a solve from a basis that the caller gave.
 pub const RESCUE_WORK: Allowance = Allowance { base: 2_000_000_000, per_nonzero: 50_000 };

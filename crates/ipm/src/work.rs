@@ -10,6 +10,12 @@ pub(crate) struct Work(pub usize);
 
 impl Work {
     pub const UNLIMITED: Self = Self(usize::MAX);
+
+    /// What one kind of search for a ray may spend, once a solve has done this much. There are two kinds, so
+    /// a false alarm costs at most a quarter.
+    pub fn for_search(self) -> Self {
+        Self(self.0 / 8)
+    }
 }
 
 impl AddAssign for Work {

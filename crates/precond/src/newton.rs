@@ -9,6 +9,7 @@ use crate::Error;
 pub struct NormalEquations<'a> {
     matrix: &'a TwoWayMatrix,
     theta: &'a [f64],
+    delta: Option<&'a [f64]>,
     iteration: usize,
     gap_ratio: f64,
     memory_limit: usize,
@@ -19,7 +20,21 @@ impl<'a> NormalEquations<'a> {
     /// AΘAᵀ for a Θ that is positive and finite, one entry a column.
     pub fn new(matrix: &'a TwoWayMatrix, theta: &'a [f64]) -> Self {
         let should_stop = &|| false;
-        Self { matrix, theta, iteration: 0, gap_ratio: 1.0, memory_limit: usize::MAX, should_stop }
+        Self {
+            matrix,
+            theta,
+            delta: None,
+            iteration: 0,
+            gap_ratio: 1.0,
+            memory_limit: usize::MAX,
+            should_stop,
+        }
+    }
+
+    /// Sets [`delta`](Self::delta).
+    #[must_use]
+    pub fn with_delta(self, delta: &'a [f64]) -> Self {
+        Self { delta: Some(delta), ..self }
     }
 
     /// Sets the [`iteration`](Self::iteration) and the [`gap_ratio`](Self::gap_ratio).
@@ -39,9 +54,15 @@ impl<'a> NormalEquations<'a> {
         self.matrix
     }
 
-    /// The diagonal of Θ.
+    /// The diagonal of Θ. The primal regularisation ρ is part of Θ⁻¹.
     pub fn theta(&self) -> &'a [f64] {
         self.theta
+    }
+
+    /// The dual regularisation δ, one positive entry a row, if the method offers one. A solver may add it
+    /// to the diagonal of AΘAᵀ, or decline it.
+    pub fn delta(&self) -> Option<&'a [f64]> {
+        self.delta
     }
 
     /// The iteration: 0 for the starting point, whose Θ is I, then 1, 2, ….
@@ -83,7 +104,8 @@ impl<'a> NormalEquations<'a> {
 /// AΔx = primal − f               ‖f‖∞ ≤ primal_tolerance
 /// ```
 ///
-/// Plain CG leaves e = 0. A preconditioner with a basis leaves f = 0.
+/// A solver that takes [δ](NormalEquations::delta) has AΔx + δΔy in place of AΔx. Plain CG leaves e = 0.
+/// A preconditioner with a basis leaves f = 0.
 #[derive(Clone, Copy, Debug)]
 pub struct NewtonRequest<'a> {
     pub(crate) dual: &'a [f64],
@@ -188,6 +210,20 @@ impl Direction {
     pub fn start_from(&mut self, other: &Self) {
         self.dy.clone_from(&other.dy);
         self.priced.clone_from(&other.priced);
+    }
+
+    /// Becomes base + weight·(self − base), with one weight for Δx and one for Δy.
+    pub fn blend(&mut self, base: &Self, (primal, dual): (f64, f64)) {
+        let blend = |own: &mut [f64], base: &[f64], weight: f64| {
+            if weight != 1.0 {
+                own.iter_mut()
+                    .zip(base)
+                    .for_each(|(own, base)| *own = base + weight * (*own - base));
+            }
+        };
+        blend(&mut self.dx, &base.dx, primal);
+        blend(&mut self.dy, &base.dy, dual);
+        blend(&mut self.priced, &base.priced, dual);
     }
 
     /// Stores an answer that was found another way.

@@ -1,7 +1,7 @@
 //! The Newton solve of a preconditioner without a basis: CG on AΘAᵀ, its error left in AΔx.
 
 use rayon::prelude::*;
-use sparse_kernels::vector::{add_scaled, max_norm};
+use sparse_kernels::vector::add_scaled;
 use sparse_kernels::{CgReport, CgSystem};
 
 use crate::primal_test::PrimalTest;
@@ -13,31 +13,16 @@ pub(crate) const CHUNK: usize = 1 << 14;
 /// out = M⁻¹·residual.
 pub(crate) type Apply<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
 
-/// Whether CG ends at this residual.
-type Ends<'a> = &'a mut dyn FnMut(&[f64]) -> bool;
-
 struct Normal<'a> {
     preconditioner: Apply<'a>,
     system: &'a NormalEquations<'a>,
-    ends: Ends<'a>,
+    test: PrimalTest<'a>,
     work: &'a mut Vec<f64>,
-    /// Aᵀp for CG's first direction p. If one step is enough, AᵀΔy is a multiple of it.
-    first_priced: &'a mut [f64],
-    /// ‖p‖∞ of that direction.
-    first_size: Option<f64>,
 }
 
 impl CgSystem for Normal<'_> {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
-        let (matrix, theta) = (self.system.matrix(), self.system.theta());
-        if self.first_size.is_some() {
-            return matrix.multiply_normal(theta, v, out, self.work);
-        }
-        self.first_size = Some(max_norm(v));
-        matrix.multiply_transposed(v, self.first_priced);
-        self.work.resize(theta.len(), 0.0);
-        combine(self.work, theta, self.first_priced, |_, theta, priced| theta * priced);
-        matrix.multiply(self.work, out);
+        self.system.matrix().multiply_normal(self.system.theta(), v, out, self.work);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
@@ -45,7 +30,7 @@ impl CgSystem for Normal<'_> {
     }
 
     fn converged(&mut self, residual: &[f64]) -> bool {
-        (self.ends)(residual)
+        self.test.passes(residual)
     }
 }
 
@@ -57,10 +42,13 @@ pub(crate) fn solve(
     direction: &mut Direction,
 ) -> CgReport {
     begin(system, request, direction);
-    let mut test = PrimalTest::new(system, request);
-    let (report, first_size) =
-        iterate(preconditioner, system, &mut |r| test.passes(r), request.max_iterations, direction);
-    correct(system, report, first_size, direction);
+    let Direction { residual, correction, work, pcg, .. } = direction;
+    correction.fill(0.0);
+    let mut normal =
+        Normal { preconditioner, system, test: PrimalTest::new(system, request), work };
+    let report =
+        pcg.solve(&mut normal, correction, residual, request.max_iterations, system.should_stop());
+    correct(system, report, direction);
     report
 }
 
@@ -98,43 +86,18 @@ pub(crate) fn find_residual(
     residual.iter_mut().zip(request.primal).for_each(|(r, primal)| *r = primal - *r);
 }
 
-/// Runs CG on the residual, into the correction. Also gives the size of its first direction.
-pub(crate) fn iterate(
-    preconditioner: Apply<'_>,
-    system: &NormalEquations<'_>,
-    ends: Ends<'_>,
-    max_steps: usize,
-    direction: &mut Direction,
-) -> (CgReport, Option<f64>) {
-    let Direction { residual, correction, priced_correction, work, pcg, .. } = direction;
-    correction.fill(0.0);
-    priced_correction.resize(system.theta().len(), 0.0);
-    let first_priced = &mut priced_correction[..];
-    let mut normal = Normal { preconditioner, system, ends, work, first_priced, first_size: None };
-    let report = pcg.solve(&mut normal, correction, residual, max_steps, system.should_stop());
-    (report, normal.first_size)
-}
-
-/// Adds the correction to Δy. Δx is corrected too, not found anew: Θ would magnify the rounding
+/// Adds CG's correction to Δy. Δx is corrected too, not found anew: Θ would magnify the rounding
 /// error of AᵀΔy − dual.
-pub(crate) fn correct(
-    system: &NormalEquations<'_>,
-    report: CgReport,
-    first_size: Option<f64>,
-    direction: &mut Direction,
-) {
+pub(crate) fn correct(system: &NormalEquations<'_>, report: CgReport, direction: &mut Direction) {
+    if report.iterations() == 0 {
+        return;
+    }
     let Direction { dx, dy, priced, correction, priced_correction, .. } = direction;
-    let step = match (report.iterations(), first_size) {
-        (0, _) => return,
-        (1, Some(size)) => max_norm(correction) / size,
-        _ => {
-            system.matrix().multiply_transposed(correction, priced_correction);
-            1.0
-        }
-    };
+    priced_correction.resize(dx.len(), 0.0);
+    system.matrix().multiply_transposed(correction, priced_correction);
     add_scaled(dy, 1.0, correction);
-    combine(dx, system.theta(), priced_correction, |dx, theta, change| dx + step * theta * change);
-    in_chunks(priced, |start, priced| add_scaled(priced, step, &priced_correction[start..]));
+    combine(dx, system.theta(), priced_correction, |dx, theta, change| dx + theta * change);
+    in_chunks(priced, |start, priced| add_scaled(priced, 1.0, &priced_correction[start..]));
 }
 
 /// outⱼ = rule(outⱼ, aⱼ, bⱼ).

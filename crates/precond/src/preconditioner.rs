@@ -5,7 +5,7 @@ use crate::{Direction, Error, NewtonRequest, NormalEquations, normal_cg};
 /// A symmetric positive definite M close to AΘAᵀ, together with the Newton solve that uses it.
 ///
 /// A new one needs only `name`, `update` and `apply`. The built-in ones all override [`solve`](Self::solve)
-/// too: a complete factor refines, and a basis works in its own coordinates without calling `apply`.
+/// too: a basis, for one, works in its own coordinates without calling `apply`.
 ///
 /// One value serves one matrix A, so it may keep what it learns of A from one update to the next.
 pub trait Preconditioner: Send {
@@ -77,9 +77,9 @@ pub trait Preconditioner: Send {
 
 /// Implements the trait for a wrapper, through the preconditioner in one of its fields.
 macro_rules! forward {
-    ($wrapper:ty => $field:ident) => {
+    ($wrapper:ty => $field:ident $(, $parameter:ident: $bound:path)?) => {
         #[rustfmt::skip]
-        impl $crate::Preconditioner for $wrapper {
+        impl$(<$parameter: $bound>)? $crate::Preconditioner for $wrapper {
             fn name(&self) -> &'static str { self.$field.name() }
             fn update(&mut self, system: &$crate::NormalEquations<'_>) -> Result<(), $crate::Error> {
                 self.$field.update(system)

@@ -1,9 +1,9 @@
 //! The two ways of changing from one preconditioner to another.
 
-use crate::ladder::Ladder;
+use crate::as_preconditioner::AsPreconditioner;
 use crate::phases::Phases;
 use crate::preconditioner::forward;
-use crate::{IncompleteCholesky, Preconditioner, SwitchRule};
+use crate::{IncompleteCholesky, Ladder, Preconditioner, SwitchRule};
 
 /// Runs one preconditioner at a time, and changes over by a rule or by cost.
 ///
@@ -23,15 +23,9 @@ impl Strategy {
         Self { inner: Box::new(Phases::new(first, second, rule)) }
     }
 
-    /// Takes in each iteration the cheapest that fits in memory: the diagonal, approximate Cholesky
-    /// for a network, [`Splitting`](crate::Splitting), [`Cholesky`](crate::Cholesky) or
-    /// [`Ldl`](crate::Ldl). One that overruns its budget is abandoned. `first_phase` serves when all
-    /// of them have failed.
-    ///
-    /// Under a `rule` other than [`SwitchRule::Adaptive`], the choice is between `Cholesky`, and
-    /// `first_phase` followed by `Splitting`.
+    /// A [`Ladder`] as a preconditioner.
     pub fn by_cost(first_phase: IncompleteCholesky, rule: SwitchRule) -> Self {
-        Self { inner: Box::new(Ladder::new(first_phase, rule)) }
+        Self { inner: Box::new(AsPreconditioner(Ladder::new(first_phase, rule))) }
     }
 }
 

@@ -93,6 +93,8 @@ pub const UPDATE_COST_IN_SOLVES: f64 = 4.0;
 
 /// The first step is taken unless the residual is within this share of the tolerance.
 pub const NEGLIGIBLE_RESIDUAL: f64 = 1e-3;
+/// A solve of this many steps shows that the factor has lost digits.
+pub const ILL_CONDITIONED_STEPS: usize = 8;
 /// The CG steps of one round.
 pub const REFINEMENT_STEPS: usize = 20;
 /// Each round must cut the residual to this fraction, or it is the last.

@@ -77,11 +77,11 @@ pub const LIGHTEST_SIDE: f32 = 0.15;
 pub const PIVOT_FLOOR: f64 = 1e-14;
 /// That fraction for Θ = I, where only a dependent row has a tiny pivot. *Rounding.*
 pub const RANK_PIVOT_FLOOR: f64 = 1e-11;
-/// Row i of the augmented system gets δᵢ = Σaᵢⱼ²·max(`MIN_DUAL_REGULARISATION`·θⱼ, `DUAL_REGULARISATION`·min(θⱼ, θ̄)),
+/// Where the caller gives none, row i of the augmented system gets δᵢ = Σaᵢⱼ²·max(`MIN_DUAL_REGULARISATION`·θⱼ, `DUAL_REGULARISATION`·min(θⱼ, θ̄)),
 /// over the kept columns that are eliminated after it, where θ̄ = √(θmin·θmax). *Rounding.*
 pub const MIN_DUAL_REGULARISATION: f64 = 1e-14;
 pub const DUAL_REGULARISATION: f64 = 1e-8;
-/// The least pivot of the augmented system, and of an approximate factor, over its diagonal entry. *Rounding.*
+/// The least pivot of a regularised system, and of an approximate factor, over its diagonal entry. *Rounding.*
 pub const TINY_PIVOT: f64 = 1e-15;
 /// A column of the factor counts as full from this share of its length. *Judgement.*
 pub const DENSE_TAIL_SHARE: f64 = 0.98;

@@ -13,12 +13,9 @@ use crate::context::Context;
 use crate::engines::{Conflict, InteriorPoint, Pivoting, Presolve};
 use crate::form::Form;
 use crate::interior::Infeasibility;
-use crate::plan::{Algorithm, Plan, Recoveries, Recovery};
-use crate::tuning::{
-    CONFLICT_WORK, COSTLY_START, COSTLY_START_PER_NONZERO, DIVERGING_ITERATIONS, NEARLY_FEASIBLE,
-    RESCUE_WORK, SIMPLEX_TRIAL_WORK,
-};
-use crate::work::{Allowance, Work};
+use crate::plan::{Algorithm, Plan, Recoveries};
+use crate::tuning::{COSTLY_START, COSTLY_START_PER_NONZERO, RESCUE_WORK, SIMPLEX_TRIAL_WORK};
+use crate::work::Work;
 
 /// The algorithm on the form that presolve has left. A recovery goes on under its own name.
 pub(super) fn reduced<'p>(
@@ -54,60 +51,54 @@ pub(super) fn started<'p>(plan: &Plan, task: Task<'p>, work: Work) -> Vec<Task<'
     vec![trial.within(SIMPLEX_TRIAL_WORK.on(problem)), task]
 }
 
-/// The searches for a ray that are due, after which the iterations go on.
+/// A search for a conflict, each time that its share of the `work` so far has doubled. The iterations then
+/// go on.
 pub(super) fn diverging<'p>(
     plan: &Plan,
     mut task: Task<'p>,
-    kind: Infeasibility,
     duals: &[f64],
+    work: Work,
 ) -> Vec<Task<'p>> {
-    task.divergences[kind as usize] += 1;
-    let triggers = recoveries(plan, &task).on_divergence.iter();
-    let mut tasks = Vec::new();
-    for trigger in triggers.filter(|trigger| trigger.at == task.divergences[kind as usize]) {
-        if trigger.recovery != Recovery::ConflictAmongSuspects {
-            let best = best_point(&task);
-            tasks.extend(search(plan, &task, trigger.recovery, kind, best.as_ref(), "diverging"));
-        } else if kind == Infeasibility::Primal {
-            let conflict = Conflict::among_suspects(&task.form, duals);
-            // The suspects are few, and a false alarm must cost little.
-            let budget = Allowance { base: 200_000, per_nonzero: 20 }.on(task.form.problem());
-            tasks.push(task.beside("conflict", "diverging", conflict).within(budget));
-        }
+    let (budget, one_pass) =
+        (work.for_search() - task.searched, Work(task.form.problem().nonzeros()));
+    if !recoveries(plan, &task).seeks_conflicts || budget < task.searched.max(one_pass) {
+        return vec![task];
     }
-    tasks.push(task);
-    tasks
+    task.searched += budget;
+    let conflict = Conflict::among_suspects(&task.form, duals);
+    vec![task.beside("conflict", "diverging", conflict).within(budget), task]
 }
 
-/// Crossover, and the searches for a ray that have not run yet. The likelier to succeed goes first.
-pub(super) fn stalled<'p>(plan: &Plan, task: &Task<'p>) -> Vec<Task<'p>> {
+/// Crossover from the best point, and the auxiliary problems that this point does not rule out. Each of those
+/// gets as much as the `work` so far.
+pub(super) fn stalled<'p>(plan: &Plan, task: &Task<'p>, work: Work) -> Vec<Task<'p>> {
     let (recoveries, best) = (recoveries(plan, task), best_point(task));
-    let holds = |test: &dyn Fn(&Point) -> bool| best.as_ref().is_some_and(test);
+    let is_within =
+        |error: fn(&Point) -> f64| best.as_ref().is_some_and(|best| error(best) <= plan.tolerance);
     // An auxiliary optimum of zero shows that there is no ray.
-    let is_zero = |best: &Point| best.error() <= plan.tolerance && best.objective().abs() <= 1e-9;
-    if task.role == Role::Ray && holds(&is_zero) {
+    let is_zero = best.as_ref().is_some_and(|best| best.objective().abs() <= 1e-9);
+    if task.role == Role::Ray && is_zero && is_within(Point::error) {
         return Vec::new();
     }
-    let is_near =
-        holds(&|best| best.residuals().primal().max(best.residuals().dual()) <= NEARLY_FEASIBLE);
-    let lacks_only_digits = holds(&|best| best.residuals().worst() <= plan.tolerance);
     let mut tasks = Vec::new();
-    for &recovery in if is_near { recoveries.on_near_stall } else { recoveries.on_stall } {
-        if recovery != Recovery::Rescue {
-            let kinds = Infeasibility::BOTH.into_iter();
-            for kind in kinds.filter(|&kind| task.divergences[kind as usize] < DIVERGING_ITERATIONS)
-            {
-                tasks.extend(search(plan, task, recovery, kind, best.as_ref(), "stalled"));
-            }
-        } else if (recoveries.rescues_any_stall || lacks_only_digits)
-            && let Some(start) = task.engine.interior_point()
-        {
-            // From a poor point the simplex method could run for hours.
-            let budget = RESCUE_WORK.on(task.form.outer().problem());
-            tasks.push(
-                task.beside("rescue", "stalled", Pivoting::crossover(&task.form, start))
-                    .within(budget),
-            );
+    let lacks_only_digits = is_within(|best| best.residuals().worst());
+    if (recoveries.rescues_any_stall || lacks_only_digits)
+        && let Some(start) = task.engine.interior_point()
+    {
+        // From a poor point the simplex method could run for hours.
+        let budget = RESCUE_WORK.on(task.form.outer().problem()).min(task.budget);
+        let rescue = task.beside("rescue", "stalled", Pivoting::crossover(&task.form, start));
+        tasks.push(rescue.within(budget));
+    }
+    for kind in Infeasibility::BOTH {
+        let is_ruled_out = is_within(match kind {
+            Infeasibility::Primal => Point::primal_error,
+            Infeasibility::Dual => |best| best.residuals().dual(),
+        });
+        if recoveries.solves_auxiliary && !is_ruled_out {
+            let auxiliary =
+                task.beside("auxiliary", "stalled", Presolve::of_auxiliary(&task.form, kind));
+            tasks.push(Task { role: Role::Ray, ..auxiliary.within(work) });
         }
     }
     tasks
@@ -123,34 +114,6 @@ pub(super) fn vertex<'p>(task: &Task<'p>) -> Vec<Task<'p>> {
     let Some(start) = task.engine.interior_point() else { return Vec::new() };
     let crossover = Pivoting::crossover(&task.form, start).at_known_optimum();
     vec![Task::new("crossover", "vertex", Need::Vertex, &task.form, crossover)]
-}
-
-/// A search for the ray that proves `kind`, unless the best point shows that there is none.
-fn search<'p>(
-    plan: &Plan,
-    task: &Task<'p>,
-    recovery: Recovery,
-    kind: Infeasibility,
-    best: Option<&Point>,
-    reason: &'static str,
-) -> Option<Task<'p>> {
-    let error = best.map(|point| match kind {
-        Infeasibility::Primal => point.primal_error(),
-        Infeasibility::Dual => point.residuals().dual(),
-    });
-    match (recovery, kind) {
-        _ if error.is_some_and(|error| error <= plan.tolerance) => None,
-        (Recovery::ConflictAmongAll, Infeasibility::Primal) => {
-            let conflict = task.beside("conflict", reason, Conflict::among_all(&task.form));
-            Some(conflict.within(CONFLICT_WORK.on(task.form.problem())))
-        }
-        (Recovery::Auxiliary, _) => {
-            let auxiliary =
-                task.beside("auxiliary", reason, Presolve::of_auxiliary(&task.form, kind));
-            Some(Task { role: Role::Ray, ..auxiliary })
-        }
-        _ => None,
-    }
 }
 
 fn recoveries<'a>(plan: &'a Plan, task: &Task<'_>) -> &'a Recoveries {

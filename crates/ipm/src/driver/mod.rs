@@ -45,9 +45,9 @@ impl<'a> Driver<'a> {
                 Event::Revised(solution) => self.revise(solution),
                 Event::Reduced(form) => follow_up::reduced(plan, task, form, &mut self.context)?,
                 Event::Started(work) => follow_up::started(plan, task, work),
-                Event::Diverging { kind, duals } => follow_up::diverging(plan, task, kind, &duals),
+                Event::Diverging { duals } => follow_up::diverging(plan, task, &duals, self.work()),
                 Event::ChangedSolver => follow_up::changed_solver(task),
-                Event::Stalled => follow_up::stalled(plan, &self.retire(task)),
+                Event::Stalled => follow_up::stalled(plan, &self.retire(task), self.work()),
                 Event::OutOfWork | Event::Failed(_) => self.drop_with(task, |_| false),
                 Event::Stopped(_) => self.drop_with(task, |_| true),
             };
@@ -107,7 +107,7 @@ impl<'a> Driver<'a> {
                 self.drop_with(task, |other| other.form.stems_from(&form))
             }
             // The optimum of an auxiliary problem may be too rough to be a ray.
-            _ if task.role == Role::Ray => follow_up::stalled(self.plan, &task),
+            _ if task.role == Role::Ray => follow_up::stalled(self.plan, &task, self.work()),
             _ => Vec::new(),
         }
     }

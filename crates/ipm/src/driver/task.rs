@@ -29,8 +29,8 @@ pub(super) struct Task<'p> {
     pub need: Need,
     /// Whether a lack of memory ends the solve with an error, and not only this task.
     pub is_required: bool,
-    /// The diverging iterations so far, for each kind of infeasibility.
-    pub divergences: [usize; 2],
+    /// The sum of the budgets that searches for a conflict have had beside it.
+    pub searched: Work,
 }
 
 impl<'p> Task<'p> {
@@ -51,7 +51,7 @@ impl<'p> Task<'p> {
             role: Role::Main,
             need,
             is_required: false,
-            divergences: [0; 2],
+            searched: Work(0),
         }
     }
 

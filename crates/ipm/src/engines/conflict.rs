@@ -17,17 +17,13 @@ use crate::part::Part;
 use crate::work::Work;
 use crate::{Error, Phase};
 
-/// Seeks a conflict in each of a few sets of rows. Each search has the whole budget.
+/// Seeks a conflict in each of a few sets of rows. The searches share one budget.
 pub(crate) struct Conflict<'p> {
     form: Arc<Form<'p>>,
     row_sets: Vec<Vec<usize>>,
 }
 
 impl<'p> Conflict<'p> {
-    pub fn among_all(form: &Arc<Form<'p>>) -> Self {
-        Self { form: form.clone(), row_sets: vec![(0..form.problem().rows()).collect()] }
-    }
-
     /// Looks among ever more of the rows on which `y` is largest. It need only be roughly a ray.
     pub fn among_suspects(form: &Arc<Form<'p>>, y: &[f64]) -> Self {
         let units = &form.scaling().rows;
@@ -49,13 +45,16 @@ impl<'p> Conflict<'p> {
 impl<'p> Engine<'p> for Conflict<'p> {
     fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error> {
         context.enter(Phase::Diagnose);
-        Ok(
-            match self.row_sets.drain(..).find_map(|rows| search(&self.form, rows, budget, context))
-            {
-                Some(proof) => Event::Found(Finding::Checked(self.form.clone(), proof)),
-                None => context.limits.reached().map_or(Event::Failed("nothing"), Event::Stopped),
-            },
-        )
+        let work_before = context.counters.work;
+        for rows in self.row_sets.drain(..) {
+            let left = budget - (context.counters.work - work_before);
+            if left == Work(0) {
+                return Ok(Event::OutOfWork);
+            } else if let Some(proof) = search(&self.form, rows, left, context) {
+                return Ok(Event::Found(Finding::Checked(self.form.clone(), proof)));
+            }
+        }
+        Ok(context.limits.reached().map_or(Event::Failed("nothing"), Event::Stopped))
     }
 }
 

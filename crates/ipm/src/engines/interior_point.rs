@@ -15,7 +15,7 @@ use crate::interior::{Failure, Infeasibility, MeteredSolver, PredictorCorrector}
 use crate::memory::{self, Budget};
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::IDLE_ITERATIONS;
+use crate::tuning::{IDLE_ITERATIONS, MAX_IDLE_ITERATIONS};
 use crate::work::Work;
 use crate::{Error, Phase};
 
@@ -31,6 +31,8 @@ pub(crate) struct InteriorPoint<'p> {
     method: Option<PredictorCorrector>,
     best: Option<Best>,
     solver_changes: usize,
+    /// The work of the steps towards a ray that came to nothing.
+    ray_work: Work,
 }
 
 /// The scaled iterate whose error was least.
@@ -53,7 +55,16 @@ impl<'p> InteriorPoint<'p> {
             Err(error) => return Err(Error::TooLarge(error.to_string())),
         };
         let (form, solver, method, best) = (form.clone(), None, None, None);
-        Ok(Some(Self { form, standard, rules, solver, method, best, solver_changes: 0 }))
+        Ok(Some(Self {
+            form,
+            standard,
+            rules,
+            solver,
+            method,
+            best,
+            solver_changes: 0,
+            ray_work: Work(0),
+        }))
     }
 
     fn iterate(
@@ -69,23 +80,28 @@ impl<'p> InteriorPoint<'p> {
         loop {
             let (cg_before, is_start) = (kkt.context.counters.cg_iterations, self.method.is_none());
             if is_start {
-                self.method = Some(PredictorCorrector::start(&self.standard, constant, kkt)?);
+                self.method =
+                    Some(PredictorCorrector::start(&self.standard, constant, &self.rules, kkt)?);
             } else if let Some(event) = self.step(kkt)? {
                 return Ok(event);
             }
             let Some(method) = &self.method else { return Err(Failure::Numerical) };
             kkt.show(method.iteration(&self.standard, objective_unit), cg_before);
-            let divergence = method.divergence(&self.standard, &self.rules);
+            let divergence = method.divergence(&self.standard);
+            let is_blocked = method.is_blocked(&self.standard);
             let spent = kkt.context.counters.work - work_before;
             if let Some(point) = self.keep_if_best(kkt.context) {
                 return Ok(self.optimum(point));
             } else if let Some(status) = kkt.context.limit_reached() {
                 return Ok(Event::Stopped(status));
-            } else if let Some(kind) = divergence {
-                kkt.context.enter(Phase::Diagnose);
-                return Ok(self
-                    .ray(kind)
-                    .unwrap_or_else(|| Event::Diverging { kind, duals: self.duals() }));
+            } else if let Some(kind) = divergence
+                && self.ray_work <= kkt.context.counters.work.for_search()
+                && let Some(ray) = self.ray(kind, kkt)?
+                && let Ok(proof) = certify(self.form.outer(), ray, self.rules.tolerance)
+            {
+                return Ok(Event::Found(Finding::Checked(self.form.outer().clone(), proof)));
+            } else if divergence == Some(Infeasibility::Primal) || is_blocked {
+                return Ok(Event::Diverging { duals: self.duals() });
             } else if is_start {
                 return Ok(Event::Started(spent));
             } else if spent >= budget {
@@ -103,32 +119,49 @@ impl<'p> InteriorPoint<'p> {
             return Err(Failure::Numerical);
         }
         kkt.context.enter(Phase::Iterate);
-        let stepped = match idle < IDLE_ITERATIONS {
-            true => method.step(&self.standard, &self.rules, kkt),
-            false => Err(Failure::Numerical),
+        // A slow method gets another Newton solver if there is one, and else more patience.
+        let mut change_solver = |method: &mut PredictorCorrector, solver: &mut dyn KktSolver| {
+            let changes = self.solver_changes < MAX_SOLVER_CHANGES
+                && method.measures().is_finite()
+                && solver.fall_back();
+            if changes {
+                self.solver_changes += 1;
+                method.reset_idle();
+            }
+            changes
         };
-        if matches!(stepped, Err(Failure::Numerical))
-            && self.solver_changes < MAX_SOLVER_CHANGES
-            && method.can_go_on()
-            && kkt.solver.fall_back()
-        {
-            self.solver_changes += 1;
+        if idle == IDLE_ITERATIONS && change_solver(method, kkt.solver) {
             return Ok(Some(Event::ChangedSolver));
+        } else if idle >= MAX_IDLE_ITERATIONS {
+            return Err(Failure::Numerical);
         }
-        stepped.map(|()| None)
+        match method.step(&self.standard, &self.rules, kkt) {
+            Err(Failure::Numerical) if change_solver(method, kkt.solver) => {
+                Ok(Some(Event::ChangedSolver))
+            }
+            stepped => stepped.map(|()| None),
+        }
     }
 
-    /// The end of the iterations. The scaled measures only suggest when to check, so the best point may
-    /// pass although they rejected it.
-    fn give_up(&self, context: &mut Context<'_>) -> Event<'p> {
+    /// The scaled measures only suggest when to check, so the best point may pass although they rejected it.
+    fn best_optimum(&self, context: &mut Context<'_>) -> Option<Event<'p>> {
         context.enter(Phase::Verify);
-        match self.best.as_ref().and_then(|best| self.postsolved(&best.x, &best.y)) {
-            Some(point) if point.error() <= self.rules.tolerance => self.optimum(point),
-            _ => Infeasibility::BOTH
-                .into_iter()
-                .find_map(|kind| self.ray(kind))
-                .unwrap_or(Event::Stalled),
+        let best = self.best.as_ref().and_then(|best| self.postsolved(&best.x, &best.y))?;
+        (best.error() <= self.rules.tolerance).then(|| self.optimum(best))
+    }
+
+    /// The end of the iterations.
+    fn give_up(&mut self, kkt: &mut MeteredSolver<'_, '_>) -> Result<Event<'p>, Failure> {
+        if let Some(optimum) = self.best_optimum(kkt.context) {
+            return Ok(optimum);
         }
+        for kind in Infeasibility::BOTH {
+            // If postsolve spoils this ray, nothing more is to be won on the presolved problem.
+            if let Some(ray) = self.ray(kind, kkt)? {
+                return Ok(Event::Found(ray));
+            }
+        }
+        Ok(Event::Stalled)
     }
 
     /// Keeps the iterate if it is the best so far, and gives its point if that passes the check.
@@ -163,19 +196,23 @@ impl<'p> InteriorPoint<'p> {
         Event::Found(Finding::Checked(self.form.outer().clone(), solution))
     }
 
-    /// A diverging iterate and its last step are close to rays. This is the proof if one of them is.
-    fn ray(&self, kind: Infeasibility) -> Option<Event<'p>> {
-        let (method, outer) = (self.method.as_ref()?, self.form.outer());
-        [method.point(), method.last_direction()].into_iter().find_map(|(x, y)| {
-            let (x, y) = self.standard.restore_direction(x, y);
-            let ray = match kind {
-                Infeasibility::Primal => Candidate::DualRay(y),
-                Infeasibility::Dual => Candidate::PrimalRay(x),
-            };
-            let proof =
-                certify(outer, Finding::Unchecked(self.form.clone(), ray), self.rules.tolerance);
-            Some(Event::Found(Finding::Checked(outer.clone(), proof.ok()?)))
-        })
+    /// The proof of `kind` on the presolved problem, if the iterate is close enough to one.
+    fn ray(
+        &mut self,
+        kind: Infeasibility,
+        kkt: &mut MeteredSolver<'_, '_>,
+    ) -> Result<Option<Finding<'p>>, Failure> {
+        let Some(method) = &mut self.method else { return Ok(None) };
+        let work_before = kkt.context.counters.work;
+        let ray = method.ray(&self.standard, kind, kkt);
+        self.ray_work += kkt.context.counters.work - work_before;
+        let found = match ray {
+            Err(Failure::Numerical) => return Ok(None),
+            ray => Finding::Unchecked(self.form.clone(), ray?),
+        };
+        kkt.context.enter(Phase::Diagnose);
+        let proof = certify(&self.form, found, self.rules.tolerance).ok();
+        Ok(proof.map(|proof| Finding::Checked(self.form.clone(), proof)))
     }
 
     fn duals(&self) -> Vec<f64> {
@@ -199,17 +236,20 @@ impl<'p> Engine<'p> for InteriorPoint<'p> {
         if self.standard.matrix.columns() == 0 {
             let y = vec![0.0; self.standard.matrix.rows()];
             self.best = Some(Best { error: 0.0, is_checked: false, x: Vec::new(), y });
-            return Ok(self.give_up(context));
+            return Ok(self.best_optimum(context).unwrap_or(Event::Stalled));
         }
         let limit = context.limits.memory(self.form.problem());
         let memory = Budget::new(&self.standard, limit, context.reserved_memory)?;
         let mut solver = self.solver.take().unwrap_or_else(&mut *context.make_solver);
-        let ended =
-            self.iterate(budget, &mut MeteredSolver { solver: &mut *solver, memory, context });
+        let kkt = &mut MeteredSolver { solver: &mut *solver, memory, context };
+        let ended = match self.iterate(budget, kkt) {
+            Err(Failure::Numerical) => self.give_up(kkt),
+            ended => ended,
+        };
         self.solver = Some(solver);
         match ended {
             Ok(event) => Ok(event),
-            Err(Failure::Numerical) => Ok(self.give_up(context)),
+            Err(Failure::Numerical) => Ok(Event::Stalled),
             Err(Failure::Stopped) => {
                 Ok(Event::Stopped(context.limits.reached().unwrap_or(Status::Interrupted)))
             }

@@ -42,10 +42,19 @@ impl Accuracy {
         }
     }
 
-    /// For a least-squares system of the starting point. An error in the first block only makes x
-    /// less close to the least-norm point.
-    pub fn for_start(tolerance: f64) -> Self {
+    /// In a least-squares system, an error in the first block only makes x less close to the
+    /// least-norm point.
+    pub fn for_least_squares(tolerance: f64) -> Self {
         Self { primal: tolerance, centrality: 100.0 * tolerance, ..Self::default() }
+    }
+
+    /// For a complete factor, whose digits come cheaply. An error f moves the gap by yᵀf, which
+    /// is kept to about a hundredth of sᵀz.
+    pub fn for_direct_solver(self, measures: &Measures) -> Self {
+        let harmless = (RESIDUAL_ERROR_SHARE * measures.row_residual)
+            .max(0.01 * measures.complementarity / measures.y_size)
+            .max(self.surely_enough);
+        Self { primal: self.primal.min(harmless), ..self }
     }
 
     pub fn for_predictor(self) -> Self {

@@ -7,10 +7,11 @@ mod metered;
 mod newton;
 mod point;
 mod predictor_corrector;
+mod proximal;
+mod ray;
 mod side;
 mod start;
 mod step_length;
-mod theta;
 
 pub(crate) use convergence::Infeasibility;
 pub(crate) use metered::{Failure, MeteredSolver};

@@ -5,12 +5,13 @@ use kkt::{Direction, NewtonRequest, NewtonSystem, SolveStatus};
 use super::accuracy::Accuracy;
 use super::metered::{Failure, MeteredSolver};
 use super::point::Iterate;
-use super::side::{StepToBoundary, Target};
-use super::theta::Theta;
+use super::proximal::Proximal;
+use super::side::{StepToBoundary, Target, Weights};
 use crate::standard_form::StandardForm;
+use crate::tuning::{LONG_STEP, MIN_WEIGHT};
 
 pub(super) struct Newton {
-    pub theta: Theta,
+    pub proximal: Proximal,
     /// The dual part of the last right-hand side.
     pub dual: Vec<f64>,
     pub accepted: Direction,
@@ -23,10 +24,10 @@ pub(super) struct Newton {
 
 impl Newton {
     /// Starts with Θ = I.
-    pub fn new(form: &StandardForm) -> Self {
+    pub fn new(form: &StandardForm, has_delta: bool) -> Self {
         let columns = form.matrix.columns();
         Self {
-            theta: Theta::new(columns),
+            proximal: Proximal::new(form, has_delta),
             dual: vec![0.0; columns],
             accepted: Direction::new(&form.matrix),
             trial: Direction::new(&form.matrix),
@@ -42,11 +43,11 @@ impl Newton {
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(), Failure> {
         self.progress = progress;
-        kkt.factor(system(form, &self.theta, progress))
+        kkt.factor(system(form, &self.proximal, progress))
     }
 
-    /// Solves a least-squares system of the starting point into the trial direction.
-    pub fn solve_for_start(
+    /// Solves a least-squares system, of the starting point or of a ray, into the trial direction.
+    pub fn solve_least_squares(
         &mut self,
         form: &StandardForm,
         dual: &[f64],
@@ -56,8 +57,8 @@ impl Newton {
     ) -> Result<(), Failure> {
         self.trial.clear();
         self.dual.copy_from_slice(dual);
-        // Any point will do to start from, so an inaccurate solve is no failure.
-        self.solve(form, primal, Accuracy::for_start(tolerance), kkt).map(drop)
+        // Any point will do to start from, and a ray is checked, so an inaccurate solve is no failure.
+        self.solve(form, primal, Accuracy::for_least_squares(tolerance), kkt).map(drop)
     }
 
     /// Finds the trial step for `target`. A corrector's solve starts from the accepted step.
@@ -84,7 +85,7 @@ impl Newton {
             _ => self.trial.start_from(&self.accepted),
         }
         let status = self.solve(form, &iterate.row_residual, accuracy, kkt)?;
-        let (dx, at_dy, theta) = (self.trial.dx(), self.trial.priced(), &self.theta.diagonal);
+        let (dx, at_dy, theta) = (self.trial.dx(), self.trial.priced(), &self.proximal.theta);
         let steps = iterate.blocks.map(
             &mut self.error,
             #[inline(always)]
@@ -109,6 +110,50 @@ impl Newton {
         if step.is_finite() { Ok((step, status)) } else { Err(Failure::Numerical) }
     }
 
+    /// Colombo and Gondzio's weighted corrector: keeps the share of the trial step's correction that allows
+    /// the longest step, in the primal and in the dual space. `before` measures the accepted step.
+    pub fn weigh(
+        &mut self,
+        iterate: &mut Iterate,
+        before: &StepToBoundary,
+        trial: StepToBoundary,
+    ) -> StepToBoundary {
+        if trial.longest().0.min(trial.longest().1) >= LONG_STEP {
+            return trial;
+        }
+        let least = (before.longest().0 * before.longest().1).max(MIN_WEIGHT);
+        let notch = (1.0 - least) / (Weights::default().len() - 1) as f64;
+        let weights: Weights = std::array::from_fn(|k| 1.0 - notch * k as f64);
+        let rates = iterate.blocks.map(
+            &mut self.error,
+            #[inline(always)]
+            |block, _| {
+                let [lower, upper] = &block.sides;
+                [lower.blended_rates(&weights), upper.blended_rates(&weights)]
+            },
+        );
+        let best = |space: usize| {
+            let rate = |k: usize| rates.iter().flatten().map(|of| of[space][k]).fold(1.0, f64::max);
+            let rated = weights.iter().enumerate().map(|(k, &weight)| (rate(k), weight));
+            rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1.0, |best| best.1)
+        };
+        let chosen = (best(0), best(1));
+        if chosen == (1.0, 1.0) {
+            return trial;
+        }
+        self.trial.blend(&self.accepted, chosen);
+        let steps = iterate.blocks.map(
+            &mut self.error,
+            #[inline(always)]
+            |block, _| {
+                let [lower, upper] = &mut block.sides;
+                block.trial_step = lower.blend(chosen).join(upper.blend(chosen));
+                block.trial_step
+            },
+        );
+        steps.into_iter().fold(StepToBoundary::default(), StepToBoundary::join)
+    }
+
     /// Makes the trial step the accepted one.
     pub fn accept(&mut self, iterate: &mut Iterate) {
         std::mem::swap(&mut self.accepted, &mut self.trial);
@@ -129,23 +174,24 @@ impl Newton {
     ) -> Result<SolveStatus, Failure> {
         let request = NewtonRequest::new(&self.dual, primal, accuracy.primal, accuracy.centrality)
             .with_scaled_primal_tolerance(accuracy.scaled_primal);
-        kkt.solve(system(form, &self.theta, self.progress), &request, &mut self.trial)
+        kkt.solve(system(form, &self.proximal, self.progress), &request, &mut self.trial)
     }
 }
 
 fn system<'a>(
     form: &'a StandardForm,
-    theta: &'a Theta,
+    proximal: &'a Proximal,
     progress: (usize, f64),
 ) -> NewtonSystem<'a> {
-    NewtonSystem::new(&form.matrix, &theta.diagonal).with_progress(progress.0, progress.1)
+    let system =
+        NewtonSystem::new(&form.matrix, &proximal.theta).with_progress(progress.0, progress.1);
+    proximal.delta.as_ref().map_or(system, |delta| system.with_delta(delta))
 }
 
 #[cfg(test)]
 mod tests {
-    use kkt::{KktSolver, NormalCg};
+    use kkt::{KktSolver, direct};
     use lp_model::{Model, Sense};
-    use precond::{Cholesky, Ldl, Preconditioner};
 
     use super::*;
     use crate::context::{Callbacks, Context};
@@ -167,21 +213,23 @@ mod tests {
         StandardForm::new(&model.build().unwrap(), false, &|| false).unwrap()
     }
 
-    fn check_the_affine_step(preconditioner: impl Preconditioner + 'static) {
+    fn check_the_affine_step(mut solver: impl KktSolver) {
         let (form, settings) = (form(), Settings::default());
         let (plan, limits) = (Plan::of(&settings, false), Limits::start(&settings, &Cancel::new()));
         let mut no_solver = || -> Box<dyn KktSolver> { unreachable!() };
         let kkt = &mut MeteredSolver {
-            solver: &mut NormalCg::new(Box::new(preconditioner)),
+            solver: &mut solver,
             memory: Budget::new(&form, usize::MAX, 0).unwrap(),
             context: &mut Context::new(&plan, &limits, &mut no_solver, Callbacks::default()),
         };
-        let mut newton = Newton::new(&form);
+        let mut newton = Newton::new(&form, false);
         let mut iterate = starting_point(&form, &mut newton, 0.0, kkt).ok().unwrap();
-        newton.theta.update(&mut iterate);
+        // This takes ρ down to nothing, so that the step is Newton's own.
+        (0..6).for_each(|_| newton.proximal.note_divergence(true));
+        newton.proximal.update(&form, &mut iterate);
         newton.factor(&form, (1, 1.0), kkt).ok().unwrap();
         newton
-            .try_step(&form, &mut iterate, Target::Affine, Accuracy::for_start(1e-12), kkt)
+            .try_step(&form, &mut iterate, Target::Affine, Accuracy::for_least_squares(1e-12), kkt)
             .ok()
             .unwrap();
 
@@ -210,7 +258,7 @@ mod tests {
 
     #[test]
     fn a_step_meets_the_unreduced_newton_equations() {
-        check_the_affine_step(Cholesky::new());
-        check_the_affine_step(Ldl::new());
+        check_the_affine_step(direct::cholesky());
+        check_the_affine_step(direct::ldl());
     }
 }

@@ -23,8 +23,9 @@ pub(crate) struct Measures {
     pub dual_objective: f64,
     /// ‖b − Ax‖∞.
     pub row_residual: f64,
-    /// ‖x‖∞.
+    /// ‖x‖∞ and ‖y‖∞.
     pub x_size: f64,
+    pub y_size: f64,
     /// Σ|Aᵀy + Σσz|ⱼ(1 + |xⱼ|): the most that the dual objective can be, if a feasible point is
     /// as small as x.
     pub dual_objective_bound: f64,
@@ -53,7 +54,7 @@ pub(super) struct Iterate {
     pub pairs: f64,
     /// Room for Aᵀy.
     aty: Vec<f64>,
-    largest_cost: f64,
+    pub largest_cost: f64,
     /// The constant of the user's objective, which must not make the gap look small.
     given_constant: f64,
 }
@@ -156,6 +157,7 @@ impl Iterate {
             relative_complementarity: total.complementarity / size,
             mu: total.complementarity / self.pairs,
             row_residual,
+            y_size: max_norm(&self.y),
             ..total
         }
     }

@@ -9,10 +9,12 @@ use super::convergence::{Convergence, Infeasibility};
 use super::metered::{Failure, MeteredSolver};
 use super::newton::Newton;
 use super::point::{Iterate, Measures};
+use super::ray;
 use super::side::{StepToBoundary, Target};
 use super::start::starting_point;
 use super::step_length::step_lengths;
 use crate::Iteration;
+use crate::candidate::Candidate;
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
 use crate::tuning::{DIRECT_CORRECTOR_WEIGHT, LONG_STEP, MIN_CORRECTOR_GAIN, SHORT_PREDICTOR};
@@ -26,18 +28,29 @@ pub(crate) struct PredictorCorrector {
     last_lengths: (f64, f64),
 }
 
+/// Mehrotra's direction, how well it was solved, and what further correctors aim at.
+#[derive(Clone, Copy)]
+struct Corrected {
+    step: StepToBoundary,
+    status: SolveStatus,
+    mu: f64,
+    accuracy: Accuracy,
+}
+
 impl PredictorCorrector {
     /// `given_constant` is the constant of the caller's objective.
     pub fn start(
         form: &StandardForm,
         given_constant: f64,
+        rules: &BarrierRules,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<Self, Failure> {
-        let mut newton = Newton::new(form);
+        let mut newton = Newton::new(form, rules.has_dual_regularisation);
         let iterate = starting_point(form, &mut newton, given_constant, kkt)?;
         if !iterate.measures.is_finite() {
             return Err(Failure::Numerical);
         }
+        newton.proximal.follow(&iterate, None);
         let (convergence, first_complementarity) =
             (Convergence::new(&iterate.measures), iterate.measures.complementarity);
         Ok(Self {
@@ -57,12 +70,51 @@ impl PredictorCorrector {
         rules: &BarrierRules,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(), Failure> {
+        // A poor direction would undo the feasibility that is won, so a direct solver factors again first.
+        let corrected = loop {
+            let found = self.predict_and_correct(form, rules, kkt);
+            let is_poor = matches!(
+                found,
+                Ok(Corrected { status: SolveStatus::Inaccurate, .. }) | Err(Failure::Numerical)
+            );
+            if !(is_poor && kkt.solver.is_direct() && self.newton.proximal.strengthen()) {
+                break found?;
+            }
+        };
+        self.newton.proximal.adapt(corrected.status);
+        let step = self.correct_centrality(form, corrected, rules, kkt)?;
+
+        let Self { iterate, newton, .. } = self;
+        self.last_lengths = step_lengths(iterate, &step);
+        iterate.advance(form, newton.accepted.dx(), newton.accepted.dy(), self.last_lengths);
+        newton.proximal.follow(iterate, Some(&newton.accepted));
+        self.steps_taken += 1;
+        kkt.context.counters.iterations += 1;
+        if !iterate.measures.is_finite() {
+            return Err(Failure::Numerical);
+        }
+        let divergence = self.convergence.divergence(&iterate.measures, form.is_dual());
+        newton.proximal.note_divergence(divergence.is_some());
+        self.convergence.record(&iterate.measures, self.last_lengths, rules.tolerance);
+        Ok(())
+    }
+
+    /// Factors, and accepts Mehrotra's direction.
+    fn predict_and_correct(
+        &mut self,
+        form: &StandardForm,
+        rules: &BarrierRules,
+        kkt: &mut MeteredSolver<'_, '_>,
+    ) -> Result<Corrected, Failure> {
         let Self { iterate, newton, .. } = self;
         let Measures { mu, complementarity, .. } = iterate.measures;
         let gap_ratio = complementarity / self.first_complementarity;
-        let accuracy = Accuracy::at(&iterate.measures, gap_ratio, form, rules);
-        newton.theta.update(iterate);
+        newton.proximal.update(form, iterate);
         newton.factor(form, (self.steps_taken + 1, gap_ratio), kkt)?;
+        let mut accuracy = Accuracy::at(&iterate.measures, gap_ratio, form, rules);
+        if kkt.solver.is_direct() {
+            accuracy = accuracy.for_direct_solver(&iterate.measures);
+        }
 
         // Predictor: the affine-scaling direction.
         let (affine, _) =
@@ -73,27 +125,18 @@ impl PredictorCorrector {
         let (primal, dual) = affine.longest();
         let ratio = f64::max(1.0 + affine.change((primal, dual)) / complementarity, 0.0);
         let mu = mu * ratio.powi(3).clamp(1e-6, 1.0);
-        let accuracy =
-            if rules.tightens_on_fast_fall { accuracy.for_fall(ratio) } else { accuracy };
+        if rules.tightens_on_fast_fall {
+            accuracy = accuracy.for_fall(ratio);
+        }
 
         // Corrector: towards σμ, with the predictor's second-order term.
         let target = Target::Mehrotra { mu, weight: (primal.min(dual) / SHORT_PREDICTOR).min(1.0) };
-        let (step, status) = newton.try_step(form, iterate, target, accuracy, kkt)?;
-        newton.accept(iterate);
-        newton.theta.adapt_regularisation(status);
-        let step = self.correct_centrality(form, step, mu, accuracy, rules, kkt)?;
-
-        // Step.
-        let Self { iterate, newton, .. } = self;
-        self.last_lengths = step_lengths(iterate, &step);
-        iterate.advance(form, newton.accepted.dx(), newton.accepted.dy(), self.last_lengths);
-        self.steps_taken += 1;
-        kkt.context.counters.iterations += 1;
-        if !iterate.measures.is_finite() {
-            return Err(Failure::Numerical);
+        let (mut step, status) = newton.try_step(form, iterate, target, accuracy, kkt)?;
+        if rules.weighs_correctors {
+            step = newton.weigh(iterate, &affine, step);
         }
-        self.convergence.record(&iterate.measures, self.last_lengths, rules.tolerance);
-        Ok(())
+        newton.accept(iterate);
+        Ok(Corrected { step, status, mu, accuracy })
     }
 
     /// Gondzio's correctors lengthen the step with the same factor. One is tried for each doubling
@@ -101,9 +144,7 @@ impl PredictorCorrector {
     fn correct_centrality(
         &mut self,
         form: &StandardForm,
-        mut step: StepToBoundary,
-        mu: f64,
-        accuracy: Accuracy,
+        Corrected { mut step, mu, accuracy, .. }: Corrected,
         rules: &BarrierRules,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<StepToBoundary, Failure> {
@@ -118,6 +159,7 @@ impl PredictorCorrector {
             let target = Target::Gondzio { mu, primal: longer(primal), dual: longer(dual) };
             let (trial, status) =
                 self.newton.try_step(form, &mut self.iterate, target, accuracy, kkt)?;
+            let trial = self.newton.weigh(&mut self.iterate, &step, trial);
             let gain = (trial.longest().0 + trial.longest().1) / (primal + dual);
             if gain <= 1.0 || status == SolveStatus::Inaccurate {
                 break;
@@ -136,17 +178,37 @@ impl PredictorCorrector {
         self.convergence.idle()
     }
 
-    /// Starts that count again, and tells whether a step could be taken from here.
-    pub fn can_go_on(&mut self) -> bool {
+    pub fn reset_idle(&mut self) {
         self.convergence.reset_idle();
-        self.iterate.measures.is_finite()
     }
 
-    /// The kind of infeasibility that the iterates suggest, if any.
-    pub fn divergence(&self, form: &StandardForm, rules: &BarrierRules) -> Option<Infeasibility> {
-        let is_blocked = rules.short_steps_diverge && self.convergence.is_blocked(form.is_dual());
-        let divergence = self.convergence.divergence(&self.iterate.measures, form.is_dual());
-        divergence.or(is_blocked.then_some(Infeasibility::Primal))
+    /// The kind of infeasibility that the objectives suggest, if any.
+    pub fn divergence(&self, form: &StandardForm) -> Option<Infeasibility> {
+        self.convergence.divergence(&self.iterate.measures, form.is_dual())
+    }
+
+    /// Whether the steps towards a feasible point of the problem have shrunk.
+    pub fn is_blocked(&self, form: &StandardForm) -> bool {
+        self.convergence.is_blocked(form.is_dual())
+    }
+
+    /// The nearest that the iterate comes to a proof of `kind`, in the problem's terms.
+    pub fn ray(
+        &mut self,
+        form: &StandardForm,
+        kind: Infeasibility,
+        kkt: &mut MeteredSolver<'_, '_>,
+    ) -> Result<Candidate, Failure> {
+        let Self { iterate, newton, .. } = self;
+        let (x, y) = if (kind == Infeasibility::Primal) != form.is_dual() {
+            form.restore_direction(&iterate.x, &ray::dual(form, iterate, newton, kkt)?)
+        } else {
+            form.restore_direction(&ray::primal(form, iterate, newton, kkt)?, &iterate.y)
+        };
+        Ok(match kind {
+            Infeasibility::Primal => Candidate::DualRay(y),
+            Infeasibility::Dual => Candidate::PrimalRay(x),
+        })
     }
 
     pub fn measures(&self) -> &Measures {
@@ -156,11 +218,6 @@ impl PredictorCorrector {
     /// x and y.
     pub fn point(&self) -> (&[f64], &[f64]) {
         (&self.iterate.x, &self.iterate.y)
-    }
-
-    /// Δx and Δy of the last step.
-    pub fn last_direction(&self) -> (&[f64], &[f64]) {
-        (self.newton.accepted.dx(), self.newton.accepted.dy())
     }
 
     /// The last iteration for the caller, whose objective is `factor` times the form's.
@@ -182,7 +239,7 @@ impl PredictorCorrector {
             factor_nonzeros: 0,
             elapsed: Duration::ZERO,
             matrix: &form.matrix,
-            theta: &self.newton.theta.diagonal,
+            theta: &self.newton.proximal.theta,
             request: (&self.newton.dual, &self.iterate.row_residual),
         }
     }

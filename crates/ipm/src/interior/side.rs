@@ -11,6 +11,9 @@ use sparse_kernels::vector::{add_scaled, dot, max_norm};
 
 use crate::tuning::CENTRAL_BAND;
 
+/// The weights that are tried for a corrector, or one number for each of them.
+pub(super) type Weights = [f64; 8];
+
 /// Distances s to the bounds, their multipliers z, and two candidate steps in them.
 pub(super) struct Side {
     pub sign: f64,
@@ -194,11 +197,42 @@ impl Side {
         for k in 0..n {
             dz[k] += self.sign * error[k] * (theta[k] * z[k] * inverse_s[k]);
         }
+        self.measure_trial()
+    }
+
+    /// The primal and the dual rates of accepted + w·(trial − accepted), for each of the `weights`.
+    #[inline(always)]
+    pub fn blended_rates(&self, weights: &Weights) -> [Weights; 2] {
+        let Self { accepted, trial, .. } = self;
+        [
+            blended_ratio_test(&accepted.ds, &trial.ds, &self.inverse_s, weights),
+            blended_ratio_test(&accepted.dz, &trial.dz, &self.inverse_z, weights),
+        ]
+    }
+
+    /// Makes that blend the trial step, with one weight for Δs and one for Δz, and measures it.
+    #[inline(always)]
+    pub fn blend(&mut self, (primal, dual): (f64, f64)) -> StepToBoundary {
+        let n = self.len();
+        let (ds, dz, target) =
+            (&mut self.trial.ds[..n], &mut self.trial.dz[..n], &mut self.trial.target[..n]);
+        let (base_ds, base_dz) = (&self.accepted.ds[..n], &self.accepted.dz[..n]);
+        let (s, z) = (&self.s[..n], &self.z[..n]);
+        for k in 0..n {
+            ds[k] = base_ds[k] + primal * (ds[k] - base_ds[k]);
+            dz[k] = base_dz[k] + dual * (dz[k] - base_dz[k]);
+            target[k] = z[k] * ds[k] + s[k] * dz[k];
+        }
+        self.measure_trial()
+    }
+
+    #[inline(always)]
+    fn measure_trial(&self) -> StepToBoundary {
         let SideStep { ds, dz, .. } = &self.trial;
         StepToBoundary {
             primal_rate: ratio_test(ds, &self.inverse_s),
             dual_rate: ratio_test(dz, &self.inverse_z),
-            z_ds: dot(z, ds),
+            z_ds: dot(&self.z, ds),
             s_dz: dot(&self.s, dz),
             ds_dz: dot(ds, dz),
         }
@@ -226,7 +260,6 @@ impl Side {
 /// max(0, −change/value), in lanes so that it vectorises.
 #[inline(always)]
 fn ratio_test(changes: &[f64], inverses: &[f64]) -> f64 {
-    let larger = |a: f64, b: f64| if a > b { a } else { b };
     let ((changes, last_changes), (inverses, last_inverses)) =
         (changes.as_chunks::<8>(), inverses.as_chunks::<8>());
     let mut lanes = [0.0; 8];
@@ -235,6 +268,23 @@ fn ratio_test(changes: &[f64], inverses: &[f64]) -> f64 {
     }
     let last = last_changes.iter().zip(last_inverses).map(|(change, inverse)| -change * inverse);
     lanes.into_iter().chain(last).fold(0.0, larger)
+}
+
+/// The same for base + w·(trial − base), with one lane for each weight.
+#[inline(always)]
+fn blended_ratio_test(base: &[f64], trial: &[f64], inverses: &[f64], weights: &Weights) -> Weights {
+    let mut rates = Weights::default();
+    for ((base, trial), inverse) in base.iter().zip(trial).zip(inverses) {
+        let (at_base, slope) = (-base * inverse, (base - trial) * inverse);
+        (0..rates.len()).for_each(|k| rates[k] = larger(at_base + weights[k] * slope, rates[k]));
+    }
+    rates
+}
+
+/// Unlike `f64::max`, this is one vector instruction.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 fn blocking_index(changes: &[f64], inverses: &[f64], rate: f64) -> Option<usize> {

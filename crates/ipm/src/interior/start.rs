@@ -24,12 +24,12 @@ pub(super) fn starting_point(
     form.matrix.multiply(&x, &mut residual);
     residual.iter_mut().zip(&form.rhs).for_each(|(r, b)| *r = b - *r);
     let size = max_norm(&residual);
-    newton.solve_for_start(form, &vec![0.0; columns], &residual, START_ACCURACY * size, kkt)?;
+    newton.solve_least_squares(form, &vec![0.0; columns], &residual, START_ACCURACY * size, kkt)?;
     add_scaled(&mut x, 1.0, newton.trial.dx());
 
     // y: the least-squares solution of Aᵀy = c.
     residual.fill(0.0);
-    newton.solve_for_start(
+    newton.solve_least_squares(
         form,
         &form.cost,
         &residual,

@@ -1,6 +1,7 @@
 //! Problems whose answer is known by construction, through every method.
 
 mod edits;
+mod end_game;
 mod extreme;
 mod forgeries;
 mod limits;

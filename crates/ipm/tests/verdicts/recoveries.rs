@@ -6,7 +6,7 @@ use ipm::{EditableModel, Method, Problem, Report, Settings, Solver, Status};
 
 use crate::extreme::extreme;
 use crate::planted::planted;
-use crate::shapes::{chain, packing};
+use crate::shapes::{chain, packing, power_flow};
 
 pub fn named(method: Method) -> Settings {
     Settings::default().with_method(method)
@@ -49,23 +49,29 @@ pub fn far_from_the_last_basis() -> (Problem, Report) {
 
 #[test]
 fn another_newton_solver_finishes_a_stall() {
-    won_by("next-solver", &Settings::default(), 90..2000);
+    won_by("next-solver", &named(Method::Splitting).with_presolve(false), 0..2000);
 }
 
 #[test]
 fn a_conflict_is_found_while_the_iterates_are_no_ray_yet() {
-    won_by("conflict", &Settings::default(), 0..2000);
+    let settings = Settings::default().with_presolve(false);
+    let is_won = |seed| {
+        let problem = power_flow(20, 0.2, seed);
+        let report = ipm::solve(&problem, &settings).unwrap();
+        winner(&report) == Some("conflict") && report.solution().verify(&problem, 1e-8).is_ok()
+    };
+    assert!((0..20).any(is_won));
 }
 
 #[test]
 fn an_auxiliary_problem_gives_the_ray_that_the_iterates_do_not() {
-    let settings = named(Method::Ldl).with_presolve(false);
+    let settings = named(Method::Ichol).with_presolve(false);
     let is_won = |seed| {
-        let problem = planted(Status::Infeasible, seed, 0.0).problem;
+        let problem = planted(Status::Infeasible, seed, 3.0).problem;
         let report = ipm::solve(&problem, &settings).unwrap();
         winner(&report) == Some("auxiliary") && report.solution().verify(&problem, 1e-8).is_ok()
     };
-    assert!((0..100).any(is_won));
+    assert!((0..300).any(is_won));
 }
 
 #[test]

@@ -94,3 +94,86 @@ pub fn packing(size: usize) -> Problem {
     }
     model.build().unwrap()
 }
+
+/// A DC power flow on a square grid. The node in the middle has no generator, a demand of 1, and four lines
+/// of this `capacity`.
+pub fn power_flow(side: usize, capacity: f64, seed: u64) -> Problem {
+    let (mut random, mut model) = (Rng::with_seed(seed), Model::new(Sense::Minimize));
+    let (nodes, middle) = (side * side, side * side / 2 + side / 2);
+    let angles: Vec<_> = (0..nodes).map(|k| model.variable(format!("a{k}"), 0.0, ..)).collect();
+    let mut terms: Rows = vec![Vec::new(); nodes];
+    for from in 0..nodes {
+        for to in [from + 1, from + side].into_iter().filter(|&to| to < nodes) {
+            let limit = if from == middle || to == middle { capacity } else { 3.0 };
+            let flow = model.variable(format!("f{from}_{to}"), 0.0, -limit..=limit);
+            let susceptance = 10f64.powf(2.0 * random.f64());
+            let law = [(flow, 1.0), (angles[from], -susceptance), (angles[to], susceptance)];
+            model.constraint(format!("k{from}_{to}"), law, 0.0..=0.0);
+            terms[from].push((flow, -1.0));
+            terms[to].push((flow, 1.0));
+        }
+    }
+    for (node, mut terms) in terms.into_iter().enumerate() {
+        if node != middle {
+            terms.push((model.variable(format!("g{node}"), 1e3 * random.f64(), 0.0..=2.0), 1.0));
+        }
+        model.constraint(format!("n{node}"), terms, 1.0..=1.0);
+    }
+    model.build().unwrap()
+}
+
+/// An enzyme-constrained metabolic network. Its dead ends leave it no interior, and it has cycles of large
+/// fluxes that cost nothing.
+pub fn metabolism(metabolites: usize, seed: u64) -> Problem {
+    let (mut random, mut model) = (Rng::with_seed(seed), Model::new(Sense::Maximize));
+    let mut terms: Rows = vec![Vec::new(); metabolites];
+    let mut enzymes: Rows = vec![Vec::new(); metabolites / 4];
+    for reaction in 0..2 * metabolites {
+        let from = reaction / 2;
+        let [to, other] = [(); 2].map(|()| (from + random.usize(1..20)) % metabolites);
+        let enzyme = (random.u8(..3) > 0).then(|| random.usize(..enzymes.len()));
+        let (is_branched, is_reversible) = (random.u8(..3) == 0, random.bool());
+        for sign in [1.0, -1.0].into_iter().take(1 + usize::from(is_reversible)) {
+            let flux = model.variable(format!("v{reaction}_{sign}"), 0.0, 0.0..=1000.0);
+            terms[from].push((flux, -sign));
+            terms[to].push((flux, sign));
+            terms[other].extend(is_branched.then_some((flux, sign)));
+            if let Some(enzyme) = enzyme {
+                enzymes[enzyme].push((flux, 10f64.powf(-4.0 * random.f64())));
+            }
+        }
+    }
+    for (metabolite, mut terms) in terms.into_iter().enumerate() {
+        if metabolite % 40 == 0 {
+            // One in five of these is a nutrient, and the next is a product.
+            let (profit, uptake) =
+                [(0.0, 1000.0), (-1.0, 0.0), (0.0, 0.0)][(metabolite / 40 % 5).min(2)];
+            terms.push((model.variable(format!("in{metabolite}"), profit, -1000.0..=uptake), 1.0));
+        }
+        model.constraint(format!("m{metabolite}"), terms, 0.0..=0.0);
+    }
+    let mut pool = Vec::new();
+    for (enzyme, mut terms) in enzymes.into_iter().enumerate() {
+        let amount = model.variable(format!("e{enzyme}"), 0.0, 0.0..);
+        terms.push((amount, -1.0));
+        model.constraint(format!("u{enzyme}"), terms, 0.0..=0.0);
+        pool.push((amount, 10.0 + 90.0 * random.f64()));
+    }
+    model.constraint("pool", pool, ..=0.05);
+    model.build().unwrap()
+}
+
+/// Chains in which each of `stages` quantities is at least `factor` times the one before, so that the solution
+/// is far larger than the starting point.
+pub fn compounding(stages: usize, factor: f64) -> Problem {
+    let mut model = Model::new(Sense::Minimize);
+    for copy in 0..40 {
+        let mut last = model.variable(format!("x{copy}"), 1.0, 1.0 + f64::from(copy)..);
+        for stage in 0..stages {
+            let next = model.variable(format!("x{copy}_{stage}"), 1.0, 0.0..);
+            model.constraint(format!("r{copy}_{stage}"), [(next, 1.0), (last, -factor)], 0.0..);
+            last = next;
+        }
+    }
+    model.build().unwrap()
+}

@@ -12,7 +12,7 @@ use ipm::{Method, Problem, Report, Settings, Status};
 use crate::extreme::extreme;
 use crate::planted::planted;
 use crate::recoveries::{far_from_the_last_basis, named};
-use crate::shapes::{chain, covering, expansion, network};
+use crate::shapes::{chain, covering, expansion, metabolism, network, power_flow};
 use crate::symmetry::repeated;
 
 fn runs() -> Vec<(String, Report)> {
@@ -34,10 +34,17 @@ fn runs() -> Vec<(String, Report)> {
     let infeasible = planted(Status::Infeasible, 3, 0.0).problem;
     run("planted conflict, ldl", &infeasible, &named(Method::Ldl).with_presolve(false));
     run("planted direction", &planted(Status::Unbounded, 10, 0.0).problem, &auto);
+    run(
+        "planted direction, ichol",
+        &planted(Status::Unbounded, 11, 6.0).problem,
+        &named(Method::Ichol),
+    );
+    run("overloaded grid", &power_flow(20, 0.2, 0), &auto.clone().with_presolve(false));
+    run("metabolism", &metabolism(600, 0), &auto);
     for seed in [16, 25, 57, 95, 3988] {
         run(&format!("extreme {seed}"), &extreme(seed).problem(), &auto);
     }
-    run("extreme 95, cholesky", &extreme(95).problem(), &named(Method::Cholesky));
+    run("extreme 116, cholesky", &extreme(116).problem(), &named(Method::Cholesky));
     runs
 }
 

@@ -4,14 +4,12 @@ use std::ffi::CString;
 use std::path::Path;
 use std::sync::atomic::{AtomicI64, Ordering};
 
-use precond::External;
-
 use super::binding::LONGEST_FOLDER;
 use super::error::JoinError;
 use super::link::Link;
 use super::record::{RankMemory, Record};
 use super::solver::Solver;
-use crate::{KktSolver, NormalCg};
+use crate::{KktSolver, direct};
 
 /// The processes that `mpirun` started, or this one alone.
 ///
@@ -42,11 +40,7 @@ impl Ranks {
     /// On rank 0: a solver for one matrix. The memory limit of its systems holds for each rank.
     pub fn solver(&self) -> impl KktSolver + use<> {
         let id = self.next_id.fetch_add(1, Ordering::Relaxed);
-        NormalCg::new(Box::new(External::new(Solver::new(
-            self.link.clone(),
-            id,
-            self.record.clone(),
-        ))))
+        direct::external(Solver::new(self.link.clone(), id, self.record.clone()))
     }
 
     /// On rank 0: the memory of each rank since this was last asked. It is empty if nothing was factored.

@@ -1,58 +1,48 @@
-//! The choice among preconditioners by counted work.
+//! The choice among Newton solvers by counted work.
 //!
 //! Each rung has an estimate of what an iteration costs with it: first a prediction, then what it
 //! last spent. The cheapest runs, with a budget of a few times the next cheapest. One that overruns
 //! is left in mid-iteration, and its estimate rises, so what is lost on it is a bounded share.
 
-use rayon::prelude::*;
-use sparse_kernels::{CgOutcome, CgReport};
+mod current;
 
-use crate::complete::Complete;
+use self::current::Current;
 use crate::diagonal::Diagonal;
-use crate::draft::{Draft, Forms};
+use crate::direct::{Direct, Forms, Supernodal, Wanted};
 use crate::network::Network;
 use crate::phases::Phases;
-use crate::rung::Rung;
 use crate::tuning::{DIAGONAL_GROWTH, MIN_ORDERING_BUDGET, OVERRUN};
-use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations};
-use crate::{Preconditioner, Splitting, SwitchRule, cost};
+use crate::{Direction, Error, IncompleteCholesky, KktSolver, NewtonRequest, NormalEquations};
+use crate::{SolveReport, SolveStatus, Splitting, SwitchRule, cost};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
     Diagonal,
     Network,
     Splitting,
-    Normal,
-    Augmented,
+    Direct,
     /// The last resort, for when neither a basis nor a complete factor fits.
     Incomplete,
 }
 
-const KINDS: [Kind; 6] = [
-    Kind::Diagonal,
-    Kind::Network,
-    Kind::Splitting,
-    Kind::Normal,
-    Kind::Augmented,
-    Kind::Incomplete,
-];
+const KINDS: [Kind; 5] =
+    [Kind::Diagonal, Kind::Network, Kind::Splitting, Kind::Direct, Kind::Incomplete];
 
-impl Kind {
-    /// Whether it is a complete factor, whose cost is known once it is ordered.
-    fn is_direct(self) -> bool {
-        matches!(self, Self::Normal | Self::Augmented)
-    }
-}
-
-pub(crate) struct Ladder {
+/// Takes in each iteration the cheapest solver that fits in memory: CG with the diagonal, with approximate
+/// Cholesky for a network or with [`Splitting`], or the [direct](crate::direct) solver. One that overruns
+/// its budget is abandoned.
+///
+/// Work is counted, never timed, so a change comes at the same step in every run.
+pub struct Ladder {
     incomplete: IncompleteCholesky,
     rule: SwitchRule,
-    /// By `Kind`; infinite for one that is out. Empty before the first update.
+    /// By `Kind`; infinite for one that is out. Empty before the first factorization.
     estimates: Vec<f64>,
-    /// By `Kind`, a complete factor between its ordering and its use.
-    ordered: [Option<Draft>; KINDS.len()],
+    /// The direct solver's orderings, until it runs. Its estimate is a guess while it has none.
+    forms: Forms,
+    is_ordered: bool,
     kind: Kind,
-    current: Box<dyn Rung>,
+    current: Current,
     /// The work of `current` in this iteration, and the most that it may be.
     spent: f64,
     budget: f64,
@@ -63,15 +53,18 @@ pub(crate) struct Ladder {
 }
 
 impl Ladder {
-    /// Under a `rule` that is not adaptive, the one iterative rung is `incomplete` and then splitting.
+    /// `incomplete` serves when all the others have failed. Under a `rule` other than
+    /// [`SwitchRule::Adaptive`], the choice is between the complete Cholesky factor, and `incomplete`
+    /// followed by [`Splitting`].
     pub fn new(incomplete: IncompleteCholesky, rule: SwitchRule) -> Self {
         Self {
             incomplete,
             rule,
             estimates: Vec::new(),
-            ordered: Default::default(),
+            forms: unordered_forms(rule),
+            is_ordered: false,
             kind: Kind::Diagonal,
-            current: Box::new(Diagonal::default()),
+            current: Current::iterative(Diagonal::default()),
             spent: 0.0,
             budget: 0.0,
             spent_before: f64::INFINITY,
@@ -80,7 +73,12 @@ impl Ladder {
         }
     }
 
-    fn predict(&self, system: &NormalEquations<'_>, forms: Forms, kind: Kind) -> f64 {
+    /// out = M⁻¹·residual, for the M of the current rung.
+    pub(crate) fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
+        self.current.apply(residual, out);
+    }
+
+    fn predict(&self, system: &NormalEquations<'_>, kind: Kind) -> f64 {
         let (is_adaptive, matrix) = (self.rule.is_adaptive(), system.matrix().by_columns());
         match kind {
             Kind::Diagonal if is_adaptive => cost::of_diagonal_iteration(system),
@@ -89,28 +87,26 @@ impl Ladder {
             }
             Kind::Splitting => cost::of_splitting_iteration(system),
             // It is unknown until A is ordered, which is therefore tried first.
-            Kind::Normal if forms != Forms::Augmented => 0.0,
-            Kind::Augmented if forms == Forms::Augmented || is_adaptive && forms == Forms::Both => {
-                cost::of_unordered_ldl(system)
-            }
+            Kind::Direct => 0.0,
             _ => f64::INFINITY,
         }
     }
 
-    /// A rung that has not been updated yet, and so takes little memory.
-    fn make(&mut self, kind: Kind) -> Box<dyn Rung> {
-        let incomplete = || Box::new(self.incomplete.clone());
+    /// A rung that has not factored yet, and so takes little memory.
+    fn make(&mut self, kind: Kind) -> Current {
         match kind {
-            Kind::Diagonal => Box::new(Diagonal::default()),
-            Kind::Network => Box::new(Network::default()),
-            Kind::Splitting if self.rule.is_adaptive() => Box::new(Splitting::new()),
+            Kind::Diagonal => Current::iterative(Diagonal::default()),
+            Kind::Network => Current::iterative(Network::default()),
+            Kind::Splitting if self.rule.is_adaptive() => Current::iterative(Splitting::new()),
             Kind::Splitting => {
-                Box::new(Phases::new(incomplete(), Box::new(Splitting::new()), self.rule))
+                let (first, second) = (self.incomplete.clone(), Splitting::new());
+                Current::iterative(Phases::new(Box::new(first), Box::new(second), self.rule))
             }
-            Kind::Normal | Kind::Augmented => {
-                Box::new(Complete::new(kind == Kind::Augmented, self.ordered[kind as usize].take()))
+            Kind::Direct => {
+                let forms = std::mem::replace(&mut self.forms, unordered_forms(self.rule));
+                Current::Direct(Box::new(Direct::with_forms(Supernodal::default(), forms)))
             }
-            Kind::Incomplete => incomplete(),
+            Kind::Incomplete => Current::iterative(self.incomplete.clone()),
         }
     }
 
@@ -130,30 +126,33 @@ impl Ladder {
         }
     }
 
-    /// Updates the cheapest rung that keeps its budget. If none can, the error is the first one met.
+    /// Factors with the cheapest rung that keeps its budget. If none can, the error is the first one met.
     fn climb(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let mut failure = None;
         while let Some((kind, rival)) = self.cheapest() {
-            let (rival, errors) = if self.is_unordered(kind) {
-                let rival = self.known_rival();
-                (rival, self.order(system, kind, rival))
+            let error = if kind == Kind::Direct && !self.is_ordered && rival.is_finite() {
+                // What the complete factor costs is found for the price of a few iterations with its rival.
+                match self.forms.order(system, (OVERRUN * rival).max(MIN_ORDERING_BUDGET)) {
+                    Ok(cost) => {
+                        (self.estimates[kind as usize], self.is_ordered) = (cost, true);
+                        continue;
+                    }
+                    Err(error) => error,
+                }
             } else {
                 match self.enter(system, kind, rival) {
                     Ok(()) => return Ok(()),
-                    Err(error) => (rival, vec![(kind, error)]),
+                    Err(error) => error,
                 }
             };
-            for (kind, error) in errors {
-                match error {
-                    _ if system.should_stop()() => return Err(error),
-                    Error::Kernel(sparse_kernels::Error::Work { .. }) if rival.is_finite() => {
-                        self.estimates[kind as usize] =
-                            OVERRUN * OVERRUN * rival * cost::scale(system);
-                    }
-                    _ => {
-                        failure.get_or_insert(error);
-                        self.retire(kind);
-                    }
+            match error {
+                _ if system.should_stop()() => return Err(error),
+                Error::Kernel(sparse_kernels::Error::Work { .. }) if rival.is_finite() => {
+                    self.estimates[kind as usize] = OVERRUN * OVERRUN * rival * cost::scale(system);
+                }
+                _ => {
+                    failure.get_or_insert(error);
+                    self.retire(kind);
                 }
             }
         }
@@ -163,55 +162,13 @@ impl Ladder {
         Err(failure.unwrap_or_else(|| Error::Other("no preconditioner is left".into())))
     }
 
-    fn is_unordered(&self, kind: Kind) -> bool {
-        let is_in = self.estimates[kind as usize].is_finite();
-        kind.is_direct() && is_in && self.kind != kind && self.ordered[kind as usize].is_none()
-    }
-
-    /// The least estimate that is no mere guess at an unordered factor.
-    fn known_rival(&self) -> f64 {
-        let known = KINDS.into_iter().filter(|&kind| !self.is_unordered(kind));
-        known.map(|kind| self.estimates[kind as usize]).fold(f64::INFINITY, f64::min)
-    }
-
-    /// Finds what the complete factor of this `kind` costs, for the price of a few iterations with its
-    /// `rival`. Unless A is small, a second core orders the other kind. Returns the failures.
-    fn order(
-        &mut self,
-        system: &NormalEquations<'_>,
-        kind: Kind,
-        rival: f64,
-    ) -> Vec<(Kind, Error)> {
-        let budget = (OVERRUN * rival).max(MIN_ORDERING_BUDGET);
-        let entries = system.matrix().by_rows().nonzeros();
-        let has_choice = self.estimates[Kind::Augmented as usize].is_finite() && rival.is_finite();
-        let is_wanted = |other| other == kind || entries >= 20_000 && self.is_unordered(other);
-        let wanted: Vec<Kind> = KINDS.into_iter().filter(|&other| is_wanted(other)).collect();
-        let order = |&kind: &Kind| match kind {
-            Kind::Normal => Draft::normal(system, budget, has_choice),
-            _ => Draft::augmented(system, budget),
-        };
-        let results: Vec<_> = wanted.par_iter().map(order).collect();
-        let mut errors = Vec::new();
-        for (kind, result) in wanted.into_iter().zip(results) {
-            match result {
-                Ok(draft) => {
-                    self.estimates[kind as usize] = draft.iteration_cost(system);
-                    self.ordered[kind as usize] = Some(draft);
-                }
-                Err(error) => errors.push((kind, error)),
-            }
-        }
-        errors
-    }
-
     fn enter(&mut self, system: &NormalEquations<'_>, kind: Kind, rival: f64) -> Result<(), Error> {
         if kind != self.kind {
             self.has_switched |= self.spent > 0.0;
             (self.kind, self.current) = (kind, self.make(kind));
         }
-        self.budget = if kind.is_direct() { f64::INFINITY } else { OVERRUN * rival };
-        self.spent = self.current.update_within(system, self.budget)?;
+        self.budget = if kind == Kind::Direct { f64::INFINITY } else { OVERRUN * rival };
+        self.spent = self.current.factor_within(system, self.budget)?;
         Ok(())
     }
 
@@ -229,16 +186,19 @@ impl Ladder {
     }
 }
 
-impl Preconditioner for Ladder {
+fn unordered_forms(rule: SwitchRule) -> Forms {
+    Forms::new(if rule.is_adaptive() { Wanted::Cheaper } else { Wanted::Normal })
+}
+
+impl KktSolver for Ladder {
     fn name(&self) -> &'static str {
-        self.current.name()
+        self.current.solver().name()
     }
 
-    fn update(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+    fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         if self.estimates.is_empty() {
-            let forms = Forms::of(system.matrix().by_columns());
-            self.estimates = KINDS.map(|kind| self.predict(system, forms, kind)).to_vec();
-        } else if !self.kind.is_direct() && self.estimates[self.kind as usize].is_finite() {
+            self.estimates = KINDS.map(|kind| self.predict(system, kind)).to_vec();
+        } else if self.kind != Kind::Direct && self.estimates[self.kind as usize].is_finite() {
             let estimate = &mut self.estimates[self.kind as usize];
             // The diagonal, once it has begun to fail, goes on failing faster.
             let trend = (self.spent / self.spent_before).clamp(1.0, DIAGONAL_GROWTH);
@@ -251,12 +211,8 @@ impl Preconditioner for Ladder {
         self.climb(system)
     }
 
-    fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
-        self.current.apply(residual, out);
-    }
-
     fn nonzeros(&self) -> usize {
-        self.current.nonzeros()
+        self.current.solver().nonzeros()
     }
 
     fn solve(
@@ -264,7 +220,7 @@ impl Preconditioner for Ladder {
         system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
-    ) -> Result<CgReport, Error> {
+    ) -> Result<SolveReport, Error> {
         if self.estimates.is_empty() {
             return Err(Error::no_update());
         }
@@ -273,19 +229,18 @@ impl Preconditioner for Ladder {
             let step_cost = self.current.step_cost(system);
             let affordable = ((self.budget - self.spent) / step_cost) as usize;
             let limited = request.with_max_iterations(affordable);
-            let report = match self.current.solve(system, &limited, direction) {
+            let report = match self.current.solver_mut().solve(system, &limited, direction) {
                 Err(_) if self.budget.is_finite() && !system.should_stop()() => {
                     self.retire(self.kind);
-                    CgReport::new(CgOutcome::Breakdown, 0)
+                    SolveReport::new(SolveStatus::Inaccurate, 0)
                 }
                 result => result?,
             };
             steps += report.iterations();
             self.spent += step_cost * (report.iterations() + 1) as f64;
-            let is_final =
-                matches!(report.outcome(), CgOutcome::Converged | CgOutcome::Interrupted);
+            let is_final = report.outcome() != SolveStatus::Inaccurate || system.should_stop()();
             if is_final || self.budget.is_infinite() || !self.gives_way() {
-                return Ok(CgReport::new(report.outcome(), steps));
+                return Ok(SolveReport::new(report.outcome(), steps));
             }
             self.climb(system)?;
             direction.clear();
@@ -293,30 +248,31 @@ impl Preconditioner for Ladder {
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {
-        self.current.basic_columns()
+        self.current.solver().basic_columns()
     }
 
-    fn update_cost_in_solves(&self) -> f64 {
-        self.current.update_cost_in_solves()
+    fn factor_cost_in_solves(&self) -> f64 {
+        self.current.solver().factor_cost_in_solves()
     }
 
-    fn is_exact(&self) -> bool {
-        self.current.is_exact()
+    fn is_direct(&self) -> bool {
+        self.current.solver().is_direct()
     }
 
     fn has_switched(&self) -> bool {
-        self.has_switched || self.current.has_switched()
+        self.has_switched || self.current.solver().has_switched()
     }
 
     fn fall_back(&mut self) -> bool {
-        if self.estimates.is_empty() {
+        // A complete factor is made sturdier by regularisation, and no other rung would do better.
+        if self.estimates.is_empty() || self.kind == Kind::Direct {
             return false;
         }
         self.has_fallen_back = true;
         let before = self.estimates.clone();
         // Where the method stalls, a light rung is no help.
         self.estimates[..Kind::Splitting as usize].fill(f64::INFINITY);
-        if self.current.fall_back() {
+        if self.current.solver_mut().fall_back() {
             return true;
         }
         self.estimates[self.kind as usize] = f64::INFINITY;

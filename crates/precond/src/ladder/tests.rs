@@ -2,6 +2,8 @@ use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{SparseMatrix, TwoWayMatrix};
 
 use super::*;
+use crate::NormalCg;
+use crate::rung::Rung;
 
 const ROWS: usize = 5000;
 
@@ -28,7 +30,7 @@ fn ladder() -> Ladder {
 
 /// Solves for a Θ that spans `decades`, with the slacks lightest. Returns who gave the answer.
 fn iterate(
-    ladder: &mut dyn Preconditioner,
+    ladder: &mut dyn KktSolver,
     matrix: &TwoWayMatrix,
     decades: f64,
     memory: usize,
@@ -40,9 +42,10 @@ fn iterate(
     let primal: Vec<f64> = (0..ROWS).map(|row| (row as f64).sin()).collect();
     let dual: Vec<f64> = theta.iter().map(|theta| (random.f64() - 0.5) / theta.sqrt()).collect();
     let mut direction = Direction::new(matrix);
-    ladder.update(&system).unwrap();
+    ladder.factor(&system).unwrap();
     let request = NewtonRequest::new(&dual, &primal, 1e-4, 1e-4);
-    assert!(ladder.solve(&system, &request, &mut direction).unwrap().converged());
+    let report = ladder.solve(&system, &request, &mut direction).unwrap();
+    assert_ne!(report.outcome(), SolveStatus::Inaccurate);
     let mut error = vec![0.0; ROWS];
     matrix.multiply(direction.dx(), &mut error);
     add_scaled(&mut error, -1.0, &primal);
@@ -60,7 +63,8 @@ fn iterate(
 #[test]
 fn the_diagonal_and_the_network_keep_both_halves_of_the_contract() {
     let (arcs, triples) = (matrix(2, ROWS - 1), matrix(3, ROWS - 1));
-    let (mut diagonal, mut network) = (Diagonal::default(), Network::default());
+    let (mut diagonal, mut network) =
+        (NormalCg(Box::<Diagonal>::default()), NormalCg(Box::<Network>::default()));
     for decades in [0.0, 2.0, 4.0] {
         iterate(&mut diagonal, &triples, decades, usize::MAX);
     }
@@ -70,12 +74,12 @@ fn the_diagonal_and_the_network_keep_both_halves_of_the_contract() {
 }
 
 #[test]
-fn a_sparse_factor_is_taken_at_once_and_a_basis_is_its_fall_back() {
+fn a_sparse_factor_is_taken_at_once_and_never_left() {
     let (matrix, mut ladder) = (matrix(2, 10), ladder());
     assert_eq!(iterate(&mut ladder, &matrix, 0.0, usize::MAX), "cholesky");
-    assert!(!ladder.has_switched() && ladder.fall_back());
-    assert_eq!(iterate(&mut ladder, &matrix, 12.0, usize::MAX), "splitting");
-    assert!(ladder.has_switched());
+    assert!(!ladder.fall_back());
+    assert_eq!(iterate(&mut ladder, &matrix, 12.0, usize::MAX), "cholesky");
+    assert!(!ladder.has_switched());
 }
 
 #[test]
@@ -105,9 +109,9 @@ fn a_build_that_overruns_its_budget_is_abandoned() {
     let theta = vec![1.0; matrix.columns()];
     let system = NormalEquations::new(&matrix, &theta);
     let is_overrun = |error| matches!(error, Error::Kernel(sparse_kernels::Error::Work { .. }));
-    assert!(Draft::normal(&system, 1e6, false).is_err_and(is_overrun));
+    assert!(Forms::new(Wanted::Normal).order(&system, 1e6).is_err_and(is_overrun));
     assert!(Splitting::new().update_within(&system, 1e4).is_err_and(is_overrun));
-    assert!(Draft::normal(&system, 1e10, false).is_ok());
+    assert!(Forms::new(Wanted::Normal).order(&system, 1e10).is_ok());
 }
 
 #[test]
@@ -115,10 +119,10 @@ fn after_a_stall_a_factor_that_does_not_fit_is_no_fatal_error() {
     let matrix = matrix(2, ROWS - 1);
     let (theta, mut ladder) = (vec![1.0; matrix.columns()], ladder());
     let system = NormalEquations::new(&matrix, &theta).with_limits(8 << 20, &|| false);
-    let mut result = ladder.update(&system);
+    let mut result = ladder.factor(&system);
     while result.is_ok() && ladder.fall_back() {
         assert_ne!(ladder.name(), "cholesky");
-        result = ladder.update(&system);
+        result = ladder.factor(&system);
     }
     assert!(matches!(result, Err(Error::Other(_))) && !ladder.fall_back(), "{result:?}");
 }

@@ -2,10 +2,10 @@ mod solve;
 
 use sparse_kernels::{CgReport, TwoWayMatrix};
 
+use crate::as_preconditioner::AsPreconditioner;
 use crate::basis::{Basis, gather};
-use crate::complete::Complete;
 use crate::cost;
-use crate::draft::Draft;
+use crate::direct::{Direct, Forms, Supernodal, Wanted};
 use crate::drop_control::DropControl;
 use crate::refactoring::{Attempt, Refactoring};
 use crate::tuning::{
@@ -21,7 +21,7 @@ pub struct SplittingFactor {
     columns: Option<(TwoWayMatrix, Vec<u32>)>,
     factor: IncompleteCholesky,
     /// What stands for `factor` when dropping saves nothing.
-    complete: Option<Complete>,
+    complete: Option<AsPreconditioner<Direct<Supernodal>>>,
     /// How many columns of N join B in the factor, and the CG steps since the last update.
     extra: usize,
     steps: usize,
@@ -108,9 +108,10 @@ impl Refactoring for SplittingFactor {
         let dropping_cost = self.factor.cost();
         if self.extra > 0 && !self.factor.drop_control.is_fixed() {
             let complete = self.complete.take().or_else(|| {
-                let draft = Draft::normal(&basic, dropping_cost, false).ok()?;
-                (draft.iteration_cost(&basic) < dropping_cost)
-                    .then(|| Complete::new(false, Some(draft)))
+                let mut forms = Forms::new(Wanted::Normal);
+                let is_cheaper = forms.order(&basic, dropping_cost).ok()? < dropping_cost;
+                is_cheaper
+                    .then(|| AsPreconditioner(Direct::with_forms(Supernodal::default(), forms)))
             });
             self.complete = complete.and_then(|mut it| it.update(&basic).is_ok().then_some(it));
         }
@@ -158,7 +159,7 @@ impl Preconditioner for SplittingFactor {
     }
 
     fn nonzeros(&self) -> usize {
-        self.complete.as_ref().map_or(self.factor.nonzeros(), Complete::nonzeros)
+        self.complete.as_ref().map_or(self.factor.nonzeros(), Preconditioner::nonzeros)
     }
 
     fn solve(

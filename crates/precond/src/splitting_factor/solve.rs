@@ -123,7 +123,7 @@ pub(super) fn attempt(
         report.outcome()
     };
     let wasted = report.iterations() as f64 * (1.0 - cg.coarseness.sqrt().recip());
-    normal_cg::correct(system, report, None, direction);
+    normal_cg::correct(system, report, direction);
     if exit.is_none() {
         basis.complete(system, request, direction);
     }

@@ -63,14 +63,23 @@ impl AssembledSystem {
         })
     }
 
-    /// Computes the entries for `theta`.
+    /// Computes the entries for `theta`, with the δ of [`AugmentedLdl::factor`](crate::AugmentedLdl::factor).
     ///
     /// # Errors
     /// If `theta` is not one value a column.
     pub fn form(&mut self, theta: &[f64]) -> Result<(), Error> {
         Error::expect_size("theta", theta.len(), self.product.columns_of_a())?;
+        self.form_regularised(theta, &self.kept.least_delta(theta))
+    }
+
+    /// Computes the entries for `theta` and `delta`.
+    ///
+    /// # Errors
+    /// If `theta` is not one value a column, or `delta` not one a row.
+    pub fn form_regularised(&mut self, theta: &[f64], delta: &[f64]) -> Result<(), Error> {
+        Error::expect_size("theta", theta.len(), self.product.columns_of_a())?;
+        let mut sizes = self.kept.diagonal(theta, delta, self.permutation.positions())?;
         self.product.form(theta);
-        let mut sizes = self.kept.diagonal(theta, self.permutation.positions());
         let (starts, _, values) = self.product.lower_mut().parts_mut();
         self.places.iter().for_each(|&(at, value)| values[at as usize] = value);
         for (size, &at) in sizes.iter_mut().zip(starts) {

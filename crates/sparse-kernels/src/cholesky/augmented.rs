@@ -147,13 +147,28 @@ impl AugmentedLdl {
         Ok(Self { places: kept.entries_at(matrix, places), kept, factor })
     }
 
-    /// Forms and factors the system. A solve needs refinement to make up for δ.
+    /// Forms and factors the system with a tiny δ of its own. A solve needs refinement to make up for that.
     ///
     /// # Errors
     /// As [`NormalCholesky::factor`].
     pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
         Error::expect_size("theta", theta.len(), self.factor.columns())?;
-        let diagonal = self.kept.diagonal(theta, self.factor.permutation().positions());
+        self.factor_regularised(theta, &self.kept.least_delta(theta), should_stop)
+    }
+
+    /// Forms and factors the system with this δ, one entry a row. The smaller δᵢ is beside θⱼaᵢⱼ² for a
+    /// kept column j, the more digits are lost.
+    ///
+    /// # Errors
+    /// As [`NormalCholesky::factor_regularised`].
+    pub fn factor_regularised(
+        &mut self,
+        theta: &[f64],
+        delta: &[f64],
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(), Error> {
+        Error::expect_size("theta", theta.len(), self.factor.columns())?;
+        let diagonal = self.kept.diagonal(theta, delta, self.factor.permutation().positions())?;
         let additions = Additions {
             diagonal: &diagonal,
             places: &self.places,

@@ -8,7 +8,7 @@ use super::plan::CholeskyPlan;
 use super::regularisation::{Regulariser, set_signed};
 use super::schedule::Schedule;
 use super::solve::Solver;
-use crate::tuning::{PARALLEL_ENTRIES, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT};
+use crate::tuning::{PARALLEL_ENTRIES, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT, TINY_PIVOT};
 use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
@@ -117,6 +117,25 @@ impl NormalCholesky {
             &Additions { diagonal: extra, ..Additions::default() },
             should_stop,
         )
+    }
+
+    /// Forms and factors P·(AΘAᵀ + δ)·Pᵀ. `delta` has a positive entry for each row of A, so a small
+    /// pivot is no sign of a dependent row, and only one that is all rounding error is replaced.
+    ///
+    /// # Errors
+    /// As [`factor`](Self::factor), or if `delta` has another length.
+    pub fn factor_regularised(
+        &mut self,
+        theta: &[f64],
+        delta: &[f64],
+        should_stop: ShouldStop<'_>,
+    ) -> Result<(), Error> {
+        Error::expect_size("delta", delta.len(), self.layout.size())?;
+        let diagonal: Vec<f64> =
+            self.permutation().order().iter().map(|&row| delta[row as usize]).collect();
+        self.is_dependent.fill(false);
+        let additions = Additions { diagonal: &diagonal, ..Additions::default() };
+        self.factor_by(TINY_PIVOT, theta, &additions, should_stop)
     }
 
     pub(super) fn factor_signed(

@@ -6,11 +6,12 @@ use crate::{Error, SparseMatrix, TwoWayMatrix};
 
 #[derive(Clone, Debug)]
 pub(super) struct Kept {
+    rows: usize,
     pub columns: Vec<usize>,
     /// The entries of U, as the earlier position, the later one, and the square of the entry.
     pub couplings: Vec<(u32, u32, f64)>,
-    /// The entries of U whose row is eliminated before their column: the row's position, the column, and
-    /// the square of the entry.
+    /// The entries of U whose row is eliminated before their column: the row, the column, and the square
+    /// of the entry.
     regularising: Vec<(u32, u32, f64)>,
 }
 
@@ -20,14 +21,14 @@ impl Kept {
         let (mut couplings, mut regularising) = (Vec::new(), Vec::new());
         for (&node, &column) in positions[matrix.rows()..].iter().zip(&columns) {
             for (row, value) in matrix.by_columns().entries(column) {
-                let (row, square) = (positions[row], value * value);
-                couplings.push((row.min(node), row.max(node), square));
-                if row < node {
-                    regularising.push((row, column as u32, square));
+                let (position, square) = (positions[row], value * value);
+                couplings.push((position.min(node), position.max(node), square));
+                if position < node {
+                    regularising.push((row as u32, column as u32, square));
                 }
             }
         }
-        Self { columns, couplings, regularising }
+        Self { rows: matrix.rows(), columns, couplings, regularising }
     }
 
     /// Pairs the `places` of the couplings with their entries, in the order of the places.
@@ -38,22 +39,38 @@ impl Kept {
         entries
     }
 
-    /// −Θ⁻¹ and δ, by position. A row's δ is a tiny share of what U adds to its diagonal in AΘAᵀ.
-    pub fn diagonal(&self, theta: &[f64], positions: &[u32]) -> Vec<f64> {
-        let size = positions.len();
-        let mut diagonal = vec![0.0; size];
-        for (&node, &column) in positions[size - self.columns.len()..].iter().zip(&self.columns) {
-            diagonal[node as usize] = -theta[column].recip();
+    /// δ and −Θ⁻¹, by position.
+    ///
+    /// # Errors
+    /// If `delta` does not have one entry a row.
+    pub fn diagonal(
+        &self,
+        theta: &[f64],
+        delta: &[f64],
+        positions: &[u32],
+    ) -> Result<Vec<f64>, Error> {
+        Error::expect_size("delta", delta.len(), positions.len() - self.columns.len())?;
+        let of_columns = self.columns.iter().map(|&column| -theta[column].recip());
+        let mut diagonal = vec![0.0; positions.len()];
+        for (&position, entry) in positions.iter().zip(delta.iter().copied().chain(of_columns)) {
+            diagonal[position as usize] = entry;
         }
+        Ok(diagonal)
+    }
+
+    /// A δ for a caller who has none. A row that is eliminated before a kept column needs one, and gets a
+    /// tiny share of what that column adds to its diagonal in AΘAᵀ.
+    pub fn least_delta(&self, theta: &[f64]) -> Vec<f64> {
         let extend = |(min, max): (f64, f64), &theta: &f64| (min.min(theta), max.max(theta));
         let (min, max) = theta.iter().fold((f64::INFINITY, 0.0), extend);
         let middle = min.sqrt() * max.sqrt();
+        let mut delta = vec![0.0; self.rows];
         for &(row, column, square) in &self.regularising {
             let theta = theta[column as usize];
-            diagonal[row as usize] += square
+            delta[row as usize] += square
                 * (MIN_DUAL_REGULARISATION * theta).max(DUAL_REGULARISATION * theta.min(middle));
         }
-        diagonal
+        delta
     }
 }
 

@@ -1,4 +1,9 @@
-use crate::{Direction, Error, NewtonRequest, NewtonSystem};
+//! The one interface to the Newton system.
+
+use sparse_kernels::{CgOutcome, CgReport};
+
+use crate::tuning::ILL_CONDITIONED_STEPS;
+use crate::{Direction, Error, NewtonRequest, NormalEquations};
 
 /// Solves the Newton system of one matrix A, for one Θ after another.
 ///
@@ -11,6 +16,9 @@ use crate::{Direction, Error, NewtonRequest, NewtonSystem};
 /// AΔx = primal − f               ‖f‖∞ ≤ primal_tolerance
 /// ```
 ///
+/// A solver may take the system's [δ](NormalEquations::delta), and then has AΔx + δΔy in place of AΔx.
+/// A complete factor should, since δ is what keeps its pivots above rounding error.
+///
 /// A row of f may instead meet the request's scaled primal tolerance, if it has one.
 /// An error in e is the milder: it disturbs only complementarity, while f stays in the iterate as
 /// infeasibility. A may have dependent rows, and `primal` is then in its range.
@@ -21,11 +29,11 @@ pub trait KktSolver: Send {
     /// A short lower-case name for logs.
     fn name(&self) -> &'static str;
 
-    /// Prepares for a new Θ. It is called once an iteration, before anything is solved.
+    /// Prepares for a new Θ and δ. It is called in each iteration, before anything is solved.
     ///
     /// # Errors
     /// If the factorization fails, does not fit in memory, or is interrupted.
-    fn factor(&mut self, system: &NewtonSystem<'_>) -> Result<(), Error>;
+    fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error>;
 
     /// Answers `request` in `direction`, whose Δy is a first guess. A solve that misses the
     /// tolerances says so, and still leaves its best direction.
@@ -34,7 +42,7 @@ pub trait KktSolver: Send {
     /// As [`factor`](Self::factor), for a solver that factors again when a solve is slow.
     fn solve(
         &mut self,
-        system: &NewtonSystem<'_>,
+        system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<SolveReport, Error>;
@@ -50,7 +58,8 @@ pub trait KktSolver: Send {
         0.0
     }
 
-    /// Whether it solves by a complete factor. Its solves are then exact, so more correctors pay.
+    /// Whether it solves by a complete factor. More correctors then pay, and an iteration whose solve
+    /// is inaccurate is factored again with a stronger regularisation.
     fn is_direct(&self) -> bool {
         false
     }
@@ -72,7 +81,7 @@ pub trait KktSolver: Send {
     }
 }
 
-/// How well a solve kept the contract. After any but `Accurate`, the method regularises Θ more.
+/// How well a solve kept the contract. After any but `Accurate`, the method strengthens ρ and δ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SolveStatus {
@@ -97,20 +106,34 @@ impl SolveReport {
         Self { outcome, iterations }
     }
 
-    /// For a direct solve: measures `direction` against the contract.
+    /// `is_exact` says that the steps refined the answer of a complete factor.
+    pub(crate) fn of_steps(report: CgReport, is_exact: bool) -> Self {
+        let outcome = match report.iterations() {
+            _ if report.outcome() != CgOutcome::Converged => SolveStatus::Inaccurate,
+            ILL_CONDITIONED_STEPS.. if is_exact => SolveStatus::IllConditioned,
+            _ => SolveStatus::Accurate,
+        };
+        Self::new(outcome, report.iterations())
+    }
+
+    /// For a direct solve: measures `direction` against the contract, with δ or without it.
     pub fn measure(
-        system: &NewtonSystem<'_>,
+        system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &Direction,
     ) -> Self {
         let mut product = vec![0.0; system.matrix().rows()];
         system.matrix().multiply(direction.dx(), &mut product);
-        let f = |i: usize| request.primal()[i] - product[i];
+        let rows_hold = |delta: Option<&[f64]>| {
+            let proximal = |i: usize| delta.map_or(0.0, |delta| delta[i] * direction.dy()[i]);
+            let f = |i: usize| request.primal()[i] - product[i] - proximal(i);
+            (0..product.len()).all(|i| f(i).abs() <= request.primal_tolerance())
+        };
         let e = |j: usize, theta: f64| {
             (direction.dx()[j] - theta * (direction.priced()[j] - request.dual()[j])) / theta.sqrt()
         };
         let mut thetas = system.theta().iter().enumerate();
-        let is_met = (0..product.len()).all(|i| f(i).abs() <= request.primal_tolerance())
+        let is_met = (rows_hold(None) || rows_hold(system.delta()))
             && thetas.all(|(j, &theta)| e(j, theta).abs() <= request.centrality_tolerance());
         Self::new(if is_met { SolveStatus::Accurate } else { SolveStatus::Inaccurate }, 0)
     }

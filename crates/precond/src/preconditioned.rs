@@ -1,15 +1,13 @@
-use precond::Preconditioner;
+//! A preconditioner as a Newton solver.
 
-use crate::{Direction, Error, KktSolver, NewtonRequest, NewtonSystem, SolveReport, SolveStatus};
-
-/// A complete factor that needs this many CG steps has lost digits. Set by trial on Netlib.
-const ILL_CONDITIONED_STEPS: usize = 8;
+use crate::{Direction, Error, KktSolver, NewtonRequest, NormalEquations};
+use crate::{Preconditioner, SolveReport};
 
 /// Any [`Preconditioner`] as a Newton solver.
 ///
-/// The preconditioner's own `solve` does the work. That is CG on AΘAᵀΔy = primal + AΘ·dual by default, and
-/// iterative refinement for a complete factor of that matrix or of the augmented system.
-pub struct NormalCg(Box<dyn Preconditioner>);
+/// The preconditioner's own `solve` does the work. By default that is CG on AΘAᵀΔy = primal + AΘ·dual,
+/// which declines δ.
+pub struct NormalCg<P: ?Sized = dyn Preconditioner>(pub(crate) Box<P>);
 
 impl NormalCg {
     /// The solver with this preconditioner, whose name it takes.
@@ -18,28 +16,23 @@ impl NormalCg {
     }
 }
 
-impl KktSolver for NormalCg {
+impl<P: Preconditioner + ?Sized> KktSolver for NormalCg<P> {
     fn name(&self) -> &'static str {
         self.0.name()
     }
 
-    fn factor(&mut self, system: &NewtonSystem<'_>) -> Result<(), Error> {
+    fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         self.0.update(system)
     }
 
     fn solve(
         &mut self,
-        system: &NewtonSystem<'_>,
+        system: &NormalEquations<'_>,
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<SolveReport, Error> {
         let report = self.0.solve(system, request, direction)?;
-        let outcome = match report.iterations() {
-            _ if !report.converged() => SolveStatus::Inaccurate,
-            ILL_CONDITIONED_STEPS.. if self.0.is_exact() => SolveStatus::IllConditioned,
-            _ => SolveStatus::Accurate,
-        };
-        Ok(SolveReport::new(outcome, report.iterations()))
+        Ok(SolveReport::of_steps(report, self.0.is_exact()))
     }
 
     fn nonzeros(&self) -> usize {

@@ -68,8 +68,8 @@ pub(crate) struct BarrierRules {
     pub tightens_on_fast_fall: bool,
     /// Whether the Newton solver is offered δ.
     pub has_dual_regularisation: bool,
-    /// Whether only the best share of Mehrotra's corrector is taken.
-    pub weighs_correctors: bool,
+    /// How often a starting point that has proved too small gives way to a larger one.
+    pub max_restarts: usize,
     /// Gondzio's correctors in one iteration.
     pub max_correctors: usize,
     /// Near the optimum, so many iterations without progress are a stall, and no other Newton solver is
@@ -154,7 +154,7 @@ impl Plan {
                 },
                 tightens_on_fast_fall: !paper_rules,
                 has_dual_regularisation: !paper_rules,
-                weighs_correctors: !paper_rules,
+                max_restarts: if paper_rules { 0 } else { 4 },
                 max_correctors: if paper_rules { 0 } else { 8 },
                 idle_iterations_when_close: is_auto.then_some(IDLE_ITERATIONS_WHEN_CLOSE),
             },

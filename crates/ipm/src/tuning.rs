@@ -21,7 +21,7 @@ pub const MIN_CORRECTOR_GAIN: f64 = 1.03;
 pub const DIRECT_CORRECTOR_WEIGHT: f64 = 4.0;
 /// Gondzio's correctors leave alone a product between μ / this and μ · this.
 pub const CENTRAL_BAND: f64 = 3.0;
-/// A corrector keeps at least this weight.
+/// One of Gondzio's correctors keeps at least this weight.
 pub const MIN_WEIGHT: f64 = 0.2;
 /// A step ends where the blocking product is this share of the next μ.
 pub const MIN_PRODUCT: f64 = 0.02;
@@ -80,7 +80,7 @@ pub const IDLE_ITERATIONS_WHEN_CLOSE: usize = 4;
 pub const NEARLY_FEASIBLE: f64 = 1e-4;
 /// An objective diverges at this many times what a feasible point of the other problem allows.
 pub const DIVERGENCE_RATIO: f64 = 3.0;
-/// BLOCKED_ITERATIONS steps in a row that are shorter than BLOCKED_STEP start a search for a conflict too.
+/// BLOCKED_ITERATIONS steps in a row that are shorter than BLOCKED_STEP call for a search for a conflict, or a restart.
 pub const BLOCKED_ITERATIONS: usize = 3;
 pub const BLOCKED_STEP: f64 = 0.1;
 

@@ -78,8 +78,8 @@ impl Convergence {
         })
     }
 
-    /// Whether the steps towards a feasible point have shrunk. Where regularisation holds the duals back,
-    /// that is the only sign of infeasibility.
+    /// Whether the steps towards a feasible point have shrunk. Either there is none, or the starting point
+    /// was too small. `is_dual` asks about the dual side.
     pub fn is_blocked(&self, is_dual: bool) -> bool {
         self.blocked[usize::from(is_dual)] >= BLOCKED_ITERATIONS
     }

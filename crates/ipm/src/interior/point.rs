@@ -56,7 +56,7 @@ pub(super) struct Iterate {
     aty: Vec<f64>,
     pub largest_cost: f64,
     /// The constant of the user's objective, which must not make the gap look small.
-    given_constant: f64,
+    pub given_constant: f64,
 }
 
 impl Iterate {

@@ -11,7 +11,7 @@ use super::newton::Newton;
 use super::point::{Iterate, Measures};
 use super::ray;
 use super::side::{StepToBoundary, Target};
-use super::start::starting_point;
+use super::start::{point_beyond, starting_point};
 use super::step_length::step_lengths;
 use crate::Iteration;
 use crate::candidate::Candidate;
@@ -25,6 +25,7 @@ pub(crate) struct PredictorCorrector {
     convergence: Convergence,
     first_complementarity: f64,
     steps_taken: usize,
+    restarts: usize,
     last_lengths: (f64, f64),
 }
 
@@ -59,6 +60,7 @@ impl PredictorCorrector {
             convergence,
             first_complementarity,
             steps_taken: 0,
+            restarts: 0,
             last_lengths: (0.0, 0.0),
         })
     }
@@ -70,6 +72,10 @@ impl PredictorCorrector {
         rules: &BarrierRules,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(), Failure> {
+        if self.is_jammed() && self.restarts < rules.max_restarts {
+            self.restart(form);
+        }
+
         // A poor direction would undo the feasibility that is won, so a direct solver factors again first.
         let corrected = loop {
             let found = self.predict_and_correct(form, rules, kkt);
@@ -97,6 +103,26 @@ impl PredictorCorrector {
         newton.proximal.note_divergence(divergence.is_some());
         self.convergence.record(&iterate.measures, self.last_lengths, rules.tolerance);
         Ok(())
+    }
+
+    /// Whether the steps have shrunk because the starting point was far smaller than any solution. The
+    /// residuals then outweigh sᵀz, which puts the dual objective above the primal one.
+    fn is_jammed(&self) -> bool {
+        let Measures { primal_objective, dual_objective, .. } = self.iterate.measures;
+        let is_blocked = self.convergence.is_blocked(false) || self.convergence.is_blocked(true);
+        is_blocked && dual_objective > primal_objective
+    }
+
+    /// Starts again from the end of the last direction, which tells how large a solution is.
+    fn restart(&mut self, form: &StandardForm) {
+        let (primal, dual) = self.last_lengths;
+        self.iterate =
+            point_beyond(form, &self.iterate, &self.newton.accepted, (1.0 - primal, 1.0 - dual));
+        self.convergence = Convergence::new(&self.iterate.measures);
+        self.first_complementarity = self.iterate.measures.complementarity;
+        self.newton.proximal.follow(&self.iterate, None);
+        self.newton.proximal.note_divergence(false);
+        self.restarts += 1;
     }
 
     /// Factors, and accepts Mehrotra's direction.
@@ -131,10 +157,7 @@ impl PredictorCorrector {
 
         // Corrector: towards σμ, with the predictor's second-order term.
         let target = Target::Mehrotra { mu, weight: (primal.min(dual) / SHORT_PREDICTOR).min(1.0) };
-        let (mut step, status) = newton.try_step(form, iterate, target, accuracy, kkt)?;
-        if rules.weighs_correctors {
-            step = newton.weigh(iterate, &affine, step);
-        }
+        let (step, status) = newton.try_step(form, iterate, target, accuracy, kkt)?;
         newton.accept(iterate);
         Ok(Corrected { step, status, mu, accuracy })
     }

@@ -1,5 +1,6 @@
 //! Mehrotra's starting point, for any mix of bounds.
 
+use kkt::Direction;
 use sparse_kernels::vector::{add_scaled, max_norm};
 
 use super::blocks::Blocks;
@@ -40,6 +41,34 @@ pub(super) fn starting_point(
     let reduced: Vec<f64> =
         form.cost.iter().zip(newton.trial.priced()).map(|(c, aty)| c - aty).collect();
 
+    Ok(centred(form, x, y, &reduced, given_constant))
+}
+
+/// A new starting point, at these primal and dual `lengths` along `step` from `iterate`.
+pub(super) fn point_beyond(
+    form: &StandardForm,
+    iterate: &Iterate,
+    step: &Direction,
+    lengths: (f64, f64),
+) -> Iterate {
+    let (mut x, mut y) = (iterate.x.clone(), iterate.y.clone());
+    add_scaled(&mut x, lengths.0, step.dx());
+    add_scaled(&mut y, lengths.1, step.dy());
+    let mut reduced = vec![0.0; x.len()];
+    form.matrix.multiply_transposed(&y, &mut reduced);
+    reduced.iter_mut().zip(&form.cost).for_each(|(aty, cost)| *aty = cost - *aty);
+    centred(form, x, y, &reduced, iterate.given_constant)
+}
+
+/// The point (x, y), which may lie outside the bounds, with distances and multipliers that are positive and
+/// have even products. `reduced` is c − Aᵀy.
+fn centred(
+    form: &StandardForm,
+    mut x: Vec<f64>,
+    y: Vec<f64>,
+    reduced: &[f64],
+    given_constant: f64,
+) -> Iterate {
     let (lower, upper) = (form.lower.len(), form.upper.len());
     let share = |column: usize| if column < upper { 0.5 } else { 1.0 };
     let mut s: Vec<f64> = (0..lower).map(|j| x[j] - form.lower[j]).collect();
@@ -52,7 +81,7 @@ pub(super) fn starting_point(
         (1.0, [&form.lower[..], &s[..lower], &z[..lower]]),
         (-1.0, [&form.upper[..], &s[lower..], &z[lower..]]),
     ];
-    Ok(Iterate::new(form, x, y, Blocks::new(columns, sides), given_constant))
+    Iterate::new(form, x, y, Blocks::new(form.matrix.columns(), sides), given_constant)
 }
 
 /// Zero moved into the bounds, or for a slack its bound, unless that is huge.

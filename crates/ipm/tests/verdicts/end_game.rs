@@ -42,13 +42,13 @@ fn a_ray_comes_from_the_iterates() {
 }
 
 #[test]
-fn a_false_alarm_costs_at_most_a_quarter() {
+fn a_start_that_is_too_small_is_left_and_its_false_alarm_costs_at_most_a_quarter() {
     for (stages, factor) in [(20, 1.5), (20, 2.0), (50, 1.2)] {
         let settings = Settings::default().with_presolve(false);
         let report = ipm::solve(&compounding(stages, factor), &settings).unwrap();
         let (search, iterations) =
             (work_of(&report, "conflict"), work_of(&report, "interior-point"));
-        assert_eq!(report.status(), Status::Optimal);
+        assert_eq!((report.status(), winner(&report)), (Status::Optimal, Some("interior-point")));
         assert!(search > 0 && 4 * search <= iterations, "{stages}: {search} beside {iterations}");
     }
 }

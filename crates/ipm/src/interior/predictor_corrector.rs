@@ -184,7 +184,9 @@ impl PredictorCorrector {
                 self.newton.try_step(form, &mut self.iterate, target, accuracy, kkt)?;
             let trial = self.newton.weigh(&mut self.iterate, &step, trial);
             let gain = (trial.longest().0 + trial.longest().1) / (primal + dual);
-            if gain <= 1.0 || status == SolveStatus::Inaccurate {
+            // Δs and Δz with unlike weights can allow long steps and still blow a product up.
+            let raises_mu = trial.change(trial.longest()) > step.change((primal, dual)).max(0.0);
+            if gain <= 1.0 || raises_mu || status == SolveStatus::Inaccurate {
                 break;
             }
             self.newton.accept(&mut self.iterate);

@@ -11,7 +11,7 @@ use ipm::{Method, Problem, Report, Settings, Status};
 
 use crate::extreme::extreme;
 use crate::planted::planted;
-use crate::recoveries::{far_from_the_last_basis, named};
+use crate::recoveries::{far_from_the_last_basis, named, won_by};
 use crate::shapes::{chain, covering, expansion, metabolism, network, power_flow};
 use crate::symmetry::repeated;
 
@@ -34,11 +34,10 @@ fn runs() -> Vec<(String, Report)> {
     let infeasible = planted(Status::Infeasible, 3, 0.0).problem;
     run("planted conflict, ldl", &infeasible, &named(Method::Ldl).with_presolve(false));
     run("planted direction", &planted(Status::Unbounded, 10, 0.0).problem, &auto);
-    run(
-        "planted direction, ichol",
-        &planted(Status::Unbounded, 11, 6.0).problem,
-        &named(Method::Ichol),
-    );
+    let unbounded = planted(Status::Unbounded, 11, 0.0).problem;
+    run("planted direction, ichol", &unbounded, &named(Method::Ichol));
+    let splitting = named(Method::Splitting).with_presolve(false);
+    run("a stall, splitting", &won_by("next-solver", &splitting, 0..2000), &splitting);
     run("overloaded grid", &power_flow(20, 0.2, 0), &auto.clone().with_presolve(false));
     run("metabolism", &metabolism(600, 0), &auto);
     for seed in [16, 25, 57, 95, 3988] {

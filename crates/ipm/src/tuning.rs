@@ -7,8 +7,7 @@
 use crate::work::{Allowance, Work};
 
 // The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out, and
-// the trials are not on record. Halving or doubling one moves the work on every other Netlib problem by
-// under 2%.
+// the trials are not on record. That page tells what moving each by a fifth does.
 
 /// The predictor's second-order term is weighted by min(1, its step / this).
 pub const SHORT_PREDICTOR: f64 = 0.1;
@@ -32,7 +31,7 @@ pub const MIN_START_DUAL: f64 = 3e-3;
 pub const SECOND_SHIFT: f64 = 0.2;
 
 // The proximal terms. These were set on the metabolic models and twelve others of `modern`, and on
-// energy-sienna-dc-48. `docs/performance.md` tells what moving each by a fifth does.
+// energy-sienna-dc-48. They were moved by a fifth likewise.
 
 /// A free variable counts as FREE_DISTANCE · (|xⱼ| + 1 + FREE_SIZE_SHARE · ‖x‖∞) away from a bound.
 pub const FREE_DISTANCE: f64 = 20.0;
@@ -80,7 +79,8 @@ pub const IDLE_ITERATIONS_WHEN_CLOSE: usize = 4;
 pub const NEARLY_FEASIBLE: f64 = 1e-4;
 /// An objective diverges at this many times what a feasible point of the other problem allows.
 pub const DIVERGENCE_RATIO: f64 = 3.0;
-/// BLOCKED_ITERATIONS steps in a row that are shorter than BLOCKED_STEP call for a search for a conflict, or a restart.
+/// BLOCKED_ITERATIONS steps in a row that are shorter than BLOCKED_STEP call for a search for a
+/// conflict, or for a restart.
 pub const BLOCKED_ITERATIONS: usize = 3;
 pub const BLOCKED_STEP: f64 = 0.1;
 

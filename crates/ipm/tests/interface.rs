@@ -153,3 +153,32 @@ fn an_own_newton_solver_takes_the_place_of_the_methods() {
         .unwrap();
     assert_eq!((report.status(), report.preconditioners()), (Status::Optimal, &["identity"][..]));
 }
+
+/// The identity, until its third update fails.
+#[derive(Default)]
+struct Failing {
+    updates: usize,
+}
+
+impl Preconditioner for Failing {
+    fn name(&self) -> &'static str {
+        "failing"
+    }
+
+    fn update(&mut self, _: &NormalEquations<'_>) -> Result<(), PreconditionerError> {
+        self.updates += 1;
+        if self.updates < 3 { Ok(()) } else { Err(PreconditionerError::Other("worn out".into())) }
+    }
+
+    fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
+        assert!(self.updates < 3, "it is applied after a failed update");
+        out.copy_from_slice(residual);
+    }
+}
+
+#[test]
+fn a_solver_whose_factorization_has_failed_is_not_asked_to_solve() {
+    let mut solver =
+        Solver::new(&Settings::default().with_method(Method::Ichol)).first_phase(Failing::default);
+    assert_eq!(solver.solve(&covering(60, 200)).unwrap().status(), Status::Stalled);
+}

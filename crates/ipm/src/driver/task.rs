@@ -90,6 +90,9 @@ impl<'p> Task<'p> {
             Event::Stopped(status) => (status.name(), false),
         };
         let work = context.counters.work - work_before;
+        if goes_on {
+            self.budget = self.budget - work;
+        }
         context.counters.note(Attempt {
             name: self.name,
             reason: self.reason,

@@ -100,12 +100,12 @@ impl<'p> InteriorPoint<'p> {
                 && let Ok(proof) = certify(self.form.outer(), ray, self.rules.tolerance)
             {
                 return Ok(Event::Found(Finding::Checked(self.form.outer().clone(), proof)));
-            } else if divergence == Some(Infeasibility::Primal) || is_blocked {
-                return Ok(Event::Diverging { duals: self.duals() });
             } else if is_start {
                 return Ok(Event::Started(spent));
             } else if spent >= budget {
                 return Ok(Event::OutOfWork);
+            } else if divergence == Some(Infeasibility::Primal) || is_blocked {
+                return Ok(Event::Diverging { duals: self.duals() });
             }
         }
     }

@@ -20,6 +20,8 @@ pub(super) struct Newton {
     error: Vec<f64>,
     /// The iteration, and sᵀz over its first value.
     progress: (usize, f64),
+    /// Whether the last factorization succeeded.
+    is_factored: bool,
 }
 
 impl Newton {
@@ -33,6 +35,7 @@ impl Newton {
             trial: Direction::new(&form.matrix),
             error: vec![0.0; columns],
             progress: (0, 1.0),
+            is_factored: false,
         }
     }
 
@@ -43,7 +46,9 @@ impl Newton {
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(), Failure> {
         self.progress = progress;
-        kkt.factor(system(form, &self.proximal, progress))
+        let factored = kkt.factor(system(form, &self.proximal, progress));
+        self.is_factored = factored.is_ok();
+        factored
     }
 
     /// Solves a least-squares system, of the starting point or of a ray, into the trial direction.
@@ -172,6 +177,10 @@ impl Newton {
         accuracy: Accuracy,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<SolveStatus, Failure> {
+        // A ray is also sought after a step has failed.
+        if !self.is_factored {
+            return Err(Failure::Numerical);
+        }
         let request = NewtonRequest::new(&self.dual, primal, accuracy.primal, accuracy.centrality)
             .with_scaled_primal_tolerance(accuracy.scaled_primal);
         kkt.solve(system(form, &self.proximal, self.progress), &request, &mut self.trial)

@@ -19,8 +19,8 @@ pub(crate) fn held(form: &StandardForm, factor_nonzeros: usize) -> usize {
     let matrix = form.matrix.by_columns();
     // The presolved problem, and the scaled matrix by columns and by rows.
     let matrices = (16 + 2 * 12) * matrix.nonzeros();
-    // The iterate, two steps, the best point and CG's vectors.
-    let vectors = 30 * 8 * (matrix.rows() + matrix.columns());
+    // The iterate, two steps, the best point, the proximal terms and CG's vectors.
+    let vectors = 32 * 8 * (matrix.rows() + matrix.columns());
     matrices + vectors + 8 * factor_nonzeros
 }
 

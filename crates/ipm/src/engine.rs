@@ -38,6 +38,8 @@ pub(crate) enum Event<'p> {
     Revised(Solution),
     /// Presolve has left this form to solve.
     Reduced(Arc<Form<'p>>),
+    /// An unfolded optimum is ready for crossover, which may take this work.
+    Unfolded(CrossoverStart, Work),
     /// The starting point is there, and took this work.
     Started(Work),
     /// The iterates suggest that no point is feasible, but are no ray yet. `duals` are the iterate's.

@@ -10,6 +10,7 @@ use super::task::{Role, Task};
 use crate::Error;
 use crate::certify::outer_point;
 use crate::context::Context;
+use crate::engine::CrossoverStart;
 use crate::engines::{Conflict, InteriorPoint, Pivoting, Presolve};
 use crate::form::Form;
 use crate::interior::Infeasibility;
@@ -114,6 +115,12 @@ pub(super) fn vertex<'p>(task: &Task<'p>) -> Vec<Task<'p>> {
     let Some(start) = task.engine.interior_point() else { return Vec::new() };
     let crossover = Pivoting::crossover(&task.form, start).at_known_optimum();
     vec![Task::new("crossover", "vertex", Need::Vertex, &task.form, crossover)]
+}
+
+/// Crossover goes on from the face of an unfolded optimum.
+pub(super) fn unfolded(task: Task<'_>, start: CrossoverStart, budget: Work) -> Vec<Task<'_>> {
+    let engine = Box::new(Pivoting::crossover(&task.form, start));
+    vec![Task { engine, budget, ..task }]
 }
 
 fn recoveries<'a>(plan: &'a Plan, task: &Task<'_>) -> &'a Recoveries {

@@ -44,6 +44,7 @@ impl<'a> Driver<'a> {
                 Event::Found(finding) => self.judge(task, finding),
                 Event::Revised(solution) => self.revise(solution),
                 Event::Reduced(form) => follow_up::reduced(plan, task, form, &mut self.context)?,
+                Event::Unfolded(start, budget) => follow_up::unfolded(task, start, budget),
                 Event::Started(work) => follow_up::started(plan, task, work),
                 Event::Diverging { duals } => follow_up::diverging(plan, task, &duals, self.work()),
                 Event::ChangedSolver => follow_up::changed_solver(task),

@@ -82,7 +82,7 @@ impl<'p> Task<'p> {
             Event::Found(_) => ("rejected", false),
             Event::Revised(solution) => (solution.status().name(), false),
             Event::Reduced(_) => ("reduced", true),
-            Event::Started(_) => ("started", true),
+            Event::Started(_) | Event::Unfolded(..) => ("started", true),
             Event::Diverging { .. } => ("diverging", true),
             Event::ChangedSolver | Event::Stalled => ("stalled", false),
             Event::OutOfWork => ("out_of_work", false),

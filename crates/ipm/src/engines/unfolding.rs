@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use lp_model::{Basis, Point, Problem, Status};
 
-use super::pivoting::{Pivoting, budget_for_vertex};
+use super::pivoting::budget_for_vertex;
 use crate::context::Context;
 use crate::engine::{CrossoverStart, Engine, Event};
 use crate::form::{Form, Transform};
@@ -38,7 +38,7 @@ impl<'p> Engine<'p> for Unfolding<'p> {
             hint = push_to_vertex(problem, &mut x, budget, context);
         }
         let start = CrossoverStart { x, y: self.point.y().into(), hint: hint.unwrap_or_default() };
-        Pivoting::crossover(&self.form, start).advance(budget, context)
+        Ok(Event::Unfolded(start, budget))
     }
 }
 

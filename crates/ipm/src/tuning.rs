@@ -30,8 +30,8 @@ pub const MIN_START_DUAL: f64 = 3e-3;
 /// The weight of the start's second shift, which evens out the products. Mehrotra's is 0.5.
 pub const SECOND_SHIFT: f64 = 0.2;
 
-// The proximal terms. These were set on the metabolic models and twelve others of `modern`, and on
-// energy-sienna-dc-48. They were moved by a fifth likewise.
+// The proximal terms. These were set mainly on fba-echuman and energy-sienna-dc-48, with Netlib, `modern`
+// and `hard` in view. They were moved by a fifth likewise.
 
 /// A free variable counts as FREE_DISTANCE · (|xⱼ| + 1 + FREE_SIZE_SHARE · ‖x‖∞) away from a bound.
 pub const FREE_DISTANCE: f64 = 20.0;

@@ -12,7 +12,7 @@ impl Work {
     pub const UNLIMITED: Self = Self(usize::MAX);
 
     /// What one kind of search for a ray may spend, once a solve has done this much. There are two kinds, so
-    /// a false alarm costs at most a quarter.
+    /// a false alarm costs about a quarter at most.
     pub fn for_search(self) -> Self {
         Self(self.0 / 8)
     }

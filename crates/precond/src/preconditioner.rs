@@ -12,7 +12,8 @@ pub trait Preconditioner: Send {
     /// A short lower-case name for logs, such as `ichol`.
     fn name(&self) -> &'static str;
 
-    /// Builds M for a new Θ. It is called once an iteration, before anything is solved.
+    /// Builds M for a new Θ. It is called in each iteration, before anything is solved. One that
+    /// [is exact](Self::is_exact) may be called again after an inaccurate solve.
     ///
     /// # Errors
     /// If M cannot be built, does not fit in memory, or the work was interrupted.

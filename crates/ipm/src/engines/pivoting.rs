@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lp_model::{Point, Problem, Status};
 use simplex::{Run, Simplex};
+use sparse_kernels::vector::max_norm;
 
 use crate::candidate::Candidate;
 use crate::certify::Finding;
@@ -82,7 +83,7 @@ impl<'p, S: BorrowMut<Simplex>> Pivoting<'p, S> {
 /// Where the duals dwarf every cost past the last digit, a basic column's reduced cost is zero only if
 /// they cancel exactly. No pivots bring that about, so only a small problem is given the chance.
 pub(super) fn budget_for_vertex(problem: &Problem, y: &[f64], budget: Work) -> Work {
-    let cost = problem.cost().iter().fold(1.0, |most, cost| cost.abs().max(most));
+    let cost = max_norm(problem.cost()).max(1.0);
     let is_huge = |(&row, entry): (&usize, &f64)| f64::EPSILON * (entry * y[row]).abs() > cost;
     let mut entries = problem.matrix().indices().iter().zip(problem.matrix().data());
     if entries.any(is_huge) { budget.min(Work(5_000_000)) } else { budget }

@@ -4,6 +4,7 @@
 //! one of the problem, and is optimal if the point is complementary to an optimal y.
 
 use lp_model::{Basis, BasisStatus, Point, Problem};
+use sparse_kernels::vector::max_norm;
 use sprs::CsMat;
 
 /// A value this close to a bound, relative to 1 + |bound|, is at it. A multiplier this small is zero.
@@ -54,7 +55,7 @@ impl Face {
         let values = point.x().iter().chain(point.row_activity());
         let lower = original.column_lower().iter().chain(original.row_lower());
         let upper = original.column_upper().iter().chain(original.row_upper());
-        let unit = original.cost().iter().fold(1.0, |most, cost| cost.abs().max(most));
+        let unit = max_norm(original.cost()).max(1.0);
         let multipliers = point.z().iter().chain(point.y());
         values.zip(lower.zip(upper)).zip(multipliers).all(|((&value, (&l, &u)), multiplier)| {
             multiplier.abs() <= TOLERANCE * unit || is_at_bound(value, l, u)

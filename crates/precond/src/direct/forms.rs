@@ -60,6 +60,11 @@ impl Forms {
         self.name
     }
 
+    /// Whether the cost of some form is known.
+    pub fn is_ordered(&self) -> bool {
+        !self.drafts.is_empty()
+    }
+
     /// Orders each form for at most `budget`, and gives the cost of an iteration with the cheapest.
     ///
     /// # Errors
@@ -100,7 +105,7 @@ impl Forms {
         self.drafts
             .last()
             .map(|cheapest| cheapest.0)
-            .ok_or(failure.unwrap_or_else(Error::no_update))
+            .ok_or_else(|| failure.unwrap_or_else(Error::no_update))
     }
 
     /// Gives `allocate` the cheapest form, and the next one if that fails.

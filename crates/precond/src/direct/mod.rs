@@ -58,12 +58,21 @@ impl<F: Factor> Direct<F> {
 
     /// out = Δy for this right-hand side of the second block, from one solve with the factor.
     pub fn apply(&mut self, residual: &[f64], out: &mut [f64]) {
-        let Some(layout) = &self.layout else { return out.copy_from_slice(residual) };
-        let mut rhs = residual.to_vec();
-        rhs.resize(residual.len() + layout.kept.len(), 0.0);
-        let mut solution = vec![0.0; rhs.len()];
-        let is_solved = self.factor.solve(&rhs, &mut solution, &|| false).is_ok();
-        out.copy_from_slice(if is_solved { &solution[..out.len()] } else { residual });
+        let solved = match self.layout.as_ref().map(|layout| layout.kept.len()) {
+            None => Err(Error::no_update()),
+            Some(0) => self.factor.solve(residual, out, &|| false),
+            Some(kept) => {
+                let mut rhs = residual.to_vec();
+                rhs.resize(residual.len() + kept, 0.0);
+                let mut solution = vec![0.0; rhs.len()];
+                let solved = self.factor.solve(&rhs, &mut solution, &|| false);
+                out.copy_from_slice(&solution[..residual.len()]);
+                solved
+            }
+        };
+        if solved.is_err() {
+            out.copy_from_slice(residual);
+        }
     }
 }
 

@@ -40,7 +40,6 @@ pub struct Ladder {
     estimates: Vec<f64>,
     /// The direct solver's orderings, until it runs. Its estimate is a guess while it has none.
     forms: Forms,
-    is_ordered: bool,
     kind: Kind,
     current: Current,
     /// The work of `current` in this iteration, and the most that it may be.
@@ -62,7 +61,6 @@ impl Ladder {
             rule,
             estimates: Vec::new(),
             forms: unordered_forms(rule),
-            is_ordered: false,
             kind: Kind::Diagonal,
             current: Current::iterative(Diagonal::default()),
             spent: 0.0,
@@ -130,11 +128,12 @@ impl Ladder {
     fn climb(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
         let mut failure = None;
         while let Some((kind, rival)) = self.cheapest() {
-            let error = if kind == Kind::Direct && !self.is_ordered && rival.is_finite() {
+            let is_ordered = self.kind == Kind::Direct || self.forms.is_ordered();
+            let error = if kind == Kind::Direct && !is_ordered && rival.is_finite() {
                 // What the complete factor costs is found for the price of a few iterations with its rival.
                 match self.forms.order(system, (OVERRUN * rival).max(MIN_ORDERING_BUDGET)) {
                     Ok(cost) => {
-                        (self.estimates[kind as usize], self.is_ordered) = (cost, true);
+                        self.estimates[kind as usize] = cost;
                         continue;
                     }
                     Err(error) => error,

@@ -12,6 +12,7 @@ mod normal;
 pub mod ordering;
 mod outer_products;
 mod packed;
+mod parallel;
 mod pcg;
 mod permutation;
 mod prefetch;

@@ -3,6 +3,7 @@
 //! Columns hold a few entries each, so a loop over one ends in a mispredicted branch. Here
 //! neighbouring columns are sorted by length, and each run of one length has an unrolled loop.
 
+use crate::parallel::Split;
 use crate::tuning::{BLOCK_COLUMNS, BLOCK_ENTRIES, PARALLEL_ENTRIES, TASK_ENTRIES};
 use crate::{SparseMatrix, gather};
 
@@ -78,44 +79,29 @@ impl Packed {
         self.blocks.push(Block { first_column, first_length, entries, counts });
     }
 
-    /// `out[j]` is column j times `v`, times `weights[j]` if there are weights.
-    pub(crate) fn dots(&self, v: &[f64], weights: Option<&[f64]>, out: &mut [f64]) {
-        assert_eq!((v.len(), out.len()), (self.rows, self.columns));
-        assert!(weights.is_none_or(|weights| weights.len() == self.columns));
-        let shares = self.indices.len() >= PARALLEL_ENTRIES && rayon::current_num_threads() > 1;
-        self.share(&self.blocks, if shares { TASK_ENTRIES } else { usize::MAX }, v, weights, out);
+    /// `out[j]` is column j times `v`. Then `finish` gets each block of `out` with its first column, while
+    /// that is in the cache.
+    pub(crate) fn dots_then(&self, v: &[f64], out: &mut [f64], finish: impl Fn(usize, &mut [f64]) + Sync) {
+        self.each_block(out, &|block, out: &mut [f64]| {
+            self.block_dots(block, v, out);
+            finish(block.first_column, out);
+        });
     }
 
-    fn share(
-        &self,
-        blocks: &[Block],
-        task: usize,
-        v: &[f64],
-        weights: Option<&[f64]>,
-        mut out: &mut [f64],
-    ) {
-        if let [first, .., last] = blocks
-            && last.entries.end - first.entries.start > task
-        {
-            let half = first.entries.start.midpoint(last.entries.end);
-            let middle = blocks.partition_point(|block| block.entries.end <= half);
-            let (left, right) = blocks.split_at(middle.clamp(1, blocks.len() - 1));
-            let (left_out, right_out) =
-                out.split_at_mut(right[0].first_column - first.first_column);
-            rayon::join(
-                || self.share(left, task, v, weights, left_out),
-                || self.share(right, task, v, weights, right_out),
-            );
-            return;
-        }
-        for block in blocks {
-            let own;
-            (own, out) = out.split_at_mut(block.counts.iter().copied().map(usize::from).sum());
-            self.block_dots(block, v, own);
-            if let Some(weights) = weights {
-                own.iter_mut().zip(&weights[block.first_column..]).for_each(|(x, w)| *x *= w);
-            }
-        }
+    /// Gives `take` the first column of each block, the products of its columns with `v`, and its part of `out`.
+    pub(crate) fn dots_beside<P: Split>(&self, v: &[f64], out: P, take: impl Fn(usize, &[f64], P) + Sync) {
+        self.each_block(out, &|block, out: P| {
+            let dots = &mut [0.0; BLOCK_COLUMNS][..out.length()];
+            self.block_dots(block, v, dots);
+            take(block.first_column, dots, out);
+        });
+    }
+
+    fn each_block<P: Split>(&self, out: P, work: &(impl Fn(&Block, P) + Sync)) {
+        assert_eq!(out.length(), self.columns);
+        let size = self.indices.len() + self.columns;
+        let shares = size >= PARALLEL_ENTRIES && rayon::current_num_threads() > 1;
+        share(&self.blocks, if shares { TASK_ENTRIES } else { usize::MAX }, out, work);
     }
 
     fn block_dots(&self, block: &Block, v: &[f64], out: &mut [f64]) {
@@ -137,6 +123,26 @@ impl Packed {
         rest.short::<7>(block, out);
         rest.short::<UNROLLED>(block, out);
         rest.long(&self.lengths[block.first_length..], out);
+    }
+}
+
+/// Runs `work` on `blocks`, in parallel tasks of about `task` entries and columns.
+fn share<P: Split>(blocks: &[Block], task: usize, mut out: P, work: &(impl Fn(&Block, P) + Sync)) {
+    let start = |block: &Block| block.entries.start + block.first_column;
+    if let [first, .., last] = blocks
+        && start(last) - start(first) > task
+    {
+        let half = start(first).midpoint(start(last));
+        let middle = blocks.partition_point(|block| start(block) <= half);
+        let (left, right) = blocks.split_at(middle.clamp(1, blocks.len() - 1));
+        let (left_out, right_out) = out.split(right[0].first_column - first.first_column);
+        rayon::join(|| share(left, task, left_out, work), || share(right, task, right_out, work));
+        return;
+    }
+    for block in blocks {
+        let own;
+        (own, out) = out.split(block.counts.iter().copied().map(usize::from).sum());
+        work(block, own);
     }
 }
 

@@ -51,19 +51,26 @@ impl TwoWayMatrix {
 
     /// out = Ax.
     pub fn multiply(&self, x: &[f64], out: &mut [f64]) {
-        self.packed_rows.get_or_init(|| Packed::new(&self.by_rows)).dots(x, None, out);
+        self.packed_rows().dots_then(x, out, |_, _| ());
     }
 
     /// out = Aᵀy.
     pub fn multiply_transposed(&self, y: &[f64], out: &mut [f64]) {
-        self.packed_columns().dots(y, None, out);
+        self.packed_columns().dots_then(y, out, |_, _| ());
     }
 
     /// out = AΘAᵀv, without forming AΘAᵀ. `work` is scratch space, sized on first use.
     pub fn multiply_normal(&self, theta: &[f64], v: &[f64], out: &mut [f64], work: &mut Vec<f64>) {
         work.resize(self.columns(), 0.0);
-        self.packed_columns().dots(v, Some(theta), work);
+        assert_eq!(theta.len(), self.columns());
+        self.packed_columns().dots_then(v, work, |first, prices| {
+            prices.iter_mut().zip(&theta[first..]).for_each(|(price, theta)| *price *= theta);
+        });
         self.multiply(work, out);
+    }
+
+    fn packed_rows(&self) -> &Packed {
+        self.packed_rows.get_or_init(|| Packed::new(&self.by_rows))
     }
 
     fn packed_columns(&self) -> &Packed {

@@ -37,7 +37,7 @@ struct Permuted {
 
 impl CgSystem for Permuted {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
-        self.matrix.dots(v, None, out);
+        self.matrix.dots_then(v, out, |_, _| ());
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {

@@ -19,6 +19,8 @@ pub const BLOCK_COLUMNS: usize = 1024;
 pub const BLOCK_ENTRIES: usize = 1 << 13;
 /// The entries from which a product uses threads, and the values that one task clears. *Cost.*
 pub const PARALLEL_ENTRIES: usize = 1 << 16;
+/// The entries of a vector in one parallel task, if there are at least four such tasks. *Cost.*
+pub const CHUNK: usize = 1 << 13;
 /// The entries in one parallel task of a product. *Cost.*
 pub const TASK_ENTRIES: usize = 1 << 14;
 /// The fewest entries of a sum of outer products that are worth waking a thread for. *Cost.*
@@ -89,27 +91,24 @@ pub const DENSE_TAIL_SHARE: f64 = 0.98;
 pub const SHORT: usize = 12;
 /// The most columns of a panel: a multiple of the eight rows of a tile. *Cache.*
 pub const WIDEST: usize = 96;
-/// The work from which a triangular solve is split into two groups, and into four. *Cost.*
-pub const TWO_GROUPS_WORK: usize = 200_000;
-pub const FOUR_GROUPS_WORK: usize = 5_000_000;
+/// A column's overhead in a solve, in entries. *Cost.*
+pub const COLUMN_WORK: usize = 20;
+/// The entries and overheads of a group of subtrees, unless one subtree has more. *Cache.*
+pub const GROUP_WORK: usize = 100_000;
 /// The most entries of a column of A whose products are added one by one. *Cost.*
 pub const LONGEST_LISTED: usize = 32;
 /// The most destinations stored for such products, for each entry of A and of the factor. *Judgement.*
 pub const DESTINATIONS_AN_ENTRY: usize = 8;
 /// The products of short columns of A that are worth a thread. *Cost.*
 pub const TASK_PRODUCTS: usize = 1 << 17;
-/// The least number of list entries whose destinations are found in one batch. *Cache.*
-pub const DESTINATION_BATCH: usize = 1 << 15;
-/// The multiplications from which a factorization uses threads. *Cost.*
-pub const PARALLEL_FACTOR_WORK: f64 = 4e6;
-/// A subtree with at most this fraction of the work is not split among tasks. *Judgement.*
-pub const SUBTREE_TASK: f64 = 1.0 / 32.0;
+/// The multiplications of a panel's updates that are worth a task. *Cost.*
+pub const PANEL_TASK: f64 = 2e5;
+/// The fewest rows of a panel in such a task. *Cost.*
+pub const SLICE_ROWS: usize = 32;
 /// The cost of scattering an entry, in multiplications. *Cost.*
 pub const SCATTER: f64 = 8.0;
 /// The multiplications between two calls of `should_stop`. *Judgement.*
 pub const CHOLESKY_POLL: f64 = 1e7;
-/// How often a thread checks for a panel that it needs before it blocks. *Judgement.*
-pub const SPINS: usize = 2000;
 /// The width from which an update prefetches its source and its target. *Cache.*
 pub const PREFETCH_WIDTH: usize = 16;
 /// The lanes of a panel, 128 KiB, that are worth a parallel task in a solve. *Cache.*

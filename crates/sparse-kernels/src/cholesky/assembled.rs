@@ -14,8 +14,9 @@ pub struct AssembledSystem {
     kept: Kept,
     permutation: Permutation,
     product: NormalMatrix,
-    /// The entries of U, by their place in the lower triangle.
-    places: Vec<(u32, f64)>,
+    /// The entries of U by rows of the lower triangle, and the place of each there.
+    couplings: SparseMatrix,
+    places: Vec<u32>,
     /// By position.
     scales: Vec<f64>,
     work: Vec<f64>,
@@ -43,17 +44,20 @@ impl AssembledSystem {
             product_of(&TwoWayMatrix::new(eliminated_part(matrix, &kept)?))?
         };
         let kept = Kept::new(matrix, kept, permutation.positions());
-        let place = |&(earlier, later, _): &(u32, u32, f64)| {
-            let (lower, column) = (product.lower(), earlier as usize);
-            lower.parts().0[column]
-                + lower.column(column).0.partition_point(|&row| row < later) as u32
-        };
-        let places = kept.entries_at(matrix, kept.couplings.iter().map(place).collect());
+        let (couplings, lower) = (kept.lower_rows(matrix, &permutation)?, product.lower());
+        let mut places = Vec::with_capacity(couplings.nonzeros());
+        for later in 0..couplings.columns() {
+            for (earlier, _) in couplings.entries(later) {
+                let index = lower.column(earlier).0.partition_point(|&row| (row as usize) < later);
+                places.push(lower.parts().0[earlier] + index as u32);
+            }
+        }
         let (scales, work) = (vec![1.0; graph.nodes()], vec![0.0; graph.nodes()]);
         Ok(Self {
             kept,
             permutation,
             product,
+            couplings,
             places,
             scales,
             work,
@@ -78,17 +82,20 @@ impl AssembledSystem {
     /// If `theta` is not one value a column, or `delta` not one a row.
     pub fn form_regularised(&mut self, theta: &[f64], delta: &[f64]) -> Result<(), Error> {
         Error::expect_size("theta", theta.len(), self.product.columns_of_a())?;
-        let mut sizes = self.kept.diagonal(theta, delta, self.permutation.positions())?;
+        let extra = self.kept.diagonal(theta, delta)?;
+        let mut sizes: Vec<f64> =
+            self.permutation.order().iter().map(|&node| extra(node as usize)).collect();
         self.product.form(theta);
         let (starts, _, values) = self.product.lower_mut().parts_mut();
-        self.places.iter().for_each(|&(at, value)| values[at as usize] = value);
+        let couplings = self.places.iter().zip(self.couplings.parts().2);
+        couplings.for_each(|(&at, &value)| values[at as usize] = value);
         for (size, &at) in sizes.iter_mut().zip(starts) {
             values[at as usize] += *size;
             *size = values[at as usize].abs();
         }
-        self.scales.clone_from(&sizes);
-        for &(earlier, later, square) in &self.kept.couplings {
-            self.scales[later as usize] += square / sizes[earlier as usize];
+        for (later, scale) in self.scales.iter_mut().enumerate() {
+            let added = self.couplings.entries(later).map(|(earlier, a)| a * a / sizes[earlier]);
+            *scale = added.fold(sizes[later], |sum, term| sum + term);
         }
         for (scale, &at) in self.scales.iter_mut().zip(starts) {
             // An empty row has no equation, and any pivot will do.

@@ -10,9 +10,10 @@
 //! That is quasi-definite, so it has a factor with D = ±1 in any order (Vanderbei).
 
 use super::assembled::AssembledSystem;
-use super::factor::{Additions, NormalCholesky};
+use super::factor::NormalCholesky;
 use super::kept::{Kept, eliminated_part};
 use super::plan::{CholeskyDraft, CholeskyPlan};
+use crate::tuning::PIVOT_FLOOR;
 use crate::{Error, ShouldStop, SparseMatrix, TwoWayMatrix};
 
 /// The first ordering of an [`AugmentedLdl`], and what that factor will cost.
@@ -126,8 +127,6 @@ impl LdlPlan {
 pub struct AugmentedLdl {
     kept: Kept,
     factor: NormalCholesky,
-    /// The entries of U, by their place in the factor.
-    places: Vec<(u32, f64)>,
 }
 
 impl AugmentedLdl {
@@ -141,10 +140,10 @@ impl AugmentedLdl {
     pub fn new(matrix: &TwoWayMatrix, LdlPlan { kept, mut plan }: LdlPlan) -> Result<Self, Error> {
         let eliminated = TwoWayMatrix::new(eliminated_part(matrix, &kept)?);
         plan.skipped.truncate(matrix.columns());
-        let factor = NormalCholesky::new(&eliminated, plan)?;
+        let mut factor = NormalCholesky::new(&eliminated, plan)?;
         let kept = Kept::new(matrix, kept, factor.permutation().positions());
-        let places = factor.places(kept.couplings.iter().map(|entry| (entry.0, entry.1)))?;
-        Ok(Self { places: kept.entries_at(matrix, places), kept, factor })
+        factor.couple(kept.lower_rows(matrix, factor.permutation())?);
+        Ok(Self { kept, factor })
     }
 
     /// Forms and factors the system with a tiny δ of its own. A solve needs refinement to make up for that.
@@ -168,13 +167,8 @@ impl AugmentedLdl {
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
         Error::expect_size("theta", theta.len(), self.factor.columns())?;
-        let diagonal = self.kept.diagonal(theta, delta, self.factor.permutation().positions())?;
-        let additions = Additions {
-            diagonal: &diagonal,
-            places: &self.places,
-            couplings: &self.kept.couplings,
-        };
-        self.factor.factor_signed(theta, &additions, should_stop)
+        let extra = self.kept.diagonal(theta, delta)?;
+        self.factor.factor_by(PIVOT_FLOOR, theta, |_, node| extra(node), should_stop)
     }
 
     /// Solves the system for the Θ that was last factored. Both vectors have one entry for each row of
@@ -194,6 +188,11 @@ impl AugmentedLdl {
     /// As [`NormalCholesky::cycles`].
     pub fn cycles(&self) -> (f64, f64) {
         self.factor.cycles()
+    }
+
+    /// As [`NormalCholesky::cycles_on`].
+    pub fn cycles_on(&self, threads: usize) -> (f64, f64) {
+        self.factor.cycles_on(threads)
     }
 }
 

@@ -1,84 +1,108 @@
-//! Outer products of short columns, of A or of the factor. The position in the factor of each
-//! product, its *destination*, is computed once and stored.
+//! Outer products of short columns, of A or of the factor. The place of each product among its group's
+//! values, its *destination*, is computed once and stored.
+//!
+//! A product that belongs to a later group is summed in a *slot* after the group's own values.
 
 use std::ops::Range;
 
 use super::lanes::LANES;
-use super::layout::Layout;
+use super::layout::{Group, Layout};
 use crate::Error;
 use crate::matrix::fit;
-use crate::tuning::DESTINATION_BATCH;
 
-/// For each sorted list of rows r, and each a ≤ b in turn, where the factor stores the entry
-/// `(r[b], r[a])`. The lists are ranges of `rows`.
-pub(super) fn destinations(
-    layout: &Layout,
+/// The destinations of some outer products. Each list r is a sorted range of the local `rows`, and has the
+/// entries `(r[b], r[a])` for each a in turn, and each b ≥ a + `SKIP`.
+///
+/// Each new slot is added to `slots`, as its column and its row in the whole factor.
+pub(super) fn destinations<const SKIP: usize>(
+    (layout, group): (&Layout, &Group),
     rows: &[u32],
-    mut lists: impl Iterator<Item = Range<usize>> + Clone,
+    lists: impl Iterator<Item = Range<usize>> + Clone,
+    slots: &mut Vec<[u32; 2]>,
 ) -> Result<Vec<u32>, Error> {
-    let total = lists.clone().map(|list| list.len() * (list.len() + 1) / 2).sum();
-    let mut found = vec![0; fit("the normal matrix", total)? as usize];
-    let (mut ends, mut offsets) = (vec![0u32; layout.size() + 1], vec![0; layout.size()]);
-    // Each suffix r[a..] as [start, length, index of its first destination], sorted by r[a].
-    let mut tails: Vec<[u32; 3]> = Vec::new();
-    let (batch, mut placed) = (DESTINATION_BATCH.max(2 * layout.rows.len()), 0);
-    while placed < total {
-        let (mut entries, mut count) = (0, 0);
-        ends.fill(0);
-        for list in lists.clone() {
-            (entries, count) = (entries + list.len(), count + 1);
-            rows[list].iter().for_each(|&row| ends[row as usize + 1] += 1);
-            if entries >= batch {
-                break;
-            }
-        }
-        (0..layout.size()).for_each(|row| ends[row + 1] += ends[row]);
-        tails.resize(entries, [0; 3]);
-        for list in lists.by_ref().take(count) {
-            for start in list.clone() {
-                let next = &mut ends[rows[start] as usize];
-                tails[*next as usize] = [start, list.end - start, placed].map(|at| at as u32);
-                *next += 1;
-                placed += list.end - start;
-            }
-        }
-        let mut done = 0;
-        let mut resolve = |column: usize, shift: usize, offsets: &[u32]| {
-            let end = ends[column] as usize;
-            for tail in &tails[std::mem::replace(&mut done, end)..end] {
-                let [start, length, at] = tail.map(|at| at as usize);
-                for (found, &row) in found[at..][..length].iter_mut().zip(&rows[start..]) {
-                    *found = offsets[row as usize] + shift as u32;
-                }
-            }
-        };
-        for (column, range) in layout.short_starts.windows(2).enumerate() {
-            (range[0]..range[1]).for_each(|at| offsets[layout.rows[at as usize] as usize] = at);
-            resolve(column, 0, &offsets);
-        }
-        for panel in &layout.panels {
-            let own = &layout.rows_of(panel)[..panel.height];
-            for (index, &row) in own.iter().enumerate() {
-                offsets[row as usize] = (panel.values + panel.row_offset(index)) as u32;
-            }
-            (0..panel.width).for_each(|j| resolve(own[j] as usize, j * LANES, &offsets));
+    let heads = |list: &Range<usize>| list.start..list.end - SKIP;
+    let mut ends = vec![0u32; group.size() + 1];
+    lists.clone().for_each(|list| rows[heads(&list)].iter().for_each(|&a| ends[a as usize + 1] += 1));
+    (0..group.size()).for_each(|column| ends[column + 1] += ends[column]);
+    // Each r[a + SKIP..] as [start, length, index of its first destination], sorted by r[a].
+    let (mut tails, mut total) = (vec![[0; 3]; ends[group.size()] as usize], 0);
+    for list in lists {
+        for head in heads(&list) {
+            let (next, length) = (&mut ends[rows[head] as usize], list.end - head - SKIP);
+            tails[*next as usize] = [head + SKIP, length, total].map(|at| at as u32);
+            *next += 1;
+            total += length;
         }
     }
-    Ok(found)
+    let found = vec![0; fit("the normal matrix", total)? as usize];
+    let mut tails = Tails { rows, tails: &tails, ends: &ends, done: 0, found };
+    let mut offsets = vec![0; group.size()];
+    for run in &group.short_runs {
+        for (column, start) in (run.first..).zip((run.start..).step_by(run.below + 1)).take(run.count) {
+            let own = &group.local_rows[start..=start + run.below];
+            own.iter().zip(start as u32..).for_each(|(&row, at)| offsets[row as usize] = at);
+            tails.resolve(column, |row| offsets[row as usize]);
+        }
+    }
+    for panel in layout.panels_of(group) {
+        let own = &group.rows_of(panel)[..panel.height];
+        for (index, &row) in own.iter().enumerate() {
+            offsets[row as usize] = (panel.values + panel.row_offset(index)) as u32;
+        }
+        for (j, &column) in own[..panel.width].iter().enumerate() {
+            tails.resolve(column as usize, |row| offsets[row as usize] + (j * LANES) as u32);
+        }
+    }
+    // Each row's latest slot, plus one.
+    offsets.fill(0);
+    for column in group.columns.len()..group.size() {
+        let first_slot = slots.len() as u32;
+        tails.resolve(column, |row| {
+            if offsets[row as usize] <= first_slot {
+                slots.push([group.row(column as u32), group.row(row)]);
+                offsets[row as usize] = slots.len() as u32;
+            }
+            group.values as u32 + offsets[row as usize] - 1
+        });
+    }
+    Ok(tails.found)
 }
 
-/// Adds weight·vvᵀ at the leading `destinations`, and returns those that are left.
+/// The tails of the lists, which get their destinations column by column.
+struct Tails<'a> {
+    rows: &'a [u32],
+    tails: &'a [[u32; 3]],
+    /// Where each column's tails end.
+    ends: &'a [u32],
+    done: usize,
+    found: Vec<u32>,
+}
+
+impl Tails<'_> {
+    #[inline(always)]
+    fn resolve(&mut self, column: usize, mut place: impl FnMut(u32) -> u32) {
+        let end = self.ends[column] as usize;
+        for tail in &self.tails[std::mem::replace(&mut self.done, end)..end] {
+            let [start, length, at] = tail.map(|at| at as usize);
+            for (found, &row) in self.found[at..][..length].iter_mut().zip(&self.rows[start..]) {
+                *found = place(row);
+            }
+        }
+    }
+}
+
+/// Adds those entries of weight·vvᵀ at the leading `destinations`, and returns those that are left.
 #[inline(always)]
-pub(super) fn add<'a>(
+pub(super) fn add<'a, const SKIP: usize>(
     v: &[f64],
     weight: f64,
     mut destinations: &'a [u32],
     values: &mut [f64],
 ) -> &'a [u32] {
-    for a in 0..v.len() {
+    for a in 0..v.len().saturating_sub(SKIP) {
         let (factor, now);
-        (factor, (now, destinations)) = (weight * v[a], destinations.split_at(v.len() - a));
-        for (&at, value) in now.iter().zip(&v[a..]) {
+        (factor, (now, destinations)) = (weight * v[a], destinations.split_at(v.len() - a - SKIP));
+        for (&at, value) in now.iter().zip(&v[a + SKIP..]) {
             values[at as usize] += factor * value;
         }
     }

@@ -1,15 +1,16 @@
-use rayon::prelude::*;
-
-use super::cliques::{self, with_length};
-use super::columns::Columns;
+use super::assembly::Assembly;
+use super::columns::Permuted;
 use super::lanes::{LANES, Lane};
 use super::layout::Layout;
+use super::long_columns::LongColumns;
+use super::panels::{Panels, Sources};
 use super::plan::CholeskyPlan;
-use super::regularisation::{Regulariser, set_signed};
-use super::schedule::Schedule;
+use super::regularisation::Regulariser;
 use super::solve::Solver;
-use crate::tuning::{PARALLEL_ENTRIES, PIVOT_FLOOR, RANK_PIVOT_FLOOR, SHORT, TINY_PIVOT};
-use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
+use crate::packed::Packed;
+use crate::parallel::{in_chunks, split_mut, try_each};
+use crate::tuning::{PIVOT_FLOOR, RANK_PIVOT_FLOOR, TINY_PIVOT};
+use crate::{Error, Permutation, ShouldStop, SparseMatrix, TwoWayMatrix};
 
 /// LLᵀ = P·AΘAᵀ·Pᵀ for one A and any number of Θ.
 ///
@@ -33,28 +34,42 @@ use crate::{Error, Permutation, ShouldStop, TwoWayMatrix};
 #[derive(Debug)]
 pub struct NormalCholesky {
     layout: Layout,
-    columns: Columns,
-    schedule: Schedule,
+    /// The number of columns of A, including those left out.
+    columns: usize,
+    /// The squares of the short columns of PA, by rows.
+    squares: Packed,
+    long_columns: LongColumns,
+    /// One for each group.
+    assemblies: Vec<Assembly>,
+    panels: Panels,
     solver: Solver,
-    /// Where the outer products of the short columns of L go.
-    destinations: Vec<u32>,
-    /// The values of L. They start at `aligned`, which is on a cache line.
-    storage: Vec<f64>,
-    aligned: usize,
-    diagonal_places: Vec<u32>,
+    /// For the augmented system: in each column, the squares of its entries from earlier pivots of the other sign.
+    couplings: Option<Packed>,
+    storage: Storage,
+    /// By position: the diagonal without the long columns, and the size of the whole diagonal.
+    diagonal: Vec<f64>,
+    sizes: Vec<f64>,
     regularisers: Vec<Regulariser>,
     is_dependent: Vec<bool>,
-    work: Vec<f64>,
 }
 
-/// What joins AΘAᵀ before it is factored, by position.
-#[derive(Default)]
-pub(super) struct Additions<'a> {
-    pub diagonal: &'a [f64],
-    /// Entries off the diagonal, by their place in the factor.
-    pub places: &'a [(u32, f64)],
-    /// The same, as the earlier position, the later one, and the square of the entry.
-    pub couplings: &'a [(u32, u32, f64)],
+/// The values of L, with each group on cache lines of its own.
+#[derive(Debug)]
+struct Storage {
+    values: Vec<f64>,
+    aligned: usize,
+    lengths: Vec<usize>,
+}
+
+impl Storage {
+    fn new(lengths: Vec<usize>) -> Self {
+        let values = vec![0.0; lengths.iter().sum::<usize>() + LANES];
+        Self { aligned: values.as_ptr().align_offset(size_of::<Lane>()).min(LANES), values, lengths }
+    }
+
+    fn groups(&mut self) -> Vec<&mut [f64]> {
+        split_mut(&mut self.values[self.aligned..], self.lengths.iter().copied())
+    }
 }
 
 impl NormalCholesky {
@@ -71,22 +86,32 @@ impl NormalCholesky {
         Error::expect_size("a row of the plan", skipped.len(), matrix.columns())?;
         let mut layout = Layout::new(&graph, supernodes)?;
         drop(graph);
-        let columns = Columns::new(matrix, &skipped, &mut layout)?;
-        let below = layout.short_starts.windows(2).map(|at| at[0] as usize + 1..at[1] as usize);
-        let storage = vec![0.0; layout.values + LANES];
+        let permuted = Permuted::new(matrix, &skipped, &layout);
+        let long_columns = LongColumns::new(&permuted, &mut layout);
+        let assemblies = Assembly::of_groups(&layout, &permuted)?;
         Ok(Self {
-            destinations: cliques::destinations(&layout, &layout.rows, below)?,
-            schedule: Schedule::new(&layout, &columns),
+            columns: matrix.columns(),
+            squares: Packed::new(&permuted.short_squares(matrix, &layout)?),
+            panels: Panels::new(&layout, &long_columns),
             solver: Solver::new(&layout),
-            aligned: storage.as_ptr().align_offset(size_of::<Lane>()).min(LANES),
-            diagonal_places: layout.diagonal_places(),
+            couplings: None,
+            storage: Storage::new(assemblies.iter().map(Assembly::length).collect()),
+            diagonal: vec![0.0; size],
+            sizes: vec![0.0; size],
             regularisers: vec![Regulariser::default(); size],
             is_dependent: vec![false; size],
-            work: vec![0.0; size + 1],
             layout,
-            columns,
-            storage,
+            long_columns,
+            assemblies,
         })
+    }
+
+    /// Adds constant entries to the matrix, between pivots of opposite signs. Column k of `entries` has those
+    /// in row k of its lower triangle, by position.
+    pub(super) fn couple(&mut self, mut entries: SparseMatrix) {
+        Assembly::add_constants(&mut self.assemblies, &self.layout, &entries.transpose());
+        entries.parts_mut().2.iter_mut().for_each(|value| *value *= *value);
+        self.couplings = Some(Packed::new(&entries));
     }
 
     /// The fill-reducing permutation P.
@@ -99,7 +124,7 @@ impl NormalCholesky {
     /// # Errors
     /// If `theta` is not one value a column, or on interruption, which leaves no usable factor.
     pub fn factor(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
-        self.factor_by(PIVOT_FLOOR, theta, &Additions::default(), should_stop)
+        self.factor_plus(theta, &[], should_stop)
     }
 
     /// Forms and factors P·AΘAᵀ·Pᵀ + diag(`extra`). Missing entries of `extra` count as zero.
@@ -112,11 +137,8 @@ impl NormalCholesky {
         extra: &[f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        self.factor_signed(
-            theta,
-            &Additions { diagonal: extra, ..Additions::default() },
-            should_stop,
-        )
+        let extra = |position: usize, _| extra.get(position).copied().unwrap_or(0.0);
+        self.factor_by(PIVOT_FLOOR, theta, extra, should_stop)
     }
 
     /// Forms and factors P·(AΘAᵀ + δ)·Pᵀ. `delta` has a positive entry for each row of A, so a small
@@ -131,35 +153,12 @@ impl NormalCholesky {
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
         Error::expect_size("delta", delta.len(), self.layout.size())?;
-        let diagonal: Vec<f64> =
-            self.permutation().order().iter().map(|&row| delta[row as usize]).collect();
         self.is_dependent.fill(false);
-        let additions = Additions { diagonal: &diagonal, ..Additions::default() };
-        self.factor_by(TINY_PIVOT, theta, &additions, should_stop)
-    }
-
-    pub(super) fn factor_signed(
-        &mut self,
-        theta: &[f64],
-        additions: &Additions<'_>,
-        should_stop: ShouldStop<'_>,
-    ) -> Result<(), Error> {
-        self.factor_by(PIVOT_FLOOR, theta, additions, should_stop)
+        self.factor_by(TINY_PIVOT, theta, |_, row| delta[row], should_stop)
     }
 
     pub(super) fn columns(&self) -> usize {
-        self.columns.count
-    }
-
-    /// Where the factor stores the entry between each pair of positions.
-    pub(super) fn places(
-        &self,
-        pairs: impl Iterator<Item = (u32, u32)>,
-    ) -> Result<Vec<u32>, Error> {
-        let rows: Vec<u32> = pairs.flat_map(|(a, b)| [a.min(b), a.max(b)]).collect();
-        let lists = (0..rows.len()).step_by(2).map(|start| start..start + 2);
-        let triangles = cliques::destinations(&self.layout, &rows, lists)?;
-        Ok(triangles.chunks_exact(3).map(|triangle| triangle[1]).collect())
+        self.columns
     }
 
     /// Factors P·AAᵀ·Pᵀ, and returns the number of rows of A that depend on others.
@@ -170,48 +169,72 @@ impl NormalCholesky {
     /// # Errors
     /// On interruption, which leaves no usable factor.
     pub fn factor_unweighted(&mut self, should_stop: ShouldStop<'_>) -> Result<usize, Error> {
-        self.factor_by(
-            RANK_PIVOT_FLOOR,
-            &vec![1.0; self.columns.count],
-            &Additions::default(),
-            should_stop,
-        )?;
-        let pivots = self.regularisers.iter().zip(&self.diagonal_places);
-        for (is_dependent, (regulariser, &at)) in self.is_dependent.iter_mut().zip(pivots) {
-            *is_dependent = regulariser.has_replaced(self.storage[self.aligned + at as usize]);
+        self.factor_by(RANK_PIVOT_FLOOR, &vec![1.0; self.columns], |_, _| 0.0, should_stop)?;
+        for (group, values) in self.layout.groups.iter().zip(self.storage.groups()) {
+            for (position, at) in group.columns.clone().zip(self.layout.diagonal_places(group)) {
+                self.is_dependent[position] = self.regularisers[position].has_replaced(values[at]);
+            }
         }
         Ok(self.is_dependent.iter().filter(|&&is_dependent| is_dependent).count())
     }
 
-    fn factor_by(
+    /// `extra` gives what joins the diagonal, from the position and from the row of A.
+    pub(super) fn factor_by(
         &mut self,
         floor: f64,
         theta: &[f64],
-        additions: &Additions<'_>,
+        extra: impl Fn(usize, usize) -> f64 + Sync,
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        let Self { layout, columns, regularisers, work: sizes, .. } = self;
-        Error::expect_size("theta", theta.len(), columns.count)?;
-        let values = &mut self.storage[self.aligned..][..layout.values];
-        clear(values);
-        columns.add_short(theta, values);
-        sizes.fill(0.0);
-        columns.weigh_long(theta, layout, sizes);
-        let diagonal = self.diagonal_places.iter().zip(additions.diagonal);
-        diagonal.for_each(|(&at, extra)| values[at as usize] += extra);
-        additions.places.iter().for_each(|&(at, value)| values[at as usize] += value);
-        let own = self.diagonal_places.iter().map(|&at| values[at as usize].abs());
-        sizes.iter_mut().zip(own).for_each(|(size, own)| *size += own);
-        if layout.supernodes.positives < layout.size() {
-            set_signed(regularisers, sizes, additions.couplings);
-        } else {
-            for (position, regulariser) in regularisers.iter_mut().enumerate() {
-                *regulariser =
-                    Regulariser::new(sizes[position], floor, self.is_dependent[position]);
+        Error::expect_size("theta", theta.len(), self.columns)?;
+        let order = self.layout.supernodes.permutation.order();
+        self.squares.dots_then(theta, &mut self.diagonal, |first, diagonal| {
+            for ((position, &row), entry) in (first..).zip(&order[first..]).zip(diagonal) {
+                *entry += extra(position, row as usize);
             }
+        });
+        in_chunks(&mut self.sizes, |first, sizes| {
+            sizes.iter_mut().zip(&self.diagonal[first..]).for_each(|(size, own)| *size = own.abs());
+        });
+        self.long_columns.weigh(theta, &self.layout, &mut self.sizes);
+        self.set_regularisers(floor);
+        self.eliminate(theta, should_stop)
+    }
+
+    fn set_regularisers(&mut self, floor: f64) {
+        let Self { sizes, is_dependent, regularisers, .. } = self;
+        let Some(couplings) = &self.couplings else {
+            return in_chunks(regularisers, |first, regularisers| {
+                let inputs = sizes[first..].iter().zip(&is_dependent[first..]);
+                for (regulariser, (&size, &is_dependent)) in regularisers.iter_mut().zip(inputs) {
+                    *regulariser = Regulariser::new(size, floor, is_dependent);
+                }
+            });
+        };
+        in_chunks(sizes, |_, sizes| sizes.iter_mut().for_each(|size| *size = size.recip()));
+        couplings.dots_beside(sizes, &mut regularisers[..], |first, added, regularisers| {
+            for ((regulariser, added), inverse) in regularisers.iter_mut().zip(added).zip(&sizes[first..]) {
+                *regulariser = Regulariser::signed(inverse.recip() + added);
+            }
+        });
+    }
+
+    /// Forms and factors the groups, stage by stage.
+    fn eliminate(&mut self, theta: &[f64], should_stop: ShouldStop<'_>) -> Result<(), Error> {
+        let Self { layout, long_columns, panels, diagonal, regularisers, .. } = self;
+        let mut values = self.storage.groups();
+        for stage in &layout.supernodes.stages {
+            let (earlier, own) = values[..stage.end].split_at_mut(stage.start);
+            let sources = Sources { layout, long_columns, earlier, regularisers, should_stop };
+            try_each(own, |index, values| {
+                let group = stage.start + index;
+                let (assembly, blocks) = (&self.assemblies[group], &layout.groups[group]);
+                assembly.form((layout, blocks), (theta, diagonal), sources.earlier, values);
+                assembly.factor_short((layout, blocks), regularisers, values);
+                panels.factor(group, &sources, values)
+            })?;
         }
-        factor_short(layout, &self.destinations, regularisers, values);
-        self.schedule.factor(layout, columns, regularisers, values, should_stop)
+        Ok(())
     }
 
     /// x ← L⁻¹x, for an x in the order of P.
@@ -219,11 +242,9 @@ impl NormalCholesky {
     /// # Panics
     /// If `x` does not have one entry a row.
     pub fn solve_lower(&mut self, x: &mut [f64]) {
-        let size = self.layout.size();
-        self.work[..size].copy_from_slice(x);
-        let (layout, values) = (&self.layout, &self.storage[self.aligned..]);
-        self.solver.forward(layout, values, &mut self.work);
-        x.copy_from_slice(&self.work[..size]);
+        assert_eq!(x.len(), self.layout.size());
+        self.solver.forward(&self.layout, &self.storage.groups(), |position| x[position]);
+        self.solver.own_parts(&self.layout, |columns, own| x[columns].copy_from_slice(own));
     }
 
     /// Solves AΘAᵀ·out = rhs, for the Θ that was last factored.
@@ -231,7 +252,11 @@ impl NormalCholesky {
     /// # Panics
     /// If a vector has the wrong length.
     pub fn solve(&mut self, rhs: &[f64], out: &mut [f64]) {
-        self.solve_around(rhs, out, |_| ());
+        let (layout, values) = (&self.layout, &self.storage.groups());
+        let order = layout.supernodes.permutation.order();
+        assert_eq!((rhs.len(), out.len()), (order.len(), order.len()));
+        self.solver.forward(layout, values, |position| rhs[order[position] as usize]);
+        self.solver.backward(layout, values, out);
     }
 
     /// out = PᵀL⁻ᵀ·B·L⁻¹P·rhs, where `between` applies B in place. With B = (I + VVᵀ)⁻¹ and
@@ -240,56 +265,44 @@ impl NormalCholesky {
     /// # Panics
     /// If a vector has the wrong length.
     pub fn solve_around(&mut self, rhs: &[f64], out: &mut [f64], between: impl FnOnce(&mut [f64])) {
-        let (layout, values, x) = (&self.layout, &self.storage[self.aligned..], &mut self.work);
-        let (size, permutation) = (layout.size(), &layout.supernodes.permutation);
-        assert_eq!((rhs.len(), out.len()), (size, size));
-        x.iter_mut().zip(permutation.order()).for_each(|(x, &row)| *x = rhs[row as usize]);
-        self.solver.forward(layout, values, x);
-        let negatives = &permutation.positions()[layout.supernodes.positives..];
-        negatives.iter().for_each(|&at| x[at as usize] = -x[at as usize]);
-        between(&mut x[..size]);
-        self.solver.backward(layout, values, x);
-        out.iter_mut().zip(permutation.positions()).for_each(|(out, &at)| *out = x[at as usize]);
+        let order = self.permutation().order();
+        assert_eq!((rhs.len(), out.len()), (order.len(), order.len()));
+        out.iter_mut().zip(order).for_each(|(x, &row)| *x = rhs[row as usize]);
+        self.solve_lower(out);
+        between(out);
+        self.solver.own_parts(&self.layout, |columns, own| own.copy_from_slice(&out[columns]));
+        self.solver.backward(&self.layout, &self.storage.groups(), out);
     }
 
     /// Estimated processor cycles of one [`factor`](Self::factor) and of one
     /// [`solve`](Self::solve). They follow from the pattern alone, so every run gives the same.
     pub fn cycles(&self) -> (f64, f64) {
-        let (size, values) = (self.layout.size() as f64, self.layout.values as f64);
-        let products = (self.destinations.len() + self.columns.products()) as f64;
-        let factor = 25.0 * size + 2.5 * products + self.schedule.work() / 6.0;
-        (factor, 20.0 * size + 4.0 * self.layout.rows.len() as f64 + values)
+        let groups = (0..self.layout.groups.len()).map(|group| self.cycles_of(group, 1));
+        groups.fold((0.0, 0.0), |sum, group| (sum.0 + group.0, sum.1 + group.1))
     }
-}
 
-fn clear(values: &mut [f64]) {
-    if values.len() < 2 * PARALLEL_ENTRIES {
-        return values.fill(0.0);
-    }
-    values.par_chunks_mut(PARALLEL_ENTRIES).for_each(|slice| slice.fill(0.0));
-}
-
-/// Factors the short columns, right-looking: each updates the later columns at once.
-fn factor_short(
-    layout: &Layout,
-    mut destinations: &[u32],
-    regularisers: &[Regulariser],
-    values: &mut [f64],
-) {
-    let mut below = [0.0; SHORT];
-    for run in &layout.short_runs {
-        with_length!(run.below, |length| {
-            for (index, regulariser) in regularisers[run.first..][..run.count].iter().enumerate() {
-                let column = &mut values[run.start + index * (length + 1)..][..length + 1];
-                let sign = layout.supernodes.sign(run.first + index);
-                let scale = regulariser.reciprocal_root(sign * column[0]);
-                column[0] = scale;
-                for (value, copy) in column[1..].iter_mut().zip(&mut below) {
-                    *value *= sign * scale;
-                    *copy = *value;
-                }
-                destinations = cliques::add(&below[..length], -sign, destinations, values);
+    /// The part of [`cycles`](Self::cycles) that is on the critical path with so many `threads`. A stage
+    /// of independent subtrees lasts as long as its longest task, or as an equal share of all.
+    pub fn cycles_on(&self, threads: usize) -> (f64, f64) {
+        let mut path = (0.0, 0.0);
+        for stage in &self.layout.supernodes.stages {
+            let (mut longest, mut share) = ((0.0_f64, 0.0_f64), (0.0, 0.0));
+            for group in stage.clone() {
+                let (alone, shared) = (self.cycles_of(group, 1), self.cycles_of(group, threads));
+                longest = (longest.0.max(shared.0), longest.1.max(shared.1));
+                share = (share.0 + alone.0 / threads as f64, share.1 + alone.1 / threads as f64);
             }
-        });
+            path = (path.0 + longest.0.max(share.0), path.1 + longest.1.max(share.1));
+        }
+        path
+    }
+
+    /// The cycles of one group, whose large panels so many `threads` share.
+    fn cycles_of(&self, index: usize, threads: usize) -> (f64, f64) {
+        let group = &self.layout.groups[index];
+        let size = group.columns.len() as f64;
+        let products = self.assemblies[index].products() as f64;
+        let factor = 30.0 * size + 2.5 * products + self.panels.path(&self.layout, group, threads) / 6.0;
+        (factor, 20.0 * size + Solver::path(&self.layout, group, threads))
     }
 }

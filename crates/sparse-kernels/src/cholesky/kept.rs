@@ -2,14 +2,12 @@
 
 use crate::graph::flags;
 use crate::tuning::{DUAL_REGULARISATION, MIN_DUAL_REGULARISATION};
-use crate::{Error, SparseMatrix, TwoWayMatrix};
+use crate::{Error, Permutation, SparseMatrix, TwoWayMatrix};
 
 #[derive(Clone, Debug)]
 pub(super) struct Kept {
     rows: usize,
     pub columns: Vec<usize>,
-    /// The entries of U, as the earlier position, the later one, and the square of the entry.
-    pub couplings: Vec<(u32, u32, f64)>,
     /// The entries of U whose row is eliminated before their column: the row, the column, and the square
     /// of the entry.
     regularising: Vec<(u32, u32, f64)>,
@@ -18,28 +16,41 @@ pub(super) struct Kept {
 impl Kept {
     /// `positions` are those of the rows of A, and then of `columns`.
     pub fn new(matrix: &TwoWayMatrix, columns: Vec<usize>, positions: &[u32]) -> Self {
-        let (mut couplings, mut regularising) = (Vec::new(), Vec::new());
+        let mut regularising = Vec::new();
         for (&node, &column) in positions[matrix.rows()..].iter().zip(&columns) {
-            for (row, value) in matrix.by_columns().entries(column) {
-                let (position, square) = (positions[row], value * value);
-                couplings.push((position.min(node), position.max(node), square));
-                if position < node {
-                    regularising.push((row as u32, column as u32, square));
-                }
+            let entries = matrix.by_columns().entries(column);
+            let earlier = entries.filter(|&(row, _)| positions[row] < node);
+            regularising.extend(earlier.map(|(row, a)| (row as u32, column as u32, a * a)));
+        }
+        Self { rows: matrix.rows(), columns, regularising }
+    }
+
+    /// U and Uᵀ by position, where they lie below the diagonal. Column k has the entries of row k.
+    pub fn lower_rows(
+        &self,
+        matrix: &TwoWayMatrix,
+        permutation: &Permutation,
+    ) -> Result<SparseMatrix, Error> {
+        let (size, positions) = (permutation.order().len(), permutation.positions());
+        let mut of_columns = vec![usize::MAX; matrix.columns()];
+        for (&column, &position) in self.columns.iter().zip(&positions[self.rows..]) {
+            of_columns[column] = position as usize;
+        }
+        let mut lower = SparseMatrix::with_capacity(size, size, matrix.by_rows().nonzeros())?;
+        for (position, &node) in permutation.order().iter().enumerate() {
+            let is_earlier = |entry: &(usize, f64)| entry.0 < position;
+            if let Some(index) = (node as usize).checked_sub(self.rows) {
+                let entries = matrix.by_columns().entries(self.columns[index]);
+                lower.push_column(entries.map(|(i, a)| (positions[i] as usize, a)).filter(is_earlier))?;
+            } else {
+                let entries = matrix.by_rows().entries(node as usize);
+                lower.push_column(entries.map(|(j, a)| (of_columns[j], a)).filter(is_earlier))?;
             }
         }
-        Self { rows: matrix.rows(), columns, couplings, regularising }
+        Ok(lower)
     }
 
-    /// Pairs the `places` of the couplings with their entries, in the order of the places.
-    pub fn entries_at(&self, matrix: &TwoWayMatrix, places: Vec<u32>) -> Vec<(u32, f64)> {
-        let values = self.columns.iter().flat_map(|&column| matrix.by_columns().column(column).1);
-        let mut entries: Vec<_> = places.into_iter().zip(values.copied()).collect();
-        entries.sort_unstable_by_key(|entry| entry.0);
-        entries
-    }
-
-    /// δ and −Θ⁻¹, by position.
+    /// δ for each row of A, and then −Θ⁻¹ for each kept column.
     ///
     /// # Errors
     /// If `delta` does not have one entry a row.
@@ -47,15 +58,12 @@ impl Kept {
         &self,
         theta: &[f64],
         delta: &[f64],
-        positions: &[u32],
-    ) -> Result<Vec<f64>, Error> {
-        Error::expect_size("delta", delta.len(), positions.len() - self.columns.len())?;
-        let of_columns = self.columns.iter().map(|&column| -theta[column].recip());
-        let mut diagonal = vec![0.0; positions.len()];
-        for (&position, entry) in positions.iter().zip(delta.iter().copied().chain(of_columns)) {
-            diagonal[position as usize] = entry;
-        }
-        Ok(diagonal)
+    ) -> Result<impl Fn(usize) -> f64 + Sync, Error> {
+        Error::expect_size("delta", delta.len(), self.rows)?;
+        Ok(move |node: usize| match node.checked_sub(self.rows) {
+            Some(index) => -theta[self.columns[index]].recip(),
+            None => delta[node],
+        })
     }
 
     /// A δ for a caller who has none. A row that is eliminated before a kept column needs one, and gets a

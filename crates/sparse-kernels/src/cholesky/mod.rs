@@ -1,16 +1,20 @@
 //! The complete factors: Cholesky of AΘAᵀ, and LDLᵀ of the augmented system.
 
 mod assembled;
+mod assembly;
 mod augmented;
 mod cliques;
 mod columns;
 mod factor;
+mod groups;
 mod kept;
 mod lanes;
 mod layout;
+mod links;
+mod long_columns;
+mod panels;
 mod plan;
 mod regularisation;
-mod schedule;
 mod solve;
 mod substitution;
 mod supernodes;

@@ -1,5 +1,5 @@
 use super::assembled::AssembledSystem;
-use super::columns::Columns;
+use super::columns;
 use super::supernodes::Supernodes;
 use crate::graph::flags;
 use crate::ordering::{self, Elimination};
@@ -177,7 +177,7 @@ impl CholeskyDraft {
         let (values, indices) = supernodes.storage();
         let bytes = 8 * (values + graph.edges())
             + 8 * indices
-            + Columns::bytes(matrix, &skipped, values)
+            + columns::bytes(matrix, &skipped, values)
             + 100 * graph.nodes();
         let (nonzeros, flops) = (elimination.nonzeros(), elimination.flops());
         Ok(CholeskyPlan { skipped, graph, supernodes, nonzeros, flops, bytes })

@@ -23,6 +23,14 @@ impl Regulariser {
         Self { floor, substitute: if diagonal > 0.0 { 2.0 * diagonal } else { 1.0 } }
     }
 
+    /// For the augmented system. `size` is all that the pivot is summed from: its own entry, and what earlier
+    /// pivots of the other sign add.
+    #[inline]
+    pub fn signed(size: f64) -> Self {
+        let floor = if size > 0.0 { TINY_PIVOT * size } else { 1.0 };
+        Self { floor, substitute: floor }
+    }
+
     /// 1/√pivot, after regularisation.
     #[inline(always)]
     pub fn reciprocal_root(self, pivot: f64) -> f64 {
@@ -34,25 +42,5 @@ impl Regulariser {
     /// Whether this result of [`Self::reciprocal_root`] is that of a replaced pivot.
     pub fn has_replaced(self, reciprocal_root: f64) -> bool {
         reciprocal_root == self.reciprocal_root(self.substitute)
-    }
-}
-
-/// For the augmented system, whose diagonal has these `sizes`. A pivot is compared with all that it is
-/// summed from: its own entry, and what earlier pivots of the other sign add through `couplings`.
-pub(super) fn set_signed(
-    regularisers: &mut [Regulariser],
-    sizes: &mut [f64],
-    couplings: &[(u32, u32, f64)],
-) {
-    for (regulariser, size) in regularisers.iter_mut().zip(&mut *sizes) {
-        (regulariser.floor, *size) = (*size, size.recip());
-    }
-    for &(earlier, later, square) in couplings {
-        regularisers[later as usize].floor += square * sizes[earlier as usize];
-    }
-    for regulariser in regularisers {
-        let size = regulariser.floor;
-        let floor = if size > 0.0 { TINY_PIVOT * size } else { 1.0 };
-        *regulariser = Regulariser { floor, substitute: floor };
     }
 }

@@ -1,38 +1,20 @@
-//! Forward and back substitution with a group of the factor's columns. Vectors have one spare
-//! entry, for the padding of tiles.
+//! Forward and back substitution with a group of the factor's columns. Vectors go by the group's local
+//! rows, and have one spare entry for the padding of tiles.
 //!
 //! The rows below the diagonal block of a large panel are split into parallel tasks, in a way that
 //! does not depend on the number of threads.
-
-use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::cliques::with_length;
 use super::lanes::{Kernel, LANES, Lane, Simd, dispatch};
-use super::layout::{Layout, Panel, Run};
+use super::layout::{Group, Panel};
 use crate::prefetch::prefetch;
 use crate::tuning::{PREFETCH_DISTANCE, SOLVE_TASK, WIDEST};
 
-/// Some of the factor's columns, in the order of elimination.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Group {
-    pub short_runs: Vec<Run>,
-    pub panels: Vec<Panel>,
-    pub columns: Vec<Range<usize>>,
-}
-
-impl Group {
-    pub fn add_columns(&mut self, first: usize, count: usize) {
-        match self.columns.last_mut() {
-            Some(last) if last.end == first => last.end += count,
-            _ => self.columns.push(first..first + count),
-        }
-    }
-
-    pub fn copy(&self, from: &[f64], to: &mut [f64]) {
-        self.columns.iter().for_each(|own| to[own.clone()].copy_from_slice(&from[own.clone()]));
-    }
+/// The parallel tasks that a panel is worth: an even number, or none.
+pub(super) fn tasks(panel: &Panel) -> usize {
+    (panel.value_range().len() / (LANES * SOLVE_TASK)) & !1
 }
 
 /// The tiles and rows of a panel: `near` for the calling thread, and `far` for parallel tasks.
@@ -45,13 +27,13 @@ struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     #[inline(always)]
-    fn of(layout: &'a Layout, values: &'a [f64], panel: &Panel) -> Self {
+    fn of(group: &'a Group, values: &'a [f64], panel: &Panel) -> Self {
         let (lanes, rows) =
-            (values[panel.value_range()].as_chunks().0, layout.rows_of(panel).as_chunks().0);
+            (values[panel.value_range()].as_chunks().0, group.rows_of(panel).as_chunks().0);
         let (mut near, mut slice) = (rows.len(), 1);
-        if lanes.len() >= 2 * SOLVE_TASK {
+        if tasks(panel) > 0 {
             near = panel.width.div_ceil(LANES);
-            slice = (rows.len() - near).div_ceil(2 * (lanes.len() / (2 * SOLVE_TASK)).min(4));
+            slice = (rows.len() - near).div_ceil(tasks(panel));
         }
         let (lanes, rows) = (lanes.split_at(near * panel.width), rows.split_at(near));
         Self { near: (lanes.0, rows.0), far: (lanes.1, rows.1), slice }
@@ -60,8 +42,8 @@ impl<'a> Parts<'a> {
 
 /// x ← L⁻¹x.
 pub(super) struct Forward<'a> {
-    pub layout: &'a Layout,
     pub group: &'a Group,
+    pub panels: &'a [Panel],
     pub values: &'a [f64],
     pub x: &'a mut [f64],
 }
@@ -69,10 +51,10 @@ pub(super) struct Forward<'a> {
 impl Kernel for Forward<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { layout, group, values, x } = self;
+        let Self { group, panels, values, x } = self;
         for run in &group.short_runs {
             with_length!(run.below, |below| {
-                for (column, rows, values) in run.columns(below, &layout.rows, values) {
+                for (column, rows, values) in run.columns(below, &group.local_rows, values) {
                     let solved = x[column] * values[0];
                     x[column] = solved;
                     for (&row, value) in rows[1..].iter().zip(&values[1..]) {
@@ -82,9 +64,9 @@ impl Kernel for Forward<'_> {
             });
         }
         let mut far_sums = Vec::new();
-        for panel in &group.panels {
+        for panel in panels {
             let (Parts { near, far, slice }, width) =
-                (Parts::of(layout, values, panel), panel.width);
+                (Parts::of(group, values, panel), panel.width);
             let first = near.1[0][0] as usize;
             let (pivot_rows, later_rows) = near.1.split_at(width.div_ceil(LANES));
             let mut tiles = near.0.chunks_exact(width);
@@ -164,8 +146,8 @@ fn combine<S: Simd>(simd: S, tile: &[Lane], x: &[f64]) -> S::Vector {
 
 /// x ← L⁻ᵀx.
 pub(super) struct Backward<'a> {
-    pub layout: &'a Layout,
     pub group: &'a Group,
+    pub panels: &'a [Panel],
     pub values: &'a [f64],
     pub x: &'a mut [f64],
 }
@@ -173,11 +155,11 @@ pub(super) struct Backward<'a> {
 impl Kernel for Backward<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { layout, group, values, x } = self;
+        let Self { group, panels, values, x } = self;
         let (mut sums, mut far_sums) = ([simd.splat(0.0); WIDEST], Vec::new());
-        for panel in group.panels.iter().rev() {
+        for panel in panels.iter().rev() {
             let (Parts { near, far, slice }, width) =
-                (Parts::of(layout, values, panel), panel.width);
+                (Parts::of(group, values, panel), panel.width);
             let first = near.1[0][0] as usize;
             if !far.1.is_empty() {
                 far_sums.resize(far.1.len().div_ceil(slice), [0.0; WIDEST]);
@@ -212,7 +194,7 @@ impl Kernel for Backward<'_> {
         }
         for run in group.short_runs.iter().rev() {
             with_length!(run.below, |below| {
-                for (column, rows, values) in run.columns(below, &layout.rows, values).rev() {
+                for (column, rows, values) in run.columns(below, &group.local_rows, values).rev() {
                     let mut rest = x[column];
                     for (&row, value) in rows[1..].iter().zip(&values[1..]) {
                         rest -= value * x[row as usize];

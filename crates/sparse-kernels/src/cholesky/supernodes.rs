@@ -1,20 +1,20 @@
-//! The final order of the columns: short ones first, then panels that share a pattern.
+//! The final order of the columns: group by group, short ones first, then panels that share a pattern.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
+use super::groups::Grouping;
 use super::lanes::LANES;
 use crate::matrix::NONE;
 use crate::ordering::Elimination;
 use crate::permutation::sort_by_small_key;
-use crate::tuning::{FOUR_GROUPS_WORK, SHORT, TWO_GROUPS_WORK, WIDEST, supernode_cost};
+use crate::tuning::{SHORT, WIDEST, supernode_cost};
 use crate::{Error, Permutation};
 
-/// The columns of the factor in blocks: each short column is one, then each panel.
+/// The columns of the factor in blocks: each short column is one, and each panel.
 #[derive(Clone, Debug)]
 pub(super) struct Supernodes {
     pub permutation: Permutation,
-    /// The number of short columns. All their descendants are short too.
-    pub short: usize,
     /// The first column of each block, and the end of the last.
     pub firsts: Vec<u32>,
     /// The number of rows of each block, including its diagonal block.
@@ -26,51 +26,64 @@ pub(super) struct Supernodes {
     /// Each block's parent: the next block of its supernode, else the leader of its first row below
     /// the diagonal block, else [`NONE`].
     pub parents: Vec<u32>,
-    /// The group of subtrees that each column is solved in, or `group_count` if it is above them.
-    pub groups: Vec<u8>,
-    pub group_count: usize,
+    pub groups: Vec<GroupBlocks>,
+    /// The groups of each stage.
+    pub stages: Vec<Range<usize>>,
     /// The rows of the matrix after these have negative pivots. A block has pivots of one sign.
     pub positives: usize,
+}
+
+/// The blocks of one group.
+#[derive(Clone, Debug)]
+pub(super) struct GroupBlocks {
+    /// All the descendants of a short column are short too.
+    pub short: Range<usize>,
+    pub panels: Range<usize>,
 }
 
 impl Supernodes {
     pub fn new(elimination: &Elimination, positives: usize) -> Result<Self, Error> {
         let Elimination { parents, counts, .. } = elimination;
         let size = parents.len();
-        let (mut short_columns, long_columns) = split(parents, counts);
+        let (short_columns, long_columns) = split(parents, counts);
         let (tops, widths) = amalgamate(parents, counts, &long_columns);
-        let (groups, group_count) = group_subtrees(parents, counts, &tops);
-        if group_count > 0 {
-            short_columns = sort_by_small_key(&short_columns, |j| groups[j as usize].into());
-        }
+        let grouping = Grouping::new(parents, counts, &tops);
+        let group_of = |j: u32| grouping.groups[j as usize];
+        let mut long_tops = long_columns.clone();
+        long_tops.retain(|&j| tops[j as usize] == j);
+        let by_group = [short_columns, long_tops].map(|all| sort_by_small_key(&all, group_of));
+        let [mut short_columns, mut long_tops] =
+            by_group.map(|columns| columns.into_iter().peekable());
 
-        let short = short_columns.len();
-        let mut firsts: Vec<u32> = (0..=short as u32).collect();
-        let mut heights: Vec<u32> = short_columns.iter().map(|&j| counts[j as usize]).collect();
         let sign =
             |j: u32| usize::from(elimination.permutation.order()[j as usize] as usize >= positives);
         // At first the positive columns of each supernode are counted. They go before its negative ones.
         let mut next = vec![[0; 2]; size];
         long_columns.iter().for_each(|&j| next[tops[j as usize] as usize][sign(j)] += 1);
-        let mut leaders = firsts[..short].to_vec();
-        for top in long_columns.iter().map(|&j| j as usize).filter(|&j| tops[j] as usize == j) {
-            let (start, width) = (firsts[firsts.len() - 1], widths[top]);
-            let positive = next[top][0];
-            next[top] = [start, start + positive];
-            leaders.resize((start + width) as usize, heights.len() as u32);
-            for part in [0..positive, positive..width].into_iter().filter(|part| !part.is_empty()) {
-                // Equal panels, of whole tiles so that their rows line up.
-                let length = part.end - part.start;
-                let step =
-                    length.div_ceil(length.div_ceil(WIDEST as u32)).next_multiple_of(LANES as u32);
-                for done in part.clone().step_by(step as usize) {
-                    firsts.push(start + part.end.min(done + step));
-                    heights.push(width - done + counts[top] - 1);
+        let (mut order, mut firsts, mut heights) = (vec![0; size], vec![0], Vec::new());
+        let (mut leaders, mut groups) = (Vec::with_capacity(size), Vec::new());
+        for group in 0..grouping.count() as u32 {
+            let first_short = heights.len();
+            while let Some(column) = short_columns.next_if(|&j| group_of(j) == group) {
+                order[leaders.len()] = column;
+                leaders.push(heights.len() as u32);
+                firsts.push(leaders.len() as u32);
+                heights.push(counts[column as usize]);
+            }
+            let first_panel = heights.len();
+            while let Some(top) = long_tops.next_if(|&j| group_of(j) == group) {
+                let (top, start) = (top as usize, leaders.len() as u32);
+                let (width, positive) = (widths[top], next[top][0]);
+                next[top] = [start, start + positive];
+                leaders.resize((start + width) as usize, heights.len() as u32);
+                for panel in [0..positive, positive..width].into_iter().flat_map(equal_panels) {
+                    firsts.push(start + panel.end);
+                    heights.push(width - panel.start + counts[top] - 1);
                 }
             }
+            let (short, panels) = (first_short..first_panel, first_panel..heights.len());
+            groups.push(GroupBlocks { short, panels });
         }
-        let mut order = short_columns;
-        order.resize(size, 0);
         for &column in &long_columns {
             let next = &mut next[tops[column as usize] as usize][sign(column)];
             order[*next as usize] = column;
@@ -90,19 +103,8 @@ impl Supernodes {
         let parents = firsts[1..].iter().map(parent).collect();
         let original = |&column: &u32| elimination.permutation.order()[column as usize];
         let permutation = Permutation::new(moves.order().iter().map(original).collect())?;
-        let groups = moves.order().iter().map(|&column| groups[column as usize]).collect();
-        Ok(Self {
-            permutation,
-            short,
-            firsts,
-            heights,
-            blocks,
-            leaders,
-            parents,
-            groups,
-            group_count,
-            positives,
-        })
+        let stages = grouping.stages;
+        Ok(Self { permutation, firsts, heights, blocks, leaders, parents, groups, stages, positives })
     }
 
     /// The sign of the pivot in a position.
@@ -117,13 +119,15 @@ impl Supernodes {
     /// How many values and indices the factor stores.
     pub fn storage(&self) -> (usize, usize) {
         let (mut values, mut indices) = (0, 0);
-        for (block, height) in self.heights.iter().map(|&height| height as usize).enumerate() {
-            if block < self.short {
+        let height = |block: usize| self.heights[block] as usize;
+        for group in &self.groups {
+            for height in group.short.clone().map(height) {
                 values += height;
                 indices += height * (height + 1) / 2;
-            } else {
-                values += self.width(block) * height.next_multiple_of(LANES);
-                indices += height;
+            }
+            for block in group.panels.clone() {
+                values += self.width(block) * height(block).next_multiple_of(LANES);
+                indices += height(block);
             }
         }
         (values, indices)
@@ -132,6 +136,13 @@ impl Supernodes {
     pub fn width(&self, block: usize) -> usize {
         (self.firsts[block + 1] - self.firsts[block]) as usize
     }
+}
+
+/// Cuts `columns` into equal panels, of whole tiles so that their rows line up.
+fn equal_panels(columns: Range<u32>) -> impl Iterator<Item = Range<u32>> {
+    let (length, end) = ((columns.end - columns.start).max(1), columns.end);
+    let step = length.div_ceil(length.div_ceil(WIDEST as u32)).next_multiple_of(LANES as u32);
+    columns.step_by(step as usize).map(move |start| start..end.min(start + step))
 }
 
 /// The short columns and the others. The short ones go by level in the tree and then by length,
@@ -176,36 +187,4 @@ fn amalgamate(parents: &[u32], counts: &[u32], columns: &[u32]) -> (Vec<u32>, Ve
         tops[column as usize] = tops[tops[column as usize] as usize];
     }
     (tops, widths)
-}
-
-/// Spreads the small subtrees over groups of about equal work, keeping supernodes whole. Returns
-/// each column's group and the number of groups, which also marks the columns above them.
-fn group_subtrees(parents: &[u32], counts: &[u32], tops: &[u32]) -> (Vec<u8>, usize) {
-    // A column's overhead in a solve is that of about 20 entries.
-    let mut works: Vec<usize> = counts.iter().map(|&count| count as usize + 20).collect();
-    let total: usize = works.iter().sum();
-    let count =
-        2 * usize::from(total >= TWO_GROUPS_WORK) + 2 * usize::from(total >= FOUR_GROUPS_WORK);
-    let mut groups = vec![count as u8; parents.len()];
-    if count == 0 {
-        return (groups, count);
-    }
-    for (column, &parent) in parents.iter().enumerate().filter(|node| *node.1 != NONE) {
-        works[parent as usize] += works[column];
-    }
-    let is_small =
-        |column: u32| column != NONE && works[tops[column as usize] as usize] <= total / 6;
-    let is_root = |&column: &u32| is_small(column) && !is_small(parents[column as usize]);
-    let mut roots: Vec<u32> = (0..parents.len() as u32).filter(is_root).collect();
-    roots.sort_by_key(|&root| Reverse(works[root as usize]));
-    let mut loads = vec![0; count];
-    for root in roots {
-        let lightest = (0..count).min_by_key(|&group| loads[group]).unwrap_or(0);
-        loads[lightest] += works[root as usize];
-        groups[root as usize] = lightest as u8;
-    }
-    for (column, &parent) in parents.iter().enumerate().rev().filter(|node| is_small(*node.1)) {
-        groups[column] = groups[parent as usize];
-    }
-    (groups, count)
 }

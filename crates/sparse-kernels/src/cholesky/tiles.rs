@@ -6,25 +6,32 @@ use super::regularisation::Regulariser;
 /// The columns that are finished together: half a tile's rows.
 const BLOCK: usize = LANES / 2;
 
-/// Factors a panel that has had all its updates. `regularisers` has one entry a column.
+/// Factors a panel, or its first tiles, after all its updates. `regularisers` has one entry a column.
 #[inline(always)]
 pub(super) fn factor<S: Simd>(simd: S, panel: &mut [Lane], regularisers: &[Regulariser]) {
     let width = regularisers.len();
     for tile in 0..panel.len() / width {
         let (above, own) = panel.split_at_mut(tile * width);
         let own = &mut own[..width];
-        for (first, pivots) in (0..width).step_by(LANES).zip(above.chunks_exact(width)) {
-            divide::<S, 0>(simd, own, first, pivots);
-            if first + BLOCK < width {
-                divide::<S, BLOCK>(simd, own, first + BLOCK, pivots);
-            }
-        }
+        divide_tile(simd, own, above);
         let first = tile * LANES;
         if first < width {
             pivot::<S, 0>(simd, own, first, regularisers);
         }
         if first + BLOCK < width {
             pivot::<S, BLOCK>(simd, own, first + BLOCK, regularisers);
+        }
+    }
+}
+
+/// Finishes those columns of `tile` whose pivots are in the finished tiles `above`.
+#[inline(always)]
+pub(super) fn divide_tile<S: Simd>(simd: S, tile: &mut [Lane], above: &[Lane]) {
+    let width = tile.len();
+    for (first, pivots) in (0..width).step_by(LANES).zip(above.chunks_exact(width)) {
+        divide::<S, 0>(simd, tile, first, pivots);
+        if first + BLOCK < width {
+            divide::<S, BLOCK>(simd, tile, first + BLOCK, pivots);
         }
     }
 }

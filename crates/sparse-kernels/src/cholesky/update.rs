@@ -24,15 +24,18 @@ pub(super) struct Column {
 pub(super) struct Update<'a> {
     pub source: &'a [Lane],
     pub width: usize,
-    /// The source's rows, padded beyond `height`.
+    /// The source's rows, with their padding.
     pub rows: &'a [u32],
-    pub height: usize,
     /// The indices of those that are columns of the target.
     pub inside: Range<usize>,
+    /// The indices of those that are updated. They start no earlier than `inside`.
+    pub down: Range<usize>,
     pub sign: f64,
     pub first_column: usize,
     /// For each row of the matrix, the offset of its entry in the target's first column.
     pub offsets: &'a [u32],
+    /// The offset at which the slice of the target starts that holds those rows.
+    pub shift: u32,
 }
 
 /// Where the rows of a source tile lie in the target.
@@ -57,7 +60,7 @@ impl Update<'_> {
             reach = reach.max(in_target);
         }
         assert!(reach < target.len());
-        let mut tile = self.inside.start / LANES;
+        let (mut tile, tiles) = (self.down.start / LANES, self.down.end.div_ceil(LANES));
         while S::MANY_REGISTERS && tile + 3 <= tiles {
             self.apply_tiles::<S, 3>(simd, tile, columns, reach, target);
             tile += 3;
@@ -72,14 +75,14 @@ impl Update<'_> {
         let (top, rows) = (tile * LANES, &self.rows.as_chunks::<LANES>().0[tile]);
         let mut places = Places { signs: [self.sign; LANES], ..Places::default() };
         for (offset, &row) in places.offsets.iter_mut().zip(rows) {
-            *offset = self.offsets[row as usize];
+            *offset = self.offsets[row as usize].wrapping_sub(self.shift);
         }
-        if top < self.inside.start || top + LANES > self.height {
+        if top < self.down.start || top + LANES > self.down.end {
             // Rows outside the target add zero to a tile that is touched anyway.
-            let first = self.inside.start.saturating_sub(top);
+            let first = self.down.start.saturating_sub(top);
             let touched = places.offsets[first] & !(LANES as u32 - 1);
             for lane in 0..LANES {
-                let used = (lane >= first) & (top + lane < self.height);
+                let used = (lane >= first) & (top + lane < self.down.end);
                 places.offsets[lane] =
                     if used { places.offsets[lane] } else { touched + lane as u32 };
                 places.signs[lane] = if used { self.sign } else { 0.0 };
@@ -219,8 +222,9 @@ mod tests {
             let offsets: Vec<u32> = (0..=80).map(|row| place(COLUMNS, row, 0) as u32).collect();
             let (source, offsets) = (values.as_chunks().0, &offsets[..]);
             let (rows, sign, first_column) = (&rows[..], -1.0, 0);
+            let (down, shift) = (inside.start..height, 0);
             let update =
-                Update { source, width, rows, height, inside, sign, first_column, offsets };
+                Update { source, width, rows, inside, down, sign, first_column, offsets, shift };
             let mut found = [vec![0.0; 80 * COLUMNS], vec![0.0; 80 * COLUMNS]];
             update.apply(Portable::<false>, &mut [Column::default(); WIDEST], &mut found[0]);
             update.apply(Portable::<true>, &mut [Column::default(); WIDEST], &mut found[1]);

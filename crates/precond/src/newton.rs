@@ -1,3 +1,4 @@
+use sparse_kernels::parallel::in_chunks;
 use sparse_kernels::{Pcg, ShouldStop, TwoWayMatrix};
 
 use crate::Error;
@@ -202,23 +203,28 @@ impl Direction {
 
     /// Makes the next solve start from Δy = 0.
     pub fn clear(&mut self) {
-        self.dy.fill(0.0);
-        self.priced.fill(0.0);
+        for vector in [&mut self.dy, &mut self.priced] {
+            in_chunks(vector, |_, chunk| chunk.fill(0.0));
+        }
     }
 
     /// Makes the next solve start from the Δy of `other`.
     pub fn start_from(&mut self, other: &Self) {
-        self.dy.clone_from(&other.dy);
-        self.priced.clone_from(&other.priced);
+        for (own, other) in [(&mut self.dy, &other.dy), (&mut self.priced, &other.priced)] {
+            own.resize(other.len(), 0.0);
+            in_chunks(own, |first, own| own.copy_from_slice(&other[first..][..own.len()]));
+        }
     }
 
     /// Becomes base + weight·(self − base), with one weight for Δx and one for Δy.
     pub fn blend(&mut self, base: &Self, (primal, dual): (f64, f64)) {
         let blend = |own: &mut [f64], base: &[f64], weight: f64| {
             if weight != 1.0 {
-                own.iter_mut()
-                    .zip(base)
-                    .for_each(|(own, base)| *own = base + weight * (*own - base));
+                in_chunks(own, |first, own| {
+                    for (own, base) in own.iter_mut().zip(base.get(first..).unwrap_or_default()) {
+                        *own = base + weight * (*own - base);
+                    }
+                });
             }
         };
         blend(&mut self.dx, &base.dx, primal);

@@ -1,6 +1,6 @@
 //! The Newton solve of a preconditioner without a basis: CG on AΘAᵀ, its error left in AΔx.
 
-use rayon::prelude::*;
+use sparse_kernels::parallel::in_chunks;
 use sparse_kernels::vector::add_scaled;
 use sparse_kernels::{CgReport, CgSystem};
 
@@ -82,8 +82,10 @@ pub(crate) fn find_residual(
     request: &NewtonRequest<'_>,
     Direction { dx, residual, .. }: &mut Direction,
 ) {
-    system.matrix().multiply(dx, residual);
-    residual.iter_mut().zip(request.primal).for_each(|(r, primal)| *r = primal - *r);
+    system.matrix().multiply_then(dx, residual, |first, residual| {
+        residual.iter_mut().zip(&request.primal[first..]).for_each(|(r, primal)| *r = primal - *r);
+        0.0
+    });
 }
 
 /// Adds CG's correction to Δy. Δx is corrected too, not found anew: Θ would magnify the rounding
@@ -92,12 +94,18 @@ pub(crate) fn correct(system: &NormalEquations<'_>, report: CgReport, direction:
     if report.iterations() == 0 {
         return;
     }
-    let Direction { dx, dy, priced, correction, priced_correction, .. } = direction;
-    priced_correction.resize(dx.len(), 0.0);
-    system.matrix().multiply_transposed(correction, priced_correction);
+    let Direction { dx, dy, priced, correction, .. } = direction;
     add_scaled(dy, 1.0, correction);
-    combine(dx, system.theta(), priced_correction, |dx, theta, change| dx + theta * change);
-    in_chunks(priced, |start, priced| add_scaled(priced, 1.0, &priced_correction[start..]));
+    system.matrix().multiply_transposed_into(
+        correction,
+        [dx, priced],
+        |first, changes, [dx, priced]| {
+            add_scaled(priced, 1.0, changes);
+            for ((dx, change), theta) in dx.iter_mut().zip(changes).zip(&system.theta()[first..]) {
+                *dx += theta * change;
+            }
+        },
+    );
 }
 
 /// outⱼ = rule(outⱼ, aⱼ, bⱼ).
@@ -112,12 +120,4 @@ pub(crate) fn combine(
             *out = rule(*out, a, b);
         }
     });
-}
-
-/// Gives `work` each chunk of `out` with the index at which it starts.
-fn in_chunks(out: &mut [f64], work: impl Fn(usize, &mut [f64]) + Sync) {
-    if out.len() < 4 * CHUNK {
-        return work(0, out);
-    }
-    out.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));
 }

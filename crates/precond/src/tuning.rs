@@ -26,6 +26,12 @@ pub const NETWORK_ITERATION_COST: f64 = 160.0;
 pub const SPLITTING_ITERATION_COST: f64 = 500.0;
 pub const LDL_ITERATION_COST: f64 = 50.0;
 pub const OVERHEAD_ENTRIES: usize = 10_000;
+/// Where long columns make little of AΘAᵀ, the guess for the augmented system is multiplied by the first of these. Where
+/// they make most of a large one, it is multiplied by the second.
+pub const UNLIKELY_LDL: f64 = 3.0;
+pub const PARALLEL_LDL: f64 = 0.35;
+/// Both forms are dissected if the dearer costs at most this many times the other.
+pub const CLOSE_CALL: f64 = 1.3;
 /// With m rows, the guess for a basis is multiplied by max(1, √(m/`SMALL_ROWS`)).
 pub const SMALL_ROWS: f64 = 25_000.0;
 /// An iteration with the complete factor may cost this many others: it has correctors, and no error.
@@ -93,6 +99,8 @@ pub const UPDATE_COST_IN_SOLVES: f64 = 4.0;
 
 /// The first step is taken unless the residual is within this share of the tolerance.
 pub const NEGLIGIBLE_RESIDUAL: f64 = 1e-3;
+/// The residual after that step is not computed if earlier solves with the factor put it within this share.
+pub const UNCHECKED_RESIDUAL: f64 = 0.05;
 /// A solve of this many steps shows that the factor has lost digits.
 pub const ILL_CONDITIONED_STEPS: usize = 8;
 /// The CG steps of one round.

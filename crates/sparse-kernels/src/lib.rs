@@ -12,7 +12,7 @@ mod normal;
 pub mod ordering;
 mod outer_products;
 mod packed;
-mod parallel;
+pub mod parallel;
 mod pcg;
 mod permutation;
 mod prefetch;

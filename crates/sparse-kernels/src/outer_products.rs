@@ -2,8 +2,10 @@
 
 use rayon::prelude::*;
 
+use crate::parallel::in_chunks;
 use crate::prefetch::prefetch;
-use crate::tuning::{FAR_ROWS, MAX_PRODUCT_PARTS, PART_ENTRIES, PREFETCH_DISTANCE};
+use crate::tuning::{FAR_ROWS, PART_ENTRIES, PREFETCH_DISTANCE};
+use crate::vector::add_scaled;
 
 /// Columns are grouped by these lengths, so that their loops unroll. Zeros fill the difference.
 const LENGTHS: [usize; 9] = [2, 3, 4, 5, 6, 7, 8, 11, 16];
@@ -52,7 +54,7 @@ impl OuterProducts {
     ) {
         // Each part has sums of its own to clear and add.
         let pays = |&parts: &usize| nonzeros >= parts * PART_ENTRIES.max(parts * rows);
-        let parts = (0..=MAX_PRODUCT_PARTS.ilog2()).map(|power| 1 << power).rfind(pays);
+        let parts = (1..).map(|half| 2 * half).take_while(pays).last();
         self.parts.resize_with(parts.unwrap_or(1), Part::default);
         self.parts.iter_mut().for_each(Part::clear);
         self.sums.resize_with(self.parts.len(), Vec::new);
@@ -93,7 +95,9 @@ impl OuterProducts {
             || multiply_first(out),
             || others.par_iter().zip(&mut *other_sums).for_each(multiply_other),
         );
-        other_sums.iter().for_each(|sums| crate::vector::add_scaled(out, 1.0, sums));
+        in_chunks(&mut out[..v.len()], |start, out| {
+            other_sums.iter().for_each(|sums| add_scaled(out, 1.0, &sums[start..]));
+        });
     }
 
     /// For vectors that have outgrown the near caches.
@@ -239,7 +243,7 @@ mod tests {
     fn the_product_matches_its_definition_for_any_lengths_parts_and_threads() {
         let (mut rng, mut product) = (fastrand::Rng::with_seed(1), OuterProducts::default());
         for (rows, count, parts) in
-            [(50, 0, 1), (50, 20_000, 4), (50, 100, 1), (FAR_ROWS, 70_000, 2)]
+            [(50, 0, 1), (50, 30_000, 8), (50, 100, 1), (FAR_ROWS, 70_000, 2)]
         {
             let mut column = || -> Vec<(usize, f64)> {
                 let first = rng.usize(..rows - 20);

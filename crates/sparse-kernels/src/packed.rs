@@ -3,7 +3,7 @@
 //! Columns hold a few entries each, so a loop over one ends in a mispredicted branch. Here
 //! neighbouring columns are sorted by length, and each run of one length has an unrolled loop.
 
-use crate::parallel::Split;
+use crate::parallel::{larger, split};
 use crate::tuning::{BLOCK_COLUMNS, BLOCK_ENTRIES, PARALLEL_ENTRIES, TASK_ENTRIES};
 use crate::{SparseMatrix, gather};
 
@@ -79,29 +79,49 @@ impl Packed {
         self.blocks.push(Block { first_column, first_length, entries, counts });
     }
 
-    /// `out[j]` is column j times `v`. Then `finish` gets each block of `out` with its first column, while
-    /// that is in the cache.
-    pub(crate) fn dots_then(&self, v: &[f64], out: &mut [f64], finish: impl Fn(usize, &mut [f64]) + Sync) {
-        self.each_block(out, &|block, out: &mut [f64]| {
+    /// `out[j]` is column j times `v`.
+    pub(crate) fn dots(&self, v: &[f64], out: &mut [f64]) {
+        self.dots_then(v, out, |_, _| 0.0);
+    }
+
+    /// The same, and then `finish` gets each block of `out` with its first column, while
+    /// that is in the cache. Returns the largest of its results.
+    pub(crate) fn dots_then(
+        &self,
+        v: &[f64],
+        out: &mut [f64],
+        finish: impl Fn(usize, &mut [f64]) -> f64 + Sync,
+    ) -> f64 {
+        self.each_block([out], &|block, [out]| {
             self.block_dots(block, v, out);
-            finish(block.first_column, out);
-        });
+            finish(block.first_column, out)
+        })
     }
 
-    /// Gives `take` the first column of each block, the products of its columns with `v`, and its part of `out`.
-    pub(crate) fn dots_beside<P: Split>(&self, v: &[f64], out: P, take: impl Fn(usize, &[f64], P) + Sync) {
-        self.each_block(out, &|block, out: P| {
-            let dots = &mut [0.0; BLOCK_COLUMNS][..out.length()];
+    /// Gives `take` the first column of each block, the products of its columns with `v`, and its parts of `outs`.
+    pub(crate) fn dots_beside<T: Send, const N: usize>(
+        &self,
+        v: &[f64],
+        outs: [&mut [T]; N],
+        take: impl Fn(usize, &[f64], [&mut [T]; N]) + Sync,
+    ) {
+        self.each_block(outs, &|block, outs| {
+            let dots = &mut [0.0; BLOCK_COLUMNS][..outs[0].len()];
             self.block_dots(block, v, dots);
-            take(block.first_column, dots, out);
+            take(block.first_column, dots, outs);
+            0.0
         });
     }
 
-    fn each_block<P: Split>(&self, out: P, work: &(impl Fn(&Block, P) + Sync)) {
-        assert_eq!(out.length(), self.columns);
+    fn each_block<T: Send, const N: usize>(
+        &self,
+        outs: [&mut [T]; N],
+        work: &(impl Fn(&Block, [&mut [T]; N]) -> f64 + Sync),
+    ) -> f64 {
+        assert!(outs.iter().all(|out| out.len() == self.columns));
         let size = self.indices.len() + self.columns;
         let shares = size >= PARALLEL_ENTRIES && rayon::current_num_threads() > 1;
-        share(&self.blocks, if shares { TASK_ENTRIES } else { usize::MAX }, out, work);
+        share(&self.blocks, if shares { TASK_ENTRIES } else { usize::MAX }, outs, work)
     }
 
     fn block_dots(&self, block: &Block, v: &[f64], out: &mut [f64]) {
@@ -127,7 +147,12 @@ impl Packed {
 }
 
 /// Runs `work` on `blocks`, in parallel tasks of about `task` entries and columns.
-fn share<P: Split>(blocks: &[Block], task: usize, mut out: P, work: &(impl Fn(&Block, P) + Sync)) {
+fn share<T: Send, const N: usize>(
+    blocks: &[Block],
+    task: usize,
+    mut out: [&mut [T]; N],
+    work: &(impl Fn(&Block, [&mut [T]; N]) -> f64 + Sync),
+) -> f64 {
     let start = |block: &Block| block.entries.start + block.first_column;
     if let [first, .., last] = blocks
         && start(last) - start(first) > task
@@ -135,15 +160,20 @@ fn share<P: Split>(blocks: &[Block], task: usize, mut out: P, work: &(impl Fn(&B
         let half = start(first).midpoint(start(last));
         let middle = blocks.partition_point(|block| start(block) <= half);
         let (left, right) = blocks.split_at(middle.clamp(1, blocks.len() - 1));
-        let (left_out, right_out) = out.split(right[0].first_column - first.first_column);
-        rayon::join(|| share(left, task, left_out, work), || share(right, task, right_out, work));
-        return;
+        let (left_out, right_out) = split(out, right[0].first_column - first.first_column);
+        let (left, right) = rayon::join(
+            || share(left, task, left_out, work),
+            || share(right, task, right_out, work),
+        );
+        return larger(left, right);
     }
+    let mut largest = 0.0;
     for block in blocks {
         let own;
-        (own, out) = out.split(block.counts.iter().copied().map(usize::from).sum());
-        work(block, own);
+        (own, out) = split(out, block.counts.iter().copied().map(usize::from).sum());
+        largest = larger(largest, work(block, own));
     }
+    largest
 }
 
 /// What is left of a block, and a vector that is longer than any of its indices.

@@ -3,46 +3,70 @@
 use rayon::prelude::*;
 
 use crate::tuning::CHUNK;
+use crate::vector;
 
-/// One vector or a pair of them, to be cut into parts for threads.
-pub trait Split: Send + Sized {
-    /// The number of entries.
-    fn length(&self) -> usize;
-    /// The entries before `middle`, and the rest.
-    fn split(self, middle: usize) -> (Self, Self);
+/// Gives `work` each chunk of the vectors `outs`, which have one length, with the index at which it starts.
+/// Returns the largest of its results, or NaN if one is. None may be negative.
+pub fn max_in_chunks<T: Send, const N: usize>(
+    outs: [&mut [T]; N],
+    work: impl Fn(usize, [&mut [T]; N]) -> f64 + Sync,
+) -> f64 {
+    fn halve<T: Send, const N: usize>(
+        first: usize,
+        outs: [&mut [T]; N],
+        work: &(impl Fn(usize, [&mut [T]; N]) -> f64 + Sync),
+    ) -> f64 {
+        let middle = outs[0].len() / (2 * CHUNK) * CHUNK;
+        if middle == 0 {
+            return work(first, outs);
+        }
+        let (left, right) = split(outs, middle);
+        let (left, right) =
+            rayon::join(|| halve(first, left, work), || halve(first + middle, right, work));
+        larger(left, right)
+    }
+    if outs[0].len() < 4 * CHUNK { work(0, outs) } else { halve(0, outs, &work) }
 }
 
-impl<T: Send> Split for &mut [T] {
-    fn length(&self) -> usize {
-        self.len()
+/// ‖v‖∞; NaN if any entry is.
+pub fn max_norm(v: &[f64]) -> f64 {
+    if v.len() < 4 * CHUNK {
+        return vector::max_norm(v);
     }
-
-    fn split(self, middle: usize) -> (Self, Self) {
-        self.split_at_mut(middle)
-    }
+    v.par_chunks(CHUNK).map(vector::max_norm).reduce(|| 0.0, larger)
 }
 
-impl<A: Split, B: Split> Split for (A, B) {
-    fn length(&self) -> usize {
-        self.0.length().min(self.1.length())
-    }
+/// Unlike `f64::max`, this keeps NaN.
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b || a.is_nan() { a } else { b }
+}
 
-    fn split(self, middle: usize) -> (Self, Self) {
-        let (a, b) = (self.0.split(middle), self.1.split(middle));
-        ((a.0, b.0), (a.1, b.1))
-    }
+/// The entries of each vector before `middle`, and the rest.
+pub(crate) fn split<T, const N: usize>(
+    mut all: [&mut [T]; N],
+    middle: usize,
+) -> ([&mut [T]; N], [&mut [T]; N]) {
+    let before = all.each_mut().map(|vector| {
+        let (before, rest) = std::mem::take(vector).split_at_mut(middle);
+        *vector = rest;
+        before
+    });
+    (before, all)
 }
 
 /// Gives `work` each chunk of `out` with the index at which it starts.
 pub fn in_chunks<T: Send>(out: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
-    if out.len() < 4 * CHUNK {
-        return work(0, out);
-    }
-    out.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| work(index * CHUNK, chunk));
+    max_in_chunks([out], |first, [out]| {
+        work(first, out);
+        0.0
+    });
 }
 
 /// Consecutive parts of `all` with these lengths.
-pub(crate) fn split_mut<T>(mut all: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
+pub(crate) fn split_mut<T>(
+    mut all: &mut [T],
+    lengths: impl Iterator<Item = usize>,
+) -> Vec<&mut [T]> {
     lengths.map_while(|length| all.split_off_mut(..length)).collect()
 }
 
@@ -61,7 +85,9 @@ pub(crate) fn try_each<T: Send, E: Send>(
 ) -> Result<(), E> {
     match items {
         [only] => work(0, only),
-        _ => items.par_iter_mut().enumerate().with_max_len(1).try_for_each(|(k, item)| work(k, item)),
+        _ => {
+            items.par_iter_mut().enumerate().with_max_len(1).try_for_each(|(k, item)| work(k, item))
+        }
     }
 }
 
@@ -74,5 +100,35 @@ pub(crate) fn map_with<T: Send, S, R: Send>(
     match items {
         [only] => vec![work(&mut scratch(), only)],
         _ => items.par_iter_mut().map_init(scratch, work).collect(),
+    }
+}
+
+/// Runs both, side by side if they are `large`.
+pub fn join_if<A: Send, B: Send>(
+    large: bool,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if large { rayon::join(a, b) } else { (a(), b()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chunks_cover_each_entry_once_and_keep_nan() {
+        for length in [0, 5, 4 * CHUNK, 7 * CHUNK + 3] {
+            let (mut a, mut b) = (vec![0.0; length], vec![0.0; length]);
+            let largest = max_in_chunks([&mut a, &mut b], |first, [a, b]| {
+                (first..).zip(&mut *a).for_each(|(index, a)| *a += index as f64);
+                b.copy_from_slice(a);
+                vector::max_norm(a)
+            });
+            assert!(a == b && a.iter().enumerate().all(|(index, &a)| a == index as f64));
+            assert_eq!([largest, max_norm(&a)], [length.saturating_sub(1) as f64; 2]);
+            a.insert(length / 3, f64::NAN);
+            assert!(max_norm(&a).is_nan());
+        }
     }
 }

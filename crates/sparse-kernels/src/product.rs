@@ -49,14 +49,42 @@ impl TwoWayMatrix {
         self.by_columns.columns()
     }
 
+    /// Lays out both products now, as a spare thread can while the matrix is ordered.
+    pub fn prepare(&self) {
+        self.packed_rows();
+        self.packed_columns();
+    }
+
     /// out = Ax.
     pub fn multiply(&self, x: &[f64], out: &mut [f64]) {
-        self.packed_rows().dots_then(x, out, |_, _| ());
+        self.packed_rows().dots(x, out);
     }
 
     /// out = Aᵀy.
     pub fn multiply_transposed(&self, y: &[f64], out: &mut [f64]) {
-        self.packed_columns().dots_then(y, out, |_, _| ());
+        self.packed_columns().dots(y, out);
+    }
+
+    /// out = Ax, and then `finish` gets each block of `out` with its first row, while that is in the cache.
+    /// Returns the largest of its results, or NaN if one is. None may be negative.
+    pub fn multiply_then(
+        &self,
+        x: &[f64],
+        out: &mut [f64],
+        finish: impl Fn(usize, &mut [f64]) -> f64 + Sync,
+    ) -> f64 {
+        self.packed_rows().dots_then(x, out, finish)
+    }
+
+    /// Finds Aᵀy without storing it. For each block of columns, `take` gets the first column, that part of Aᵀy, and
+    /// that part of each of `outs`.
+    pub fn multiply_transposed_into<const N: usize>(
+        &self,
+        y: &[f64],
+        outs: [&mut [f64]; N],
+        take: impl Fn(usize, &[f64], [&mut [f64]; N]) + Sync,
+    ) {
+        self.packed_columns().dots_beside(y, outs, take);
     }
 
     /// out = AΘAᵀv, without forming AΘAᵀ. `work` is scratch space, sized on first use.
@@ -65,6 +93,7 @@ impl TwoWayMatrix {
         assert_eq!(theta.len(), self.columns());
         self.packed_columns().dots_then(v, work, |first, prices| {
             prices.iter_mut().zip(&theta[first..]).for_each(|(price, theta)| *price *= theta);
+            0.0
         });
         self.multiply(work, out);
     }

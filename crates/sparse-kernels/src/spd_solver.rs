@@ -37,7 +37,7 @@ struct Permuted {
 
 impl CgSystem for Permuted {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
-        self.matrix.dots_then(v, out, |_, _| ());
+        self.matrix.dots(v, out);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {

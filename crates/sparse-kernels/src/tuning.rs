@@ -25,8 +25,6 @@ pub const CHUNK: usize = 1 << 13;
 pub const TASK_ENTRIES: usize = 1 << 14;
 /// The fewest entries of a sum of outer products that are worth waking a thread for. *Cost.*
 pub const PART_ENTRIES: usize = 1 << 15;
-/// The most parts of such a sum; each has a vector of its own. *Judgement.*
-pub const MAX_PRODUCT_PARTS: usize = 4;
 /// From this length on, random reads of a vector miss the near caches. *Cache.*
 pub const FAR_ROWS: usize = 1 << 17;
 /// The entries of CG's vectors in one parallel task, if there are at least four such tasks. *Cost.*
@@ -53,11 +51,12 @@ pub const CHEAP_READS: usize = 4;
 /// The cost of nested dissection for each entry of A. The unit is one flop in each of the thirty or
 /// so factorizations of a solve: about a nanosecond. *Cost.*
 pub const DISSECTION_COST: f64 = 700.0;
-/// Dissection saves about a quarter, so it is tried if the factor costs this many times as much.
+/// Dissection saves about a third, so it is tried if the factor costs this many times as much.
 /// *Cost.*
-pub const DISSECTION_PAYBACK: f64 = 4.0;
-/// A part this many times smaller than the whole is not dissected: its separator saves little. *Judgement.*
-pub const MAX_PARTS: usize = 12;
+pub const DISSECTION_PAYBACK: f64 = 3.0;
+/// A part this many times smaller than the whole is not dissected: its separator saves little. Against 12, this
+/// takes up to a fifth off the flops of thirteen large factors, and adds a quarter to the time of dissection. *Judgement.*
+pub const MAX_PARTS: usize = 48;
 /// The greatest depth of dissection, however uneven the parts. *Judgement.*
 pub const LEVELS: u32 = 8;
 /// Where processes share a factor, there may be this many parts for each. *Judgement.*

@@ -1,9 +1,15 @@
 //! The one place that chooses which form of the Newton system is factored: AΘAᵀ or the augmented system.
 
-use rayon::prelude::*;
-use sparse_kernels::{CholeskyDraft, Graph, LdlDraft, SparseMatrix};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::tuning::{LONGEST_ELIMINATED, MAX_NORMAL_ENTRIES, ORDERING_ENTRY_COST, OVERRUN};
+use rayon::prelude::*;
+use sparse_kernels::parallel::join_if;
+use sparse_kernels::{CholeskyDraft, Graph, LdlDraft, ShouldStop, SparseMatrix};
+
+use crate::tuning::{
+    CLOSE_CALL, LONGEST_ELIMINATED, MAX_NORMAL_ENTRIES, ORDERING_ENTRY_COST, OVERRUN, PARALLEL_LDL,
+    UNLIKELY_LDL,
+};
 use crate::{Error, NormalEquations, cost, dense_columns};
 
 pub(super) const CHOLESKY: &str = "cholesky";
@@ -27,6 +33,8 @@ enum Form {
     Normal,
     /// With these columns as unknowns.
     Augmented(Vec<usize>),
+    /// The same, where those columns make little of AΘAᵀ. It seldom wins, so it is tried only after a dear AΘAᵀ.
+    Unlikely(Vec<usize>),
 }
 
 /// A form that is ordered, so that the cost of its factor is known.
@@ -72,19 +80,18 @@ impl Forms {
     pub fn order(&mut self, system: &NormalEquations<'_>, budget: f64) -> Result<f64, Error> {
         let matrix = system.matrix().by_columns();
         let forms = self.unordered.take().unwrap_or_else(|| candidates(matrix, self.wanted));
-        let has_alternative = forms.len() + self.drafts.len() > 1;
-        let order = |form: &Form| form.order(system, budget, has_alternative);
-        let results: Vec<_> = if matrix.nonzeros() >= PARALLEL_ENTRIES {
-            forms.par_iter().map(order).collect()
-        } else {
-            // On a small matrix, the second ordering would cost more than it could save on a cheap first.
-            let is_cheap = |draft: &Draft| draft.cost(system) <= cost::of_unordered_ldl(system);
-            let mut results: Vec<_> = forms.iter().take(1).map(order).collect();
-            if !results.iter().flatten().any(is_cheap) {
-                results.extend(forms.iter().skip(1).map(order));
-            }
-            results
+        let is_likely = |form: &&Form| !matches!(form, Form::Unlikely(_));
+        let has_alternative = forms.iter().filter(is_likely).count() + self.drafts.len() > 1;
+        let order = |form: &Form, should_stop: ShouldStop<'_>| {
+            form.order(
+                &system.with_limits(system.memory_limit(), should_stop),
+                budget,
+                has_alternative,
+            )
         };
+        let is_large = matrix.nonzeros() >= PARALLEL_ENTRIES;
+        let order_all = || order_in_turn(&forms, system, is_large, order);
+        let (results, ()) = join_if(is_large, order_all, || system.matrix().prepare());
         let (mut unordered, mut failure) = (Vec::new(), None);
         for (form, result) in forms.into_iter().zip(results) {
             match result {
@@ -129,6 +136,10 @@ impl Forms {
                     Ok(_) => {}
                 }
             }
+            if let Err(error) = self.settle_close_call(system) {
+                *self = Self::new(self.wanted);
+                return Err(error);
+            }
             let Some((_, draft)) = self.drafts.pop() else {
                 *self = Self::new(self.wanted);
                 return Err(failure.unwrap_or_else(Error::no_update));
@@ -143,9 +154,55 @@ impl Forms {
             }
         }
     }
+
+    /// Nested dissection can help one form far more than the other, so a close second gets it too.
+    fn settle_close_call(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {
+        let is_close = matches!(self.drafts[..], [(second, _), (first, _)]
+            if second <= CLOSE_CALL * first && first > cost::of_unordered_ldl(system));
+        if is_close {
+            let dissect = |(_, draft): (f64, Draft)| {
+                draft.dissect(system).map(|draft| (draft.cost(system), draft))
+            };
+            self.drafts = self.drafts.par_drain(..).map(dissect).collect::<Result<_, _>>()?;
+            self.drafts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        }
+        Ok(())
+    }
 }
 
-/// Both forms are candidates only if the long columns make most of the products in AΘAᵀ.
+/// Orders the first form, and the second unless the first is so cheap that it could not repay that. A likely second
+/// starts beside the first if they are `large`, and is stopped when that proves cheap.
+fn order_in_turn(
+    forms: &[Form],
+    system: &NormalEquations<'_>,
+    large: bool,
+    order: impl Fn(&Form, ShouldStop<'_>) -> Result<Draft, Error> + Sync,
+) -> Vec<Result<Draft, Error>> {
+    let [first, second] = forms else {
+        return forms.iter().map(|form| order(form, system.should_stop())).collect();
+    };
+    let is_likely = !matches!(second, Form::Unlikely(_));
+    let cheap = match (is_likely, large) {
+        (false, _) => UNLIKELY_LDL,
+        (true, false) => 1.0,
+        // A second thread makes the ordering cheaper.
+        (true, true) => PARALLEL_LDL,
+    } * cost::of_unordered_ldl(system);
+    let is_settled = AtomicBool::new(false);
+    let is_needless = || is_settled.load(Ordering::Relaxed);
+    let order_first = || {
+        let draft = order(first, system.should_stop());
+        let is_cheap = draft.as_ref().is_ok_and(|draft| draft.cost(system) <= cheap);
+        is_settled.store(is_cheap, Ordering::Relaxed);
+        draft
+    };
+    let order_second =
+        || (!is_needless()).then(|| order(second, &|| is_needless() || system.should_stop()()));
+    let (first, second) = join_if(large && is_likely, order_first, order_second);
+    [first].into_iter().chain(second.filter(|_| !is_needless())).collect()
+}
+
+/// The augmented system is likely to win only if the long columns make most of the products in AΘAᵀ.
 fn candidates(matrix: &SparseMatrix, wanted: Wanted) -> Vec<Form> {
     let length = |column: usize| matrix.column(column).0.len();
     let long: Vec<usize> =
@@ -153,11 +210,13 @@ fn candidates(matrix: &SparseMatrix, wanted: Wanted) -> Vec<Form> {
     let products = |column: usize| length(column).pow(2);
     let long_ones_dominate = 2 * long.iter().copied().map(products).sum::<usize>()
         > (0..matrix.columns()).map(products).sum();
-    let dense = dense_columns::find(matrix);
+    let mut dense = dense_columns::find(matrix);
+    dense.sort_unstable();
     match (wanted, dense.is_empty()) {
         (Wanted::Augmented, _) | (Wanted::Cheaper, false) => vec![Form::Augmented(long)],
         (Wanted::Normal, false) => vec![Form::Augmented(dense)],
         (Wanted::Cheaper, true) if long_ones_dominate => vec![Form::Normal, Form::Augmented(long)],
+        (Wanted::Cheaper, true) if !long.is_empty() => vec![Form::Normal, Form::Unlikely(long)],
         _ => vec![Form::Normal],
     }
 }
@@ -175,7 +234,7 @@ impl Form {
         let allowed = system.memory_limit();
         let (fitting, max_work) =
             (allowed / BYTES_AN_ENTRY, (budget / ORDERING_ENTRY_COST) as usize);
-        if let Self::Augmented(kept) = self {
+        if let Self::Augmented(kept) | Self::Unlikely(kept) = self {
             return match LdlDraft::within(matrix, kept, (fitting, max_work), should_stop) {
                 // How far it would have filled in is unknown; this guesses at twice the limit.
                 Err(Fill { .. }) => {
@@ -198,6 +257,15 @@ impl Form {
 }
 
 impl Draft {
+    fn dissect(self, system: &NormalEquations<'_>) -> Result<Self, Error> {
+        Ok(match self {
+            Self::Normal(draft) => {
+                Self::Normal(draft.dissect(system.matrix(), system.should_stop())?)
+            }
+            Self::Augmented(draft) => Self::Augmented(draft.dissect(system.should_stop())?),
+        })
+    }
+
     /// Of an iteration.
     fn cost(&self, system: &NormalEquations<'_>) -> f64 {
         match self {

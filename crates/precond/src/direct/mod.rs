@@ -87,6 +87,7 @@ impl<F: Factor> KktSolver for Direct<F> {
             self.cost_in_solves = cost::of_factor_in_solves(system, layout.cycles);
             self.layout = Some(layout);
         }
+        self.refinement.begin(self.layout.as_ref().map_or(&[], |layout| &layout.kept), system);
         self.factor.factor(system)
     }
 

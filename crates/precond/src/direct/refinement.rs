@@ -3,12 +3,15 @@
 //! A vector holds Δy, and then Δx for the kept columns. Those take their Δx from the factor, since Θ would
 //! magnify the rounding error of AᵀΔy. Any other column meets the first block by its own formula.
 
+use sparse_kernels::parallel::{in_chunks, max_in_chunks};
 use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport, CgSystem, Pcg};
 
 use super::factor::Factor;
-use crate::normal_cg::{combine, recover};
-use crate::tuning::{NEGLIGIBLE_RESIDUAL, REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS};
+use crate::normal_cg::combine;
+use crate::tuning::{
+    NEGLIGIBLE_RESIDUAL, REFINEMENT_FALL, REFINEMENT_GROWTH, REFINEMENT_STEPS, UNCHECKED_RESIDUAL,
+};
 use crate::{Direction, Error, NewtonRequest, NormalEquations};
 
 /// The workspace.
@@ -18,9 +21,22 @@ pub(super) struct Refinement {
     step: Vec<f64>,
     dx: Vec<f64>,
     pcg: Pcg,
+    /// Θ, but zero for the kept columns.
+    eliminated: Vec<f64>,
+    /// The most that a first solve with this factor has left of the residual, as far as that was measured.
+    contraction: Option<f64>,
 }
 
 impl Refinement {
+    /// Follows a new factorization.
+    pub fn begin(&mut self, kept: &[usize], system: &NormalEquations<'_>) {
+        let theta = system.theta();
+        self.eliminated.resize(theta.len(), 0.0);
+        combine(&mut self.eliminated, theta, theta, |_, theta, _| theta);
+        kept.iter().for_each(|&column| self.eliminated[column] = 0.0);
+        self.contraction = None;
+    }
+
     /// One solve with the factor, then plain refinement while that converges fast, then short rounds of CG
     /// while they help. Past that point the residual is rounding error, on which CG would diverge.
     pub fn solve(
@@ -31,14 +47,13 @@ impl Refinement {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        let Self { residual, step, dx, pcg } = self;
+        let Self { residual, step, dx, pcg, eliminated, contraction } = self;
         let rows = system.matrix().rows();
         residual.resize(rows + kept.len(), 0.0);
         step.resize(rows + kept.len(), 0.0);
-        dx.resize(system.theta().len(), 0.0);
-        let mut equations =
-            Equations { factor, kept, system, request, dx, diverged: 0.0, solved: Ok(()) };
-        recover(system, request, direction);
+        let equations = Equations { kept, eliminated, system, request };
+        let mut factored = Factored { equations, factor, dx, diverged: 0.0, solved: Ok(()) };
+        equations.recover(direction);
         let (mut errors, mut steps, mut is_fast) =
             (equations.measure(direction, residual), 0, true);
         let outcome = loop {
@@ -54,106 +69,157 @@ impl Refinement {
             }
             let is_first = steps == 0;
             if is_fast || dual > primal {
-                equations.precondition(residual, step);
+                factored.precondition(residual, step);
                 steps += 1;
             } else {
                 let size = max_norm(&residual[..rows]);
                 step.fill(0.0);
                 residual[rows..].fill(0.0);
-                equations.diverged = REFINEMENT_GROWTH * size;
+                factored.diverged = REFINEMENT_GROWTH * size;
                 let most = REFINEMENT_STEPS.min(request.max_iterations - steps);
                 steps += pcg
-                    .solve(&mut equations, step, residual, most, system.should_stop())
+                    .solve(&mut factored, step, residual, most, system.should_stop())
                     .iterations();
                 if !(0.0..size).contains(&max_norm(residual)) {
                     break CgOutcome::Breakdown;
                 }
             }
             equations.add(step, direction);
+            // While the factor gives digits to spare, the product that would confirm them is saved.
+            if is_first && contraction.is_some_and(|left| left * before <= UNCHECKED_RESIDUAL) {
+                break CgOutcome::Converged;
+            }
             errors = equations.measure(direction, residual);
+            if is_first {
+                *contraction =
+                    Some(max_norm(&[max_norm(&errors) / before, contraction.unwrap_or(0.0)]));
+            }
             let has_fallen = |to: f64| is_first || max_norm(&errors) <= (to * before).max(1.0);
             if !is_fast && !has_fallen(REFINEMENT_FALL) {
                 break CgOutcome::Breakdown;
             }
             is_fast &= has_fallen(0.05);
         };
-        equations.solved.map(|()| CgReport::new(outcome, steps))
+        factored.solved.map(|()| CgReport::new(outcome, steps))
     }
 }
 
+#[derive(Clone, Copy)]
 struct Equations<'a> {
-    factor: &'a mut dyn Factor,
+    /// In rising order.
     kept: &'a [usize],
+    eliminated: &'a [f64],
     system: &'a NormalEquations<'a>,
     request: &'a NewtonRequest<'a>,
-    /// Δx of the last vector that was expanded.
-    dx: &'a mut [f64],
+}
+
+impl Equations<'_> {
+    /// Δx = Θ(AᵀΔy − dual). A kept column starts from zero, since its Θ may be huge.
+    fn recover(&self, Direction { dx, priced, .. }: &mut Direction) {
+        let (theta, dual) = (self.eliminated, self.request.dual);
+        in_chunks(dx, |first, dx| {
+            let inputs = theta[first..].iter().zip(&priced[first..]).zip(&dual[first..]);
+            for (dx, ((theta, priced), dual)) in dx.iter_mut().zip(inputs) {
+                *dx = theta * (priced - dual);
+            }
+        });
+    }
+
+    /// Adds a vector's Δx to the block `dx` of the columns from `first` on. `prices` are their part of its AᵀΔy.
+    fn add_primal(&self, vector: &[f64], first: usize, prices: &[f64], dx: &mut [f64]) {
+        let start = self.kept.partition_point(|&column| column < first);
+        for ((dx, price), theta) in dx.iter_mut().zip(prices).zip(&self.eliminated[first..]) {
+            *dx += theta * price;
+        }
+        let of_kept = &vector[self.system.matrix().rows() + start..];
+        for (&column, change) in self.kept[start..].iter().zip(of_kept) {
+            let Some(dx) = dx.get_mut(column - first) else { break };
+            *dx += change;
+        }
+    }
+
+    fn add(&self, vector: &[f64], Direction { dx, dy, priced, .. }: &mut Direction) {
+        let matrix = self.system.matrix();
+        matrix.multiply_transposed_into(
+            &vector[..matrix.rows()],
+            [dx, priced],
+            |first, prices, [dx, priced]| {
+                add_scaled(priced, 1.0, prices);
+                self.add_primal(vector, first, prices, dx);
+            },
+        );
+        in_chunks(dy, |first, dy| add_scaled(dy, 1.0, &vector[first..]));
+    }
+
+    /// Finds the direction's residual. Gives the errors of the rows and of the columns, each over its tolerance.
+    fn measure(&self, direction: &Direction, residual: &mut [f64]) -> [f64; 2] {
+        let Self { system, request, kept, .. } = *self;
+        let (of_rows, of_kept) = residual.split_at_mut(system.matrix().rows());
+        let primal = system.matrix().multiply_then(&direction.dx, of_rows, |first, rows| {
+            add_delta(system, &direction.dy, first, rows);
+            rows.iter_mut().zip(&request.primal[first..]).for_each(|(r, primal)| *r = primal - *r);
+            max_norm(rows)
+        });
+        let centrality = max_in_chunks([of_kept], |first, [errors]| {
+            let mut largest: f64 = 0.0;
+            for (error, &j) in errors.iter_mut().zip(&kept[first..]) {
+                let theta = system.theta()[j];
+                *error = request.dual[j] - direction.priced[j] + direction.dx[j] / theta;
+                largest = largest.max(theta * *error * *error);
+            }
+            largest
+        });
+        // An error of zero meets a tolerance of zero.
+        let over = |error: f64, tolerance: f64| if error == 0.0 { 0.0 } else { error / tolerance };
+        [
+            over(primal, request.primal_tolerance),
+            over(centrality.sqrt(), request.centrality_tolerance),
+        ]
+    }
+}
+
+/// Adds δΔy to the block of rows from `first` on.
+fn add_delta(system: &NormalEquations<'_>, dy: &[f64], first: usize, rows: &mut [f64]) {
+    if let Some(delta) = system.delta() {
+        for ((row, delta), dy) in rows.iter_mut().zip(&delta[first..]).zip(&dy[first..]) {
+            *row += delta * dy;
+        }
+    }
+}
+
+/// The equations with their factor.
+struct Factored<'a> {
+    equations: Equations<'a>,
+    factor: &'a mut dyn Factor,
+    /// Room for CG's Δx.
+    dx: &'a mut Vec<f64>,
     /// CG is abandoned at a residual above this.
     diverged: f64,
     /// The first failure of the factor. Its solves then give zeros, which end the refinement.
     solved: Result<(), Error>,
 }
 
-impl Equations<'_> {
-    /// Finds all of Δx for a vector, and adds its AᵀΔy to `priced`.
-    fn expand(&mut self, vector: &[f64], priced: Option<&mut [f64]>) {
-        let (matrix, theta) = (self.system.matrix(), self.system.theta());
-        let (dy, of_kept) = vector.split_at(matrix.rows());
-        matrix.multiply_transposed(dy, self.dx);
-        if let Some(priced) = priced {
-            combine(priced, self.dx, theta, |priced, change, _| priced + change);
-        }
-        combine(self.dx, theta, theta, |priced, theta, _| theta * priced);
-        self.kept.iter().zip(of_kept).for_each(|(&column, &dx)| self.dx[column] = dx);
-    }
-
-    fn add(&mut self, vector: &[f64], Direction { dx, dy, priced, .. }: &mut Direction) {
-        self.expand(vector, Some(priced));
-        add_scaled(dy, 1.0, vector);
-        combine(dx, self.dx, self.dx, |dx, change, _| dx + change);
-    }
-
-    /// out = AΔx + δΔy.
-    fn multiply_rows(&self, dx: &[f64], dy: &[f64], out: &mut [f64]) {
-        self.system.matrix().multiply(dx, out);
-        if let Some(delta) = self.system.delta() {
-            combine(out, delta, dy, |product, delta, dy| product + delta * dy);
-        }
-    }
-
-    /// Finds the direction's residual. Gives the errors of the rows and of the columns, each over its tolerance.
-    fn measure(&self, direction: &Direction, residual: &mut [f64]) -> [f64; 2] {
-        let Self { system, request, .. } = self;
-        let (of_rows, of_kept) = residual.split_at_mut(system.matrix().rows());
-        self.multiply_rows(&direction.dx, &direction.dy, of_rows);
-        combine(of_rows, request.primal, request.primal, |product, primal, _| primal - product);
-        let mut centrality: f64 = 0.0;
-        for (error, &j) in of_kept.iter_mut().zip(self.kept) {
-            let theta = system.theta()[j];
-            *error = request.dual[j] - direction.priced[j] + direction.dx[j] / theta;
-            centrality = centrality.max(theta * *error * *error);
-        }
-        // An error of zero meets a tolerance of zero.
-        let over = |error: f64, tolerance: f64| if error == 0.0 { 0.0 } else { error / tolerance };
-        [
-            over(max_norm(of_rows), request.primal_tolerance),
-            over(centrality.sqrt(), request.centrality_tolerance),
-        ]
-    }
-}
-
 /// CG on the second block. The factor keeps the error of the first near zero.
-impl CgSystem for Equations<'_> {
+impl CgSystem for Factored<'_> {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
-        self.expand(v, None);
-        let (of_rows, of_kept) = out.split_at_mut(self.system.matrix().rows());
-        self.multiply_rows(self.dx, v, of_rows);
+        let equations = self.equations;
+        let matrix = equations.system.matrix();
+        self.dx.resize(matrix.columns(), 0.0);
+        matrix.multiply_transposed_into(&v[..matrix.rows()], [self.dx], |first, prices, [dx]| {
+            dx.fill(0.0);
+            equations.add_primal(v, first, prices, dx);
+        });
+        let (of_rows, of_kept) = out.split_at_mut(matrix.rows());
+        matrix.multiply_then(self.dx, of_rows, |first, rows| {
+            add_delta(equations.system, v, first, rows);
+            0.0
+        });
         of_kept.fill(0.0);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
         if self.solved.is_ok() {
-            self.solved = self.factor.solve(residual, out, self.system.should_stop());
+            self.solved = self.factor.solve(residual, out, self.equations.system.should_stop());
         }
         if self.solved.is_err() {
             out.fill(0.0);
@@ -162,7 +228,7 @@ impl CgSystem for Equations<'_> {
 
     fn converged(&mut self, residual: &[f64]) -> bool {
         let size = max_norm(residual);
-        size <= self.request.primal_tolerance || size > self.diverged
+        size <= self.equations.request.primal_tolerance || size > self.diverged
     }
 }
 

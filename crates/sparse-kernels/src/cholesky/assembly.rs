@@ -62,9 +62,13 @@ impl Assembly {
                 columns[owners[first as usize] as usize].1.push(column);
             }
         }
-        let built = map_with(&mut columns, || vec![0; layout.size() + 1], |numbers, (group, columns)| {
-            Self::new(layout, *group, (permuted, std::mem::take(columns)), numbers)
-        });
+        let built = map_with(
+            &mut columns,
+            || vec![0; layout.size() + 1],
+            |numbers, (group, columns)| {
+                Self::new(layout, *group, (permuted, std::mem::take(columns)), numbers)
+            },
+        );
         let (mut assemblies, exports): (Vec<Self>, Vec<Exports>) =
             built.into_iter().collect::<Result<_, Error>>()?;
         exports.into_iter().flatten().for_each(|(to, import)| assemblies[to].imports.push(import));
@@ -101,7 +105,8 @@ impl Assembly {
         let lists = group.short_runs.iter().flat_map(below);
         let of_factor = cliques::destinations::<0>(place, &group.local_rows, lists, &mut slots)?;
         let length = (group.values + slots.len()).next_multiple_of(LANES);
-        let assembly = Self { columns, values, runs, of_matrix, of_factor, length, ..Self::default() };
+        let assembly =
+            Self { columns, values, runs, of_matrix, of_factor, length, ..Self::default() };
         Ok((assembly, exports(layout, index, &slots)))
     }
 

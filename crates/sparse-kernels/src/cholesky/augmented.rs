@@ -13,8 +13,9 @@ use super::assembled::AssembledSystem;
 use super::factor::NormalCholesky;
 use super::kept::{Kept, eliminated_part};
 use super::plan::{CholeskyDraft, CholeskyPlan};
-use crate::tuning::PIVOT_FLOOR;
-use crate::{Error, ShouldStop, SparseMatrix, TwoWayMatrix};
+use crate::parallel::join_if;
+use crate::tuning::{PARALLEL_ENTRIES, PIVOT_FLOOR};
+use crate::{Error, ShouldStop, TwoWayMatrix};
 
 /// The first ordering of an [`AugmentedLdl`], and what that factor will cost.
 #[derive(Clone, Debug)]
@@ -22,7 +23,7 @@ pub struct LdlDraft {
     kept: Vec<usize>,
     /// S with a zero row for each kept column, and then U above an identity. Its columns cover the edges
     /// of the augmented system, and dissection divides them.
-    stars: SparseMatrix,
+    stars: TwoWayMatrix,
     draft: CholeskyDraft,
 }
 
@@ -45,8 +46,12 @@ impl LdlDraft {
             stars.push_column(entries().chain([(node, 1.0)]))?;
         }
         // The AAᵀ of `edges` has the pattern of the augmented system.
-        let draft = CholeskyDraft::within(&TwoWayMatrix::new(edges), &[], limits, should_stop)?;
-        Ok(Self { kept: kept.to_vec(), stars, draft })
+        let (draft, stars) = join_if(
+            matrix.by_rows().nonzeros() >= PARALLEL_ENTRIES,
+            || CholeskyDraft::within(&TwoWayMatrix::new(edges), &[], limits, should_stop),
+            || TwoWayMatrix::new(stars),
+        );
+        Ok(Self { kept: kept.to_vec(), stars, draft: draft? })
     }
 
     /// The entries of the factor under this ordering.
@@ -59,14 +64,21 @@ impl LdlDraft {
         self.draft.flops()
     }
 
+    /// As [`CholeskyDraft::dissect`].
+    ///
+    /// # Errors
+    /// On interruption.
+    pub fn dissect(self, should_stop: ShouldStop<'_>) -> Result<Self, Error> {
+        Ok(Self { draft: self.draft.dissect_by(&self.stars, should_stop)?, ..self })
+    }
+
     /// Tries nested dissection where that pays, and lays the factor out.
     ///
     /// # Errors
     /// If the factor is too large, or on interruption.
     pub fn finish(self, should_stop: ShouldStop<'_>) -> Result<LdlPlan, Error> {
         let positives = self.stars.rows() - self.kept.len();
-        let plan =
-            self.draft.finish_signed(&TwoWayMatrix::new(self.stars), positives, should_stop)?;
+        let plan = self.draft.finish_signed(&self.stars, positives, should_stop)?;
         Ok(LdlPlan { kept: self.kept, plan })
     }
 
@@ -80,8 +92,7 @@ impl LdlDraft {
         processes: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<AssembledSystem, Error> {
-        let (_, graph, elimination) =
-            self.draft.improve(&TwoWayMatrix::new(self.stars), processes, should_stop)?;
+        let (_, graph, elimination) = self.draft.improve(&self.stars, processes, should_stop)?;
         AssembledSystem::new(matrix, self.kept, &[], &graph, elimination)
     }
 }
@@ -199,6 +210,7 @@ impl AugmentedLdl {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::SparseMatrix;
     use crate::vector::{add_scaled, max_norm};
 
     #[test]

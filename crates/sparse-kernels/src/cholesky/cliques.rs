@@ -22,7 +22,9 @@ pub(super) fn destinations<const SKIP: usize>(
 ) -> Result<Vec<u32>, Error> {
     let heads = |list: &Range<usize>| list.start..list.end - SKIP;
     let mut ends = vec![0u32; group.size() + 1];
-    lists.clone().for_each(|list| rows[heads(&list)].iter().for_each(|&a| ends[a as usize + 1] += 1));
+    lists
+        .clone()
+        .for_each(|list| rows[heads(&list)].iter().for_each(|&a| ends[a as usize + 1] += 1));
     (0..group.size()).for_each(|column| ends[column + 1] += ends[column]);
     // Each r[a + SKIP..] as [start, length, index of its first destination], sorted by r[a].
     let (mut tails, mut total) = (vec![[0; 3]; ends[group.size()] as usize], 0);
@@ -38,7 +40,9 @@ pub(super) fn destinations<const SKIP: usize>(
     let mut tails = Tails { rows, tails: &tails, ends: &ends, done: 0, found };
     let mut offsets = vec![0; group.size()];
     for run in &group.short_runs {
-        for (column, start) in (run.first..).zip((run.start..).step_by(run.below + 1)).take(run.count) {
+        for (column, start) in
+            (run.first..).zip((run.start..).step_by(run.below + 1)).take(run.count)
+        {
             let own = &group.local_rows[start..=start + run.below];
             own.iter().zip(start as u32..).for_each(|(&row, at)| offsets[row as usize] = at);
             tails.resolve(column, |row| offsets[row as usize]);

@@ -74,10 +74,15 @@ impl Permuted {
     }
 
     /// The matrix whose column k, times θ, is the short columns' part of the diagonal entry in position k.
-    pub fn short_squares(&self, matrix: &TwoWayMatrix, layout: &Layout) -> Result<SparseMatrix, Error> {
+    pub fn short_squares(
+        &self,
+        matrix: &TwoWayMatrix,
+        layout: &Layout,
+    ) -> Result<SparseMatrix, Error> {
         let mut is_short = vec![false; matrix.columns()];
         self.short().iter().for_each(|&column| is_short[column as usize] = true);
-        let mut squares = SparseMatrix::with_capacity(matrix.columns(), layout.size(), self.rows.len())?;
+        let mut squares =
+            SparseMatrix::with_capacity(matrix.columns(), layout.size(), self.rows.len())?;
         for &row in layout.supernodes.permutation.order() {
             let entries = matrix.by_rows().entries(row as usize).filter(|entry| is_short[entry.0]);
             squares.push_column(entries.map(|(column, value)| (column, value * value)))?;

@@ -8,7 +8,7 @@ use super::plan::CholeskyPlan;
 use super::regularisation::Regulariser;
 use super::solve::Solver;
 use crate::packed::Packed;
-use crate::parallel::{in_chunks, split_mut, try_each};
+use crate::parallel::{in_chunks, join_if, split_mut, try_each};
 use crate::tuning::{PIVOT_FLOOR, RANK_PIVOT_FLOOR, TINY_PIVOT};
 use crate::{Error, Permutation, ShouldStop, SparseMatrix, TwoWayMatrix};
 
@@ -64,7 +64,11 @@ struct Storage {
 impl Storage {
     fn new(lengths: Vec<usize>) -> Self {
         let values = vec![0.0; lengths.iter().sum::<usize>() + LANES];
-        Self { aligned: values.as_ptr().align_offset(size_of::<Lane>()).min(LANES), values, lengths }
+        Self {
+            aligned: values.as_ptr().align_offset(size_of::<Lane>()).min(LANES),
+            values,
+            lengths,
+        }
     }
 
     fn groups(&mut self) -> Vec<&mut [f64]> {
@@ -88,12 +92,20 @@ impl NormalCholesky {
         drop(graph);
         let permuted = Permuted::new(matrix, &skipped, &layout);
         let long_columns = LongColumns::new(&permuted, &mut layout);
-        let assemblies = Assembly::of_groups(&layout, &permuted)?;
+        let (assemblies, (squares, panels, solver)) = join_if(
+            layout.groups.len() > 1,
+            || Assembly::of_groups(&layout, &permuted),
+            || {
+                let squares = permuted.short_squares(matrix, &layout).map(|all| Packed::new(&all));
+                (squares, Panels::new(&layout, &long_columns), Solver::new(&layout))
+            },
+        );
+        let assemblies = assemblies?;
         Ok(Self {
             columns: matrix.columns(),
-            squares: Packed::new(&permuted.short_squares(matrix, &layout)?),
-            panels: Panels::new(&layout, &long_columns),
-            solver: Solver::new(&layout),
+            squares: squares?,
+            panels,
+            solver,
             couplings: None,
             storage: Storage::new(assemblies.iter().map(Assembly::length).collect()),
             diagonal: vec![0.0; size],
@@ -192,6 +204,7 @@ impl NormalCholesky {
             for ((position, &row), entry) in (first..).zip(&order[first..]).zip(diagonal) {
                 *entry += extra(position, row as usize);
             }
+            0.0
         });
         in_chunks(&mut self.sizes, |first, sizes| {
             sizes.iter_mut().zip(&self.diagonal[first..]).for_each(|(size, own)| *size = own.abs());
@@ -212,8 +225,10 @@ impl NormalCholesky {
             });
         };
         in_chunks(sizes, |_, sizes| sizes.iter_mut().for_each(|size| *size = size.recip()));
-        couplings.dots_beside(sizes, &mut regularisers[..], |first, added, regularisers| {
-            for ((regulariser, added), inverse) in regularisers.iter_mut().zip(added).zip(&sizes[first..]) {
+        couplings.dots_beside(sizes, [regularisers], |first, added, [regularisers]| {
+            for ((regulariser, added), inverse) in
+                regularisers.iter_mut().zip(added).zip(&sizes[first..])
+            {
                 *regulariser = Regulariser::signed(inverse.recip() + added);
             }
         });
@@ -302,7 +317,8 @@ impl NormalCholesky {
         let group = &self.layout.groups[index];
         let size = group.columns.len() as f64;
         let products = self.assemblies[index].products() as f64;
-        let factor = 30.0 * size + 2.5 * products + self.panels.path(&self.layout, group, threads) / 6.0;
+        let factor =
+            30.0 * size + 2.5 * products + self.panels.path(&self.layout, group, threads) / 6.0;
         (factor, 20.0 * size + Solver::path(&self.layout, group, threads))
     }
 }

@@ -41,7 +41,9 @@ impl Kept {
             let is_earlier = |entry: &(usize, f64)| entry.0 < position;
             if let Some(index) = (node as usize).checked_sub(self.rows) {
                 let entries = matrix.by_columns().entries(self.columns[index]);
-                lower.push_column(entries.map(|(i, a)| (positions[i] as usize, a)).filter(is_earlier))?;
+                lower.push_column(
+                    entries.map(|(i, a)| (positions[i] as usize, a)).filter(is_earlier),
+                )?;
             } else {
                 let entries = matrix.by_rows().entries(node as usize);
                 lower.push_column(entries.map(|(j, a)| (of_columns[j], a)).filter(is_earlier))?;

@@ -137,13 +137,17 @@ impl Layout {
         layout.rows = vec![graph.nodes() as u32; layout.groups.last().map_or(0, |g| g.rows.end)];
         fill_rows(graph, &layout.supernodes, layout.starts.clone(), &mut layout.rows);
         let (size, rows) = (graph.nodes(), &layout.rows);
-        map_with(&mut layout.groups, || vec![0; size + 1], |numbers, group| {
-            group.local_rows = rows[group.rows.clone()].to_vec();
-            group.boundary = later_rows(&group.local_rows, group.columns.end..size, numbers);
-            let mut local_rows = std::mem::take(&mut group.local_rows);
-            group.localise(&mut local_rows, numbers);
-            group.local_rows = local_rows;
-        });
+        map_with(
+            &mut layout.groups,
+            || vec![0; size + 1],
+            |numbers, group| {
+                group.local_rows = rows[group.rows.clone()].to_vec();
+                group.boundary = later_rows(&group.local_rows, group.columns.end..size, numbers);
+                let mut local_rows = std::mem::take(&mut group.local_rows);
+                group.localise(&mut local_rows, numbers);
+                group.local_rows = local_rows;
+            },
+        );
         Ok(layout)
     }
 
@@ -208,7 +212,9 @@ impl Layout {
         let rows = &self.rows[start..][..self.supernodes.heights[block] as usize];
         let index = rows.partition_point(|&other| other < row);
         match self.panels.get(self.panel_indices[block] as usize) {
-            Some(panel) => (panel.values + panel.row_offset(index)) as u32 + (column - rows[0]) * LANES as u32,
+            Some(panel) => {
+                (panel.values + panel.row_offset(index)) as u32 + (column - rows[0]) * LANES as u32
+            }
             None => (start - group.rows.start + index) as u32,
         }
     }

@@ -20,7 +20,10 @@ pub(super) struct Links {
 
 impl Links {
     /// `sources` gives each source's number, its panel and the index of the first row to link.
-    pub fn new<'a>(layout: &Layout, sources: impl Iterator<Item = (usize, &'a Panel, usize)>) -> Self {
+    pub fn new<'a>(
+        layout: &Layout,
+        sources: impl Iterator<Item = (usize, &'a Panel, usize)>,
+    ) -> Self {
         let (mut found, mut starts) = (Vec::new(), vec![0; layout.panels.len() + 1]);
         for (source, panel, mut start) in sources {
             let rows = &layout.rows_of(panel)[..panel.height];

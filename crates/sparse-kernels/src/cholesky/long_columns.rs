@@ -19,7 +19,8 @@ pub(super) struct LongColumns {
 
 impl LongColumns {
     pub fn new(permuted: &Permuted, layout: &mut Layout) -> Self {
-        let (mut long, mut end) = (Self { columns: permuted.long().to_vec(), ..Self::default() }, 0);
+        let (mut long, mut end) =
+            (Self { columns: permuted.long().to_vec(), ..Self::default() }, 0);
         let runs = permuted.long().chunk_by(|&a, &b| permuted.rows(a) == permuted.rows(b));
         for run in runs.flat_map(|run| run.chunks(WIDEST)) {
             let rows = permuted.rows(run[0]);

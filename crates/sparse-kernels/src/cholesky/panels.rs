@@ -41,7 +41,8 @@ pub(super) struct Sources<'a> {
 impl Panels {
     pub fn new(layout: &Layout, long_columns: &LongColumns) -> Self {
         let (panels, columns) = (&layout.panels, &long_columns.panels);
-        let from_columns = Links::new(layout, columns.iter().enumerate().map(|(k, panel)| (k, panel, 0)));
+        let from_columns =
+            Links::new(layout, columns.iter().enumerate().map(|(k, panel)| (k, panel, 0)));
         let from_panels =
             Links::new(layout, panels.iter().enumerate().map(|(k, panel)| (k, panel, panel.width)));
         let work = |k: usize| {
@@ -61,12 +62,19 @@ impl Panels {
 
     /// The multiplications on the critical path through a group, with its large panels shared among `threads`.
     pub fn path(&self, layout: &Layout, group: &Group, threads: usize) -> f64 {
-        let path = |k: usize| self.works[k] / self.slices(k, &layout.panels[k], threads).min(threads) as f64;
+        let path = |k: usize| {
+            self.works[k] / self.slices(k, &layout.panels[k], threads).min(threads) as f64
+        };
         group.panels.clone().map(path).sum()
     }
 
     /// Updates and factors the panels among the `values` of a group.
-    pub fn factor(&self, group: usize, sources: &Sources<'_>, values: &mut [f64]) -> Result<(), Error> {
+    pub fn factor(
+        &self,
+        group: usize,
+        sources: &Sources<'_>,
+        values: &mut [f64],
+    ) -> Result<(), Error> {
         let (layout, threads) = (sources.layout, rayon::current_num_threads());
         // Slices repeat some work, which pays only if other groups cannot keep the threads busy.
         let threads = if self.shares[group] * threads as f64 > 0.5 { threads } else { 1 };

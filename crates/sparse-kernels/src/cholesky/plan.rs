@@ -75,6 +75,8 @@ pub struct CholeskyDraft {
     graph: Graph,
     elimination: Elimination,
     work: usize,
+    /// Whether nested dissection has had its try, for one process.
+    is_dissected: bool,
 }
 
 impl CholeskyDraft {
@@ -104,7 +106,7 @@ impl CholeskyDraft {
         };
         let work_left = max_work - EDGE_WORK * graph.edges();
         let (elimination, work) = ordering::minimum_fill(&graph, &[], work_left, should_stop)?;
-        Ok(Self { skipped, graph, elimination, work })
+        Ok(Self { skipped, graph, elimination, work, is_dissected: false })
     }
 
     /// The entries of the factor under this ordering. The finished plan seldom has more.
@@ -115,6 +117,30 @@ impl CholeskyDraft {
     /// The operations of a factorization under this ordering. The finished plan has no more.
     pub fn flops(&self) -> f64 {
         self.elimination.flops()
+    }
+
+    /// Tries nested dissection now, where that pays, so that the final cost is known before the factor is laid out.
+    ///
+    /// # Errors
+    /// If the matrix is not the one that was ordered, or on interruption.
+    pub fn dissect(
+        self,
+        matrix: &TwoWayMatrix,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, Error> {
+        Error::expect_size("a row of the matrix", matrix.columns(), self.skipped.len())?;
+        self.dissect_by(matrix, should_stop)
+    }
+
+    /// The same, for any `matrix` that [`improve`](Self::improve) takes.
+    pub(super) fn dissect_by(
+        self,
+        matrix: &TwoWayMatrix,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, Error> {
+        let work = self.work;
+        let (skipped, graph, elimination) = self.improve(matrix, 1, should_stop)?;
+        Ok(Self { skipped, graph, elimination, work, is_dissected: true })
     }
 
     /// Tries nested dissection where that pays, and lays the factor out.
@@ -156,9 +182,12 @@ impl CholeskyDraft {
         processes: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<(Vec<bool>, Graph, Elimination), Error> {
-        let Self { mut skipped, graph, elimination, work } = self;
+        let Self { mut skipped, graph, elimination, work, is_dissected } = self;
         skipped.resize(matrix.columns(), false);
         Error::expect_size("a column of the matrix", matrix.rows(), graph.nodes())?;
+        if is_dissected && processes == 1 {
+            return Ok((skipped, graph, elimination));
+        }
         let plain = (elimination, work);
         let elimination =
             ordering::cheapest(matrix.by_rows(), &skipped, &graph, plain, processes, should_stop)?;

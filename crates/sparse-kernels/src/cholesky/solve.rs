@@ -54,7 +54,9 @@ impl Solver {
                 groups[to].earlier.push(border.clone());
                 groups[from].later.push(border);
             }
-            for (local, &row) in (0..).zip(&layout.supernodes.permutation.order()[group.columns.clone()]) {
+            for (local, &row) in
+                (0..).zip(&layout.supernodes.permutation.order()[group.columns.clone()])
+            {
                 places[row as usize] = start as u32 + local;
                 if row as usize >= layout.supernodes.positives {
                     groups[from].negatives.push(local);
@@ -66,7 +68,12 @@ impl Solver {
     }
 
     /// Solves with L, for the right-hand side that has these entries by position. `values` are by group.
-    pub fn forward(&mut self, layout: &Layout, values: &[&mut [f64]], rhs: impl Fn(usize) -> f64 + Sync) {
+    pub fn forward(
+        &mut self,
+        layout: &Layout,
+        values: &[&mut [f64]],
+        rhs: impl Fn(usize) -> f64 + Sync,
+    ) {
         let mut vectors = split_mut(&mut self.work, layout.groups.iter().map(length));
         for stage in &layout.supernodes.stages {
             let (earlier, own) = vectors[..stage.end].split_at_mut(stage.start);
@@ -83,7 +90,12 @@ impl Solver {
                         own[row as usize - group.columns.start] += sum;
                     }
                 }
-                dispatch(Forward { group, panels: layout.panels_of(group), values: values[index], x });
+                dispatch(Forward {
+                    group,
+                    panels: layout.panels_of(group),
+                    values: values[index],
+                    x,
+                });
             });
         }
     }
@@ -106,18 +118,27 @@ impl Solver {
                 let (group, neighbours) = (&layout.groups[index], &self.groups[index]);
                 neighbours.negatives.iter().for_each(|&at| x[at as usize] = -x[at as usize]);
                 for border in &neighbours.later {
-                    let (known, first) = (&later[border.to - stage.end], layout.groups[border.to].columns.start);
+                    let (known, first) =
+                        (&later[border.to - stage.end], layout.groups[border.to].columns.start);
                     let copies = &mut x[group.columns.len() + border.rows.start..];
-                    for (copy, &row) in copies.iter_mut().zip(&group.boundary[border.rows.clone()]) {
+                    for (copy, &row) in copies.iter_mut().zip(&group.boundary[border.rows.clone()])
+                    {
                         *copy = known[row as usize - first];
                     }
                 }
                 x[group.size()] = 0.0;
-                dispatch(Backward { group, panels: layout.panels_of(group), values: values[index], x });
+                dispatch(Backward {
+                    group,
+                    panels: layout.panels_of(group),
+                    values: values[index],
+                    x,
+                });
             });
         }
         in_chunks(out, |first, out| {
-            out.iter_mut().zip(&self.places[first..]).for_each(|(out, &at)| *out = self.work[at as usize]);
+            out.iter_mut()
+                .zip(&self.places[first..])
+                .for_each(|(out, &at)| *out = self.work[at as usize]);
         });
     }
 

@@ -104,7 +104,17 @@ impl Supernodes {
         let original = |&column: &u32| elimination.permutation.order()[column as usize];
         let permutation = Permutation::new(moves.order().iter().map(original).collect())?;
         let stages = grouping.stages;
-        Ok(Self { permutation, firsts, heights, blocks, leaders, parents, groups, stages, positives })
+        Ok(Self {
+            permutation,
+            firsts,
+            heights,
+            blocks,
+            leaders,
+            parents,
+            groups,
+            stages,
+            positives,
+        })
     }
 
     /// The sign of the pivot in a position.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::vector::max_norm;
+use crate::vector::{dot, max_norm};
 use crate::{Error, SparseMatrix, TwoWayMatrix};
 
 /// Unit columns, then random ones of up to `longest` entries within `reach` rows, some repeated.
@@ -13,6 +13,19 @@ fn random_matrix(seed: u64, rows: usize, longest: usize, reach: usize) -> Sparse
         for _ in 0..random.usize(1..3) {
             matrix.push_column(pattern.iter().map(|&row| (row, random.f64() - 0.5))).unwrap();
         }
+    }
+    matrix
+}
+
+/// Cuts the columns where a block of rows ends, and lets a few of them also meet the last rows.
+fn in_blocks(whole: &SparseMatrix, block: usize) -> SparseMatrix {
+    let mut matrix = SparseMatrix::with_capacity(whole.rows(), 0, 0).unwrap();
+    for column in 0..whole.columns() {
+        let first = whole.entries(column).next().map_or(0, |entry| entry.0 / block);
+        let own = whole.entries(column).filter(|entry| entry.0 / block == first);
+        let link = whole.rows() - 1 - column % 19;
+        let is_linked = column % 50 == 0 && link / block != first;
+        matrix.push_column(own.chain(is_linked.then_some((link, 0.5)))).unwrap();
     }
     matrix
 }
@@ -63,14 +76,37 @@ fn dependent_and_empty_rows_are_harmless() {
 
 #[test]
 fn the_result_does_not_depend_on_the_threads() {
-    let matrix = TwoWayMatrix::new(random_matrix(5, 3000, 6, 700));
-    let with = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| solved(&matrix))
-    };
-    let alone = with(1);
-    assert!(alone.1 < 1e-12);
-    assert!(alone == with(2) && alone == with(5));
+    // The first has panels that threads share, and the second many groups.
+    for (rows, reach) in [(3000, 700), (20_000, 30)] {
+        let matrix = TwoWayMatrix::new(in_blocks(&random_matrix(5, rows, 6, reach), 10 * reach));
+        let with = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| solved(&matrix))
+        };
+        let alone = with(1);
+        assert!(alone.1 < 1e-12);
+        assert!(alone == with(2) && alone == with(5));
+        let factor = laid_out(&matrix);
+        assert!(factor.cycles().0 > 3.0 * factor.cycles_on(8).0, "{rows} rows");
+    }
+}
+
+#[test]
+fn the_halves_of_a_solve_make_the_whole() {
+    let matrix = TwoWayMatrix::new(in_blocks(&random_matrix(9, 20_000, 6, 30), 300));
+    let mut factor = laid_out(&matrix);
+    factor.factor(&vec![1.0; matrix.columns()], &|| false).unwrap();
+    let rhs: Vec<f64> = (0..matrix.rows()).map(|row| (row as f64).sin()).collect();
+    let [mut whole, mut around] = [(); 2].map(|()| vec![0.0; rhs.len()]);
+    factor.solve(&rhs, &mut whole);
+    factor.solve_around(&rhs, &mut around, |half| half.iter_mut().for_each(|x| *x *= 2.0));
+    assert!(whole.iter().zip(&around).all(|(whole, around)| 2.0 * whole == *around));
+
+    // ‖L⁻¹Pb‖² = bᵀ(AAᵀ)⁻¹b.
+    let order = factor.permutation().order();
+    let mut half: Vec<f64> = order.iter().map(|&row| rhs[row as usize]).collect();
+    factor.solve_lower(&mut half);
+    assert!((dot(&half, &half) / dot(&rhs, &whole) - 1.0).abs() < 1e-12);
 }
 
 #[test]
@@ -81,7 +117,7 @@ fn a_long_factorization_can_be_stopped() {
 }
 
 #[test]
-fn a_very_wide_matrix_is_formed_in_halves() {
+fn a_very_wide_matrix_is_formed_in_parts() {
     let mut random = fastrand::Rng::with_seed(7);
     let mut matrix = SparseMatrix::with_capacity(60, 0, 0).unwrap();
     for _ in 0..9001 {

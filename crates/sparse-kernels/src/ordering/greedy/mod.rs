@@ -1,16 +1,18 @@
 //! Greedy orderings on the quotient graph (Amestoy, Davis and Duff; Rothberg and Eisenstat).
 
+mod budget;
 mod measure;
 mod quotient;
 
 use crate::matrix::NONE;
 use crate::tuning::POLL_INTERVAL;
 use crate::{Error, Graph, Permutation, ShouldStop};
+use budget::Budget;
 pub(super) use quotient::Score;
 use quotient::{Element, Quotient, Variable};
 
 /// Eliminates the nodes by rising `stages`, which may be empty, and within a stage by `score`.
-/// Also returns the list entries that it read, as a measure of its time, and fails past `max_work`.
+/// Also returns the list entries that it read, as a measure of its time, and fails at about `max_work`.
 pub(super) fn order(
     graph: &Graph,
     score: Score,
@@ -23,6 +25,7 @@ pub(super) fn order(
         (0..).zip(&quotient.weights).filter(|node| *node.1 == 0).map(|node| node.0).collect();
     postponed.sort_by_key(|&node| graph.neighbours(node as usize).len());
     let (room, mut next_poll) = (2 * quotient.lists.len() + 4 * graph.nodes(), 0);
+    let mut budget = Budget::new(max_work, quotient.remaining);
     for stage in 0..=stages.iter().copied().max().unwrap_or(0) {
         quotient.begin(stage);
         while let Some(pivot) = quotient.queue.pop() {
@@ -30,7 +33,7 @@ pub(super) fn order(
                 next_poll = quotient.work + POLL_INTERVAL;
                 Error::if_stopped(should_stop)?;
             }
-            Error::if_over(quotient.work, max_work)?;
+            budget.check(&quotient, pivot)?;
             if quotient.lists.len() > room {
                 quotient.compact();
             }

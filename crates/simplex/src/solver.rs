@@ -78,6 +78,7 @@ impl Simplex {
             return Ok(Run::without_steps(Ok(Solution::new(Status::Infeasible))));
         }
         let is_cold = matches!(self.kept, Kept::Nothing);
+        let optimize = if is_cold { pivoting::cold_start } else { pivoting::optimize };
         let mut state = match self.take_state(problem, options) {
             Err(Error::NotStarted(stop)) => {
                 if stop == Stop::Stalled {
@@ -87,11 +88,49 @@ impl Simplex {
             }
             state => state?,
         };
+        state.is_paused = false;
+        state.allow_widening();
+        Ok(self.run(state, optimize, problem, options))
+    }
+
+    /// As [`solve`](Self::solve), for a `problem` that has not changed since the last call. If the work limit
+    /// has paused the dual method of a cold start, this goes on from that very pivot, where `solve` would
+    /// first remove the perturbation.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve).
+    pub fn resume(&mut self, problem: &Problem, options: &Options<'_>) -> Result<Run, Error> {
+        match std::mem::take(&mut self.kept) {
+            Kept::State(state) if state.is_paused && self.fits(&state.basis.form, problem) => {
+                Ok(self.run(state, pivoting::resume_cold_start, problem, options))
+            }
+            kept => {
+                self.kept = kept;
+                self.solve(problem, options)
+            }
+        }
+    }
+
+    /// While a cold start is [paused](Self::resume), the number of basic variables outside their bounds. In phase 1
+    /// those are the bounds of an auxiliary problem.
+    pub fn infeasibilities(&self) -> Option<usize> {
+        match &self.kept {
+            Kept::State(state) if state.is_paused => Some(state.infeasibilities()),
+            _ => None,
+        }
+    }
+
+    fn run(
+        &mut self,
+        mut state: Box<State>,
+        optimize: Optimize,
+        problem: &Problem,
+        options: &Options<'_>,
+    ) -> Run {
         let (work, repaired) = (state.basis.work(), state.basis.repaired);
         let options = options.with_work_limit(work.saturating_add(options.work));
         state.reset_counts();
-        state.allow_widening();
-        let result = reach_verdict(&mut state, is_cold, &Task { problem, options });
+        let result = reach_verdict(&mut state, optimize, &Task { problem, options });
         let run =
             Run { result, pivots: state.basis.pivots, work: state.basis.work() - work, repaired };
         match &run.result {
@@ -99,7 +138,7 @@ impl Simplex {
             Ok(solution) if solution.status() == Status::Stalled => *self = Self::new(),
             _ => self.keep(state),
         }
-        Ok(run)
+        run
     }
 
     /// The current basis, for the rows and columns that it still has.
@@ -116,6 +155,7 @@ impl Simplex {
     /// feasible nor optimal. There is none if that solve stalled or factored no basis.
     pub fn point(&mut self, problem: &Problem) -> Option<Point> {
         let Kept::State(state) = &mut self.kept else { return None };
+        state.is_paused = false;
         let basis = &mut state.basis;
         if basis.is_factored {
             basis.remove_shifts().ok()?;
@@ -223,11 +263,12 @@ impl fmt::Debug for Simplex {
     }
 }
 
-fn reach_verdict(state: &mut State, is_cold: bool, task: &Task<'_>) -> RunResult<Solution> {
+type Optimize = fn(&mut State, &Task<'_>) -> RunResult<Termination>;
+
+fn reach_verdict(state: &mut State, optimize: Optimize, task: &Task<'_>) -> RunResult<Solution> {
     if !state.basis.is_factored {
         state.basis.factor(&task.options)?;
     }
-    let optimize = if is_cold { pivoting::cold_start } else { pivoting::optimize };
     match optimize(state, task)? {
         Termination::Optimal => refinement::refine(state, task),
         Termination::Infeasible(ray) => Ok(verdict::infeasible(ray)),

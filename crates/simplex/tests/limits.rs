@@ -189,3 +189,34 @@ fn the_exact_solver_logs_its_way_to_feasibility() {
     assert!(first.primal_infeasibility() > 0.0 && first.primal_infeasibility() <= 10.0);
     assert!(last.primal_infeasibility() == 0.0 && last.objective() > best);
 }
+
+#[test]
+fn a_cold_start_that_is_resumed_in_slices_takes_the_pivots_of_an_unbroken_one() {
+    // Negative costs on columns without an upper bound call for phase 1.
+    let packing = |covering: Problem| {
+        let (rows, cost) = (covering.rows(), covering.cost().iter().map(|cost| -cost).collect());
+        let sides = (vec![f64::NEG_INFINITY; rows], vec![10.0; rows]);
+        let upper = covering.column_upper().iter().enumerate();
+        let upper =
+            upper.map(|(j, &upper)| if covering.column(j).0.is_empty() { 1.0 } else { upper });
+        let (lower, upper) = (covering.column_lower().to_vec(), upper.collect());
+        let builder = covering.into_builder().cost(cost).row_bounds(sides.0, sides.1);
+        builder.column_bounds(lower, upper).build().unwrap()
+    };
+    for problem in [covering(1, 300, Sense::Minimize), packing(covering(2, 300, Sense::Minimize))] {
+        let whole = cold(&problem, Options::new());
+        let (mut simplex, mut pivots, mut pauses) = (Simplex::new(), 0, 0);
+        let last = loop {
+            let is_through = pauses > 0 && simplex.infeasibilities().is_none();
+            let slice = if is_through { usize::MAX } else { whole.work / 30 };
+            let run = simplex.resume(&problem, &Options::new().with_work_limit(slice)).unwrap();
+            pivots += run.pivots;
+            if run.result.is_ok() {
+                break run;
+            }
+            pauses += 1;
+        };
+        assert!(pauses > 10 && simplex.infeasibilities().is_none());
+        assert_eq!((pivots, optimum(&problem, &last)), (whole.pivots, optimum(&problem, &whole)));
+    }
+}

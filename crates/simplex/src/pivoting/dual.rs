@@ -16,8 +16,17 @@ use crate::tuning::{
 /// Pivots until the basis is primal feasible, or a row proves that none is. The costs are left
 /// shifted.
 pub(super) fn reach_feasibility(state: &mut State, task: &Task<'_>) -> RunResult<Option<DualRay>> {
+    begin(state, task);
+    go_on(state, task)
+}
+
+pub(super) fn begin(state: &mut State, task: &Task<'_>) {
     state.degenerate_steps = 0;
     restart(state, task);
+}
+
+/// The pivots. The work limit ends them between two steps, so that another call can go on.
+pub(super) fn go_on(state: &mut State, task: &Task<'_>) -> RunResult<Option<DualRay>> {
     loop {
         if state.basis.refresh_if_due()? {
             restart(state, task);

@@ -12,7 +12,7 @@ mod rounds;
 mod state;
 mod widening;
 
-pub(crate) use cold::cold_start;
+pub(crate) use cold::{cold_start, resume_cold_start};
 pub(crate) use rounds::{Termination, optimize};
 pub(crate) use state::State;
 pub(crate) use widening::{is_feasible_if_widened, set_widths};

@@ -14,6 +14,13 @@ use crate::tuning::FREE_BOX;
 ///
 /// If the sum stays above zero, the optimum is the ray that gains the most for its size.
 pub(super) fn phase_one(state: &mut State, task: &Task<'_>) -> RunResult<Option<PrimalRay>> {
+    enter(state);
+    dual::reach_feasibility(state, task)?;
+    Ok(leave(state, task))
+}
+
+/// Takes the bounds of phase 1.
+pub(super) fn enter(state: &mut State) {
     let FactoredBasis { form, lower, upper, .. } = &mut state.basis;
     for variable in 0..form.variables() {
         (lower[variable], upper[variable]) =
@@ -27,7 +34,10 @@ pub(super) fn phase_one(state: &mut State, task: &Task<'_>) -> RunResult<Option<
     place_by_reduced_costs(&mut state.basis);
     state.basis.compute_values();
     state.is_in_phase_one = true;
-    dual::reach_feasibility(state, task)?;
+}
+
+/// Takes the problem's bounds again, at the optimum of phase 1.
+pub(super) fn leave(state: &mut State, task: &Task<'_>) -> Option<PrimalRay> {
     state.is_in_phase_one = false;
     let direction = state.basis.x.clone();
     state.basis.restore_bounds();
@@ -36,9 +46,9 @@ pub(super) fn phase_one(state: &mut State, task: &Task<'_>) -> RunResult<Option<
     // What was tolerated of the other bounds does not hold for these.
     state.begin(task.tolerance());
     if state.is_dual_feasible() {
-        return Ok(None);
+        return None;
     }
-    Ok(rays::primal_ray(state, direction, task))
+    rays::primal_ray(state, direction, task)
 }
 
 /// Puts each nonbasic variable at the bound that its reduced cost calls for, if it has that bound.

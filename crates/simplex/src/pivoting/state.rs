@@ -34,6 +34,8 @@ pub(crate) struct State {
     pub(super) degenerate_steps: usize,
     pub(super) random: fastrand::Rng,
     pub(super) is_in_phase_one: bool,
+    /// Whether the work limit has stopped a cold start between two pivots of the dual method.
+    pub is_paused: bool,
     /// The dual method's objective with the shifted costs. It is kept only under a cutoff.
     pub(super) objective: f64,
     /// The work from which the dual bound may be computed again.
@@ -71,6 +73,7 @@ impl State {
             degenerate_steps: 0,
             random: fastrand::Rng::with_seed(0),
             is_in_phase_one: false,
+            is_paused: false,
             objective: 0.0,
             next_cutoff_check: 0,
             widening: None,
@@ -88,7 +91,16 @@ impl State {
     /// Starts the counts of a new call.
     pub fn reset_counts(&mut self) {
         (self.basis.pivots, self.logged, self.next_cutoff_check) = (0, 0, 0);
-        self.is_in_phase_one = false;
+        (self.is_in_phase_one, self.is_paused) = (self.is_in_phase_one && self.is_paused, false);
+    }
+
+    /// The basic variables that are outside their bounds.
+    pub fn infeasibilities(&self) -> usize {
+        self.basis
+            .basic
+            .iter()
+            .filter(|&&variable| self.primal_infeasibility(variable) > 0.0)
+            .count()
     }
 
     /// Lets the next run widen the rows, which must be as the task's problem has them.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lp_model::{Problem, Solution, Status};
-use simplex::Stop;
+use simplex::{Run, Simplex, Stop};
 
 use crate::Error;
 use crate::certify::Finding;
@@ -12,7 +12,7 @@ use crate::form::Form;
 use crate::work::Work;
 
 pub(crate) trait Engine<'p>: Send {
-    /// Runs until it has news, has spent `budget`, or meets a limit. After `Started`, `Diverging`,
+    /// Runs until it has news, has spent `budget`, or meets a limit. After `Folded`, `Overtaken`, `Diverging`,
     /// `ChangedSolver` and `OutOfWork` it may be called again.
     fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error>;
 
@@ -36,12 +36,14 @@ pub(crate) enum Event<'p> {
     Found(Finding<'p>),
     /// A solution of the given problem, checked there, that takes the incumbent's place.
     Revised(Solution),
+    /// The problem has this folded form.
+    Folded(Arc<Form<'p>>),
     /// Presolve has left this form to solve.
     Reduced(Arc<Form<'p>>),
     /// An unfolded optimum is ready for crossover, which may take this work.
     Unfolded(CrossoverStart, Work),
-    /// The starting point is there, and took this work.
-    Started(Work),
+    /// The simplex method has won the race, with this run.
+    Overtaken(Box<(Simplex, Run)>),
     /// The iterates suggest that no point is feasible, but are no ray yet. `duals` are the iterate's.
     Diverging {
         duals: Vec<f64>,

@@ -38,11 +38,13 @@ struct Deadline {
     cancel: Cancel,
     /// Set by a callback. It is not `cancel`, which other solves may be watching.
     stop: Cancel,
+    /// Set while the winner of a race waits for the loser to stop.
+    overtaken: Cancel,
 }
 
 impl Deadline {
     fn reached(&self) -> Option<Status> {
-        if self.cancel.is_cancelled() || self.stop.is_cancelled() {
+        if [&self.cancel, &self.stop, &self.overtaken].into_iter().any(Cancel::is_cancelled) {
             return Some(Status::Interrupted);
         }
         self.time_limit.filter(|&limit| self.started.elapsed() >= limit).map(|_| Status::TimeLimit)
@@ -66,6 +68,7 @@ impl Limits {
             time_limit,
             cancel: cancel.clone(),
             stop: Cancel::new(),
+            overtaken: Cancel::new(),
         };
         Self {
             deadline: deadline.clone(),
@@ -79,6 +82,11 @@ impl Limits {
     /// Ends this solve as interrupted.
     pub fn stop(&self) {
         self.deadline.stop.cancel();
+    }
+
+    /// Stops whatever is at work, until this is set back.
+    pub fn set_overtaken(&self, is_overtaken: bool) {
+        self.deadline.overtaken.0.store(is_overtaken, Ordering::Relaxed);
     }
 
     /// Why the solve must end now, whatever it has counted.

@@ -64,6 +64,8 @@ pub(crate) struct BarrierRules {
     pub may_dualise: bool,
     /// The error that a solve may leave in complementarity, in multiples of √μ.
     pub centrality_error: f64,
+    /// Whether Mehrotra's σ is capped under a complete factor.
+    pub caps_centring: bool,
     /// Whether a step that cuts μ sharply is solved more exactly.
     pub tightens_on_fast_fall: bool,
     /// Whether the Newton solver is offered δ.
@@ -102,8 +104,8 @@ pub(crate) enum SecondPhase {
 /// What is tried beside the interior point method.
 #[derive(Clone, Copy)]
 pub(crate) struct Recoveries {
-    /// Whether the simplex method gets a short trial where the starting point proves costly.
-    pub simplex_trial: bool,
+    /// Whether the dual simplex method races it.
+    pub races: bool,
     /// Whether the dual simplex method seeks a conflict while the iterates diverge.
     pub seeks_conflicts: bool,
     /// Whether the simplex method may finish any stall, or only one that lacks nothing but digits.
@@ -114,7 +116,7 @@ pub(crate) struct Recoveries {
 
 /// An auxiliary problem has an optimum. At a vertex, what should be zero in its ray is exactly so.
 const AUXILIARY: Recoveries = Recoveries {
-    simplex_trial: false,
+    races: false,
     seeks_conflicts: false,
     rescues_any_stall: true,
     solves_auxiliary: false,
@@ -127,7 +129,7 @@ impl Plan {
         let is_auto = method == Method::Auto;
         // A named method is there to be compared with others, so it finds its own rays and its own optimum.
         let main = Recoveries {
-            simplex_trial: is_auto && !paper_rules && !has_own_parts,
+            races: is_auto && !paper_rules && !has_own_parts,
             seeks_conflicts: is_auto,
             rescues_any_stall: is_auto || settings.wants_vertex(),
             solves_auxiliary: !is_auto,
@@ -152,6 +154,7 @@ impl Plan {
                 } else {
                     CENTRALITY_ERROR
                 },
+                caps_centring: !paper_rules,
                 tightens_on_fast_fall: !paper_rules,
                 has_dual_regularisation: !paper_rules,
                 max_restarts: if paper_rules { 0 } else { 4 },
@@ -160,7 +163,7 @@ impl Plan {
             },
             newton: NewtonPlan::of(settings),
             main,
-            feasibility: Recoveries { simplex_trial: false, rescues_any_stall: true, ..main },
+            feasibility: Recoveries { races: false, rescues_any_stall: true, ..main },
             auxiliary: AUXILIARY,
             wants_vertex: settings.wants_vertex(),
             wants_ranging: settings.ranging,

@@ -160,7 +160,7 @@ impl Report {
         self.counters.cg_iterations
     }
 
-    /// Pivots of the simplex method, those after crossover's pushes included.
+    /// Pivots of the simplex method, those after crossover's pushes included, but not those of a race that it lost.
     pub fn simplex_iterations(&self) -> usize {
         self.counters.simplex_iterations
     }

@@ -4,13 +4,17 @@
 //! problems, or if several places share it. One that made no difference stands where it is used.
 //! The snapshot in `tests/verdicts/work.rs` shows what a change does.
 
-use crate::work::{Allowance, Work};
+use crate::work::Allowance;
 
 // The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out, and
 // the trials are not on record. That page tells what moving each by a fifth does.
 
 /// The predictor's second-order term is weighted by min(1, its step / this).
 pub const SHORT_PREDICTOR: f64 = 0.1;
+/// With a complete factor, σ ≤ MAX_CENTRING + RESIDUAL_CENTRING · |objectives' difference − sᵀz| / sᵀz. The first was
+/// fitted on eleven problems of `modern` and `hard` and half of Netlib, and the second on four of `hard`.
+pub const MAX_CENTRING: f64 = 0.07;
+pub const RESIDUAL_CENTRING: f64 = 5.0;
 /// A step this long gets no further corrector.
 pub const LONG_STEP: f64 = 0.9;
 /// Nor does one that the last corrector lengthened by less than this factor.
@@ -51,7 +55,7 @@ pub const STRENGTH_DECAY: f64 = 0.75;
 // in, at the size in `docs/performance.md` and at a fifth of it. f is the error that is left in AΔx.
 
 /// The starting point's least-squares solves need few digits, since it is shifted afterwards.
-pub const START_ACCURACY: f64 = 1e-4;
+pub const START_ACCURACY: f64 = 1e-2;
 /// ‖f‖∞ ≤ max(RESIDUAL_ERROR_SHARE · ‖b − Ax‖∞, GAP_ERROR_SHARE · min(gap, 1)) is accurate enough.
 pub const RESIDUAL_ERROR_SHARE: f64 = 0.05;
 pub const GAP_ERROR_SHARE: f64 = 1e-3;
@@ -84,19 +88,31 @@ pub const DIVERGENCE_RATIO: f64 = 3.0;
 pub const BLOCKED_ITERATIONS: usize = 3;
 pub const BLOCKED_STEP: f64 = 0.1;
 
-// The simplex method beside the interior one. These are round values, set on the modern models of
+// The simplex method beside the interior one. These are round values, set on `modern` and `hard` of
 // `docs/performance.md` with none held out.
 
 /// The processor cycles of a Newton solver that count as one unit of work.
-pub const CYCLES_A_VISIT: usize = 40;
-/// A complete factorization is booked at this many times its cycles. The budgets below were set with it.
-pub const DIRECT_FACTOR_WORK: f64 = 4.0;
-/// The simplex method is tried after a starting point that took at least
-/// max(COSTLY_START, COSTLY_START_PER_NONZERO · nonzeros).
-pub const COSTLY_START: Work = Work(5_000_000);
-pub const COSTLY_START_PER_NONZERO: usize = 100;
-/// The work of that trial.
-pub const SIMPLEX_TRIAL_WORK: Allowance = Allowance { base: 0, per_nonzero: 150 };
+pub const CYCLES_A_VISIT: usize = 20;
+/// The race begins once the interior point method is expected to need this much work.
+pub const MIN_RACE_WORK: f64 = 2e7;
+/// That method is expected to need so many more iterations like its last. Before its start an iteration is taken to
+/// cost FIRST_EPOCH_WORK, and then START_EPOCH_SHARE of the start.
+pub const EXPECTED_ITERATIONS: f64 = 25.0;
+pub const FIRST_EPOCH_WORK: Allowance = Allowance { base: 0, per_nonzero: 40 };
+pub const START_EPOCH_SHARE: f64 = 0.4;
+/// Those of an iterative solver are taken to be ITERATIVE_GROWTH times as dear. Without a complete factor, the simplex
+/// method stays in while it would against FORECAST_MARGIN times the forecast.
+pub const ITERATIVE_GROWTH: f64 = 1.7;
+pub const FORECAST_MARGIN: f64 = 4.0;
+/// The simplex method is expected to need so many more pivots for each variable that is infeasible.
+pub const PIVOTS_AN_INFEASIBILITY: f64 = 3.0;
+/// Its share of an epoch is min(1, PROMISING_SIMPLEX · the other's forecast / its own)⁴. It is judged again after
+/// each SIMPLEX_SLICE_WORK, and is out below MIN_SIMPLEX_SHARE.
+pub const PROMISING_SIMPLEX: f64 = 0.19;
+pub const SIMPLEX_SLICE_WORK: Allowance = Allowance { base: 0, per_nonzero: 10 };
+pub const MIN_SIMPLEX_SHARE: f64 = 0.01;
+/// Within an epoch, each of its pivots counts for this much more work.
+pub const PIVOT_OVERHEAD: usize = 1500;
 /// The work of a search for a conflict among the rows of a ray.
 pub const CONFLICT_WORK: Allowance = Allowance { base: 20_000_000, per_nonzero: 300 };
 /// The work of crossover from a stalled point, and of a solve from a basis that the caller gave.

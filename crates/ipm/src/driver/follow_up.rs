@@ -3,53 +3,48 @@
 use std::sync::Arc;
 
 use lp_model::Point;
-use simplex::Simplex;
+use lp_presolve::Options;
+use simplex::{Run, Simplex};
 
 use super::incumbent::Need;
 use super::task::{Role, Task};
-use crate::Error;
 use crate::certify::outer_point;
-use crate::context::Context;
-use crate::engine::CrossoverStart;
-use crate::engines::{Conflict, InteriorPoint, Pivoting, Presolve};
+use crate::engine::{CrossoverStart, Engine};
+use crate::engines::{Conflict, InteriorPoint, Pivoting, Presolve, Race};
 use crate::form::Form;
 use crate::interior::Infeasibility;
 use crate::plan::{Algorithm, Plan, Recoveries};
-use crate::tuning::{COSTLY_START, COSTLY_START_PER_NONZERO, RESCUE_WORK, SIMPLEX_TRIAL_WORK};
+use crate::tuning::RESCUE_WORK;
 use crate::work::Work;
 
-/// The algorithm on the form that presolve has left. A recovery goes on under its own name.
-pub(super) fn reduced<'p>(
-    plan: &Plan,
-    task: Task<'p>,
-    form: Arc<Form<'p>>,
-    context: &mut Context<'_>,
-) -> Result<Vec<Task<'p>>, Error> {
-    let named = |name| if task.name == "presolve" { name } else { task.name };
-    Ok(vec![match plan.algorithm {
-        Algorithm::Simplex => {
-            let engine = Box::new(Pivoting::new(&form, Simplex::new()));
-            Task { name: named("simplex"), engine, form, ..task }
-        }
-        Algorithm::InteriorPoint => {
-            let Some(engine) = InteriorPoint::new(&form, context)? else {
-                return Ok(Vec::new());
-            };
-            Task { name: named("interior-point"), engine: Box::new(engine), form, ..task }
-        }
-    }])
+/// Each level of presolve on the folded form. The form that it came from waits behind them.
+pub(super) fn folded<'p>(plan: &Plan, task: Task<'p>, form: &Arc<Form<'p>>) -> Vec<Task<'p>> {
+    let at_level = |options: &fn() -> Options| {
+        let presolve = task.beside("less-presolve", "unsolved", Presolve::new(form, options()));
+        Task { form: form.clone(), ..presolve }
+    };
+    let mut tasks: Vec<_> = plan.presolve_levels.iter().map(at_level).collect();
+    (tasks[0].name, tasks[0].reason, tasks[0].is_required) =
+        (task.name, task.reason, task.is_required);
+    tasks.push(Task { name: "next-form", reason: "unsolved", is_required: false, ..task });
+    tasks
 }
 
-/// The simplex method is tried where the starting point costs as much as it needs for an easy problem.
-pub(super) fn started<'p>(plan: &Plan, task: Task<'p>, work: Work) -> Vec<Task<'p>> {
-    let problem = task.form.problem();
-    let costly =
-        Work(COSTLY_START_PER_NONZERO.saturating_mul(problem.nonzeros())).max(COSTLY_START);
-    if !recoveries(plan, &task).simplex_trial || work < costly {
-        return vec![task];
-    }
-    let trial = task.beside("simplex-trial", "costly", Pivoting::new(&task.form, Simplex::new()));
-    vec![trial.within(SIMPLEX_TRIAL_WORK.on(problem)), task]
+/// The algorithm on the form that presolve has left. A recovery goes on under its own name.
+pub(super) fn reduced<'p>(plan: &Plan, task: Task<'p>, form: Arc<Form<'p>>) -> Vec<Task<'p>> {
+    let (name, engine): (_, Box<dyn Engine<'p>>) = match plan.algorithm {
+        Algorithm::Simplex => ("simplex", Box::new(Pivoting::new(&form, Simplex::new()))),
+        _ if recoveries(plan, &task).races => ("interior-point", Box::new(Race::new(&form))),
+        _ => ("interior-point", Box::new(InteriorPoint::new(&form))),
+    };
+    let name = if task.name == "presolve" { name } else { task.name };
+    vec![Task { name, engine, form, ..task }]
+}
+
+/// The winner's solution is carried to the given problem. Should it fail there, the iterations begin again, alone.
+pub(super) fn overtaken(task: Task<'_>, (simplex, run): (Simplex, Run)) -> Vec<Task<'_>> {
+    let winner = task.beside("simplex", "race", Pivoting::after(&task.form, simplex, run));
+    vec![winner.within(RESCUE_WORK.on(task.form.outer().problem())), task]
 }
 
 /// A search for a conflict, each time that its share of the `work` so far has doubled. The iterations then

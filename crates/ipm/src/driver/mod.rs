@@ -43,9 +43,10 @@ impl<'a> Driver<'a> {
             let next = match task.advance(&mut self.context)? {
                 Event::Found(finding) => self.judge(task, finding),
                 Event::Revised(solution) => self.revise(solution),
-                Event::Reduced(form) => follow_up::reduced(plan, task, form, &mut self.context)?,
+                Event::Folded(form) => follow_up::folded(plan, task, &form),
+                Event::Reduced(form) => follow_up::reduced(plan, task, form),
                 Event::Unfolded(start, budget) => follow_up::unfolded(task, start, budget),
-                Event::Started(work) => follow_up::started(plan, task, work),
+                Event::Overtaken(winner) => follow_up::overtaken(task, *winner),
                 Event::Diverging { duals } => follow_up::diverging(plan, task, &duals, self.work()),
                 Event::ChangedSolver => follow_up::changed_solver(task),
                 Event::Stalled => follow_up::stalled(plan, &self.retire(task), self.work()),

@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::engines::{Exact, Narrowing, Presolve, Ranging, Unfolding};
 use crate::form::Form;
 use crate::plan::Stage;
-use crate::transforms::{Folding, Units, WithoutCosts};
+use crate::transforms::{Units, WithoutCosts};
 use crate::tuning::CONFLICT_WORK;
 use crate::work::Work;
 
@@ -69,8 +69,8 @@ pub(super) fn open<'p>(
     }
 }
 
-/// Each level of presolve on each form: folded, then in ordinary units and without huge bounds, where
-/// those differ, and last as it is.
+/// Each level of presolve on each form: in ordinary units and without huge bounds, where those differ, and
+/// then as it is. The first task also seeks a folding.
 fn routes<'p>(form: &Arc<Form<'p>>, need: Need, context: &mut Context<'_>) -> Vec<Task<'p>> {
     let plan = context.plan;
     context.is_auxiliary = need == Need::FeasiblePoint;
@@ -78,11 +78,6 @@ fn routes<'p>(form: &Arc<Form<'p>>, need: Need, context: &mut Context<'_>) -> Ve
     let mut forms = vec![form.clone()];
     if let Some(units) = Units::of(form.problem()) {
         forms.insert(0, form.derive(units));
-    }
-    if plan.folds
-        && let Some(folding) = Folding::of(forms[0].problem(), context.limits.should_stop())
-    {
-        forms.insert(0, forms[0].derive(folding));
     }
     let mut tasks = Vec::new();
     for form in &forms {
@@ -92,7 +87,10 @@ fn routes<'p>(form: &Arc<Form<'p>>, need: Need, context: &mut Context<'_>) -> Ve
                 0 => ("next-form", "unsolved"),
                 _ => ("less-presolve", "unsolved"),
             };
-            tasks.push(Task::new(name, reason, need, form, Presolve::new(form, options())));
+            let presolve = Presolve::new(form, options());
+            let presolve =
+                if plan.folds && tasks.is_empty() { presolve.or_fold() } else { presolve };
+            tasks.push(Task::new(name, reason, need, form, presolve));
         }
     }
     tasks

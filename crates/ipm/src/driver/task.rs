@@ -81,8 +81,9 @@ impl<'p> Task<'p> {
             // The driver puts the verdict here, if the finding is one.
             Event::Found(_) => ("rejected", false),
             Event::Revised(solution) => (solution.status().name(), false),
-            Event::Reduced(_) => ("reduced", true),
-            Event::Started(_) | Event::Unfolded(..) => ("started", true),
+            Event::Folded(_) | Event::Reduced(_) => ("reduced", true),
+            Event::Unfolded(..) => ("started", true),
+            Event::Overtaken(_) => ("overtaken", false),
             Event::Diverging { .. } => ("diverging", true),
             Event::ChangedSolver | Event::Stalled => ("stalled", false),
             Event::OutOfWork => ("out_of_work", false),

@@ -24,6 +24,19 @@ const MAX_SOLVER_CHANGES: usize = 10;
 
 pub(crate) struct InteriorPoint<'p> {
     form: Arc<Form<'p>>,
+    /// They begin with the first step.
+    iterations: Option<Iterations<'p>>,
+}
+
+/// A step that has not been judged yet.
+pub(super) struct Step<'p> {
+    /// An event, if that came in place of a new iterate.
+    outcome: Result<Option<Event<'p>>, Failure>,
+    cg_before: usize,
+}
+
+struct Iterations<'p> {
+    form: Arc<Form<'p>>,
     standard: StandardForm,
     rules: BarrierRules,
     /// These are made with the starting point.
@@ -45,8 +58,73 @@ struct Best {
 }
 
 impl<'p> InteriorPoint<'p> {
+    pub fn new(form: &Arc<Form<'p>>) -> Self {
+        Self { form: form.clone(), iterations: None }
+    }
+
+    /// Whether its Newton solver has a complete factor, once it has a solver.
+    pub(super) fn is_direct(&self) -> Option<bool> {
+        Some(self.iterations.as_ref()?.solver.as_ref()?.is_direct())
+    }
+
+    /// One iteration, with its news.
+    pub(super) fn iterate(
+        &mut self,
+        context: &mut Context<'_>,
+    ) -> Result<Option<Event<'p>>, Error> {
+        let step = self.step(context)?;
+        self.judge(step, context)
+    }
+
+    /// Finds the starting point or the next iterate. The caller is not shown it.
+    pub(super) fn step(&mut self, context: &mut Context<'_>) -> Result<Step<'p>, Error> {
+        let cg_before = context.counters.cg_iterations;
+        if self.iterations.is_none() {
+            self.iterations = Iterations::new(&self.form, context)?;
+        }
+        let outcome = match &mut self.iterations {
+            None => Err(Failure::Stopped),
+            Some(empty) if empty.standard.matrix.columns() == 0 => {
+                let y = vec![0.0; empty.standard.matrix.rows()];
+                empty.best = Some(Best { error: 0.0, is_checked: false, x: Vec::new(), y });
+                Ok(Some(empty.best_optimum(context).unwrap_or(Event::Stalled)))
+            }
+            Some(iterations) => iterations.with_solver(context, Iterations::step),
+        };
+        match outcome {
+            Err(Failure::Fatal(error)) => Err(error),
+            outcome => Ok(Step { outcome, cg_before }),
+        }
+    }
+
+    /// Shows the step to the caller, and gives its news, if it has any.
+    pub(super) fn judge(
+        &mut self,
+        Step { mut outcome, cg_before }: Step<'p>,
+        context: &mut Context<'_>,
+    ) -> Result<Option<Event<'p>>, Error> {
+        if let Some(iterations) = &mut self.iterations {
+            if matches!(outcome, Ok(None)) {
+                outcome = iterations.with_solver(context, |this, kkt| this.judge(cg_before, kkt));
+            }
+            if matches!(outcome, Err(Failure::Numerical)) {
+                outcome = iterations.with_solver(context, Iterations::give_up).map(Some);
+            }
+        }
+        match outcome {
+            Ok(event) => Ok(event),
+            Err(Failure::Numerical) => Ok(Some(Event::Stalled)),
+            Err(Failure::Stopped) => {
+                Ok(Some(Event::Stopped(context.limits.reached().unwrap_or(Status::Interrupted))))
+            }
+            Err(Failure::Fatal(error)) => Err(error),
+        }
+    }
+}
+
+impl<'p> Iterations<'p> {
     /// Scales the problem and brings it to standard form. None if a limit ends that.
-    pub fn new(form: &Arc<Form<'p>>, context: &mut Context<'_>) -> Result<Option<Self>, Error> {
+    fn new(form: &Arc<Form<'p>>, context: &mut Context<'_>) -> Result<Option<Self>, Error> {
         context.enter(Phase::Scale);
         let (rules, should_stop) = (context.plan.barrier, context.limits.should_stop());
         let standard = match StandardForm::new(form.problem(), rules.may_dualise, should_stop) {
@@ -67,52 +145,63 @@ impl<'p> InteriorPoint<'p> {
         }))
     }
 
-    fn iterate(
+    /// Runs `work` with the Newton solver, which is made at the first call.
+    fn with_solver<T>(
         &mut self,
-        budget: Work,
-        kkt: &mut MeteredSolver<'_, '_>,
-    ) -> Result<Event<'p>, Failure> {
-        let (outer, dual_sign) =
-            (self.form.outer(), if self.standard.is_dual() { -1.0 } else { 1.0 });
-        let constant = dual_sign * outer.problem().sense().sign() * outer.problem().constant();
-        let objective_unit = dual_sign * self.form.objective_unit();
-        let work_before = kkt.context.counters.work;
-        loop {
-            let (cg_before, is_start) = (kkt.context.counters.cg_iterations, self.method.is_none());
-            if is_start {
-                self.method =
-                    Some(PredictorCorrector::start(&self.standard, constant, &self.rules, kkt)?);
-            } else if let Some(event) = self.step(kkt)? {
-                return Ok(event);
-            }
-            let Some(method) = &self.method else { return Err(Failure::Numerical) };
-            kkt.show(method.iteration(&self.standard, objective_unit), cg_before);
-            let divergence = method.divergence(&self.standard);
-            let is_blocked = method.is_blocked(&self.standard);
-            let spent = kkt.context.counters.work - work_before;
-            if let Some(point) = self.keep_if_best(kkt.context) {
-                return Ok(self.optimum(point));
-            } else if let Some(status) = kkt.context.limit_reached() {
-                return Ok(Event::Stopped(status));
-            } else if let Some(kind) = divergence
-                && self.ray_work <= kkt.context.counters.work.for_search()
-                && let Some(ray) = self.ray(kind, kkt)?
-                && let Ok(proof) = certify(self.form.outer(), ray, self.rules.tolerance)
-            {
-                return Ok(Event::Found(Finding::Checked(self.form.outer().clone(), proof)));
-            } else if is_start {
-                return Ok(Event::Started(spent));
-            } else if spent >= budget {
-                return Ok(Event::OutOfWork);
-            } else if divergence == Some(Infeasibility::Primal) || is_blocked {
-                return Ok(Event::Diverging { duals: self.duals() });
-            }
-        }
+        context: &mut Context<'_>,
+        work: impl FnOnce(&mut Self, &mut MeteredSolver<'_, '_>) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let limit = context.limits.memory(self.form.problem());
+        let memory =
+            Budget::new(&self.standard, limit, context.reserved_memory).map_err(Failure::Fatal)?;
+        let mut solver = self.solver.take().unwrap_or_else(&mut *context.make_solver);
+        let result = work(self, &mut MeteredSolver { solver: &mut *solver, memory, context });
+        self.solver = Some(solver);
+        result
     }
 
-    /// Takes one step, or else changes the Newton solver and says so.
+    /// The sign of the form's objective in the problem's.
+    fn sign(&self) -> f64 {
+        if self.standard.is_dual() { -1.0 } else { 1.0 }
+    }
+
+    fn judge(
+        &mut self,
+        cg_before: usize,
+        kkt: &mut MeteredSolver<'_, '_>,
+    ) -> Result<Option<Event<'p>>, Failure> {
+        let method = self.method.as_ref().ok_or(Failure::Numerical)?;
+        kkt.show(
+            method.iteration(&self.standard, self.sign() * self.form.objective_unit()),
+            cg_before,
+        );
+        let divergence = method.divergence(&self.standard);
+        let seems_infeasible =
+            divergence == Some(Infeasibility::Primal) || method.is_blocked(&self.standard);
+        let has_stepped = method.steps_taken() > 0;
+        if let Some(point) = self.keep_if_best(kkt.context) {
+            return Ok(Some(self.optimum(point)));
+        } else if let Some(status) = kkt.context.limit_reached() {
+            return Ok(Some(Event::Stopped(status)));
+        } else if let Some(kind) = divergence
+            && self.ray_work <= kkt.context.counters.work.for_search()
+            && let Some(ray) = self.ray(kind, kkt)?
+            && let Ok(proof) = certify(self.form.outer(), ray, self.rules.tolerance)
+        {
+            return Ok(Some(Event::Found(Finding::Checked(self.form.outer().clone(), proof))));
+        }
+        Ok((seems_infeasible && has_stepped).then(|| Event::Diverging { duals: self.duals() }))
+    }
+
+    /// Starts or takes one step, or else changes the Newton solver and says so.
     fn step(&mut self, kkt: &mut MeteredSolver<'_, '_>) -> Result<Option<Event<'p>>, Failure> {
-        let method = self.method.as_mut().ok_or(Failure::Numerical)?;
+        let Some(method) = &mut self.method else {
+            let given = self.form.outer().problem();
+            let constant = self.sign() * given.sense().sign() * given.constant();
+            self.method =
+                Some(PredictorCorrector::start(&self.standard, constant, &self.rules, kkt)?);
+            return Ok(None);
+        };
         let idle = method.idle_iterations();
         let is_close = self.best.as_ref().is_some_and(|best| best.is_checked || best.error <= 1e-6);
         if is_close && self.rules.idle_iterations_when_close.is_some_and(|most| idle >= most) {
@@ -225,6 +314,10 @@ impl<'p> InteriorPoint<'p> {
         (within_bounds(self.form.problem(), x), y)
     }
 
+    fn best_point(&self) -> Option<(Vec<f64>, Vec<f64>)> {
+        self.best.as_ref().map(|best| self.unscaled(&best.x, &best.y))
+    }
+
     fn postsolved(&self, x: &[f64], y: &[f64]) -> Option<Point> {
         let (x, y) = self.unscaled(x, y);
         outer_point(&self.form, x, y)
@@ -233,44 +326,32 @@ impl<'p> InteriorPoint<'p> {
 
 impl<'p> Engine<'p> for InteriorPoint<'p> {
     fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error> {
-        if self.standard.matrix.columns() == 0 {
-            let y = vec![0.0; self.standard.matrix.rows()];
-            self.best = Some(Best { error: 0.0, is_checked: false, x: Vec::new(), y });
-            return Ok(self.best_optimum(context).unwrap_or(Event::Stalled));
-        }
-        let limit = context.limits.memory(self.form.problem());
-        let memory = Budget::new(&self.standard, limit, context.reserved_memory)?;
-        let mut solver = self.solver.take().unwrap_or_else(&mut *context.make_solver);
-        let kkt = &mut MeteredSolver { solver: &mut *solver, memory, context };
-        let ended = match self.iterate(budget, kkt) {
-            Err(Failure::Numerical) => self.give_up(kkt),
-            ended => ended,
-        };
-        self.solver = Some(solver);
-        match ended {
-            Ok(event) => Ok(event),
-            Err(Failure::Numerical) => Ok(Event::Stalled),
-            Err(Failure::Stopped) => {
-                Ok(Event::Stopped(context.limits.reached().unwrap_or(Status::Interrupted)))
+        let work_before = context.counters.work;
+        loop {
+            if let Some(event) = self.iterate(context)? {
+                return Ok(event);
+            } else if context.counters.work - work_before >= budget {
+                return Ok(Event::OutOfWork);
             }
-            Err(Failure::Fatal(error)) => Err(error),
         }
     }
 
     fn best(&mut self) -> Option<Finding<'p>> {
-        let (x, y) = self.best.as_ref().map(|best| self.unscaled(&best.x, &best.y))?;
+        let (x, y) = self.iterations.as_ref()?.best_point()?;
         Some(Finding::Unchecked(self.form.clone(), Candidate::point(x, y)))
     }
 
     fn interior_point(&self) -> Option<CrossoverStart> {
-        let (x, y) = self.best.as_ref().map(|best| self.unscaled(&best.x, &best.y))?;
-        let basic = self.solver.as_ref().and_then(|solver| solver.basic_columns());
-        let hint = basic.map_or(Vec::new(), |basic| self.standard.restore_basis(&basic));
+        let Iterations { solver, standard, .. } = self.iterations.as_ref()?;
+        let (x, y) = self.iterations.as_ref()?.best_point()?;
+        let basic = solver.as_ref().and_then(|solver| solver.basic_columns());
+        let hint = basic.map_or(Vec::new(), |basic| standard.restore_basis(&basic));
         Some(CrossoverStart { x, y, hint })
     }
 
     fn memory(&self) -> usize {
-        memory::held(&self.standard, self.solver.as_ref().map_or(0, |solver| solver.nonzeros()))
+        let Some(Iterations { solver, standard, .. }) = &self.iterations else { return 0 };
+        memory::held(standard, solver.as_ref().map_or(0, |solver| solver.nonzeros()))
     }
 }
 
@@ -298,13 +379,13 @@ mod tests {
         let context = &mut Context::new(&plan, &limits, &mut make_solver, Callbacks::default());
         let mut presolve = Presolve::new(&Form::given(&problem), lp_presolve::Options::essential());
         let Ok(Event::Reduced(form)) = presolve.advance(budget, context) else { panic!() };
-        let mut engine = InteriorPoint::new(&form, context).unwrap().unwrap();
+        let mut engine = InteriorPoint::new(&form);
         let mut calls = 0;
         loop {
             calls += 1;
             match engine.advance(budget, context).unwrap() {
                 Event::Found(Finding::Checked(_, optimum)) => return (optimum, calls),
-                event => assert!(matches!(event, Event::Started(_) | Event::OutOfWork)),
+                event => assert!(matches!(event, Event::OutOfWork)),
             }
         }
     }
@@ -313,6 +394,6 @@ mod tests {
     fn a_run_in_small_budgets_ends_where_an_unbroken_one_does() {
         let (whole, in_parts) = (solve_in_parts(Work::UNLIMITED), solve_in_parts(Work(1)));
         assert_eq!(whole.0, in_parts.0);
-        assert!(whole.1 == 2 && in_parts.1 > 3);
+        assert!(whole.1 == 1 && in_parts.1 > 3);
     }
 }

@@ -5,6 +5,7 @@ mod exact;
 mod interior_point;
 mod pivoting;
 mod presolve;
+mod race;
 mod ranging;
 mod unfolding;
 
@@ -13,5 +14,6 @@ pub(crate) use exact::Exact;
 pub(crate) use interior_point::InteriorPoint;
 pub(crate) use pivoting::Pivoting;
 pub(crate) use presolve::Presolve;
+pub(crate) use race::Race;
 pub(crate) use ranging::Ranging;
 pub(crate) use unfolding::Unfolding;

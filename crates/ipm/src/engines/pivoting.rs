@@ -20,6 +20,8 @@ pub(crate) struct Pivoting<'p, S = Simplex> {
     form: Arc<Form<'p>>,
     simplex: S,
     start: Option<CrossoverStart>,
+    /// A run that was made elsewhere, and stands for the first one.
+    finished: Option<Run>,
     /// Crossover's pivots finish the interior point method's work, so the iteration limit leaves them alone.
     is_crossover: bool,
     /// Whether the optimum has passed the check already, so that only a basis is lacking.
@@ -33,6 +35,11 @@ impl<'p> Pivoting<'p> {
         Self { start: Some(start), is_crossover: true, ..Self::new(form, Simplex::new()) }
     }
 
+    /// Goes on from a `run` that `simplex` has made on this form.
+    pub fn after(form: &Arc<Form<'p>>, simplex: Simplex, run: Run) -> Self {
+        Self { finished: Some(run), ..Self::new(form, simplex) }
+    }
+
     pub fn at_known_optimum(self) -> Self {
         Self { is_optimum_known: true, ..self }
     }
@@ -44,6 +51,7 @@ impl<'p, S: BorrowMut<Simplex>> Pivoting<'p, S> {
             form: form.clone(),
             simplex,
             start: None,
+            finished: None,
             is_crossover: false,
             is_optimum_known: false,
             last_point: None,
@@ -67,7 +75,10 @@ impl<'p, S: BorrowMut<Simplex>> Pivoting<'p, S> {
                 })
             }
         };
-        let run = context.logging_pivots(options, problem, self.form.objective_unit(), solve);
+        let run = match self.finished.take() {
+            Some(run) => Ok(run),
+            None => context.logging_pivots(options, problem, self.form.objective_unit(), solve),
+        };
         let run = match run {
             Ok(run) => run,
             Err(simplex::Error::TooLarge(cause)) => return Err(Error::TooLarge(cause)),

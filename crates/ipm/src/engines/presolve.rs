@@ -1,8 +1,11 @@
-//! Presolve, which leaves a smaller problem or finds a ray.
+//! Presolve, which leaves a smaller problem or finds a ray, and the search for a folding beside it.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use lp_presolve::{Options, PresolveOutcome};
+use lp_model::Problem;
+use lp_presolve::{Options, PresolveOutcome, ShouldStop};
+use sparse_kernels::parallel::join_if;
 
 use crate::candidate::Candidate;
 use crate::certify::Finding;
@@ -10,7 +13,7 @@ use crate::context::Context;
 use crate::engine::{Engine, Event};
 use crate::form::Form;
 use crate::interior::Infeasibility;
-use crate::transforms::{Auxiliary, Presolved};
+use crate::transforms::{Auxiliary, Folding, Presolved};
 use crate::work::Work;
 use crate::{Error, Phase, Size};
 
@@ -18,11 +21,17 @@ pub(crate) struct Presolve<'p> {
     form: Arc<Form<'p>>,
     options: Options,
     auxiliary: Option<Infeasibility>,
+    seeks_folding: bool,
 }
 
 impl<'p> Presolve<'p> {
     pub fn new(form: &Arc<Form<'p>>, options: Options) -> Self {
-        Self { form: form.clone(), options, auxiliary: None }
+        Self { form: form.clone(), options, auxiliary: None, seeks_folding: false }
+    }
+
+    /// If the problem folds, the first call gives that form in place of a presolved one.
+    pub fn or_fold(self) -> Self {
+        Self { seeks_folding: true, ..self }
     }
 
     /// Presolves the auxiliary problem for a ray of `form`, which is not built until then.
@@ -40,7 +49,14 @@ impl<'p> Engine<'p> for Presolve<'p> {
             Some(None) => return Ok(Event::Failed("nothing")),
         };
         let (problem, should_stop) = (form.problem(), context.limits.should_stop());
-        let found = match lp_presolve::presolve(problem, &self.options, should_stop) {
+        let (folding, outcome) = match std::mem::take(&mut self.seeks_folding) {
+            true => fold_and_presolve(problem, &self.options, should_stop),
+            false => (None, lp_presolve::presolve(problem, &self.options, should_stop)),
+        };
+        if let Some(folding) = folding {
+            return Ok(Event::Folded(form.derive(folding)));
+        }
+        let found = match outcome {
             PresolveOutcome::Reduced(reduction) => {
                 if !context.is_auxiliary {
                     context.counters.dependent_rows = reduction.dependent_rows();
@@ -61,4 +77,23 @@ impl<'p> Engine<'p> for Presolve<'p> {
         };
         Ok(Event::Found(Finding::Unchecked(form, found)))
     }
+}
+
+/// Few problems fold, so presolve does not wait to hear. It is stopped if this one does.
+fn fold_and_presolve(
+    problem: &Problem,
+    options: &Options,
+    should_stop: ShouldStop<'_>,
+) -> (Option<Folding>, PresolveOutcome) {
+    /// From this many entries, the search is worth a thread.
+    const PARALLEL_ENTRIES: usize = 10_000;
+    let has_folded = AtomicBool::new(false);
+    let fold =
+        || Folding::of(problem, should_stop).inspect(|_| has_folded.store(true, Ordering::Relaxed));
+    let is_over = || has_folded.load(Ordering::Relaxed) || should_stop();
+    let presolve = || match has_folded.load(Ordering::Relaxed) {
+        true => PresolveOutcome::Interrupted,
+        false => lp_presolve::presolve(problem, options, &is_over),
+    };
+    join_if(problem.nonzeros() >= PARALLEL_ENTRIES, fold, presolve)
 }

@@ -5,11 +5,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::side::{Side, StepToBoundary};
+use super::side::{BLOCK_COLUMNS, Side, StepToBoundary};
 
-const BLOCK_COLUMNS: usize = 1024;
 /// Fewer blocks than this are not worth waking a thread for.
-const PARALLEL_BLOCKS: usize = 8;
+const PARALLEL_BLOCKS: usize = 16;
 
 pub(super) struct Block {
     pub columns: Range<usize>,
@@ -44,23 +43,51 @@ impl Blocks {
         Self((0..count).step_by(BLOCK_COLUMNS).map(block).collect())
     }
 
-    /// Runs `work` on each block with its part of `vector`, and gives the results in order.
-    /// What is inlined into `work` gets the processor's widest vector instructions.
-    pub fn map<R: Send>(
+    pub fn trial_step(&self) -> StepToBoundary {
+        self.0
+            .iter()
+            .map(|block| block.trial_step)
+            .fold(StepToBoundary::default(), StepToBoundary::join)
+    }
+
+    /// Runs `work` on each block, and gives the results in order. What is inlined into `work` gets the
+    /// processor's widest vector instructions.
+    pub fn map<R: Send>(&mut self, work: impl Fn(&mut Block) -> R + Sync) -> Vec<R> {
+        let mut nothing = vec![(); self.0.len() * BLOCK_COLUMNS];
+        self.map_with(
+            &mut nothing,
+            #[inline(always)]
+            |block, _| work(block),
+        )
+    }
+
+    /// The same, with each block's part of `vector`.
+    pub fn map_with<T: Send, R: Send>(
         &mut self,
-        vector: &mut [f64],
-        work: impl Fn(&mut Block, &mut [f64]) -> R + Sync,
+        vector: &mut [T],
+        work: impl Fn(&mut Block, &mut [T]) -> R + Sync,
     ) -> Vec<R> {
         let vectors = pulp::Arch::new();
-        let run = |(block, part): (&mut Block, &mut [f64])| {
-            vectors.dispatch(
-                #[inline(always)]
-                || work(block, part),
-            )
-        };
+        let run = |(block, part)| vectors.dispatch(Pass { work: &work, block, part });
         if self.0.len() < PARALLEL_BLOCKS {
             return self.0.iter_mut().zip(vector.chunks_mut(BLOCK_COLUMNS)).map(run).collect();
         }
         self.0.par_iter_mut().zip(vector.par_chunks_mut(BLOCK_COLUMNS)).map(run).collect()
+    }
+}
+
+/// One call of `work`. A closure in its place would not be inlined into the code for the wide instructions.
+struct Pass<'a, F, T> {
+    work: &'a F,
+    block: &'a mut Block,
+    part: &'a mut [T],
+}
+
+impl<R, T, F: Fn(&mut Block, &mut [T]) -> R> pulp::WithSimd for Pass<'_, F, T> {
+    type Output = R;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> R {
+        (*self.work)(self.block, self.part)
     }
 }

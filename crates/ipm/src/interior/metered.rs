@@ -5,7 +5,7 @@ use kkt::{Direction, KktSolver, NewtonRequest, NewtonSystem, SolveStatus};
 use crate::context::Context;
 use crate::memory::Budget;
 use crate::report::Counters;
-use crate::tuning::{CYCLES_A_VISIT, DIRECT_FACTOR_WORK};
+use crate::tuning::CYCLES_A_VISIT;
 use crate::work::Work;
 use crate::{Error, Iteration, Phase};
 
@@ -28,17 +28,29 @@ pub(crate) struct MeteredSolver<'a, 'c> {
 impl MeteredSolver<'_, '_> {
     pub(super) fn factor(&mut self, system: NewtonSystem<'_>) -> Result<(), Failure> {
         self.call(system, Phase::Factor, |solver, system| solver.factor(system))?;
-        let weight = if self.solver.is_direct() { DIRECT_FACTOR_WORK } else { 1.0 };
-        self.count_work(&system, weight * self.solver.factor_cost_in_solves());
+        let cycles = self.solver.factor_cost_in_solves() * self.solve_cycles(&system);
+        self.count_work(cycles);
         Ok(())
     }
 
-    /// A solve or a CG step passes twice over the factor, and a few times over A and its columns.
-    fn count_work(&mut self, system: &NewtonSystem<'_>, solves: f64) {
+    /// A solve passes twice over the factor, and a few times over A and its columns.
+    fn solve_cycles(&self, system: &NewtonSystem<'_>) -> f64 {
         let matrix = system.matrix();
-        let cycles =
-            3 * self.solver.nonzeros() + 8 * matrix.by_rows().nonzeros() + 25 * matrix.columns();
-        self.context.counters.work += Work((solves * (cycles / CYCLES_A_VISIT) as f64) as usize);
+        (3 * self.solver.nonzeros() + 8 * matrix.by_rows().nonzeros() + 25 * matrix.columns())
+            as f64
+    }
+
+    /// Each further step of an iterative solver passes over A once, and not over its columns.
+    fn step_cycles(&self, system: &NewtonSystem<'_>) -> f64 {
+        if self.solver.is_direct() {
+            return self.solve_cycles(system);
+        }
+        let matrix = system.matrix();
+        (3 * self.solver.nonzeros() + 4 * matrix.by_rows().nonzeros() + 10 * matrix.rows()) as f64
+    }
+
+    fn count_work(&mut self, cycles: f64) {
+        self.context.counters.work += Work(cycles as usize / CYCLES_A_VISIT);
     }
 
     pub(super) fn solve(
@@ -51,7 +63,8 @@ impl MeteredSolver<'_, '_> {
             solver.solve(system, request, direction)
         })?;
         self.context.counters.cg_iterations += report.iterations();
-        self.count_work(&system, report.iterations().max(1) as f64);
+        let steps = report.iterations().saturating_sub(1) as f64;
+        self.count_work(self.solve_cycles(&system) + steps * self.step_cycles(&system));
         let was_stopped =
             report.outcome() == SolveStatus::Inaccurate && self.context.limits.reached().is_some();
         if was_stopped { Err(Failure::Stopped) } else { Ok(report.outcome()) }

@@ -6,9 +6,9 @@ use super::accuracy::Accuracy;
 use super::metered::{Failure, MeteredSolver};
 use super::point::Iterate;
 use super::proximal::Proximal;
-use super::side::{StepToBoundary, Target, Weights};
+use super::side::{BLOCK_COLUMNS, StepToBoundary, Target, Weights};
 use crate::standard_form::StandardForm;
-use crate::tuning::{LONG_STEP, MIN_WEIGHT};
+use crate::tuning::LONG_STEP;
 
 pub(super) struct Newton {
     pub proximal: Proximal,
@@ -16,8 +16,6 @@ pub(super) struct Newton {
     pub dual: Vec<f64>,
     pub accepted: Direction,
     pub trial: Direction,
-    /// What a direction leaves unmet of the dual equation.
-    error: Vec<f64>,
     /// The iteration, and sᵀz over its first value.
     progress: (usize, f64),
     /// Whether the last factorization succeeded.
@@ -33,7 +31,6 @@ impl Newton {
             dual: vec![0.0; columns],
             accepted: Direction::new(&form.matrix),
             trial: Direction::new(&form.matrix),
-            error: vec![0.0; columns],
             progress: (0, 1.0),
             is_factored: false,
         }
@@ -67,21 +64,24 @@ impl Newton {
     }
 
     /// Finds the trial step for `target`. A corrector's solve starts from the accepted step.
+    ///
+    /// With `weights`, it is Colombo and Gondzio's weighted corrector: it keeps that share of the correction which
+    /// allows the longest step, in the primal and in the dual space.
     pub fn try_step(
         &mut self,
         form: &StandardForm,
         iterate: &mut Iterate,
-        target: Target,
+        (target, weights): (Target, Option<Weights>),
         accuracy: Accuracy,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<(StepToBoundary, SolveStatus), Failure> {
-        iterate.blocks.map(
+        iterate.blocks.map_with(
             &mut self.dual,
             #[inline(always)]
             |block, dual| {
                 dual.copy_from_slice(&block.dual_residual);
-                for side in &mut block.sides {
-                    side.set_target(target, dual);
+                for side in &block.sides {
+                    side.aim(target, dual);
                 }
             },
         );
@@ -90,73 +90,77 @@ impl Newton {
             _ => self.trial.start_from(&self.accepted),
         }
         let status = self.solve(form, &iterate.row_residual, accuracy, kkt)?;
+        let rates = self.recover_steps(iterate, target, weights.as_ref());
+        let mut step = iterate.blocks.trial_step();
+        if let Some(weights) = weights
+            && step.longest().0.min(step.longest().1) < LONG_STEP
+        {
+            let best = |space: usize| {
+                let rate = |k: usize| rates.iter().map(|of| of[space][k]).fold(1.0, f64::max);
+                let rated = weights.iter().enumerate().map(|(k, &weight)| (rate(k), weight));
+                rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1.0, |best| best.1)
+            };
+            self.blend(iterate, (best(0), best(1)));
+            step = iterate.blocks.trial_step();
+        }
+        if step.is_finite() { Ok((step, status)) } else { Err(Failure::Numerical) }
+    }
+
+    /// Finds and measures the trial Δs and Δz. Gives each block's primal and dual rates for the `weights`.
+    fn recover_steps(
+        &self,
+        iterate: &mut Iterate,
+        target: Target,
+        weights: Option<&Weights>,
+    ) -> Vec<[Weights; 2]> {
         let (dx, at_dy, theta) = (self.trial.dx(), self.trial.priced(), &self.proximal.theta);
-        let steps = iterate.blocks.map(
-            &mut self.error,
+        iterate.blocks.map(
             #[inline(always)]
-            |block, error| {
+            |block| {
                 let columns = block.columns.clone();
+                // What the direction leaves unmet of the dual equation.
+                let error = &mut [0.0; BLOCK_COLUMNS][..columns.len()];
                 for ((error, residual), at_dy) in
                     error.iter_mut().zip(&block.dual_residual).zip(&at_dy[columns.clone()])
                 {
                     *error = residual - at_dy;
                 }
                 for side in &mut block.sides {
-                    side.recover_step(&dx[columns.clone()], error);
+                    side.recover_step(target, &dx[columns.clone()], error);
                 }
-                let [lower, upper] = &mut block.sides;
-                block.trial_step = lower
-                    .absorb_error(error, &theta[columns.clone()])
-                    .join(upper.absorb_error(error, &theta[columns]));
-                block.trial_step
+                let (mut scratch, mut rates) = ([[0.0; BLOCK_COLUMNS]; 2], [[1.0; _]; 2]);
+                block.trial_step = StepToBoundary::default();
+                for side in &mut block.sides {
+                    let inverses = side.inverses(&mut scratch);
+                    side.absorb_error(error, &theta[columns.clone()], inverses);
+                    block.trial_step = block.trial_step.join(side.measure_trial(inverses));
+                    if let Some(weights) = weights {
+                        side.rate_blends(weights, inverses, &mut rates);
+                    }
+                }
+                rates
             },
-        );
-        let step = steps.into_iter().fold(StepToBoundary::default(), StepToBoundary::join);
-        if step.is_finite() { Ok((step, status)) } else { Err(Failure::Numerical) }
+        )
     }
 
-    /// Colombo and Gondzio's weighted corrector: keeps the share of the trial step's correction that allows
-    /// the longest step, in the primal and in the dual space. `before` measures the accepted step.
-    pub fn weigh(
-        &mut self,
-        iterate: &mut Iterate,
-        before: &StepToBoundary,
-        trial: StepToBoundary,
-    ) -> StepToBoundary {
-        if trial.longest().0.min(trial.longest().1) >= LONG_STEP {
-            return trial;
+    /// Makes accepted + w·(trial − accepted) the trial step, with a primal and a dual w.
+    fn blend(&mut self, iterate: &mut Iterate, weights: (f64, f64)) {
+        if weights == (1.0, 1.0) {
+            return;
         }
-        let least = (before.longest().0 * before.longest().1).max(MIN_WEIGHT);
-        let notch = (1.0 - least) / (Weights::default().len() - 1) as f64;
-        let weights: Weights = std::array::from_fn(|k| 1.0 - notch * k as f64);
-        let rates = iterate.blocks.map(
-            &mut self.error,
+        self.trial.blend(&self.accepted, weights);
+        iterate.blocks.map(
             #[inline(always)]
-            |block, _| {
-                let [lower, upper] = &block.sides;
-                [lower.blended_rates(&weights), upper.blended_rates(&weights)]
+            |block| {
+                let mut scratch = [[0.0; BLOCK_COLUMNS]; 2];
+                block.trial_step = StepToBoundary::default();
+                for side in &mut block.sides {
+                    side.blend(weights);
+                    let step = side.measure_trial(side.inverses(&mut scratch));
+                    block.trial_step = block.trial_step.join(step);
+                }
             },
         );
-        let best = |space: usize| {
-            let rate = |k: usize| rates.iter().flatten().map(|of| of[space][k]).fold(1.0, f64::max);
-            let rated = weights.iter().enumerate().map(|(k, &weight)| (rate(k), weight));
-            rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1.0, |best| best.1)
-        };
-        let chosen = (best(0), best(1));
-        if chosen == (1.0, 1.0) {
-            return trial;
-        }
-        self.trial.blend(&self.accepted, chosen);
-        let steps = iterate.blocks.map(
-            &mut self.error,
-            #[inline(always)]
-            |block, _| {
-                let [lower, upper] = &mut block.sides;
-                block.trial_step = lower.blend(chosen).join(upper.blend(chosen));
-                block.trial_step
-            },
-        );
-        steps.into_iter().fold(StepToBoundary::default(), StepToBoundary::join)
     }
 
     /// Makes the trial step the accepted one.
@@ -238,7 +242,13 @@ mod tests {
         newton.proximal.update(&form, &mut iterate);
         newton.factor(&form, (1, 1.0), kkt).ok().unwrap();
         newton
-            .try_step(&form, &mut iterate, Target::Affine, Accuracy::for_least_squares(1e-12), kkt)
+            .try_step(
+                &form,
+                &mut iterate,
+                (Target::Affine, None),
+                Accuracy::for_least_squares(1e-12),
+                kkt,
+            )
             .ok()
             .unwrap();
 

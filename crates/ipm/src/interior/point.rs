@@ -1,8 +1,10 @@
 //! The point that the method moves, and how far it is from optimal.
 
+use sparse_kernels::parallel::{self, in_chunks};
 use sparse_kernels::vector::{add_scaled, dot, max_norm};
 
 use super::blocks::Blocks;
+use super::side::BLOCK_COLUMNS;
 use crate::standard_form::StandardForm;
 
 /// How good an iterate is, in the scaled problem.
@@ -84,7 +86,7 @@ impl Iterate {
 
     /// Takes the accepted step, with these primal and dual lengths.
     pub fn advance(&mut self, form: &StandardForm, dx: &[f64], dy: &[f64], lengths: (f64, f64)) {
-        self.blocks.map(
+        self.blocks.map_with(
             &mut self.x,
             #[inline(always)]
             |block, x| {
@@ -94,15 +96,18 @@ impl Iterate {
                 }
             },
         );
-        add_scaled(&mut self.y, lengths.1, dy);
+        in_chunks(&mut self.y, |first, y| add_scaled(y, lengths.1, &dy[first..]));
         self.measure(form);
     }
 
     fn measure(&mut self, form: &StandardForm) {
-        form.matrix.multiply(&self.x, &mut self.row_residual);
-        self.row_residual.iter_mut().zip(&form.rhs).for_each(|(r, b)| *r = b - *r);
+        let row_residual =
+            form.matrix.multiply_then(&self.x, &mut self.row_residual, |first, rows| {
+                rows.iter_mut().zip(&form.rhs[first..]).for_each(|(r, b)| *r = b - *r);
+                max_norm(rows)
+            });
         form.matrix.multiply_transposed(&self.y, &mut self.aty);
-        let parts = self.blocks.map(
+        let parts = self.blocks.map_with(
             &mut self.aty,
             #[inline(always)]
             |block, aty| {
@@ -113,7 +118,7 @@ impl Iterate {
                     ..Measures::default()
                 };
                 for side in &mut block.sides {
-                    let sums = side.measure(x);
+                    let sums = side.measure(x, &mut block.dual_residual);
                     add_scaled(aty, side.sign, &side.z);
                     part.complementarity += sums.complementarity;
                     part.dual_objective += sums.dual_objective;
@@ -130,7 +135,11 @@ impl Iterate {
                 part
             },
         );
-        let mut total = Measures { dual_objective: dot(&form.rhs, &self.y), ..Measures::default() };
+        let mut total = Measures {
+            dual_objective: dot(&form.rhs, &self.y),
+            row_residual,
+            ..Measures::default()
+        };
         for part in parts {
             total.primal_objective += part.primal_objective;
             total.dual_objective += part.dual_objective;
@@ -144,23 +153,21 @@ impl Iterate {
     }
 
     fn made_relative(&self, form: &StandardForm, total: Measures) -> Measures {
-        let row_residual = max_norm(&self.row_residual);
         let objective = total.primal_objective + form.constant;
         // Tiny costs must not make every point pass for optimal.
         let unit = if self.largest_cost > 0.0 { self.largest_cost.clamp(1e-6, 1.0) } else { 1.0 };
         let size = unit + objective.abs().min((objective - self.given_constant).abs());
         let difference = (total.primal_objective - total.dual_objective).abs();
         Measures {
-            primal: total.primal.max(row_residual / (1.0 + total.x_size)),
+            primal: total.primal.max(total.row_residual / (1.0 + total.x_size)),
             dual: total.dual / (unit + self.largest_cost),
             gap: difference.max(total.complementarity) / size,
             relative_complementarity: total.complementarity / size,
             mu: total.complementarity / self.pairs,
-            row_residual,
-            y_size: max_norm(&self.y),
+            y_size: parallel::max_norm(&self.y),
             ..total
         }
     }
 }
 
-static ONES: [f64; 1024] = [1.0; 1024];
+static ONES: [f64; BLOCK_COLUMNS] = [1.0; BLOCK_COLUMNS];

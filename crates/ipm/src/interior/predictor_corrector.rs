@@ -10,14 +10,17 @@ use super::metered::{Failure, MeteredSolver};
 use super::newton::Newton;
 use super::point::{Iterate, Measures};
 use super::ray;
-use super::side::{StepToBoundary, Target};
+use super::side::{StepToBoundary, Target, Weights};
 use super::start::{point_beyond, starting_point};
 use super::step_length::step_lengths;
 use crate::Iteration;
 use crate::candidate::Candidate;
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{DIRECT_CORRECTOR_WEIGHT, LONG_STEP, MIN_CORRECTOR_GAIN, SHORT_PREDICTOR};
+use crate::tuning::{
+    DIRECT_CORRECTOR_WEIGHT, LONG_STEP, MAX_CENTRING, MIN_CORRECTOR_GAIN, MIN_WEIGHT,
+    RESIDUAL_CENTRING, SHORT_PREDICTOR,
+};
 
 pub(crate) struct PredictorCorrector {
     iterate: Iterate,
@@ -143,21 +146,28 @@ impl PredictorCorrector {
         }
 
         // Predictor: the affine-scaling direction.
-        let (affine, _) =
-            newton.try_step(form, iterate, Target::Affine, accuracy.for_predictor(), kkt)?;
+        let (affine, _) = newton.try_step(
+            form,
+            iterate,
+            (Target::Affine, None),
+            accuracy.for_predictor(),
+            kkt,
+        )?;
         newton.accept(iterate);
 
         // Centring: σ = (μ after that step / μ)³.
         let (primal, dual) = affine.longest();
         let ratio = f64::max(1.0 + affine.change((primal, dual)) / complementarity, 0.0);
-        let mu = mu * ratio.powi(3).clamp(1e-6, 1.0);
+        let is_capped = rules.caps_centring && kkt.solver.is_direct();
+        let most = if is_capped { max_centring(&iterate.measures) } else { 1.0 };
+        let mu = mu * ratio.powi(3).clamp(1e-6, most);
         if rules.tightens_on_fast_fall {
             accuracy = accuracy.for_fall(ratio);
         }
 
         // Corrector: towards σμ, with the predictor's second-order term.
         let target = Target::Mehrotra { mu, weight: (primal.min(dual) / SHORT_PREDICTOR).min(1.0) };
-        let (step, status) = newton.try_step(form, iterate, target, accuracy, kkt)?;
+        let (step, status) = newton.try_step(form, iterate, (target, None), accuracy, kkt)?;
         newton.accept(iterate);
         Ok(Corrected { step, status, mu, accuracy })
     }
@@ -180,9 +190,11 @@ impl PredictorCorrector {
             }
             let longer = |length: f64| (1.5 * length + 0.3).min(1.0);
             let target = Target::Gondzio { mu, primal: longer(primal), dual: longer(dual) };
+            let least = (primal * dual).max(MIN_WEIGHT);
+            let notch = (1.0 - least) / (Weights::default().len() - 1) as f64;
+            let weights = Some(std::array::from_fn(|k| 1.0 - notch * k as f64));
             let (trial, status) =
-                self.newton.try_step(form, &mut self.iterate, target, accuracy, kkt)?;
-            let trial = self.newton.weigh(&mut self.iterate, &step, trial);
+                self.newton.try_step(form, &mut self.iterate, (target, weights), accuracy, kkt)?;
             let gain = (trial.longest().0 + trial.longest().1) / (primal + dual);
             // Δs and Δz with unlike weights can allow long steps and still blow a product up.
             let raises_mu = trial.change(trial.longest()) > step.change((primal, dual)).max(0.0);
@@ -196,6 +208,10 @@ impl PredictorCorrector {
             }
         }
         Ok(step)
+    }
+
+    pub fn steps_taken(&self) -> usize {
+        self.steps_taken
     }
 
     /// The iterations since the last progress.
@@ -268,4 +284,12 @@ impl PredictorCorrector {
             request: (&self.newton.dual, &self.iterate.row_residual),
         }
     }
+}
+
+/// After a short predictor Mehrotra's σ is nearly 1, which gains little where Gondzio's correctors can centre instead.
+/// But a small σ lets μ fall as fast as the residuals, so it is taken only while those are a small part of the gap.
+fn max_centring(measures: &Measures) -> f64 {
+    let gap = measures.primal_objective - measures.dual_objective;
+    let residuals_share = (gap / measures.complementarity - 1.0).abs();
+    (MAX_CENTRING + RESIDUAL_CENTRING * residuals_share).min(1.0)
 }

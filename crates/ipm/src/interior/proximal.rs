@@ -8,9 +8,8 @@
 //! more: a factor keeps its pivots only if δᵢ ≥ ε(AΘAᵀ)ᵢᵢ. The *strength* κ gives that, once solves are in trouble.
 
 use kkt::{Direction, SolveStatus};
-use rayon::prelude::*;
 use sparse_kernels::SparseMatrix;
-use sparse_kernels::vector::max_norm;
+use sparse_kernels::parallel::{in_chunks, max_norm};
 
 use super::point::Iterate;
 use crate::standard_form::StandardForm;
@@ -21,8 +20,6 @@ use crate::tuning::{
 
 /// √ε. A pivot of this share leaves half the digits both in the factor and in the step.
 const PIVOT_SHARE: f64 = 1e-8;
-/// Rows or columns that one thread takes at a time.
-const CHUNK: usize = 1 << 12;
 
 pub(super) struct Proximal {
     pub theta: Vec<f64>,
@@ -75,13 +72,14 @@ impl Proximal {
             sum_entries(form.matrix.by_columns(), theta, least, |j, i, a| {
                 *strength * a * y_scales[i] / x_scales[j]
             });
-        } else {
-            theta.fill(least);
         }
-        iterate.blocks.map(
+        iterate.blocks.map_with(
             theta,
             #[inline(always)]
             |block, theta| {
+                if *strength == 0.0 {
+                    theta.fill(least);
+                }
                 for side in &block.sides {
                     side.add_curvature(theta);
                 }
@@ -150,11 +148,13 @@ fn cost_unit(iterate: &Iterate) -> f64 {
 fn scales(values: &[f64], floor: f64, changes: Option<&[f64]>, out: &mut [f64]) {
     let least_change = 1e-3 * changes.map_or(0.0, max_norm);
     match changes.filter(|_| least_change > 0.0) {
-        Some(changes) => {
-            for ((out, value), change) in out.iter_mut().zip(values).zip(changes) {
+        Some(changes) => in_chunks(out, |first, out| {
+            for ((out, value), change) in
+                out.iter_mut().zip(&values[first..]).zip(&changes[first..])
+            {
                 *out = ((value.abs() + floor) * (change.abs() + least_change)).sqrt();
             }
-        }
+        }),
         None => out.iter_mut().zip(values).for_each(|(out, value)| *out = value.abs() + floor),
     }
 }
@@ -166,8 +166,10 @@ fn sum_entries(
     base: f64,
     term: impl Fn(usize, usize, f64) -> f64 + Sync,
 ) {
-    out.par_iter_mut().enumerate().with_min_len(CHUNK).for_each(|(k, out)| {
-        *out = base + matrix.entries(k).map(|(index, a)| term(k, index, a.abs())).sum::<f64>();
+    in_chunks(out, |first, out| {
+        for (k, out) in (first..).zip(out) {
+            *out = base + matrix.entries(k).map(|(index, a)| term(k, index, a.abs())).sum::<f64>();
+        }
     });
 }
 

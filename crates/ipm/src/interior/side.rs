@@ -6,6 +6,8 @@
 //! Δs = σΔx + residual        residual = σ(x − bound) − s
 //! zΔs + sΔz = target
 //! ```
+//!
+//! A large problem waits for memory, not for arithmetic, so targets and reciprocals are never stored.
 
 use sparse_kernels::vector::{add_scaled, dot, max_norm};
 
@@ -14,6 +16,17 @@ use crate::tuning::CENTRAL_BAND;
 /// The weights that are tried for a corrector, or one number for each of them.
 pub(super) type Weights = [f64; 8];
 
+pub(super) const BLOCK_COLUMNS: usize = 512;
+/// Room for one number for each column of a block.
+pub(super) type Scratch = [f64; BLOCK_COLUMNS];
+
+/// 1/s and 1/z.
+#[derive(Clone, Copy)]
+pub(super) struct Inverses<'a> {
+    of_s: &'a [f64],
+    of_z: &'a [f64],
+}
+
 /// Distances s to the bounds, their multipliers z, and two candidate steps in them.
 pub(super) struct Side {
     pub sign: f64,
@@ -21,15 +34,11 @@ pub(super) struct Side {
     pub s: Vec<f64>,
     pub z: Vec<f64>,
     residual: Vec<f64>,
-    inverse_s: Vec<f64>,
-    inverse_z: Vec<f64>,
     pub accepted: SideStep,
     pub trial: SideStep,
 }
 
-#[derive(Clone)]
 pub(super) struct SideStep {
-    target: Vec<f64>,
     pub ds: Vec<f64>,
     pub dz: Vec<f64>,
 }
@@ -96,15 +105,13 @@ impl StepToBoundary {
 impl Side {
     pub fn new(sign: f64, bound: &[f64], s: &[f64], z: &[f64]) -> Self {
         let zeros = || vec![0.0; bound.len()];
-        let step = || SideStep { target: zeros(), ds: zeros(), dz: zeros() };
+        let step = || SideStep { ds: zeros(), dz: zeros() };
         Self {
             sign,
             bound: bound.to_vec(),
             s: s.to_vec(),
             z: z.to_vec(),
             residual: zeros(),
-            inverse_s: zeros(),
-            inverse_z: zeros(),
             accepted: step(),
             trial: step(),
         }
@@ -114,21 +121,15 @@ impl Side {
         self.bound.len()
     }
 
-    /// Brings the residual and the reciprocals up to date with the iterate.
+    /// Brings the residual up to date with the iterate. `scratch` is as long as the block.
     #[inline(always)]
-    pub fn measure(&mut self, x: &[f64]) -> SideSums {
+    pub fn measure(&mut self, x: &[f64], scratch: &mut [f64]) -> SideSums {
         let n = self.len();
         let (x, bound, s, z) = (&x[..n], &self.bound[..n], &self.s[..n], &self.z[..n]);
-        let (residual, inverse_s, inverse_z) =
-            (&mut self.residual[..n], &mut self.inverse_s[..n], &mut self.inverse_z[..n]);
-        let relative = &mut self.trial.target[..n];
+        let (residual, relative) = (&mut self.residual[..n], &mut scratch[..n]);
         for k in 0..n {
             residual[k] = self.sign * (x[k] - bound[k]) - s[k];
             relative[k] = residual[k] / (1.0 + bound[k].abs() + x[k].abs());
-        }
-        for k in 0..n {
-            let inverse_product = 1.0 / (s[k] * z[k]);
-            (inverse_s[k], inverse_z[k]) = (z[k] * inverse_product, s[k] * inverse_product);
         }
         SideSums {
             complementarity: dot(s, z),
@@ -140,98 +141,128 @@ impl Side {
     /// Adds z/s to the diagonal D = Θ⁻¹.
     #[inline(always)]
     pub fn add_curvature(&self, diagonal: &mut [f64]) {
-        for ((diagonal, z), inverse_s) in diagonal.iter_mut().zip(&self.z).zip(&self.inverse_s) {
-            *diagonal += z * inverse_s;
+        for ((diagonal, z), s) in diagonal.iter_mut().zip(&self.z).zip(&self.s) {
+            *diagonal += z / s;
         }
     }
 
-    /// Sets the trial step's targets, and subtracts σ(target − z·residual)/s from `dual`.
+    /// Gives `visit` each bound's index and target.
     #[inline(always)]
-    pub fn set_target(&mut self, kind: Target, dual: &mut [f64]) {
-        let n = self.len();
-        let (s, z, target) = (&self.s[..n], &self.z[..n], &mut self.trial.target[..n]);
-        let (ds, dz, before) =
-            (&self.accepted.ds[..n], &self.accepted.dz[..n], &self.accepted.target[..n]);
+    fn each_target(
+        (s, z, accepted): (&[f64], &[f64], &SideStep),
+        kind: Target,
+        mut visit: impl FnMut(usize, f64),
+    ) {
+        let n = s.len();
+        let (z, ds, dz) = (&z[..n], &accepted.ds[..n], &accepted.dz[..n]);
         match kind {
-            Target::Affine => (0..n).for_each(|k| target[k] = -s[k] * z[k]),
+            Target::Affine => {
+                for k in 0..n {
+                    visit(k, -s[k] * z[k]);
+                }
+            }
             Target::Mehrotra { mu, weight } => {
-                (0..n).for_each(|k| target[k] = mu - s[k] * z[k] - weight * ds[k] * dz[k]);
+                for k in 0..n {
+                    visit(k, mu - s[k] * z[k] - weight * ds[k] * dz[k]);
+                }
             }
             Target::Gondzio { mu, primal, dual } => {
                 let (low, high) = (mu / CENTRAL_BAND, mu * CENTRAL_BAND);
                 for k in 0..n {
                     let product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
-                    target[k] = before[k] + (product.max(low).min(high) - product).max(-high);
+                    let nearest = -larger(-larger(product, low), -high);
+                    visit(k, z[k] * ds[k] + s[k] * dz[k] + larger(nearest - product, -high));
                 }
             }
         }
-        let (dual, residual, inverse_s) =
-            (&mut dual[..n], &self.residual[..n], &self.inverse_s[..n]);
-        for k in 0..n {
-            dual[k] -= self.sign * (target[k] - z[k] * residual[k]) * inverse_s[k];
-        }
+    }
+
+    /// Subtracts σ(target − z·residual)/s from `dual`.
+    #[inline(always)]
+    pub fn aim(&self, kind: Target, dual: &mut [f64]) {
+        let n = self.len();
+        let (s, z, residual, dual) =
+            (&self.s[..n], &self.z[..n], &self.residual[..n], &mut dual[..n]);
+        Self::each_target(
+            (s, z, &self.accepted),
+            kind,
+            #[inline(always)]
+            |k, target| dual[k] -= self.sign * (target - z[k] * residual[k]) / s[k],
+        );
     }
 
     /// Finds the trial Δs and Δz from Δx, and subtracts σΔz from `error`.
     #[inline(always)]
-    pub fn recover_step(&mut self, dx: &[f64], error: &mut [f64]) {
-        let n = self.len();
-        let (ds, dz, target) =
-            (&mut self.trial.ds[..n], &mut self.trial.dz[..n], &self.trial.target[..n]);
-        let (z, residual, inverse_s) = (&self.z[..n], &self.residual[..n], &self.inverse_s[..n]);
+    pub fn recover_step(&mut self, kind: Target, dx: &[f64], error: &mut [f64]) {
+        let (n, sign) = (self.len(), self.sign);
+        let (s, z, residual) = (&self.s[..n], &self.z[..n], &self.residual[..n]);
+        let (ds, dz) = (&mut self.trial.ds[..n], &mut self.trial.dz[..n]);
         let (dx, error) = (&dx[..n], &mut error[..n]);
         for k in 0..n {
-            ds[k] = self.sign * dx[k] + residual[k];
-            dz[k] = (target[k] - z[k] * ds[k]) * inverse_s[k];
-            error[k] -= self.sign * dz[k];
+            ds[k] = sign * dx[k] + residual[k];
         }
+        Self::each_target(
+            (s, z, &self.accepted),
+            kind,
+            #[inline(always)]
+            |k, target| dz[k] = (target - z[k] * ds[k]) / s[k],
+        );
+        add_scaled(error, -sign, dz);
+    }
+
+    /// Fills `scratch` with 1/s and 1/z.
+    #[inline(always)]
+    pub fn inverses<'a>(&self, scratch: &'a mut [Scratch; 2]) -> Inverses<'a> {
+        let (n, [of_s, of_z]) = (self.len(), scratch);
+        let (s, z, of_s, of_z) = (&self.s[..n], &self.z[..n], &mut of_s[..n], &mut of_z[..n]);
+        for k in 0..n {
+            let inverse_product = 1.0 / (s[k] * z[k]);
+            (of_s[k], of_z[k]) = (z[k] * inverse_product, s[k] * inverse_product);
+        }
+        Inverses { of_s, of_z }
     }
 
     /// Takes this side's share θz/s of the dual equation's error into Δz, so that the error of an
-    /// inexact solve lands in complementarity. Then measures the trial step.
+    /// inexact solve lands in complementarity.
     #[inline(always)]
-    pub fn absorb_error(&mut self, error: &[f64], theta: &[f64]) -> StepToBoundary {
+    pub fn absorb_error(&mut self, error: &[f64], theta: &[f64], inverses: Inverses<'_>) {
         let n = self.len();
-        let (dz, z, inverse_s) = (&mut self.trial.dz[..n], &self.z[..n], &self.inverse_s[..n]);
+        let (dz, z, inverse_s) = (&mut self.trial.dz[..n], &self.z[..n], &inverses.of_s[..n]);
         let (error, theta) = (&error[..n], &theta[..n]);
         for k in 0..n {
             dz[k] += self.sign * error[k] * (theta[k] * z[k] * inverse_s[k]);
         }
-        self.measure_trial()
     }
 
-    /// The primal and the dual rates of accepted + w·(trial − accepted), for each of the `weights`.
+    /// Raises `rates` to the primal and the dual rates of accepted + w·(trial − accepted), for each of the `weights`.
     #[inline(always)]
-    pub fn blended_rates(&self, weights: &Weights) -> [Weights; 2] {
+    pub fn rate_blends(&self, weights: &Weights, inverses: Inverses<'_>, rates: &mut [Weights; 2]) {
         let Self { accepted, trial, .. } = self;
-        [
-            blended_ratio_test(&accepted.ds, &trial.ds, &self.inverse_s, weights),
-            blended_ratio_test(&accepted.dz, &trial.dz, &self.inverse_z, weights),
-        ]
+        blended_ratio_test([&accepted.ds, &trial.ds, inverses.of_s], weights, &mut rates[0]);
+        blended_ratio_test([&accepted.dz, &trial.dz, inverses.of_z], weights, &mut rates[1]);
     }
 
-    /// Makes that blend the trial step, with one weight for Δs and one for Δz, and measures it.
+    /// Makes that blend the trial step, with one weight for Δs and one for Δz.
     #[inline(always)]
-    pub fn blend(&mut self, (primal, dual): (f64, f64)) -> StepToBoundary {
-        let n = self.len();
-        let (ds, dz, target) =
-            (&mut self.trial.ds[..n], &mut self.trial.dz[..n], &mut self.trial.target[..n]);
-        let (base_ds, base_dz) = (&self.accepted.ds[..n], &self.accepted.dz[..n]);
-        let (s, z) = (&self.s[..n], &self.z[..n]);
-        for k in 0..n {
-            ds[k] = base_ds[k] + primal * (ds[k] - base_ds[k]);
-            dz[k] = base_dz[k] + dual * (dz[k] - base_dz[k]);
-            target[k] = z[k] * ds[k] + s[k] * dz[k];
+    pub fn blend(&mut self, (primal, dual): (f64, f64)) {
+        let Self { accepted, trial, .. } = self;
+        for (own, base, weight) in
+            [(&mut trial.ds, &accepted.ds, primal), (&mut trial.dz, &accepted.dz, dual)]
+        {
+            if weight != 1.0 {
+                own.iter_mut()
+                    .zip(base)
+                    .for_each(|(own, base)| *own = base + weight * (*own - base));
+            }
         }
-        self.measure_trial()
     }
 
     #[inline(always)]
-    fn measure_trial(&self) -> StepToBoundary {
-        let SideStep { ds, dz, .. } = &self.trial;
+    pub fn measure_trial(&self, inverses: Inverses<'_>) -> StepToBoundary {
+        let SideStep { ds, dz } = &self.trial;
         StepToBoundary {
-            primal_rate: ratio_test(ds, &self.inverse_s),
-            dual_rate: ratio_test(dz, &self.inverse_z),
+            primal_rate: ratio_test(ds, inverses.of_s),
+            dual_rate: ratio_test(dz, inverses.of_z),
             z_ds: dot(&self.z, ds),
             s_dz: dot(&self.s, dz),
             ds_dz: dot(ds, dz),
@@ -240,14 +271,14 @@ impl Side {
 
     /// The bound that ends the accepted primal step at this rate, as (s, Δs, z, Δz).
     pub fn primal_blocker(&self, rate: f64) -> Option<[f64; 4]> {
-        let SideStep { ds, dz, .. } = &self.accepted;
-        blocking_index(ds, &self.inverse_s, rate).map(|k| [self.s[k], ds[k], self.z[k], dz[k]])
+        let Self { s, z, accepted: SideStep { ds, dz }, .. } = self;
+        blocker([s, ds, z, dz], rate)
     }
 
     /// The bound that ends the accepted dual step at this rate, as (z, Δz, s, Δs).
     pub fn dual_blocker(&self, rate: f64) -> Option<[f64; 4]> {
-        let SideStep { ds, dz, .. } = &self.accepted;
-        blocking_index(dz, &self.inverse_z, rate).map(|k| [self.z[k], dz[k], self.s[k], ds[k]])
+        let Self { s, z, accepted: SideStep { ds, dz }, .. } = self;
+        blocker([z, dz, s, ds], rate)
     }
 
     #[inline(always)]
@@ -272,13 +303,32 @@ fn ratio_test(changes: &[f64], inverses: &[f64]) -> f64 {
 
 /// The same for base + w·(trial − base), with one lane for each weight.
 #[inline(always)]
-fn blended_ratio_test(base: &[f64], trial: &[f64], inverses: &[f64], weights: &Weights) -> Weights {
-    let mut rates = Weights::default();
-    for ((base, trial), inverse) in base.iter().zip(trial).zip(inverses) {
-        let (at_base, slope) = (-base * inverse, (base - trial) * inverse);
-        (0..rates.len()).for_each(|k| rates[k] = larger(at_base + weights[k] * slope, rates[k]));
+fn blended_ratio_test(
+    [base, trial, inverses]: [&[f64]; 3],
+    weights: &Weights,
+    rates: &mut Weights,
+) {
+    // A rate is linear in w, so a bound that blocks at neither end blocks nowhere.
+    let (first, last) = (weights[0], weights[weights.len() - 1]);
+    let mut local = *rates;
+    for ((base, trial), inverses) in base.chunks(32).zip(trial.chunks(32)).zip(inverses.chunks(32))
+    {
+        let lines = || {
+            let entries = base.iter().zip(trial).zip(inverses);
+            entries.map(|((base, trial), inverse)| (-base * inverse, (base - trial) * inverse))
+        };
+        let least = local.iter().fold(f64::INFINITY, |least, &rate| -larger(-least, -rate));
+        let blocks = |(at_base, slope): (f64, f64)| {
+            u64::from(larger(at_base + first * slope, at_base + last * slope) > least)
+        };
+        if lines().map(blocks).sum::<u64>() > 0 {
+            for (at_base, slope) in lines() {
+                (0..local.len())
+                    .for_each(|k| local[k] = larger(at_base + weights[k] * slope, local[k]));
+            }
+        }
     }
-    rates
+    *rates = local;
 }
 
 /// Unlike `f64::max`, this is one vector instruction.
@@ -287,6 +337,9 @@ fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-fn blocking_index(changes: &[f64], inverses: &[f64], rate: f64) -> Option<usize> {
-    changes.iter().zip(inverses).position(|(change, inverse)| -change * inverse == rate)
+/// The value, its change, its partner and that one's change, for the first value that falls at this `rate`.
+fn blocker(vectors: [&[f64]; 4], rate: f64) -> Option<[f64; 4]> {
+    let mut entries = (0..vectors[0].len()).map(|k| vectors.map(|vector| vector[k]));
+    entries
+        .find(|[value, change, partner, _]| -change * (partner * (1.0 / (value * partner))) == rate)
 }

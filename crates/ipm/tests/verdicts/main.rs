@@ -10,6 +10,7 @@ mod oracle;
 mod planted;
 mod proofs;
 mod properties;
+mod race;
 mod recoveries;
 mod shapes;
 mod subsystems;

@@ -1,12 +1,12 @@
 //! Each recovery gives the verdict on a problem that the attempts before it have left unsolved.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use ipm::{EditableModel, Method, Problem, Report, Settings, Solver, Status};
 
 use crate::extreme::extreme;
 use crate::planted::planted;
-use crate::shapes::{chain, packing, power_flow};
+use crate::shapes::{packing, power_flow};
 
 pub fn named(method: Method) -> Settings {
     Settings::default().with_method(method)
@@ -105,27 +105,6 @@ fn pivots_that_cost_more_than_a_fresh_solve_give_way_to_one() {
     let (problem, report) = far_from_the_last_basis();
     assert_eq!(report.solution().verify(&problem, 1e-8), Ok(()));
     assert_eq!((report.attempts()[0].result(), winner(&report)), ("out_of_work", Some("afresh")));
-}
-
-#[test]
-fn the_simplex_trial_wins_where_the_start_is_costly_and_few_pivots_are_needed() {
-    let problem = chain(1500, 5);
-    let report = ipm::solve(&problem, &Settings::default().with_presolve(false)).unwrap();
-    assert_eq!((winner(&report), report.iterations()), (Some("simplex-trial"), 0));
-    assert!(report.solution().basis().is_some());
-}
-
-#[test]
-fn the_simplex_trial_hands_back_when_its_work_is_spent() {
-    let stop_at_the_first = |iteration: &ipm::Iteration<'_>| match iteration.number() {
-        0 => ControlFlow::Continue(()),
-        _ => ControlFlow::Break(()),
-    };
-    let mut solver =
-        Solver::new(&Settings::default().with_presolve(false)).on_iteration(stop_at_the_first);
-    let report = solver.solve(&chain(1500, 1500)).unwrap();
-    let trial = report.attempts().iter().find(|attempt| attempt.name() == "simplex-trial");
-    assert_eq!((trial.map(|trial| trial.result()), report.iterations()), (Some("out_of_work"), 1));
 }
 
 #[test]

@@ -73,7 +73,8 @@ fn iterations_cg_steps_and_pivots_are_as_recorded() {
     insta::assert_snapshot!(text);
     let engines = "presolve interior-point simplex crossover narrowing ranging";
     let rungs = "diagonal network splitting cholesky ldl ichol splitting-factor";
-    let recoveries = "simplex-trial next-solver conflict auxiliary rescue less-presolve next-form feasibility exact afresh";
+    let recoveries =
+        "next-solver conflict auxiliary rescue less-presolve next-form feasibility exact afresh";
     assert_eq!(
         reached,
         [engines, rungs, recoveries].iter().flat_map(|names| names.split(' ')).collect()

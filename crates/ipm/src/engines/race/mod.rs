@@ -1,0 +1,186 @@
+//! The dual simplex method beside the interior point method.
+//!
+//! An *epoch* is one iteration of the interior point method, and a share of as much work for the simplex method.
+//! They run side by side where there are threads. The simplex method wins any epoch in which it finishes, and
+//! nothing that the other did in that epoch is kept, so the result does not depend on which thread was first.
+
+mod rival;
+
+use std::sync::Arc;
+
+use simplex::{Run, Simplex};
+
+use self::rival::{Forecast, Rival, Standing};
+use super::InteriorPoint;
+use crate::certify::Finding;
+use crate::context::Context;
+use crate::engine::{CrossoverStart, Engine, Event};
+use crate::form::Form;
+use crate::tuning::{
+    EXPECTED_ITERATIONS, FIRST_EPOCH_WORK, FORECAST_MARGIN, ITERATIVE_GROWTH, MIN_RACE_WORK,
+    START_EPOCH_SHARE,
+};
+use crate::work::Work;
+use crate::{Attempt, Error, Phase};
+
+/// The simplex method may take one in so many of the bytes that are allowed.
+const MEMORY_PARTS: usize = 8;
+
+pub(crate) struct Race<'p> {
+    form: Arc<Form<'p>>,
+    barrier: InteriorPoint<'p>,
+    /// None once it is out.
+    rival: Option<Rival>,
+    /// The bytes that are set aside for it while it runs.
+    rival_memory: usize,
+    /// The interior point method's work so far, and in its last epoch.
+    spent: Work,
+    last_epoch: Work,
+    /// The place of the rival among the attempts.
+    attempt: Option<usize>,
+}
+
+impl<'p> Race<'p> {
+    pub fn new(form: &Arc<Form<'p>>) -> Self {
+        Self {
+            form: form.clone(),
+            barrier: InteriorPoint::new(form),
+            rival: Some(Rival::default()),
+            rival_memory: 0,
+            spent: Work(0),
+            last_epoch: Work(0),
+            attempt: None,
+        }
+    }
+
+    fn forecast(&self) -> Forecast {
+        let (spent, last) = (self.spent.0 as f64, self.last_epoch.0 as f64);
+        let epoch = match self.spent {
+            Work(0) => FIRST_EPOCH_WORK.on(self.form.problem()).0 as f64,
+            // The start may have tried solvers that lost, so it says less of the iterations.
+            _ if spent == last => START_EPOCH_SHARE * last,
+            _ => last,
+        };
+        // With a complete factor each iteration costs the same. CG needs ever more steps.
+        let is_direct = self.barrier.is_direct();
+        let growth = if is_direct == Some(false) { ITERATIVE_GROWTH } else { 1.0 };
+        let total = spent + EXPECTED_ITERATIONS * growth * epoch;
+        Forecast {
+            epoch,
+            total,
+            worst: if is_direct == Some(true) { total } else { FORECAST_MARGIN * total },
+        }
+    }
+
+    fn run_epoch(&mut self, context: &mut Context<'_>) -> Result<Option<Event<'p>>, Error> {
+        let (forecast, problem, limits) = (self.forecast(), self.form.problem(), context.limits);
+        let Some(rival) = self.rival.as_mut().filter(|_| forecast.total >= MIN_RACE_WORK) else {
+            return self.barrier.iterate(context);
+        };
+        let memory = limits.memory(problem) / MEMORY_PARTS;
+        self.rival_memory = memory;
+        let tolerance = context.plan.tolerance;
+        let (counters, reserved) = (context.counters.clone(), context.reserved_memory);
+        context.reserved_memory += memory;
+        // Only the time that the iterations wait for it counts as the rival's.
+        context.enter(Phase::Simplex);
+        // Without a second thread the rival goes first, since it may save the whole iteration.
+        let (standing, stepped) = rayon::join(
+            || {
+                let options = simplex::Options::new()
+                    .with_tolerance(tolerance)
+                    .with_stop(limits.should_stop())
+                    .with_memory_limit(memory);
+                let standing = rival.run(problem, (options, limits), forecast);
+                match standing {
+                    Standing::Finished(_) => limits.set_overtaken(true),
+                    // The factor, which may not be allocated yet, can have its memory.
+                    Standing::Out(_) => rival.simplex = Simplex::new(),
+                    Standing::Running => {}
+                }
+                standing
+            },
+            || {
+                let stepped = self.barrier.step(context);
+                context.enter(Phase::Simplex);
+                stepped
+            },
+        );
+        context.enter(Phase::Iterate);
+        limits.set_overtaken(false);
+        context.reserved_memory = reserved;
+        match (standing, stepped) {
+            (Standing::Finished(run), _) => {
+                context.counters = counters;
+                Ok(self.concede(run, context))
+            }
+            // The rival's memory may be all that was lacking.
+            (_, Err(Error::Memory { .. })) => {
+                self.note("out_of_memory", context);
+                (self.barrier, self.rival) = (InteriorPoint::new(&self.form), None);
+                Ok(None)
+            }
+            (Standing::Out(result), stepped) => {
+                self.note(result, context);
+                self.rival = None;
+                self.barrier.judge(stepped?, context)
+            }
+            (Standing::Running, stepped) => {
+                self.note("behind", context);
+                self.barrier.judge(stepped?, context)
+            }
+        }
+    }
+
+    /// Hands the rival on. The interior point method was stopped at no fixed place, so it is forgotten.
+    fn concede(&mut self, run: Run, context: &mut Context<'_>) -> Option<Event<'p>> {
+        if let Some(index) = self.attempt.take() {
+            context.counters.attempts.remove(index);
+        }
+        self.barrier = InteriorPoint::new(&self.form);
+        Some(Event::Overtaken(Box::new((self.rival.take()?.simplex, run))))
+    }
+
+    /// Keeps the rival's one attempt up to date.
+    fn note(&mut self, result: &'static str, context: &mut Context<'_>) {
+        let work = Work(self.rival.as_ref().map_or(0, |rival| rival.work));
+        let attempt = Attempt { name: "simplex", reason: "race", work, result, goes_on: false };
+        let attempts = &mut context.counters.attempts;
+        match self.attempt {
+            Some(index) => attempts[index] = attempt,
+            None => {
+                self.attempt = Some(attempts.len());
+                attempts.push(attempt);
+            }
+        }
+    }
+}
+
+impl<'p> Engine<'p> for Race<'p> {
+    fn advance(&mut self, budget: Work, context: &mut Context<'_>) -> Result<Event<'p>, Error> {
+        let spent_before = self.spent;
+        loop {
+            let work_before = context.counters.work;
+            let event = self.run_epoch(context)?;
+            self.last_epoch = context.counters.work - work_before;
+            self.spent += self.last_epoch;
+            if let Some(event) = event {
+                return Ok(event);
+            } else if self.spent - spent_before >= budget {
+                return Ok(Event::OutOfWork);
+            }
+        }
+    }
+
+    fn best(&mut self) -> Option<Finding<'p>> {
+        self.barrier.best()
+    }
+
+    fn interior_point(&self) -> Option<CrossoverStart> {
+        self.barrier.interior_point()
+    }
+
+    fn memory(&self) -> usize {
+        self.barrier.memory() + self.rival.as_ref().map_or(0, |_| self.rival_memory)
+    }
+}

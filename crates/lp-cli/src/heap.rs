@@ -18,19 +18,19 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        checked(unsafe { System.alloc(layout) })
+        checked(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        checked(unsafe { System.alloc_zeroed(layout) })
+        checked(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller keeps the same contract, and `block` came from `System`.
-        checked(unsafe { System.realloc(block, layout, size) })
+        checked(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     #[inline]
@@ -41,10 +41,12 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 #[inline]
-fn checked(block: *mut u8) -> *mut u8 {
+fn checked(block: *mut u8, _size: usize) -> *mut u8 {
     if block.is_null() && IS_PROGRAM.load(Ordering::Relaxed) {
         out_of_memory();
     }
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    huge_pages::follow(block, _size);
     block
 }
 
@@ -100,6 +102,12 @@ mod glibc {
             set(M_MMAP_THRESHOLD, 31 << 20);
             set(M_TRIM_THRESHOLD, 62 << 20);
         }
+        if limit.rlim_cur == RLIM_INFINITY {
+            // One heap that grows in long steps can be advised before its pages are touched.
+            set(M_ARENA_MAX, 1);
+            set(libc::M_TOP_PAD, 32 << 20);
+            super::huge_pages::begin();
+        }
     }
 
     fn set(parameter: c_int, value: c_int) {
@@ -111,5 +119,49 @@ mod glibc {
     #[inline(never)]
     fn grow_stack() {
         std::hint::black_box(&mut [0_u8; 512 << 10]);
+    }
+}
+
+/// A large solve reads many vectors at random, and small pages make it wait for their addresses.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod huge_pages {
+    use std::sync::atomic::AtomicUsize;
+    use std::sync::atomic::Ordering::Relaxed;
+
+    const PAGE: usize = 2 << 20;
+    /// Smaller blocks are not worth a look.
+    const MIN_BLOCK: usize = 64 << 10;
+    /// Where the heap began, and where it ended at the last look. Zero turns the advice off.
+    static START: AtomicUsize = AtomicUsize::new(0);
+    static END: AtomicUsize = AtomicUsize::new(0);
+
+    pub fn begin() {
+        START.store(heap_end(), Relaxed);
+    }
+
+    /// Asks for huge pages in what the heap has grown by, or in a block that is mapped apart from it.
+    #[inline]
+    pub fn follow(block: *mut u8, size: usize) {
+        let start = START.load(Relaxed);
+        if size < MIN_BLOCK || start == 0 || block.is_null() {
+            return;
+        }
+        let end = heap_end();
+        if block.addr() > end {
+            // Advice for only a part would split the mapping, which `realloc` could then not move.
+            advise(block.addr() & !4095, block.addr() + size);
+        } else if END.swap(end, Relaxed) != end {
+            advise(start.next_multiple_of(PAGE), end);
+        }
+    }
+
+    fn heap_end() -> usize {
+        // SAFETY: an increment of zero only reads the end of the heap.
+        unsafe { libc::sbrk(0) }.addr()
+    }
+
+    fn advise(start: usize, end: usize) {
+        // SAFETY: this advice changes no contents, and a range that is not mapped is refused.
+        unsafe { libc::madvise(start as *mut _, end.saturating_sub(start), libc::MADV_HUGEPAGE) };
     }
 }

@@ -1,6 +1,5 @@
 //! Reproduction, checks, benchmarks and problem generators for splitlp: `cargo xtask --help`.
 
-mod bandwidth;
 mod bench;
 mod check;
 mod document;
@@ -9,6 +8,7 @@ mod growth;
 mod places;
 mod plot;
 mod reproduce;
+mod roofline;
 mod solver;
 mod suite;
 mod timing;
@@ -33,8 +33,9 @@ enum Task {
     Generate(generate::Options),
     /// Measure how the time and memory of a solve grow with the problem
     Growth(growth::Options),
-    /// Measure the bytes a second of AΘAᵀv beside those of a streaming read
-    Bandwidth(bandwidth::Options),
+    /// Time the kernels of an iteration beside what the machine's arithmetic and bandwidth allow
+    #[command(alias = "bandwidth")]
+    Roofline(roofline::Options),
     #[command(hide = true)]
     Watch(watch::Options),
 }
@@ -46,7 +47,7 @@ fn main() -> ExitCode {
         Task::Bench(options) => bench::run(&options),
         Task::Generate(options) => generate::run(&options),
         Task::Growth(options) => growth::run(&options),
-        Task::Bandwidth(options) => bandwidth::run(&options),
+        Task::Roofline(options) => roofline::run(&options),
         Task::Watch(options) => watch::run(&options),
     };
     match result {

@@ -95,22 +95,23 @@ pub const BLOCKED_STEP: f64 = 0.1;
 pub const CYCLES_A_VISIT: usize = 20;
 /// The race begins once the interior point method is expected to need this much work.
 pub const MIN_RACE_WORK: f64 = 2e7;
-/// That method is expected to need so many more iterations like its last. Before its start an iteration is taken to
-/// cost FIRST_EPOCH_WORK, and then START_EPOCH_SHARE of the start.
+/// That method is expected to need ITERATIONS_A_DIGIT more iterations like its last for each missing digit, and at
+/// most EXPECTED_ITERATIONS. Before its start an iteration is taken to cost FIRST_EPOCH_WORK, and then
+/// START_EPOCH_SHARE of the start.
+pub const ITERATIONS_A_DIGIT: f64 = 3.0;
 pub const EXPECTED_ITERATIONS: f64 = 25.0;
 pub const FIRST_EPOCH_WORK: Allowance = Allowance { base: 0, per_nonzero: 40 };
 pub const START_EPOCH_SHARE: f64 = 0.4;
-/// Those of an iterative solver are taken to be ITERATIVE_GROWTH times as dear. Without a complete factor, the simplex
-/// method stays in while it would against FORECAST_MARGIN times the forecast.
+/// Those of an iterative solver are taken to be this many times as dear.
 pub const ITERATIVE_GROWTH: f64 = 1.7;
-pub const FORECAST_MARGIN: f64 = 4.0;
 /// The simplex method is expected to need so many more pivots for each variable that is infeasible.
 pub const PIVOTS_AN_INFEASIBILITY: f64 = 3.0;
 /// Its share of an epoch is min(1, PROMISING_SIMPLEX · the other's forecast / its own)⁴. It is judged again after
-/// each SIMPLEX_SLICE_WORK, and is out below MIN_SIMPLEX_SHARE.
-pub const PROMISING_SIMPLEX: f64 = 0.19;
+/// each SIMPLEX_SLICE_WORK, and withdraws below MIN_SIMPLEX_SHARE. It starts again at RESTART_SHARE.
+pub const PROMISING_SIMPLEX: f64 = 0.22;
 pub const SIMPLEX_SLICE_WORK: Allowance = Allowance { base: 0, per_nonzero: 10 };
 pub const MIN_SIMPLEX_SHARE: f64 = 0.01;
+pub const RESTART_SHARE: f64 = 0.1;
 /// Within an epoch, each of its pivots counts for this much more work.
 pub const PIVOT_OVERHEAD: usize = 1500;
 /// The work of a search for a conflict among the rows of a ray.

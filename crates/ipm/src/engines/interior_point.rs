@@ -62,9 +62,18 @@ impl<'p> InteriorPoint<'p> {
         Self { form: form.clone(), iterations: None }
     }
 
-    /// Whether its Newton solver has a complete factor, once it has a solver.
-    pub(super) fn is_direct(&self) -> Option<bool> {
-        Some(self.iterations.as_ref()?.solver.as_ref()?.is_direct())
+    /// Whether it has begun, with a Newton solver that has no complete factor.
+    pub(super) fn is_iterative(&self) -> bool {
+        let solver = self.iterations.as_ref().and_then(|iterations| iterations.solver.as_ref());
+        solver.is_some_and(|solver| !solver.is_direct())
+    }
+
+    /// The powers of ten by which its best point misses the tolerance.
+    pub(super) fn missing_digits(&self) -> f64 {
+        let Some(Iterations { best: Some(best), rules, .. }) = &self.iterations else {
+            return f64::INFINITY;
+        };
+        (best.error / rules.tolerance).log10()
     }
 
     /// One iteration, with its news.

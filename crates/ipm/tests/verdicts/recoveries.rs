@@ -63,15 +63,19 @@ fn a_conflict_is_found_while_the_iterates_are_no_ray_yet() {
     assert!((0..20).any(is_won));
 }
 
+/// The first planted conflict whose ray comes from an auxiliary problem, with the settings for that.
+pub fn won_by_auxiliary() -> (Problem, Settings) {
+    let settings = named(Method::Ichol).with_presolve(false);
+    let is_won =
+        |problem: &Problem| winner(&ipm::solve(problem, &settings).unwrap()) == Some("auxiliary");
+    let mut problems = (0..300).map(|seed| planted(Status::Infeasible, seed, 3.0).problem);
+    (problems.find(is_won).unwrap(), settings)
+}
+
 #[test]
 fn an_auxiliary_problem_gives_the_ray_that_the_iterates_do_not() {
-    let settings = named(Method::Ichol).with_presolve(false);
-    let is_won = |seed| {
-        let problem = planted(Status::Infeasible, seed, 3.0).problem;
-        let report = ipm::solve(&problem, &settings).unwrap();
-        winner(&report) == Some("auxiliary") && report.solution().verify(&problem, 1e-8).is_ok()
-    };
-    assert!((0..300).any(is_won));
+    let (problem, settings) = won_by_auxiliary();
+    assert_eq!(ipm::solve(&problem, &settings).unwrap().solution().verify(&problem, 1e-8), Ok(()));
 }
 
 #[test]

@@ -11,7 +11,7 @@ use ipm::{Method, Problem, Report, Settings, Status};
 
 use crate::extreme::extreme;
 use crate::planted::planted;
-use crate::recoveries::{far_from_the_last_basis, named, won_by};
+use crate::recoveries::{far_from_the_last_basis, named, won_by, won_by_auxiliary};
 use crate::shapes::{chain, covering, expansion, metabolism, network, power_flow};
 use crate::symmetry::repeated;
 
@@ -36,6 +36,8 @@ fn runs() -> Vec<(String, Report)> {
     run("planted direction", &planted(Status::Unbounded, 10, 0.0).problem, &auto);
     let unbounded = planted(Status::Unbounded, 11, 0.0).problem;
     run("planted direction, ichol", &unbounded, &named(Method::Ichol));
+    let (conflict, ichol) = won_by_auxiliary();
+    run("planted conflict, ichol", &conflict, &ichol);
     let splitting = named(Method::Splitting).with_presolve(false);
     run("a stall, splitting", &won_by("next-solver", &splitting, 0..2000), &splitting);
     run("overloaded grid", &power_flow(20, 0.2, 0), &auto.clone().with_presolve(false));

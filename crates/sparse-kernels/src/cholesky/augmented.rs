@@ -23,7 +23,7 @@ pub struct LdlDraft {
     kept: Vec<usize>,
     /// S with a zero row for each kept column, and then U above an identity. Its columns cover the edges
     /// of the augmented system, and dissection divides them.
-    stars: TwoWayMatrix,
+    stars: Box<TwoWayMatrix>,
     draft: CholeskyDraft,
 }
 
@@ -49,7 +49,7 @@ impl LdlDraft {
         let (draft, stars) = join_if(
             matrix.by_rows().nonzeros() >= PARALLEL_ENTRIES,
             || CholeskyDraft::within(&TwoWayMatrix::new(edges), &[], limits, should_stop),
-            || TwoWayMatrix::new(stars),
+            || Box::new(TwoWayMatrix::new(stars)),
         );
         Ok(Self { kept: kept.to_vec(), stars, draft: draft? })
     }

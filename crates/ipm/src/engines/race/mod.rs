@@ -8,7 +8,7 @@ mod rival;
 
 use std::sync::Arc;
 
-use simplex::{Run, Simplex};
+use simplex::Run;
 
 use self::rival::{Forecast, Rival, Standing};
 use super::InteriorPoint;
@@ -17,8 +17,7 @@ use crate::context::Context;
 use crate::engine::{CrossoverStart, Engine, Event};
 use crate::form::Form;
 use crate::tuning::{
-    EXPECTED_ITERATIONS, FIRST_EPOCH_WORK, FORECAST_MARGIN, ITERATIVE_GROWTH, MIN_RACE_WORK,
-    START_EPOCH_SHARE,
+    EXPECTED_ITERATIONS, FIRST_EPOCH_WORK, ITERATIONS_A_DIGIT, ITERATIVE_GROWTH, START_EPOCH_SHARE,
 };
 use crate::work::Work;
 use crate::{Attempt, Error, Phase};
@@ -62,19 +61,15 @@ impl<'p> Race<'p> {
             _ => last,
         };
         // With a complete factor each iteration costs the same. CG needs ever more steps.
-        let is_direct = self.barrier.is_direct();
-        let growth = if is_direct == Some(false) { ITERATIVE_GROWTH } else { 1.0 };
-        let total = spent + EXPECTED_ITERATIONS * growth * epoch;
-        Forecast {
-            epoch,
-            total,
-            worst: if is_direct == Some(true) { total } else { FORECAST_MARGIN * total },
-        }
+        let growth = if self.barrier.is_iterative() { ITERATIVE_GROWTH } else { 1.0 };
+        let iterations =
+            (ITERATIONS_A_DIGIT * self.barrier.missing_digits()).min(EXPECTED_ITERATIONS);
+        Forecast { epoch, total: spent + iterations.max(1.0) * growth * epoch }
     }
 
     fn run_epoch(&mut self, context: &mut Context<'_>) -> Result<Option<Event<'p>>, Error> {
         let (forecast, problem, limits) = (self.forecast(), self.form.problem(), context.limits);
-        let Some(rival) = self.rival.as_mut().filter(|_| forecast.total >= MIN_RACE_WORK) else {
+        let Some(rival) = self.rival.as_mut().filter(|rival| rival.enters(forecast)) else {
             return self.barrier.iterate(context);
         };
         let memory = limits.memory(problem) / MEMORY_PARTS;
@@ -92,12 +87,7 @@ impl<'p> Race<'p> {
                     .with_stop(limits.should_stop())
                     .with_memory_limit(memory);
                 let standing = rival.run(problem, (options, limits), forecast);
-                match standing {
-                    Standing::Finished(_) => limits.set_overtaken(true),
-                    // The factor, which may not be allocated yet, can have its memory.
-                    Standing::Out(_) => rival.simplex = Simplex::new(),
-                    Standing::Running => {}
-                }
+                limits.set_overtaken(matches!(standing, Standing::Finished(_)));
                 standing
             },
             || {
@@ -112,7 +102,7 @@ impl<'p> Race<'p> {
         match (standing, stepped) {
             (Standing::Finished(run), _) => {
                 context.counters = counters;
-                Ok(self.concede(run, context))
+                Ok(self.concede(*run, context))
             }
             // The rival's memory may be all that was lacking.
             (_, Err(Error::Memory { .. })) => {
@@ -125,7 +115,7 @@ impl<'p> Race<'p> {
                 self.rival = None;
                 self.barrier.judge(stepped?, context)
             }
-            (Standing::Running, stepped) => {
+            (Standing::Behind, stepped) => {
                 self.note("behind", context);
                 self.barrier.judge(stepped?, context)
             }
@@ -143,7 +133,7 @@ impl<'p> Race<'p> {
 
     /// Keeps the rival's one attempt up to date.
     fn note(&mut self, result: &'static str, context: &mut Context<'_>) {
-        let work = Work(self.rival.as_ref().map_or(0, |rival| rival.work));
+        let work = Work(self.rival.as_ref().map_or(0, Rival::total_work));
         let attempt = Attempt { name: "simplex", reason: "race", work, result, goes_on: false };
         let attempts = &mut context.counters.attempts;
         match self.attempt {
@@ -181,6 +171,7 @@ impl<'p> Engine<'p> for Race<'p> {
     }
 
     fn memory(&self) -> usize {
-        self.barrier.memory() + self.rival.as_ref().map_or(0, |_| self.rival_memory)
+        self.barrier.memory()
+            + if self.rival.as_ref().is_some_and(Rival::is_started) { self.rival_memory } else { 0 }
     }
 }

@@ -1,4 +1,4 @@
-//! The C library's allocator: fewer page faults, less address space, and an orderly end when it runs out.
+//! The C library's allocator: fewer page faults, huge pages, less address space, and an orderly end when it runs out.
 
 #![allow(unsafe_code, reason = "an allocator, and calls of the C library")]
 

@@ -17,7 +17,7 @@
 pub const BLOCK_COLUMNS: usize = 1024;
 /// The entries at which such a block ends early. *Cache.*
 pub const BLOCK_ENTRIES: usize = 1 << 13;
-/// The entries from which a product uses threads, and the values that one task clears. *Cost.*
+/// The entries from which a product uses threads. *Cost.*
 pub const PARALLEL_ENTRIES: usize = 1 << 16;
 /// The entries of a vector in one parallel task, if there are at least four such tasks. *Cost.*
 pub const CHUNK: usize = 1 << 13;

@@ -181,24 +181,32 @@ fn order_in_turn(
     let [first, second] = forms else {
         return forms.iter().map(|form| order(form, system.should_stop())).collect();
     };
-    let is_likely = !matches!(second, Form::Unlikely(_));
-    let cheap = match (is_likely, large) {
-        (false, _) => UNLIKELY_LDL,
-        (true, false) => 1.0,
-        // A second thread makes the ordering cheaper.
-        (true, true) => PARALLEL_LDL,
-    } * cost::of_unordered_ldl(system);
+    let is_cheap = |draft: &Result<Draft, Error>, weight: f64| {
+        draft
+            .as_ref()
+            .is_ok_and(|draft| draft.cost(system) <= weight * cost::of_unordered_ldl(system))
+    };
+    if let Form::Unlikely(_) = second {
+        return match order(first, system.should_stop()) {
+            draft if is_cheap(&draft, UNLIKELY_LDL) => vec![draft],
+            // Both wait for a larger budget.
+            Err(error @ Error::Kernel(sparse_kernels::Error::Work { .. })) => {
+                vec![Err(error.clone()), Err(error)]
+            }
+            draft => vec![draft, order(second, system.should_stop())],
+        };
+    }
     let is_settled = AtomicBool::new(false);
     let is_needless = || is_settled.load(Ordering::Relaxed);
     let order_first = || {
         let draft = order(first, system.should_stop());
-        let is_cheap = draft.as_ref().is_ok_and(|draft| draft.cost(system) <= cheap);
-        is_settled.store(is_cheap, Ordering::Relaxed);
+        is_settled
+            .store(is_cheap(&draft, if large { PARALLEL_LDL } else { 1.0 }), Ordering::Relaxed);
         draft
     };
     let order_second =
         || (!is_needless()).then(|| order(second, &|| is_needless() || system.should_stop()()));
-    let (first, second) = join_if(large && is_likely, order_first, order_second);
+    let (first, second) = join_if(large, order_first, order_second);
     [first].into_iter().chain(second.filter(|_| !is_needless())).collect()
 }
 

@@ -87,8 +87,9 @@ impl<F: Factor> KktSolver for Direct<F> {
             self.cost_in_solves = cost::of_factor_in_solves(system, layout.cycles);
             self.layout = Some(layout);
         }
+        self.factor.factor(system)?;
         self.refinement.begin(self.layout.as_ref().map_or(&[], |layout| &layout.kept), system);
-        self.factor.factor(system)
+        Ok(())
     }
 
     fn solve(

@@ -25,6 +25,8 @@ pub(super) struct Refinement {
     eliminated: Vec<f64>,
     /// The most that a first solve with this factor has left of the residual, as far as that was measured.
     contraction: Option<f64>,
+    /// The right-hand side of the second block in those solves. Another may not be in the range of A.
+    primal: Vec<f64>,
 }
 
 impl Refinement {
@@ -47,7 +49,11 @@ impl Refinement {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        let Self { residual, step, dx, pcg, eliminated, contraction } = self;
+        let Self { residual, step, dx, pcg, eliminated, contraction, primal } = self;
+        if primal != request.primal {
+            request.primal.clone_into(primal);
+            *contraction = None;
+        }
         let rows = system.matrix().rows();
         residual.resize(rows + kept.len(), 0.0);
         step.resize(rows + kept.len(), 0.0);
@@ -239,14 +245,17 @@ mod tests {
     use super::*;
     use crate::{KktSolver, SolveStatus, direct};
 
-    /// Solves on a ring of arcs, whose rows sum to zero while the right-hand side does not quite. Gives the
-    /// status, the steps and the error in AΔx.
-    fn solve_on_a_ring(delta: Option<f64>) -> (SolveStatus, usize, f64) {
-        let nodes = 50;
+    /// A ring of arcs, whose rows sum to zero.
+    fn ring(nodes: usize) -> TwoWayMatrix {
         let mut matrix = SparseMatrix::with_capacity(nodes, nodes, 2 * nodes).unwrap();
         (1..nodes).for_each(|node| matrix.push_column([(node - 1, 1.0), (node, -1.0)]).unwrap());
         matrix.push_column([(0, -1.0), (nodes - 1, 1.0)]).unwrap();
-        let matrix = TwoWayMatrix::new(matrix);
+        TwoWayMatrix::new(matrix)
+    }
+
+    /// Solves for a right-hand side whose sum is not quite zero. Gives the status, the steps and the error in AΔx.
+    fn solve_on_a_ring(delta: Option<f64>) -> (SolveStatus, usize, f64) {
+        let (nodes, matrix) = (50, ring(50));
         let (theta, dual, mut primal) = (vec![1.0; nodes], vec![0.0; nodes], vec![0.0; nodes]);
         (primal[3], primal[30]) = (1.0, -1.0 + 1e-7);
 
@@ -268,6 +277,20 @@ mod tests {
         let (status, steps, error) = solve_on_a_ring(None);
         assert_eq!(status, SolveStatus::Inaccurate);
         assert!(steps <= 3 * REFINEMENT_STEPS && error < 1e-6, "{steps}, {error:e}");
+    }
+
+    #[test]
+    fn exact_solves_do_not_vouch_for_another_right_hand_side() {
+        let (matrix, mut primal) = (ring(50), vec![0.0; 50]);
+        let (theta, dual) = (vec![1.0; 50], vec![0.0; 50]);
+        let (system, mut solver) = (NormalEquations::new(&matrix, &theta), direct::cholesky());
+        solver.factor(&system).unwrap();
+        for (miss, status) in [(0.0, SolveStatus::Accurate), (1e-7, SolveStatus::Inaccurate)] {
+            (primal[3], primal[30]) = (1.0, -1.0 + miss);
+            let request = NewtonRequest::new(&dual, &primal, 1e-10, 1e-10);
+            let report = solver.solve(&system, &request, &mut Direction::new(&matrix)).unwrap();
+            assert_eq!(report.outcome(), status);
+        }
     }
 
     #[test]

@@ -242,6 +242,7 @@ impl NormalCholesky {
             let (earlier, own) = values[..stage.end].split_at_mut(stage.start);
             let sources = Sources { layout, long_columns, earlier, regularisers, should_stop };
             try_each(own, |index, values| {
+                Error::if_stopped(should_stop)?;
                 let group = stage.start + index;
                 let (assembly, blocks) = (&self.assemblies[group], &layout.groups[group]);
                 assembly.form((layout, blocks), (theta, diagonal), sources.earlier, values);

@@ -84,7 +84,7 @@ impl Panels {
         let (mut unpolled, mut scratch) = (0.0, [Column::default(); WIDEST]);
         for index in layout.groups[group].panels.clone() {
             unpolled += self.works[index];
-            if unpolled > CHOLESKY_POLL || group > 0 && index == layout.groups[group].panels.start {
+            if unpolled > CHOLESKY_POLL {
                 unpolled = 0.0;
                 Error::if_stopped(sources.should_stop)?;
             }

@@ -1,7 +1,8 @@
 """A linear programming solver whose every verdict is checked.
 
 `linprog` stands in for SciPy's. `Model` can be edited and solved again, and `read` gives one
-from a file. The modules `cvxpy`, `pulp`, `pyomo`, `linopy`, `pypsa` and `optlang` are adapters.
+from a file. The modules `cvxpy`, `pulp`, `pyomo`, `linopy`, `pypsa` and `optlang` are adapters,
+and `precond` has the paper's preconditioners.
 """
 
 import importlib
@@ -26,13 +27,13 @@ __all__ = [
     "read",
 ]
 
-_ADAPTERS = "cvxpy", "linopy", "optlang", "pulp", "pyomo", "pypsa"
+_SUBMODULES = "cvxpy", "linopy", "optlang", "precond", "pulp", "pyomo", "pypsa"
 _MODULES = {"linprog": "._linprog", "Model": "._model", "read": "._model"}
 
 
 def __getattr__(name: str) -> Any:
     """Import each part at its first use, so that the command starts without SciPy."""
-    if name in _ADAPTERS:
+    if name in _SUBMODULES:
         return importlib.import_module(f".{name}", __name__)
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from . import _arrays, _native
+from . import _arrays, _native, _users_precond
 from ._arrays import Indices, Vector
 from ._result import LOG_HEADER, Basis, Iteration, Pivots, Result, from_fields
 
@@ -68,6 +68,7 @@ class Model:
         start_basis: Basis | Path | None = None,
         solution: Path | None = None,
         basis: Path | None = None,
+        preconditioner: _users_precond.Make | None = None,
         **options: Any,
     ) -> Result:
         """Solve, from the last basis if there is one and no interior point method is named.
@@ -79,11 +80,15 @@ class Model:
             start_basis: A result's basis, or a basis file.
             solution: A file to write the solution to.
             basis: A file to write the basis to. It implies `vertex`.
+            preconditioner: Gets `A` and `theta` in each iteration, and returns a function or a
+                `LinearOperator` that applies M⁻¹ for `A @ diag(theta) @ A.T`. It serves
+                throughout, or as the first phase of `splitting` or `splitting-factor`.
             options: The command line's, with underscores: `vertex`, `ranging`, `method`, `preset`,
                 `tol`, `time_limit`, `max_iter`, `threads`, `memory_limit` in bytes, `drop_tol`,
-                `shift`, `switch_at`, and `no_presolve` or `presolve`.
+                `shift`, `fill`, `cg_tol`, `cg_max_iter`, `switch_at`, `keep_dependent_rows`, and
+                `no_presolve` or `presolve`.
         """
-        report = self._report(verbose, callback, start_basis, solution, basis, **options)
+        report = self._report(verbose, callback, start_basis, solution, basis, preconditioner, **options)
         return from_fields(report.fields())
 
     def _report(
@@ -93,6 +98,7 @@ class Model:
         start_basis: Basis | Path | None = None,
         solution: Path | None = None,
         basis: Path | None = None,
+        preconditioner: _users_precond.Make | None = None,
         **options: Any,
     ) -> _native.Report:
         """Solve, and make no array yet."""
@@ -114,7 +120,11 @@ class Model:
         if isinstance(start, tuple):
             start = tuple(np.array(codes, np.int64) for codes in start)
         options = options if basis is None else {**options, "vertex": True}
-        callbacks = watch if verbose or callback else None, show_pivots if verbose else None
+        callbacks = (
+            watch if verbose or callback else None,
+            show_pivots if verbose else None,
+            None if preconditioner is None else _users_precond.adapt(preconditioner),
+        )
         report, texts = self._native.solve(options, callbacks, start, (solution, basis))
         _warn(texts, depth=2)
         if verbose:

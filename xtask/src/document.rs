@@ -1,6 +1,11 @@
-//! Reports that are printed on the terminal and saved as Markdown and CSV.
+//! Reports that are printed on the terminal and saved as Markdown, HTML and CSV.
 
 use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::places;
 
 /// Rows of text under a header. The first column is aligned left and the others right.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +43,15 @@ impl Table {
         rows.iter().map(|row| format!("| {} |\n", row.join(" | "))).collect()
     }
 
+    fn html(&self) -> String {
+        let line = |(index, row): (usize, &Vec<String>)| {
+            let tag = if index == 0 { "th" } else { "td" };
+            let cells: String = row.iter().map(|cell| element(tag, cell)).collect();
+            format!("<tr>{cells}</tr>\n")
+        };
+        format!("<table>\n{}</table>", self.rows.iter().enumerate().map(line).collect::<String>())
+    }
+
     pub fn csv(&self) -> String {
         let quoted = |cell: &String| match cell.contains([',', '"', '\n']) {
             true => format!("\"{}\"", cell.replace('"', "\"\"")),
@@ -58,36 +72,59 @@ impl Table {
     }
 }
 
-/// The same report twice: as plain text and as Markdown.
+fn element(tag: &str, text: &str) -> String {
+    format!("<{tag}>{}</{tag}>", text.replace('&', "&amp;").replace('<', "&lt;"))
+}
+
+const STYLE: &str = "body { font-family: sans-serif; max-width: 78rem; margin: 2rem auto } \
+    table { border-collapse: collapse } th, td { padding: 0.15rem 0.6rem; text-align: right } \
+    tr > :first-child { text-align: left } tr:nth-child(even) { background: #f2f2f2 } \
+    p { max-width: 48rem } svg { width: 38rem; max-width: 100%; height: auto }";
+
+/// The same report as plain text, as Markdown and as HTML.
 #[derive(Default)]
 pub struct Document {
     pub text: String,
     pub markdown: String,
+    html: String,
 }
 
 impl Document {
     pub fn heading(&mut self, level: usize, title: &str) {
         let rule = if level == 1 { "=" } else { "-" }.repeat(title.chars().count());
-        self.add(&format!("{title}\n{rule}\n"), &format!("{} {title}\n", "#".repeat(level)));
+        let markdown = format!("{} {title}\n", "#".repeat(level));
+        self.add(&format!("{title}\n{rule}\n"), &markdown, &element(&format!("h{level}"), title));
     }
 
     pub fn paragraph(&mut self, words: &str) {
         let lines = wrapped(words);
-        self.add(&lines, &lines);
+        self.add(&lines, &lines, &element("p", words));
     }
 
     pub fn table(&mut self, table: &Table) {
-        self.add(&table.text(), &table.markdown());
+        self.add(&table.text(), &table.markdown(), &table.html());
     }
 
-    /// Shows a picture in the Markdown form.
-    pub fn picture(&mut self, title: &str, file: &str) {
+    /// Saves the picture `svg` as `file` in `folder`. The Markdown form links to it, and the HTML form holds it.
+    pub fn picture(&mut self, title: &str, (folder, file): (&Path, &str), svg: &str) -> Result<()> {
         let _ = writeln!(self.markdown, "![{title}]({file})\n");
+        self.html += svg;
+        places::write(&folder.join(file), svg)
     }
 
-    fn add(&mut self, text: &str, markdown: &str) {
+    /// One page that needs no other file.
+    pub fn page(&self, title: &str) -> String {
+        let head = format!(
+            "<meta charset=\"utf-8\">\n{}\n<style>{STYLE}</style>",
+            element("title", title)
+        );
+        format!("<!DOCTYPE html>\n<html lang=\"en\">\n{head}\n{}</html>\n", self.html)
+    }
+
+    fn add(&mut self, text: &str, markdown: &str, html: &str) {
         let _ = writeln!(self.text, "{text}");
         let _ = writeln!(self.markdown, "{markdown}");
+        let _ = writeln!(self.html, "{html}");
     }
 }
 
@@ -125,11 +162,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_table_has_three_forms() {
+    fn a_table_has_four_forms() {
         let mut table = Table::new(row!["name", "n"]);
         table.push(row!["a, \"b\"", 120]);
         assert_eq!(table.text(), "name      n\na, \"b\"  120\n");
         assert_eq!(table.markdown(), "| name   |   n |\n| ------ | --: |\n| a, \"b\" | 120 |\n");
+        assert!(table.html().contains("<tr><td>a, \"b\"</td><td>120</td></tr>"));
+        assert_eq!(element("p", "a<b&c"), "<p>a&lt;b&amp;c</p>");
         assert_eq!(table.csv(), "name,n\n\"a, \"\"b\"\"\",120\n");
     }
 

@@ -42,6 +42,7 @@ pub fn performance_profile(title: &str, solvers: &[(String, Vec<f64>)]) -> Resul
         title,
         x_label: "time over the fastest time on the same problem",
         y_label: "problems solved within it (%)",
+        y_tick: whole,
         legend: SeriesLabelPosition::LowerRight,
     };
     figure.draw((1.0..widest).log_scale().base(2.0), 101.0, curves)
@@ -49,16 +50,43 @@ pub fn performance_profile(title: &str, solvers: &[(String, Vec<f64>)]) -> Resul
 
 /// The CG iterations of each interior point iteration.
 pub fn cg_history(problem: &str, curves: Vec<Curve>) -> Result<String> {
-    let points = curves.iter().flat_map(|curve| &curve.points);
-    let (last, most) = points.fold((1.0, 1.0), |(x, y), point| (point.0.max(x), point.1.max(y)));
+    history(problem, ("CG iterations", whole), 10.0, curves)
+}
+
+/// The condition estimate of each interior point iteration, whose heights are powers of ten.
+pub fn condition_history(problem: &str, curves: Vec<Curve>) -> Result<String> {
+    let tick = |y: &f64| if y.fract() == 0.0 { format!("1e{y:.0}") } else { String::new() };
+    history(problem, ("condition estimate", tick), 3.0, curves)
+}
+
+fn history(
+    problem: &str,
+    (y_label, y_tick): (&str, Tick),
+    least_top: f64,
+    curves: Vec<Curve>,
+) -> Result<String> {
+    let (last, most) = far_corner(&curves);
     let figure = Figure {
         title: &format!("{problem}: a ring marks the switch"),
         x_label: "interior point iteration",
-        y_label: "CG iterations",
+        y_label,
+        y_tick,
         legend: SeriesLabelPosition::UpperLeft,
     };
     // The room above the curves is the legend's.
-    figure.draw(0.0..(last + 0.5).max(10.0), (1.45 * most).max(10.0), curves)
+    figure.draw(0.0..(last + 0.5).max(10.0), (1.45 * most).max(least_top), curves)
+}
+
+fn far_corner(curves: &[Curve]) -> (f64, f64) {
+    let points = curves.iter().flat_map(|curve| &curve.points);
+    points.fold((1.0, 1.0), |(x, y), point| (point.0.max(x), point.1.max(y)))
+}
+
+/// The label of a value on an axis.
+type Tick = fn(&f64) -> String;
+
+fn whole(value: &f64) -> String {
+    format!("{value:.0}")
 }
 
 /// Each solver's times over the least time on the same problem, in rising order.
@@ -84,6 +112,7 @@ struct Figure<'a> {
     title: &'a str,
     x_label: &'a str,
     y_label: &'a str,
+    y_tick: Tick,
     legend: SeriesLabelPosition,
 }
 
@@ -102,10 +131,9 @@ impl Figure<'_> {
         frame.caption(self.title, (FONT.0, 22)).margin(16);
         frame.x_label_area_size(44).y_label_area_size(64);
         let mut chart = frame.build_cartesian_2d(across, 0.0..top)?;
-        let whole = |value: &f64| format!("{value:.0}");
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(self.x_label).y_desc(self.y_label).label_style(FONT).axis_desc_style(FONT);
-        mesh.x_label_formatter(&whole).y_label_formatter(&whole);
+        mesh.x_label_formatter(&whole).y_label_formatter(&self.y_tick);
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw()?;
         for (curve, colour) in curves.into_iter().zip(COLOURS.iter().cycle()) {
             let pen = colour.stroke_width(2);

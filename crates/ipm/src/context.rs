@@ -10,16 +10,19 @@ use lp_model::{Problem, Solution, Status};
 use crate::limits::Limits;
 use crate::plan::{Algorithm, Plan};
 use crate::report::{Counters, PhaseTimes};
+use crate::solved_system::SolveLog;
 use crate::work::Work;
-use crate::{Error, Iteration, Phase, Pivots, Report};
+use crate::{Error, Iteration, Phase, Pivots, Report, SolvedSystem};
 
 type OnIteration<'a> = Box<dyn FnMut(&Iteration<'_>) -> ControlFlow<()> + Send + 'a>;
+type OnSystem<'a> = Box<dyn FnMut(&SolvedSystem<'_>) + Send + 'a>;
 type OnPivots<'a> = Box<dyn FnMut(&Pivots) + Send + 'a>;
 pub(crate) type MakeSolver<'a> = dyn FnMut() -> Box<dyn KktSolver> + Send + 'a;
 
 #[derive(Default)]
 pub(crate) struct Callbacks<'a> {
     pub on_iteration: Option<OnIteration<'a>>,
+    pub on_system: Option<OnSystem<'a>>,
     pub on_pivots: Option<OnPivots<'a>>,
     pub on_phase: Option<Box<dyn FnMut(Phase) + Send + 'a>>,
 }
@@ -29,6 +32,7 @@ impl Callbacks<'_> {
     pub fn reborrow(&mut self) -> Callbacks<'_> {
         Callbacks {
             on_iteration: self.on_iteration.as_mut().map(|call| Box::new(call) as _),
+            on_system: self.on_system.as_mut().map(|call| Box::new(call) as _),
             on_pivots: self.on_pivots.as_mut().map(|call| Box::new(call) as _),
             on_phase: self.on_phase.as_mut().map(|call| Box::new(call) as _),
         }
@@ -44,6 +48,8 @@ pub(crate) struct Context<'a> {
     pub is_auxiliary: bool,
     /// The bytes that waiting engines hold.
     pub reserved_memory: usize,
+    /// It is kept only for a caller who watches the systems.
+    pub solve_log: Option<SolveLog>,
     callbacks: Callbacks<'a>,
     times: PhaseTimes,
     phase: Phase,
@@ -64,6 +70,7 @@ impl<'a> Context<'a> {
             make_solver,
             is_auxiliary: false,
             reserved_memory: 0,
+            solve_log: callbacks.on_system.is_some().then(SolveLog::default),
             callbacks,
             times: PhaseTimes::default(),
             phase: Phase::Presolve,
@@ -104,7 +111,10 @@ impl<'a> Context<'a> {
         }
     }
 
-    pub fn show_iteration(&mut self, iteration: &Iteration<'_>) {
+    pub fn show_iteration(&mut self, iteration: &Iteration<'_>, solver: &dyn KktSolver) {
+        if let (Some(callback), Some(log)) = (&mut self.callbacks.on_system, &self.solve_log) {
+            callback(&SolvedSystem { iteration: *iteration, log, solver });
+        }
         if self.callbacks.on_iteration.as_mut().is_some_and(|call| call(iteration).is_break()) {
             self.limits.stop();
         }

@@ -37,6 +37,16 @@ pub enum Error {
     Threads(String),
 }
 
+impl Error {
+    pub(crate) fn setting(
+        name: &'static str,
+        requirement: &'static str,
+        value: impl ToString,
+    ) -> Self {
+        Self::Setting { name, requirement, value: value.to_string() }
+    }
+}
+
 fn size(bytes: usize) -> String {
     let kibibytes = bytes as f64 / 1024.0;
     if kibibytes < 1024.0 {

@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use kkt::{NewtonRequest, NewtonSystem};
 use sparse_kernels::TwoWayMatrix;
 use sprs::CsMat;
 
@@ -109,10 +110,7 @@ impl Iteration<'_> {
     /// The r of the last system that this iteration solved. It is computed on each call.
     pub fn right_hand_side(&self) -> Vec<f64> {
         let (dual, primal) = self.request;
-        let weighted: Vec<f64> = self.theta.iter().zip(dual).map(|(theta, g)| theta * g).collect();
-        let mut sum = vec![0.0; primal.len()];
-        self.matrix.multiply(&weighted, &mut sum);
-        sparse_kernels::vector::add_scaled(&mut sum, 1.0, primal);
-        sum
+        let system = NewtonSystem::new(self.matrix, self.theta);
+        NewtonRequest::new(dual, primal, 0.0, 0.0).right_hand_side(&system)
     }
 }

@@ -1,9 +1,27 @@
 //! From the plan to the Newton solver that it names.
 
 use kkt::{KktSolver, Ladder, NormalCg, direct};
-use precond::{Cholesky, IncompleteCholesky, Ldl, Preconditioner, SplittingFactor, Strategy};
+use precond::{Cholesky, Diagonal, Ldl, Network, Preconditioner, Strategy};
 
 use crate::plan::{FirstPhase, NewtonPlan, SecondPhase};
+use crate::{Error, Settings};
+
+/// An incomplete factor of either type, with what the caller has fixed of it.
+macro_rules! tuned {
+    ($factor:expr, $plan:expr) => {{
+        let mut factor = $factor;
+        if let Some(shift) = $plan.shift {
+            factor = factor.with_shift(shift);
+        }
+        if let Some(tolerance) = $plan.drop_tolerance {
+            factor = factor.with_drop_tolerance(tolerance);
+        }
+        if let Some(fill) = $plan.fill {
+            factor = factor.with_fill(fill);
+        }
+        factor
+    }};
+}
 
 type Make<'a, T> = Option<Box<dyn Fn() -> Box<T> + Send + 'a>>;
 
@@ -44,35 +62,46 @@ fn preconditioner(plan: &NewtonPlan, own: &OwnParts<'_>) -> Box<dyn Precondition
         (None, FirstPhase::Cholesky) => Box::new(Cholesky::new()),
         (None, FirstPhase::Ldl) => Box::new(Ldl::new()),
         (None, FirstPhase::Incomplete) => Box::new(incomplete_cholesky(plan)),
+        (None, FirstPhase::Diagonal) => Box::new(Diagonal::default()),
+        (None, FirstPhase::Network) => Box::new(Network::default()),
     };
     let second: Box<dyn Preconditioner> = match (&own.second_phase, &plan.second) {
         (Some(make), _) => make(),
-        (None, Some(SecondPhase::Splitting(make))) => Box::new(make()),
-        (None, Some(SecondPhase::SplittingFactor(make))) => {
-            Box::new(splitting_factor(make(), plan))
-        }
+        (None, Some(SecondPhase::Splitting)) => Box::new((plan.splitting)()),
+        (None, Some(SecondPhase::SplittingFactor)) => Box::new(splitting_factor(plan)),
         (None, None) => return first,
     };
     Box::new(Strategy::phases(first, second, plan.switch))
 }
 
-fn incomplete_cholesky(plan: &NewtonPlan) -> IncompleteCholesky {
-    let mut factor = (plan.incomplete)();
-    if let Some(shift) = plan.shift {
-        factor = factor.with_shift(shift);
-    }
-    if let Some(tolerance) = plan.drop_tolerance {
-        factor = factor.with_drop_tolerance(tolerance);
-    }
-    factor
+fn incomplete_cholesky(plan: &NewtonPlan) -> precond::IncompleteCholesky {
+    tuned!((plan.incomplete)(), plan)
 }
 
-fn splitting_factor(mut factor: SplittingFactor, plan: &NewtonPlan) -> SplittingFactor {
-    if let Some(shift) = plan.shift {
-        factor = factor.with_shift(shift);
+fn splitting_factor(plan: &NewtonPlan) -> precond::SplittingFactor {
+    tuned!((plan.splitting_factor)(), plan)
+}
+
+impl Settings {
+    /// The names that [`preconditioner`](Self::preconditioner) takes.
+    pub const PRECONDITIONERS: &[&str] =
+        &["diagonal", "network", "ichol", "splitting", "splitting-factor", "cholesky"];
+
+    /// One preconditioner alone, to be tried on systems outside a solve. It follows the preset, the drop
+    /// tolerance, the shift and the fill of these settings.
+    ///
+    /// # Errors
+    /// Unless `name` is among the [`PRECONDITIONERS`](Self::PRECONDITIONERS).
+    pub fn preconditioner(&self, name: &str) -> Result<Box<dyn Preconditioner>, Error> {
+        let plan = &NewtonPlan::of(self);
+        Ok(match name {
+            "diagonal" => Box::new(Diagonal::default()),
+            "network" => Box::new(Network::default()),
+            "ichol" => Box::new(incomplete_cholesky(plan)),
+            "splitting" => Box::new((plan.splitting)()),
+            "splitting-factor" => Box::new(splitting_factor(plan)),
+            "cholesky" => Box::new(Cholesky::new()),
+            _ => return Err(Error::setting("the preconditioner", "a built-in one", name)),
+        })
     }
-    if let Some(tolerance) = plan.drop_tolerance {
-        factor = factor.with_drop_tolerance(tolerance);
-    }
-    factor
 }

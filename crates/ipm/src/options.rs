@@ -17,6 +17,8 @@ pub enum OptionKind {
     Whole,
     /// Any number.
     Number,
+    /// A whole number of either sign.
+    Integer,
 }
 
 impl Settings {
@@ -36,6 +38,10 @@ impl Settings {
         ("memory_limit", OptionKind::Whole),
         ("vertex", OptionKind::Flag),
         ("ranging", OptionKind::Flag),
+        ("fill", OptionKind::Integer),
+        ("cg_tol", OptionKind::Number),
+        ("cg_max_iter", OptionKind::Whole),
+        ("keep_dependent_rows", OptionKind::Flag),
     ];
 
     /// Sets one of the [`OPTIONS`](Self::OPTIONS) from text. Times are in seconds and sizes in bytes.
@@ -55,7 +61,7 @@ impl Settings {
         let Some(&(name, _)) = Self::OPTIONS.iter().find(|option| option.0 == name) else {
             return Err(Error::UnknownOption(name.into()));
         };
-        let refusal = |requirement| Error::Setting { name, requirement, value: value.into() };
+        let refusal = |requirement| Error::setting(name, requirement, value);
         let flag = || bool::from_str(value).map_err(|_| refusal("true or false"));
         let whole = || usize::from_str(value).map_err(|_| refusal("a whole number"));
         let number = || f64::from_str(value).map_err(|_| refusal("a number"));
@@ -80,6 +86,10 @@ impl Settings {
             "memory_limit" => settings.with_memory_limit(whole()?)?,
             "vertex" => settings.with_vertex(flag()?),
             "ranging" => settings.with_ranging(flag()?),
+            "fill" => settings.with_fill(value.parse().map_err(|_| refusal("an integer"))?),
+            "cg_tol" => settings.with_cg_tolerance(number()?)?,
+            "cg_max_iter" => settings.with_max_cg_iterations(whole()?)?,
+            "keep_dependent_rows" => settings.with_dependent_rows(flag()?),
             _ => return Err(Error::UnknownOption(name.into())),
         };
         Ok(())
@@ -109,6 +119,10 @@ mod tests {
             ("1000", default().with_memory_limit(1000)?),
             ("true", default().with_vertex(true)),
             ("true", default().with_ranging(true)),
+            ("-2", default().with_fill(-2)),
+            ("1e-4", default().with_cg_tolerance(1e-4)?),
+            ("9", default().with_max_cg_iterations(9)?),
+            ("true", default().with_dependent_rows(true)),
         ];
         assert_eq!(cases.len(), Settings::OPTIONS.len());
         for (&(name, _), (value, expected)) in Settings::OPTIONS.iter().zip(cases) {

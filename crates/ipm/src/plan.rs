@@ -79,14 +79,19 @@ pub(crate) struct BarrierRules {
     pub idle_iterations_when_close: Option<usize>,
 }
 
-/// The preconditioners, and when the first gives way to the second.
+/// The preconditioners, when the first gives way to the second, and what the caller has fixed of them.
 pub(crate) struct NewtonPlan {
     pub first: FirstPhase,
     pub second: Option<SecondPhase>,
     pub switch: SwitchRule,
     pub incomplete: fn() -> IncompleteCholesky,
+    pub splitting: fn() -> Splitting,
+    pub splitting_factor: fn() -> SplittingFactor,
     pub drop_tolerance: Option<f64>,
     pub shift: Option<f64>,
+    pub fill: Option<isize>,
+    pub cg_tolerance: Option<f64>,
+    pub max_cg_iterations: Option<usize>,
 }
 
 pub(crate) enum FirstPhase {
@@ -94,11 +99,13 @@ pub(crate) enum FirstPhase {
     Cholesky,
     Ldl,
     Incomplete,
+    Diagonal,
+    Network,
 }
 
 pub(crate) enum SecondPhase {
-    Splitting(fn() -> Splitting),
-    SplittingFactor(fn() -> SplittingFactor),
+    Splitting,
+    SplittingFactor,
 }
 
 /// What is tried beside the interior point method.
@@ -125,7 +132,8 @@ const AUXILIARY: Recoveries = Recoveries {
 impl Plan {
     /// `has_own_parts` says that the caller brings a preconditioner or a Newton solver.
     pub fn of(settings: &Settings, has_own_parts: bool) -> Self {
-        let Settings { method, paper_rules, tolerance, presolve, .. } = *settings;
+        let Settings { method, paper_rules, tolerance, keeps_dependent_rows, .. } = *settings;
+        let presolve = settings.presolve && !keeps_dependent_rows;
         let is_auto = method == Method::Auto;
         // A named method is there to be compared with others, so it finds its own rays and its own optimum.
         let main = Recoveries {
@@ -144,6 +152,7 @@ impl Plan {
             folds: is_auto && presolve && !paper_rules,
             presolve_levels: match presolve {
                 true => &[Options::full, Options::essential],
+                false if keeps_dependent_rows => &[Options::trivial],
                 false => &[Options::essential],
             },
             barrier: BarrierRules {
@@ -172,25 +181,22 @@ impl Plan {
 }
 
 impl NewtonPlan {
-    fn of(settings: &Settings) -> Self {
-        let Settings { method, paper_rules, switch_at, drop_tolerance, shift, .. } = *settings;
+    pub fn of(settings: &Settings) -> Self {
+        let Settings { method, paper_rules, switch_at, drop_tolerance, shift, fill, .. } =
+            *settings;
         let switch = if paper_rules { SwitchRule::Paper } else { SwitchRule::Adaptive };
         Self {
             first: match method {
                 Method::Auto => FirstPhase::Ladder,
                 Method::Cholesky => FirstPhase::Cholesky,
                 Method::Ldl => FirstPhase::Ldl,
+                Method::Diagonal => FirstPhase::Diagonal,
+                Method::Network => FirstPhase::Network,
                 _ => FirstPhase::Incomplete,
             },
-            second: match (method, paper_rules) {
-                (Method::Splitting, true) => Some(SecondPhase::Splitting(Splitting::paper)),
-                (Method::Splitting, false) => Some(SecondPhase::Splitting(Splitting::new)),
-                (Method::SplittingFactor, true) => {
-                    Some(SecondPhase::SplittingFactor(SplittingFactor::paper))
-                }
-                (Method::SplittingFactor, false) => {
-                    Some(SecondPhase::SplittingFactor(SplittingFactor::new))
-                }
+            second: match method {
+                Method::Splitting => Some(SecondPhase::Splitting),
+                Method::SplittingFactor => Some(SecondPhase::SplittingFactor),
                 _ => None,
             },
             switch: switch_at.map_or(switch, SwitchRule::At),
@@ -199,8 +205,17 @@ impl NewtonPlan {
             } else {
                 IncompleteCholesky::new
             },
+            splitting: if paper_rules { Splitting::paper } else { Splitting::new },
+            splitting_factor: if paper_rules {
+                SplittingFactor::paper
+            } else {
+                SplittingFactor::new
+            },
             drop_tolerance,
             shift,
+            fill,
+            cg_tolerance: settings.cg_tolerance,
+            max_cg_iterations: settings.max_cg_iterations,
         }
     }
 }

@@ -14,6 +14,12 @@ struct Stored {
     tolerance: f64,
     drop_tolerance: Option<f64>,
     shift: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fill: Option<isize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cg_tolerance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_cg_iterations: Option<usize>,
     switch_at: Option<usize>,
     threads: Option<usize>,
     time_limit: Option<Duration>,
@@ -22,6 +28,8 @@ struct Stored {
     max_pivots: Option<usize>,
     memory_limit: Option<usize>,
     presolve: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    keeps_dependent_rows: bool,
     vertex: bool,
     ranging: bool,
 }
@@ -54,6 +62,8 @@ fn checked(mut settings: Settings) -> Result<Settings, Error> {
         .with_tolerance(tolerance)?
         .with_drop_tolerance(drop_tolerance.unwrap_or(0.0))?
         .with_shift(shift.unwrap_or(0.0))?
+        .with_cg_tolerance(settings.cg_tolerance.unwrap_or(0.5))?
+        .with_max_cg_iterations(settings.max_cg_iterations.unwrap_or(1))?
         .with_threads(threads.unwrap_or(1))?
         .with_memory_limit(memory_limit.unwrap_or(1))?;
     Ok(settings)

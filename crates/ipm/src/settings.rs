@@ -1,77 +1,6 @@
-use std::fmt;
-use std::str::FromStr;
 use std::time::Duration;
 
-use crate::Error;
-
-/// How the interior point method solves its Newton systems, or the simplex method in its place.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-pub enum Method {
-    /// In each iteration, the factor or preconditioner that costs least within the memory limit. It
-    /// also folds symmetric problems, and calls on the simplex method where that is likely to help.
-    #[default]
-    Auto,
-    /// Incomplete Cholesky, then the splitting factor.
-    SplittingFactor,
-    /// Incomplete Cholesky, then the splitting preconditioner.
-    Splitting,
-    /// Incomplete Cholesky throughout.
-    Ichol,
-    /// The complete Cholesky factor throughout.
-    Cholesky,
-    /// The complete LDLᵀ of the augmented system throughout.
-    Ldl,
-    /// The simplex method throughout. It finishes at a vertex.
-    Simplex,
-}
-
-impl Method {
-    /// Every method.
-    pub const ALL: &[Self] = &[
-        Self::Auto,
-        Self::SplittingFactor,
-        Self::Splitting,
-        Self::Ichol,
-        Self::Cholesky,
-        Self::Ldl,
-        Self::Simplex,
-    ];
-
-    /// The name on the command line, such as `splitting-factor`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::SplittingFactor => "splitting-factor",
-            Self::Splitting => "splitting",
-            Self::Ichol => "ichol",
-            Self::Cholesky => "cholesky",
-            Self::Ldl => "ldl",
-            Self::Simplex => "simplex",
-        }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let known = Self::ALL.iter().copied().find(|method| method.name() == name);
-        let names = "auto, splitting-factor, splitting, ichol, cholesky, ldl or simplex";
-        known.ok_or_else(|| refusal("the method", names, name))
-    }
-}
+use crate::{Error, Method};
 
 /// How to solve. Every value of this type is valid: the setters that can be misused check.
 ///
@@ -91,6 +20,9 @@ pub struct Settings {
     pub(crate) tolerance: f64,
     pub(crate) drop_tolerance: Option<f64>,
     pub(crate) shift: Option<f64>,
+    pub(crate) fill: Option<isize>,
+    pub(crate) cg_tolerance: Option<f64>,
+    pub(crate) max_cg_iterations: Option<usize>,
     pub(crate) switch_at: Option<usize>,
     pub(crate) threads: Option<usize>,
     pub(crate) time_limit: Option<Duration>,
@@ -99,6 +31,7 @@ pub struct Settings {
     pub(crate) max_pivots: Option<usize>,
     pub(crate) memory_limit: Option<usize>,
     pub(crate) presolve: bool,
+    pub(crate) keeps_dependent_rows: bool,
     pub(crate) vertex: bool,
     pub(crate) ranging: bool,
 }
@@ -111,6 +44,9 @@ impl Default for Settings {
             tolerance: 1e-8,
             drop_tolerance: None,
             shift: None,
+            fill: None,
+            cg_tolerance: None,
+            max_cg_iterations: None,
             switch_at: None,
             threads: None,
             time_limit: None,
@@ -118,6 +54,7 @@ impl Default for Settings {
             max_pivots: None,
             memory_limit: None,
             presolve: true,
+            keeps_dependent_rows: false,
             vertex: false,
             ranging: false,
         }
@@ -148,13 +85,7 @@ impl Settings {
     /// # Errors
     /// Unless it is above 0 and below 1.
     pub fn with_tolerance(self, tolerance: f64) -> Result<Self, Error> {
-        require(
-            tolerance > 0.0 && tolerance < 1.0,
-            "the tolerance",
-            "above 0 and below 1",
-            tolerance,
-        )?;
-        Ok(Self { tolerance, ..self })
+        Ok(Self { tolerance: fraction("the tolerance", tolerance)?, ..self })
     }
 
     /// Fixes the drop tolerance of incomplete factors; 0 keeps every entry.
@@ -171,6 +102,30 @@ impl Settings {
     /// If it is negative or not finite.
     pub fn with_shift(self, shift: f64) -> Result<Self, Error> {
         Ok(Self { shift: Some(non_negative("the shift", shift)?), ..self })
+    }
+
+    /// Lets each column of an incomplete factor have at most `fill` entries more than that of the matrix.
+    /// It may be negative.
+    pub fn with_fill(self, fill: isize) -> Self {
+        Self { fill: Some(fill), ..self }
+    }
+
+    /// Ends each CG solve at this relative residual of the normal equations, in the 2-norm. By default
+    /// the accuracy follows what the step needs.
+    ///
+    /// # Errors
+    /// Unless it is above 0 and below 1.
+    pub fn with_cg_tolerance(self, tolerance: f64) -> Result<Self, Error> {
+        Ok(Self { cg_tolerance: Some(fraction("the tolerance of CG", tolerance)?), ..self })
+    }
+
+    /// Ends each CG solve after this many steps. With m rows, none takes more than 1000 + 2m.
+    ///
+    /// # Errors
+    /// If it is 0.
+    pub fn with_max_cg_iterations(self, steps: usize) -> Result<Self, Error> {
+        require(steps > 0, "the limit on CG iterations", "above 0", steps)?;
+        Ok(Self { max_cg_iterations: Some(steps), ..self })
     }
 
     /// Starts the second phase at this iteration, in place of the switch rule; 0 uses it throughout.
@@ -218,6 +173,11 @@ impl Settings {
         Self { presolve, ..self }
     }
 
+    /// Leaves dependent equations in the problem, to see how a method copes. That turns presolve off.
+    pub fn with_dependent_rows(self, keeps_dependent_rows: bool) -> Self {
+        Self { keeps_dependent_rows, ..self }
+    }
+
     /// Finishes at a vertex, so that the solution has a [`basis`](crate::Solution::basis).
     pub fn with_vertex(self, vertex: bool) -> Self {
         Self { vertex, ..self }
@@ -257,18 +217,19 @@ impl Settings {
     /// The names of the [options](Self::OPTIONS) that are set, but have no effect under this method.
     pub fn idle_options(&self) -> impl Iterator<Item = &'static str> + use<> {
         let is_complete = matches!(self.method, Method::Cholesky | Method::Ldl | Method::Simplex);
-        let has_one_phase = is_complete || self.method == Method::Ichol;
+        let drops_nothing =
+            is_complete || matches!(self.method, Method::Diagonal | Method::Network);
+        let has_one_phase = drops_nothing || self.method == Method::Ichol;
         let options = [
-            ("drop_tol", self.drop_tolerance.is_some() && is_complete),
-            ("shift", self.shift.is_some() && is_complete),
+            ("drop_tol", self.drop_tolerance.is_some() && drops_nothing),
+            ("shift", self.shift.is_some() && drops_nothing),
+            ("fill", self.fill.is_some() && drops_nothing),
+            ("cg_tol", self.cg_tolerance.is_some() && is_complete),
+            ("cg_max_iter", self.max_cg_iterations.is_some() && is_complete),
             ("switch_at", self.switch_at.is_some() && has_one_phase),
         ];
         options.into_iter().filter_map(|(name, is_idle)| is_idle.then_some(name))
     }
-}
-
-fn refusal(name: &'static str, requirement: &'static str, value: impl ToString) -> Error {
-    Error::Setting { name, requirement, value: value.to_string() }
 }
 
 fn require(
@@ -277,7 +238,11 @@ fn require(
     requirement: &'static str,
     value: impl ToString,
 ) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(refusal(name, requirement, value)) }
+    if holds { Ok(()) } else { Err(Error::setting(name, requirement, value)) }
+}
+
+fn fraction(name: &'static str, value: f64) -> Result<f64, Error> {
+    require(value > 0.0 && value < 1.0, name, "above 0 and below 1", value).map(|()| value)
 }
 
 fn non_negative(name: &'static str, value: f64) -> Result<f64, Error> {
@@ -296,14 +261,5 @@ mod tests {
         assert!(message(Settings::default().with_shift(f64::INFINITY)).contains("shift"));
         assert!(message(Settings::default().with_threads(0)).contains("threads"));
         assert!(message(Settings::default().with_memory_limit(0)).contains("memory"));
-    }
-
-    #[test]
-    fn method_names_go_both_ways() {
-        for &method in Method::ALL {
-            assert_eq!(method.name().parse(), Ok(method));
-            assert!("".parse::<Method>().unwrap_err().to_string().contains(method.name()));
-        }
-        assert!("ellipsoid".parse::<Method>().is_err());
     }
 }

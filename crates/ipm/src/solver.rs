@@ -12,7 +12,10 @@ use crate::limits::Limits;
 use crate::newton_solver::{self, OwnParts};
 use crate::plan::{Plan, Stage};
 use crate::work::Work;
-use crate::{Cancel, EditableModel, Error, Iis, Iteration, Phase, Pivots, Report, Settings, iis};
+use crate::{
+    Cancel, EditableModel, Error, Iis, Iteration, Phase, Pivots, Report, Settings, SolvedSystem,
+    iis,
+};
 
 /// Solves `problem`. Use a [`Solver`] to watch the solve, cancel it, or bring a preconditioner.
 ///
@@ -48,6 +51,13 @@ impl<'a> Solver<'a> {
         callback: impl FnMut(&Iteration<'_>) -> ControlFlow<()> + Send + 'a,
     ) -> Self {
         self.callbacks.on_iteration = Some(Box::new(callback));
+        self
+    }
+
+    /// Calls `callback` after each interior point iteration, with its linear systems as they were solved.
+    /// Measuring them costs each solve three more products with A, and changes no result.
+    pub fn on_system(mut self, callback: impl FnMut(&SolvedSystem<'_>) + Send + 'a) -> Self {
+        self.callbacks.on_system = Some(Box::new(callback));
         self
     }
 

@@ -8,7 +8,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::{convert, info, solve, verify};
+use crate::{convert, info, precond, solve, verify};
 
 const PROGRAM: &str = "splitlp";
 
@@ -49,6 +49,8 @@ pub enum Command {
     Convert(convert::Options),
     /// Show a model's sizes, coefficient ranges and dense columns
     Info(info::Options),
+    /// Compare preconditioners on exported linear systems
+    Precond(precond::Options),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(splitlp completions bash)")]
     Completions {

@@ -4,6 +4,8 @@ mod arguments;
 mod audit;
 mod cbc;
 mod convert;
+mod drawing;
+mod dropping;
 mod exit;
 mod heap;
 mod info;
@@ -12,6 +14,7 @@ mod interrupt;
 mod magnitudes;
 mod numbers;
 mod output;
+mod precond;
 mod solve;
 mod terminal;
 mod unfinished;
@@ -45,6 +48,7 @@ fn run_command(words: &[OsString]) -> Result<Exit, Failure> {
         Command::Verify(options) => verify::run(&options),
         Command::Convert(options) => convert::run(&options),
         Command::Info(options) => info::run(&options),
+        Command::Precond(options) => precond::run(&options),
         Command::Completions { shell } => {
             terminal::result(&Arguments::completions(shell)).map(|()| Exit::Success)
         }

@@ -42,6 +42,17 @@ pub fn whole(text: &str) -> Result<usize, String> {
     text.parse().map_err(|_| "expected a whole number, 0 or more".into())
 }
 
+/// A count that cannot be 0.
+pub fn positive(text: &str) -> Result<usize, String> {
+    let count = text.parse().ok().filter(|&count| count > 0);
+    count.ok_or_else(|| "expected a whole number, 1 or more".into())
+}
+
+/// A whole number of either sign.
+pub fn integer(text: &str) -> Result<isize, String> {
+    text.parse().map_err(|_| "expected a whole number, such as 10 or -2".into())
+}
+
 /// A number of threads.
 pub fn threads(text: &str) -> Result<usize, String> {
     let count = text.parse().map_err(|_| "expected a whole number, 1 or more")?;

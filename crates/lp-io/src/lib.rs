@@ -23,6 +23,7 @@ pub use error::{ReadError, ReadErrorKind};
 pub use format::Format;
 pub use limit::Limit;
 pub use market::{write_market_matrix, write_market_vector};
+pub use mat::{NormalSystem, read_system, write_system};
 pub use mps::{read_basis, write_basis};
 pub use options::ReadOptions;
 pub use output::{OutputFile, WriteError};

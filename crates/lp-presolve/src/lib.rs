@@ -38,11 +38,16 @@ impl Options {
         Self { level: Level::Essential }
     }
 
+    /// As [`essential`](Self::essential), but dependent equations stay.
+    pub fn trivial() -> Self {
+        Self { level: Level::Trivial }
+    }
+
     /// Fewer rules, whose verdicts rest on less arithmetic.
     fn fewer(self) -> Option<Self> {
         match self.level {
             Level::Full | Level::Narrow => Some(Self::essential()),
-            Level::Essential => Some(Self { level: Level::Trivial }),
+            Level::Essential => Some(Self::trivial()),
             Level::Trivial => None,
         }
     }

@@ -5,7 +5,9 @@ mod files;
 mod matrix;
 mod model;
 mod options;
+mod precond;
 mod result;
+mod users_precond;
 mod worker;
 
 /// It is the system's, and differs only for `run_command`.
@@ -20,6 +22,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::model::Model;
+    #[pymodule_export]
+    use crate::precond::Preconditioner;
     #[pymodule_export]
     use crate::result::Report;
 

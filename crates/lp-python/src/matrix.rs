@@ -1,7 +1,7 @@
-//! From NumPy's and SciPy's arrays to a matrix by columns, in one copy.
+//! From NumPy's and SciPy's arrays to a matrix by columns, in one copy, and back.
 
 use ipm::sprs::CsMat;
-use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
 use crate::errors;
@@ -120,6 +120,19 @@ pub fn stack(blocks: &[Block<'_>], columns: usize) -> PyResult<CsMat<f64>> {
     sort_and_sum(&mut starts, &mut indices, &mut values);
     CsMat::try_new_csc((rows, columns), starts, indices, values)
         .map_err(|error| errors::value(error.3))
+}
+
+/// `data`, `indices` and `indptr`, by columns.
+pub type Arrays<'py> =
+    (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<i64>>);
+
+pub fn arrays<'py>(py: Python<'py>, matrix: &CsMat<f64>) -> Arrays<'py> {
+    let signed = |all: &[usize]| PyArray1::from_iter(py, all.iter().map(|&index| index as i64));
+    (
+        PyArray1::from_slice(py, matrix.data()),
+        signed(matrix.indices()),
+        signed(&matrix.proper_indptr()),
+    )
 }
 
 fn sort_and_sum(starts: &mut [usize], indices: &mut Vec<usize>, values: &mut Vec<f64>) {

@@ -108,15 +108,8 @@ impl Model {
         Ok(PyArray1::from_slice(py, values))
     }
 
-    /// `data`, `indices` and `indptr`, by columns.
-    fn matrix<'py>(&self, py: Python<'py>) -> (Array<'py, f64>, Array<'py, i64>, Array<'py, i64>) {
-        let matrix = self.0.problem().matrix();
-        let signed = |all: &[usize]| PyArray1::from_iter(py, all.iter().map(|&index| index as i64));
-        (
-            PyArray1::from_slice(py, matrix.data()),
-            signed(matrix.indices()),
-            signed(&matrix.proper_indptr()),
-        )
+    fn matrix<'py>(&self, py: Python<'py>) -> matrix::Arrays<'py> {
+        matrix::arrays(py, self.0.problem().matrix())
     }
 
     fn row_names(&self) -> Vec<String> {
@@ -204,7 +197,10 @@ impl Model {
         paths: Pair<Option<PathBuf>>,
     ) -> PyResult<(Report, Vec<String>)> {
         let (py, model) = (options.py(), &mut self.0);
-        let settings = options::settings(options, model.problem().nonzeros())?;
+        let mut settings = options::settings(options, model.problem().nonzeros())?;
+        if callbacks.has_preconditioner() {
+            settings = options::for_users_preconditioner(settings)?;
+        }
         let has_start = start.is_some();
         start.into_iter().try_for_each(|start| start.give_to(model))?;
         let is_warm = settings.uses_basis() && model.has_basis();

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use ipm::{OptionKind, Settings};
+use ipm::{Method, OptionKind, Settings};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -19,7 +19,11 @@ static CORES: LazyLock<usize> =
 /// Each solve has threads of its own, since those of a global pool are gone in a forked child.
 pub fn settings(options: &Bound<'_, PyDict>, nonzeros: usize) -> PyResult<Settings> {
     let threads = if nonzeros < FEW_NONZEROS { 1 } else { *CORES };
-    let mut settings = Settings::default().with_threads(threads).map_err(errors::of_solve)?;
+    over(Settings::default().with_threads(threads).map_err(errors::of_solve)?, options)
+}
+
+/// `settings` as `options` change them.
+pub fn over(mut settings: Settings, options: &Bound<'_, PyDict>) -> PyResult<Settings> {
     // Other options override the preset, so it goes first.
     if let Some(preset) = options.get_item("preset")?.filter(|preset| !preset.is_none()) {
         settings.set("preset", &preset.to_string()).map_err(errors::value)?;
@@ -42,6 +46,16 @@ pub fn settings(options: &Bound<'_, PyDict>, nonzeros: usize) -> PyResult<Settin
     Ok(settings)
 }
 
+/// The user's preconditioner takes the place of a named method's first phase. `auto` could finish by the
+/// simplex method, or go on from a basis, and hide how it has done.
+pub fn for_users_preconditioner(settings: Settings) -> PyResult<Settings> {
+    match settings.method() {
+        Method::Auto => Ok(settings.with_method(Method::Ichol)),
+        Method::Simplex => Err(errors::value("the method simplex takes no preconditioner")),
+        _ => Ok(settings),
+    }
+}
+
 fn apply(settings: &mut Settings, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
     let Some((_, kind)) = Settings::OPTIONS.iter().find(|option| option.0 == name) else {
         let names: Vec<&str> = Settings::OPTIONS.iter().map(|option| option.0).collect();
@@ -54,6 +68,7 @@ fn apply(settings: &mut Settings, name: &str, value: &Bound<'_, PyAny>) -> PyRes
         _ if value.is_none() => return Ok(()),
         OptionKind::Flag => value.is_truthy()?.to_string(),
         OptionKind::Whole => value.extract::<usize>()?.to_string(),
+        OptionKind::Integer => value.extract::<isize>()?.to_string(),
         OptionKind::Number => value.extract::<f64>()?.to_string(),
         _ => value.extract()?,
     };

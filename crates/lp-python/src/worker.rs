@@ -12,6 +12,8 @@ use ipm::{Cancel, Iteration, Pivots, Settings, Solver};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
+use crate::users_precond::Maker;
+
 /// How often Ctrl-C is looked for.
 const POLL: Duration = Duration::from_millis(50);
 
@@ -45,14 +47,18 @@ enum Message {
     Pivots(PivotsLine),
 }
 
-/// Python's functions for each iteration and for each line of the simplex method's log. The first
-/// stops the solve if it returns something true.
+/// Python's functions for each iteration, for each line of the simplex method's log, and for making a
+/// preconditioner. The first stops the solve if it returns something true.
 #[derive(Default, FromPyObject)]
-pub struct Callbacks(Option<Py<PyAny>>, Option<Py<PyAny>>);
+pub struct Callbacks(Option<Py<PyAny>>, Option<Py<PyAny>>, Option<Py<PyAny>>);
 
 impl Callbacks {
     pub fn is_empty(&self) -> bool {
-        self.0.is_none() && self.1.is_none()
+        self.0.is_none() && self.1.is_none() && self.2.is_none()
+    }
+
+    pub fn has_preconditioner(&self) -> bool {
+        self.2.is_some()
     }
 }
 
@@ -72,6 +78,10 @@ pub fn run<T: Send>(
         solver =
             solver.on_pivots(move |pivots| drop(lines.send(Message::Pivots(pivots_line(pivots)))));
     }
+    let maker = callbacks.2.as_ref().map(|function| Maker::new(function.clone_ref(py), &cancel));
+    if let Some(maker) = maker.clone() {
+        solver = solver.first_phase(move || maker.preconditioner());
+    }
     let mut solver = solver.on_iteration(move |iteration| {
         match is_watched && steps.send(Message::Iteration(step(iteration))).is_ok() {
             true => from_caller.recv().unwrap_or(ControlFlow::Break(())),
@@ -85,7 +95,7 @@ pub fn run<T: Send>(
             let served = serve(&from_worker, callbacks, move |flow| replies.send(flow).is_ok());
             cancel.cancel();
             let result = worker.join().map_err(of_panic);
-            served.and(result)
+            served.and(maker.map_or(Ok(()), |maker| maker.finish())).and(result)
         })
     })
 }
@@ -108,10 +118,10 @@ fn serve(
     loop {
         match (messages.recv_timeout(POLL), callbacks) {
             (Err(RecvTimeoutError::Disconnected), _) => return Ok(()),
-            (Ok(Message::Pivots(line)), Callbacks(_, Some(log))) => {
+            (Ok(Message::Pivots(line)), Callbacks(_, Some(log), _)) => {
                 Python::attach(|py| log.call1(py, line).map(drop))?;
             }
-            (Ok(Message::Iteration(step)), Callbacks(Some(callback), _)) => {
+            (Ok(Message::Iteration(step)), Callbacks(Some(callback), ..)) => {
                 let stop = Python::attach(|py| callback.call1(py, step)?.is_truthy(py))?;
                 reply(if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
             }

@@ -3,7 +3,7 @@
 use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::direct::{Direct, Factor};
-use crate::{Direction, Error, KktSolver, Ladder, NewtonRequest, NormalEquations};
+use crate::{Direction, Error, KktSolver, Ladder, LowerFactor, NewtonRequest, NormalEquations};
 use crate::{Preconditioner, SolveStatus};
 
 #[derive(Debug)]
@@ -57,6 +57,10 @@ impl<S: Applies> Preconditioner for AsPreconditioner<S> {
             _ => CgOutcome::Breakdown,
         };
         Ok(CgReport::new(outcome, report.iterations()))
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        self.0.lower_factor()
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {

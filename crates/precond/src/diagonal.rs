@@ -5,6 +5,7 @@ use sparse_kernels::CgReport;
 
 use crate::active_cg::{self, ActiveCg};
 use crate::normal_cg::{CHUNK, combine};
+use crate::preconditioner::plain_cg;
 use crate::primal_test::normal_diagonal;
 use crate::rung::Rung;
 use crate::tuning::MIN_DIAGONAL_SHARE;
@@ -13,7 +14,7 @@ use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
 /// Jacobi's preconditioner. It is enough while Θ is even, and to the end where every basis is well
 /// conditioned, as in a Markov model.
 #[derive(Default)]
-pub(crate) struct Diagonal {
+pub struct Diagonal {
     reciprocals: Vec<f64>,
     cg: ActiveCg,
 }
@@ -56,6 +57,9 @@ impl Preconditioner for Diagonal {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
+        if request.relative_tolerance.is_some() {
+            return Ok(plain_cg(self, system, request, direction));
+        }
         let Self { reciprocals, cg } = self;
         Ok(cg.solve(&mut |r, out| divide(reciprocals, r, out), None, system, request, direction))
     }

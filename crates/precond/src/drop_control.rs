@@ -22,6 +22,8 @@ pub(crate) struct DropControl {
     /// The greatest tolerance, lowered when the method stalls.
     coarsest: f64,
     min_shift: f64,
+    /// The caller's cap on the fill of each column.
+    fill: Option<isize>,
     is_large: bool,
     /// The last factorization's work, in CG steps.
     factor_cost: f64,
@@ -39,6 +41,7 @@ impl DropControl {
             finest: FINEST_TOLERANCE,
             coarsest: 0.1,
             min_shift: 0.0,
+            fill: None,
             is_large: false,
             factor_cost: 0.0,
             wasted: None,
@@ -56,6 +59,10 @@ impl DropControl {
 
     pub(crate) fn with_shift(self, min_shift: f64) -> Self {
         Self { min_shift, ..self }
+    }
+
+    pub(crate) fn with_fill(self, fill: isize) -> Self {
+        Self { fill: Some(fill), ..self }
     }
 
     /// Factors `lower` into at most `max_nonzeros` entries. `product_work` is that of AΘAᵀv.
@@ -86,7 +93,7 @@ impl DropControl {
 
     /// Starts the shift or the relaxation a little below that of the `last` factor, to avoid breakdowns.
     fn options(&self, last: &Ichol) -> IcholOptions {
-        if self.is_paper {
+        let options = if self.is_paper {
             let eased = Some(last.shift() / 4.0).filter(|&eased| eased > self.min_shift.abs());
             let shift = eased.unwrap_or(self.min_shift);
             IcholOptions::scaled_threshold(self.tolerance).with_shift(shift).with_rising_shift()
@@ -94,12 +101,13 @@ impl DropControl {
             IcholOptions::compensated(self.tolerance)
                 .with_shift(self.min_shift)
                 .with_relaxation((EASING * last.relaxation()).max(MIN_RELAXATION))
-        }
+        };
+        self.fill.map_or(options, |fill| options.with_fill(fill))
     }
 
-    /// Whether the caller has set the tolerance.
+    /// Whether the caller has set the tolerance or the fill.
     pub(crate) fn is_fixed(&self) -> bool {
-        self.is_fixed
+        self.is_fixed || self.fill.is_some()
     }
 
     /// Counts the steps of a solve that a complete factor would have saved.

@@ -4,10 +4,11 @@ use sparse_kernels::{CgReport, Graph, Ichol, NormalMatrix, Permutation};
 use crate::cost;
 use crate::dense_columns::DenseColumns;
 use crate::drop_control::DropControl;
+use crate::preconditioner::plain_cg;
 use crate::refactoring::{Attempt, Refactoring};
 use crate::rung::Rung;
 use crate::tuning::{FIRST_DROP_TOLERANCE, UPDATE_COST_IN_SOLVES};
-use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner, normal_cg};
+use crate::{Direction, Error, LowerFactor, NewtonRequest, NormalEquations, Preconditioner};
 
 /// The graph and the ordering's workspace, or the formed matrix, for each entry of AΘAᵀ.
 const BYTES_PER_NORMAL_ENTRY: usize = 24;
@@ -95,6 +96,12 @@ impl IncompleteCholesky {
         Self { drop_control: self.drop_control.with_shift(shift), ..self }
     }
 
+    /// Lets each column of the factor have at most `fill` entries more than that of AΘAᵀ. It may be negative.
+    #[must_use]
+    pub fn with_fill(self, fill: isize) -> Self {
+        Self { drop_control: self.drop_control.with_fill(fill), ..self }
+    }
+
     /// What the last factorization cost.
     pub(crate) fn cost(&self) -> f64 {
         self.ichol.operations() as f64
@@ -152,8 +159,7 @@ impl Refactoring for IncompleteCholesky {
         direction: &mut Direction,
     ) -> Attempt {
         let request = request.with_max_iterations(self.drop_control.step_limit());
-        let report =
-            normal_cg::solve(&mut |r, out| self.apply(r, out), system, &request, direction);
+        let report = plain_cg(self, system, &request, direction);
         Attempt { report, wasted: report.iterations().saturating_sub(1) as f64 }
     }
 }
@@ -198,6 +204,10 @@ impl Preconditioner for IncompleteCholesky {
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
         self.solve_and_refactor(system, request, direction)
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        Some(LowerFactor::new(self.ichol.to_sprs(), &self.layout.as_ref()?.permutation))
     }
 
     fn update_cost_in_solves(&self) -> f64 {

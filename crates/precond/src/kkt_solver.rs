@@ -3,7 +3,7 @@
 use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::tuning::ILL_CONDITIONED_STEPS;
-use crate::{Direction, Error, NewtonRequest, NormalEquations};
+use crate::{Direction, Error, LowerFactor, NewtonRequest, NormalEquations};
 
 /// Solves the Newton system of one matrix A, for one Θ after another.
 ///
@@ -66,6 +66,11 @@ pub trait KktSolver: Send {
 
     /// The columns of A in its basis, if it keeps one. Crossover starts from them.
     fn basic_columns(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    /// A copy of its Cholesky factor, complete or not, if it has one.
+    fn lower_factor(&self) -> Option<LowerFactor> {
         None
     }
 

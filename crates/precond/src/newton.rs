@@ -1,4 +1,5 @@
 use sparse_kernels::parallel::in_chunks;
+use sparse_kernels::vector::add_scaled;
 use sparse_kernels::{Pcg, ShouldStop, TwoWayMatrix};
 
 use crate::Error;
@@ -114,6 +115,7 @@ pub struct NewtonRequest<'a> {
     pub(crate) primal_tolerance: f64,
     pub(crate) scaled_primal_tolerance: f64,
     pub(crate) centrality_tolerance: f64,
+    pub(crate) relative_tolerance: Option<f64>,
     pub(crate) max_iterations: usize,
 }
 
@@ -132,6 +134,7 @@ impl<'a> NewtonRequest<'a> {
             primal_tolerance,
             scaled_primal_tolerance: 0.0,
             centrality_tolerance,
+            relative_tolerance: None,
             max_iterations,
         }
     }
@@ -141,6 +144,22 @@ impl<'a> NewtonRequest<'a> {
     #[must_use]
     pub fn with_scaled_primal_tolerance(self, tolerance: f64) -> Self {
         Self { scaled_primal_tolerance: tolerance, ..self }
+    }
+
+    /// Asks for the textbook's rule in place of the other tolerances: CG on AΘAᵀΔy = r, until the residual's
+    /// 2-norm is at most `tolerance`·‖r‖₂. All of the error is then in f. A direct solver ignores this.
+    #[must_use]
+    pub fn with_relative_tolerance(self, tolerance: f64) -> Self {
+        Self { relative_tolerance: Some(tolerance), ..self }
+    }
+
+    /// The r of the normal equations AΘAᵀΔy = r, which is primal + AΘ·dual.
+    pub fn right_hand_side(&self, system: &NormalEquations<'_>) -> Vec<f64> {
+        let weighted: Vec<f64> = system.theta.iter().zip(self.dual).map(|(a, b)| a * b).collect();
+        let mut sum = vec![0.0; self.primal.len()];
+        system.matrix.multiply(&weighted, &mut sum);
+        add_scaled(&mut sum, 1.0, self.primal);
+        sum
     }
 
     /// Lowers the limit on CG iterations.
@@ -203,6 +222,7 @@ impl Direction {
 
     /// Makes the next solve start from Δy = 0.
     pub fn clear(&mut self) {
+        self.pcg.forget_spectrum();
         for vector in [&mut self.dy, &mut self.priced] {
             in_chunks(vector, |_, chunk| chunk.fill(0.0));
         }
@@ -210,6 +230,7 @@ impl Direction {
 
     /// Makes the next solve start from the Δy of `other`.
     pub fn start_from(&mut self, other: &Self) {
+        self.pcg.forget_spectrum();
         for (own, other) in [(&mut self.dy, &other.dy), (&mut self.priced, &other.priced)] {
             own.resize(other.len(), 0.0);
             in_chunks(own, |first, own| own.copy_from_slice(&other[first..][..own.len()]));
@@ -240,6 +261,12 @@ impl Direction {
         self.dx.copy_from_slice(dx);
         self.dy.copy_from_slice(dy);
         matrix.multiply_transposed(dy, &mut self.priced);
+    }
+
+    /// Estimates of the least and the greatest eigenvalue of the preconditioned matrix, from the longest run
+    /// of CG since [`clear`](Self::clear) or [`start_from`](Self::start_from). A direct solver leaves none.
+    pub fn spectrum(&self) -> Option<(f64, f64)> {
+        self.pcg.spectrum()
     }
 
     /// Δx.

@@ -4,7 +4,7 @@ use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::rung::Rung;
 use crate::switch::{SwitchRule, Trigger};
-use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
+use crate::{Direction, Error, LowerFactor, NewtonRequest, NormalEquations, Preconditioner};
 
 pub(crate) struct Phases {
     current: Box<dyn Preconditioner>,
@@ -81,6 +81,10 @@ impl Preconditioner for Phases {
         direction.clear();
         let second = self.current.solve(system, request, direction)?;
         Ok(CgReport::new(second.outcome(), first.iterations() + second.iterations()))
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        self.current.lower_factor()
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {

@@ -1,6 +1,6 @@
 //! A preconditioner as a Newton solver.
 
-use crate::{Direction, Error, KktSolver, NewtonRequest, NormalEquations};
+use crate::{Direction, Error, KktSolver, LowerFactor, NewtonRequest, NormalEquations};
 use crate::{Preconditioner, SolveReport};
 
 /// Any [`Preconditioner`] as a Newton solver.
@@ -45,6 +45,10 @@ impl<P: Preconditioner + ?Sized> KktSolver for NormalCg<P> {
 
     fn is_direct(&self) -> bool {
         self.0.is_exact()
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        self.0.lower_factor()
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {

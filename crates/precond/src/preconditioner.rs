@@ -1,6 +1,6 @@
 use sparse_kernels::CgReport;
 
-use crate::{Direction, Error, NewtonRequest, NormalEquations, normal_cg};
+use crate::{Direction, Error, LowerFactor, NewtonRequest, NormalEquations, normal_cg};
 
 /// A symmetric positive definite M close to AΘAᵀ, together with the Newton solve that uses it.
 ///
@@ -39,16 +39,16 @@ pub trait Preconditioner: Send {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        Ok(normal_cg::solve(
-            &mut |residual, out| self.apply(residual, out),
-            system,
-            request,
-            direction,
-        ))
+        Ok(plain_cg(self, system, request, direction))
     }
 
     /// The columns of A in its basis, if it has one; crossover starts from them.
     fn basic_columns(&self) -> Option<Vec<usize>> {
+        None
+    }
+
+    /// A copy of its Cholesky factor, complete or not, if it has one.
+    fn lower_factor(&self) -> Option<LowerFactor> {
         None
     }
 
@@ -76,6 +76,17 @@ pub trait Preconditioner: Send {
     }
 }
 
+/// CG on AΘAᵀ with `apply`. It is every preconditioner's answer to a request that fixes a relative tolerance.
+pub(crate) fn plain_cg(
+    preconditioner: &mut (impl Preconditioner + ?Sized),
+    system: &NormalEquations<'_>,
+    request: &NewtonRequest<'_>,
+    direction: &mut Direction,
+) -> CgReport {
+    let apply = &mut |residual: &[f64], out: &mut [f64]| preconditioner.apply(residual, out);
+    normal_cg::solve(apply, system, request, direction)
+}
+
 /// Implements the trait for a wrapper, through the preconditioner in one of its fields.
 macro_rules! forward {
     ($wrapper:ty => $field:ident $(, $parameter:ident: $bound:path)?) => {
@@ -98,6 +109,7 @@ macro_rules! forward {
                 self.$field.solve(system, request, direction)
             }
             fn basic_columns(&self) -> Option<Vec<usize>> { self.$field.basic_columns() }
+            fn lower_factor(&self) -> Option<$crate::LowerFactor> { self.$field.lower_factor() }
             fn update_cost_in_solves(&self) -> f64 { self.$field.update_cost_in_solves() }
             fn is_exact(&self) -> bool { self.$field.is_exact() }
             fn has_switched(&self) -> bool { self.$field.has_switched() }

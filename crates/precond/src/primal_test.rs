@@ -1,6 +1,7 @@
 //! The test of a residual against a request's two tolerances on the primal equation.
 
 use rayon::prelude::*;
+use sparse_kernels::vector::dot;
 
 use crate::tuning::TESTS_BEFORE_SCALING;
 use crate::{NewtonRequest, NormalEquations};
@@ -30,14 +31,23 @@ pub(crate) struct PrimalTest<'a> {
     request: &'a NewtonRequest<'a>,
     diagonal: Vec<f64>,
     calls: usize,
+    /// The most that ‖residual‖₂² may be, if the request fixes that.
+    fixed: Option<f64>,
 }
 
 impl<'a> PrimalTest<'a> {
     pub fn new(system: &'a NormalEquations<'a>, request: &'a NewtonRequest<'a>) -> Self {
-        Self { system, request, diagonal: Vec::new(), calls: 0 }
+        let fixed = request.relative_tolerance.map(|tolerance| {
+            let rhs = request.right_hand_side(system);
+            tolerance * tolerance * dot(&rhs, &rhs)
+        });
+        Self { system, request, diagonal: Vec::new(), calls: 0, fixed }
     }
 
     pub fn passes(&mut self, residual: &[f64]) -> bool {
+        if let Some(most) = self.fixed {
+            return dot(residual, residual) <= most;
+        }
         self.calls += 1;
         if self.calls == TESTS_BEFORE_SCALING {
             self.diagonal = normal_diagonal(self.system);

@@ -6,6 +6,7 @@ mod error;
 mod gather;
 mod graph;
 mod ichol;
+mod lanczos;
 mod lu;
 mod matrix;
 mod normal;

@@ -2,6 +2,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use crate::ShouldStop;
+use crate::lanczos::Lanczos;
 use crate::tuning::CG_TASK;
 use crate::vector::dot;
 
@@ -81,12 +82,25 @@ pub struct Pcg {
     preconditioned: Vec<f64>,
     direction: Vec<f64>,
     product: Vec<f64>,
+    latest: Lanczos,
+    longest: Lanczos,
 }
 
 impl Pcg {
     /// A solver with no workspace yet.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Estimates of the least and the greatest eigenvalue of M⁻¹C, from the longest solve so far, if any
+    /// took a step. They are the extreme Ritz values, so the true ones lie further apart.
+    pub fn spectrum(&self) -> Option<(f64, f64)> {
+        self.longest.extremes()
+    }
+
+    /// Leaves the solves so far out of [`spectrum`](Self::spectrum), as when C or M has changed.
+    pub fn forget_spectrum(&mut self) {
+        self.longest.clear();
     }
 
     /// Improves `x`, whose residual b − Cx the caller gives; from x = 0 that is b.
@@ -99,7 +113,8 @@ impl Pcg {
         max_iterations: usize,
         should_stop: ShouldStop<'_>,
     ) -> CgReport {
-        let Self { preconditioned, direction, product } = self;
+        let Self { preconditioned, direction, product, latest, longest } = self;
+        latest.clear();
         for vector in [&mut *preconditioned, &mut *direction, &mut *product] {
             vector.clear();
             vector.resize(x.len(), 0.0);
@@ -127,9 +142,13 @@ impl Pcg {
             }
             update(simd, x, direction, |x, p| x + step * p);
             update(simd, residual, product, |r, q| r - step * q);
+            latest.push(step, keep);
             previous_energy = energy;
             iterations += 1;
         };
+        if latest.steps() > longest.steps() {
+            std::mem::swap(latest, longest);
+        }
         CgReport { outcome, iterations }
     }
 }

@@ -53,13 +53,12 @@ pub fn publish(results: &Results<'_>, suite: &str, threads: u16, folder: &Path) 
     print!("\n{}", document.text);
 
     document.paragraph(&method(results));
-    let picture = format!("{suite}.svg");
-    document.picture("Performance profile", &picture);
+    let picture = profile(results, suite)?;
+    document.picture("Performance profile", (folder, &format!("{suite}.svg")), &picture)?;
     document.heading(2, "Seconds");
     document.table(&by_problem(results, time_cell));
     document.heading(2, "Peak memory in MB");
     document.table(&by_problem(results, megabytes));
-    places::write(&folder.join(picture), &profile(results, suite)?)?;
     places::write(&folder.join(format!("{suite}.md")), &document.markdown)?;
     places::write(&folder.join(format!("{suite}.csv")), &every_run(results).csv())
 }

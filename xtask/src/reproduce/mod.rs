@@ -4,6 +4,7 @@ mod data;
 mod download;
 mod experiment;
 mod paper;
+mod square_basis;
 mod summary;
 mod tables;
 
@@ -13,7 +14,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use self::data::Source;
-use self::experiment::Trial;
+use self::experiment::{Step, Trial, Variants};
 use crate::document::Document;
 use crate::places;
 use crate::plot::{self, Curve};
@@ -29,9 +30,8 @@ pub struct Options {
     /// Run only these problems; a name may end in *
     #[arg(long, value_delimiter = ',', value_name = "NAME,...")]
     only: Vec<String>,
-    /// Also use each second phase throughout, and compare that with the hybrid
-    #[arg(long)]
-    no_hybrid: bool,
+    #[command(flatten)]
+    variants: Variants,
     /// Seconds for each solve
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "60")]
     time_limit: Duration,
@@ -51,16 +51,19 @@ pub fn run(options: &Options) -> Result<()> {
     let mut trials = Vec::new();
     for (number, subject) in (1..).zip(subjects) {
         eprint!("[{number:>2}/{count}] {:<18}", subject.case.name);
-        let trial = Trial::run(subject, options.time_limit, options.no_hybrid);
+        let trial = Trial::run(subject, options.time_limit, options.variants);
         eprintln!("{}", trial.as_ref().map_or(String::new(), Trial::results));
         trials.push(trial?);
     }
 
     let mut document = describe(&trials);
+    let text = document.text.clone();
     draw(&trials, &folder, &mut document)?;
+    let page = folder.join("reproduction.html");
+    places::write(&page, &document.page("The splitting factor, reproduced"))?;
     places::write(&folder.join("reproduction.md"), &document.markdown)?;
     places::write(&folder.join("reproduction.csv"), &tables::every_run(&trials).csv())?;
-    println!("\n{}The tables and plots are in {}", document.text, folder.display());
+    println!("\n{text}The tables and plots are in {}", page.display());
     refuse_false_claims(&trials)
 }
 
@@ -89,6 +92,14 @@ fn describe(trials: &[Trial]) -> Document {
         document.heading(2, &format!("No hybrid: {name} throughout"));
         document.table(&tables::throughout(trials, method));
     }
+    if trials[0].with_dependent_rows.is_some() {
+        document.heading(2, "With the dependent rows left in");
+        document.paragraph(
+            "Under \"splitting\", the basis must be m columns of A, as in the paper. Our own \
+             code fills it up with artificial columns, under either second phase.",
+        );
+        document.table(&tables::with_dependent_rows(trials));
+    }
     document.heading(2, "Summary");
     document.table(&summary::table(trials));
     document
@@ -99,27 +110,51 @@ fn draw(trials: &[Trial], folder: &Path, document: &mut Document) -> Result<()> 
     let runs = trials[0].runs().into_iter().enumerate();
     let methods: Vec<_> = runs.map(|(k, (name, _))| (name, times(k))).collect();
     let title = format!("The paper's settings on {} problems", trials.len());
-    places::write(&folder.join("profile.svg"), &plot::performance_profile(&title, &methods)?)?;
-    document.picture("Performance profile", "profile.svg");
+    document.heading(2, "Performance profile");
+    let profile = plot::performance_profile(&title, &methods)?;
+    document.picture("Performance profile", (folder, "profile.svg"), &profile)?;
 
-    places::made(&folder.join("cg"))?;
+    document.heading(2, "Along each solve");
+    document.paragraph(
+        "By (3.4), the splitting preconditioner turns the matrix into I + WWᵀ, and W vanishes near a \
+         nondegenerate optimum. By (3.5), the splitting factor does the same as far as it equals the \
+         matrix of the basis. So after the switch both condition estimates should fall towards 1. \
+         They come from CG's Lanczos coefficients, and are lower bounds.",
+    );
+    for part in ["cg", "condition"] {
+        places::made(&folder.join(part))?;
+    }
     for trial in trials {
-        let curves = trial.runs().into_iter().map(|(name, run)| {
-            let point = |&(iteration, count): &(usize, usize)| (iteration as f64, count as f64);
-            let switch = run.history.iter().find(|step| Some(step.0) == run.figures.switch);
-            Curve { name, points: run.history.iter().map(point).collect(), mark: switch.map(point) }
-        });
-        let file = format!("cg/{}.svg", trial.name());
-        places::write(&folder.join(&file), &plot::cg_history(trial.name(), curves.collect())?)?;
-        document.picture(trial.name(), &file);
+        let name = trial.name();
+        let steps = plot::cg_history(name, curves(trial, |step| Some(step.cg_iterations as f64)))?;
+        document.picture(name, (folder, &format!("cg/{name}.svg")), &steps)?;
+        let condition =
+            plot::condition_history(name, curves(trial, |step| Some(step.condition?.log10())))?;
+        document.picture(name, (folder, &format!("condition/{name}.svg")), &condition)?;
     }
     Ok(())
+}
+
+/// The `height` of each run along its iterations, with its switch marked.
+fn curves(trial: &Trial, height: fn(&Step) -> Option<f64>) -> Vec<Curve> {
+    let point = |step: &Step| Some((step.number as f64, height(step)?));
+    let curves = trial.runs().into_iter().map(|(name, run)| {
+        let switch = run.history.iter().find(|step| Some(step.number) == run.figures.switch);
+        Curve {
+            name,
+            points: run.history.iter().filter_map(point).collect(),
+            mark: switch.and_then(point),
+        }
+    });
+    curves.collect()
 }
 
 /// A solve that does not finish is a finding. One that claims something false is a fault.
 fn refuse_false_claims(trials: &[Trial]) -> Result<()> {
     for trial in trials {
-        for (method, run) in trial.runs() {
+        let kept = trial.with_dependent_rows.iter().flat_map(|kept| kept.runs());
+        let kept = kept.map(|run| ("with dependent rows".into(), run));
+        for (method, run) in trial.runs().into_iter().chain(kept) {
             if matches!(run.verdict, Verdict::Wrong(_)) {
                 bail!("{}, {method}: {}", trial.name(), run.verdict);
             }

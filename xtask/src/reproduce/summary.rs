@@ -33,6 +33,9 @@ pub fn table(trials: &[Trial]) -> Table {
     if trials[0].throughout.is_some() {
         add_throughout(&mut table, trials);
     }
+    if trials[0].with_dependent_rows.is_some() {
+        add_dependent_rows(&mut table, trials);
+    }
     table
 }
 
@@ -75,6 +78,34 @@ fn add_throughout(table: &mut Table, trials: &[Trial]) {
             let label = format!("Time of factor throughout over hybrid, {}", trial.name());
             table.push(row![label, three_digits(hybrid_gain(hybrid, throughout)), published]);
         }
+    }
+}
+
+fn add_dependent_rows(table: &mut Table, trials: &[Trial]) {
+    let mut counts = [0; 5];
+    for trial in trials {
+        let Some(kept) = &trial.with_dependent_rows else { continue };
+        let square = kept.square.as_ref().is_some_and(|run| run.figures.is_optimal());
+        let published = trial.subject.entry.as_ref().map(|entry| entry.figures[1].is_optimal());
+        let [factor, artificial] = kept.hybrid.each_ref().map(|run| run.figures.is_optimal());
+        let facts = [
+            factor,
+            square,
+            artificial,
+            !square && published == Some(false),
+            !square && published == Some(true),
+        ];
+        counts.iter_mut().zip(facts).for_each(|(count, holds)| *count += usize::from(holds));
+    }
+    let labels = [
+        "Solved with dependent rows, factor",
+        "Solved with dependent rows, splitting",
+        "Solved with dependent rows, splitting with artificial columns",
+        "Published failures that recur with dependent rows",
+        "Other failures with dependent rows",
+    ];
+    for (label, count) in labels.into_iter().zip(counts) {
+        table.push(row![label, count, "-"]);
     }
 }
 

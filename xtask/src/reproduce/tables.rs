@@ -57,6 +57,29 @@ pub fn throughout(trials: &[Trial], method: usize) -> Table {
     table
 }
 
+/// How each solve ended with the dependent rows left in.
+pub fn with_dependent_rows(trials: &[Trial]) -> Table {
+    let mut table = Table::new(row![
+        "problem",
+        "dependent rows",
+        "factor",
+        "paper",
+        "splitting",
+        "paper",
+        "with artificial columns"
+    ]);
+    for trial in trials {
+        let Some(kept) = &trial.with_dependent_rows else { continue };
+        let published =
+            |k: usize| or_dash(trial.subject.entry.as_ref().map(|it| &it.figures[k].result));
+        let [factor, artificial] = kept.hybrid.each_ref().map(|run| &run.figures.result);
+        let square = kept.square.as_ref().map_or("singular basis", |run| &run.figures.result);
+        let (name, dependent) = (trial.name(), trial.hybrid[0].dependent_rows);
+        table.push(row![name, dependent, factor, published(0), square, published(1), artificial]);
+    }
+    table
+}
+
 /// One line a solve, for other programs.
 pub fn every_run(trials: &[Trial]) -> Table {
     let titles = row!["seconds", "iterations", "switch", "result"];

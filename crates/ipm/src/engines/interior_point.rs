@@ -88,6 +88,9 @@ impl<'p> InteriorPoint<'p> {
     /// Finds the starting point or the next iterate. The caller is not shown it.
     pub(super) fn step(&mut self, context: &mut Context<'_>) -> Result<Step<'p>, Error> {
         let cg_before = context.counters.cg_iterations;
+        if let Some(log) = &mut context.solve_log {
+            log.solves.clear();
+        }
         if self.iterations.is_none() {
             self.iterations = Iterations::new(&self.form, context)?;
         }

@@ -59,15 +59,31 @@ impl MeteredSolver<'_, '_> {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<SolveStatus, Failure> {
+        let request = &self.with_callers_rules(*request);
         let report = self.call(system, Phase::Solve, |solver, system| {
             solver.solve(system, request, direction)
         })?;
+        if let Some(log) = &mut self.context.solve_log {
+            log.note((self.solver.name(), report.iterations()), &system, request, direction);
+        }
         self.context.counters.cg_iterations += report.iterations();
         let steps = report.iterations().saturating_sub(1) as f64;
         self.count_work(self.solve_cycles(&system) + steps * self.step_cycles(&system));
         let was_stopped =
             report.outcome() == SolveStatus::Inaccurate && self.context.limits.reached().is_some();
         if was_stopped { Err(Failure::Stopped) } else { Ok(report.outcome()) }
+    }
+
+    /// What the caller has fixed of CG does not hold for a direct solver's refinement.
+    fn with_callers_rules<'r>(&self, mut request: NewtonRequest<'r>) -> NewtonRequest<'r> {
+        let plan = &self.context.plan.newton;
+        if let Some(tolerance) = plan.cg_tolerance {
+            request = request.with_relative_tolerance(tolerance);
+        }
+        if let Some(steps) = plan.max_cg_iterations.filter(|_| !self.solver.is_direct()) {
+            request = request.with_max_iterations(steps);
+        }
+        request
     }
 
     fn call<T>(
@@ -107,7 +123,7 @@ impl MeteredSolver<'_, '_> {
 
     /// Adds the solver's part to an iteration, and shows it.
     pub fn show(&mut self, iteration: Iteration<'_>, cg_before: usize) {
-        self.context.show_iteration(&Iteration {
+        let iteration = Iteration {
             auxiliary: self.context.is_auxiliary,
             number: self.context.counters.iterations,
             cg_iterations: self.context.counters.cg_iterations - cg_before,
@@ -115,6 +131,7 @@ impl MeteredSolver<'_, '_> {
             factor_nonzeros: self.solver.nonzeros(),
             elapsed: self.context.limits.elapsed(),
             ..iteration
-        });
+        };
+        self.context.show_iteration(&iteration, self.solver);
     }
 }

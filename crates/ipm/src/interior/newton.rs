@@ -12,8 +12,9 @@ use crate::tuning::LONG_STEP;
 
 pub(super) struct Newton {
     pub proximal: Proximal,
-    /// The dual part of the last right-hand side.
+    /// The two parts of the last right-hand side.
     pub dual: Vec<f64>,
+    pub primal: Vec<f64>,
     pub accepted: Direction,
     pub trial: Direction,
     /// The iteration, and sᵀz over its first value.
@@ -29,6 +30,7 @@ impl Newton {
         Self {
             proximal: Proximal::new(form, has_delta),
             dual: vec![0.0; columns],
+            primal: vec![0.0; form.matrix.rows()],
             accepted: Direction::new(&form.matrix),
             trial: Direction::new(&form.matrix),
             progress: (0, 1.0),
@@ -59,8 +61,9 @@ impl Newton {
     ) -> Result<(), Failure> {
         self.trial.clear();
         self.dual.copy_from_slice(dual);
+        self.primal.copy_from_slice(primal);
         // Any point will do to start from, and a ray is checked, so an inaccurate solve is no failure.
-        self.solve(form, primal, Accuracy::for_least_squares(tolerance), kkt).map(drop)
+        self.solve(form, Accuracy::for_least_squares(tolerance), kkt).map(drop)
     }
 
     /// Finds the trial step for `target`. A corrector's solve starts from the accepted step.
@@ -86,10 +89,13 @@ impl Newton {
             },
         );
         match target {
-            Target::Affine => self.trial.clear(),
+            Target::Affine => {
+                self.trial.clear();
+                self.primal.copy_from_slice(&iterate.row_residual);
+            }
             _ => self.trial.start_from(&self.accepted),
         }
-        let status = self.solve(form, &iterate.row_residual, accuracy, kkt)?;
+        let status = self.solve(form, accuracy, kkt)?;
         let rates = self.recover_steps(iterate, target, weights.as_ref());
         let mut step = iterate.blocks.trial_step();
         if let Some(weights) = weights
@@ -177,7 +183,6 @@ impl Newton {
     fn solve(
         &mut self,
         form: &StandardForm,
-        primal: &[f64],
         accuracy: Accuracy,
         kkt: &mut MeteredSolver<'_, '_>,
     ) -> Result<SolveStatus, Failure> {
@@ -185,8 +190,9 @@ impl Newton {
         if !self.is_factored {
             return Err(Failure::Numerical);
         }
-        let request = NewtonRequest::new(&self.dual, primal, accuracy.primal, accuracy.centrality)
-            .with_scaled_primal_tolerance(accuracy.scaled_primal);
+        let request =
+            NewtonRequest::new(&self.dual, &self.primal, accuracy.primal, accuracy.centrality)
+                .with_scaled_primal_tolerance(accuracy.scaled_primal);
         kkt.solve(system(form, &self.proximal, self.progress), &request, &mut self.trial)
     }
 }

@@ -281,7 +281,7 @@ impl PredictorCorrector {
             elapsed: Duration::ZERO,
             matrix: &form.matrix,
             theta: &self.newton.proximal.theta,
-            request: (&self.newton.dual, &self.iterate.row_residual),
+            request: (&self.newton.dual, &self.newton.primal),
         }
     }
 }

@@ -1,21 +1,21 @@
 //! The files that a solve writes. All are checked before it starts.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lp_io::{Format, SolutionFormat};
 
+use super::export::{Export, Iterations};
 use super::{FinishedSolve, Watch, iis, plot, trace};
 use crate::exit::Failure;
 use crate::input::is_standard_stream;
 use crate::output::Output;
-use crate::{terminal, values};
+use crate::{drawing, terminal};
 
 #[derive(Args)]
 #[command(next_help_heading = "Files to write (- is standard output)")]
 pub struct FileOptions {
-    /// The solution: JSON for .json, CSV for .csv, else aligned text
+    /// The solution: JSON for .json, CSV for .csv, MAT for .mat, else aligned text
     #[arg(long, value_name = "OUT")]
     solution: Option<PathBuf>,
     /// The basis, in the MPS basis format; implies --vertex
@@ -27,16 +27,18 @@ pub struct FileOptions {
     /// Each iteration's gap, residuals, CG count and factor size, as CSV
     #[arg(long, value_name = "OUT")]
     trace: Option<PathBuf>,
+    /// Each linear solve's CG steps, residual and extreme eigenvalues, as CSV
+    #[arg(long, value_name = "OUT")]
+    trace_cg: Option<PathBuf>,
     /// A drawing of the trace, as SVG
     #[arg(long, value_name = "OUT")]
     plot: Option<PathBuf>,
-    /// One iteration's normal equations, as the Matrix Market files STEM-A.mtx, STEM-theta.mtx
-    /// and STEM-rhs.mtx
+    /// The normal equations: STEM-K.mat for STEM.mat, else Matrix Market files
     #[arg(long, value_name = "STEM", requires = "export_at")]
     export: Option<PathBuf>,
-    /// The iteration for --export
-    #[arg(long, value_name = "K", requires = "export", value_parser = values::whole)]
-    export_at: Option<usize>,
+    /// The iterations for --export, such as 3,5 or all
+    #[arg(long, value_name = "K,...", requires = "export", value_parser = Iterations::parse)]
+    export_at: Option<Iterations>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,16 +47,14 @@ enum Content {
     Basis,
     Iis(Format),
     Trace,
+    Solves,
     Plot,
-    Matrix,
-    Theta,
-    RightHandSide,
 }
 
 /// The outputs, known to be writable.
 pub struct Files {
     outputs: Vec<(Content, Output)>,
-    export_at: Option<usize>,
+    export: Option<Export>,
 }
 
 impl FileOptions {
@@ -64,37 +64,30 @@ impl FileOptions {
 
     /// The first option that asks for a file.
     pub fn first_given(&self) -> Option<&'static str> {
-        self.requests().first().map(|request| request.0)
+        self.requests()
+            .first()
+            .map(|request| request.0)
+            .or(self.export.as_ref().map(|_| "--export"))
     }
 
     fn requests(&self) -> Vec<(&'static str, Content, PathBuf)> {
         let format = self.solution.as_ref().map_or(SolutionFormat::Text, SolutionFormat::from_path);
         let model_format = self.iis.as_ref().and_then(Format::from_path).unwrap_or(Format::Lp);
-        let exported = |ending: &str| {
-            let mut name = self.export.clone()?.into_os_string();
-            name.push(ending);
-            Some(name.into())
-        };
         let all = [
             ("--solution", Content::Solution(format), self.solution.clone()),
             ("--basis", Content::Basis, self.basis.clone()),
             ("--iis", Content::Iis(model_format), self.iis.clone()),
             ("--trace", Content::Trace, self.trace.clone()),
+            ("--trace-cg", Content::Solves, self.trace_cg.clone()),
             ("--plot", Content::Plot, self.plot.clone()),
-            ("--export", Content::Matrix, exported("-A.mtx")),
-            ("--export", Content::Theta, exported("-theta.mtx")),
-            ("--export", Content::RightHandSide, exported("-rhs.mtx")),
         ];
         all.into_iter().filter_map(|(option, what, path)| Some((option, what, path?))).collect()
     }
 
     fn check_names(&self) -> Result<(), Failure> {
-        let is_not_svg = |ending: &OsStr| ["png", "jpg", "pdf"].iter().any(|it| ending == *it);
-        if self.plot.as_deref().and_then(Path::extension).is_some_and(is_not_svg) {
-            return Err(Failure::usage("--plot draws only SVG").with_hint("end the name in .svg"));
-        }
+        self.plot.as_deref().map_or(Ok(()), drawing::check_name)?;
         if self.export.as_deref().is_some_and(is_standard_stream) {
-            return Err(Failure::usage("--export writes three files, so it cannot take -"));
+            return Err(Failure::usage("--export names its files, so it cannot take -"));
         }
         Ok(())
     }
@@ -105,17 +98,25 @@ impl FileOptions {
         let mut taken = Vec::new();
         taken.extend((!is_standard_stream(model)).then(|| ("the model", identity(model))));
         taken.extend(json.then(|| ("--json", identity(Path::new("-")))));
-        let mut outputs = Vec::new();
-        for (option, content, path) in self.requests() {
-            let (output, place) = (Output::open(&path)?, identity(&path));
+        let mut claim = |option: &'static str, path: &Path| {
+            let (output, place) = (Output::open(path)?, identity(path));
             if let Some((other, _)) = taken.iter().find(|(_, at)| place.is_some() && *at == place) {
                 let name = output.name();
                 return Err(Failure::usage(format!("{other} and {option} cannot both use {name}")));
             }
             taken.push((option, place));
-            outputs.push((content, output));
+            Ok(output)
+        };
+        let mut outputs = Vec::new();
+        for (option, content, path) in self.requests() {
+            outputs.push((content, claim(option, &path)?));
         }
-        Ok(Files { outputs, export_at: self.export_at })
+        let export = self.export.as_ref().zip(self.export_at.as_ref());
+        let export = export.map(|(stem, iterations)| Export::new(stem, iterations));
+        for path in export.iter().flat_map(Export::known_paths) {
+            claim("--export", &path)?;
+        }
+        Ok(Files { outputs, export })
     }
 }
 
@@ -134,9 +135,13 @@ fn identity(path: &Path) -> Option<PathBuf> {
 }
 
 impl Files {
-    pub fn watch(&self) -> Watch {
-        let iis = self.outputs.iter().any(|(content, _)| matches!(content, Content::Iis(_)));
-        Watch { log: true, system_at: self.export_at, iis }
+    pub fn watch(&mut self) -> Watch<'_> {
+        let mut watch = Watch { log: true, export: self.export.as_mut(), ..Watch::default() };
+        for (content, _) in &self.outputs {
+            watch.iis |= matches!(content, Content::Iis(_));
+            watch.solves |= matches!(content, Content::Solves);
+        }
+        watch
     }
 
     pub fn takes_standard_output(&self) -> bool {
@@ -145,23 +150,18 @@ impl Files {
 
     /// Writes every file that it can, and returns the failures.
     pub fn write(self, outcome: &FinishedSolve) -> Vec<Failure> {
-        if let (Some(iteration), None) = (self.export_at, &outcome.system) {
-            terminal::warning(format!(
-                "nothing was exported: the solve had no iteration {iteration}"
-            ));
-        }
         let results = self.outputs.into_iter().map(|(what, output)| write(what, output, outcome));
-        results.filter_map(Result::err).collect()
+        self.export.map(Export::finish).into_iter().chain(results).filter_map(Result::err).collect()
     }
 }
 
 fn write(content: Content, output: Output, outcome: &FinishedSolve) -> Result<(), Failure> {
     let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
-    match (content, &outcome.system) {
-        (Content::Solution(format), _) => {
+    match content {
+        Content::Solution(format) => {
             output.write(|out| lp_io::write_solution(problem, solution, format, out))
         }
-        (Content::Basis, _) => match solution.basis() {
+        Content::Basis => match solution.basis() {
             Some(basis) => output.write_and_warn(|out| lp_io::write_basis(problem, basis, out)),
             None => {
                 let name = output.name();
@@ -169,20 +169,11 @@ fn write(content: Content, output: Output, outcome: &FinishedSolve) -> Result<()
                 Ok(())
             }
         },
-        (Content::Iis(format), _) => iis::write(outcome, format, output),
-        (Content::Trace, _) => output.write(|out| trace::write_csv(&outcome.steps, out)),
-        (Content::Plot, _) => {
+        Content::Iis(format) => iis::write(outcome, format, output),
+        Content::Trace => output.write(|out| trace::write_csv(&outcome.steps, out)),
+        Content::Solves => output.write(|out| trace::write_solves(&outcome.solves, out)),
+        Content::Plot => {
             output.write(|out| plot::write_svg(&outcome.input.name, &outcome.steps, out))
         }
-        (Content::Matrix, Some(system)) => {
-            output.write(|out| lp_io::write_market_matrix(&system.matrix, out))
-        }
-        (Content::Theta, Some(system)) => {
-            output.write(|out| lp_io::write_market_vector(&system.theta, out))
-        }
-        (Content::RightHandSide, Some(system)) => {
-            output.write(|out| lp_io::write_market_vector(&system.right_hand_side, out))
-        }
-        (Content::Matrix | Content::Theta | Content::RightHandSide, None) => Ok(()),
     }
 }

@@ -1,6 +1,7 @@
 //! `splitlp solve`.
 
 mod batch;
+mod export;
 mod files;
 mod iis;
 #[cfg_attr(not(feature = "mpi"), path = "no_job.rs")]
@@ -41,7 +42,7 @@ fn solve_all(options: &Options, job: Option<&Job>) -> Result<Exit, Failure> {
 }
 
 fn solve_one(model: &Path, options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
-    let files = options.files.open(model, options.json)?;
+    let mut files = options.files.open(model, options.json)?;
     let input = options.input.read(model)?;
     let start = options.read_start_basis(&input.problem)?;
     let outcome = session.solve(input, start, files.watch())?;

@@ -11,6 +11,7 @@ use lp_model::{Basis, Problem};
 
 use super::files::FileOptions;
 use super::session::MUMPS;
+use crate::dropping::Dropping;
 use crate::exit::Failure;
 use crate::input::{InputOptions, is_standard_stream, name_of};
 use crate::{terminal, values};
@@ -66,18 +67,23 @@ struct MethodOptions {
     /// Relative primal, dual and gap tolerance [default: 1e-8]
     #[arg(long, value_name = "E", value_parser = values::tolerance, allow_hyphen_values = true)]
     tol: Option<f64>,
-    /// Drop tolerance of incomplete factors
-    #[arg(long, value_name = "T", value_parser = values::non_negative, allow_hyphen_values = true)]
-    drop_tol: Option<f64>,
-    /// Diagonal shift that incomplete factors start from
-    #[arg(long, value_name = "A", value_parser = values::non_negative, allow_hyphen_values = true)]
-    shift: Option<f64>,
+    #[command(flatten)]
+    dropping: Dropping,
+    /// Relative residual at which CG ends [default: what each step needs]
+    #[arg(long, value_name = "E", value_parser = values::tolerance, allow_hyphen_values = true)]
+    cg_tol: Option<f64>,
+    /// Most CG steps in one solve
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    cg_max_iter: Option<usize>,
     /// Start the second phase at iteration K; 0 uses it throughout
     #[arg(long, value_name = "K", value_parser = values::whole)]
     switch_at: Option<usize>,
     /// Remove only what the method cannot work with
     #[arg(long)]
     no_presolve: bool,
+    /// Leave even dependent equations in; implies --no-presolve
+    #[arg(long)]
+    keep_dependent_rows: bool,
     /// Keep the factor of --method mumps in files in this folder
     #[arg(long, value_name = "FOLDER")]
     out_of_core: Option<PathBuf>,
@@ -145,10 +151,11 @@ impl Options {
             ("preset", method.preset.map(|Preset::Paper| "paper".into())),
             ("method", text(method.method.map(Choice::method))),
             ("tol", text(method.tol)),
-            ("drop_tol", text(method.drop_tol)),
-            ("shift", text(method.shift)),
+            ("cg_tol", text(method.cg_tol)),
+            ("cg_max_iter", text(method.cg_max_iter)),
             ("switch_at", text(method.switch_at)),
             ("no_presolve", text(Some(method.no_presolve))),
+            ("keep_dependent_rows", text(Some(method.keep_dependent_rows))),
             ("time_limit", text(limits.time_limit.as_ref().map(Duration::as_secs_f64))),
             ("max_iter", text(limits.max_iter)),
             ("memory_limit", text(limits.memory_limit.map(|bytes| bytes.min(usize::MAX as u64)))),
@@ -161,6 +168,7 @@ impl Options {
                 settings.set(name, &value)?;
             }
         }
+        let settings = method.dropping.apply(settings)?;
         self.warn_of_idle_options(&settings);
         Ok(settings)
     }

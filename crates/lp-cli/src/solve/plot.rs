@@ -8,18 +8,10 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::trace::Step;
+use crate::drawing::{self, COLOURS, FONT, GRID, decades};
 use crate::numbers::grouped;
 
-const FONT: &str = "sans-serif";
-
-/// From Okabe and Ito's palette, which readers with any colour vision can tell apart.
-const COLOURS: [RGBColor; 3] =
-    [RGBColor(0, 114, 178), RGBColor(230, 159, 0), RGBColor(0, 158, 115)];
 const MARK: RGBColor = RGBColor(90, 90, 90);
-const GRID: RGBColor = RGBColor(230, 230, 230);
-
-/// Residuals are drawn within this many powers of ten of 1, since they may be 0 or overflow.
-const DECADES: f64 = 16.0;
 
 /// A name, and the height at each step.
 type Curve = (&'static str, fn(&Step) -> f64);
@@ -52,14 +44,8 @@ const MEMORY: Panel = Panel {
     logarithmic: false,
 };
 
-fn decades(value: f64) -> f64 {
-    if value.is_nan() { DECADES } else { value.abs().log10().clamp(-DECADES, DECADES) }
-}
-
 pub fn write_svg(title: &str, steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
-    let mut svg = String::new();
-    draw(title, steps, &mut svg).map_err(|error| io::Error::other(error.to_string()))?;
-    out.write_all(svg.as_bytes())
+    drawing::write(|svg| draw(title, steps, svg), out)
 }
 
 fn draw(title: &str, steps: &[Step], svg: &mut String) -> Result<(), Box<dyn Error>> {

@@ -5,14 +5,14 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use ipm::{Cancel, EditableModel, Iis, Iteration, Phase, Pivots, Report, Settings, Solver};
-use lp_model::sprs::CsMat;
 use lp_model::{Basis, Status};
 
+use super::export::Export;
 use super::job::Job;
 use super::log::Log;
 use super::memory::RankMemory;
 use super::progress::Progress;
-use super::trace::Step;
+use super::trace::{Solves, Step};
 use crate::exit::Failure;
 use crate::input::Input;
 use crate::{interrupt, terminal};
@@ -30,20 +30,14 @@ pub struct Session<'j> {
 }
 
 /// What to show and keep of a solve as it runs.
-#[derive(Clone, Copy, Default)]
-pub struct Watch {
+#[derive(Default)]
+pub struct Watch<'a> {
     pub log: bool,
-    /// The iteration whose linear system is kept.
-    pub system_at: Option<usize>,
+    /// Whether each linear solve is measured.
+    pub solves: bool,
+    pub export: Option<&'a mut Export>,
     /// Whether an irreducible infeasible subsystem is wanted.
     pub iis: bool,
-}
-
-/// The normal equations AΘAᵀΔy = r of one iteration.
-pub struct System {
-    pub matrix: CsMat<f64>,
-    pub theta: Vec<f64>,
-    pub right_hand_side: Vec<f64>,
 }
 
 /// A finished solve.
@@ -55,7 +49,7 @@ pub struct FinishedSolve {
     pub tolerance: f64,
     pub solve_time: Duration,
     pub steps: Vec<Step>,
-    pub system: Option<System>,
+    pub solves: Vec<Solves>,
     pub iis: Option<Iis>,
     /// A vertex was asked for, and the optimum is not one.
     pub missed_vertex: bool,
@@ -83,13 +77,13 @@ impl<'j> Session<'j> {
         &self,
         mut input: Input,
         start: Option<Basis>,
-        watch: Watch,
+        mut watch: Watch<'_>,
     ) -> Result<FinishedSolve, Failure> {
         let cancel = interrupt::catch();
         let progress = Progress::start();
         let log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
         // Two callbacks write to the log, though never at once.
-        let (journal, mut system) = (Mutex::new((log, Vec::new())), None);
+        let (journal, mut solves) = (Mutex::new((log, Vec::new())), Vec::new());
         let lock = || journal.lock().unwrap_or_else(PoisonError::into_inner);
         let record = |iteration: &Iteration<'_>| {
             let (log, steps) = &mut *lock();
@@ -97,9 +91,6 @@ impl<'j> Session<'j> {
             progress.note_step(iteration);
             if let Some(log) = log {
                 log.follow(steps);
-            }
-            if watch.system_at == Some(iteration.number()) && system.is_none() {
-                system = Some(System::of(iteration));
             }
             ControlFlow::Continue(())
         };
@@ -120,6 +111,17 @@ impl<'j> Session<'j> {
             Solver::new(&self.settings).cancel_with(cancel).on_iteration(record).on_phase(enter);
         if !terminal::is_quiet() {
             solver = solver.on_pivots(pivot);
+        }
+        if watch.solves || watch.export.is_some() {
+            solver = solver.on_system(|solved| {
+                solves.push(Solves {
+                    step: Step::of(solved.iteration()),
+                    all: solved.solves().into(),
+                });
+                if let Some(export) = &mut watch.export {
+                    export.offer(solved);
+                }
+            });
         }
         if let Some(job) = self.job {
             solver = job.equip(solver);
@@ -167,7 +169,7 @@ impl<'j> Session<'j> {
             tolerance,
             solve_time,
             steps,
-            system,
+            solves,
             iis,
             missed_vertex,
         })
@@ -200,15 +202,5 @@ impl FinishedSolve {
     /// The most entries that a preconditioner stored.
     pub fn largest_factor(&self) -> usize {
         self.steps.iter().map(|step| step.factor_nonzeros).max().unwrap_or(0)
-    }
-}
-
-impl System {
-    fn of(iteration: &Iteration<'_>) -> Self {
-        Self {
-            matrix: iteration.matrix(),
-            theta: iteration.theta().to_vec(),
-            right_hand_side: iteration.right_hand_side(),
-        }
     }
 }

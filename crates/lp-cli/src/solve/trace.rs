@@ -1,8 +1,10 @@
-//! The record of each iteration, and its CSV form.
+//! The record of each iteration and of each linear solve, and their CSV forms.
 
 use std::io::{self, Write};
 
-use ipm::Iteration;
+use ipm::{Iteration, NewtonSolve};
+
+use crate::numbers::exact;
 
 /// What is kept of one [`Iteration`].
 #[derive(Clone, Copy, Default)]
@@ -65,10 +67,37 @@ pub fn write_csv(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
             step.primal_step,
             step.dual_step,
         ];
-        let measures = measures.map(crate::numbers::exact).join(",");
+        let measures = measures.map(exact).join(",");
         let Step { number, cg_iterations, preconditioner, factor_nonzeros, .. } = step;
         write!(out, "{number},{measures},{cg_iterations},{preconditioner},{factor_nonzeros}")?;
         writeln!(out, ",{:.6},{}", step.seconds, u8::from(step.auxiliary))?;
+    }
+    Ok(())
+}
+
+/// The linear solves of one iteration.
+pub struct Solves {
+    pub step: Step,
+    pub all: Vec<NewtonSolve>,
+}
+
+const SOLVES_HEADER: &str =
+    "iteration,solve,preconditioner,steps,residual,lambda_min,lambda_max,auxiliary";
+
+pub fn write_solves(iterations: &[Solves], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{SOLVES_HEADER}")?;
+    for Solves { step, all } in iterations {
+        for (number, solve) in (1..).zip(all) {
+            let spectrum = solve.spectrum().map(|(least, greatest)| [least, greatest].map(exact));
+            let [least, greatest] = spectrum.unwrap_or_default();
+            write!(out, "{},{number},{},{}", step.number, solve.preconditioner(), solve.steps())?;
+            writeln!(
+                out,
+                ",{},{least},{greatest},{}",
+                exact(solve.residual()),
+                u8::from(step.auxiliary)
+            )?;
+        }
     }
     Ok(())
 }

@@ -8,10 +8,14 @@ mod layout;
 mod origin;
 mod read;
 mod scope;
+mod solution;
+mod system;
 mod unread;
 mod unsupported;
 mod words;
 mod write;
 
 pub(crate) use read::{has_signature, read};
+pub(crate) use solution::write_solution;
+pub use system::{NormalSystem, read_system, write_system};
 pub(crate) use write::write;

@@ -28,6 +28,17 @@ pub(crate) fn has_signature(bytes: &[u8]) -> bool {
 }
 
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<(Problem, Warnings), ReadError> {
+    with_variables(bytes, options, |variables, size| {
+        Layout::new(&Scope::find(variables, options)?, size, options).read()
+    })
+}
+
+/// Gives `take` the file's variables, and their size in bytes.
+pub(super) fn with_variables<T>(
+    bytes: &[u8],
+    options: &ReadOptions,
+    take: impl FnOnce(Vec<Array<'_>>, usize) -> Result<T, ReadError>,
+) -> Result<T, ReadError> {
     let is_big_endian = match mark(bytes) {
         Some(LITTLE_ENDIAN_MARK) => false,
         Some(BIG_ENDIAN_MARK) => true,
@@ -54,6 +65,5 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<(Problem, Warn
         let element = Element { kind: *kind, data, is_big_endian };
         Array::parse(if *kind == COMPRESSED { element.parts().take()? } else { element })
     });
-    let scope = Scope::find(variables.collect::<Result<_, _>>()?, options)?;
-    Layout::new(&scope, size, options).read()
+    take(variables.collect::<Result<_, _>>()?, size)
 }

@@ -39,9 +39,7 @@ pub(crate) fn write(problem: &Problem, out: &mut impl Write) -> io::Result<()> {
         (origin::COLUMN_NAMES, Value::Texts(&column_names)),
     ];
 
-    // The text, then eight zeros for "no subsystem data", then the mark.
-    write!(out, "{:<1$}", "MATLAB 5.0 MAT-file, written by splitlp", HEADER_LENGTH - 12)?;
-    out.write_all(&[&[0; 8], LITTLE_ENDIAN_MARK].concat())?;
+    write_header(out)?;
     let mut save = |name, value: Value<'_>| write_variable(out, name, value);
     save(origin::STRUCT, Value::Struct(&origin))?;
     save("Aineq", Value::Sparse(&gather(&by_rows, &inequalities)))?;
@@ -84,7 +82,13 @@ fn gather(by_rows: &CsMat<f64>, rows: &[Row]) -> CsMat<f64> {
     CsMat::new((rows.len(), by_rows.cols()), starts, indices, values).into_csc()
 }
 
-fn write_variable(out: &mut impl Write, name: &str, value: Value<'_>) -> io::Result<()> {
+pub(super) fn write_header(out: &mut impl Write) -> io::Result<()> {
+    // The text, then eight zeros for "no subsystem data", then the mark.
+    write!(out, "{:<1$}", "MATLAB 5.0 MAT-file, written by splitlp", HEADER_LENGTH - 12)?;
+    out.write_all(&[&[0; 8], LITTLE_ENDIAN_MARK].concat())
+}
+
+pub(super) fn write_variable(out: &mut impl Write, name: &str, value: Value<'_>) -> io::Result<()> {
     let mut plain = Vec::new();
     value.encode(name, &mut plain)?;
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());

@@ -13,6 +13,7 @@ use lp_model::{Problem, Solution};
 pub use stored::{SolutionFile, SolutionMismatch, read_solution};
 
 use crate::format::extension;
+use crate::mat;
 use crate::output::buffered;
 
 /// A file format for solutions.
@@ -25,15 +26,18 @@ pub enum SolutionFormat {
     Csv,
     /// Aligned tables for people.
     Text,
+    /// A MAT file with `x`, `y`, `z`, `objective` and `status`, and with any ray.
+    Mat,
 }
 
 impl SolutionFormat {
-    /// JSON for a name ending in `.json`, CSV for `.csv`, in any case and with or without `.gz`;
-    /// else text.
+    /// JSON for a name ending in `.json`, CSV for `.csv` and MAT for `.mat`, in any case and with or
+    /// without `.gz`; else text.
     pub fn from_path(path: impl AsRef<Path>) -> Self {
         match extension(path.as_ref()).as_deref() {
             Some("json") => Self::Json,
             Some("csv") => Self::Csv,
+            Some("mat") => Self::Mat,
             _ => Self::Text,
         }
     }
@@ -54,6 +58,7 @@ pub fn write_solution(
         SolutionFormat::Json => json::write(problem, solution, out),
         SolutionFormat::Csv => report::write_csv(problem, solution, out),
         SolutionFormat::Text => report::write_text(problem, solution, out),
+        SolutionFormat::Mat => mat::write_solution(solution, out),
     })
 }
 

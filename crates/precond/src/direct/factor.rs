@@ -3,7 +3,7 @@
 use sparse_kernels::ShouldStop;
 
 use super::forms::Draft;
-use crate::{Error, NormalEquations};
+use crate::{Error, LowerFactor, NormalEquations};
 
 pub(crate) trait Factor: Send {
     /// The name of another library. Our own factor is named after its form.
@@ -21,6 +21,11 @@ pub(crate) trait Factor: Send {
         out: &mut [f64],
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error>;
+
+    /// Only our own factor of AΘAᵀ has one.
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        None
+    }
 }
 
 #[derive(Debug)]

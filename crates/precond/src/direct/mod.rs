@@ -17,7 +17,9 @@ pub(crate) use supernodal::Supernodal;
 
 use self::factor::Layout;
 use self::refinement::Refinement;
-use crate::{Direction, Error, KktSolver, NewtonRequest, NormalEquations, SolveReport, cost};
+use crate::{
+    Direction, Error, KktSolver, LowerFactor, NewtonRequest, NormalEquations, SolveReport, cost,
+};
 
 /// The solver with our own Cholesky factor of AΘAᵀ + δ.
 ///
@@ -105,6 +107,10 @@ impl<F: Factor> KktSolver for Direct<F> {
 
     fn nonzeros(&self) -> usize {
         self.layout.as_ref().map_or(0, |layout| layout.nonzeros)
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        self.factor.lower_factor()
     }
 
     fn factor_cost_in_solves(&self) -> f64 {

@@ -4,7 +4,7 @@ use sparse_kernels::{AugmentedLdl, NormalCholesky, ShouldStop};
 
 use super::factor::{Factor, Layout};
 use super::forms::{CHOLESKY, Draft, LDL};
-use crate::{Error, NormalEquations};
+use crate::{Error, LowerFactor, NormalEquations};
 
 #[derive(Debug, Default)]
 pub(crate) enum Supernodal {
@@ -72,6 +72,11 @@ impl Factor for Supernodal {
             (Self::Augmented(factor), None) => factor.factor(theta, should_stop)?,
         }
         Ok(())
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        let Self::Normal { factor, .. } = self else { return None };
+        Some(LowerFactor::new(factor.to_sprs(), factor.permutation()))
     }
 
     fn solve(&mut self, rhs: &[f64], out: &mut [f64], _: ShouldStop<'_>) -> Result<(), Error> {

@@ -13,7 +13,7 @@ use crate::network::Network;
 use crate::phases::Phases;
 use crate::tuning::{DIAGONAL_GROWTH, MIN_ORDERING_BUDGET, OVERRUN};
 use crate::{Direction, Error, IncompleteCholesky, KktSolver, NewtonRequest, NormalEquations};
-use crate::{SolveReport, SolveStatus, Splitting, SwitchRule, cost};
+use crate::{LowerFactor, SolveReport, SolveStatus, Splitting, SwitchRule, cost};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -244,6 +244,10 @@ impl KktSolver for Ladder {
             self.climb(system)?;
             direction.clear();
         }
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        self.current.solver().lower_factor()
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {

@@ -6,6 +6,7 @@ mod forest;
 use sparse_kernels::{ApproximateCholesky, CgReport, SparseMatrix};
 
 use crate::active_cg::ActiveCg;
+use crate::preconditioner::plain_cg;
 use crate::primal_test::normal_diagonal;
 use crate::rung::Rung;
 use crate::tree::{Edge, Tree};
@@ -20,10 +21,12 @@ const LOOKAHEAD: usize = 8;
 /// The values of a binary exponent.
 const LEVELS: usize = 2048;
 
+/// Approximate Cholesky for a matrix that is nearly a network.
+///
 /// A column of two entries is an edge, and one of a single entry joins its row to the ground. A
 /// longer one gives only its diagonal to the factor.
 #[derive(Default)]
-pub(crate) struct Network {
+pub struct Network {
     /// The edges from the heaviest level to the lightest, with their columns.
     sorted: Vec<(Edge, u32)>,
     factored: Vec<Edge>,
@@ -50,7 +53,7 @@ fn edge(system: &NormalEquations<'_>, column: usize) -> Option<Edge> {
 
 impl Network {
     /// Whether nearly all of the matrix is in columns of one or two entries.
-    pub fn suits(matrix: &SparseMatrix) -> bool {
+    pub(crate) fn suits(matrix: &SparseMatrix) -> bool {
         let lengths = (0..matrix.columns()).map(|column| matrix.column(column).0.len());
         let long: usize = lengths.filter(|&length| length > 2).sum();
         long as f64 <= 0.01 * matrix.nonzeros() as f64
@@ -142,6 +145,9 @@ impl Preconditioner for Network {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
+        if request.relative_tolerance.is_some() {
+            return Ok(plain_cg(self, system, request, direction));
+        }
         let Self { factor, tree, cg, .. } = self;
         Ok(cg.solve(
             &mut |r, out| solve_with(factor, r, out),

@@ -9,6 +9,7 @@ use sparse_kernels::vector::{add_scaled, max_norm};
 use sparse_kernels::{CgOutcome, CgReport};
 
 use crate::basis::Basis;
+use crate::preconditioner::plain_cg;
 use crate::rung::Rung;
 use crate::tuning::{self, CG_SHARE, NEGLIGIBLE_SIZE, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, NewtonRequest, NormalEquations, Preconditioner};
@@ -159,6 +160,9 @@ impl Preconditioner for Splitting {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
+        if request.relative_tolerance.is_some() {
+            return Ok(plain_cg(self, system, request, direction));
+        }
         let tolerance = self.basis.tolerance(request);
         let (mut outcome, mut iterations, mut before) = (CgOutcome::Converged, 0, f64::INFINITY);
         // Each round restarts CG from the true error.

@@ -7,11 +7,15 @@ use crate::basis::{Basis, gather};
 use crate::cost;
 use crate::direct::{Direct, Forms, Supernodal, Wanted};
 use crate::drop_control::DropControl;
+use crate::preconditioner::plain_cg;
 use crate::refactoring::{Attempt, Refactoring};
 use crate::tuning::{
     FIRST_BASIS_DROP_TOLERANCE, MIN_EXTRA_SIZE, STEPS_BEFORE_WIDENING, UPDATE_COST_IN_SOLVES,
 };
-use crate::{Direction, Error, IncompleteCholesky, NewtonRequest, NormalEquations, Preconditioner};
+use crate::{
+    Direction, Error, IncompleteCholesky, LowerFactor, NewtonRequest, NormalEquations,
+    Preconditioner,
+};
 
 /// Kikuchi and Oliveira's splitting factor: an incomplete Cholesky factor of BΘ_BBᵀ, where the
 /// basis B holds the heaviest independent columns of A. It is at its best near the optimum.
@@ -82,6 +86,12 @@ impl SplittingFactor {
     #[must_use]
     pub fn with_drop_tolerance(self, tolerance: f64) -> Self {
         Self { factor: self.factor.with_drop_tolerance(tolerance), ..self }
+    }
+
+    /// As [`IncompleteCholesky::with_fill`].
+    #[must_use]
+    pub fn with_fill(self, fill: isize) -> Self {
+        Self { factor: self.factor.with_fill(fill), ..self }
     }
 
     /// As [`IncompleteCholesky::with_shift`].
@@ -168,9 +178,16 @@ impl Preconditioner for SplittingFactor {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
+        if request.relative_tolerance.is_some() {
+            return Ok(plain_cg(self, system, request, direction));
+        }
         let report = self.solve_and_refactor(system, request, direction)?;
         self.steps += report.iterations();
         Ok(report)
+    }
+
+    fn lower_factor(&self) -> Option<LowerFactor> {
+        self.complete.as_ref().map_or_else(|| self.factor.lower_factor(), |it| it.lower_factor())
     }
 
     fn basic_columns(&self) -> Option<Vec<usize>> {

@@ -290,6 +290,21 @@ impl NormalCholesky {
         self.solver.backward(&self.layout, &self.storage.groups(), out);
     }
 
+    /// A copy of L as last factored, stored by columns.
+    pub fn to_sprs(&self) -> sprs::CsMat<f64> {
+        let mut triplets = sprs::TriMat::new((self.layout.size(), self.layout.size()));
+        let mut values = &self.storage.values[self.storage.aligned..];
+        for (group, &length) in self.layout.groups.iter().zip(&self.storage.lengths) {
+            self.layout.visit_entries(group, values, |row, column, value| match row == column {
+                true => triplets.add_triplet(row, column, value.recip()),
+                false if value != 0.0 => triplets.add_triplet(row, column, value),
+                false => {}
+            });
+            values = &values[length..];
+        }
+        triplets.to_csc()
+    }
+
     /// Estimated processor cycles of one [`factor`](Self::factor) and of one
     /// [`solve`](Self::solve). They follow from the pattern alone, so every run gives the same.
     pub fn cycles(&self) -> (f64, f64) {

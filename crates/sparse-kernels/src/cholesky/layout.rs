@@ -219,6 +219,23 @@ impl Layout {
         }
     }
 
+    /// Gives `visit` the row, the column and the stored value of each entry of `group`.
+    pub fn visit_entries(
+        &self,
+        group: &Group,
+        values: &[f64],
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        for column in group.columns.clone() {
+            let block = self.supernodes.blocks[column] as usize;
+            let rows = &self.rows[self.starts[block] as usize..]
+                [..self.supernodes.heights[block] as usize];
+            for &row in rows.iter().filter(|&&row| row as usize >= column) {
+                visit(row as usize, column, values[self.place(group, column as u32, row) as usize]);
+            }
+        }
+    }
+
     /// Where each column of `group` stores its diagonal entry.
     pub fn diagonal_places(&self, group: &Group) -> impl Iterator<Item = usize> {
         let short = |run: &Run| (run.start..).step_by(run.below + 1).take(run.count);

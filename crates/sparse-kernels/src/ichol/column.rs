@@ -14,6 +14,8 @@ pub(super) struct Column {
     index: u32,
     /// How many more added entries `pattern` will track. Below 0, `dense` is scanned instead.
     tracking_left: isize,
+    /// Workspace for `cutoff`.
+    sizes: Vec<f64>,
 }
 
 impl Column {
@@ -74,17 +76,45 @@ impl Column {
         below.iter_mut().zip(values).for_each(|(entry, value)| *entry += value);
     }
 
-    /// Drops zeros and the entries that `keep` refuses, and sorts the rest.
-    /// `keep` sees the entries that were loaded first, if all were tracked.
+    /// Finds the pattern, if it was not tracked.
     #[inline]
-    pub(super) fn retain(&mut self, mut keep: impl FnMut(usize, f64) -> bool) {
+    fn list(&mut self) {
         if self.tracking_left < 0 {
-            self.count = 0;
+            (self.count, self.tracking_left) = (0, 0);
             for (row, &value) in self.dense.iter().enumerate().skip(self.index as usize + 1) {
                 self.pattern[self.count] = row as u32;
                 self.count += usize::from(value != 0.0);
             }
         }
+    }
+
+    /// The least threshold, from `least` up, that the `size` of at most `cap` entries reaches.
+    pub(super) fn cutoff(
+        &mut self,
+        cap: usize,
+        least: f64,
+        size: impl Fn(usize, f64) -> f64,
+    ) -> f64 {
+        self.list();
+        if self.count <= cap {
+            return least;
+        }
+        let mut sizes = std::mem::take(&mut self.sizes);
+        sizes.clear();
+        sizes.extend(self.entries().map(|(row, value)| size(row, value)).filter(|&it| it >= least));
+        let mut cutoff = least;
+        if sizes.len() > cap {
+            cutoff = sizes.select_nth_unstable_by(cap, |a, b| b.total_cmp(a)).1.next_up();
+        }
+        self.sizes = sizes;
+        cutoff
+    }
+
+    /// Drops zeros and the entries that `keep` refuses, and sorts the rest.
+    /// `keep` sees the entries that were loaded first, if all were tracked.
+    #[inline]
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(usize, f64) -> bool) {
+        self.list();
         let mut kept = 0;
         for place in 0..self.count {
             let row = self.pattern[place];
@@ -95,9 +125,7 @@ impl Column {
             kept += usize::from(stays);
         }
         self.count = kept;
-        if self.tracking_left >= 0 {
-            self.pattern[..kept].sort_unstable();
-        }
+        self.pattern[..kept].sort_unstable();
     }
 
     #[inline]

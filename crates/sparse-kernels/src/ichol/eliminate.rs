@@ -45,6 +45,8 @@ pub(super) struct Elimination {
     first_waiting: Vec<u32>,
     waiting: Vec<Waiting>,
     pub(super) operations: usize,
+    /// Whether a cap has dropped an entry that the tolerance would have kept.
+    pub(super) was_capped: bool,
 }
 
 impl Elimination {
@@ -58,22 +60,29 @@ impl Elimination {
         self.reset(matrix, options);
         factor.clear();
         let limit = options.max_nonzeros.min(i32::MAX as usize);
-        let mut next_poll = 0;
+        let (mut next_poll, mut own_left) = (0, below_diagonal(matrix));
         for column in 0..matrix.columns() {
             if self.operations >= next_poll {
                 Error::if_stopped(should_stop)?;
                 next_poll = self.operations + POLL_INTERVAL;
             }
             self.column.load(column, matrix.entries(column));
-            let pivot = self.compute_column(column, options, factor);
+            let (own, rest) = (self.column.rows().len(), matrix.columns() - column - 1);
+            let mut cap = options.fill.map_or(usize::MAX, |fill| own.saturating_add_signed(fill));
+            if options.shares_room && factor.tail.size() == 0 {
+                let room = limit.saturating_sub(factor.nonzeros() + rest + 1);
+                cap = cap.min(share_of(room, (own, own_left), rest + 1));
+            }
+            own_left -= own;
+            let pivot = self.compute_column(column, cap, options, factor);
             if !(pivot >= PIVOT_NOISE * self.diagonal[column].given.abs() && pivot.is_normal()) {
                 return Err(Error::Breakdown { column });
             } else if factor.nonzeros() + self.column.rows().len() >= limit {
                 return Err(Error::Fill { limit });
             }
             self.store(column, pivot, factor);
-            let rest = matrix.columns() - column - 1;
-            if options.rule != DropRule::Pattern && self.has_filled_in(rest, factor, limit) {
+            let may_be_dense = options.rule != DropRule::Pattern && options.fill.is_none();
+            if may_be_dense && self.has_filled_in(rest, factor, limit) {
                 factor.tail.open(rest);
             }
         }
@@ -97,6 +106,7 @@ impl Elimination {
         self.first_waiting.clear();
         self.first_waiting.resize(size, NONE);
         self.waiting.clear();
+        self.was_capped = false;
         self.diagonal.clear();
         self.diagonal.extend((0..size).map(|column| {
             let entry = matrix.entries(column).find(|entry| entry.0 == column);
@@ -113,8 +123,14 @@ impl Elimination {
         }
     }
 
-    /// Updates the loaded column, drops entries by the rule, and returns the pivot.
-    fn compute_column(&mut self, column: usize, options: &IcholOptions, factor: &Factor) -> f64 {
+    /// Updates the loaded column, keeps at most `cap` entries by the rule, and returns the pivot.
+    fn compute_column(
+        &mut self,
+        column: usize,
+        cap: usize,
+        options: &IcholOptions,
+        factor: &Factor,
+    ) -> f64 {
         match options.rule {
             DropRule::Pattern => {
                 let (loaded, mut seen) = (self.column.rows().len(), 0);
@@ -129,16 +145,16 @@ impl Elimination {
                 let entries = self.column.entries().chain([(column, self.diagonal[column].given)]);
                 let norm: f64 = entries.map(|(row, value)| value.abs() * self.scales[row]).sum();
                 self.apply_updates(column, factor);
-                let threshold = options.drop_tolerance * norm;
+                let size = |row: usize, value: f64| value.abs() * self.scales[row];
+                let threshold = self.column.cutoff(cap, options.drop_tolerance * norm, size);
+                self.was_capped |= threshold > options.drop_tolerance * norm;
                 // NaN is kept, so that a later pivot reports the breakdown.
-                self.column.retain(|row, value| {
-                    (value.abs() * self.scales[row] >= threshold) | value.is_nan()
-                });
+                self.column.retain(|row, value| (size(row, value) >= threshold) | value.is_nan());
             }
             DropRule::Compensated => {
                 self.apply_updates(column, factor);
                 let tolerance = if factor.tail.size() > 0 { 0.0 } else { options.drop_tolerance };
-                return self.drop_and_compensate(column, tolerance, options.relaxation);
+                return self.drop_and_compensate(column, (cap, tolerance), options.relaxation);
             }
         }
         self.diagonal[column].left
@@ -169,7 +185,12 @@ impl Elimination {
 
     /// Dropping sᵢⱼ = ρ·√(sᵢᵢsⱼⱼ) and multiplying sᵢᵢ and sⱼⱼ by 1 + |ρ| adds a semidefinite
     /// matrix.
-    fn drop_and_compensate(&mut self, column: usize, tolerance: f64, relaxation: f64) -> f64 {
+    fn drop_and_compensate(
+        &mut self,
+        column: usize,
+        (cap, tolerance): (usize, f64),
+        relaxation: f64,
+    ) -> f64 {
         let own = self.diagonal[column];
         // A pivot this far below zero comes of dropping, not of rounding.
         let is_broken = |left: f64| relaxation < 1.0 && left < -1e-11 * own.given;
@@ -180,12 +201,17 @@ impl Elimination {
             return f64::NAN;
         }
         let pivot = own.above_noise();
-        let (inverse, threshold) = (1.0 / pivot, tolerance * tolerance);
+        let inverse = 1.0 / pivot;
+        let square_of = |value: f64, left: f64| (value * inverse) * (value / left);
+        let threshold = self.column.cutoff(cap, tolerance * tolerance, |row, value| {
+            square_of(value, self.diagonal[row].above_noise())
+        });
+        self.was_capped |= threshold > tolerance * tolerance;
         let (mut growth, mut largest) = (1.0, 0.0);
         self.column.retain(|row, value| {
             let diagonal = &mut self.diagonal[row];
             let left = diagonal.above_noise();
-            let square = (value * inverse) * (value / left);
+            let square = square_of(value, left);
             largest = if square > largest { square } else { largest };
             let dropped = square < threshold;
             let share = if dropped { relaxation * square.sqrt() } else { 0.0 };
@@ -219,5 +245,19 @@ impl Elimination {
             _ => NONE,
         };
         self.waiting.push(Waiting { position, next, pivot });
+    }
+}
+
+fn below_diagonal(matrix: &SparseMatrix) -> usize {
+    let below = |column| matrix.entries(column).filter(|entry| entry.0 > column).count();
+    (0..matrix.columns()).map(below).sum()
+}
+
+/// A column's part of the `room` that is left for so many `columns`. It has `own` entries in the matrix, and all
+/// of them have `own_left`. Fill is shared equally, and a lack of room in proportion.
+fn share_of(room: usize, (own, own_left): (usize, usize), columns: usize) -> usize {
+    match room.checked_sub(own_left) {
+        Some(fill) => own + fill / columns,
+        None => own * room / own_left,
     }
 }

@@ -100,6 +100,11 @@ impl Ichol {
         self.elimination.operations
     }
 
+    /// Whether the last factorization's cap dropped an entry that its tolerance would have kept.
+    pub fn was_capped(&self) -> bool {
+        self.elimination.was_capped
+    }
+
     /// The shift with which the last factorization ended.
     pub fn shift(&self) -> f64 {
         self.shift

@@ -20,6 +20,9 @@ pub struct IcholOptions {
     pub(super) relaxation: f64,
     pub(super) raises_shift: bool,
     pub(super) max_nonzeros: usize,
+    /// Whether the columns share `max_nonzeros`, so that it is never passed.
+    pub(super) shares_room: bool,
+    pub(super) fill: Option<isize>,
 }
 
 impl Default for IcholOptions {
@@ -37,6 +40,8 @@ impl IcholOptions {
             relaxation: 1.0,
             raises_shift: false,
             max_nonzeros: usize::MAX,
+            shares_room: false,
+            fill: None,
         }
     }
 
@@ -87,10 +92,24 @@ impl IcholOptions {
         Self { relaxation: share, ..self }
     }
 
-    /// Caps the entries of the factor, and with them its memory.
+    /// Fails with [`Error::Fill`] rather than give the factor more entries.
     #[must_use]
     pub fn with_max_nonzeros(self, max_nonzeros: usize) -> Self {
-        Self { max_nonzeros, ..self }
+        Self { max_nonzeros, shares_room: false, ..self }
+    }
+
+    /// Campos's controlled Cholesky: each column keeps at most `fill` entries more than it has in the
+    /// matrix, and those are its largest. `fill` may be negative. It has no effect on IC(0).
+    #[must_use]
+    pub fn with_fill(self, fill: isize) -> Self {
+        Self { fill: Some(fill), ..self }
+    }
+
+    /// Caps the columns as [`with_fill`](Self::with_fill) does, so that the factor has at most `nonzeros`
+    /// entries. Each column's fill is an equal share of the room that those before it have left.
+    #[must_use]
+    pub fn with_room(self, nonzeros: usize) -> Self {
+        Self { max_nonzeros: nonzeros, shares_room: true, ..self }
     }
 
     pub(super) fn validate(&self) -> Result<(), Error> {

@@ -1,0 +1,52 @@
+//! What the plots have in common.
+
+use std::error::Error;
+use std::ffi::OsStr;
+use std::io::{self, Write};
+use std::path::Path;
+
+use plotters::style::RGBColor;
+
+use crate::exit::Failure;
+
+pub const FONT: &str = "sans-serif";
+
+/// Okabe and Ito's palette, which readers with any colour vision can tell apart.
+pub const COLOURS: [RGBColor; 8] = [
+    RGBColor(0, 114, 178),
+    RGBColor(230, 159, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(213, 94, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+    RGBColor(240, 228, 66),
+];
+pub const GRID: RGBColor = RGBColor(230, 230, 230);
+
+/// Residuals are drawn within this many powers of ten of 1, since they may be 0 or overflow.
+const DECADES: f64 = 16.0;
+
+/// The height of a residual.
+pub fn decades(value: f64) -> f64 {
+    if value.is_nan() { DECADES } else { value.abs().log10().clamp(-DECADES, DECADES) }
+}
+
+/// Refuses a name for `--plot` that promises another format.
+pub fn check_name(path: &Path) -> Result<(), Failure> {
+    let is_not_svg = |ending: &OsStr| ["png", "jpg", "pdf"].iter().any(|it| ending == *it);
+    if path.extension().is_some_and(is_not_svg) {
+        return Err(Failure::usage("--plot draws only SVG").with_hint("end the name in .svg"));
+    }
+    Ok(())
+}
+
+/// Writes the SVG text that `draw` makes.
+pub fn write(
+    draw: impl FnOnce(&mut String) -> Result<(), Box<dyn Error>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut svg = String::new();
+    draw(&mut svg).map_err(|error| io::Error::other(error.to_string()))?;
+    out.write_all(svg.as_bytes())
+}

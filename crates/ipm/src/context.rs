@@ -46,7 +46,7 @@ pub(crate) struct Context<'a> {
     pub make_solver: &'a mut MakeSolver<'a>,
     /// Whether the engine at work is on an auxiliary problem. All its time is then `Phase::Diagnose`.
     pub is_auxiliary: bool,
-    /// The bytes that waiting engines hold.
+    /// The bytes that the problem, its forms and the waiting engines hold.
     pub reserved_memory: usize,
     /// It is kept only for a caller who watches the systems.
     pub solve_log: Option<SolveLog>,
@@ -93,7 +93,12 @@ impl<'a> Context<'a> {
             .with_tolerance(self.plan.tolerance)
             .with_stop(self.limits.should_stop())
             .with_work_limit(budget.0)
-            .with_memory_limit(self.limits.memory(problem).saturating_sub(self.reserved_memory))
+            .with_memory_limit(self.memory_left(problem))
+    }
+
+    /// The bytes that the engine at work may take.
+    pub fn memory_left(&self, problem: &Problem) -> usize {
+        self.limits.memory(problem).saturating_sub(self.reserved_memory)
     }
 
     /// The error for a part that needs `bytes` for `problem`.

@@ -14,6 +14,11 @@ pub(crate) trait Transform: Send + Sync {
     /// A result for [`problem`](Self::problem) as one for the problem that it came from.
     fn undo(&self, found: Candidate) -> Candidate;
 
+    /// The memory that it holds.
+    fn bytes(&self) -> usize {
+        self.problem().bytes()
+    }
+
     /// Whether the derived problem may have another answer than the original.
     fn may_mislead(&self) -> bool {
         false
@@ -73,6 +78,14 @@ impl<'p> Form<'p> {
     /// Whether this form is `other`, or was derived from it in any number of steps.
     pub fn stems_from(self: &Arc<Self>, other: &Arc<Self>) -> bool {
         Arc::ptr_eq(self, other) || self.transform().is_some() && self.outer().stems_from(other)
+    }
+
+    /// The memory of this form and of all that it was derived from.
+    pub fn bytes(&self) -> usize {
+        match &self.origin {
+            Origin::Given(problem) => problem.bytes(),
+            Origin::Derived { transform, outer } => transform.bytes() + outer.bytes(),
+        }
     }
 
     /// The units in which a ray's noise is judged.

@@ -157,7 +157,9 @@ impl Plan {
             },
             barrier: BarrierRules {
                 tolerance,
-                may_dualise: presolve,
+                // The paper's standard form has no free column and fewer rows than columns. A tall
+                // problem has that form in its dual.
+                may_dualise: presolve || paper_rules && !keeps_dependent_rows,
                 centrality_error: if paper_rules {
                     PAPER_CENTRALITY_ERROR
                 } else {

@@ -64,10 +64,10 @@ pub const SCALED_ERROR_SHARE: f64 = 1e-2;
 pub const SCALED_ERROR_HEAD_START: f64 = 100.0;
 /// No step is taken along the predictor, so its f may be this many times larger.
 pub const PREDICTOR_ERROR_FACTOR: f64 = 10.0;
-/// The error left in complementarity, in multiples of √μ. The default costs a few iterations more
-/// than the paper's preset, and saves a third of the CG steps.
+/// The error left in complementarity, in multiples of √μ. Without Gondzio's correctors to
+/// make up for it, as under the paper's preset, a larger one costs more iterations than it saves CG steps.
 pub const CENTRALITY_ERROR: f64 = 0.5;
-pub const PAPER_CENTRALITY_ERROR: f64 = 0.1;
+pub const PAPER_CENTRALITY_ERROR: f64 = 0.3;
 
 // Stalls and divergence. These were set by trial like those of the iteration, and on Netlib's infeasible
 // problems.
@@ -104,6 +104,8 @@ pub const FIRST_EPOCH_WORK: Allowance = Allowance { base: 0, per_nonzero: 40 };
 pub const START_EPOCH_SHARE: f64 = 0.4;
 /// Those of an iterative solver are taken to be this many times as dear.
 pub const ITERATIVE_GROWTH: f64 = 1.7;
+/// Where memory is too short for both methods, the iterations are taken to be this many times as dear.
+pub const CRAMPED_GROWTH: f64 = 4.0;
 /// The simplex method is expected to need so many more pivots for each variable that is infeasible.
 pub const PIVOTS_AN_INFEASIBILITY: f64 = 3.0;
 /// Its share of an epoch is min(1, PROMISING_SIMPLEX · the other's forecast / its own)⁴. It is judged again after

@@ -78,9 +78,25 @@ pub fn prepare() {
     glibc::tune();
 }
 
+/// Gives freed memory back to the system from now on, so that the process holds little more than it uses.
+pub fn economise() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    glibc::economise();
+}
+
+/// After [`economise`], also gives back the holes that small blocks have left.
+pub fn trim() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    glibc::trim();
+}
+
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod glibc {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
     use libc::{M_ARENA_MAX, M_MMAP_THRESHOLD, M_TRIM_THRESHOLD, RLIM_INFINITY, RLIMIT_AS, c_int};
+
+    static IS_ECONOMICAL: AtomicBool = AtomicBool::new(false);
 
     pub fn tune() {
         let mut limit = libc::rlimit { rlim_cur: RLIM_INFINITY, rlim_max: RLIM_INFINITY };
@@ -107,6 +123,21 @@ mod glibc {
             set(M_ARENA_MAX, 1);
             set(libc::M_TOP_PAD, 32 << 20);
             super::huge_pages::begin();
+        }
+    }
+
+    pub fn economise() {
+        super::huge_pages::end();
+        IS_ECONOMICAL.store(true, Ordering::Relaxed);
+        for parameter in [M_MMAP_THRESHOLD, M_TRIM_THRESHOLD, libc::M_TOP_PAD] {
+            set(parameter, 64 << 10);
+        }
+    }
+
+    pub fn trim() {
+        if IS_ECONOMICAL.load(Ordering::Relaxed) {
+            // SAFETY: it touches only memory that is free.
+            unsafe { libc::malloc_trim(0) };
         }
     }
 
@@ -137,6 +168,10 @@ mod huge_pages {
 
     pub fn begin() {
         START.store(heap_end(), Relaxed);
+    }
+
+    pub fn end() {
+        START.store(0, Relaxed);
     }
 
     /// Asks for huge pages in what the heap has grown by, or in a block that is mapped apart from it.

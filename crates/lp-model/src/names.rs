@@ -30,6 +30,10 @@ impl Names {
         self.ends.len()
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.ends[..])
+    }
+
     /// Whether there are no names.
     pub fn is_empty(&self) -> bool {
         self.ends.is_empty()

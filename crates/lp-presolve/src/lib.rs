@@ -24,33 +24,51 @@ use state::{PresolveResult, PresolveStatus, State};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
     level: Level,
+    memory_limit: usize,
 }
 
 impl Options {
     /// Every rule.
     pub fn full() -> Self {
-        Self { level: Level::Full }
+        Self::at(Level::Full)
     }
 
     /// Only what an interior point method cannot work with: fixed and empty columns, empty and
     /// free rows, and equations that are combinations of others.
     pub fn essential() -> Self {
-        Self { level: Level::Essential }
+        Self::at(Level::Essential)
     }
 
     /// As [`essential`](Self::essential), but dependent equations stay.
     pub fn trivial() -> Self {
-        Self { level: Level::Trivial }
+        Self::at(Level::Trivial)
+    }
+
+    /// Ends the search for dependent equations before it takes presolve past this many bytes. Some may
+    /// then stay. The rest of presolve takes what [`bytes_needed`] says.
+    #[must_use]
+    pub fn with_memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    fn at(level: Level) -> Self {
+        Self { level, memory_limit: usize::MAX }
     }
 
     /// Fewer rules, whose verdicts rest on less arithmetic.
     fn fewer(self) -> Option<Self> {
-        match self.level {
-            Level::Full | Level::Narrow => Some(Self::essential()),
-            Level::Essential => Some(Self::trivial()),
-            Level::Trivial => None,
-        }
+        let level = match self.level {
+            Level::Full | Level::Narrow => Level::Essential,
+            Level::Essential => Level::Trivial,
+            Level::Trivial => return None,
+        };
+        Some(Self { level, ..self })
     }
+}
+
+/// An estimate of the peak memory of [`presolve`], with its result, if no dependent equation is hard to find.
+pub fn bytes_needed(problem: &Problem) -> usize {
+    70 * problem.nonzeros() + 130 * (problem.rows() + problem.columns())
 }
 
 /// What [`presolve`] found.
@@ -91,6 +109,7 @@ pub fn presolve(
         return PresolveOutcome::OutOfRange;
     }
     let mut state = State::new(problem, should_stop);
+    state.spare_memory = options.memory_limit.saturating_sub(bytes_needed(problem));
     let result = schedule::reduce(&mut state, options.level);
     let outcome = conclude(problem, state, result);
     // Rounding error can invalidate a ray that went through many steps. Retry with fewer rules.
@@ -117,7 +136,7 @@ pub fn presolve_at(
     if x.len() != problem.columns() || problem.cost().iter().any(|&cost| cost != 0.0) {
         return None;
     }
-    let outcome = presolve(problem, &Options { level: Level::Narrow }, should_stop);
+    let outcome = presolve(problem, &Options::at(Level::Narrow), should_stop);
     let PresolveOutcome::Reduced(reduction) = outcome else { return None };
     let x = reduction.reduce_point(x.to_vec());
     Some((reduction, x))

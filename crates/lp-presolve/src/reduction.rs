@@ -53,6 +53,11 @@ impl Reduction {
         &self.problem
     }
 
+    /// The memory that it holds, with its problem.
+    pub fn bytes(&self) -> usize {
+        self.problem.bytes() + self.stack.bytes() + 8 * (self.rows.len() + self.columns.len())
+    }
+
     /// How many equations were dropped as combinations of others.
     pub fn dependent_rows(&self) -> usize {
         self.dependent_rows

@@ -17,6 +17,14 @@ pub fn of_network_iteration(system: &NormalEquations<'_>) -> f64 {
     tuning::NETWORK_ITERATION_COST * size(system)
 }
 
+pub fn of_heavy_iteration(system: &NormalEquations<'_>) -> f64 {
+    tuning::HEAVY_ITERATION_COST * size(system)
+}
+
+pub fn of_incomplete_iteration(system: &NormalEquations<'_>) -> f64 {
+    tuning::INCOMPLETE_ITERATION_COST * size(system) * scale(system)
+}
+
 /// The entries of A, and an overhead that leaves a small problem to the complete factor.
 fn size(system: &NormalEquations<'_>) -> f64 {
     (system.matrix().by_rows().nonzeros() + tuning::OVERHEAD_ENTRIES) as f64
@@ -58,4 +66,16 @@ pub fn ldl_surcharge(system: &NormalEquations<'_>) -> f64 {
 /// The cost of an iteration from which the augmented system is worth ordering.
 pub fn of_unordered_ldl(system: &NormalEquations<'_>) -> f64 {
     tuning::LDL_ITERATION_COST * size(system)
+}
+
+/// The ordering and layout of a factor for columns with so many `entries`, and one factorization of so many `cycles`.
+pub fn of_new_factor(entries: usize, cycles: f64) -> f64 {
+    tuning::NEW_FACTOR_ENTRY_COST * entries as f64 + cycles / tuning::CYCLES_A_NANOSECOND
+}
+
+/// A CG step on all of AΘAᵀ, but for the preconditioner.
+pub fn of_plain_step(system: &NormalEquations<'_>) -> f64 {
+    let matrix = system.matrix();
+    2.0 * tuning::PRODUCT_ENTRY_COST * matrix.by_rows().nonzeros() as f64
+        + tuning::STEP_ROW_COST * matrix.rows() as f64
 }

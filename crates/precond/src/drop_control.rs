@@ -1,10 +1,10 @@
-//! The drop tolerance and the shift of an incomplete factor, from one iteration to the next.
+//! The drop tolerance, the cap and the shift of an incomplete factor, from one iteration to the next.
 
 use sparse_kernels::{Error, Ichol, IcholOptions, ShouldStop, SparseMatrix};
 
 use crate::tuning::{
-    EASING, FALL_BACK_TIGHTENING, LARGE_FACTOR, MIN_RELAXATION, STEPS_BEFORE_REFACTORING,
-    TIGHTENING,
+    EASING, FALL_BACK_TIGHTENING, FIRST_FILL, FULL_ROOM, LARGE_FACTOR, MIN_RELAXATION,
+    STEPS_BEFORE_REFACTORING, TIGHTENING,
 };
 
 const PAPER_TOLERANCE: f64 = 1e-3;
@@ -17,10 +17,14 @@ pub(crate) struct DropControl {
     is_paper: bool,
     is_fixed: bool,
     tolerance: f64,
-    /// The least tolerance, raised when a factor does not fit in memory.
+    /// The least tolerance, raised when a factor fills its memory.
     finest: f64,
     /// The greatest tolerance, lowered when the method stalls.
     coarsest: f64,
+    /// That of the last factor.
+    last_tolerance: f64,
+    /// The cap on the fill of the mean column. It rises as the tolerance falls.
+    mean_fill: usize,
     min_shift: f64,
     /// The caller's cap on the fill of each column.
     fill: Option<isize>,
@@ -40,6 +44,8 @@ impl DropControl {
             tolerance,
             finest: FINEST_TOLERANCE,
             coarsest: 0.1,
+            last_tolerance: tolerance,
+            mean_fill: FIRST_FILL,
             min_shift: 0.0,
             fill: None,
             is_large: false,
@@ -74,15 +80,19 @@ impl DropControl {
         product_work: usize,
         should_stop: ShouldStop<'_>,
     ) -> Result<(), Error> {
-        loop {
-            let options = self.options(ichol).with_max_nonzeros(max_nonzeros);
-            match ichol.factor(lower, &options, should_stop) {
-                Err(Error::Fill { .. }) if self.tolerance < self.coarsest => {
-                    self.tolerance = (TIGHTENING * self.tolerance).min(self.coarsest);
-                    self.finest = self.tolerance;
-                }
-                result => break result?,
-            }
+        if ichol.was_capped() && self.tolerance < self.last_tolerance {
+            self.mean_fill = self.mean_fill.saturating_mul(2);
+        }
+        self.last_tolerance = self.tolerance;
+        let cap = self.mean_fill.saturating_mul(lower.columns()).saturating_add(lower.nonzeros());
+        // A tolerance that the caller has fixed is kept, or refused.
+        let options = match self.is_fixed {
+            true => self.options(ichol).with_max_nonzeros(max_nonzeros),
+            false => self.options(ichol).with_room(cap.min(max_nonzeros)),
+        };
+        ichol.factor(lower, &options, should_stop)?;
+        if ichol.was_capped() && ichol.nonzeros() as f64 >= FULL_ROOM * max_nonzeros as f64 {
+            self.finest = self.tolerance;
         }
         let step_work = product_work + 2 * ichol.nonzeros() + 1;
         self.factor_cost = ichol.operations() as f64 / step_work as f64;
@@ -144,7 +154,7 @@ impl DropControl {
     pub(crate) fn fall_back(&mut self) -> bool {
         let before = self.tolerance;
         self.coarsest = (before / FALL_BACK_TIGHTENING).max(self.finest);
-        (self.tolerance, self.wasted) = (self.coarsest, None);
+        (self.tolerance, self.mean_fill, self.wasted) = (self.coarsest, usize::MAX, None);
         self.tolerance < before
     }
 }

@@ -4,10 +4,11 @@ use sparse_kernels::{CgReport, Graph, Ichol, NormalMatrix, Permutation};
 use crate::cost;
 use crate::dense_columns::DenseColumns;
 use crate::drop_control::DropControl;
+use crate::normal_cg::{self, Operators};
 use crate::preconditioner::plain_cg;
 use crate::refactoring::{Attempt, Refactoring};
 use crate::rung::Rung;
-use crate::tuning::{FIRST_DROP_TOLERANCE, UPDATE_COST_IN_SOLVES};
+use crate::tuning::{self, FIRST_DROP_TOLERANCE, FORMED_GAP_RATIO, UPDATE_COST_IN_SOLVES};
 use crate::{Direction, Error, LowerFactor, NewtonRequest, NormalEquations, Preconditioner};
 
 /// The graph and the ordering's workspace, or the formed matrix, for each entry of AΘAᵀ.
@@ -59,6 +60,41 @@ impl Layout {
         let normal = NormalMatrix::new(matrix, dense.columns(), &graph, &permutation)?;
         Ok(Self { bytes: bytes_with(graph.edges()), dense, permutation, normal })
     }
+
+    /// Whether CG should multiply by the formed matrix. Near the optimum that would lose the light columns to rounding.
+    fn is_quicker_formed(&self, system: &NormalEquations<'_>) -> bool {
+        let formed = 3 * self.normal.lower().nonzeros() + 12 * system.matrix().rows();
+        self.dense.columns().is_empty()
+            && system.gap_ratio() > FORMED_GAP_RATIO
+            && formed < cost::of_product(system)
+    }
+
+    fn solve_formed(
+        &self,
+        ichol: &Ichol,
+        system: &NormalEquations<'_>,
+        request: &NewtonRequest<'_>,
+        direction: &mut Direction,
+    ) -> CgReport {
+        let [mut residual, mut v, mut sums] = [(); 3].map(|()| vec![0.0; ichol.size()]);
+        let preconditioner = &mut |given: &[f64], out: &mut [f64]| {
+            pick(given, self.permutation.order(), &mut residual);
+            ichol.solve_in_place(&mut residual);
+            pick(&residual, self.permutation.positions(), out);
+        };
+        let product = &mut |given: &[f64], out: &mut [f64]| {
+            pick(given, self.permutation.order(), &mut v);
+            self.normal.multiply(&v, &mut sums);
+            pick(&sums, self.permutation.positions(), out);
+        };
+        let operators = Operators { product: Some(product), ..Operators::of(preconditioner) };
+        normal_cg::solve(operators, system, request, direction)
+    }
+}
+
+/// outₖ = values[indicesₖ].
+fn pick(values: &[f64], indices: &[u32], out: &mut [f64]) {
+    out.iter_mut().zip(indices).for_each(|(out, &index)| *out = values[index as usize]);
 }
 
 impl Default for IncompleteCholesky {
@@ -141,7 +177,15 @@ impl IncompleteCholesky {
     }
 }
 
-impl Rung for IncompleteCholesky {}
+impl Rung for IncompleteCholesky {
+    fn update_within(&mut self, system: &NormalEquations<'_>, _: f64) -> Result<f64, Error> {
+        self.update(system).map(|()| tuning::INCOMPLETE_OPERATION_COST * self.cost())
+    }
+
+    fn step_cost(&self, system: &NormalEquations<'_>) -> f64 {
+        cost::of_plain_step(system) + tuning::SUBSTITUTION_ENTRY_COST * self.nonzeros() as f64
+    }
+}
 
 impl Refactoring for IncompleteCholesky {
     fn drop_control(&mut self) -> &mut DropControl {
@@ -159,7 +203,12 @@ impl Refactoring for IncompleteCholesky {
         direction: &mut Direction,
     ) -> Attempt {
         let request = request.with_max_iterations(self.drop_control.step_limit());
-        let report = plain_cg(self, system, &request, direction);
+        let report = match &self.layout {
+            Some(layout) if layout.is_quicker_formed(system) && self.ichol.size() > 0 => {
+                layout.solve_formed(&self.ichol, system, &request, direction)
+            }
+            _ => plain_cg(self, system, &request, direction),
+        };
         Attempt { report, wasted: report.iterations().saturating_sub(1) as f64 }
     }
 }
@@ -179,8 +228,8 @@ impl Preconditioner for IncompleteCholesky {
         let Some(layout) = layout.as_mut().filter(|_| ichol.size() == residual.len()) else {
             return out.copy_from_slice(residual);
         };
-        permuted.clear();
-        permuted.extend(layout.permutation.order().iter().map(|&row| residual[row as usize]));
+        permuted.resize(residual.len(), 0.0);
+        pick(residual, layout.permutation.order(), permuted);
         if layout.dense.columns().is_empty() {
             ichol.solve_in_place(permuted);
         } else {
@@ -188,9 +237,7 @@ impl Preconditioner for IncompleteCholesky {
             layout.dense.solve(permuted);
             ichol.solve_upper(permuted);
         }
-        for (out, &position) in out.iter_mut().zip(layout.permutation.positions()) {
-            *out = permuted[position as usize];
-        }
+        pick(permuted, layout.permutation.positions(), out);
     }
 
     fn nonzeros(&self) -> usize {

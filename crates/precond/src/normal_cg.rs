@@ -13,20 +13,39 @@ pub(crate) const CHUNK: usize = 1 << 14;
 /// out = M⁻¹·residual.
 pub(crate) type Apply<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
 
-struct Normal<'a> {
-    preconditioner: Apply<'a>,
+/// What CG works with, beside A and Θ.
+pub(crate) struct Operators<'a> {
+    pub preconditioner: Apply<'a>,
+    /// out = AΘAᵀv, where that is to be had more cheaply than from A.
+    pub product: Option<Apply<'a>>,
+    /// What is added to the diagonal of AΘAᵀ. It is empty if δ is declined.
+    pub delta: &'a [f64],
+}
+
+impl<'a> Operators<'a> {
+    pub fn of(preconditioner: Apply<'a>) -> Self {
+        Self { preconditioner, product: None, delta: &[] }
+    }
+}
+
+struct Normal<'a, 'o> {
+    operators: Operators<'o>,
     system: &'a NormalEquations<'a>,
     test: PrimalTest<'a>,
     work: &'a mut Vec<f64>,
 }
 
-impl CgSystem for Normal<'_> {
+impl CgSystem for Normal<'_, '_> {
     fn multiply(&mut self, v: &[f64], out: &mut [f64]) {
-        self.system.matrix().multiply_normal(self.system.theta(), v, out, self.work);
+        match &mut self.operators.product {
+            Some(product) => product(v, out),
+            None => self.system.matrix().multiply_normal(self.system.theta(), v, out, self.work),
+        }
+        add_products(out, 1.0, self.operators.delta, v);
     }
 
     fn precondition(&mut self, residual: &[f64], out: &mut [f64]) {
-        (self.preconditioner)(residual, out);
+        (self.operators.preconditioner)(residual, out);
     }
 
     fn converged(&mut self, residual: &[f64]) -> bool {
@@ -34,18 +53,23 @@ impl CgSystem for Normal<'_> {
     }
 }
 
+/// out += sign·δv, entry by entry.
+fn add_products(out: &mut [f64], sign: f64, delta: &[f64], v: &[f64]) {
+    out.iter_mut().zip(delta).zip(v).for_each(|((out, delta), v)| *out += sign * delta * v);
+}
+
 /// CG to the requested accuracy, however many steps that takes.
 pub(crate) fn solve(
-    preconditioner: Apply<'_>,
+    operators: Operators<'_>,
     system: &NormalEquations<'_>,
     request: &NewtonRequest<'_>,
     direction: &mut Direction,
 ) -> CgReport {
     begin(system, request, direction);
-    let Direction { residual, correction, work, pcg, .. } = direction;
+    let Direction { dy, residual, correction, work, pcg, .. } = direction;
+    add_products(residual, -1.0, operators.delta, dy);
     correction.fill(0.0);
-    let mut normal =
-        Normal { preconditioner, system, test: PrimalTest::new(system, request), work };
+    let mut normal = Normal { operators, system, test: PrimalTest::new(system, request), work };
     let report =
         pcg.solve(&mut normal, correction, residual, request.max_iterations, system.should_stop());
     correct(system, report, direction);

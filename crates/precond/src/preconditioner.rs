@@ -1,5 +1,6 @@
 use sparse_kernels::CgReport;
 
+use crate::normal_cg::Operators;
 use crate::{Direction, Error, LowerFactor, NewtonRequest, NormalEquations, normal_cg};
 
 /// A symmetric positive definite M close to AΘAᵀ, together with the Newton solve that uses it.
@@ -84,7 +85,7 @@ pub(crate) fn plain_cg(
     direction: &mut Direction,
 ) -> CgReport {
     let apply = &mut |residual: &[f64], out: &mut [f64]| preconditioner.apply(residual, out);
-    normal_cg::solve(apply, system, request, direction)
+    normal_cg::solve(Operators::of(apply), system, request, direction)
 }
 
 /// Implements the trait for a wrapper, through the preconditioner in one of its fields.

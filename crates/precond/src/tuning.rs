@@ -44,6 +44,25 @@ pub const MIN_ORDERING_BUDGET: f64 = 1e8;
 /// in each iteration with it.
 pub const DIAGONAL_GROWTH: f64 = 1.5;
 
+// The rungs for a complete factor that does not fit. These are round values, tried on three problems of `hard`:
+// LR2, netdiversion and genx-piecewise-fuel.
+
+/// An iteration is first taken to cost this times the size of A.
+pub const HEAVY_ITERATION_COST: f64 = 500.0;
+pub const INCOMPLETE_ITERATION_COST: f64 = 2000.0;
+/// To order and lay out a factor, for each entry of its columns.
+pub const NEW_FACTOR_ENTRY_COST: f64 = 600.0;
+/// Of a complete factor, on two cores.
+pub const CYCLES_A_NANOSECOND: f64 = 4.0;
+/// For each multiplication of an incomplete factorization.
+pub const INCOMPLETE_OPERATION_COST: f64 = 1.5;
+/// The heavy columns become this many times more while memory is left, and at most this share when it is not.
+pub const HEAVY_GROWTH: f64 = 1.1;
+pub const HEAVY_SHRINKAGE: f64 = 0.85;
+/// The share of a light column's diagonal that joins the factor, and of a heavy one's.
+pub const LIGHT_DIAGONAL_SHARE: f64 = 0.1;
+pub const MIN_HEAVY_SHIFT: f64 = 1e-15;
+
 // The diagonal and the network preconditioner, tried on the same families.
 
 /// Column j stays in the product if θⱼaᵢⱼ² is above this share of some (AΘAᵀ)ᵢᵢ.
@@ -86,12 +105,18 @@ pub const TIGHTENING: f64 = 10.0;
 pub const FALL_BACK_TIGHTENING: f64 = 1e4;
 /// The tolerance rises, and the relaxation falls, by no more than this ratio an iteration.
 pub const EASING: f64 = 0.7;
+/// The fill that the mean column is first allowed. It doubles whenever it has bound and CG is slow.
+pub const FIRST_FILL: usize = 64;
+/// A factor that takes this share of its memory has no use for a finer tolerance.
+pub const FULL_ROOM: f64 = 0.8;
 /// The least share of a dropped entry that is added to the diagonal.
 pub const MIN_RELAXATION: f64 = 0.1;
 /// A factor is large past this many entries for each multiplication of AΘAᵀv.
 pub const LARGE_FACTOR: f64 = 2.0;
 /// A solve asks for a finer factor after this + 2·(the cost of factoring, in CG steps) steps.
 pub const STEPS_BEFORE_REFACTORING: f64 = 15.0;
+/// CG may multiply by the formed AΘAᵀ until the gap has fallen to this share.
+pub const FORMED_GAP_RATIO: f64 = 1e-7;
 /// An update of an incomplete factor or a basis, over one solve.
 pub const UPDATE_COST_IN_SOLVES: f64 = 4.0;
 

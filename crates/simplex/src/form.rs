@@ -19,8 +19,13 @@ fn bytes(rows: usize, columns: usize, nonzeros: usize) -> usize {
     32 * (nonzeros + rows) + 240 * (columns + 2 * rows)
 }
 
+/// The least memory limit under which a solve of `problem` starts. The fill of its factors comes on top.
+pub fn bytes_needed(problem: &Problem) -> usize {
+    bytes(problem.rows(), problem.columns(), problem.nonzeros())
+}
+
 pub(crate) fn check_memory(problem: &Problem, options: &Options<'_>) -> RunResult<()> {
-    let needed = bytes(problem.rows(), problem.columns(), problem.nonzeros());
+    let needed = bytes_needed(problem);
     if needed > options.memory { Err(Stop::Memory { needed }) } else { Ok(()) }
 }
 

@@ -26,6 +26,7 @@ mod verdict;
 
 pub use error::Error;
 pub use exact::settle_exactly;
+pub use form::bytes_needed;
 pub use lp_model;
 pub use options::Options;
 pub use pair::ComplementaryPair;

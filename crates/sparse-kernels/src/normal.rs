@@ -1,5 +1,8 @@
+use std::ops::Range;
+
 use crate::graph::flags;
 use crate::matrix::fit;
+use crate::parallel::{each, split_mut};
 use crate::{Error, Graph, Permutation, SparseMatrix, TwoWayMatrix};
 
 /// The lower triangle of P·AΘAᵀ·Pᵀ. Its pattern is found once, and its values for each Θ.
@@ -13,8 +16,13 @@ pub struct NormalMatrix {
     /// For each row of PA, its columns and where each stores that row's entry.
     row_starts: Vec<u32>,
     row_entries: Vec<(u32, u32)>,
-    work: Vec<f64>,
+    /// The ranges of columns that are formed side by side, each with a dense column of zeros.
+    parts: Vec<(Range<usize>, Vec<f64>)>,
 }
+
+/// From this many entries of A, forming is shared among threads.
+const PARALLEL_ENTRIES: usize = 30_000;
+const PARTS: usize = 4;
 
 impl NormalMatrix {
     /// Lays out the product without the columns `left_out` of A.
@@ -43,9 +51,30 @@ impl NormalMatrix {
             next[column as usize] += 1;
             (column, next[column as usize] - 1)
         };
-        let row_entries = columns.iter().map(locate).collect();
-        let (lower, work) = (lower_pattern(graph, permutation)?, vec![0.0; expected]);
-        Ok(Self { lower, permuted, row_starts: row_starts.to_vec(), row_entries, work })
+        let row_entries: Vec<_> = columns.iter().map(locate).collect();
+        let (lower, row_starts) = (lower_pattern(graph, permutation)?, row_starts.to_vec());
+        let mut normal = Self { lower, permuted, row_starts, row_entries, parts: Vec::new() };
+        normal.divide();
+        Ok(normal)
+    }
+
+    /// Cuts the columns into parts of about equal work.
+    fn divide(&mut self) {
+        let (size, starts) = (self.lower.columns(), self.permuted.parts().0);
+        let count = if self.row_entries.len() < PARALLEL_ENTRIES { 1 } else { PARTS };
+        let mut total = 0;
+        let work_until = |ends: &[u32]| {
+            let entries = self.row_entries[ends[0] as usize..ends[1] as usize].iter();
+            total += entries
+                .map(|&(column, first)| 2 + (starts[column as usize + 1] - first) as usize)
+                .sum::<usize>();
+            total
+        };
+        let works: Vec<usize> = self.row_starts.windows(2).map(work_until).collect();
+        let end = |part: usize| {
+            if part == 0 { 0 } else { works.partition_point(|&work| work * count <= part * total) }
+        };
+        self.parts = (0..count).map(|part| (end(part)..end(part + 1), vec![0.0; size])).collect();
     }
 
     /// Computes the entries for `theta`, which has one value for each column of A.
@@ -55,18 +84,44 @@ impl NormalMatrix {
     pub fn form(&mut self, theta: &[f64]) {
         let (column_starts, rows, values) = self.permuted.parts();
         let (starts, pattern, out) = self.lower.parts_mut();
-        for (entries, ends) in self.row_starts.windows(2).zip(starts.windows(2)) {
-            for &(column, first) in &self.row_entries[entries[0] as usize..entries[1] as usize] {
-                let below = first as usize..column_starts[column as usize + 1] as usize;
-                let factor = theta[column as usize] * values[first as usize];
-                for (&row, value) in rows[below.clone()].iter().zip(&values[below]) {
-                    self.work[row as usize] += factor * value;
+        let lengths =
+            self.parts.iter().map(|part| (starts[part.0.end] - starts[part.0.start]) as usize);
+        let outs = split_mut(out, lengths);
+        let mut tasks: Vec<_> = self.parts.iter_mut().zip(outs).collect();
+        each(&mut tasks, |_, ((columns, work), out)| {
+            let mut out = out.iter_mut();
+            for at in columns.clone() {
+                let entries = self.row_starts[at] as usize..self.row_starts[at + 1] as usize;
+                for &(column, first) in &self.row_entries[entries] {
+                    let below = first as usize..column_starts[column as usize + 1] as usize;
+                    let factor = theta[column as usize] * values[first as usize];
+                    for (&row, value) in rows[below.clone()].iter().zip(&values[below]) {
+                        work[row as usize] += factor * value;
+                    }
+                }
+                for (&row, out) in
+                    pattern[starts[at] as usize..starts[at + 1] as usize].iter().zip(&mut out)
+                {
+                    *out = std::mem::take(&mut work[row as usize]);
                 }
             }
-            let range = ends[0] as usize..ends[1] as usize;
-            for (out, &row) in out[range.clone()].iter_mut().zip(&pattern[range]) {
-                *out = std::mem::take(&mut self.work[row as usize]);
+        });
+    }
+
+    /// out = the whole symmetric matrix as last formed, times `v`.
+    ///
+    /// # Panics
+    /// If a vector is too short.
+    pub fn multiply(&self, v: &[f64], out: &mut [f64]) {
+        out.fill(0.0);
+        for (column, &own) in v[..self.lower.columns()].iter().enumerate() {
+            let (rows, values) = self.lower.column(column);
+            let mut sum = values[0] * own;
+            for (&row, value) in rows[1..].iter().zip(&values[1..]) {
+                sum += value * v[row as usize];
+                out[row as usize] += value * own;
             }
+            out[column] += sum;
         }
     }
 

@@ -19,7 +19,7 @@ use crate::engines::Pivoting;
 use crate::form::Form;
 use crate::plan::{Plan, Stage};
 use crate::work::Work;
-use crate::{Error, Phase, Report};
+use crate::{Error, Phase, Report, memory};
 
 pub(crate) struct Driver<'a> {
     plan: &'a Plan,
@@ -82,8 +82,9 @@ impl<'a> Driver<'a> {
         loop {
             match self.agenda.pop() {
                 Some(task) if task.need == self.incumbent.need() => {
+                    let waiting: usize = self.agenda.iter().map(|task| task.engine.memory()).sum();
                     self.context.reserved_memory =
-                        self.agenda.iter().map(|task| task.engine.memory()).sum();
+                        waiting + memory::beside_engines(&task.form, &self.given);
                     return Some(task);
                 }
                 Some(task) => drop(self.retire(task)),

@@ -15,7 +15,7 @@ use crate::form::Form;
 use crate::interior::Infeasibility;
 use crate::transforms::{Auxiliary, Folding, Presolved};
 use crate::work::Work;
-use crate::{Error, Phase, Size};
+use crate::{Error, Phase, Size, memory};
 
 pub(crate) struct Presolve<'p> {
     form: Arc<Form<'p>>,
@@ -49,9 +49,15 @@ impl<'p> Engine<'p> for Presolve<'p> {
             Some(None) => return Ok(Event::Failed("nothing")),
         };
         let (problem, should_stop) = (form.problem(), context.limits.should_stop());
+        let (needed, room) = (lp_presolve::bytes_needed(problem), context.memory_left(problem));
+        if needed > room.max(memory::NEGLIGIBLE) {
+            return Err(context.memory_error(problem, "presolve", needed));
+        }
+        let options = self.options.with_memory_limit(room);
         let (folding, outcome) = match std::mem::take(&mut self.seeks_folding) {
-            true => fold_and_presolve(problem, &self.options, should_stop),
-            false => (None, lp_presolve::presolve(problem, &self.options, should_stop)),
+            // The search for a folding takes no more than presolve does.
+            true => fold_and_presolve(problem, (&options, room >= 2 * needed), should_stop),
+            false => (None, lp_presolve::presolve(problem, &options, should_stop)),
         };
         if let Some(folding) = folding {
             return Ok(Event::Folded(form.derive(folding)));
@@ -79,10 +85,10 @@ impl<'p> Engine<'p> for Presolve<'p> {
     }
 }
 
-/// Few problems fold, so presolve does not wait to hear. It is stopped if this one does.
+/// Few problems fold, so presolve does not wait to hear, if both fit in memory. It is stopped if this one folds.
 fn fold_and_presolve(
     problem: &Problem,
-    options: &Options,
+    (options, both_fit): (&Options, bool),
     should_stop: ShouldStop<'_>,
 ) -> (Option<Folding>, PresolveOutcome) {
     /// From this many entries, the search is worth a thread.
@@ -95,5 +101,5 @@ fn fold_and_presolve(
         true => PresolveOutcome::Interrupted,
         false => lp_presolve::presolve(problem, options, &is_over),
     };
-    join_if(problem.nonzeros() >= PARALLEL_ENTRIES, fold, presolve)
+    join_if(both_fit && problem.nonzeros() >= PARALLEL_ENTRIES, fold, presolve)
 }

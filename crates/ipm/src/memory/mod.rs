@@ -5,6 +5,7 @@ mod system;
 use lp_model::Problem;
 
 use crate::Error;
+use crate::form::Form;
 use crate::standard_form::StandardForm;
 
 /// The memory of the machine or container. Where even a dense factor takes only a few megabytes,
@@ -14,14 +15,33 @@ pub(crate) fn at_hand(problem: &Problem) -> usize {
     if is_tiny { usize::MAX } else { system::memory_at_hand() }
 }
 
+/// The program itself takes several times this, so a part that needs less is not held against the limit.
+pub(crate) const NEGLIGIBLE: usize = 1 << 20;
+
+/// The memory of a task's `form`, and the room to carry a point from there to the `given` one and check it.
+pub(crate) fn beside_engines(form: &Form<'_>, given: &Form<'_>) -> usize {
+    let point = 48 * (given.problem().rows() + given.problem().columns());
+    (form.bytes() + point).saturating_sub(NEGLIGIBLE)
+}
+
+/// The bytes that the interior point method takes without its Newton solver, on a matrix of this size with
+/// so many upper bounds. It holds A by rows and by columns, each also laid out for products, and some 25
+/// numbers for each row and column.
+fn of_iterations([rows, columns, nonzeros]: [usize; 3], upper_bounds: usize) -> usize {
+    48 * nonzeros + 190 * rows + 204 * columns + 72 * upper_bounds
+}
+
+/// The same before `problem` is in standard form.
+pub(crate) fn predicted(problem: &Problem) -> usize {
+    let (rows, columns) = (problem.rows(), problem.columns());
+    of_iterations([rows, columns + rows, problem.nonzeros() + rows], 0)
+}
+
 /// The bytes that the interior point method holds on `form`, with a factor of so many entries.
 pub(crate) fn held(form: &StandardForm, factor_nonzeros: usize) -> usize {
     let matrix = form.matrix.by_columns();
-    // The presolved problem, and the scaled matrix by columns and by rows.
-    let matrices = (16 + 2 * 12) * matrix.nonzeros();
-    // The iterate, two steps, the best point, the proximal terms and CG's vectors.
-    let vectors = 32 * 8 * (matrix.rows() + matrix.columns());
-    matrices + vectors + 8 * factor_nonzeros
+    let size = [matrix.rows(), matrix.columns(), matrix.nonzeros()];
+    of_iterations(size, form.upper.len()) + 16 * factor_nonzeros
 }
 
 #[derive(Clone, Copy)]

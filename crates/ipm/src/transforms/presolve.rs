@@ -32,6 +32,10 @@ impl Transform for Presolved {
         }
     }
 
+    fn bytes(&self) -> usize {
+        self.reduction.bytes()
+    }
+
     fn objective_unit(&self, outer_unit: f64) -> f64 {
         self.original_sense.sign() * outer_unit
     }

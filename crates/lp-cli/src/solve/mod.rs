@@ -22,7 +22,7 @@ pub use session::{FinishedSolve, Session, Watch};
 use std::path::Path;
 
 use crate::exit::{Exit, Failure};
-use crate::terminal;
+use crate::{heap, terminal};
 use job::Job;
 
 pub fn run(options: &Options) -> Result<Exit, Failure> {
@@ -34,6 +34,9 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
 }
 
 fn solve_all(options: &Options, job: Option<&Job>) -> Result<Exit, Failure> {
+    if options.limits.memory_limit.is_some() {
+        heap::economise();
+    }
     let session = Session::start(options.settings()?, options.limits.threads)?.in_job(job);
     match options.models.as_slice() {
         [model] => solve_one(model, options, &session),

@@ -103,7 +103,7 @@ pub struct LimitOptions {
     max_iter: Option<usize>,
     /// Memory for the solve, such as 8G [default: all]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
-    memory_limit: Option<u64>,
+    pub memory_limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -15,7 +15,7 @@ use super::progress::Progress;
 use super::trace::{Solves, Step};
 use crate::exit::Failure;
 use crate::input::Input;
-use crate::{interrupt, terminal};
+use crate::{heap, interrupt, terminal};
 
 /// The one method that the library's settings do not name, since it needs a job's ranks.
 pub const MUMPS: &str = "mumps";
@@ -102,6 +102,9 @@ impl<'j> Session<'j> {
         };
         let enter = |phase| {
             progress.note_phase(phase);
+            if !matches!(phase, Phase::Solve | Phase::Iterate) {
+                heap::trim();
+            }
             if self.job.is_some_and(Job::wants_stop) {
                 cancel.cancel();
             }

@@ -126,6 +126,12 @@ impl Problem {
         self.matrix.nnz()
     }
 
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        let numbers = 2 * self.nonzeros() + 4 * self.columns() + 2 * self.rows();
+        8 * numbers + self.row_names.bytes() + self.column_names.bytes()
+    }
+
     /// The rows, in rising order, and the coefficients of a column.
     ///
     /// # Panics

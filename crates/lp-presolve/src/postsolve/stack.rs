@@ -19,11 +19,16 @@ pub(crate) trait Step: Any + Debug + Send + Sync + RefUnwindSafe {
 /// All steps of one type. They share a vector, so that no step needs an allocation of its own.
 trait StepList: Any + Debug + Send + Sync + RefUnwindSafe {
     fn step(&self, index: usize) -> &dyn Step;
+    fn bytes(&self) -> usize;
 }
 
 impl<S: Step> StepList for Vec<S> {
     fn step(&self, index: usize) -> &dyn Step {
         &self[index]
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self[..])
     }
 }
 
@@ -66,6 +71,11 @@ impl PostsolveStack {
 
     pub fn terms(&self, saved: SavedEntries) -> &[Term] {
         &self.terms[saved.start..saved.end]
+    }
+
+    pub fn bytes(&self) -> usize {
+        let steps: usize = self.lists.iter().map(|list| list.bytes()).sum();
+        steps + size_of_val(&self.order[..]) + size_of_val(&self.terms[..])
     }
 
     pub fn redo(&self, x: &mut [f64]) {

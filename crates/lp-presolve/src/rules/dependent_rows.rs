@@ -16,7 +16,7 @@ pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<usize> {
     }
     let found = row_groups
         .matrix(state, &groups)
-        .and_then(|matrix| rank::dependent_rows(&matrix, state.should_stop));
+        .and_then(|matrix| rank::dependent_rows(&matrix, state.spare_memory, state.should_stop));
     let found = found.map_err(|error| match error {
         Error::Interrupted => PresolveStatus::Interrupted,
         _ => PresolveStatus::OutOfRange,

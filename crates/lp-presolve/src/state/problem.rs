@@ -66,6 +66,8 @@ pub(crate) struct State<'a> {
     pub work: usize,
     /// The work after which only the essential rules run. It keeps the time linear.
     pub budget: usize,
+    /// The bytes that the search for dependent equations may take.
+    pub spare_memory: usize,
     next_poll: usize,
 }
 
@@ -111,6 +113,7 @@ impl<'a> State<'a> {
             should_stop,
             work: 0,
             budget: 0,
+            spare_memory: usize::MAX,
             next_poll: 0,
         }
     }

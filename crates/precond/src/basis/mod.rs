@@ -11,7 +11,7 @@ use sparse_kernels::vector::dot;
 use sparse_kernels::{Lu, SparseMatrix, independent_columns_within};
 
 use crate::tuning::BASIS_FALL_BACKS;
-use crate::{Error, NormalEquations};
+use crate::{Error, NormalEquations, active_cg};
 
 const NONBASIC: u32 = u32::MAX;
 /// What an entry of the LU takes: stored both ways, laid out for dense solves, and in the making.
@@ -266,9 +266,15 @@ fn bytes(rows: usize, columns: usize, entries: usize) -> usize {
     BYTES_PER_ROW * rows + BYTES_PER_COLUMN * columns + BYTES_PER_ENTRY * entries
 }
 
+/// With the copy of N that CG's product takes.
+fn needed(system: &NormalEquations<'_>, entries: usize) -> usize {
+    let matrix = system.matrix().by_columns();
+    bytes(matrix.rows(), matrix.columns(), entries) + active_cg::BYTES_AN_ENTRY * matrix.nonzeros()
+}
+
 /// The entries that the LU may have, if that is at least `entries`.
 fn fill_limit(system: &NormalEquations<'_>, entries: usize) -> Result<usize, Error> {
-    let fixed = bytes(system.matrix().rows(), system.matrix().columns(), 0);
+    let fixed = needed(system, 0);
     let fill_limit = system.memory_limit().checked_sub(fixed).map(|left| left / BYTES_PER_ENTRY);
     fill_limit
         .filter(|&fill_limit| fill_limit >= entries)
@@ -276,6 +282,9 @@ fn fill_limit(system: &NormalEquations<'_>, entries: usize) -> Result<usize, Err
 }
 
 fn memory_error(system: &NormalEquations<'_>, entries: usize) -> Error {
-    let needed = bytes(system.matrix().rows(), system.matrix().columns(), entries);
-    Error::Memory { name: "the basis", needed, allowed: system.memory_limit() }
+    Error::Memory {
+        name: "the basis",
+        needed: needed(system, entries),
+        allowed: system.memory_limit(),
+    }
 }

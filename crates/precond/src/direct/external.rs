@@ -61,7 +61,7 @@ impl<S: DirectSolver> Factor for Assembled<S> {
         // Rough cycles of MUMPS on one rank: so many for each row, and for each operation or entry.
         let size = (a.rows() + kept.len()) as f64;
         let cycles = (1000.0 * size + 0.1 * matrix.flops(), 300.0 * size + 3.0 * nonzeros as f64);
-        Ok(Layout { kept, nonzeros, cycles })
+        Ok(Layout { kept, nonzeros, bytes: 0, cycles })
     }
 
     fn factor(&mut self, system: &NormalEquations<'_>) -> Result<(), Error> {

@@ -33,6 +33,8 @@ pub(crate) struct Layout {
     /// The columns of A that are unknowns. AΘAᵀ has none.
     pub kept: Vec<usize>,
     pub nonzeros: usize,
+    /// The memory that it takes in this process.
+    pub bytes: usize,
     /// The processor cycles of a factorization and of a solve.
     pub cycles: (f64, f64),
 }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use sparse_kernels::parallel::join_if;
 use sparse_kernels::{CholeskyDraft, Graph, LdlDraft, ShouldStop, SparseMatrix};
 
+use super::room::{self, BYTES_A_NORMAL_ENTRY, in_turn_if_cramped};
 use crate::tuning::{
     CLOSE_CALL, LONGEST_ELIMINATED, MAX_NORMAL_ENTRIES, ORDERING_ENTRY_COST, OVERRUN, PARALLEL_LDL,
     UNLIKELY_LDL,
@@ -15,8 +16,6 @@ use crate::{Error, NormalEquations, cost, dense_columns};
 pub(super) const CHOLESKY: &str = "cholesky";
 pub(super) const LDL: &str = "ldl";
 
-/// The least memory that an entry of AΘAᵀ takes, in the graph and in the factor.
-const BYTES_AN_ENTRY: usize = 19;
 /// From this many entries of A, an ordering is worth a thread.
 const PARALLEL_ENTRIES: usize = 20_000;
 
@@ -73,6 +72,18 @@ impl Forms {
         !self.drafts.is_empty()
     }
 
+    /// The memory that the orderings hold.
+    pub fn bytes(&self) -> usize {
+        self.drafts.iter().map(|(_, draft)| draft.bytes()).sum()
+    }
+
+    /// Keeps the orderings as they are, for a factor that is made only once.
+    pub fn without_dissection(mut self) -> Self {
+        let keep = |(cost, draft): (f64, Draft)| (cost, draft.without_dissection());
+        self.drafts = self.drafts.into_iter().map(keep).collect();
+        Self { unordered: Some(Vec::new()), ..self }
+    }
+
     /// Orders each form for at most `budget`, and gives the cost of an iteration with the cheapest.
     ///
     /// # Errors
@@ -82,16 +93,17 @@ impl Forms {
         let forms = self.unordered.take().unwrap_or_else(|| candidates(matrix, self.wanted));
         let is_likely = |form: &&Form| !matches!(form, Form::Unlikely(_));
         let has_alternative = forms.iter().filter(is_likely).count() + self.drafts.len() > 1;
+        let room = system.memory_limit().saturating_sub(self.bytes());
         let order = |form: &Form, should_stop: ShouldStop<'_>| {
-            form.order(
-                &system.with_limits(system.memory_limit(), should_stop),
-                budget,
-                has_alternative,
-            )
+            form.order(&system.with_limits(room, should_stop), budget, has_alternative)
         };
         let is_large = matrix.nonzeros() >= PARALLEL_ENTRIES;
         let order_all = || order_in_turn(&forms, system, is_large, order);
-        let (results, ()) = join_if(is_large, order_all, || system.matrix().prepare());
+        let (results, ()) = join_if(
+            is_large,
+            || in_turn_if_cramped(system, order_all),
+            || system.matrix().prepare(),
+        );
         let (mut unordered, mut failure) = (Vec::new(), None);
         for (form, result) in forms.into_iter().zip(results) {
             match result {
@@ -136,7 +148,7 @@ impl Forms {
                     Ok(_) => {}
                 }
             }
-            if let Err(error) = self.settle_close_call(system) {
+            if let Err(error) = in_turn_if_cramped(system, || self.settle_close_call(system)) {
                 *self = Self::new(self.wanted);
                 return Err(error);
             }
@@ -145,7 +157,7 @@ impl Forms {
                 return Err(failure.unwrap_or_else(Error::no_update));
             };
             self.name = if matches!(draft, Draft::Normal(_)) { CHOLESKY } else { LDL };
-            match allocate(draft) {
+            match draft.settle(system).and_then(&mut allocate) {
                 Ok(allocated) => {
                     self.drafts.clear();
                     return Ok(allocated);
@@ -241,8 +253,9 @@ impl Form {
         let (matrix, should_stop) = (system.matrix(), system.should_stop());
         let allowed = system.memory_limit();
         let (fitting, max_work) =
-            (allowed / BYTES_AN_ENTRY, (budget / ORDERING_ENTRY_COST) as usize);
+            (allowed / BYTES_A_NORMAL_ENTRY, (budget / ORDERING_ENTRY_COST) as usize);
         if let Self::Augmented(kept) | Self::Unlikely(kept) = self {
+            system.admit(LDL, room::of_augmented_ordering(system))?;
             return match LdlDraft::within(matrix, kept, (fitting, max_work), should_stop) {
                 // How far it would have filled in is unknown; this guesses at twice the limit.
                 Err(Fill { .. }) => {
@@ -256,7 +269,8 @@ impl Form {
         match CholeskyDraft::within(matrix, &[], (max_entries, max_work), should_stop) {
             Err(Fill { .. }) if max_entries < fitting => Err(Work { limit: max_work }.into()),
             Err(Fill { .. }) => {
-                let needed = BYTES_AN_ENTRY * Graph::count_normal_edges(matrix, &[], should_stop)?;
+                let needed =
+                    BYTES_A_NORMAL_ENTRY * Graph::count_normal_edges(matrix, &[], should_stop)?;
                 Err(Error::Memory { name: CHOLESKY, needed, allowed })
             }
             draft => Ok(Draft::Normal(draft?)),
@@ -272,6 +286,29 @@ impl Draft {
             }
             Self::Augmented(draft) => Self::Augmented(draft.dissect(system.should_stop())?),
         })
+    }
+
+    /// `allocate` would try all its dissections side by side.
+    fn settle(self, system: &NormalEquations<'_>) -> Result<Self, Error> {
+        if room::is_cramped(system) {
+            in_turn_if_cramped(system, || self.dissect(system))
+        } else {
+            Ok(self)
+        }
+    }
+
+    fn without_dissection(self) -> Self {
+        match self {
+            Self::Normal(draft) => Self::Normal(draft.without_dissection()),
+            Self::Augmented(draft) => Self::Augmented(draft.without_dissection()),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Normal(draft) => draft.bytes(),
+            Self::Augmented(draft) => draft.bytes(),
+        }
     }
 
     /// Of an iteration.

@@ -7,12 +7,14 @@ mod external;
 mod factor;
 mod forms;
 mod refinement;
+mod room;
 mod supernodal;
 
 pub(crate) use external::Assembled;
 pub use external::DirectSolver;
 pub(crate) use factor::Factor;
 pub(crate) use forms::{Forms, Wanted};
+pub(crate) use room::is_cramped;
 pub(crate) use supernodal::Supernodal;
 
 use self::factor::Layout;
@@ -56,6 +58,11 @@ impl<F: Factor> Direct<F> {
     /// `forms` may be ordered already.
     pub fn with_forms(factor: F, forms: Forms) -> Self {
         Self { factor, forms, layout: None, cost_in_solves: 0.0, refinement: Refinement::default() }
+    }
+
+    /// The memory of the factor, and the processor cycles of a factorization and of a solve.
+    pub fn price(&self) -> (usize, (f64, f64)) {
+        self.layout.as_ref().map_or_else(Default::default, |layout| (layout.bytes, layout.cycles))
     }
 
     /// out = Δy for this right-hand side of the second block, from one solve with the factor.

@@ -28,19 +28,23 @@ impl Factor for Supernodal {
             Draft::Normal(draft) => {
                 let plan = draft.finish(matrix, should_stop)?;
                 system.admit(CHOLESKY, plan.bytes())?;
-                let nonzeros = plan.nonzeros();
+                let (nonzeros, bytes) = (plan.nonzeros(), plan.bytes());
                 let factor = Box::new(NormalCholesky::new(matrix, plan)?);
-                let layout = Layout { kept: Vec::new(), nonzeros, cycles: factor.cycles() };
+                let layout = Layout { kept: Vec::new(), nonzeros, bytes, cycles: factor.cycles() };
                 *self = Self::Normal { factor, knows_rank: false };
                 Ok(layout)
             }
             Draft::Augmented(draft) => {
                 let plan = draft.finish(should_stop)?;
                 system.admit(LDL, plan.bytes())?;
-                let nonzeros = plan.nonzeros();
+                let (nonzeros, bytes) = (plan.nonzeros(), plan.bytes());
                 let factor = Box::new(AugmentedLdl::new(matrix, plan)?);
-                let layout =
-                    Layout { kept: factor.kept().to_vec(), nonzeros, cycles: factor.cycles() };
+                let layout = Layout {
+                    kept: factor.kept().to_vec(),
+                    nonzeros,
+                    bytes,
+                    cycles: factor.cycles(),
+                };
                 *self = Self::Augmented(factor);
                 Ok(layout)
             }

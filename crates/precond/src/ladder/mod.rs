@@ -8,11 +8,13 @@ mod current;
 
 use self::current::Current;
 use crate::diagonal::Diagonal;
-use crate::direct::{Direct, Forms, Supernodal, Wanted};
+use crate::direct::{Direct, Forms, Supernodal, Wanted, is_cramped};
 use crate::network::Network;
 use crate::phases::Phases;
 use crate::tuning::{DIAGONAL_GROWTH, MIN_ORDERING_BUDGET, OVERRUN};
-use crate::{Direction, Error, IncompleteCholesky, KktSolver, NewtonRequest, NormalEquations};
+use crate::{
+    Direction, Error, HeavyColumns, IncompleteCholesky, KktSolver, NewtonRequest, NormalEquations,
+};
 use crate::{LowerFactor, SolveReport, SolveStatus, Splitting, SwitchRule, cost};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,16 +23,17 @@ enum Kind {
     Network,
     Splitting,
     Direct,
-    /// The last resort, for when neither a basis nor a complete factor fits.
+    /// These two come in when the complete factor is out.
+    Heavy,
     Incomplete,
 }
 
-const KINDS: [Kind; 5] =
-    [Kind::Diagonal, Kind::Network, Kind::Splitting, Kind::Direct, Kind::Incomplete];
+const KINDS: [Kind; 6] =
+    [Kind::Diagonal, Kind::Network, Kind::Splitting, Kind::Direct, Kind::Heavy, Kind::Incomplete];
 
 /// Takes in each iteration the cheapest solver that fits in memory: CG with the diagonal, with approximate
-/// Cholesky for a network or with [`Splitting`], or the [direct](crate::direct) solver. One that overruns
-/// its budget is abandoned.
+/// Cholesky for a network or with [`Splitting`], or the [direct](crate::direct) solver. If that does not
+/// fit, [`HeavyColumns`] and [`IncompleteCholesky`] take its place. One that overruns its budget is abandoned.
 ///
 /// Work is counted, never timed, so a change comes at the same step in every run.
 pub struct Ladder {
@@ -47,12 +50,14 @@ pub struct Ladder {
     budget: f64,
     /// The work of the iteration before.
     spent_before: f64,
+    /// The memory limit under which the complete factor was refused, if it was.
+    refused_under: Option<usize>,
     has_switched: bool,
     has_fallen_back: bool,
 }
 
 impl Ladder {
-    /// `incomplete` serves when all the others have failed. Under a `rule` other than
+    /// `incomplete` may serve where the complete factor does not fit. Under a `rule` other than
     /// [`SwitchRule::Adaptive`], the choice is between the complete Cholesky factor, and `incomplete`
     /// followed by [`Splitting`].
     pub fn new(incomplete: IncompleteCholesky, rule: SwitchRule) -> Self {
@@ -66,6 +71,7 @@ impl Ladder {
             spent: 0.0,
             budget: 0.0,
             spent_before: f64::INFINITY,
+            refused_under: None,
             has_switched: false,
             has_fallen_back: false,
         }
@@ -104,6 +110,7 @@ impl Ladder {
                 let forms = std::mem::replace(&mut self.forms, unordered_forms(self.rule));
                 Current::Direct(Box::new(Direct::with_forms(Supernodal::default(), forms)))
             }
+            Kind::Heavy => Current::iterative(HeavyColumns::default()),
             Kind::Incomplete => Current::iterative(self.incomplete.clone()),
         }
     }
@@ -116,12 +123,33 @@ impl Ladder {
         estimate(0).is_finite().then(|| (kinds[0], estimate(1)))
     }
 
-    /// Puts a rung out for good. The last resort comes in when no other is left.
-    fn retire(&mut self, kind: Kind) {
+    /// Puts a rung out. The complete factor leaves two others in its place.
+    fn retire(&mut self, system: &NormalEquations<'_>, kind: Kind) {
         self.estimates[kind as usize] = f64::INFINITY;
-        if kind != Kind::Incomplete && self.cheapest().is_none() && self.rule.is_adaptive() {
-            self.estimates[Kind::Incomplete as usize] = 0.0;
+        if kind == Kind::Direct {
+            self.forms = unordered_forms(self.rule);
+            let is_first = self.refused_under.replace(system.memory_limit()).is_none();
+            if is_first && self.rule.is_adaptive() {
+                self.estimates[Kind::Heavy as usize] = cost::of_heavy_iteration(system);
+                self.estimates[Kind::Incomplete as usize] = cost::of_incomplete_iteration(system);
+            }
         }
+    }
+
+    /// What the complete factor costs, for the price of a few iterations with its `rival`.
+    fn order(&mut self, system: &NormalEquations<'_>, rival: f64) -> Result<f64, Error> {
+        if is_cramped(system) {
+            self.current = self.make(self.kind);
+        }
+        self.forms.order(system, (OVERRUN * rival).max(MIN_ORDERING_BUDGET))
+    }
+
+    /// `system` with the memory that the orderings leave.
+    fn beside_forms<'a>(&self, system: &NormalEquations<'a>) -> NormalEquations<'a> {
+        system.with_limits(
+            system.memory_limit().saturating_sub(self.forms.bytes()),
+            system.should_stop(),
+        )
     }
 
     /// Factors with the cheapest rung that keeps its budget. If none can, the error is the first one met.
@@ -130,8 +158,7 @@ impl Ladder {
         while let Some((kind, rival)) = self.cheapest() {
             let is_ordered = self.kind == Kind::Direct || self.forms.is_ordered();
             let error = if kind == Kind::Direct && !is_ordered && rival.is_finite() {
-                // What the complete factor costs is found for the price of a few iterations with its rival.
-                match self.forms.order(system, (OVERRUN * rival).max(MIN_ORDERING_BUDGET)) {
+                match self.order(system, rival) {
                     Ok(cost) => {
                         self.estimates[kind as usize] = cost;
                         continue;
@@ -151,7 +178,7 @@ impl Ladder {
                 }
                 _ => {
                     failure.get_or_insert(error);
-                    self.retire(kind);
+                    self.retire(system, kind);
                 }
             }
         }
@@ -167,6 +194,7 @@ impl Ladder {
             (self.kind, self.current) = (kind, self.make(kind));
         }
         self.budget = if kind == Kind::Direct { f64::INFINITY } else { OVERRUN * rival };
+        let system = &self.beside_forms(system);
         self.spent = self.current.factor_within(system, self.budget)?;
         Ok(())
     }
@@ -177,11 +205,6 @@ impl Ladder {
         let estimate = &mut self.estimates[self.kind as usize];
         *estimate = estimate.max(self.spent);
         self.cheapest().is_some_and(|(kind, _)| kind != self.kind)
-    }
-
-    /// Whether the current rung is one that does not cope with an ill-conditioned system.
-    fn is_light(&self) -> bool {
-        matches!(self.kind, Kind::Diagonal | Kind::Network)
     }
 }
 
@@ -207,6 +230,11 @@ impl KktSolver for Ladder {
         if self.has_switched && self.kind != Kind::Diagonal {
             self.estimates[Kind::Diagonal as usize] *= DIAGONAL_GROWTH;
         }
+        // Memory comes free when the simplex method leaves the race.
+        if self.refused_under.is_some_and(|limit| system.memory_limit() / 5 * 4 > limit) {
+            self.refused_under = Some(system.memory_limit());
+            self.estimates[Kind::Direct as usize] = self.predict(system, Kind::Direct);
+        }
         self.climb(system)
     }
 
@@ -228,9 +256,10 @@ impl KktSolver for Ladder {
             let step_cost = self.current.step_cost(system);
             let affordable = ((self.budget - self.spent) / step_cost) as usize;
             let limited = request.with_max_iterations(affordable);
-            let report = match self.current.solver_mut().solve(system, &limited, direction) {
+            let within = &self.beside_forms(system);
+            let report = match self.current.solver_mut().solve(within, &limited, direction) {
                 Err(_) if self.budget.is_finite() && !system.should_stop()() => {
-                    self.retire(self.kind);
+                    self.retire(system, self.kind);
                     SolveReport::new(SolveStatus::Inaccurate, 0)
                 }
                 result => result?,
@@ -279,9 +308,6 @@ impl KktSolver for Ladder {
             return true;
         }
         self.estimates[self.kind as usize] = f64::INFINITY;
-        if self.is_light() {
-            self.retire(self.kind);
-        }
         let goes_on = self.cheapest().is_some();
         if !goes_on {
             self.estimates = before;

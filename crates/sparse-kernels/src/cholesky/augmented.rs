@@ -64,6 +64,17 @@ impl LdlDraft {
         self.draft.flops()
     }
 
+    /// The memory that the draft itself holds.
+    pub fn bytes(&self) -> usize {
+        self.draft.bytes() + 24 * self.stars.by_rows().nonzeros() + 8 * self.stars.columns()
+    }
+
+    /// As [`CholeskyDraft::without_dissection`].
+    #[must_use]
+    pub fn without_dissection(self) -> Self {
+        Self { draft: self.draft.without_dissection(), ..self }
+    }
+
     /// As [`CholeskyDraft::dissect`].
     ///
     /// # Errors

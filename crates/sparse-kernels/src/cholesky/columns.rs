@@ -15,7 +15,7 @@ pub(super) fn bytes(matrix: &TwoWayMatrix, skipped: &[bool], values: usize) -> u
     let lengths = kept.map(|column| matrix.by_columns().column(column).0.len());
     let places: usize = lengths.filter(|&n| n <= LONGEST_LISTED).map(|n| n * (n + 1) / 2).sum();
     let entries = matrix.by_rows().nonzeros();
-    4 * places.min(DESTINATIONS_AN_ENTRY * (entries + values)) + 36 * entries + 8 * matrix.columns()
+    4 * places.min(DESTINATIONS_AN_ENTRY * (entries + values)) + 20 * entries + 8 * matrix.columns()
 }
 
 /// PA, with each column sorted.

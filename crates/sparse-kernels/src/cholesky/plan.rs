@@ -119,6 +119,17 @@ impl CholeskyDraft {
         self.elimination.flops()
     }
 
+    /// The memory that the draft itself holds.
+    pub fn bytes(&self) -> usize {
+        8 * self.graph.edges() + 20 * self.graph.nodes() + self.skipped.len()
+    }
+
+    /// Keeps this ordering, for a factor that is made too seldom to repay nested dissection.
+    #[must_use]
+    pub fn without_dissection(self) -> Self {
+        Self { is_dissected: true, ..self }
+    }
+
     /// Tries nested dissection now, where that pays, so that the final cost is known before the factor is laid out.
     ///
     /// # Errors
@@ -204,8 +215,10 @@ impl CholeskyDraft {
         let (skipped, graph, elimination) = self.improve(matrix, 1, should_stop)?;
         let supernodes = Supernodes::new(&elimination, positives)?;
         let (values, indices) = supernodes.storage();
-        let bytes = 8 * (values + graph.edges())
-            + 8 * indices
+        // While the factor is laid out, its values are not there yet, but the graph and copies of A are.
+        let layout = 8 * graph.edges() + 36 * matrix.by_rows().nonzeros();
+        let bytes = layout.max(8 * values)
+            + 4 * indices
             + columns::bytes(matrix, &skipped, values)
             + 100 * graph.nodes();
         let (nonzeros, flops) = (elimination.nonzeros(), elimination.flops());

@@ -16,14 +16,16 @@ use crate::certify::Finding;
 use crate::context::Context;
 use crate::engine::{CrossoverStart, Engine, Event};
 use crate::form::Form;
+use crate::limits::Limits;
 use crate::tuning::{
-    EXPECTED_ITERATIONS, FIRST_EPOCH_WORK, ITERATIONS_A_DIGIT, ITERATIVE_GROWTH, START_EPOCH_SHARE,
+    CRAMPED_GROWTH, EXPECTED_ITERATIONS, FIRST_EPOCH_WORK, ITERATIONS_A_DIGIT, ITERATIVE_GROWTH,
+    START_EPOCH_SHARE,
 };
 use crate::work::Work;
-use crate::{Attempt, Error, Phase};
+use crate::{Attempt, Error, Phase, memory};
 
-/// The simplex method may take one in so many of the bytes that are allowed.
-const MEMORY_PARTS: usize = 8;
+/// Beside the iterations, the simplex method may take one in so many of the bytes that they leave.
+const MEMORY_PARTS: usize = 3;
 
 pub(crate) struct Race<'p> {
     form: Arc<Form<'p>>,
@@ -69,12 +71,16 @@ impl<'p> Race<'p> {
 
     fn run_epoch(&mut self, context: &mut Context<'_>) -> Result<Option<Event<'p>>, Error> {
         let (forecast, problem, limits) = (self.forecast(), self.form.problem(), context.limits);
+        let held = self.barrier.memory().max(memory::predicted(problem));
+        let spare = context.memory_left(problem).saturating_sub(held);
+        let (memory, tolerance) = (spare / MEMORY_PARTS, context.plan.tolerance);
+        if self.spent == Work(0) && 2 * memory < 3 * simplex::bytes_needed(problem) {
+            return self.run_in_turn(forecast, context);
+        }
         let Some(rival) = self.rival.as_mut().filter(|rival| rival.enters(forecast)) else {
             return self.barrier.iterate(context);
         };
-        let memory = limits.memory(problem) / MEMORY_PARTS;
         self.rival_memory = memory;
-        let tolerance = context.plan.tolerance;
         let (counters, reserved) = (context.counters.clone(), context.reserved_memory);
         context.reserved_memory += memory;
         // Only the time that the iterations wait for it counts as the rival's.
@@ -82,11 +88,8 @@ impl<'p> Race<'p> {
         // Without a second thread the rival goes first, since it may save the whole iteration.
         let (standing, stepped) = rayon::join(
             || {
-                let options = simplex::Options::new()
-                    .with_tolerance(tolerance)
-                    .with_stop(limits.should_stop())
-                    .with_memory_limit(memory);
-                let standing = rival.run(problem, (options, limits), forecast);
+                let standing =
+                    rival.run(problem, (options(tolerance, limits, memory), limits), forecast);
                 limits.set_overtaken(matches!(standing, Standing::Finished(_)));
                 standing
             },
@@ -122,6 +125,27 @@ impl<'p> Race<'p> {
         }
     }
 
+    /// Where the two do not fit side by side, the rival runs first and alone, for as long as it promises to win.
+    fn run_in_turn(
+        &mut self,
+        forecast: Forecast,
+        context: &mut Context<'_>,
+    ) -> Result<Option<Event<'p>>, Error> {
+        let forecast = Forecast { epoch: forecast.total, total: CRAMPED_GROWTH * forecast.total };
+        if let Some(rival) = self.rival.as_mut().filter(|rival| rival.enters(forecast)) {
+            let (problem, limits) = (self.form.problem(), context.limits);
+            let options = options(context.plan.tolerance, limits, context.memory_left(problem));
+            context.enter(Phase::Simplex);
+            match rival.run(problem, (options, limits), forecast) {
+                Standing::Finished(run) => return Ok(self.concede(*run, context)),
+                Standing::Out(result) => self.note(result, context),
+                Standing::Behind => self.note("behind", context),
+            }
+        }
+        self.rival = None;
+        self.barrier.iterate(context)
+    }
+
     /// Hands the rival on. The interior point method was stopped at no fixed place, so it is forgotten.
     fn concede(&mut self, run: Run, context: &mut Context<'_>) -> Option<Event<'p>> {
         if let Some(index) = self.attempt.take() {
@@ -144,6 +168,13 @@ impl<'p> Race<'p> {
             }
         }
     }
+}
+
+fn options(tolerance: f64, limits: &Limits, memory: usize) -> simplex::Options<'_> {
+    simplex::Options::new()
+        .with_tolerance(tolerance)
+        .with_stop(limits.should_stop())
+        .with_memory_limit(memory)
 }
 
 impl<'p> Engine<'p> for Race<'p> {

@@ -8,8 +8,12 @@ use sparse_kernels::{DependentRow, Error, ShouldStop, SparseMatrix};
 use crate::hash::hash;
 use crate::tuning::DEPENDENCY_TOLERANCE;
 
+/// An elimination that fills in stores about this much for each entry that it touches.
+const BYTES_A_VISIT: usize = 8;
+
 pub(crate) fn dependent_rows(
     matrix: &SparseMatrix,
+    memory_limit: usize,
     should_stop: ShouldStop<'_>,
 ) -> Result<Vec<DependentRow>, Error> {
     let mut sample = SparseMatrix::with_capacity(matrix.rows(), 0, 0)?;
@@ -21,7 +25,9 @@ pub(crate) fn dependent_rows(
             sample.push_column(matrix.entries(column))?;
             is_sampled[column] = true;
         }
-        let limit = 10_000_000 + 200 * sample.nonzeros();
+        // So few visits as these make hardly any fill.
+        let fitting = (memory_limit / BYTES_A_VISIT).max(25 * sample.nonzeros());
+        let limit = (10_000_000 + 200 * sample.nonzeros()).min(fitting);
         let found = sparse_kernels::dependent_rows(&sample, limit, should_stop)?;
         if found.is_empty() {
             return Ok(found);
@@ -70,7 +76,7 @@ mod tests {
                 let values = [a, b, a + b, 3.0 * a + b + error];
                 matrix.push_column(values.into_iter().enumerate()).unwrap();
             }
-            let found = dependent_rows(&matrix, &|| false).unwrap();
+            let found = dependent_rows(&matrix, usize::MAX, &|| false).unwrap();
             assert_eq!(found.len(), if odd_one.is_some() { 1 } else { 2 });
         }
     }

@@ -1,0 +1,31 @@
+//! The memory of the orderings, which may be more than that of the factor.
+
+use crate::NormalEquations;
+
+/// The peak of an ordering of AΘAᵀ, for each of its entries.
+pub(super) const BYTES_A_NORMAL_ENTRY: usize = 24;
+/// That of the augmented system, for each entry of A.
+const AUGMENTED_BYTES_AN_ENTRY: usize = 90;
+/// Both forms and several dissections side by side, for each entry of A.
+const PARALLEL_BYTES_AN_ENTRY: usize = 500;
+
+pub(super) fn of_augmented_ordering(system: &NormalEquations<'_>) -> usize {
+    AUGMENTED_BYTES_AN_ENTRY * system.matrix().by_rows().nonzeros()
+}
+
+/// Whether the orderings must have the memory to themselves, and take it one after the other.
+pub(crate) fn is_cramped(system: &NormalEquations<'_>) -> bool {
+    system.memory_limit() / PARALLEL_BYTES_AN_ENTRY < system.matrix().by_rows().nonzeros()
+}
+
+/// Runs `work` on one thread if memory is short. That changes no result.
+pub(super) fn in_turn_if_cramped<T: Send>(
+    system: &NormalEquations<'_>,
+    work: impl FnOnce() -> T + Send,
+) -> T {
+    let needs_pool = is_cramped(system) && rayon::current_num_threads() > 1;
+    match needs_pool.then(|| rayon::ThreadPoolBuilder::new().num_threads(1).build()) {
+        Some(Ok(pool)) => pool.install(work),
+        _ => work(),
+    }
+}

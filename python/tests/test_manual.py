@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -19,10 +21,13 @@ def beside_the_data(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/preconditioners.md"])
 def test_examples(page):
     chosen, names = [text for text in examples(page) if "cobra" not in text], {}
     assert chosen
+    if page.endswith("preconditioners.md"):
+        export = re.findall(r"\$ splitlp (solve .*--export .*)", (ROOT / page).read_text())[0]
+        subprocess.run([sys.executable, "-m", "splitlp", *export.split()], check=True)
     for example in chosen:
         exec(example, names)
 

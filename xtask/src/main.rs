@@ -5,6 +5,7 @@ mod check;
 mod document;
 mod generate;
 mod growth;
+mod memory;
 mod places;
 mod plot;
 mod reproduce;
@@ -33,6 +34,8 @@ enum Task {
     Generate(generate::Options),
     /// Measure how the time and memory of a solve grow with the problem
     Growth(growth::Options),
+    /// Solve under a memory limit that the complete factor does not meet
+    Memory(memory::Options),
     /// Time the kernels of an iteration beside what the machine's arithmetic and bandwidth allow
     #[command(alias = "bandwidth")]
     Roofline(roofline::Options),
@@ -47,6 +50,7 @@ fn main() -> ExitCode {
         Task::Bench(options) => bench::run(&options),
         Task::Generate(options) => generate::run(&options),
         Task::Growth(options) => growth::run(&options),
+        Task::Memory(options) => memory::run(&options),
         Task::Roofline(options) => roofline::run(&options),
         Task::Watch(options) => watch::run(&options),
     };

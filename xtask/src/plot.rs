@@ -43,6 +43,7 @@ pub fn performance_profile(title: &str, solvers: &[(String, Vec<f64>)]) -> Resul
         x_label: "time over the fastest time on the same problem",
         y_label: "problems solved within it (%)",
         y_tick: whole,
+        has_dots: false,
         legend: SeriesLabelPosition::LowerRight,
     };
     figure.draw((1.0..widest).log_scale().base(2.0), 101.0, curves)
@@ -71,10 +72,25 @@ fn history(
         x_label: "interior point iteration",
         y_label,
         y_tick,
+        has_dots: false,
         legend: SeriesLabelPosition::UpperLeft,
     };
     // The room above the curves is the legend's.
     figure.draw(0.0..(last + 0.5).max(10.0), (1.45 * most).max(least_top), curves)
+}
+
+/// Seconds against mebibytes, with a dot for each solve.
+pub fn time_against_memory(problem: &str, curves: Vec<Curve>) -> Result<String> {
+    let (widest, longest) = far_corner(&curves);
+    let figure = Figure {
+        title: &format!("{problem}: a ring marks a solve that was cut off"),
+        x_label: "peak memory (MiB)",
+        y_label: "seconds",
+        y_tick: whole,
+        has_dots: true,
+        legend: SeriesLabelPosition::LowerLeft,
+    };
+    figure.draw(0.0..1.1 * widest, 1.1 * longest, curves)
 }
 
 fn far_corner(curves: &[Curve]) -> (f64, f64) {
@@ -113,6 +129,7 @@ struct Figure<'a> {
     x_label: &'a str,
     y_label: &'a str,
     y_tick: Tick,
+    has_dots: bool,
     legend: SeriesLabelPosition,
 }
 
@@ -137,6 +154,8 @@ impl Figure<'_> {
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw()?;
         for (curve, colour) in curves.into_iter().zip(COLOURS.iter().cycle()) {
             let pen = colour.stroke_width(2);
+            let dots = curve.points.iter().filter(|_| self.has_dots);
+            chart.draw_series(dots.map(|&point| Circle::new(point, 4, colour.filled())))?;
             let line = chart.draw_series(LineSeries::new(curve.points, pen))?;
             line.label(curve.name)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], pen));

@@ -49,7 +49,7 @@ pub(crate) struct SolveLog {
 impl SolveLog {
     pub fn note(
         &mut self,
-        (preconditioner, steps): (&'static str, usize),
+        (solver, steps): (&dyn KktSolver, usize),
         system: &NewtonSystem<'_>,
         request: &NewtonRequest<'_>,
         direction: &Direction,
@@ -58,13 +58,11 @@ impl SolveLog {
         let mut error = vec![0.0; dy.len()];
         system.matrix().multiply_normal(system.theta(), dy, &mut error, &mut Vec::new());
         add_scaled(&mut error, -1.0, &rhs);
-        // A solver may take δ or decline it, and its answer shows which.
-        let with =
-            |delta: &[f64]| (0..dy.len()).map(|i| (error[i] + delta[i] * dy[i]).powi(2)).sum();
-        let (plain, regularised) =
-            (dot(&error, &error), system.delta().map_or(f64::INFINITY, with));
-        self.delta = system.delta().filter(|_| regularised < plain).map(<[f64]>::to_vec);
-        let square = if self.delta.is_some() { regularised } else { plain };
+        self.delta = system.delta().filter(|_| solver.takes_delta()).map(<[f64]>::to_vec);
+        for ((error, delta), dy) in error.iter_mut().zip(self.delta.iter().flatten()).zip(dy) {
+            *error += delta * dy;
+        }
+        let (square, preconditioner) = (dot(&error, &error), solver.name());
         let residual = if square == 0.0 { 0.0 } else { (square / dot(&rhs, &rhs)).sqrt() };
         dy.clone_into(&mut self.dy);
         self.solves.push(NewtonSolve {
@@ -100,7 +98,7 @@ impl SolvedSystem<'_> {
         &self.log.dy
     }
 
-    /// The δ on the diagonal of AΘAᵀ, if Δy solves the system more closely with it than without.
+    /// The δ on the diagonal of AΘAᵀ, if the solver took it.
     pub fn delta(&self) -> Option<&[f64]> {
         self.log.delta.as_deref()
     }

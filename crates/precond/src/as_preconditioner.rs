@@ -75,6 +75,10 @@ impl<S: Applies> Preconditioner for AsPreconditioner<S> {
         self.0.is_direct()
     }
 
+    fn takes_delta(&self) -> bool {
+        self.0.takes_delta()
+    }
+
     fn has_switched(&self) -> bool {
         self.0.has_switched()
     }

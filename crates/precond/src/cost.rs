@@ -17,8 +17,12 @@ pub fn of_network_iteration(system: &NormalEquations<'_>) -> f64 {
     tuning::NETWORK_ITERATION_COST * size(system)
 }
 
-pub fn of_heavy_iteration(system: &NormalEquations<'_>) -> f64 {
-    tuning::HEAVY_ITERATION_COST * size(system)
+pub fn of_heavy_columns_iteration(system: &NormalEquations<'_>) -> f64 {
+    tuning::HEAVY_COLUMNS_ITERATION_COST * size(system)
+}
+
+pub fn of_heavy_entries_iteration(system: &NormalEquations<'_>) -> f64 {
+    tuning::HEAVY_ENTRIES_ITERATION_COST * size(system)
 }
 
 pub fn of_incomplete_iteration(system: &NormalEquations<'_>) -> f64 {

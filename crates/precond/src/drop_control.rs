@@ -177,6 +177,26 @@ mod tests {
     }
 
     #[test]
+    fn the_cap_rises_as_cg_slows_until_the_memory_is_full() {
+        // Row 0 meets all the others, so that the complete factor is dense.
+        let (size, mut ichol) = (1000, Ichol::new());
+        let mut lower = SparseMatrix::with_capacity(size, size, 0).unwrap();
+        lower
+            .push_column(
+                (0..size).map(|row| (row, if row == 0 { 2e3 } else { 1.0 + row as f64 / 1e4 })),
+            )
+            .unwrap();
+        (1..size).for_each(|row| lower.push_column([(row, 1.0)]).unwrap());
+        let (mut drop_control, mut entries) = (DropControl::adaptive(1e-6), Vec::new());
+        while entries.is_empty() || drop_control.tighten() {
+            drop_control.factor(&mut ichol, &lower, 200_000, 1, &|| false).unwrap();
+            entries.push(ichol.nonzeros());
+        }
+        assert!(entries.len() == 3 && entries.is_sorted_by(|a, b| a < b), "{entries:?}");
+        assert!(entries[0] <= (FIRST_FILL + 2) * size && entries[2] <= 200_000, "{entries:?}");
+    }
+
+    #[test]
     fn easy_solves_do_not_undo_a_fall_back() {
         let mut drop_control = DropControl::adaptive(1e-2);
         let mut falls_back = || {

@@ -58,10 +58,15 @@ pub trait KktSolver: Send {
         0.0
     }
 
-    /// Whether it solves by a complete factor. More correctors then pay, and an iteration whose solve
-    /// is inaccurate is factored again with a stronger regularisation.
+    /// Whether it solves by a complete factor. More correctors then pay.
     fn is_direct(&self) -> bool {
         false
+    }
+
+    /// Whether δ is part of the system that it solves. An iteration whose solve is inaccurate is then
+    /// factored again with a stronger regularisation.
+    fn takes_delta(&self) -> bool {
+        self.is_direct()
     }
 
     /// The columns of A in its basis, if it keeps one. Crossover starts from them.

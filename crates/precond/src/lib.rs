@@ -38,7 +38,6 @@ pub use deprecated::{Auto, Hybrid};
 pub use diagonal::Diagonal;
 pub use direct::DirectSolver;
 pub use error::Error;
-pub use heavy::HeavyColumns;
 pub use incomplete::IncompleteCholesky;
 pub use kkt_solver::{KktSolver, SolveReport, SolveStatus};
 pub use ladder::Ladder;

@@ -99,6 +99,10 @@ impl Preconditioner for Phases {
         self.current.is_exact()
     }
 
+    fn takes_delta(&self) -> bool {
+        self.current.takes_delta()
+    }
+
     fn has_switched(&self) -> bool {
         self.reserve.is_none() || self.current.has_switched()
     }

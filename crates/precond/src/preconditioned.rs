@@ -55,6 +55,10 @@ impl<P: Preconditioner + ?Sized> KktSolver for NormalCg<P> {
         self.0.basic_columns()
     }
 
+    fn takes_delta(&self) -> bool {
+        self.0.takes_delta()
+    }
+
     fn has_switched(&self) -> bool {
         self.0.has_switched()
     }

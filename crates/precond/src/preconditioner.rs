@@ -65,6 +65,11 @@ pub trait Preconditioner: Send {
         false
     }
 
+    /// Whether its [`solve`](Self::solve) adds [δ](NormalEquations::delta) to AΘAᵀ.
+    fn takes_delta(&self) -> bool {
+        self.is_exact()
+    }
+
     /// Whether it has left its first phase, if it has phases.
     fn has_switched(&self) -> bool {
         false
@@ -113,6 +118,7 @@ macro_rules! forward {
             fn lower_factor(&self) -> Option<$crate::LowerFactor> { self.$field.lower_factor() }
             fn update_cost_in_solves(&self) -> f64 { self.$field.update_cost_in_solves() }
             fn is_exact(&self) -> bool { self.$field.is_exact() }
+            fn takes_delta(&self) -> bool { self.$field.takes_delta() }
             fn has_switched(&self) -> bool { self.$field.has_switched() }
             fn fall_back(&mut self) -> bool { self.$field.fall_back() }
         }

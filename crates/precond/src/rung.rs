@@ -10,6 +10,11 @@ pub(crate) trait Rung: Preconditioner {
         self.update(system).map(|()| 0.0)
     }
 
+    /// Frees its memory as another rung takes over. Returns whether it has learnt something for its next turn.
+    fn park(&mut self) -> bool {
+        false
+    }
+
     /// What a CG step costs with the last update.
     fn step_cost(&self, system: &NormalEquations<'_>) -> f64 {
         cost::of_cg_step(system, self.nonzeros())

@@ -48,7 +48,8 @@ pub const DIAGONAL_GROWTH: f64 = 1.5;
 // LR2, netdiversion and genx-piecewise-fuel.
 
 /// An iteration is first taken to cost this times the size of A.
-pub const HEAVY_ITERATION_COST: f64 = 500.0;
+pub const HEAVY_COLUMNS_ITERATION_COST: f64 = 500.0;
+pub const HEAVY_ENTRIES_ITERATION_COST: f64 = 700.0;
 pub const INCOMPLETE_ITERATION_COST: f64 = 2000.0;
 /// To order and lay out a factor, for each entry of its columns.
 pub const NEW_FACTOR_ENTRY_COST: f64 = 600.0;
@@ -59,9 +60,15 @@ pub const INCOMPLETE_OPERATION_COST: f64 = 1.5;
 /// The heavy columns become this many times more while memory is left, and at most this share when it is not.
 pub const HEAVY_GROWTH: f64 = 1.1;
 pub const HEAVY_SHRINKAGE: f64 = 0.85;
-/// The share of a light column's diagonal that joins the factor, and of a heavy one's.
+/// An entry is left out below this share of its row's diagonal from slacks and light columns. Where entries
+/// are the first to go, the share rises by WEAKNESS_STEP until the factor fits or it passes MAX_WEAKNESS.
+pub const MIN_WEAKNESS: f64 = 0.01;
+pub const WEAKNESS_STEP: f64 = 4.0;
+pub const MAX_WEAKNESS: f64 = 2.0;
+/// The share of a light column's diagonal that joins the factor.
 pub const LIGHT_DIAGONAL_SHARE: f64 = 0.1;
-pub const MIN_HEAVY_SHIFT: f64 = 1e-15;
+/// An update over one solve, which allows one centrality corrector.
+pub const HEAVY_UPDATE_IN_SOLVES: f64 = 2.0;
 
 // The diagonal and the network preconditioner, tried on the same families.
 

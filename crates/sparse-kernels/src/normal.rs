@@ -177,6 +177,28 @@ mod tests {
     use crate::ordering::minimum_degree;
 
     #[test]
+    fn a_large_matrix_is_formed_in_parts_and_multiplies_as_its_factors_do() {
+        let (mut random, rows) = (fastrand::Rng::with_seed(2), 500);
+        let mut matrix = SparseMatrix::with_capacity(rows, 0, 0).unwrap();
+        for _ in 0..PARALLEL_ENTRIES / 2 {
+            let first = random.usize(..rows - 40);
+            matrix.push_column([0, 7, 40].map(|step| (first + step, random.f64()))).unwrap();
+        }
+        let matrix = TwoWayMatrix::new(matrix);
+        let graph = Graph::of_normal(&matrix, &[], &|| false).unwrap();
+        let identity = Permutation::new((0..rows as u32).collect()).unwrap();
+        let mut normal = NormalMatrix::new(&matrix, &[], &graph, &identity).unwrap();
+        let mut draw = |count| (0..count).map(|_| random.f64()).collect::<Vec<_>>();
+        let (theta, v, mut found, mut expected) =
+            (draw(matrix.columns()), draw(rows), draw(rows), draw(rows));
+        normal.form(&theta);
+        normal.multiply(&v, &mut found);
+        matrix.multiply_normal(&theta, &v, &mut expected, &mut Vec::new());
+        assert_eq!(normal.parts.len(), PARTS);
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= 1e-12 * b));
+    }
+
+    #[test]
     fn the_product_matches_its_definition_without_the_columns_left_out() {
         let (mut random, rows, columns) = (fastrand::Rng::with_seed(1), 30, 50);
         let mut entry = |_| if random.f64() < 0.08 { random.f64() - 0.5 } else { 0.0 };

@@ -179,3 +179,36 @@ fn storing_the_last_columns_dense_does_not_change_a_threshold_factor() {
     assert_eq!(dense.to_sprs().indices(), sparse.to_sprs().indices());
     assert_close(dense.to_sprs().data(), sparse.to_sprs().data());
 }
+
+#[test]
+fn a_cap_bounds_each_column_and_keeps_its_largest_entries() {
+    let matrix = random_matrix(200, 4, 3);
+    let own = |j: usize| matrix.outer_view(j).unwrap().indices().iter().filter(|&&i| i > j).count();
+    let rules = [IcholOptions::compensated(0.0), IcholOptions::threshold(0.0).with_rising_shift()];
+    for (rule, fill) in rules.into_iter().flat_map(|rule| [-2, 0, 5].map(|fill| (rule, fill))) {
+        let capped = factor(&matrix, rule.with_fill(fill)).unwrap();
+        let lower = capped.to_sprs();
+        let spare = |j: usize| {
+            own(j).saturating_add_signed(fill) as isize + 1
+                - lower.outer_view(j).unwrap().nnz() as isize
+        };
+        assert!(capped.was_capped() && (0..200).all(|j| spare(j) >= 0), "{fill}");
+        assert!((0..200).filter(|&j| spare(j) == 0).count() > 100, "{fill}");
+    }
+    let lower = factor(&matrix, rules[0].with_fill(1 - own(0) as isize)).unwrap().to_sprs();
+    let size = |(i, value): (usize, &f64)| (i, value.abs() / matrix.get(i, i).unwrap().sqrt());
+    let largest =
+        matrix.outer_view(0).unwrap().iter().skip(1).map(size).max_by(|a, b| a.1.total_cmp(&b.1));
+    assert_eq!(lower.outer_view(0).unwrap().indices(), [0, largest.unwrap().0]);
+}
+
+#[test]
+fn columns_that_share_a_room_fill_most_of_it_and_never_pass_it() {
+    let (matrix, rule) = (random_matrix(300, 4, 4), IcholOptions::compensated(0.0));
+    let complete = factor(&matrix, rule).unwrap().nonzeros();
+    for room in [300, 1000, complete / 4, complete / 2] {
+        let nonzeros = factor(&matrix, rule.with_room(room)).unwrap().nonzeros();
+        assert!(nonzeros <= room && 3 * nonzeros > 2 * room, "{nonzeros} in {room}");
+    }
+    assert!(!factor(&matrix, rule.with_room(100 * complete)).unwrap().was_capped());
+}

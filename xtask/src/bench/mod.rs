@@ -1,7 +1,7 @@
 //! `cargo xtask bench`: times splitlp beside its peers.
 
 mod options;
-mod peers;
+pub mod peers;
 mod race;
 mod report;
 mod resolve;

@@ -42,3 +42,22 @@ impl Preconditioner for SquareBasis {
         self.0.fall_back()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use sparse_kernels::{SparseMatrix, TwoWayMatrix};
+
+    use super::*;
+
+    #[test]
+    fn it_fails_exactly_where_a_row_is_dependent() {
+        for (last, has_basis) in [(2.0, false), (3.0, true)] {
+            let mut matrix = SparseMatrix::with_capacity(2, 2, 4).unwrap();
+            matrix.push_column([(0, 1.0), (1, 1.0)]).unwrap();
+            matrix.push_column([(0, 2.0), (1, last)]).unwrap();
+            let matrix = TwoWayMatrix::new(matrix);
+            let updated = SquareBasis::new().update(&NormalEquations::new(&matrix, &[1.0; 2]));
+            assert_eq!(updated.is_ok(), has_basis);
+        }
+    }
+}

@@ -3,7 +3,7 @@
 mod cholmod;
 mod kernels;
 mod machine;
-mod system;
+pub mod system;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;

@@ -87,12 +87,15 @@ fn steady_part(folder: &Path) -> String {
 #[test]
 fn a_download_follows_the_redirect_and_is_kept() {
     let folder = tempfile::tempdir().unwrap();
-    let (passed, output) = reproduce(folder.path(), &whole(stand_in(50, -70.0)), "--no-hybrid");
+    let (passed, output) =
+        reproduce(folder.path(), &whole(stand_in(50, -70.0)), "--no-hybrid --keep-dependent-rows");
     assert!(passed, "{output}");
     insta::assert_snapshot!("published", steady_part(folder.path()));
-    for file in ["reproduction.csv", "profile.svg", "cg/sc50b.svg"] {
+    for file in ["reproduction.csv", "profile.svg", "cg/sc50b.svg", "condition/sc50b.svg"] {
         assert!(folder.path().join(file).is_file(), "{file}");
     }
+    let page = fs::read_to_string(folder.path().join("reproduction.html")).unwrap();
+    assert!(page.matches("<svg").count() == 3 && page.contains("<td>sc50b</td>"));
     let from_cache = reproduce(folder.path(), &empty_collection(), "");
     let from_folder = xtask(folder.path(), "reproduce --only sc50b --out . --data data");
     for (passed, output) in [from_cache, from_folder] {

@@ -83,8 +83,9 @@ impl<'a> Driver<'a> {
             match self.agenda.pop() {
                 Some(task) if task.need == self.incumbent.need() => {
                     let waiting: usize = self.agenda.iter().map(|task| task.engine.memory()).sum();
+                    let limit = self.context.limits.memory(task.form.problem());
                     self.context.reserved_memory =
-                        waiting + memory::beside_engines(&task.form, &self.given);
+                        waiting + memory::beside_engines(&task.form, &self.given, limit);
                     return Some(task);
                 }
                 Some(task) => drop(self.retire(task)),

@@ -50,7 +50,7 @@ impl<'p> Engine<'p> for Presolve<'p> {
         };
         let (problem, should_stop) = (form.problem(), context.limits.should_stop());
         let (needed, room) = (lp_presolve::bytes_needed(problem), context.memory_left(problem));
-        if needed > room.max(memory::NEGLIGIBLE) {
+        if needed > room.max(memory::PROGRAM) {
             return Err(context.memory_error(problem, "presolve", needed));
         }
         let options = self.options.with_memory_limit(room);

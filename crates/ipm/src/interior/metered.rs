@@ -64,7 +64,7 @@ impl MeteredSolver<'_, '_> {
             solver.solve(system, request, direction)
         })?;
         if let Some(log) = &mut self.context.solve_log {
-            log.note((self.solver.name(), report.iterations()), &system, request, direction);
+            log.note((self.solver, report.iterations()), &system, request, direction);
         }
         self.context.counters.cg_iterations += report.iterations();
         let steps = report.iterations().saturating_sub(1) as f64;

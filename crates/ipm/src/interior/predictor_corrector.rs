@@ -79,14 +79,14 @@ impl PredictorCorrector {
             self.restart(form);
         }
 
-        // A poor direction would undo the feasibility that is won, so a direct solver factors again first.
+        // A poor direction would undo the feasibility that is won, so a solver that δ can steady factors again first.
         let corrected = loop {
             let found = self.predict_and_correct(form, rules, kkt);
             let is_poor = matches!(
                 found,
                 Ok(Corrected { status: SolveStatus::Inaccurate, .. }) | Err(Failure::Numerical)
             );
-            if !(is_poor && kkt.solver.is_direct() && self.newton.proximal.strengthen()) {
+            if !(is_poor && kkt.solver.takes_delta() && self.newton.proximal.strengthen()) {
                 break found?;
             }
         };

@@ -15,13 +15,15 @@ pub(crate) fn at_hand(problem: &Problem) -> usize {
     if is_tiny { usize::MAX } else { system::memory_at_hand() }
 }
 
-/// The program itself takes several times this, so a part that needs less is not held against the limit.
-pub(crate) const NEGLIGIBLE: usize = 1 << 20;
+/// The program's code and stacks, and the holes in its heap.
+pub(crate) const PROGRAM: usize = 10 << 20;
 
-/// The memory of a task's `form`, and the room to carry a point from there to the `given` one and check it.
-pub(crate) fn beside_engines(form: &Form<'_>, given: &Form<'_>) -> usize {
-    let point = 48 * (given.problem().rows() + given.problem().columns());
-    (form.bytes() + point).saturating_sub(NEGLIGIBLE)
+/// The memory of the program and of a task's `form`, and room to carry a point from there to the `given` one.
+///
+/// A `limit` of about the program's size cannot be meant for the whole process, so that much is always left.
+pub(crate) fn beside_engines(form: &Form<'_>, given: &Form<'_>, limit: usize) -> usize {
+    let point = 24 * (given.problem().rows() + given.problem().columns());
+    (PROGRAM + form.bytes() + point).min(limit.saturating_sub(PROGRAM))
 }
 
 /// The bytes that the interior point method takes without its Newton solver, on a matrix of this size with

@@ -89,7 +89,7 @@ fn a_next_form_that_does_not_fit_leaves_the_point_of_the_last() {
     let problem = repeated(&repeated(&repeated(&covering(40, 20))));
     let settings = Settings::default().with_tolerance(1e-30).unwrap();
     let report = ipm::solve(&problem, &settings.with_memory_limit(600_000).unwrap()).unwrap();
-    let next = report.attempts().iter().find(|attempt| attempt.name() == "next-form").unwrap();
+    let next = report.attempts().iter().rfind(|attempt| attempt.name() == "next-form").unwrap();
     assert_eq!((report.status(), next.result()), (Status::Stalled, "out_of_memory"));
     assert!(report.solution().point().unwrap().error() < 1e-8);
 }

@@ -5,6 +5,7 @@ mod end_game;
 mod extreme;
 mod forgeries;
 mod limits;
+mod memory;
 mod numerics;
 mod oracle;
 mod planted;
@@ -15,6 +16,7 @@ mod recoveries;
 mod shapes;
 mod subsystems;
 mod symmetry;
+mod systems;
 mod vertices;
 #[cfg(target_arch = "x86_64")]
 mod work;

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use ipm::{Attempt, Problem, Report, Settings, Solver, Status};
+use ipm::{Attempt, Problem, Report, Settings, Solver};
 
 use crate::recoveries::winner;
 use crate::shapes::{chain, covering};
@@ -65,9 +65,14 @@ fn a_hopeless_simplex_method_gets_a_small_share() {
 }
 
 #[test]
-fn the_simplex_method_leaves_the_memory_to_the_iterations() {
-    let settings = settings().with_memory_limit(12 << 20).unwrap().with_max_iterations(1);
-    let report = ipm::solve(&chain(6000, 5), &settings).unwrap();
-    assert_eq!(attempt(&report, "simplex").result(), "out_of_memory");
-    assert_eq!((report.status(), report.iterations()), (Status::IterationLimit, 1));
+fn where_both_do_not_fit_the_simplex_method_has_its_turn_first() {
+    let cramped = settings().with_memory_limit(12 << 20).unwrap();
+    let (report, shown) = raced(&chain(6000, 5), &cramped);
+    assert_eq!((winner(&report), shown), (Some("simplex"), 0));
+    let cramped = settings().with_memory_limit(38 << 20).unwrap();
+    let report = ipm::solve(&covering(3000, 3000), &cramped).unwrap();
+    assert_eq!(
+        (winner(&report), attempt(&report, "simplex").result()),
+        (Some("interior-point"), "behind")
+    );
 }

@@ -21,7 +21,9 @@ fn runs() -> Vec<(String, Report)> {
         runs.push((name.into(), ipm::solve(problem, settings).unwrap()));
     };
     let (auto, banded) = (Settings::default(), covering(300, 40));
-    for &method in Method::ALL {
+    // On this problem those two take thousands of steps, whose count would follow every rounding.
+    for &method in Method::ALL.iter().filter(|it| !matches!(it, Method::Diagonal | Method::Network))
+    {
         run(&format!("banded, {method}"), &banded, &named(method));
     }
     run("banded, paper", &banded, &Settings::paper());

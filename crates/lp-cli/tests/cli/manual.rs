@@ -114,7 +114,7 @@ fn a_wrong_example_is_noticed() {
 fn every_option_and_json_field_is_in_the_manual() {
     let sandbox = Sandbox::new();
     let page = fs::read_to_string(repository().join("docs/command-line.md")).unwrap();
-    for command in ["solve", "verify", "convert", "info"] {
+    for command in ["solve", "verify", "convert", "info", "precond"] {
         let help = sandbox.run(&format!("help {command}")).exits(0).stdout;
         for option in help.split([' ', ',', '\n']).filter(|word| word.starts_with("--")) {
             assert!(page.contains(option), "{option}");

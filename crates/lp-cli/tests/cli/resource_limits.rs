@@ -81,3 +81,37 @@ fn a_limit_on_file_size_keeps_the_old_file_and_leaves_no_other() {
         assert!(!has_part_file(&sandbox));
     }
 }
+
+/// The peak is read until the program ends, since a child's own count starts at its parent's.
+#[cfg(target_env = "gnu")]
+#[test]
+fn the_memory_limit_holds_for_the_whole_process() {
+    let (sandbox, mut random, rows) = (Sandbox::new(), fastrand::Rng::with_seed(1), 15_000);
+    let mut text = String::from("min\n");
+    (0..2 * rows).for_each(|j| writeln!(text, " + {} x{j}", 1.0 + random.f64()).unwrap());
+    text.push_str("st\n");
+    for row in 0..rows {
+        (0..4).for_each(|k| {
+            write!(text, " + x{}", (2 * row + 200 * k + random.usize(..200)) % (2 * rows)).unwrap()
+        });
+        text.push_str(" >= 1\n");
+    }
+    sandbox.write("band.lp", &(text + "end\n"));
+    let peak_kibibytes = |options: &str| {
+        let mut child =
+            sandbox.splitlp(&format!("solve band.lp --quiet {options}")).spawn().unwrap();
+        let (file, mut peak) = (format!("/proc/{}/status", child.id()), 0);
+        while child.try_wait().unwrap().is_none() {
+            let status = std::fs::read_to_string(&file).unwrap_or_default();
+            let field =
+                status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next());
+            peak = field.map_or(peak, |field| field.parse().unwrap());
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        Run::from(child.wait_with_output().unwrap()).exits(0);
+        peak
+    };
+    let (free, limited) =
+        (peak_kibibytes("--memory-limit 1G"), peak_kibibytes("--memory-limit 40M"));
+    assert!(free > 55 << 10 && limited < 44 << 10, "{free} and {limited} KiB");
+}

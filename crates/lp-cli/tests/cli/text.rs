@@ -15,7 +15,7 @@ fn steady(run: &Run) -> String {
 #[test]
 fn help() {
     let sandbox = Sandbox::new();
-    let commands = ["", "solve", "verify", "convert", "info"];
+    let commands = ["", "solve", "verify", "convert", "info", "precond"];
     let pages = commands.map(|command| sandbox.run(&format!("{command} --help")).exits(0).stdout);
     assert_snapshot!(pages.join("\n"));
     let version = sandbox.run("--version").exits(0).stdout;

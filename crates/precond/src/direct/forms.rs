@@ -252,8 +252,10 @@ impl Form {
         use sparse_kernels::Error::{Fill, Work};
         let (matrix, should_stop) = (system.matrix(), system.should_stop());
         let allowed = system.memory_limit();
-        let (fitting, max_work) =
-            (allowed / BYTES_A_NORMAL_ENTRY, (budget / ORDERING_ENTRY_COST) as usize);
+        let (fitting, max_work) = (
+            allowed.saturating_sub(room::of_rows(system)) / BYTES_A_NORMAL_ENTRY,
+            (budget / ORDERING_ENTRY_COST) as usize,
+        );
         if let Self::Augmented(kept) | Self::Unlikely(kept) = self {
             system.admit(LDL, room::of_augmented_ordering(system))?;
             return match LdlDraft::within(matrix, kept, (fitting, max_work), should_stop) {
@@ -269,8 +271,9 @@ impl Form {
         match CholeskyDraft::within(matrix, &[], (max_entries, max_work), should_stop) {
             Err(Fill { .. }) if max_entries < fitting => Err(Work { limit: max_work }.into()),
             Err(Fill { .. }) => {
-                let needed =
-                    BYTES_A_NORMAL_ENTRY * Graph::count_normal_edges(matrix, &[], should_stop)?;
+                let needed = BYTES_A_NORMAL_ENTRY
+                    * Graph::count_normal_edges(matrix, &[], should_stop)?
+                    + room::of_rows(system);
                 Err(Error::Memory { name: CHOLESKY, needed, allowed })
             }
             draft => Ok(Draft::Normal(draft?)),

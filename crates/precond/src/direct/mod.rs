@@ -71,10 +71,10 @@ impl<F: Factor> Direct<F> {
             None => Err(Error::no_update()),
             Some(0) => self.factor.solve(residual, out, &|| false),
             Some(kept) => {
-                let mut rhs = residual.to_vec();
-                rhs.resize(residual.len() + kept, 0.0);
-                let mut solution = vec![0.0; rhs.len()];
-                let solved = self.factor.solve(&rhs, &mut solution, &|| false);
+                let [rhs, solution] = self.refinement.scratch(residual.len() + kept);
+                rhs[..residual.len()].copy_from_slice(residual);
+                rhs[residual.len()..].fill(0.0);
+                let solved = self.factor.solve(rhs, solution, &|| false);
                 out.copy_from_slice(&solution[..residual.len()]);
                 solved
             }

@@ -39,6 +39,14 @@ impl Refinement {
         self.contraction = None;
     }
 
+    /// Two vectors that are free between solves.
+    pub fn scratch(&mut self, length: usize) -> [&mut [f64]; 2] {
+        [&mut self.residual, &mut self.step].map(|vector| {
+            vector.resize(length, 0.0);
+            &mut vector[..]
+        })
+    }
+
     /// One solve with the factor, then plain refinement while that converges fast, then short rounds of CG
     /// while they help. Past that point the residual is rounding error, on which CG would diverge.
     pub fn solve(

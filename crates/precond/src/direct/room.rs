@@ -6,11 +6,18 @@ use crate::NormalEquations;
 pub(super) const BYTES_A_NORMAL_ENTRY: usize = 24;
 /// That of the augmented system, for each entry of A.
 const AUGMENTED_BYTES_AN_ENTRY: usize = 90;
+/// Either ordering's lists and elimination tree.
+const BYTES_A_ROW: usize = 150;
 /// Both forms and several dissections side by side, for each entry of A.
 const PARALLEL_BYTES_AN_ENTRY: usize = 500;
 
+/// That of an ordering, but for the entries of its graph.
+pub(super) fn of_rows(system: &NormalEquations<'_>) -> usize {
+    BYTES_A_ROW * system.matrix().rows()
+}
+
 pub(super) fn of_augmented_ordering(system: &NormalEquations<'_>) -> usize {
-    AUGMENTED_BYTES_AN_ENTRY * system.matrix().by_rows().nonzeros()
+    AUGMENTED_BYTES_AN_ENTRY * system.matrix().by_rows().nonzeros() + of_rows(system)
 }
 
 /// Whether the orderings must have the memory to themselves, and take it one after the other.

@@ -40,6 +40,14 @@ impl Current {
         }
     }
 
+    /// As [`Rung::park`].
+    pub fn park(&mut self) -> bool {
+        match self {
+            Self::Iterative(solver) => solver.0.park(),
+            Self::Direct(_) => false,
+        }
+    }
+
     pub fn step_cost(&self, system: &NormalEquations<'_>) -> f64 {
         match self {
             Self::Iterative(solver) => solver.0.step_cost(system),

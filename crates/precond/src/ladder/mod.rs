@@ -9,12 +9,11 @@ mod current;
 use self::current::Current;
 use crate::diagonal::Diagonal;
 use crate::direct::{Direct, Forms, Supernodal, Wanted, is_cramped};
+use crate::heavy::{Heavy, Sacrifice};
 use crate::network::Network;
 use crate::phases::Phases;
 use crate::tuning::{DIAGONAL_GROWTH, MIN_ORDERING_BUDGET, OVERRUN};
-use crate::{
-    Direction, Error, HeavyColumns, IncompleteCholesky, KktSolver, NewtonRequest, NormalEquations,
-};
+use crate::{Direction, Error, IncompleteCholesky, KktSolver, NewtonRequest, NormalEquations};
 use crate::{LowerFactor, SolveReport, SolveStatus, Splitting, SwitchRule, cost};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,17 +22,26 @@ enum Kind {
     Network,
     Splitting,
     Direct,
-    /// These two come in when the complete factor is out.
-    Heavy,
+    /// These three come in when the complete factor is out.
+    HeavyColumns,
+    HeavyEntries,
     Incomplete,
 }
 
-const KINDS: [Kind; 6] =
-    [Kind::Diagonal, Kind::Network, Kind::Splitting, Kind::Direct, Kind::Heavy, Kind::Incomplete];
+const KINDS: [Kind; 7] = [
+    Kind::Diagonal,
+    Kind::Network,
+    Kind::Splitting,
+    Kind::Direct,
+    Kind::HeavyColumns,
+    Kind::HeavyEntries,
+    Kind::Incomplete,
+];
 
 /// Takes in each iteration the cheapest solver that fits in memory: CG with the diagonal, with approximate
 /// Cholesky for a network or with [`Splitting`], or the [direct](crate::direct) solver. If that does not
-/// fit, [`HeavyColumns`] and [`IncompleteCholesky`] take its place. One that overruns its budget is abandoned.
+/// fit, the complete factor of a part of A, and [`IncompleteCholesky`], take its place. One that
+/// overruns its budget is abandoned.
 ///
 /// Work is counted, never timed, so a change comes at the same step in every run.
 pub struct Ladder {
@@ -45,6 +53,7 @@ pub struct Ladder {
     forms: Forms,
     kind: Kind,
     current: Current,
+    parked: Vec<(Kind, Current)>,
     /// The work of `current` in this iteration, and the most that it may be.
     spent: f64,
     budget: f64,
@@ -68,6 +77,7 @@ impl Ladder {
             forms: unordered_forms(rule),
             kind: Kind::Diagonal,
             current: Current::iterative(Diagonal::default()),
+            parked: Vec::new(),
             spent: 0.0,
             budget: 0.0,
             spent_before: f64::INFINITY,
@@ -110,9 +120,25 @@ impl Ladder {
                 let forms = std::mem::replace(&mut self.forms, unordered_forms(self.rule));
                 Current::Direct(Box::new(Direct::with_forms(Supernodal::default(), forms)))
             }
-            Kind::Heavy => Current::iterative(HeavyColumns::default()),
+            Kind::HeavyColumns => Current::iterative(Heavy::new(Sacrifice::LightColumns)),
+            Kind::HeavyEntries => Current::iterative(Heavy::new(Sacrifice::WeakEntries)),
             Kind::Incomplete => Current::iterative(self.incomplete.clone()),
         }
+    }
+
+    /// Frees the memory of the current rung, and puts `kind` in its place.
+    fn change_to(&mut self, kind: Kind) {
+        let mut left =
+            std::mem::replace(&mut self.current, Current::iterative(Diagonal::default()));
+        if left.park() {
+            self.parked.push((self.kind, left));
+        }
+        let parked = self.parked.iter().position(|parked| parked.0 == kind);
+        self.current = match parked {
+            Some(index) => self.parked.swap_remove(index).1,
+            None => self.make(kind),
+        };
+        self.kind = kind;
     }
 
     /// The cheapest rung that is not out, and the estimate of the next.
@@ -123,14 +149,17 @@ impl Ladder {
         estimate(0).is_finite().then(|| (kinds[0], estimate(1)))
     }
 
-    /// Puts a rung out. The complete factor leaves two others in its place.
+    /// Puts a rung out. The complete factor leaves three others in its place.
     fn retire(&mut self, system: &NormalEquations<'_>, kind: Kind) {
         self.estimates[kind as usize] = f64::INFINITY;
         if kind == Kind::Direct {
             self.forms = unordered_forms(self.rule);
             let is_first = self.refused_under.replace(system.memory_limit()).is_none();
             if is_first && self.rule.is_adaptive() {
-                self.estimates[Kind::Heavy as usize] = cost::of_heavy_iteration(system);
+                self.estimates[Kind::HeavyColumns as usize] =
+                    cost::of_heavy_columns_iteration(system);
+                self.estimates[Kind::HeavyEntries as usize] =
+                    cost::of_heavy_entries_iteration(system);
                 self.estimates[Kind::Incomplete as usize] = cost::of_incomplete_iteration(system);
             }
         }
@@ -139,7 +168,7 @@ impl Ladder {
     /// What the complete factor costs, for the price of a few iterations with its `rival`.
     fn order(&mut self, system: &NormalEquations<'_>, rival: f64) -> Result<f64, Error> {
         if is_cramped(system) {
-            self.current = self.make(self.kind);
+            self.change_to(self.kind);
         }
         self.forms.order(system, (OVERRUN * rival).max(MIN_ORDERING_BUDGET))
     }
@@ -191,7 +220,7 @@ impl Ladder {
     fn enter(&mut self, system: &NormalEquations<'_>, kind: Kind, rival: f64) -> Result<(), Error> {
         if kind != self.kind {
             self.has_switched |= self.spent > 0.0;
-            (self.kind, self.current) = (kind, self.make(kind));
+            self.change_to(kind);
         }
         self.budget = if kind == Kind::Direct { f64::INFINITY } else { OVERRUN * rival };
         let system = &self.beside_forms(system);
@@ -289,6 +318,10 @@ impl KktSolver for Ladder {
 
     fn is_direct(&self) -> bool {
         self.current.solver().is_direct()
+    }
+
+    fn takes_delta(&self) -> bool {
+        self.current.solver().takes_delta()
     }
 
     fn has_switched(&self) -> bool {

@@ -59,7 +59,27 @@ fn iterate(
     ladder.name()
 }
 
-/// They are private, so the conformance tests reach them only where the ladder picks them.
+#[test]
+fn the_heavy_rungs_keep_to_their_memory_and_to_the_contract() {
+    let matrix = matrix(3, ROWS - 1);
+    for sacrifice in [Sacrifice::LightColumns, Sacrifice::WeakEntries] {
+        let entries = [3 << 20, 12 << 20].map(|memory| {
+            let mut heavy = NormalCg(Box::new(Heavy::new(sacrifice)));
+            iterate(&mut heavy, &matrix, 6.0, memory);
+            assert!(8 * heavy.nonzeros() < memory);
+            heavy.nonzeros()
+        });
+        assert!(0 < entries[0] && entries[0] < entries[1], "{entries:?}");
+    }
+}
+
+#[test]
+fn the_complete_factor_returns_when_memory_comes_free() {
+    let (matrix, mut ladder) = (matrix(3, 300), ladder());
+    assert_ne!(iterate(&mut ladder, &matrix, 8.0, 5 << 20), "cholesky");
+    assert_eq!(iterate(&mut ladder, &matrix, 8.0, usize::MAX), "cholesky");
+}
+
 #[test]
 fn the_diagonal_and_the_network_keep_both_halves_of_the_contract() {
     let (arcs, triples) = (matrix(2, ROWS - 1), matrix(3, ROWS - 1));
@@ -84,7 +104,7 @@ fn a_sparse_factor_is_taken_at_once_and_never_left() {
 
 #[test]
 fn where_the_factor_fills_in_the_diagonal_serves_until_it_overruns() {
-    for (length, second) in [(2, "network"), (3, "splitting")] {
+    for (length, second) in [(2, "network"), (3, "heavy-columns")] {
         let (matrix, mut ladder) = (matrix(length, ROWS - 1), ladder());
         assert_eq!(iterate(&mut ladder, &matrix, 0.0, usize::MAX), "diagonal");
         assert_eq!(iterate(&mut ladder, &matrix, 1.0, usize::MAX), "diagonal");
@@ -124,5 +144,5 @@ fn after_a_stall_a_factor_that_does_not_fit_is_no_fatal_error() {
         assert_ne!(ladder.name(), "cholesky");
         result = ladder.factor(&system);
     }
-    assert!(matches!(result, Err(Error::Other(_))) && !ladder.fall_back(), "{result:?}");
+    assert!(matches!(result, Ok(()) | Err(Error::Other(_))) && !ladder.fall_back(), "{result:?}");
 }

@@ -88,7 +88,9 @@ class Model:
                 `shift`, `fill`, `cg_tol`, `cg_max_iter`, `switch_at`, `keep_dependent_rows`, and
                 `no_presolve` or `presolve`.
         """
-        report = self._report(verbose, callback, start_basis, solution, basis, preconditioner, **options)
+        report = self._report(
+            verbose, callback, start_basis, solution, basis, preconditioner, **options
+        )
         return from_fields(report.fields())
 
     def _report(

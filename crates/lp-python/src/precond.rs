@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use ipm::Settings;
 use ipm::precond::sparse_kernels::{SparseMatrix, TwoWayMatrix};
 use ipm::precond::{self, NormalEquations};
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{MEBIBYTE, Subject};
+use super::subject::{MEBIBYTE, Subject};
 use crate::bench::peers::{Peer, Request, Server, write_arrays};
 use crate::document::row;
 use crate::places;
@@ -30,11 +30,11 @@ pub fn draw(subject: &Subject<'_>, time_limit: Duration, folder: &Path) -> Resul
         eprintln!("{}, {name}: {points:.1?}", case.name);
         Curve { name: name.into(), points, mark: runs.iter().find(|run| !run.1).map(point) }
     };
-    let limited = |&share| subject.solve(&row!["--memory-limit", subject.limit(share)], time_limit);
+    let limited = |&share| subject.solve(row!["--memory-limit", subject.limit(share)], time_limit);
     let mut curves =
         vec![curve("auto, under limits", SHARES.iter().map(limited).collect::<Result<_>>()?)];
     for method in METHODS {
-        let run = subject.solve(&row!["--method", method, "--memory-limit", AMPLE], time_limit)?;
+        let run = subject.solve(row!["--method", method, "--memory-limit", AMPLE], time_limit)?;
         curves.push(curve(method, vec![run]));
     }
     let (mut server, arrays) = (Server::start()?, tempfile::NamedTempFile::new()?);

@@ -1,19 +1,19 @@
 //! `cargo xtask memory`: what the iterative methods buy where the complete factor does not fit.
 
 mod curves;
+mod subject;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::Result;
 
+use self::subject::{MEBIBYTE, Subject};
 use crate::document::{Table, row, three_digits};
 use crate::roofline::system::System;
-use crate::solver::{Choice, Solver, Summary};
-use crate::suite::{Case, Selection};
-use crate::verdict::Verdict;
+use crate::solver::Choice;
+use crate::suite::Selection;
 
-const MEBIBYTE: f64 = (1 << 20) as f64;
 /// A limited solve may take so many times as long as the unlimited one, or else `MIN_PATIENCE`.
 const PATIENCE: f64 = 10.0;
 const MIN_PATIENCE: Duration = Duration::from_secs(1);
@@ -32,56 +32,28 @@ pub struct Options {
     plot: Option<PathBuf>,
 }
 
-/// A problem, with the sizes from which its limits follow.
-struct Subject<'a> {
-    solver: &'a Solver,
-    case: &'a Case,
-    /// Of the complete factor that `auto` would take.
-    entries: usize,
-    /// The peak of `--method diagonal`.
-    least_bytes: u64,
-}
-
-impl Subject<'_> {
-    /// The least memory, and this `share` of the factor's 8 bytes an entry.
-    fn limit(&self, share: f64) -> u64 {
-        self.least_bytes + (share * 8.0 * self.entries as f64) as u64
-    }
-
-    /// A solve on two threads, and whether it is right. A wrong one is an error.
-    fn solve(&self, options: &[String], time_limit: Duration) -> Result<(Summary, bool)> {
-        let (options, name) = ([options, &row!["--threads", 2]].concat(), &self.case.name);
-        let summary = self.solver.solve(self.case, &options, time_limit, None)?;
-        let summary = summary.map_err(|why| anyhow!("{name}: {why}"))?;
-        match summary.judge(&self.case.answer, &options)? {
-            Verdict::Wrong(why) => bail!("{name}: {why}"),
-            verdict => Ok((summary, verdict == Verdict::Right)),
-        }
-    }
-
-    /// The unlimited solve beside the one with half of the factor's bytes.
-    fn row(&self, time_limit: Duration) -> Result<Vec<String>> {
-        let (free, _) = self.solve(&[], time_limit)?;
-        let patience = Duration::from_secs_f64(PATIENCE * free.solve_seconds).max(MIN_PATIENCE);
-        let limit = self.limit(0.5);
-        let (limited, is_right) = self.solve(&row!["--memory-limit", limit], patience)?;
-        let mebibytes = |bytes: u64| format!("{:.0}", bytes as f64 / MEBIBYTE);
-        let slowdown = three_digits(limited.solve_seconds / free.solve_seconds);
-        Ok(row![
-            self.case.name,
-            three_digits(self.entries as f64 / 1e6),
-            three_digits(free.solve_seconds),
-            mebibytes(free.peak_bytes),
-            mebibytes(limit),
-            three_digits(limited.peak_bytes as f64 / limit as f64),
-            if is_right { slowdown } else { "unsolved".into() },
-            if limited.preconditioners.is_empty() {
-                "simplex".into()
-            } else {
-                limited.preconditioners.join(", ")
-            },
-        ])
-    }
+/// The unlimited solve beside the one with half of the factor's bytes.
+fn compare(subject: &Subject<'_>, time_limit: Duration) -> Result<Vec<String>> {
+    let (free, _) = subject.solve(Vec::new(), time_limit)?;
+    let patience = Duration::from_secs_f64(PATIENCE * free.solve_seconds).max(MIN_PATIENCE);
+    let limit = subject.limit(0.5);
+    let (limited, is_right) = subject.solve(row!["--memory-limit", limit], patience)?;
+    let mebibytes = |bytes: u64| format!("{:.0}", bytes as f64 / MEBIBYTE);
+    let slowdown = three_digits(limited.solve_seconds / free.solve_seconds);
+    Ok(row![
+        subject.case.name,
+        three_digits(subject.entries as f64 / 1e6),
+        three_digits(free.solve_seconds),
+        mebibytes(free.peak_bytes),
+        mebibytes(limit),
+        three_digits(limited.peak_bytes as f64 / limit as f64),
+        if is_right { slowdown } else { "unsolved".into() },
+        if limited.preconditioners.is_empty() {
+            "simplex".into()
+        } else {
+            limited.preconditioners.join(", ")
+        },
+    ])
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -104,11 +76,11 @@ pub fn run(options: &Options) -> Result<()> {
             }
             let mut subject = Subject { solver, case, entries, least_bytes: 0 };
             let diagonal = row!["--method", "diagonal", "--max-iter", 2];
-            subject.least_bytes = subject.solve(&diagonal, suite.time_limit)?.0.peak_bytes;
+            subject.least_bytes = subject.solve(diagonal, suite.time_limit)?.0.peak_bytes;
             if let Some(folder) = &options.plot {
                 curves::draw(&subject, suite.time_limit, folder)?;
             } else {
-                let row = subject.row(suite.time_limit)?;
+                let row = compare(&subject, suite.time_limit)?;
                 eprintln!("{}", row.join("  "));
                 table.push(row);
             }

@@ -25,6 +25,8 @@ pub(crate) enum Wanted {
     Normal,
     Augmented,
     Cheaper,
+    /// The one that is likely to be cheaper, without ordering the other.
+    Likely,
 }
 
 #[derive(Debug)]
@@ -95,6 +97,9 @@ impl Forms {
         let has_alternative = forms.iter().filter(is_likely).count() + self.drafts.len() > 1;
         let room = system.memory_limit().saturating_sub(self.bytes());
         let order = |form: &Form, should_stop: ShouldStop<'_>| {
+            let is_second = forms.len() > 1 && !matches!(form, Form::Normal);
+            let room =
+                room.saturating_sub(if is_second { room::of_normal_draft(system) } else { 0 });
             form.order(&system.with_limits(room, should_stop), budget, has_alternative)
         };
         let is_large = matrix.nonzeros() >= PARALLEL_ENTRIES;
@@ -233,7 +238,10 @@ fn candidates(matrix: &SparseMatrix, wanted: Wanted) -> Vec<Form> {
     let mut dense = dense_columns::find(matrix);
     dense.sort_unstable();
     match (wanted, dense.is_empty()) {
-        (Wanted::Augmented, _) | (Wanted::Cheaper, false) => vec![Form::Augmented(long)],
+        (Wanted::Augmented, _) | (Wanted::Cheaper | Wanted::Likely, false) => {
+            vec![Form::Augmented(long)]
+        }
+        (Wanted::Likely, true) if long_ones_dominate => vec![Form::Augmented(long)],
         (Wanted::Normal, false) => vec![Form::Augmented(dense)],
         (Wanted::Cheaper, true) if long_ones_dominate => vec![Form::Normal, Form::Augmented(long)],
         (Wanted::Cheaper, true) if !long.is_empty() => vec![Form::Normal, Form::Unlikely(long)],

@@ -1,6 +1,7 @@
 //! The memory of the orderings, which may be more than that of the factor.
 
 use crate::NormalEquations;
+use crate::tuning::MAX_NORMAL_ENTRIES;
 
 /// The peak of an ordering of AΘAᵀ, for each of its entries.
 pub(super) const BYTES_A_NORMAL_ENTRY: usize = 24;
@@ -18,6 +19,12 @@ pub(super) fn of_rows(system: &NormalEquations<'_>) -> usize {
 
 pub(super) fn of_augmented_ordering(system: &NormalEquations<'_>) -> usize {
     AUGMENTED_BYTES_AN_ENTRY * system.matrix().by_rows().nonzeros() + of_rows(system)
+}
+
+/// What the ordered AΘAᵀ may hold while the augmented system has its turn.
+pub(super) fn of_normal_draft(system: &NormalEquations<'_>) -> usize {
+    let matrix = system.matrix();
+    8 * MAX_NORMAL_ENTRIES * matrix.by_rows().nonzeros() + 40 * matrix.rows()
 }
 
 /// Whether the orderings must have the memory to themselves, and take it one after the other.

@@ -72,7 +72,7 @@ impl Heavy {
         let part = NormalEquations::new(&matrix, &theta)
             .with_delta(&delta)
             .with_limits(room, system.should_stop());
-        let mut forms = Forms::new(Wanted::Cheaper);
+        let mut forms = Forms::new(Wanted::Likely);
         forms.order(&part, budget)?;
         let mut direct = Direct::with_forms(Supernodal::default(), forms.without_dissection());
         direct.factor(&part)?;

@@ -36,36 +36,40 @@ impl Demands {
         if errors.iter().all(|&error| error == 0.0) {
             return vec![0.0; errors.len()];
         }
-        let used = matrix.iter().filter(|(_, (row, _))| weights[*row] != 0.0);
-        let entries: Vec<_> = used.map(|(value, (i, j))| (i, j, value.abs())).collect();
+        // Read in place: a check may run beside a factor that has taken the rest of the memory limit.
+        let entries = || {
+            let used = matrix.iter().filter(|(_, (row, _))| weights[*row] != 0.0);
+            used.map(|(value, (i, j))| (i, j, value.abs()))
+        };
         let sizes = |(rows, columns): &(Vec<f64>, Vec<f64>)| {
             let of_rows = self.rows.iter().zip(rows).map(|(demand, factor)| demand * factor);
             let of_columns = self.columns.iter().zip(columns).map(|(demand, unit)| demand / unit);
             let demand = of_rows.chain(of_columns).fold(0.0, f64::max);
             let mut largest = vec![1.0_f64; rows.len()];
-            for &(i, j, size) in &entries {
+            for (i, j, size) in entries() {
                 largest[i] = largest[i].max(rows[i] * size * columns[j]);
             }
             let mut sizes: Vec<f64> = columns.iter().map(|unit| demand * unit).collect();
-            for &(i, j, size) in &entries {
+            for (i, j, size) in entries() {
                 if size * weights[i].abs() >= CAUSE * errors[j].abs() {
                     sizes[j] = sizes[j].max(demand * largest[i] / (rows[i] * size));
                 }
             }
             sizes
         };
+        let balanced = sizes(&balancing_factors(matrix.shape(), entries()));
         let own = sizes(&(vec![1.0; matrix.rows()], vec![1.0; matrix.cols()]));
         let least = |(own, balanced): (&f64, f64)| (HORIZON * own.min(balanced)).min(f64::MAX);
-        own.iter().zip(sizes(&balancing_factors(matrix.shape(), &entries))).map(least).collect()
+        own.iter().zip(balanced).map(least).collect()
     }
 }
 
 /// Row and column factors that bring the geometric mean of each line's entries near 1.
 fn balancing_factors(
     (rows, columns): (usize, usize),
-    entries: &[(usize, usize, f64)],
+    entries: impl Iterator<Item = (usize, usize, f64)>,
 ) -> (Vec<f64>, Vec<f64>) {
-    let entries: Vec<_> = entries.iter().map(|&(i, j, size)| ([i, j], size.log2())).collect();
+    let entries: Vec<_> = entries.map(|(i, j, size)| ([i, j], size.log2())).collect();
     let mut logs = [vec![0.0; rows], vec![0.0; columns]];
     for side in (0..2 * PASSES).map(|pass| pass % 2) {
         let mut sums = vec![(0.0, 0.0); logs[side].len()];

@@ -7,7 +7,7 @@ use crate::job::Cluster;
 fn four_ranks_solve_what_the_limit_refuses_to_one() {
     let cluster = Cluster::new();
     cluster.write_model("model.mps", 3000, 0);
-    let arguments = "model.mps --memory-limit 50M";
+    let arguments = "model.mps --memory-limit 60M";
     cluster.solve(1, arguments).exits(1).says("the fullest rank of mumps needs").says("more ranks");
     assert!(cluster.solve(4, arguments).exits(0).stdout.starts_with("Status          optimal\n"));
 }

@@ -1,6 +1,6 @@
 //! The splitting factor without an LU: B comes from a weighted matching, and δ is the factor's shift.
 //!
-//! `cargo run --release -p ipm --example matching -- FILE MIB SECONDS` solves a problem with it and with `auto`,
+//! `cargo run --release -p xtask --example matching -- FILE MIB SECONDS` solves a problem with it and with `auto`,
 //! under one memory limit. `docs/reproduction.md` has the results.
 
 use std::ops::ControlFlow;

@@ -1,4 +1,4 @@
-"""A linear programming solver whose every verdict is checked.
+"""A linear and quadratic programming solver whose every verdict is checked.
 
 `linprog` stands in for SciPy's. `Model` can be edited and solved again, and `read` gives one
 from a file. The modules `cvxpy`, `pulp`, `pyomo`, `linopy`, `pypsa` and `optlang` are adapters,

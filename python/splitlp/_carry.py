@@ -20,7 +20,7 @@ class Labelled(NamedTuple):
 
 def carry_over(old: Labelled | None, new: Labelled) -> Labelled:
     """Return `new`'s program. It is `old`'s model after edits, with its basis, if they overlap."""
-    if old is None:
+    if old is None or not new.model._has_vertex:
         return new
     rows, columns = _kept(old.rows, new.rows), _kept(old.columns, new.columns)
     if not columns.any():
@@ -39,6 +39,7 @@ def carry_over(old: Labelled | None, new: Labelled) -> Labelled:
     if changed.nnz:
         model.set_coefficients(changed.row, changed.col, np.ravel(matrix[changed.row, changed.col]))
     every = slice(None)
+    model.set_hessian(None)
     model.set_cost(every, wanted.cost)
     model.set_bounds(every, wanted.lower, wanted.upper)
     model.set_row_bounds(every, wanted.row_lower, wanted.row_upper)

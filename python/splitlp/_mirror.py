@@ -13,6 +13,8 @@ from ._model import Model
 Bounds = tuple[float | None, float | None]
 # The coefficient of each column, by its key.
 Terms = Mapping[Any, float]
+# The coefficient of each product in an objective, by the keys of its two columns.
+Products = Mapping[tuple[Any, Any], float]
 
 
 class Row(NamedTuple):
@@ -34,6 +36,7 @@ class Mirror:
         self.rows: dict[Any, int] = {}
         self._terms: dict[Hashable, Terms] = {}
         self._costs: Terms = {}
+        self._products: Products = {}
 
     def set_columns(self, columns: Mapping[Any, Bounds]) -> None:
         if new := [key for key in columns if key not in self.columns]:
@@ -74,13 +77,25 @@ class Mirror:
             self.rows.update(zip(rows, itertools.count(len(self.rows))))
             self._terms.update((key, dict(terms)) for key, terms in rows.items())
 
-    def set_objective(self, costs: Terms, constant: float, maximize: bool) -> None:
+    def set_objective(
+        self, products: Products, costs: Terms, constant: float, maximize: bool
+    ) -> None:
+        if products != self._products:
+            self._set_products(products)
         if changes := _difference(self._costs, costs):
             values = np.array(list(changes.values()), np.float64)
             self._native.set_cost(_indices(self.columns, changes), values)
             self._costs = dict(costs)
         self._native.set_constant(constant)
         self._native.set_maximize(maximize)
+
+    def _set_products(self, products: Products) -> None:
+        """A term c·x·y adds c to an entry of the Hessian and to its mirror image."""
+        first, second = (_indices(self.columns, [pair[k] for pair in products]) for k in (0, 1))
+        values = np.tile(np.array(list(products.values()), np.float64), 2)
+        places = np.concatenate([first, second]), np.concatenate([second, first])
+        self._native.set_hessian(("coo", len(self.columns), *places, values))
+        self._products = dict(products)
 
     def remove(self, rows: Collection[Hashable], columns: Collection[Hashable]) -> None:
         """The rows that stay, and the objective, must no longer use these columns."""

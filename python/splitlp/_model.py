@@ -1,4 +1,4 @@
-"""A linear program that can be solved, edited and solved again."""
+"""A linear or quadratic program that can be solved, edited and solved again."""
 
 import warnings
 from collections.abc import Callable, Iterable, Set
@@ -19,9 +19,9 @@ Picks = ArrayLike | slice
 
 class Model:
     """Optimise `cost @ x + constant` with `row_lower <= matrix @ x <= row_upper`, and
-    `lower <= x <= upper`.
+    `lower <= x <= upper`. A `hessian` adds `x @ hessian @ x / 2` to the objective.
 
-    `matrix` is dense, or in any of SciPy's sparse formats. Scalars broadcast, and a bound of None
+    A matrix is dense, or in any of SciPy's sparse formats. Scalars broadcast, and a bound of None
     is absent. The data is copied, and the properties give read-only copies. Edits pick rows and
     columns by index, name, mask or slice; one that is refused changes nothing.
 
@@ -38,6 +38,7 @@ class Model:
         upper: ArrayLike | None = np.inf,
         maximize: bool = False,
         *,
+        hessian: Any = None,
         constant: float = 0.0,
         name: str = "",
         row_names: Iterable[str] | None = None,
@@ -53,6 +54,8 @@ class Model:
             (str(name), _names("row", row_names, rows), _names("column", column_names, columns)),
         )
         self._adopt(native)
+        if hessian is not None:
+            self.set_hessian(hessian)
 
     def _adopt(self, native: _native.Model) -> "Model":
         self._native = native
@@ -72,6 +75,9 @@ class Model:
         **options: Any,
     ) -> Result:
         """Solve, from the last basis if there is one and no interior point method is named.
+
+        A quadratic objective is always solved afresh. It raises `ValueError` if it is not convex,
+        or with an option that needs a vertex.
 
         Args:
             verbose: Print the progress and the result. A stream gets them in place of stdout.
@@ -161,6 +167,15 @@ class Model:
         """Change the costs of `columns`."""
         picked = self._pick(False, columns)
         self._native.set_cost(picked, _arrays.finite_vector("values", values, len(picked)))
+
+    def set_hessian(self, hessian: Any) -> None:
+        """Change the Hessian: a symmetric matrix with both its triangles, or None."""
+        block, columns = None, self.shape[1]
+        if hessian is not None:
+            block, shape = _arrays.matrix("hessian", hessian)
+            if shape != (columns, columns):
+                raise ValueError(f"hessian must have shape {columns, columns}, not {shape}")
+        self._native.set_hessian(block)
 
     def set_bounds(self, columns: Picks, lower: ArrayLike | None, upper: ArrayLike | None) -> None:
         """Change the bounds of `columns`."""
@@ -290,6 +305,17 @@ class Model:
         return sparse.csc_array(self._native.matrix(), shape=self.shape)
 
     @property
+    def hessian(self) -> Any:
+        """The Hessian, as a `scipy.sparse.csc_array`, or None if the objective is linear."""
+        arrays = self._native.hessian()
+        return None if arrays is None else sparse.csc_array(arrays, shape=(self.shape[1],) * 2)
+
+    @property
+    def _has_vertex(self) -> bool:
+        """Whether an optimum can be had at a vertex."""
+        return not self._native.is_quadratic()
+
+    @property
     def row_names(self) -> list[str]:
         """The names given, or else R1, R2 and so on."""
         return self._native.row_names()
@@ -312,7 +338,8 @@ class Model:
         """The arguments of the constructor. A pickle holds no basis."""
         arrays = "cost", "matrix", "row_lower", "row_upper", "lower", "upper"
         others = "maximize", "constant", "name", "row_names", "column_names"
-        return {name: getattr(self, name) for name in arrays + others}
+        quadratic = () if self._has_vertex else ("hessian",)
+        return {name: getattr(self, name) for name in arrays + others + quadratic}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Model.__init__(self, **state)

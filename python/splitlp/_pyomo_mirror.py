@@ -1,14 +1,14 @@
 """Keeps a model in step with a Pyomo model."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from pyomo import core
 from pyomo.repn.util import categorize_valid_components
 
 from ._mirror import Bounds, Mirror, Row
-from ._pyomo_terms import Linear, refusal
+from ._pyomo_terms import Reading, refusal
 
 # Those that are read, and those that say nothing about the program by themselves.
 UNDERSTOOD = {
@@ -39,8 +39,8 @@ class PyomoMirror:
         self.objective = objective_of(block)
         self.variables: dict[int, Any] = {}
         # The last readings.
-        self._rows: dict[Any, Linear] = {}
-        self._goal: Linear | None = None
+        self._rows: dict[Any, Reading] = {}
+        self._goal: Reading | None = None
 
     def update(self) -> None:
         _refuse_other_components(self.block)
@@ -50,8 +50,8 @@ class PyomoMirror:
         goal = None if self.objective is None else _current(self._goal, self.objective, False)
         read = [*rows.values(), *([goal] if goal else [])]
         variables: dict[int, Any] = {}
-        for linear in read:
-            variables.update(linear.variables)
+        for reading in read:
+            variables.update(reading.variables)
         mirror = self.mirror
         columns = _bounds(variables, read)
         for row in rows.values():
@@ -60,17 +60,18 @@ class PyomoMirror:
         changed = {row: new for row, new in rows.items() if new is not old.get(row)}
         mirror.set_rows({row: Row(new.terms, new.bounds) for row, new in changed.items()})
         if goal is None:
-            mirror.set_objective({}, 0.0, False)
+            mirror.set_objective({}, {}, 0.0, False)
         else:
-            mirror.set_objective(goal.terms, goal.constant, self.objective.sense == core.maximize)
+            maximize = self.objective.sense == core.maximize
+            mirror.set_objective(goal.products, goal.terms, goal.constant, maximize)
         mirror.remove(mirror.rows.keys() - rows.keys(), mirror.columns.keys() - columns.keys())
         self._rows, self._goal, self.variables = rows, goal, variables
 
 
-def _current(last: Linear | None, owner: Any, is_constraint: bool) -> Linear:
+def _current(last: Reading | None, owner: Any, is_constraint: bool) -> Reading:
     if last is not None and last.owner is owner and last.is_current():
         return last
-    return Linear(owner, is_constraint)
+    return Reading(owner, is_constraint)
 
 
 def active(block: Any, kind: type) -> list[Any]:
@@ -96,7 +97,7 @@ def _refuse_other_components(block: Any) -> None:
         raise refusal(f"{' and '.join(names)}, which must be transformed or deactivated first")
 
 
-def _bounds(variables: dict[int, Any], read: Iterable[Linear]) -> dict[Hashable, Bounds]:
+def _bounds(variables: dict[int, Any], read: Sequence[Reading]) -> dict[Hashable, Bounds]:
     bounds: dict[Hashable, Bounds] = {}
     integers = []
     for key, variable in variables.items():
@@ -107,7 +108,8 @@ def _bounds(variables: dict[int, Any], read: Iterable[Linear]) -> dict[Hashable,
             if not variable.is_continuous():
                 integers.append(key)
     if integers:
-        used = {key for linear in read for key, value in linear.terms.items() if value}
+        used = {key for reading in read for key, value in reading.terms.items() if value}
+        used.update(key for reading in read for pair in reading.products for key in pair)
         for key in integers:
             if key in used:
                 raise refusal(f"the integer variable {variables[key].name}")

@@ -1,4 +1,4 @@
-"""Reads a Pyomo expression as linear terms, and tells when that reading is out of date."""
+"""Reads a Pyomo expression as terms, and tells when that reading is out of date."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -16,18 +16,19 @@ from pyomo.core.expr import (
 from pyomo.repn import generate_standard_repn
 
 from ._mirror import Bounds
-from ._tools import NOT_LINEAR
+from ._tools import UNSUPPORTED
 
 # A difference of less than this share of its terms has lost digits that the solver's check needs.
 CANCELLATION = 1e-6
 
 
 def refusal(what: str) -> Any:
-    return IncompatibleModelError(NOT_LINEAR.format(what))
+    return IncompatibleModelError(UNSUPPORTED.format(what))
 
 
-class Linear:
+class Reading:
     """An objective or a constraint as `terms`, by the `id` of each variable, and a `constant`.
+    An objective may also have `products` of two variables.
 
     A fixed variable keeps its term, so that the solver sees the numbers that cancel, and fixing
     is a change of bounds. A variable whose coefficient is 0 keeps it too, so that it gets a value.
@@ -35,11 +36,12 @@ class Linear:
 
     def __init__(self, owner: Any, is_constraint: bool) -> None:
         self.terms: dict[Hashable, float] = {}
+        self.products: dict[tuple[int, int], float] = {}
         self.variables: dict[int, Any] = {}
         # The columns that stand for constants; see `_shifted`.
         self.constant_columns: dict[Hashable, Bounds] = {}
         self._positive = self._negative = 0.0
-        self.owner = owner
+        self.owner, self._is_constraint = owner, is_constraint
         # What was read: the expression of the owner and of each named one, and each mutable number.
         self._expressions = [(owner, getattr(owner, "expr", None))]
         self._numbers: list[tuple[Any, float]] = []
@@ -86,17 +88,25 @@ class Linear:
                 self._read_nonlinear(node, factor)
 
     def _read_nonlinear(self, node: Any, factor: float) -> None:
-        """It may be linear as long as some variables are fixed, so each solve reads it anew."""
+        """Its degree depends on which variables are fixed, so each solve reads it anew."""
         self._is_volatile = True
         for variable in identify_variables(node, include_fixed=False):
             self._add_term(variable, 0.0)
         if factor:
-            form = generate_standard_repn(node, quadratic=False)
-            if not form.is_linear():
-                raise refusal(f"quadratic or other nonlinear terms in {self.owner.name}")
+            form = generate_standard_repn(node, quadratic=not self._is_constraint)
+            if form.nonlinear_expr is not None:
+                raise refusal(self._fault())
+            for (x, y), coefficient in zip(form.quadratic_vars, form.quadratic_coefs, strict=True):
+                pair = id(x), id(y)
+                self.products[pair] = self.products.get(pair, 0.0) + factor * coefficient
             self._add_constant(factor * form.constant)
             for variable, coefficient in zip(form.linear_vars, form.linear_coefs, strict=True):
                 self._add_term(variable, factor * coefficient)
+
+    def _fault(self) -> str:
+        if self._is_constraint:
+            return f"quadratic or other nonlinear terms in the constraint {self.owner.name}"
+        return f"nonlinear terms in {self.owner.name} that are not quadratic"
 
     def _add_term(self, variable: Any, coefficient: float) -> None:
         key = id(variable)

@@ -82,7 +82,7 @@ class Result:
         objective: In the model's own sense, constant included.
         x: The optimum, a feasible point of an unbounded model, or the best of a stopped solve.
         y: Each row's dual: the change of the objective for a unit rise of its active bound.
-        z: The reduced costs, `cost - matrix.T @ y`.
+        z: The reduced costs, `cost + hessian @ x - matrix.T @ y`.
         row_activity: `matrix @ x`.
         dual_ray: A weight for each row that proves infeasibility.
         primal_ray: A direction in which the objective improves without end.

@@ -3,7 +3,7 @@
 import importlib
 import re
 
-NOT_LINEAR = "splitlp solves only linear programs, but this model has {}"
+UNSUPPORTED = "splitlp solves only linear and quadratic programs, but this model has {}"
 
 # The extras of `pyproject.toml` say the same, and CI tests these versions.
 OLDEST = {

@@ -1,13 +1,13 @@
 """CVXPY: `problem.solve(solver=splitlp.cvxpy.SPLITLP())`."""
 
-from ._tools import require
+from ._tools import UNSUPPORTED, require
 
 require("cvxpy")
 
 from typing import Any
 
 import numpy as np
-from cvxpy import settings
+from cvxpy import SOC, SolverError, settings
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
@@ -31,13 +31,16 @@ STATUSES = {
 class SPLITLP(ConicSolver):  # type: ignore[misc]
     """Solves in memory. Other keywords of `problem.solve` go to `Model.solve`.
 
-    CVXPY itself refuses integer variables and cones for it. `solver_stats.extra_stats` is the
-    `Result`, and the duals of an infeasible problem are the proof. Under `warm_start`, a problem
-    that has parameters or is solved again ends at a vertex, from which the next solve starts.
+    Integer variables and cones raise a `SolverError`. `solver_stats.extra_stats` is the
+    `Result`, and the duals of an infeasible problem are the proof. Under `warm_start`, a linear
+    problem that has parameters or is solved again ends at a vertex, where the next solve starts.
     """
 
     MIP_CAPABLE = False
     BOUNDED_VARIABLES = True
+    # Some versions of CVXPY hand a quadratic objective only to a solver that claims second-order
+    # cones. `apply` refuses any real one.
+    SUPPORTED_CONSTRAINTS = (*ConicSolver.SUPPORTED_CONSTRAINTS, SOC)
 
     def __eq__(self, other: object) -> bool:
         """CVXPY keeps a problem's compiled form and its basis as long as the solver is equal."""
@@ -49,11 +52,19 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
     def name(self) -> str:
         return "SPLITLP"
 
+    def supports_quad_obj(self) -> bool:
+        return True
+
     def import_solver(self) -> None:
         """This module is part of the solver."""
 
     def cite(self, data: Any) -> str:
         return "@misc{splitlp, title = {splitlp: a linear programming solver}}"
+
+    def apply(self, problem: Any) -> Any:
+        if problem.cone_dims.soc:
+            raise SolverError(f"{self.name()}: {UNSUPPORTED.format('second-order cones')}")
+        return super().apply(problem)
 
     def solve_via_data(
         self,
@@ -68,6 +79,9 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
         lower = np.where(np.arange(len(sides)) < data[self.DIMS].zero, sides, -np.inf)
         bounds = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
         model = Model(data[settings.C], data[settings.A], lower, sides, *bounds)
+        if (hessian := data.get(settings.P)) is not None:
+            # CVXPY lets a matrix pass for symmetric by an absolute tolerance.
+            model.set_hessian((hessian + hessian.T) / 2)
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         cache = {} if solver_cache is None else solver_cache
         last = cache.pop(self.name(), None)
@@ -76,7 +90,7 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
             cache[self.name()] = carried = carry_over(last, new)
             model = carried.model
             if last is not None or getattr(data.get(settings.PARAM_PROB), "parameters", None):
-                options.setdefault("vertex", True)
+                options.setdefault("vertex", model._has_vertex)
         return model.solve(verbose=verbose, **options)
 
     def invert(self, result: Result, inverse_data: Any) -> Any:

@@ -1,6 +1,6 @@
 """linopy: `import splitlp.linopy`, and then `model.solve("splitlp")`."""
 
-from ._tools import NOT_LINEAR, require
+from ._tools import UNSUPPORTED, require
 
 require("linopy")
 
@@ -28,7 +28,7 @@ _SOLVED: weakref.WeakKeyDictionary[Any, Labelled] = weakref.WeakKeyDictionary()
 
 
 class SPLITLP(hooks.InMemorySolver):
-    """Solves in memory, to a vertex. Solver options go to `Model.solve`.
+    """Solves in memory, to a vertex if the objective is linear. Solver options go to `Model.solve`.
 
     A limit leaves the best point so far as the solution.
     """
@@ -38,6 +38,7 @@ class SPLITLP(hooks.InMemorySolver):
         {
             SolverFeature.DIRECT_API,
             SolverFeature.IIS_COMPUTATION,
+            SolverFeature.QUADRATIC_OBJECTIVE,
             SolverFeature.SOLUTION_FILE_NOT_NEEDED,
         }
     )
@@ -61,7 +62,7 @@ class SPLITLP(hooks.InMemorySolver):
         basis_fn: Path | None = None,
         **_: Any,
     ) -> tuple[Any, Any, Any]:
-        options = {"vertex": True} | self.options
+        options = {"vertex": self._program._has_vertex} | self.options
         options.setdefault("verbose", bool(options.pop("log_to_console", False)))
         files = {"solution": solution_fn, "start_basis": warmstart_fn, "basis": basis_fn}
         if files := {name: path for name, path in files.items() if path is not None}:
@@ -110,15 +111,14 @@ def solve(model: Any, **options: Any) -> tuple[str, str]:
 def _translate(model: Any, with_names: bool = False) -> Labelled:
     """The names are those of linopy's own files."""
     for is_there, what in (
-        (model.is_quadratic, "a quadratic objective"),
         (len(model.variables.sos), "special ordered sets"),
         (model.indicator_constraints, "indicator constraints"),
     ):
         if is_there:
-            raise ValueError(NOT_LINEAR.format(what))
+            raise ValueError(UNSUPPORTED.format(what))
     data = hooks.fresh_matrices(model)
     for kind in data.vtypes[data.vtypes != "C"][:1].tolist():
-        raise ValueError(NOT_LINEAR.format(f"{VARIABLE_KINDS.get(kind, repr(kind))} variables"))
+        raise ValueError(UNSUPPORTED.format(f"{VARIABLE_KINDS.get(kind, repr(kind))} variables"))
     translated = Model(
         data.c,
         np.empty((0, len(data.c))) if data.A is None else data.A,
@@ -127,6 +127,7 @@ def _translate(model: Any, with_names: bool = False) -> Labelled:
         data.lb,
         data.ub,
         model.objective.sense == "max",
+        hessian=data.Q if model.is_quadratic else None,
         row_names=[f"c{label}" for label in data.clabels] if with_names else None,
         column_names=[f"x{label}" for label in data.vlabels] if with_names else None,
     )

@@ -1,18 +1,19 @@
 # mypy: disable-error-code="misc"
 """optlang and COBRApy: `model.solver = splitlp.optlang`.
 
-Each change is an edit of the solver's model, so each solve starts from the last basis.
+Each change is an edit of the solver's model, so a linear program starts from the last basis.
 """
 
-from ._tools import NOT_LINEAR, require
+from ._tools import UNSUPPORTED, require
 
 require("optlang")
 
 import contextlib
 import functools
 import math
+import sys
 from collections.abc import Collection, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from optlang import interface, symbolics
 
@@ -41,25 +42,33 @@ class Variable(interface.Variable):
             self.problem._note_variables([self])
 
 
-class _Linear:
+class _Polynomial(NamedTuple):
+    terms: dict[Any, float]
+    products: dict[tuple[Any, Any], float]
+    offset: float
+
+
+class _Expression:
     """Keeps an expression as coefficients, or symbolically. Each is made from the other at need."""
 
     problem: Any
     is_Quadratic: bool
     _symbolic: Any = None
     _terms: dict[Any, float] | None = None
+    _products: dict[tuple[Any, Any], float]
     _offset = 0.0
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        # No solver of optlang takes more than a quadratic. That is refused only by a solve.
+        # No solver of optlang takes more than a quadratic. A solve refuses one in a constraint.
         if self._parsed() is None and not self.is_Quadratic:
-            raise ValueError(NOT_LINEAR.format(f"nonlinear terms: {self}"))
+            raise ValueError(UNSUPPORTED.format(f"nonlinear terms: {self}"))
 
     @property
     def _expression(self) -> Any:
         if self._symbolic is None:
             terms = [symbolics.mul((symbolics.Real(a), x)) for x, a in self.terms().items()]
+            terms += [symbolics.Real(a) * x * y for (x, y), a in self._products.items()]
             constant = [symbolics.Real(self._offset)] if self._offset else []
             self._symbolic = symbolics.add(terms + constant)
         return self._symbolic
@@ -74,15 +83,16 @@ class _Linear:
         if self._terms is None:
             expression = symbolics.sympify(self._symbolic)
             # Expanding takes far longer than a solve, and a plain sum does not need it.
-            if parts := _linear_parts(expression) or _linear_parts(expression.expand()):
-                self._terms, self._offset = parts
+            parts = _polynomial(expression) or _polynomial(expression.expand())
+            if parts and (isinstance(self, Objective) or not parts.products):
+                self._terms, self._products, self._offset = parts
         return self._terms
 
     def terms(self) -> dict[Any, float]:
-        """Return the nonzero coefficients."""
+        """Return the nonzero coefficients of the linear terms."""
         terms = self._parsed()
         if terms is None:
-            raise ValueError(NOT_LINEAR.format(f"quadratic or other nonlinear terms: {self}"))
+            raise ValueError(UNSUPPORTED.format(f"a quadratic constraint: {self}"))
         return terms
 
     def set_linear_coefficients(self, coefficients: dict[Any, float]) -> None:
@@ -100,7 +110,7 @@ class _Linear:
         return {variable: self.terms().get(variable, 0.0) for variable in variables}
 
 
-class Constraint(_Linear, interface.Constraint):
+class Constraint(_Expression, interface.Constraint):
     """A linear constraint."""
 
     _INDICATOR_CONSTRAINT_SUPPORT = False
@@ -119,8 +129,8 @@ class Constraint(_Linear, interface.Constraint):
         return _value(self, "y")
 
 
-class Objective(_Linear, interface.Objective):
-    """A linear objective."""
+class Objective(_Expression, interface.Objective):
+    """A linear or quadratic objective."""
 
     @property
     def value(self) -> float | None:
@@ -163,7 +173,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         return {name: access(name) for name in self._tolerances}
 
     def options(self) -> dict[str, Any]:
-        """Return the keywords of `Model.solve`."""
+        """Return the keywords of `Model.solve` for a linear program."""
         return {
             "verbose": self.verbosity >= 3,
             "vertex": True,
@@ -200,9 +210,10 @@ class _Solved:
 
 
 class Model(interface.Model):
-    """A linear program."""
+    """A linear or quadratic program."""
 
     def _initialize_problem(self) -> None:
+        _offer_to_cobra()
         self._mirror = Mirror()
         self._solved: _Solved | None = None
         # What was added, changed or removed since the last solve, in order.
@@ -238,7 +249,7 @@ class Model(interface.Model):
         if missing := [variable for variable in variables if variable.problem is not self]:
             self._add_variables(sorted(missing, key=lambda variable: variable.name))
 
-    def _take_edit(self, item: _Linear, variables: Collection[Any]) -> None:
+    def _take_edit(self, item: _Expression, variables: Collection[Any]) -> None:
         if any(variable.problem is not self for variable in variables):
             self.update()
             self._adopt(variables)
@@ -273,7 +284,8 @@ class Model(interface.Model):
             self._mirror_edits()
         else:
             self._mirror_objective()
-        self._solved = _Solved(self._mirror.model._report(**self.configuration.options()))
+        model, options = self._mirror.model, self.configuration.options()
+        self._solved = _Solved(model._report(**options | {"vertex": model._has_vertex}))
         status = self._solved.report.status
         return str(STATUSES.get(status, status))
 
@@ -283,7 +295,7 @@ class Model(interface.Model):
         constraints, gone_constraints = self._split(self._edited_constraints, mirror.rows)
         for variable in variables:
             if variable.type != "continuous":
-                raise ValueError(NOT_LINEAR.format(f"the integer variable {variable.name}"))
+                raise ValueError(UNSUPPORTED.format(f"the integer variable {variable.name}"))
         mirror.set_columns({variable: _sides(variable) for variable in variables})
         mirror.set_rows({row: Row(row.terms(), _sides(row)) for row in constraints})
         self._mirror_objective()
@@ -297,8 +309,8 @@ class Model(interface.Model):
 
     def _mirror_objective(self) -> None:
         objective = self.objective
-        costs = objective.terms()
-        self._mirror.set_objective(costs, objective._offset, objective.direction == "max")
+        costs, maximize = objective.terms(), objective.direction == "max"
+        self._mirror.set_objective(objective._products, costs, objective._offset, maximize)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.to_json(), "configuration": self.configuration.__getstate__()}
@@ -308,13 +320,30 @@ class Model(interface.Model):
         self.configuration = Configuration(self, **state.get("configuration", {}))
 
 
-def _linear_parts(expression: Any) -> tuple[dict[Any, float], float] | None:
-    """Return the coefficients and the constant of a sum of multiples of variables."""
-    parts = expression.as_coefficients_dict().items()
-    if not all(key.is_Symbol or key.is_Number for key, _ in parts):
-        return None
-    terms = {key: float(a) for key, a in parts if key.is_Symbol and a != 0}
-    return terms, sum(float(key * a) for key, a in parts if key.is_Number)
+def _polynomial(expression: Any) -> _Polynomial | None:
+    """Take apart a sum of multiples of variables, of their squares and of their products."""
+    terms, offset = {}, 0.0
+    products: dict[tuple[Any, Any], float] = {}
+    for key, coefficient in expression.as_coefficients_dict().items():
+        if key.is_Number:
+            offset += float(key * coefficient)
+        elif key.is_Symbol:
+            terms[key] = float(coefficient)
+        elif key.is_Pow and key.args[0].is_Symbol and (key.args[1] - 2).is_zero:
+            square = key.args[0], key.args[0]
+            products[square] = products.get(square, 0.0) + float(coefficient)
+        elif key.is_Mul and len(key.args) == 2 and all(factor.is_Symbol for factor in key.args):
+            products[key.args[0], key.args[1]] = float(coefficient)
+        else:
+            return None
+    return _Polynomial({key: a for key, a in terms.items() if a}, products, offset)
+
+
+def _offer_to_cobra() -> None:
+    """COBRApy would turn to another solver for MOMA, unless this one is in its list."""
+    known = getattr(sys.modules.get("cobra.util.solver"), "qp_solvers", None)
+    if known is not None and __name__ not in known:
+        known.append(__name__)
 
 
 def _sides(item: Any) -> Bounds:

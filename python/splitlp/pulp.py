@@ -1,6 +1,6 @@
 """PuLP: `model.solve(splitlp.pulp.SPLITLP(msg=False))`."""
 
-from ._tools import NOT_LINEAR, require
+from ._tools import UNSUPPORTED, require
 
 require("pulp")
 
@@ -51,9 +51,9 @@ class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
         """Solve `lp`, and return what `LpProblem.solve` does in this version of PuLP."""
         if self.mip and lp.isMIP():
             advice = "integer variables; mip=False relaxes them"
-            raise pulp.PulpSolverError(NOT_LINEAR.format(advice))
+            raise pulp.PulpSolverError(UNSUPPORTED.format(advice))
         if lp.has_sos() if IS_PULP_4 else lp.sos1 or lp.sos2:
-            raise pulp.PulpSolverError(NOT_LINEAR.format("special ordered sets"))
+            raise pulp.PulpSolverError(UNSUPPORTED.format("special ordered sets"))
         start = pulp.apis.core.clocks() if IS_PULP_4 else None
         variables = lp.variables()
         constraints = lp.constraints() if callable(lp.constraints) else [*lp.constraints.values()]
@@ -98,7 +98,8 @@ def _update(mirror: Mirror, lp: Any, variables: list[Any], constraints: list[Any
     rows = {_key(row): Row(terms(row), (row.getLb(), row.getUb())) for row in constraints}
     mirror.set_columns(columns)
     mirror.set_rows(rows)
-    mirror.set_objective(terms(lp.objective), lp.objective.constant, lp.sense == pulp.LpMaximize)
+    maximize = lp.sense == pulp.LpMaximize
+    mirror.set_objective({}, terms(lp.objective), lp.objective.constant, maximize)
     mirror.remove(mirror.rows.keys() - rows.keys(), mirror.columns.keys() - columns.keys())
 
 

@@ -96,7 +96,7 @@ def _picked(variables: list[Any], values: list[float], wanted: Iterable[Any] | N
 
 
 class Splitlp(base.PersistentSolverBase):
-    """Solves in memory, to a vertex. Solver options go to `Model.solve`.
+    """Solves in memory, to a vertex if the objective is linear. Solver options go to `Model.solve`.
 
     Solving the same model again takes over what has changed, and starts from the last basis.
     Parameters, bounds and expressions are always compared. `auto_updates` can only switch off the
@@ -196,14 +196,15 @@ class Splitlp(base.PersistentSolverBase):
 
 def _solve(state: PyomoMirror, settings: Any) -> tuple[Result, str]:
     """Return the result and the log, which has the iterations only if it is shown."""
-    own = {"vertex": True, "time_limit": settings.time_limit, "threads": settings.threads}
-    options = own | settings.solver_options.value()
+    model = state.mirror.model
+    limits = {"time_limit": settings.time_limit, "threads": settings.threads}
+    options = {"vertex": model._has_vertex} | limits | settings.solver_options.value()
     if not settings.tee:
-        result = state.mirror.model.solve(**options)
+        result = model.solve(**options)
         return result, f"{result}\n"
     log = io.StringIO()
     with TeeStream(log, *settings.tee) as streams:
-        result = state.mirror.model.solve(**options | {"verbose": streams.STDOUT})
+        result = model.solve(**options | {"verbose": streams.STDOUT})
     return result, log.getvalue()
 
 
@@ -227,6 +228,6 @@ class _LegacySplitlp(base.LegacySolverWrapper, Splitlp):
             return super().solve(model, *arguments, **keywords)
 
 
-factory.SolverFactory.register("splitlp", doc="The splitlp linear programming solver")(
+factory.SolverFactory.register("splitlp", doc="The splitlp solver for LPs and convex QPs")(
     Splitlp, _LegacySplitlp
 )

@@ -5,7 +5,7 @@ import pickle
 
 import cobra
 import pytest
-from cobra.flux_analysis import flux_variability_analysis, pfba, single_gene_deletion
+from cobra.flux_analysis import flux_variability_analysis, moma, pfba, single_gene_deletion
 from numpy.testing import assert_allclose
 
 import splitlp
@@ -24,6 +24,20 @@ def test_cobra_analyses_are_as_in_glpk():
     ]:
         assert_allclose(analysis(ours), analysis(theirs), atol=1e-5)
     assert ours.copy().problem is splitlp.optlang
+
+
+def test_moma_is_as_in_highs_and_osqp():
+    """optlang's `hybrid` is the only open solver that COBRApy knows for it."""
+    model = cobra.io.load_model("textbook")
+    reference, found = pfba(model), []
+    model.reactions.PFK.knock_out()
+    for solver in splitlp.optlang, "hybrid":
+        model.solver = solver
+        found.append(moma(model, reference, linear=False))
+        assert (model.problem is splitlp.optlang) == (solver is splitlp.optlang)
+    ours, theirs = found
+    assert ours.objective_value == pytest.approx(theirs.objective_value, rel=1e-5)
+    assert_allclose(ours.fluxes, theirs.fluxes, atol=1e-3)
 
 
 def pathway():

@@ -1,9 +1,11 @@
-"""CVXPY's own tests of a linear programming solver, and what they leave out."""
+"""CVXPY's own tests of a linear and quadratic programming solver, and what they leave out."""
 
 import cvxpy as cp
 import numpy as np
 import pytest
-from cvxpy.tests.solver_test_helpers import StandardTestLPs, lp_7
+from cvxpy.tests import test_qp_solvers as qp_cases
+from cvxpy.tests.solver_test_helpers import StandardTestLPs, StandardTestQPs, lp_7
+from numpy.testing import assert_allclose
 from pytest import approx
 from random_edits import Program, check_seeds
 
@@ -23,6 +25,54 @@ def test_the_ill_posed_standard_problem():
     case.verify_objective(4)
 
 
+@pytest.mark.parametrize(
+    "name", sorted({"test_qp_0", "test_qp_parameter_update"} & vars(StandardTestQPs).keys())
+)
+def test_standard_quadratic(name):
+    """The one on bounds is left out, since it looks into the data of CVXPY's own QP interface."""
+    getattr(StandardTestQPs, name)(solver=SPLITLP())
+
+
+QP_CASES = """
+    quad_over_lin power power_matrix square_affine quad_form affine_problem maximize_problem abs
+    quad_form_coeff quad_form_bound regression_1 regression_2 rep_quad_form control sparse_system
+    smooth_ridge huber_small huber equivalent_forms_1 equivalent_forms_2 equivalent_forms_3
+""".split()  # noqa: SIM905
+
+
+@pytest.mark.parametrize("name", QP_CASES)
+def test_what_cvxpy_asks_of_each_qp_solver(name):
+    if name == "quad_over_lin" and cp.__version__ == OLDEST["cvxpy"]:
+        pytest.skip("This version makes a cone of it.")
+    case = qp_cases.TestQp()
+    case.setUp()
+    getattr(case, name)(SPLITLP())
+
+
+def lasso(random, weight):
+    data, x = random.normal(size=(60, 100)), cp.Variable(100)
+    seen = data[:, :5].sum(axis=1) + random.normal(size=60)
+    return cp.Problem(cp.Minimize(cp.sum_squares(data @ x - seen) + 10 * weight * cp.norm1(x)))
+
+
+def portfolio(random, weight):
+    factors, x = random.normal(size=(40, 40)), cp.Variable(40)
+    goal = random.random(40) @ x - weight * cp.quad_form(x, factors.T @ factors / 40)
+    return cp.Problem(cp.Maximize(goal), [cp.sum(x) == 1, x >= 0])
+
+
+@pytest.mark.parametrize("example", [lasso, portfolio])
+def test_a_sweep_of_a_weight_has_the_values_and_duals_of_clarabel(example):
+    weight = cp.Parameter(nonneg=True)
+    ours, theirs = (example(np.random.default_rng(0), weight) for _ in range(2))
+    for weight.value in 0.1, 1, 5:
+        tight = {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11}
+        assert ours.solve(solver=SPLITLP()) == approx(theirs.solve(solver=cp.CLARABEL, **tight))
+        assert_allclose(ours.variables()[0].value, theirs.variables()[0].value, atol=1e-6)
+        for own, other in zip(ours.constraints, theirs.constraints, strict=True):
+            assert_allclose(own.dual_value, other.dual_value, atol=1e-6)
+
+
 def test_limits_and_refusals():
     x, random = cp.Variable(40, nonneg=True), np.random.default_rng(0)
     problem = cp.Problem(cp.Maximize(cp.sum(x)), [random.random((30, 40)) @ x <= 1])
@@ -31,7 +81,7 @@ def test_limits_and_refusals():
     assert problem.status == cp.USER_LIMIT
     # The oldest CVXPY does not always name the solver that it refuses.
     words = "SPLITLP|no conic solvers" if cp.__version__ == OLDEST["cvxpy"] else "SPLITLP"
-    for objective in cp.sum_squares(x), cp.abs(cp.Variable(integer=True) - 0.5):
+    for objective in cp.norm(x), cp.abs(cp.Variable(integer=True) - 0.5):
         with pytest.raises(cp.SolverError, match=words):
             cp.Problem(cp.Minimize(objective)).solve(solver=SPLITLP())
 

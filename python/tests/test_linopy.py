@@ -39,9 +39,21 @@ def test_other_endings():
     assert splitlp.linopy.solve(model) == ("warning", "infeasible")
     with pytest.raises(ValueError, match="integer"):
         splitlp.linopy.solve(furniture(integer=True))
-    model.add_objective(model.variables["free"] ** 2, overwrite=True)
-    with pytest.raises(ValueError, match="quadratic"):
-        splitlp.linopy.solve(model)
+
+
+def test_a_quadratic_objective_is_as_in_highs_and_may_become_linear_again():
+    ours, theirs = furniture(), furniture()
+    for weight in 1, 2, 0:
+        for model, solver in (ours, "splitlp"), (theirs, "highs"):
+            desk, shelf = (model.variables["x"].loc[item] for item in ("desk", "shelf"))
+            goal = -30 * desk - 20 * shelf
+            if weight:
+                goal = weight * (desk * desk + 0.5 * desk * shelf + shelf * shelf) + goal
+            model.add_objective(goal, overwrite=True, sense="min")
+            assert model.solve(solver) == ("ok", "optimal")
+        assert ours.objective.value == pytest.approx(theirs.objective.value)
+        assert_allclose(ours.solution.x, theirs.solution.x, atol=1e-5)
+        assert_allclose(ours.dual.to_dataarray(), theirs.dual.to_dataarray(), atol=1e-5)
 
 
 def test_the_default_solver_stays():

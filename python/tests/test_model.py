@@ -96,6 +96,37 @@ def test_pickles_of_version_1_open():
     assert_allclose(result.ranging.row_bounds, [[8, 26], [6, np.inf]])
 
 
+def test_a_hessian_is_edited_pickled_and_written(tmp_path):
+    model = splitlp.read(DATA / "dispatch.lp")
+    assert model.hessian.toarray().tolist() == [[0.4, 0.1], [0.1, 0.2]]
+    model.add_columns(40, [[1]], 0, 10)
+    model.write(tmp_path / "model.qps")
+    for same in pickle.loads(pickle.dumps(model)), splitlp.read(tmp_path / "model.qps"), model:
+        result = same.solve()
+        assert_allclose([*result.x, *result.y], [47.5, 42.5, 10, 43.25])
+        assert_allclose(result.z, same.cost + same.hessian @ result.x - result.y, atol=1e-9)
+    model.remove_columns("coal")
+    assert model.hessian.toarray().tolist() == [[0.2, 0], [0, 0]]
+    model.set_hessian(None)
+    assert model.hessian is None and "hessian" not in model.__getstate__()
+
+
+def test_what_a_hessian_rules_out_is_refused():
+    model = furniture()
+    basis = model.solve(vertex=True).basis
+    for hessian, words in (np.eye(2), r"shape \(3, 3\)"), (np.tri(3), "symmetric"):
+        with pytest.raises(ValueError, match=words):
+            model.set_hessian(hessian)
+    model.set_hessian(sparse.diags_array([-20.0, -10, 1]))
+    with pytest.raises(ValueError, match=r"not concave.* stool"):
+        model.solve()
+    model.set_hessian(sparse.diags_array([-20.0, -10, -1]))
+    assert_allclose(model.solve().x, [1.5, 2, 1])
+    for options in {"vertex": True}, {"ranging": True}, {"start_basis": basis}:
+        with pytest.raises(ValueError, match="cannot serve a quadratic objective"):
+            model.solve(**options)
+
+
 def test_copies_are_independent():
     model = furniture()
     for other in copy.copy(model), copy.deepcopy(model), pickle.loads(pickle.dumps(model)):

@@ -67,12 +67,30 @@ def test_other_endings():
         model.optimize()
     model.remove("square")
     assert model.optimize() == "infeasible"
-    model.objective = splitlp.optlang.Objective(model.variables.desks**2)
-    with pytest.raises(ValueError, match="quadratic"):
-        model.optimize()
     model.variables.desks.type = "integer"
     with pytest.raises(ValueError, match="integer"):
         model.optimize()
+
+
+def test_a_quadratic_objective_follows_its_edits():
+    model = splitlp.optlang.Model()
+    x, y, z = (splitlp.optlang.Variable(name, lb=0) for name in "xyz")
+    total = splitlp.optlang.Constraint(x + y + z, lb=6, ub=6, name="total")
+    model.add(total)
+    model.objective = splitlp.optlang.Objective((x - y) ** 2 + y**2 + z**2 + 1, direction="min")
+    assert model.optimize() == "optimal"
+    assert [x.primal, y.primal, z.primal] == pytest.approx([3, 2, 1])
+    assert (model.objective.value, total.dual) == pytest.approx((7, 2))
+    model.objective.set_linear_coefficients({z: 2})
+    for same in model, copy.deepcopy(model):
+        assert same.optimize() == "optimal" and same.objective.value == pytest.approx(49 / 6)
+    model.remove(y)
+    assert model.optimize() == "optimal" and x.primal == pytest.approx(3.5)
+    model.objective.direction = "max"
+    with pytest.raises(ValueError, match="not concave"):
+        model.optimize()
+    model.objective = splitlp.optlang.Objective(x)
+    assert model.optimize() == "optimal" and x.primal == 6
 
 
 def test_configuration_alone():

@@ -56,6 +56,23 @@ def test_other_endings(capsys):
         solve(model)
 
 
+def test_a_quadratic_objective_follows_its_parameters_and_fixed_variables():
+    model, solver = pyo.ConcreteModel(), pyo.SolverFactory("splitlp")
+    model.x, model.y, model.p = pyo.Var(), pyo.Var(), pyo.Param(initialize=1, mutable=True)
+    model.total = pyo.Constraint(expr=model.x + model.y == 4)
+    model.goal = pyo.Objective(expr=model.p * (model.x - model.y) ** 2 + 2 * model.y**2 + 3)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    for model.p.value, y, dual in (1, 4 / 3, 8 / 3), (0.5, 1, 2), (0, 0, 0):
+        solver.solve(model)
+        assert (model.y.value, model.dual[model.total]) == approx((y, dual), abs=1e-7)
+    model.y.fix(3)
+    solver.solve(model)
+    assert pyo.value(model.goal) == approx(21)
+    model.goal.expr = model.x**3
+    with pytest.raises(util.IncompatibleModelError, match="not quadratic"):
+        solver.solve(model)
+
+
 def test_zero_coefficient():
     """A variable whose mutable price is 0 gets a value, so the objective can be evaluated."""
     model = pyo.ConcreteModel()

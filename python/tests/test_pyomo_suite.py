@@ -10,7 +10,6 @@ NOT_APPLICABLE = {
     "test_domain_with_integers": "It has integer variables.",
     "test_node_limit": "It has integer variables.",
     "test_with_gdp": "It has integer variables.",
-    "test_mutable_quadratic_objective_qp": "It has a quadratic objective.",
     "test_trivial_constraints": (
         "It wants an exception where `raise_exception_on_nonoptimal_result` is off and there is no "
         "solution to load. Programs rely on getting the results then."

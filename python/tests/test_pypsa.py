@@ -42,6 +42,15 @@ def test_a_network_with_storage_and_line_limits_has_the_prices_of_highs():
     assert ours.storage_units_t.p.abs().max(axis=None) > 1
 
 
+def test_quadratic_marginal_costs_give_the_prices_of_highs():
+    ours, theirs = ring(), ring()
+    for network, solver in (ours, "splitlp"), (theirs, "highs"):
+        network.generators.loc[[f"gas{k}" for k in range(4)], "marginal_cost_quadratic"] = 0.3
+        assert network.optimize(solver_name=solver) == ("ok", "optimal")
+    assert ours.objective == pytest.approx(theirs.objective, rel=1e-7)
+    assert_allclose(ours.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=1e-3)
+
+
 def rolling_horizon(network, solver):
     network.generators.p_nom_extendable, network.generators.loc["wind", "p_nom"] = False, 150
     network.storage_units.cyclic_state_of_charge = False

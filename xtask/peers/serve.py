@@ -16,6 +16,7 @@ from typing import Any
 import clarabel
 import highspy
 import numpy as np
+import piqp
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -33,8 +34,14 @@ CLARABEL_STATUS = {
     "PrimalInfeasible": "infeasible",
     "DualInfeasible": "unbounded",
 }
-# Copying the problem from Python precedes Clarabel's own clock, so its alarm rings this much later.
-CLARABEL_COPY_SECONDS_PER_NONZERO = 3e-7
+PIQP_STATUS = {
+    "PIQP_SOLVED": "optimal",
+    "PIQP_PRIMAL_INFEASIBLE": "infeasible",
+    "PIQP_DUAL_INFEASIBLE": "unbounded",
+}
+# Copying the problem from Python precedes the clocks of Clarabel and PIQP, so their alarms ring this
+# much later.
+COPY_SECONDS_PER_NONZERO = 3e-7
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,7 @@ class Result:
 
 @dataclass(frozen=True)
 class Problem:
-    """Minimise sign * (cost @ x + constant) within the bounds on x and on the rows."""
+    """Minimise sign * (x @ hessian @ x / 2 + cost @ x + constant) within the bounds."""
 
     sign: float
     constant: float
@@ -74,6 +81,7 @@ class Problem:
     values: Vector
     starts: Indices
     indices: Indices
+    hessian: Any
 
 
 def load(path: str) -> Problem:
@@ -91,8 +99,11 @@ def load(path: str) -> Problem:
         cost, lower, upper = floats(columns), floats(columns), floats(columns)
         row_lower, row_upper, values = floats(rows), floats(rows), floats(nonzeros)
         starts, indices = integers(columns + 1), integers(nonzeros)
+        ends = integers(columns + 1)
+        others, entries = integers(ends[-1]), floats(ends[-1])
+    hessian = sparse.csc_matrix((entries, others, ends), (columns, columns))
     return Problem(
-        sign, constant, cost, lower, upper, row_lower, row_upper, values, starts, indices
+        sign, constant, cost, lower, upper, row_lower, row_upper, values, starts, indices, hessian
     )
 
 
@@ -126,6 +137,12 @@ def highs_with_problem(request: Request) -> Any:
     status = highs.passModel(
         *sizes, *form, lp.cost, *bounds, lp.starts, lp.indices, lp.values, continuous
     )
+    if status != highspy.HighsStatus.kError and lp.hessian.nnz > 0:
+        lower = sparse.tril(lp.hessian, format="csc")
+        triangular = int(highspy.HessianFormat.kTriangular)
+        status = highs.passHessian(
+            len(lp.cost), lower.nnz, triangular, lower.indptr, lower.indices, lower.data
+        )
     if status == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses the problem")
     return highs
@@ -167,19 +184,42 @@ def run_clarabel(request: Request) -> Result:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.max_threads = request.threads
-    quadratic = sparse.csc_matrix((len(lp.cost), len(lp.cost)))
+    quadratic = sparse.triu(lp.sign * lp.hessian, format="csc")
     arguments = quadratic, lp.sign * lp.cost, matrix, sides, cones, settings
-    cut_off = request.cut_off_seconds + CLARABEL_COPY_SECONDS_PER_NONZERO * matrix.nnz
+    cut_off = request.cut_off_seconds + COPY_SECONDS_PER_NONZERO * matrix.nnz
     solution, _ = timed(lambda: clarabel.DefaultSolver(*arguments).solve(), cut_off)
     status = CLARABEL_STATUS.get(str(solution.status), "stalled")
     objective = lp.sign * solution.obj_val + lp.constant if status == "optimal" else None
     return Result(status, solution.solve_time, objective, solution.iterations)
 
 
+def run_piqp(request: Request) -> Result:
+    """Solve with PIQP's sparse solver. Its own clock covers setup and solve."""
+    lp = load(request.problem)
+    shape = len(lp.row_lower), len(lp.cost)
+    rows = sparse.csc_matrix((lp.values, lp.indices, lp.starts), shape).tocsr()
+    equal = lp.row_lower == lp.row_upper
+    objective = sparse.triu(lp.sign * lp.hessian, format="csc"), lp.sign * lp.cost
+    equations = rows[equal].tocsc(), lp.row_lower[equal]
+    others = rows[~equal].tocsc(), lp.row_lower[~equal], lp.row_upper[~equal]
+    solver = piqp.SparseSolver()
+    solver.settings.compute_timings = True
+
+    def solve() -> Any:
+        solver.setup(*objective, *equations, *others, lp.column_lower, lp.column_upper)
+        return solver.solve()
+
+    outcome, _ = timed(solve, request.cut_off_seconds + COPY_SECONDS_PER_NONZERO * rows.nnz)
+    status, info = PIQP_STATUS.get(outcome.name, "stalled"), solver.result.info
+    value = lp.sign * info.primal_obj + lp.constant if status == "optimal" else None
+    return Result(status, info.setup_time + info.solve_time, value, info.iter)
+
+
 def run(request: Request, report: Callable[[Result], None]) -> None:
     """Solve once, and again where the run is short."""
+    solve = {"clarabel": run_clarabel, "piqp": run_piqp}.get(request.solver, run_highs)
     for _ in range(request.runs_if_short):
-        result = (run_clarabel if request.solver == "clarabel" else run_highs)(request)
+        result = solve(request)
         report(result)
         if result.solve_seconds >= request.short_seconds:
             return

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use lp_model::{Point, Problem, Solution, Status};
 use simplex::{clean_dual_ray, clean_optimum, clean_primal_ray};
+use sparse_kernels::Scaling;
 
 use crate::candidate::Candidate;
 use crate::form::Form;
@@ -83,7 +84,11 @@ fn check(
             Ok(Solution::new(Status::Infeasible).with_dual_ray(ray))
         }
         Candidate::PrimalRay(x) => {
-            let ray = clean_primal_ray(problem, &x, form.scaling()).ok_or(None)?;
+            let ray = match problem.with_hessian_as_rows() {
+                None => clean_primal_ray(problem, &x, form.scaling()),
+                Some(linear) => clean_primal_ray(&linear, &x, &Scaling::new(linear.matrix())),
+            };
+            let ray = ray.ok_or(None)?;
             Ok(Solution::new(Status::InfeasibleOrUnbounded).with_primal_ray(ray))
         }
         Candidate::CrossedBounds => {

@@ -1,4 +1,4 @@
-use lp_model::sprs::CsMatView;
+use lp_model::sprs::{CsMat, CsMatView};
 use lp_model::{Basis, ModelError, Problem, Sense, Solution, Status};
 use simplex::Simplex;
 
@@ -85,6 +85,14 @@ impl EditableModel {
     /// Changes a column's cost.
     pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<(), ModelError> {
         self.problem.set_cost(column, cost)
+    }
+
+    /// Changes the Hessian. A basis stays, for when the objective is linear again.
+    pub fn set_hessian(
+        &mut self,
+        hessian: impl Into<Option<CsMat<f64>>>,
+    ) -> Result<(), ModelError> {
+        self.problem.set_hessian(hessian)
     }
 
     /// Changes a column's bounds.

@@ -36,6 +36,8 @@ pub(crate) enum Event<'p> {
     Found(Finding<'p>),
     /// A solution of the given problem, checked there, that takes the incumbent's place.
     Revised(Solution),
+    /// The problem has passed a test that the later tasks rely on.
+    Passed,
     /// The problem has this folded form.
     Folded(Arc<Form<'p>>),
     /// Presolve has left this form to solve.

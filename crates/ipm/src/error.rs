@@ -1,3 +1,5 @@
+use lp_model::Sense;
+
 /// Why a solve could not start or go on. How a solve that ran has ended is a
 /// [`Status`](crate::Status), not an error.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -16,6 +18,32 @@ pub enum Error {
     /// [`Settings::set`](crate::Settings::set) was given a name that it does not know.
     #[error("there is no option {0}")]
     UnknownOption(String),
+    /// The quadratic objective is not convex, or not concave if it is maximised.
+    #[error(
+        "the objective is not {}: it has {} curvature in a direction that moves the variable {name}",
+        if *sense == Sense::Maximize { "concave, as a maximised one must be" } else { "convex" },
+        if *sense == Sense::Maximize { "positive" } else { "negative" }
+    )]
+    #[non_exhaustive]
+    NotConvex {
+        /// A column that takes part in that direction.
+        column: usize,
+        /// Its name.
+        name: String,
+        /// The problem's sense.
+        sense: Sense,
+    },
+    /// A method or a setting cannot serve the problem's quadratic objective.
+    #[error("{what} cannot serve {model}; {advice}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The method or the setting.
+        what: String,
+        /// The kind of problem.
+        model: &'static str,
+        /// What to do in its place.
+        advice: &'static str,
+    },
     /// The method would pass the memory limit. It was refused before it allocated.
     #[error("{what} needs about {}, but the memory limit is {}", size(*needed), size(*limit))]
     Memory {

@@ -59,6 +59,11 @@ impl<'p> Form<'p> {
         }
     }
 
+    /// Whether the simplex method can serve it.
+    pub fn is_linear(&self) -> bool {
+        self.problem().hessian().is_none()
+    }
+
     /// The transform that made this form, unless it is the given one.
     pub fn transform(&self) -> Option<&dyn Transform> {
         match &self.origin {

@@ -4,6 +4,7 @@ use kkt::{KktSolver, Ladder, NormalCg, direct};
 use precond::{Cholesky, Diagonal, Ldl, Network, Preconditioner, Strategy};
 
 use crate::plan::{FirstPhase, NewtonPlan, SecondPhase};
+use crate::standard_form::StandardForm;
 use crate::{Error, Settings};
 
 /// An incomplete factor of either type, with what the caller has fixed of it.
@@ -50,6 +51,19 @@ pub(crate) fn make(plan: &NewtonPlan, own: &OwnParts<'_>) -> Box<dyn KktSolver> 
         (None, FirstPhase::Ldl) if has_no_own_phase => Box::new(direct::ldl()),
         (None, _) => Box::new(NormalCg::new(preconditioner(plan, own))),
     }
+}
+
+/// Refuses a solver that would ignore a part of the Hessian.
+pub(crate) fn require_support(form: &StandardForm, solver: &dyn KktSolver) -> Result<(), Error> {
+    let is_coupled = form.hessian.as_ref().is_some_and(|hessian| hessian.off_diagonal.is_some());
+    if is_coupled && !solver.takes_hessian() {
+        return Err(Error::Unsupported {
+            what: format!("the Newton solver {}", solver.name()),
+            model: "a Hessian with entries off its diagonal",
+            advice: "use the method auto, cholesky or ldl",
+        });
+    }
+    Ok(())
 }
 
 /// Before a second phase of the caller's, the ladder or a complete factor serves as a preconditioner.

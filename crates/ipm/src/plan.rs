@@ -6,7 +6,7 @@ use lp_presolve::Options;
 use precond::{IncompleteCholesky, Splitting, SplittingFactor, SwitchRule};
 
 use crate::tuning::{CENTRALITY_ERROR, IDLE_ITERATIONS_WHEN_CLOSE, PAPER_CENTRALITY_ERROR};
-use crate::{Method, Settings};
+use crate::{Error, Method, Settings};
 
 pub(crate) struct Plan {
     pub tolerance: f64,
@@ -22,6 +22,8 @@ pub(crate) struct Plan {
     pub main: Recoveries,
     pub feasibility: Recoveries,
     pub auxiliary: Recoveries,
+    /// Whether the simplex method in rational arithmetic may have the last word.
+    pub settles_exactly: bool,
     pub wants_vertex: bool,
     pub wants_ranging: bool,
 }
@@ -176,9 +178,26 @@ impl Plan {
             main,
             feasibility: Recoveries { races: false, rescues_any_stall: true, ..main },
             auxiliary: AUXILIARY,
+            settles_exactly: true,
             wants_vertex: settings.wants_vertex(),
             wants_ranging: settings.ranging,
         }
+    }
+
+    /// The same for a quadratic objective. Its optimum need not be a vertex, so the simplex method serves
+    /// only linear programs on the way: what presolve may leave, and the searches for a point and for a ray.
+    pub fn quadratic(self) -> Result<Self, Error> {
+        let (what, advice) = if self.algorithm == Algorithm::Simplex {
+            ("the method simplex", "use auto or another interior point method")
+        } else if self.wants_ranging {
+            ("ranging", "it needs a vertex, and the optimum need not be one")
+        } else if self.wants_vertex {
+            ("a finish at a vertex", "the optimum need not be one, and has no basis")
+        } else {
+            let main = Recoveries { solves_auxiliary: true, ..self.main };
+            return Ok(Self { folds: false, main, settles_exactly: false, ..self });
+        };
+        Err(Error::Unsupported { what: what.into(), model: "a quadratic objective", advice })
     }
 }
 

@@ -27,6 +27,7 @@ impl NewtonSolve {
     }
 
     /// ‖r − AΘAᵀΔy‖₂/‖r‖₂ at the end, computed anew. δ is part of the matrix if the solver took it.
+    /// Under a Hessian with entries H off its diagonal, r has AΘHΔx added.
     pub fn residual(&self) -> f64 {
         self.residual
     }
@@ -54,7 +55,12 @@ impl SolveLog {
         request: &NewtonRequest<'_>,
         direction: &Direction,
     ) {
-        let (rhs, dy) = (request.right_hand_side(system), direction.dy());
+        let (mut rhs, dy) = (request.right_hand_side(system), direction.dy());
+        if let Some(hessian) = system.hessian() {
+            let mut coupled = vec![0.0; direction.dx().len()];
+            hessian.multiply(direction.dx(), &mut coupled);
+            rhs = NewtonRequest::new(&coupled, &rhs, 0.0, 0.0).right_hand_side(system);
+        }
         let mut error = vec![0.0; dy.len()];
         system.matrix().multiply_normal(system.theta(), dy, &mut error, &mut Vec::new());
         add_scaled(&mut error, -1.0, &rhs);

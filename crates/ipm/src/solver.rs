@@ -108,17 +108,22 @@ impl<'a> Solver<'a> {
     ///
     /// # Errors
     /// If the method cannot fit the memory limit, the problem has 2³¹ or more rows, columns or
-    /// nonzeros, the threads cannot be started, or a solver of your own fails for good.
+    /// nonzeros, the threads cannot be started, or a solver of your own fails for good. Also if a
+    /// quadratic objective is not convex, or the settings ask for what it cannot have.
     pub fn solve(&mut self, problem: &Problem) -> Result<Report, Error> {
         Ok(self.drive(problem, &self.settings.clone(), None)?.0)
     }
 
     /// Solves `model` to a vertex: by the simplex method from its last basis if the settings
-    /// [use one](Settings::uses_basis), or else as [`solve`](Self::solve) does.
+    /// [use one](Settings::uses_basis), or else as [`solve`](Self::solve) does. A model with a quadratic
+    /// objective has no vertex to go on from, and is always solved afresh.
     ///
     /// # Errors
     /// As [`solve`](Self::solve).
     pub fn solve_editable(&mut self, model: &mut EditableModel) -> Result<Report, Error> {
+        if model.problem.hessian().is_some() {
+            return self.solve(&model.problem);
+        }
         let (settings, budget) = (self.settings.clone().with_vertex(true), model.warm_work());
         let warm = model.start.as_mut().filter(|_| settings.uses_basis());
         let (report, fresh_work) =
@@ -143,8 +148,9 @@ impl<'a> Solver<'a> {
         settings: &Settings,
         warm: Option<(&mut Simplex, Work)>,
     ) -> Result<(Report, Option<Work>), Error> {
-        let (plan, limits) =
-            (&Plan::of(settings, !self.own.is_empty()), Limits::start(settings, &self.cancel));
+        let plan = Plan::of(settings, !self.own.is_empty());
+        let plan = &if problem.hessian().is_some() { plan.quadratic()? } else { plan };
+        let limits = Limits::start(settings, &self.cancel);
         let own = &mut self.own;
         let mut make_solver = move || newton_solver::make(&plan.newton, own);
         let context = Context::new(plan, &limits, &mut make_solver, self.callbacks.reborrow());

@@ -51,6 +51,14 @@ pub const FIRST_STRENGTH: f64 = 3e-9;
 pub const MAX_STRENGTH: f64 = 1e-7;
 pub const STRENGTH_DECAY: f64 = 0.75;
 
+// Quadratic objectives. These were set on every second small problem of the Maros–Mészáros half that
+// `docs/performance.md` names, on its ill-conditioned ones, and on generated ones.
+
+/// The most by which DUAL_DISTANCE grows for duals that must be large.
+pub const MAX_DUAL_LEEWAY: f64 = 1e3;
+/// Polishing takes at most this many steps, and after a failure waits for as many iterations.
+pub const POLISHING_STEPS: usize = 4;
+
 // Inexact solves. These were fitted by CG steps and iterations on the seven families whose factor fills
 // in, at the size in `docs/performance.md` and at a fifth of it. f is the error that is left in AΔx.
 
@@ -79,6 +87,8 @@ pub const PROGRESS_RATIO: f64 = 0.8;
 pub const IDLE_ITERATIONS: usize = 8;
 pub const MAX_IDLE_ITERATIONS: usize = 20;
 pub const IDLE_ITERATIONS_WHEN_CLOSE: usize = 4;
+/// A point with residuals and a gap up to this is near the optimum.
+pub const CLOSE: f64 = 1e-6;
 /// A point with residuals up to this is taken as a sign that the problem is feasible.
 pub const NEARLY_FEASIBLE: f64 = 1e-4;
 /// An objective diverges at this many times what a feasible point of the other problem allows.

@@ -9,7 +9,7 @@ mod systems;
 use std::ops::Range;
 
 use fastrand::Rng;
-use kkt::precond::sparse_kernels::{SparseMatrix, TwoWayMatrix};
+use kkt::precond::sparse_kernels::{OffDiagonal, SparseMatrix, TwoWayMatrix};
 use kkt::precond::{Cholesky, IncompleteCholesky, Preconditioner, SwitchRule};
 use kkt::{Direction, KktSolver, Ladder, NewtonRequest, NewtonSystem, NormalCg};
 use kkt::{SolveReport, SolveStatus, direct};
@@ -141,6 +141,28 @@ fn with_delta_a_complete_factor_keeps_the_contract_in_a_degenerate_end_game() {
             assert_eq!(status(&system), SolveStatus::Accurate, "{name}, {shape:?}");
             assert_eq!(status(&plain), SolveStatus::Inaccurate, "{name}, {shape:?}");
         }
+    }
+}
+
+#[test]
+fn a_complete_factor_keeps_the_contract_with_a_hessian() {
+    let (matrix, step) = plain_problem(8, 150);
+    // Each of the first columns is coupled to its neighbours, by less than its own Θ⁻¹.
+    let coupling = |j: usize, k: usize| (k, 0.49 / (step.theta[j] * step.theta[k]).sqrt());
+    let mut entries = SparseMatrix::with_capacity(matrix.columns(), 0, 0).unwrap();
+    for j in 0..matrix.columns() {
+        let neighbours = [j.wrapping_sub(1), j + 1].into_iter().filter(|&k| j.max(k) < 200);
+        entries.push_column(neighbours.map(|k| coupling(j, k))).unwrap();
+    }
+    let (hessian, delta) = (OffDiagonal::new(entries).unwrap(), vec![1e-8; matrix.rows()]);
+    let plain = NewtonSystem::new(&matrix, &step.theta).with_delta(&delta);
+    let system = plain.with_hessian(&hessian);
+    for (name, mut solver) in complete() {
+        assert!(solver.takes_hessian(), "{name}");
+        let direction = solve(&mut *solver, &system, &step);
+        let status = |system| SolveReport::measure(system, &step.request(), &direction).outcome();
+        assert_eq!(status(&system), SolveStatus::Accurate, "{name}");
+        assert_eq!(status(&plain), SolveStatus::Inaccurate, "{name}");
     }
 }
 

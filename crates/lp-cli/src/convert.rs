@@ -22,7 +22,7 @@ pub struct Options {
     /// The model, or - for standard input
     #[arg(value_name = "IN")]
     source: PathBuf,
-    /// A name ending in .mps, .lp or .mat, then .gz to compress; or -
+    /// A name ending in .mps, .qps, .lp or .mat, then .gz to compress; or -
     #[arg(value_name = "OUT")]
     target: PathBuf,
     /// The format, where OUT's name does not give it

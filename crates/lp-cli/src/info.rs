@@ -50,6 +50,15 @@ fn sizes(input: &Input) -> String {
         + &field("Rows", census(problem.row_lower(), problem.row_upper(), row_kinds))
         + &field("Columns", census(problem.column_lower(), problem.column_upper(), column_kinds))
         + &field("Nonzeros", grouped(problem.nonzeros()))
+        + &hessian(problem)
+}
+
+/// Nothing for a linear objective.
+fn hessian(problem: &Problem) -> String {
+    let Some(hessian) = problem.hessian() else { return String::new() };
+    let squares = hessian.diag_iter().flatten().count();
+    let pairs = count((hessian.nnz() - squares) / 2, "pair");
+    field("Hessian", format_args!("{} on the diagonal, {pairs} off it", count(squares, "nonzero")))
 }
 
 /// Counts the pairs of bounds that are equal, only lower, only upper, both, and neither.
@@ -73,11 +82,12 @@ fn census(lower: &[f64], upper: &[f64], kinds: [&str; 5]) -> String {
 }
 
 fn ranges(problem: &Problem) -> String {
-    let labels = ["  Matrix", "  Costs", "  Row bounds", "  Bounds"];
+    let labels = ["  Matrix", "  Costs", "  Hessian", "  Row bounds", "  Bounds"];
     let line = |(label, kind): (&str, Kind)| {
         field(label, kind.range(problem).map_or("none".into(), |range| range.text()))
     };
-    let lines: String = labels.into_iter().zip(Kind::ALL).map(line).collect();
+    let applies = |line: &(&str, Kind)| line.1 != Kind::Hessian || problem.hessian().is_some();
+    let lines: String = labels.into_iter().zip(Kind::ALL).filter(applies).map(line).collect();
     format!("Magnitudes, without zeros and infinities\n{lines}")
 }
 

@@ -22,12 +22,14 @@ pub struct Range {
 pub enum Kind {
     Matrix,
     Costs,
+    Hessian,
     RowBounds,
     Bounds,
 }
 
 impl Kind {
-    pub const ALL: [Self; 4] = [Self::Matrix, Self::Costs, Self::RowBounds, Self::Bounds];
+    pub const ALL: [Self; 5] =
+        [Self::Matrix, Self::Costs, Self::Hessian, Self::RowBounds, Self::Bounds];
 
     pub fn range(self, problem: &Problem) -> Option<Range> {
         let numbered = |values| <[f64]>::iter(values).copied().zip(0..);
@@ -35,6 +37,9 @@ impl Kind {
         match self {
             Self::Matrix => Range::of(self, problem.matrix().iter().map(|(&a, (row, _))| (a, row))),
             Self::Costs => Range::of(self, numbered(problem.cost())),
+            Self::Hessian => {
+                Range::of(self, problem.hessian()?.iter().map(|(&q, (_, column))| (q, column)))
+            }
             Self::RowBounds => both(problem.row_lower(), problem.row_upper()),
             Self::Bounds => both(problem.column_lower(), problem.column_upper()),
         }
@@ -67,13 +72,16 @@ impl Range {
         if is_wide && least * largest < 1.0 {
             return Some(self.least);
         }
-        (is_wide || !(TINY..HUGE).contains(&largest)).then_some(self.largest)
+        // A faint Hessian beside ordinary costs is a common way to single out one optimum.
+        let tiny = if self.kind == Kind::Hessian { 0.0 } else { TINY };
+        (is_wide || !(tiny..HUGE).contains(&largest)).then_some(self.largest)
     }
 
     fn sentence(&self, problem: &Problem, (size, index): (f64, usize)) -> String {
         let (what, place, name) = match self.kind {
             Kind::Matrix => ("coefficients", "row", problem.row_name(index)),
             Kind::Costs => ("costs", "column", problem.column_name(index)),
+            Kind::Hessian => ("Hessian's entries", "column", problem.column_name(index)),
             Kind::RowBounds => ("row bounds", "row", problem.row_name(index)),
             Kind::Bounds => ("bounds", "column", problem.column_name(index)),
         };

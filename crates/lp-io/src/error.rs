@@ -17,7 +17,7 @@ pub enum ReadErrorKind {
     Truncated,
     /// The input breaks the rules of its format.
     Malformed,
-    /// The input is in another format, or holds more than a linear program.
+    /// The input is in another format, or holds more than a linear or quadratic program.
     Unsupported,
     /// The input goes past a limit of [`ReadOptions`](crate::ReadOptions).
     Limit(Limit),

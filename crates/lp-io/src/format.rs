@@ -19,11 +19,11 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format that a name ending in `.mps`, `.lp` or `.mat` asks for, in any case and with or
+    /// The format that a name ending in `.mps`, `.qps`, `.lp` or `.mat` asks for, in any case and with or
     /// without `.gz`. Reading never looks at the name.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         match extension(path.as_ref())?.as_str() {
-            "mps" => Some(Self::Mps),
+            "mps" | "qps" => Some(Self::Mps),
             "lp" => Some(Self::Lp),
             "mat" => Some(Self::Mat),
             _ => None,

@@ -16,6 +16,7 @@ mod read;
 mod safe_names;
 mod solution;
 mod text;
+mod triangle;
 mod warning;
 mod write;
 

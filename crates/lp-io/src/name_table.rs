@@ -69,6 +69,10 @@ impl NameTable {
         did_you_mean(word, (0..self.names.len()).map(|index| self.name(index)))
     }
 
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
     pub fn into_names(self) -> Names {
         self.names
     }

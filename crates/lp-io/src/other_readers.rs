@@ -12,7 +12,8 @@ const MIN_NUMBER: f64 = 1e-12;
 
 pub(crate) fn warn(problem: &Problem, format: Format, warnings: &mut Warnings) {
     let (is_mps, is_lp) = (format == Format::Mps, format == Format::Lp);
-    let entries = || problem.matrix().data().iter().map(|value| value.abs());
+    let quadratic = problem.hessian().map_or(&[][..], |hessian| hessian.data());
+    let entries = || problem.matrix().data().iter().chain(quadratic).map(|value| value.abs());
     let bounds =
         [problem.row_lower(), problem.row_upper(), problem.column_lower(), problem.column_upper()];
     let numbers = bounds.into_iter().chain([problem.cost(), problem.matrix().data()]).flatten();
@@ -28,6 +29,11 @@ pub(crate) fn warn(problem: &Problem, format: Format, warnings: &mut Warnings) {
         (
             is_lp && problem.rows() == 0,
             "GLPK refuses an LP file without rows; it reads them in MPS",
+        ),
+        (is_mps && problem.hessian().is_some(), "GLPK refuses a quadratic objective"),
+        (
+            is_lp && problem.hessian().is_some(),
+            "GLPK and Clp refuse a quadratic objective; Clp reads it in MPS",
         ),
         (problem.columns() == 0, "HiGHS, Clp and GLPK may refuse a problem without columns"),
         (

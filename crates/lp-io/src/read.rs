@@ -57,7 +57,7 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 /// Reads a problem. The content decides the format, the compression and the text encoding.
 ///
 /// # Errors
-/// If the input cannot be read, is not a whole and well-formed linear program, or goes past a
+/// If the input cannot be read, is not a whole and well-formed linear or quadratic program, or goes past a
 /// [`Limit`].
 pub fn read(reader: impl Read, options: &ReadOptions) -> Result<Loaded, ReadError> {
     let bytes = compression::expand(reader, options)?;

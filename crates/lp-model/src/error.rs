@@ -20,6 +20,18 @@ pub enum ModelError {
         /// The number.
         value: f64,
     },
+    /// An entry of the Hessian differs from its mirror image.
+    #[error(
+        "the Hessian must be symmetric, with both triangles given, but its entries for {place} are {} and {}",
+        .values.0, .values.1
+    )]
+    #[non_exhaustive]
+    Asymmetric {
+        /// The two columns.
+        place: String,
+        /// The entry and its mirror image.
+        values: (f64, f64),
+    },
     /// An edit names a row or column that the problem does not have.
     #[error("there is no {what} {index}: the problem has {count}, numbered from 0")]
     Index {
@@ -30,10 +42,10 @@ pub enum ModelError {
         /// How many there are.
         count: usize,
     },
-    /// A constraint uses a variable of another [`Model`](crate::Model).
+    /// A constraint or the objective uses a variable of another [`Model`](crate::Model).
     #[error("row {row} uses a variable that does not belong to this model")]
     ForeignVariable {
-        /// The constraint's name.
+        /// The constraint's name, or `objective`.
         row: String,
     },
 }

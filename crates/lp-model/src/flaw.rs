@@ -49,6 +49,9 @@ pub enum Flaw {
     /// The basis does not describe the point.
     #[error("the basis does not fit: {0}")]
     Basis(String),
+    /// The objective is not convex, or not concave if it is maximised, so a local optimum proves nothing.
+    #[error("the objective fails the test of convexity: {0}")]
+    Convexity(String),
 }
 
 /// By how much a point misses one condition, at one row or column.

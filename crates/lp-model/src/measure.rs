@@ -1,8 +1,12 @@
 //! The fast measure of a point, which a solver stops on. `verify` is its exact twin.
 
+use std::borrow::Cow;
+
 use twofloat::TwoFloat;
 
-use crate::promise::{FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
+use crate::promise::{
+    FAR_BOUND, LARGEST_TERMS, OF_QUADRATIC_TERM, OF_TERMS, OF_UNIT, TOLERANCE, Units,
+};
 use crate::sums::{Sum, column_sums};
 use crate::{Basis, BasisStatus, Problem};
 
@@ -56,10 +60,15 @@ impl Measurement {
     pub fn new(problem: &Problem, x: &[f64], y: &[f64], basis: Option<&Basis>) -> Self {
         let activities = column_sums(problem.matrix().transpose_view(), x);
         let priced = column_sums(problem.matrix().view(), y);
-        let reduced = |(cost, price): (&f64, &Sum)| (*cost - price.value()).hi();
-        let z: Vec<f64> = problem.cost().iter().zip(&priced).map(reduced).collect();
+        let curved = problem.hessian().map_or(Vec::new(), |hessian| column_sums(hessian.view(), x));
+        let reduced = |(j, (cost, price)): (usize, (&f64, &Sum))| {
+            let linear = *cost - price.value();
+            curved.get(j).map_or(linear, |sum| linear + sum.value()).hi()
+        };
+        let z: Vec<f64> = problem.cost().iter().zip(&priced).enumerate().map(reduced).collect();
         let row_activity = activities.iter().map(|sum| sum.value().hi()).collect();
-        let sums = Sums { problem, basis, units: Units::of(problem), x, activities, priced };
+        let units = Units::of(problem);
+        let sums = Sums { problem, basis, units, x, activities, priced, curved };
         let largest_terms = LARGEST_TERMS * largest_finite(sums.lines().map(Line::bound_reached));
         let primal = sums.primal(largest_terms);
         let (dual, gap) = sums.dual(y, &z, largest_terms);
@@ -68,7 +77,7 @@ impl Measurement {
     }
 }
 
-/// A point's x, with its sums Ax and Aᵀy.
+/// A point's x, with its sums Ax, Aᵀy and Qx.
 struct Sums<'a> {
     problem: &'a Problem,
     basis: Option<&'a Basis>,
@@ -76,6 +85,8 @@ struct Sums<'a> {
     x: &'a [f64],
     activities: Vec<Sum>,
     priced: Vec<Sum>,
+    /// Empty for a linear objective.
+    curved: Vec<Sum>,
 }
 
 impl Sums<'_> {
@@ -109,13 +120,25 @@ impl Sums<'_> {
         primal.unless_overflow(self.activities.iter().map(|sum| sum.size).sum())
     }
 
+    /// For each column, a number of the size of cⱼ or of the gradient (c + Qx)ⱼ, whichever is larger.
+    fn cost_sizes(&self) -> Cow<'_, [f64]> {
+        let size = |(cost, sum): (&f64, &Sum)| cost.abs().max((cost + sum.value().hi()).abs());
+        match self.curved.is_empty() {
+            true => self.problem.cost().into(),
+            false => self.problem.cost().iter().zip(&self.curved).map(size).collect(),
+        }
+    }
+
     /// The multipliers of the wrong sign, and the terms of the gap, which the same pass finds.
     fn dual(&self, y: &[f64], z: &[f64], largest_terms: f64) -> (Measure, Gap) {
         let Self { problem, basis, units, activities, priced, .. } = self;
-        let (cost, sign) = (problem.cost(), problem.sense().sign());
+        let (cost, sign) = (self.cost_sizes(), problem.sense().sign());
+        let curved = |j: usize| self.curved.get(j).copied().unwrap_or_default();
         let largest_cost = largest_finite(cost.iter().copied());
-        let paid = cost.iter().zip(priced).map(|(c, p)| c.abs().min(p.value().hi().abs()));
-        let largest_prices = LARGEST_TERMS * largest_finite(paid);
+        let price = |j: usize| priced[j].value().hi().abs().max(curved(j).value().hi().abs());
+        let paid = cost.iter().enumerate().map(|(j, cost)| cost.abs().min(price(j)));
+        let largest_prices =
+            (LARGEST_TERMS * largest_finite(paid)).max(problem.largest_curvature() * largest_terms);
         let (mut dual, mut gap) = (Measure::default(), Gap::default());
         let mut strays = Vec::with_capacity(y.len());
         for (i, &y) in y.iter().enumerate() {
@@ -125,24 +148,31 @@ impl Sums<'_> {
         dual.relative = largest_finite(strays.iter().copied()) / (1.0 + largest_cost);
         let any_stray = strays.iter().any(|&stray| stray > 0.0);
         for j in 0..z.len() {
-            let terms = priced[j].size.min(largest_prices);
+            let terms = (priced[j].size + curved(j).size).min(largest_prices);
             let stray = gap.add(self.column(j), sign * z[j], f64::EPSILON * terms, 0.0);
             let is_basic = basis.is_some_and(|basis| basis.columns()[j] == BasisStatus::Basic);
             let stray = if is_basic { z[j].abs() } else { stray };
             let (rows, entries) = if any_stray { problem.column(j) } else { Default::default() };
             let strayed = rows.iter().zip(entries).map(|(&i, a)| a.abs() * strays[i]).sum();
             let scale = cost[j].abs().max(priced[j].size.min(largest_cost));
+            let scale = scale.max(curved(j).size.min(largest_prices));
             dual.include(stray.max(strayed), scale, units.cost.max(cost[j].abs()), terms);
         }
-        (dual.unless_overflow(priced.iter().map(|sum| sum.size).sum()), gap)
+        (dual.unless_overflow(priced.iter().chain(&self.curved).map(|sum| sum.size).sum()), gap)
     }
 
     /// The objective, and the gap measured against it.
     fn objective(&self, gap: &Gap) -> (f64, Measure) {
-        let mut linear = Sum::default();
+        let (mut linear, mut quadratic) = (Sum::default(), Sum::default());
         self.problem.cost().iter().zip(self.x).for_each(|(&cost, &x)| linear.add(cost, x));
-        let objective = (linear.value() + self.problem.constant()).hi();
-        let size = objective.abs().min(linear.value().hi().abs());
+        for (sum, &x) in self.curved.iter().map(Sum::value).zip(self.x) {
+            quadratic.add(0.5 * sum.hi(), x);
+            quadratic.add(0.5 * sum.lo(), x);
+        }
+        let varying = linear.value() + quadratic.value();
+        let objective = (varying + self.problem.constant()).hi();
+        let least = OF_QUADRATIC_TERM * quadratic.value().hi().abs();
+        let size = objective.abs().min(varying.hi().abs()).max(least);
         let relative = gap.signed.value().hi().abs() / (1.0 + size);
         let measure = Measure { relative, excess: gap.unsigned / self.units.allowed_gap(size) };
         (objective, measure.unless_overflow(gap.signed.size + objective))

@@ -48,6 +48,7 @@ pub struct Model {
     columns: NamedBounds,
     rows: NamedBounds,
     entries: Vec<(usize, usize, f64)>,
+    products: Vec<(Variable, Variable, f64)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -92,6 +93,11 @@ impl Model {
         Variable(self.columns.push(name.as_ref(), bounds))
     }
 
+    /// Adds `coefficient`·`first`·`second` to the objective. The two may be the same variable.
+    pub fn quadratic_term(&mut self, first: Variable, second: Variable, coefficient: f64) {
+        self.products.push((first, second, coefficient));
+    }
+
     /// Bounds a sum of terms. Terms of one variable are added up.
     pub fn constraint(
         &mut self,
@@ -107,7 +113,7 @@ impl Model {
     /// Makes the problem.
     ///
     /// # Errors
-    /// As [`ProblemBuilder::build`](crate::ProblemBuilder::build), and if a constraint uses a
+    /// As [`ProblemBuilder::build`](crate::ProblemBuilder::build), and if a term uses a
     /// variable that this model does not have.
     pub fn build(self) -> Result<Problem, ModelError> {
         let mut matrix = TriMat::new((self.rows.names.len(), self.cost.len()));
@@ -118,7 +124,16 @@ impl Model {
             }
             matrix.add_triplet(row, column, value);
         }
+        let mut triangle = TriMat::new((self.cost.len(), self.cost.len()));
+        for &(Variable(first), Variable(second), value) in &self.products {
+            if first.max(second) >= self.cost.len() {
+                return Err(ModelError::ForeignVariable { row: "objective".into() });
+            }
+            triangle.add_triplet(first.max(second), first.min(second), value);
+        }
+        let triangle = (!self.products.is_empty()).then(|| triangle.to_csc());
         Problem::builder(matrix.to_csc())
+            .hessian(triangle.map(|triangle| &triangle + &triangle.transpose_view()))
             .sense(self.sense)
             .constant(self.constant)
             .cost(self.cost)

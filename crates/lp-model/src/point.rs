@@ -23,7 +23,8 @@ impl Residuals {
 
     /// The largest multiplier whose sign calls for an absent bound, over 1 + max(|cⱼ|, Σᵢ|aᵢⱼyᵢ|).
     /// The sum counts no higher than the largest cost. For a row it is over 1 + the largest cost,
-    /// or less where that would hide its effect on a column.
+    /// or less where that would hide its effect on a column. Under a quadratic objective, the gradient
+    /// and the terms of Qx count beside cⱼ.
     pub fn dual(&self) -> f64 {
         self.dual
     }
@@ -125,7 +126,7 @@ impl Point {
         &self.y
     }
 
-    /// The reduced costs c − Aᵀy.
+    /// The reduced costs c + Qx − Aᵀy.
     pub fn z(&self) -> &[f64] {
         &self.z
     }

@@ -20,6 +20,10 @@ const OF_OBJECTIVE: f64 = 1e-6;
 /// and this many units.
 const OF_OBJECTIVE_UNIT: f64 = 1e-7;
 
+/// The objective's size counts as at least this share of ½xᵀQx. A perfect fit by least squares has terms that
+/// cancel, and their rounding errors remain.
+pub const OF_QUADRATIC_TERM: f64 = 1e-6;
+
 /// A bound this many times further off than the value's own size is left out of the dual
 /// objective, where it would only magnify rounding error. The multiplier then counts as dual
 /// residual, so the proof is one for a problem without that bound, and holds for ours.
@@ -42,9 +46,13 @@ pub struct Units {
 
 impl Units {
     pub fn of(problem: &Problem) -> Self {
-        let costs = problem.cost().iter().map(|cost| cost.abs()).filter(|&cost| cost > 0.0);
-        let least_cost = costs.reduce(f64::min).unwrap_or(0.0);
-        Self { amount: unit(problem.bounds()), cost: unit(problem.cost().iter()).max(least_cost) }
+        let amount = unit(problem.bounds().copied());
+        // An entry on the diagonal of Q is a cost for each ordinary amount.
+        let squares = problem.hessian().into_iter().flat_map(|hessian| hessian.diag_iter());
+        let squares: Vec<f64> = squares.flatten().map(|square| square * amount).collect();
+        let costs = || problem.cost().iter().chain(&squares).map(|cost| cost.abs());
+        let least_cost = costs().filter(|&cost| cost > 0.0).reduce(f64::min).unwrap_or(0.0);
+        Self { amount, cost: unit(costs()).max(least_cost) }
     }
 
     /// What the terms of the gap may add up to, for an objective of this size.
@@ -53,7 +61,7 @@ impl Units {
     }
 }
 
-fn unit<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
-    let sizes = values.map(|value| value.abs()).filter(|&size| size > 0.0 && size < HUGE);
+fn unit(values: impl Iterator<Item = f64>) -> f64 {
+    let sizes = values.map(f64::abs).filter(|&size| size > 0.0 && size < HUGE);
     sizes.reduce(f64::max).map_or(1.0, |largest| largest.min(1.0))
 }

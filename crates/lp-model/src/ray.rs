@@ -104,7 +104,8 @@ impl DualRay {
     }
 }
 
-/// A checked direction that improves the objective without end and meets no bound.
+/// A checked direction that improves the objective without end and meets no bound. A quadratic
+/// objective is linear along it: Qx = 0.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct PrimalRay {
@@ -114,8 +115,8 @@ pub struct PrimalRay {
 impl PrimalRay {
     /// Checks `x`, one entry a column, against `problem`.
     ///
-    /// An entry of Ax may move towards a bound if it is below 1e-9 of the terms that cancel in it.
-    /// The gain is then charged as if that row had a very high price. Nothing else is forgiven, so
+    /// An entry of Ax may move towards a bound, and one of Qx away from zero, if it is below 1e-9 of the
+    /// terms that cancel in it. The gain is then charged as if that row had a very high price. Nothing else is forgiven, so
     /// entries of `x` that are only noise must be exactly zero.
     ///
     /// # Errors
@@ -142,11 +143,15 @@ impl PrimalRay {
         }
         let profits: Vec<f64> =
             problem.cost().iter().map(|c| -problem.sense().sign() * c).collect();
+        let stacked = problem.with_hessian_as_rows();
+        let rows = stacked.as_ref().unwrap_or(problem);
         let price = |row: usize, value: f64| {
-            let is_blocked = blocked(value, problem.row_lower()[row], problem.row_upper()[row]);
+            let is_blocked = blocked(value, rows.row_lower()[row], rows.row_upper()[row]);
             if is_blocked { f64::INFINITY.copysign(-value) } else { 0.0 }
         };
-        Gain::new(problem.matrix().transpose_view(), (x, &profits), price, |i| problem.row_place(i))
+        Gain::new(rows.matrix().transpose_view(), (x, &profits), price, |i| {
+            problem.ray_row_place(i)
+        })
     }
 
     /// The ray, one entry a column. The variables that run away are its nonzeros.

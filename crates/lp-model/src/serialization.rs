@@ -2,7 +2,7 @@
 //! is read back through its builder, so that it is as valid as any other.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-use sprs::CsMat;
+use sprs::{CsMat, TriMat};
 
 use crate::{Interval, Problem, Sense};
 
@@ -13,10 +13,58 @@ fn finite(value: f64) -> Option<f64> {
 #[derive(Serialize, Deserialize)]
 struct StoredProblem {
     name: String,
-    sense: Sense,
+    sense: StoredSense,
     constant: f64,
     rows: Vec<StoredRow>,
     columns: Vec<StoredColumn>,
+}
+
+/// The Hessian's lower triangle stands here, as (row, column, value). A field of its own would change the form
+/// of a linear program in binary formats, and a release that does not know it would drop it silently.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Sense", rename_all = "snake_case")]
+enum StoredSense {
+    Minimize,
+    Maximize,
+    MinimizeQuadratic(Vec<(usize, usize, f64)>),
+    MaximizeQuadratic(Vec<(usize, usize, f64)>),
+}
+
+impl StoredSense {
+    fn of(problem: &Problem) -> Self {
+        let triangle = problem.hessian().map(|hessian| {
+            let entries = hessian.iter().map(|(&value, (row, column))| (row, column, value));
+            entries.filter(|(row, column, _)| row >= column).collect()
+        });
+        match (problem.sense(), triangle) {
+            (Sense::Minimize, None) => Self::Minimize,
+            (Sense::Maximize, None) => Self::Maximize,
+            (Sense::Minimize, Some(triangle)) => Self::MinimizeQuadratic(triangle),
+            (Sense::Maximize, Some(triangle)) => Self::MaximizeQuadratic(triangle),
+        }
+    }
+
+    /// The sense and the Hessian, for so many `columns`.
+    fn open<E: de::Error>(self, columns: usize) -> Result<(Sense, Option<CsMat<f64>>), E> {
+        let (sense, triangle) = match self {
+            Self::Minimize => return Ok((Sense::Minimize, None)),
+            Self::Maximize => return Ok((Sense::Maximize, None)),
+            Self::MinimizeQuadratic(triangle) => (Sense::Minimize, triangle),
+            Self::MaximizeQuadratic(triangle) => (Sense::Maximize, triangle),
+        };
+        let mut hessian = TriMat::new((columns, columns));
+        for (row, column, value) in triangle {
+            if !(column..columns).contains(&row) {
+                let message = format!("({row}, {column}) is not in the Hessian's lower triangle");
+                return Err(E::custom(message));
+            }
+            hessian.add_triplet(row, column, value);
+            if row != column {
+                hessian.add_triplet(column, row, value);
+            }
+        }
+        Ok((sense, Some(hessian.to_csc())))
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -53,7 +101,7 @@ impl Serialize for Problem {
         };
         let stored = StoredProblem {
             name: self.name().into(),
-            sense: self.sense(),
+            sense: StoredSense::of(self),
             constant: self.constant(),
             rows: (0..self.rows()).map(row).collect(),
             columns: (0..self.columns()).map(column).collect(),
@@ -66,6 +114,7 @@ impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let StoredProblem { name, sense, constant, rows, columns } =
             StoredProblem::deserialize(deserializer)?;
+        let (sense, hessian) = sense.open(columns.len())?;
         let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         for column in &columns {
             if column.rows.len() != column.values.len() {
@@ -88,6 +137,7 @@ impl<'de> Deserialize<'de> for Problem {
         Self::builder(matrix.map_err(|(.., error)| de::Error::custom(error))?)
             .name(name)
             .sense(sense)
+            .hessian(hessian)
             .constant(constant)
             .cost(columns.iter().map(|column| column.cost).collect())
             .row_bounds(row_lower, row_upper)
@@ -139,6 +189,24 @@ mod tests {
         let compact = |text: &str| text.split_whitespace().collect::<String>();
         assert_eq!(serde_json::to_string(&problem).unwrap(), compact(PROBLEM));
         assert_eq!(serde_json::to_string(&solution).unwrap(), compact(SOLUTION));
+    }
+
+    #[test]
+    fn a_stored_quadratic_program_opens_and_is_written_the_same() {
+        let text = r#"{"name":"","sense":{"minimize_quadratic":[[0,0,2.0],[1,0,-1.0],[1,1,4.0]]},
+            "constant":0.0,"rows":[],"columns":[
+            {"name":"x","cost":1.0,"lower":0.0,"upper":null,"rows":[],"values":[]},
+            {"name":"y","cost":0.0,"lower":null,"upper":null,"rows":[],"values":[]}]}"#;
+        let mut model = Model::new(Sense::Minimize);
+        let (x, y) = (model.variable("x", 1.0, 0.0..), model.variable("y", 0.0, ..));
+        for (first, second, value) in [(x, x, 1.0), (x, y, -1.0), (y, y, 2.0)] {
+            model.quadratic_term(first, second, value);
+        }
+        let problem: Problem = serde_json::from_str(text).unwrap();
+        assert_eq!(problem, model.build().unwrap());
+        let compact: String = text.split_whitespace().collect();
+        assert_eq!(serde_json::to_string(&problem).unwrap(), compact);
+        assert!(serde_json::from_str::<Problem>(&text.replace("[1,0,", "[2,0,")).is_err());
     }
 
     #[test]

@@ -1,4 +1,4 @@
-use crate::verify::{check_dual_ray, check_primal_ray, check_vertex};
+use crate::verify::{check_convex, check_dual_ray, check_primal_ray, check_vertex};
 use crate::{
     Audit, Basis, Constraint, DualRay, Flaw, Point, PrimalRay, Problem, Ranging, Status, Variable,
 };
@@ -102,7 +102,8 @@ impl Solution {
     }
 
     /// Checks that the evidence proves the status for `problem`, measuring all of it anew in exact
-    /// arithmetic. An [`Audit`] of the point names its worst rows and columns.
+    /// arithmetic. An [`Audit`] of the point names its worst rows and columns. For an optimum, a quadratic
+    /// objective must also pass the solver's test of convexity.
     ///
     /// # Errors
     /// The first thing that is missing or wrong.
@@ -117,6 +118,7 @@ impl Solution {
             Status::Optimal => {
                 let audit = audit()?;
                 audit.check_optimal()?;
+                check_convex(problem)?;
                 self.basis().map_or(Ok(()), |basis| check_vertex(problem, basis, &audit))
             }
             Status::Infeasible if problem.crossed_bounds().is_some() => Ok(()),

@@ -133,7 +133,8 @@ pub fn presolve_at(
     x: &[f64],
     should_stop: ShouldStop<'_>,
 ) -> Option<(Reduction, Vec<f64>)> {
-    if x.len() != problem.columns() || problem.cost().iter().any(|&cost| cost != 0.0) {
+    let has_costs = problem.hessian().is_some() || problem.cost().iter().any(|&cost| cost != 0.0);
+    if x.len() != problem.columns() || has_costs {
         return None;
     }
     let outcome = presolve(problem, &Options::at(Level::Narrow), should_stop);

@@ -37,6 +37,7 @@ impl Reduction {
         let [lower, upper] = Side::BOTH.map(|side| kept().map(|c| c.bounds[side]).collect());
         let problem = Problem::builder(gather_matrix(&state, &rows, &columns))
             .cost(kept().map(|column| column.cost).collect())
+            .hessian(state.hessian.map(|_| gather_hessian(&state, &columns)))
             .constant(state.constant)
             .row_bounds(row_lower, row_upper)
             .column_bounds(lower, upper)
@@ -47,8 +48,8 @@ impl Reduction {
         Some(Self { problem, stack, rows, columns, original_shape, sign, dependent_rows })
     }
 
-    /// The reduced problem. It is minimised, and has no fixed or empty column and no empty or free
-    /// row. Its optimum, constant included, is the original's, negated if that is maximised.
+    /// The reduced problem. It is minimised, and has no fixed column and no empty or free row. A column
+    /// is empty only if the Hessian couples it to another. Its optimum, constant included, is the original's, negated if that is maximised.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -121,6 +122,11 @@ impl Reduction {
                 rows.iter().zip(coefficients).map(|(&row, a)| a * y.get(row).unwrap_or(&0.0));
             values.z[column] = values.subtract_sum(self.problem.cost()[reduced], terms);
         }
+        if let Some(hessian) = self.problem.hessian().filter(|_| kind != Kind::Ray) {
+            for (entry, (other, reduced)) in hessian {
+                values.z[self.columns[reduced]] += entry * x.get(other).unwrap_or(&0.0);
+            }
+        }
         values
     }
 
@@ -155,4 +161,15 @@ fn gather_matrix(state: &State<'_>, rows: &[usize], columns: &[usize]) -> CsMat<
         starts.push(indices.len());
     }
     CsMat::new_csc((rows.len(), columns.len()), starts, indices, values)
+}
+
+fn gather_hessian(state: &State<'_>, columns: &[usize]) -> CsMat<f64> {
+    let mut new_index = vec![0; state.columns.len()];
+    columns.iter().enumerate().for_each(|(new, &column)| new_index[column] = new);
+    let (mut starts, mut entries) = (vec![0], (Vec::new(), Vec::new()));
+    for &column in columns {
+        entries.extend(state.quadratic_terms(column).map(|(other, q)| (new_index[other], q)));
+        starts.push(entries.0.len());
+    }
+    CsMat::new_csc((columns.len(), columns.len()), starts, entries.0, entries.1)
 }

@@ -112,6 +112,20 @@ impl Model {
         matrix::arrays(py, self.0.problem().matrix())
     }
 
+    fn is_quadratic(&self) -> bool {
+        self.0.problem().hessian().is_some()
+    }
+
+    fn hessian<'py>(&self, py: Python<'py>) -> Option<matrix::Arrays<'py>> {
+        self.0.problem().hessian().map(|hessian| matrix::arrays(py, hessian))
+    }
+
+    fn set_hessian(&mut self, block: Option<Block<'_>>) -> PyResult<()> {
+        let columns = self.0.problem().columns();
+        let hessian = block.map(|block| matrix::stack(&[block], columns)).transpose()?;
+        self.0.set_hessian(hessian).map_err(errors::of_model)
+    }
+
     fn row_names(&self) -> Vec<String> {
         (0..self.0.problem().rows()).map(|row| self.0.problem().row_name(row).into()).collect()
     }
@@ -197,13 +211,19 @@ impl Model {
         paths: Pair<Option<PathBuf>>,
     ) -> PyResult<(Report, Vec<String>)> {
         let (py, model) = (options.py(), &mut self.0);
-        let mut settings = options::settings(options, model.problem().nonzeros())?;
+        let quadratic = model.problem().hessian().map_or(0, |hessian| hessian.nnz());
+        let is_linear = quadratic == 0;
+        let mut settings = options::settings(options, model.problem().nonzeros() + quadratic)?;
         if callbacks.has_preconditioner() {
             settings = options::for_users_preconditioner(settings)?;
         }
         let has_start = start.is_some();
+        if has_start && !is_linear {
+            let cause = "cannot serve a quadratic objective, whose optimum need not be a vertex";
+            return Err(errors::value(format!("start_basis {cause}")));
+        }
         start.into_iter().try_for_each(|start| start.give_to(model))?;
-        let is_warm = settings.uses_basis() && model.has_basis();
+        let is_warm = is_linear && settings.uses_basis() && model.has_basis();
         // A few pivots take less time than starting a thread, and too little for Ctrl-C to matter.
         let is_quick = is_warm && model.problem().nonzeros() < options::FEW_NONZEROS;
         let mut solve =
@@ -234,7 +254,12 @@ impl Model {
 
     /// The status of the solve, and the subsystem if that is `infeasible`.
     fn iis(&self, options: &Bound<'_, PyDict>) -> PyResult<(&'static str, Option<Subsystem>)> {
-        let problem = self.0.problem();
+        // Feasibility is no matter of the Hessian, which need not even be convex.
+        let linear = self
+            .is_quadratic()
+            .then(|| self.0.problem().clone().into_builder().hessian(None).build());
+        let linear = linear.transpose().map_err(errors::of_model)?;
+        let problem = linear.as_ref().unwrap_or(self.0.problem());
         let settings = options::settings(options, problem.nonzeros())?;
         let found = worker::run(options.py(), &settings, &Callbacks::default(), |solver| {
             let report = solver.solve(problem)?;

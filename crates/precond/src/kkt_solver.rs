@@ -19,6 +19,9 @@ use crate::{Direction, Error, LowerFactor, NewtonRequest, NormalEquations};
 /// A solver may take the system's [δ](NormalEquations::delta), and then has AΔx + δΔy in place of AΔx.
 /// A complete factor should, since δ is what keeps its pivots above rounding error.
 ///
+/// A solver that [takes](Self::takes_hessian) the system's [H](NormalEquations::hessian) has
+/// AᵀΔy − HΔx in place of AᵀΔy.
+///
 /// A row of f may instead meet the request's scaled primal tolerance, if it has one.
 /// An error in e is the milder: it disturbs only complementarity, while f stays in the iterate as
 /// infeasibility. A may have dependent rows, and `primal` is then in its range.
@@ -67,6 +70,12 @@ pub trait KktSolver: Send {
     /// factored again with a stronger regularisation.
     fn takes_delta(&self) -> bool {
         self.is_direct()
+    }
+
+    /// Whether it serves a quadratic objective whose Hessian has entries off the diagonal. Every solver
+    /// serves a diagonal one, which only changes Θ.
+    fn takes_hessian(&self) -> bool {
+        false
     }
 
     /// The columns of A in its basis, if it keeps one. Crossover starts from them.
@@ -139,8 +148,13 @@ impl SolveReport {
             let f = |i: usize| request.primal()[i] - product[i] - proximal(i);
             (0..product.len()).all(|i| f(i).abs() <= request.primal_tolerance())
         };
+        let mut coupled = vec![0.0; system.matrix().columns()];
+        if let Some(hessian) = system.hessian() {
+            hessian.multiply(direction.dx(), &mut coupled);
+        }
         let e = |j: usize, theta: f64| {
-            (direction.dx()[j] - theta * (direction.priced()[j] - request.dual()[j])) / theta.sqrt()
+            let force = direction.priced()[j] - coupled[j] - request.dual()[j];
+            (direction.dx()[j] - theta * force) / theta.sqrt()
         };
         let mut thetas = system.theta().iter().enumerate();
         let is_met = (rows_hold(None) || rows_hold(system.delta()))

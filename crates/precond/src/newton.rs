@@ -1,6 +1,6 @@
 use sparse_kernels::parallel::in_chunks;
 use sparse_kernels::vector::add_scaled;
-use sparse_kernels::{Pcg, ShouldStop, TwoWayMatrix};
+use sparse_kernels::{OffDiagonal, Pcg, ShouldStop, TwoWayMatrix};
 
 use crate::Error;
 
@@ -12,6 +12,7 @@ pub struct NormalEquations<'a> {
     matrix: &'a TwoWayMatrix,
     theta: &'a [f64],
     delta: Option<&'a [f64]>,
+    hessian: Option<&'a OffDiagonal>,
     iteration: usize,
     gap_ratio: f64,
     memory_limit: usize,
@@ -26,6 +27,7 @@ impl<'a> NormalEquations<'a> {
             matrix,
             theta,
             delta: None,
+            hessian: None,
             iteration: 0,
             gap_ratio: 1.0,
             memory_limit: usize::MAX,
@@ -37,6 +39,12 @@ impl<'a> NormalEquations<'a> {
     #[must_use]
     pub fn with_delta(self, delta: &'a [f64]) -> Self {
         Self { delta: Some(delta), ..self }
+    }
+
+    /// Sets the [`hessian`](Self::hessian).
+    #[must_use]
+    pub fn with_hessian(self, hessian: &'a OffDiagonal) -> Self {
+        Self { hessian: Some(hessian), ..self }
     }
 
     /// Sets the [`iteration`](Self::iteration) and the [`gap_ratio`](Self::gap_ratio).
@@ -56,7 +64,7 @@ impl<'a> NormalEquations<'a> {
         self.matrix
     }
 
-    /// The diagonal of Θ. The primal regularisation ρ is part of Θ⁻¹.
+    /// The diagonal of Θ. The primal regularisation ρ and the diagonal of a Hessian are part of Θ⁻¹.
     pub fn theta(&self) -> &'a [f64] {
         self.theta
     }
@@ -67,7 +75,13 @@ impl<'a> NormalEquations<'a> {
         self.delta
     }
 
-    /// The iteration: 0 for the starting point, whose Θ is I, then 1, 2, ….
+    /// H, the entries of the objective's Hessian off its diagonal. Only a solver that
+    /// [takes them](crate::KktSolver::takes_hessian) is given any, and they are the same in every iteration.
+    pub fn hessian(&self) -> Option<&'a OffDiagonal> {
+        self.hessian
+    }
+
+    /// The iteration: 0 for the starting point, whose Θ is I in a linear program, then 1, 2, ….
     pub fn iteration(&self) -> usize {
         self.iteration
     }

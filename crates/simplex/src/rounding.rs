@@ -128,8 +128,8 @@ impl Rounding<'_> {
 /// Makes `point` optimal to `tolerance`, if all that it lacks is a better rounding of large duals.
 pub fn clean_optimum(problem: &Problem, point: &Point, tolerance: f64) -> Option<Point> {
     let (x, y) = (point.x(), point.y());
-    if point.primal_error() > tolerance || (y.len(), x.len()) != (problem.rows(), problem.columns())
-    {
+    let fits = (y.len(), x.len()) == (problem.rows(), problem.columns());
+    if point.primal_error() > tolerance || !fits || problem.hessian().is_some() {
         return None;
     }
     // The residual must be one that a few roundings explain. Most points fail the first, cheap test.

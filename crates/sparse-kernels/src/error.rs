@@ -40,6 +40,12 @@ pub enum Error {
         /// The cap.
         limit: usize,
     },
+    /// A factor would take more memory than the caller allows.
+    #[error("the factor needs about {needed} bytes")]
+    Memory {
+        /// Its predicted need.
+        needed: usize,
+    },
     /// The work would pass the limit that the caller has set.
     #[error("the work would touch more than {limit} entries")]
     Work {

@@ -21,12 +21,14 @@ mod product;
 mod scaling;
 mod sparse_vector;
 mod spd_solver;
+mod symmetric;
 mod tuning;
 pub mod vector;
 
 pub use approximate::ApproximateCholesky;
 pub use cholesky::{
     AssembledSystem, AugmentedLdl, CholeskyDraft, CholeskyPlan, LdlDraft, LdlPlan, NormalCholesky,
+    negative_curvature,
 };
 pub use error::Error;
 pub use graph::Graph;
@@ -46,6 +48,7 @@ pub use scaling::Scaling;
 pub use sparse_vector::SparseVector;
 pub use spd_solver::SpdSolver;
 pub use sprs;
+pub use symmetric::OffDiagonal;
 
 /// Polled during long work. Returning `true` ends the work with [`Error::Interrupted`].
 pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);

@@ -20,10 +20,10 @@ pub fn run(options: &Options) -> Result<()> {
     if let Some(kind) = options.resolve {
         return resolve::run(options, kind);
     }
-    ensure!(
-        !(options.vertex && options.peers().contains(&Peer::Clarabel)),
-        "Clarabel cannot finish at a vertex"
-    );
+    for peer in [Peer::Clarabel, Peer::Piqp] {
+        let is_misused = options.vertex && options.peers().contains(&peer);
+        ensure!(!is_misused, "{} cannot finish at a vertex", peer.name());
+    }
     let suites = options.selection.suites()?;
     let folder = places::output_folder(options.out.as_deref(), "bench")?;
     let entrants = options.entrants();

@@ -7,6 +7,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use lp_model::Problem;
+use lp_model::sprs::CsMat;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -22,6 +23,7 @@ pub enum Peer {
     Simplex,
     Clarabel,
     Pdlp,
+    Piqp,
 }
 
 impl Peer {
@@ -32,6 +34,7 @@ impl Peer {
             Self::Simplex => "simplex",
             Self::Clarabel => "Clarabel",
             Self::Pdlp => "PDLP",
+            Self::Piqp => "PIQP",
         }
     }
 
@@ -137,5 +140,10 @@ pub fn write_arrays(problem: &Problem, path: &Path) -> Result<()> {
     }
     integers(&mut file, &matrix.proper_indptr())?;
     integers(&mut file, matrix.indices())?;
+    let zero = CsMat::zero((problem.columns(), problem.columns()));
+    let hessian = problem.hessian().unwrap_or(&zero);
+    integers(&mut file, &hessian.proper_indptr())?;
+    integers(&mut file, hessian.indices())?;
+    hessian.data().iter().try_for_each(|value| file.write_all(&value.to_ne_bytes()))?;
     Ok(file.flush()?)
 }

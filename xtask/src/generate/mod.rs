@@ -8,6 +8,7 @@ mod covering;
 mod expansion;
 mod filling;
 mod flow;
+mod portfolio;
 mod random;
 mod staircase;
 
@@ -17,6 +18,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use fastrand::Rng;
 use lp_io::{Format, OutputFile};
+use lp_model::sprs::CsMat;
 use lp_model::{Model, Problem, Sense, Status};
 
 use self::random::Random;
@@ -39,6 +41,8 @@ pub enum Family {
     Covering,
     /// Capacity expansion of a power system, hour by hour
     Expansion,
+    /// The rebalancing of a portfolio under a factor model, a quadratic program
+    Portfolio,
     /// Minimum cost flow on a random graph. This family and those after it fill a Cholesky factor in
     Network,
     /// Multicommodity flow on a random graph
@@ -67,6 +71,7 @@ impl Family {
             Self::Staircase => staircase::fill,
             Self::Covering => covering::fill,
             Self::Expansion => expansion::fill,
+            Self::Portfolio => portfolio::fill,
             Self::Network => filling::graphs::network,
             Self::Commodities => filling::graphs::commodities,
             Self::Markov => filling::stochastic::markov,
@@ -83,12 +88,30 @@ impl Family {
 
     /// Writes that problem into `folder` as an MPS file.
     pub fn write(self, rows: usize, seed: u64, folder: &Path) -> Result<Case> {
-        let problem = self.generate(rows, seed)?;
-        let name = problem.name().to_owned();
-        let path = folder.join(format!("{name}.mps"));
-        OutputFile::create(&path)?.write(|out| lp_io::write(&problem, Format::Mps, out))?;
-        Ok(Case { name, path, answer: ANSWER, size: size_of(&problem) })
+        write(&self.generate(rows, seed)?, folder)
     }
+}
+
+fn write(problem: &Problem, folder: &Path) -> Result<Case> {
+    let name = problem.name().to_owned();
+    let path = folder.join(format!("{name}.mps"));
+    OutputFile::create(&path)?.write(|out| lp_io::write(problem, Format::Mps, out))?;
+    Ok(Case { name, path, answer: ANSWER, size: size_of(problem) })
+}
+
+/// Gives each variable a square in place of the problem's Hessian. Over the variable's range, or over 1 if that is
+/// infinite, its marginal cost rises by about its cost.
+fn with_squares(problem: Problem, seed: u64) -> Result<Problem> {
+    let (mut random, columns) = (Random(Rng::with_seed(!seed)), problem.columns());
+    let square = |j: usize| {
+        let range = problem.column_upper()[j] - problem.column_lower()[j];
+        let range = if range.is_normal() { range } else { 1.0 };
+        (0.5 + random.fraction()) * problem.cost()[j].abs().max(1.0) / range
+    };
+    let (starts, squares) = (Vec::from_iter(0..=columns), (0..columns).map(square).collect());
+    let hessian = CsMat::new_csc((columns, columns), starts, Vec::from_iter(0..columns), squares);
+    let name = format!("{}-squares", problem.name());
+    Ok(problem.into_builder().hessian(hessian).name(name).build()?)
 }
 
 #[derive(clap::Args)]
@@ -103,6 +126,9 @@ pub struct Options {
     /// The same seed gives the same problem
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Give every variable a square in the objective
+    #[arg(long)]
+    squares: bool,
     /// The folder for the MPS files and their index.tsv [default: target/generated]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -118,7 +144,10 @@ pub fn run(options: &Options) -> Result<()> {
     let chosen = &options.families[..];
     for family in if chosen.is_empty() { Family::value_variants() } else { chosen } {
         for &rows in &options.rows {
-            let case = family.write(rows, options.seed, &folder)?;
+            let problem = family.generate(rows, options.seed)?;
+            let problem =
+                if options.squares { with_squares(problem, options.seed)? } else { problem };
+            let case = write(&problem, &folder)?;
             let [rows, columns, nonzeros] = case.size;
             println!(
                 "{}: {rows} rows, {columns} columns, {nonzeros} nonzeros",
@@ -143,9 +172,11 @@ mod tests {
         for family in Family::value_variants() {
             for (rows, seed) in [(1, 1), (40, 2), (100, 3), (200, 4)] {
                 let problem = family.generate(rows, seed).unwrap();
-                let report = ipm::solve(&problem, &settings).unwrap();
-                let verdict = ANSWER.judge_solution(&problem, report.solution(), &settings);
-                assert_eq!(verdict, Verdict::Right, "{}", problem.name());
+                for problem in [with_squares(problem.clone(), seed).unwrap(), problem] {
+                    let report = ipm::solve(&problem, &settings).unwrap();
+                    let verdict = ANSWER.judge_solution(&problem, report.solution(), &settings);
+                    assert_eq!(verdict, Verdict::Right, "{}", problem.name());
+                }
             }
         }
     }

@@ -34,7 +34,9 @@ pub(super) fn folded<'p>(plan: &Plan, task: Task<'p>, form: &Arc<Form<'p>>) -> V
 pub(super) fn reduced<'p>(plan: &Plan, task: Task<'p>, form: Arc<Form<'p>>) -> Vec<Task<'p>> {
     let (name, engine): (_, Box<dyn Engine<'p>>) = match plan.algorithm {
         Algorithm::Simplex => ("simplex", Box::new(Pivoting::new(&form, Simplex::new()))),
-        _ if recoveries(plan, &task).races => ("interior-point", Box::new(Race::new(&form))),
+        _ if recoveries(plan, &task).races && form.is_linear() => {
+            ("interior-point", Box::new(Race::new(&form)))
+        }
         _ => ("interior-point", Box::new(InteriorPoint::new(&form))),
     };
     let name = if task.name == "presolve" { name } else { task.name };
@@ -79,6 +81,7 @@ pub(super) fn stalled<'p>(plan: &Plan, task: &Task<'p>, work: Work) -> Vec<Task<
     let mut tasks = Vec::new();
     let lacks_only_digits = is_within(|best| best.residuals().worst());
     if (recoveries.rescues_any_stall || lacks_only_digits)
+        && task.form.is_linear()
         && let Some(start) = task.engine.interior_point()
     {
         // From a poor point the simplex method could run for hours.

@@ -50,7 +50,9 @@ impl<'a> Driver<'a> {
                 Event::Diverging { duals } => follow_up::diverging(plan, task, &duals, self.work()),
                 Event::ChangedSolver => follow_up::changed_solver(task),
                 Event::Stalled => follow_up::stalled(plan, &self.retire(task), self.work()),
-                Event::OutOfWork | Event::Failed(_) => self.drop_with(task, |_| false),
+                Event::Passed | Event::OutOfWork | Event::Failed(_) => {
+                    self.drop_with(task, |_| false)
+                }
                 Event::Stopped(_) => self.drop_with(task, |_| true),
             };
             self.agenda.extend(next.into_iter().rev());

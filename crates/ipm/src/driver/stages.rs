@@ -8,7 +8,7 @@ use super::incumbent::{Incumbent, Need};
 use super::task::{Role, Task};
 use crate::Phase;
 use crate::context::Context;
-use crate::engines::{Exact, Narrowing, Presolve, Ranging, Unfolding};
+use crate::engines::{Convexity, Exact, Narrowing, Presolve, Ranging, Unfolding};
 use crate::form::Form;
 use crate::plan::Stage;
 use crate::transforms::{Units, WithoutCosts};
@@ -31,6 +31,10 @@ pub(super) fn open<'p>(
             if !context.counters.attempts.is_empty() {
                 (tasks[0].name, tasks[0].reason) = ("afresh", "unsolved");
             }
+            if problem.hessian().is_some() {
+                let test = Task::new("convexity", "start", need, given, Convexity(given.clone()));
+                tasks.insert(0, Task { is_required: true, ..test });
+            }
             tasks
         }
         Stage::Feasibility if need == Need::FeasiblePoint => {
@@ -44,7 +48,7 @@ pub(super) fn open<'p>(
             let engine = Unfolding { form: given.clone(), point: point.clone() };
             vec![Task::new("crossover", "vertex", need, given, engine)]
         }
-        Stage::Exact => Vec::from_iter(exact(given, incumbent, context)),
+        Stage::Exact if plan.settles_exactly => Vec::from_iter(exact(given, incumbent, context)),
         Stage::Narrow => {
             let Some(ray) = verdict.and_then(Solution::dual_ray) else { return Vec::new() };
             let engine = Narrowing { form: given.clone(), ray: ray.clone() };

@@ -82,6 +82,7 @@ impl<'p> Task<'p> {
             Event::Found(_) => ("rejected", false),
             Event::Revised(solution) => (solution.status().name(), false),
             Event::Folded(_) | Event::Reduced(_) => ("reduced", true),
+            Event::Passed => ("passed", false),
             Event::Unfolded(..) => ("started", true),
             Event::Overtaken(_) => ("overtaken", false),
             Event::Diverging { .. } => ("diverging", true),

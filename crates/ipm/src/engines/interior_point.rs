@@ -13,9 +13,10 @@ use crate::engine::{CrossoverStart, Engine, Event};
 use crate::form::Form;
 use crate::interior::{Failure, Infeasibility, MeteredSolver, PredictorCorrector};
 use crate::memory::{self, Budget};
+use crate::newton_solver::require_support;
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
-use crate::tuning::{IDLE_ITERATIONS, MAX_IDLE_ITERATIONS};
+use crate::tuning::{CLOSE, IDLE_ITERATIONS, MAX_IDLE_ITERATIONS};
 use crate::work::Work;
 use crate::{Error, Phase};
 
@@ -191,7 +192,8 @@ impl<'p> Iterations<'p> {
         let seems_infeasible =
             divergence == Some(Infeasibility::Primal) || method.is_blocked(&self.standard);
         let has_stepped = method.steps_taken() > 0;
-        if let Some(point) = self.keep_if_best(kkt.context) {
+        let passed = self.keep_if_best(kkt.context);
+        if let Some(point) = self.polished(passed.is_some(), kkt)?.or(passed) {
             return Ok(Some(self.optimum(point)));
         } else if let Some(status) = kkt.context.limit_reached() {
             return Ok(Some(Event::Stopped(status)));
@@ -208,6 +210,7 @@ impl<'p> Iterations<'p> {
     /// Starts or takes one step, or else changes the Newton solver and says so.
     fn step(&mut self, kkt: &mut MeteredSolver<'_, '_>) -> Result<Option<Event<'p>>, Failure> {
         let Some(method) = &mut self.method else {
+            require_support(&self.standard, kkt.solver).map_err(Failure::Fatal)?;
             let given = self.form.outer().problem();
             let constant = self.sign() * given.sense().sign() * given.constant();
             self.method =
@@ -215,8 +218,13 @@ impl<'p> Iterations<'p> {
             return Ok(None);
         };
         let idle = method.idle_iterations();
-        let is_close = self.best.as_ref().is_some_and(|best| best.is_checked || best.error <= 1e-6);
-        if is_close && self.rules.idle_iterations_when_close.is_some_and(|most| idle >= most) {
+        let is_close =
+            self.best.as_ref().is_some_and(|best| best.is_checked || best.error <= CLOSE);
+        let has_rescue = self.standard.hessian.is_none();
+        if has_rescue
+            && is_close
+            && self.rules.idle_iterations_when_close.is_some_and(|most| idle >= most)
+        {
             return Err(Failure::Numerical);
         }
         kkt.context.enter(Phase::Iterate);
@@ -247,7 +255,8 @@ impl<'p> Iterations<'p> {
     /// The scaled measures only suggest when to check, so the best point may pass although they rejected it.
     fn best_optimum(&self, context: &mut Context<'_>) -> Option<Event<'p>> {
         context.enter(Phase::Verify);
-        let best = self.best.as_ref().and_then(|best| self.postsolved(&best.x, &best.y))?;
+        let (x, y) = self.best_point()?;
+        let best = outer_point(&self.form, x, y)?;
         (best.error() <= self.rules.tolerance).then(|| self.optimum(best))
     }
 
@@ -284,12 +293,33 @@ impl<'p> Iterations<'p> {
             return None;
         }
         context.enter(Phase::Verify);
-        let point = self.postsolved(x, y);
+        let point = postsolved(&self.form, &self.standard, x, y);
         let error = point.as_ref().map_or(f64::INFINITY, Point::error);
         if !self.best.as_ref().is_some_and(|best| best.is_checked && best.error < error) {
             self.best = copy(error, true);
         }
         point.filter(|_| error <= tolerance)
+    }
+
+    /// A quadratic program's optimum on the iterate's active set, if that is called for and passes the check.
+    fn polished(
+        &mut self,
+        has_passed: bool,
+        kkt: &mut MeteredSolver<'_, '_>,
+    ) -> Result<Option<Point>, Failure> {
+        // Under CG, a step that is exact to the last digits could cost more than all those before it.
+        let is_affordable = !has_passed || kkt.solver.is_direct();
+        match &mut self.method {
+            Some(method)
+                if self.standard.hessian.is_some()
+                    && is_affordable
+                    && method.is_worth_polishing(has_passed, &self.rules) =>
+            {
+                let measure = |x: &[f64], y: &[f64]| postsolved(&self.form, &self.standard, x, y);
+                method.polish((&self.standard, &self.rules), kkt, measure)
+            }
+            _ => Ok(None),
+        }
     }
 
     fn optimum(&self, point: Point) -> Event<'p> {
@@ -321,19 +351,29 @@ impl<'p> Iterations<'p> {
         point.map_or(Vec::new(), |(x, y)| self.standard.restore_direction(x, y).1)
     }
 
-    fn unscaled(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let (x, y) = self.standard.restore_point(x, y);
-        (within_bounds(self.form.problem(), x), y)
-    }
-
     fn best_point(&self) -> Option<(Vec<f64>, Vec<f64>)> {
-        self.best.as_ref().map(|best| self.unscaled(&best.x, &best.y))
+        self.best.as_ref().map(|best| unscaled(&self.form, &self.standard, &best.x, &best.y))
     }
+}
 
-    fn postsolved(&self, x: &[f64], y: &[f64]) -> Option<Point> {
-        let (x, y) = self.unscaled(x, y);
-        outer_point(&self.form, x, y)
-    }
+fn unscaled(
+    form: &Form<'_>,
+    standard: &StandardForm,
+    x: &[f64],
+    y: &[f64],
+) -> (Vec<f64>, Vec<f64>) {
+    let (x, y) = standard.restore_point(x, y);
+    (within_bounds(form.problem(), x), y)
+}
+
+fn postsolved(
+    form: &Arc<Form<'_>>,
+    standard: &StandardForm,
+    x: &[f64],
+    y: &[f64],
+) -> Option<Point> {
+    let (x, y) = unscaled(form, standard, x, y);
+    outer_point(form, x, y)
 }
 
 impl<'p> Engine<'p> for InteriorPoint<'p> {

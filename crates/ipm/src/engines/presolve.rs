@@ -68,7 +68,8 @@ impl<'p> Engine<'p> for Presolve<'p> {
                     context.counters.dependent_rows = reduction.dependent_rows();
                     context.counters.presolved = Some(Size::of(reduction.problem()));
                 }
-                let presolved = Presolved { reduction, original_sense: problem.sense() };
+                let (original_sense, keeps_vertices) = (problem.sense(), form.is_linear());
+                let presolved = Presolved { reduction, original_sense, keeps_vertices };
                 return Ok(Event::Reduced(form.derive(presolved)));
             }
             PresolveOutcome::Infeasible(y) => Candidate::DualRay(y),

@@ -37,7 +37,7 @@ impl Accuracy {
             scaled_primal: SCALED_ERROR_SHARE
                 * gap.min(1.0).min(SCALED_ERROR_HEAD_START * gap_ratio)
                 * mu.sqrt(),
-            centrality: rules.centrality_error * mu.sqrt().max(1e-150),
+            centrality: centrality(measures, form, rules),
             surely_enough,
         }
     }
@@ -57,6 +57,13 @@ impl Accuracy {
         Self { primal: self.primal.min(harmless), ..self }
     }
 
+    /// For a step that is to be the last.
+    pub fn for_polishing(measures: &Measures, form: &StandardForm, rules: &BarrierRules) -> Self {
+        let share = 0.01 * rules.tolerance;
+        let centrality = for_dual_residual(share, measures, form);
+        Self { primal: share * form.finest_row_unit, centrality, ..Self::default() }
+    }
+
     pub fn for_predictor(self) -> Self {
         self.times(PREDICTOR_ERROR_FACTOR)
     }
@@ -72,4 +79,23 @@ impl Accuracy {
         let primal = (factor * self.primal).max(self.surely_enough);
         Self { primal, scaled_primal: factor * self.scaled_primal, ..self }
     }
+}
+
+/// In a linear column the error lands in complementarity. In a quadratic one it stays in the dual residual, and
+/// must then be small beside that residual or beside the gap.
+fn centrality(measures: &Measures, form: &StandardForm, rules: &BarrierRules) -> f64 {
+    let of_products = rules.centrality_error * measures.mu.sqrt().max(1e-150);
+    if form.hessian.is_none() {
+        return of_products;
+    }
+    let harmless = (RESIDUAL_ERROR_SHARE * measures.dual)
+        .max(0.1 * GAP_ERROR_SHARE * measures.gap.min(1.0))
+        .max(0.01 * rules.tolerance);
+    let of_residual = for_dual_residual(harmless, measures, form);
+    if measures.mu > 0.0 { of_products.min(of_residual) } else { of_residual }
+}
+
+/// The centrality tolerance that leaves this `relative` dual residual: an error e leaves about √qⱼⱼ·e.
+fn for_dual_residual(relative: f64, measures: &Measures, form: &StandardForm) -> f64 {
+    relative * measures.cost_size / form.hessian.as_ref().map_or(1.0, |q| q.largest).sqrt()
 }

@@ -10,16 +10,18 @@ use super::side::{BLOCK_COLUMNS, Side, StepToBoundary};
 /// Fewer blocks than this are not worth waking a thread for.
 const PARALLEL_BLOCKS: usize = 16;
 
+#[derive(Clone)]
 pub(super) struct Block {
     pub columns: Range<usize>,
     /// The lower and the upper bounds. Each covers the first so many of `columns`.
     pub sides: [Side; 2],
-    /// c − Aᵀy − Σσz.
+    /// c + Qx − Aᵀy − Σσz.
     pub dual_residual: Vec<f64>,
     pub accepted_step: StepToBoundary,
     pub trial_step: StepToBoundary,
 }
 
+#[derive(Clone)]
 pub(super) struct Blocks(pub Vec<Block>);
 
 impl Blocks {

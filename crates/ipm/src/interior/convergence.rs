@@ -68,7 +68,8 @@ impl Convergence {
     /// `is_dual` says that the measures are those of the problem's dual.
     pub fn divergence(&self, measures: &Measures, is_dual: bool) -> Option<Infeasibility> {
         let Measures { primal_objective, dual_objective, dual_objective_bound, .. } = *measures;
-        let rises = dual_objective > DIVERGENCE_RATIO * (1.0 + dual_objective_bound);
+        let rises =
+            dual_objective + measures.quadratic > DIVERGENCE_RATIO * (1.0 + dual_objective_bound);
         let falls =
             -primal_objective > DIVERGENCE_RATIO * (1.0 + dual_objective.abs() + self.start_size);
         (rises || falls).then_some(if rises != is_dual {

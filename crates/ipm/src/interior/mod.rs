@@ -6,6 +6,7 @@ mod convergence;
 mod metered;
 mod newton;
 mod point;
+mod polishing;
 mod predictor_corrector;
 mod proximal;
 mod ray;

@@ -17,6 +17,8 @@ pub(super) struct Newton {
     pub primal: Vec<f64>,
     pub accepted: Direction,
     pub trial: Direction,
+    /// AᵀΔy − QΔx for the trial step. It is empty for a linear objective.
+    forces: Vec<f64>,
     /// The iteration, and sᵀz over its first value.
     progress: (usize, f64),
     /// Whether the last factorization succeeded.
@@ -24,7 +26,6 @@ pub(super) struct Newton {
 }
 
 impl Newton {
-    /// Starts with Θ = I.
     pub fn new(form: &StandardForm, has_delta: bool) -> Self {
         let columns = form.matrix.columns();
         Self {
@@ -33,6 +34,7 @@ impl Newton {
             primal: vec![0.0; form.matrix.rows()],
             accepted: Direction::new(&form.matrix),
             trial: Direction::new(&form.matrix),
+            forces: form.hessian.as_ref().map_or(Vec::new(), |_| vec![0.0; columns]),
             progress: (0, 1.0),
             is_factored: false,
         }
@@ -48,6 +50,15 @@ impl Newton {
         let factored = kkt.factor(system(form, &self.proximal, progress));
         self.is_factored = factored.is_ok();
         factored
+    }
+
+    /// Factors for a new Θ within the same iteration.
+    pub fn factor_again(
+        &mut self,
+        form: &StandardForm,
+        kkt: &mut MeteredSolver<'_, '_>,
+    ) -> Result<(), Failure> {
+        self.factor(form, self.progress, kkt)
     }
 
     /// Solves a least-squares system, of the starting point or of a ray, into the trial direction.
@@ -96,6 +107,9 @@ impl Newton {
             _ => self.trial.start_from(&self.accepted),
         }
         let status = self.solve(form, accuracy, kkt)?;
+        if let Some(hessian) = &form.hessian {
+            hessian.subtract_product(self.trial.priced(), self.trial.dx(), &mut self.forces);
+        }
         let rates = self.recover_steps(iterate, target, weights.as_ref());
         let mut step = iterate.blocks.trial_step();
         if let Some(weights) = weights
@@ -119,7 +133,8 @@ impl Newton {
         target: Target,
         weights: Option<&Weights>,
     ) -> Vec<[Weights; 2]> {
-        let (dx, at_dy, theta) = (self.trial.dx(), self.trial.priced(), &self.proximal.theta);
+        let (dx, theta) = (self.trial.dx(), &self.proximal.theta);
+        let at_dy = if self.forces.is_empty() { self.trial.priced() } else { &self.forces };
         iterate.blocks.map(
             #[inline(always)]
             |block| {
@@ -172,12 +187,7 @@ impl Newton {
     /// Makes the trial step the accepted one.
     pub fn accept(&mut self, iterate: &mut Iterate) {
         std::mem::swap(&mut self.accepted, &mut self.trial);
-        for block in &mut iterate.blocks.0 {
-            block.accepted_step = block.trial_step;
-            for side in &mut block.sides {
-                std::mem::swap(&mut side.accepted, &mut side.trial);
-            }
-        }
+        iterate.accept_trial();
     }
 
     fn solve(
@@ -204,6 +214,8 @@ fn system<'a>(
 ) -> NewtonSystem<'a> {
     let system =
         NewtonSystem::new(&form.matrix, &proximal.theta).with_progress(progress.0, progress.1);
+    let coupled = form.hessian.as_ref().and_then(|hessian| hessian.off_diagonal.as_ref());
+    let system = coupled.map_or(system, |hessian| system.with_hessian(hessian));
     proximal.delta.as_ref().map_or(system, |delta| system.with_delta(delta))
 }
 

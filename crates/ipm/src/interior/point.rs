@@ -12,7 +12,7 @@ use crate::standard_form::StandardForm;
 pub(crate) struct Measures {
     /// The relative residual of Ax = b and of the bounds.
     pub primal: f64,
-    /// The relative residual of Aᵀy + Σσz = c.
+    /// The relative residual of Aᵀy + Σσz = c + Qx.
     pub dual: f64,
     /// The larger of sᵀz and the objectives' difference, relative to the objective.
     pub gap: f64,
@@ -23,6 +23,10 @@ pub(crate) struct Measures {
     pub relative_complementarity: f64,
     pub primal_objective: f64,
     pub dual_objective: f64,
+    /// ½xᵀQx, which the primal objective adds and the dual one subtracts.
+    pub quadratic: f64,
+    /// What `dual` is relative to.
+    pub cost_size: f64,
     /// ‖b − Ax‖∞.
     pub row_residual: f64,
     /// ‖x‖∞ and ‖y‖∞.
@@ -45,6 +49,7 @@ impl Measures {
 
 /// The distances s to the bounds are variables of their own, so x may start outside its bounds and
 /// a tiny distance to a large bound keeps its digits.
+#[derive(Clone)]
 pub(super) struct Iterate {
     pub x: Vec<f64>,
     pub y: Vec<f64>,
@@ -56,6 +61,9 @@ pub(super) struct Iterate {
     pub pairs: f64,
     /// Room for Aᵀy.
     aty: Vec<f64>,
+    /// c + Qx. It is empty for a linear objective.
+    gradient: Vec<f64>,
+    /// ‖c‖∞, or the largest entry of the gradient or of Q if that is more.
     pub largest_cost: f64,
     /// The constant of the user's objective, which must not make the gap look small.
     pub given_constant: f64,
@@ -72,6 +80,7 @@ impl Iterate {
         let mut iterate = Self {
             row_residual: vec![0.0; y.len()],
             aty: vec![0.0; x.len()],
+            gradient: form.hessian.as_ref().map_or(Vec::new(), |_| vec![0.0; x.len()]),
             x,
             y,
             blocks,
@@ -82,6 +91,16 @@ impl Iterate {
         };
         iterate.measure(form);
         iterate
+    }
+
+    /// Makes the trial Δs and Δz the accepted ones.
+    pub fn accept_trial(&mut self) {
+        for block in &mut self.blocks.0 {
+            block.accepted_step = block.trial_step;
+            for side in &mut block.sides {
+                std::mem::swap(&mut side.accepted, &mut side.trial);
+            }
+        }
     }
 
     /// Takes the accepted step, with these primal and dual lengths.
@@ -100,7 +119,19 @@ impl Iterate {
         self.measure(form);
     }
 
-    fn measure(&mut self, form: &StandardForm) {
+    /// Brings the gradient up to date, and gives ½xᵀQx.
+    fn measure_quadratic(&mut self, form: &StandardForm) -> f64 {
+        let Some(hessian) = &form.hessian else { return 0.0 };
+        hessian.multiply(&self.x, &mut self.gradient);
+        let term = 0.5 * dot(&self.gradient, &self.x);
+        add_scaled(&mut self.gradient, 1.0, &form.cost);
+        self.largest_cost = max_norm(&form.cost).max(max_norm(&self.gradient)).max(hessian.largest);
+        term
+    }
+
+    pub fn measure(&mut self, form: &StandardForm) {
+        let quadratic = self.measure_quadratic(form);
+        let gradient = if form.hessian.is_some() { &self.gradient } else { &form.cost };
         let row_residual =
             form.matrix.multiply_then(&self.x, &mut self.row_residual, |first, rows| {
                 rows.iter_mut().zip(&form.rhs[first..]).for_each(|(r, b)| *r = b - *r);
@@ -124,10 +155,11 @@ impl Iterate {
                     part.dual_objective += sums.dual_objective;
                     part.primal = part.primal.max(sums.infeasibility);
                 }
-                for (((residual, aty), cost), x) in
-                    block.dual_residual.iter_mut().zip(&mut *aty).zip(cost).zip(x)
+                let gradient = &gradient[block.columns.clone()];
+                for (((residual, aty), gradient), x) in
+                    block.dual_residual.iter_mut().zip(&mut *aty).zip(gradient).zip(x)
                 {
-                    *residual = cost - *aty;
+                    *residual = gradient - *aty;
                     *aty = aty.abs() * (1.0 + x.abs());
                 }
                 part.dual = max_norm(&block.dual_residual);
@@ -136,7 +168,9 @@ impl Iterate {
             },
         );
         let mut total = Measures {
-            dual_objective: dot(&form.rhs, &self.y),
+            primal_objective: quadratic,
+            dual_objective: dot(&form.rhs, &self.y) - quadratic,
+            quadratic,
             row_residual,
             ..Measures::default()
         };
@@ -156,11 +190,14 @@ impl Iterate {
         let objective = total.primal_objective + form.constant;
         // Tiny costs must not make every point pass for optimal.
         let unit = if self.largest_cost > 0.0 { self.largest_cost.clamp(1e-6, 1.0) } else { 1.0 };
-        let size = unit + objective.abs().min((objective - self.given_constant).abs());
+        let size = objective.abs().min((objective - self.given_constant).abs());
+        // The terms of a perfect fit cancel, and their rounding errors remain.
+        let size = unit + size.max(1e-6 * total.quadratic);
         let difference = (total.primal_objective - total.dual_objective).abs();
         Measures {
             primal: total.primal.max(total.row_residual / (1.0 + total.x_size)),
             dual: total.dual / (unit + self.largest_cost),
+            cost_size: unit + self.largest_cost,
             gap: difference.max(total.complementarity) / size,
             relative_complementarity: total.complementarity / size,
             mu: total.complementarity / self.pairs,

@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use kkt::SolveStatus;
+use lp_model::Point;
 
 use super::accuracy::Accuracy;
 use super::convergence::{Convergence, Infeasibility};
 use super::metered::{Failure, MeteredSolver};
 use super::newton::Newton;
 use super::point::{Iterate, Measures};
+use super::polishing::{self, Polishing};
 use super::ray;
 use super::side::{StepToBoundary, Target, Weights};
 use super::start::{point_beyond, starting_point};
@@ -18,8 +20,8 @@ use crate::candidate::Candidate;
 use crate::plan::BarrierRules;
 use crate::standard_form::StandardForm;
 use crate::tuning::{
-    DIRECT_CORRECTOR_WEIGHT, LONG_STEP, MAX_CENTRING, MIN_CORRECTOR_GAIN, MIN_WEIGHT,
-    RESIDUAL_CENTRING, SHORT_PREDICTOR,
+    CLOSE, DIRECT_CORRECTOR_WEIGHT, LONG_STEP, MAX_CENTRING, MIN_CORRECTOR_GAIN, MIN_WEIGHT,
+    POLISHING_STEPS, RESIDUAL_CENTRING, SHORT_PREDICTOR,
 };
 
 pub(crate) struct PredictorCorrector {
@@ -30,6 +32,8 @@ pub(crate) struct PredictorCorrector {
     steps_taken: usize,
     restarts: usize,
     last_lengths: (f64, f64),
+    /// The steps after which a polishing that failed may be tried again.
+    next_polishing: usize,
 }
 
 /// Mehrotra's direction, how well it was solved, and what further correctors aim at.
@@ -65,6 +69,7 @@ impl PredictorCorrector {
             steps_taken: 0,
             restarts: 0,
             last_lengths: (0.0, 0.0),
+            next_polishing: 1,
         })
     }
 
@@ -97,6 +102,9 @@ impl PredictorCorrector {
         self.last_lengths = step_lengths(iterate, &step);
         iterate.advance(form, newton.accepted.dx(), newton.accepted.dy(), self.last_lengths);
         newton.proximal.follow(iterate, Some(&newton.accepted));
+        if form.hessian.is_some() {
+            newton.proximal.follow_violations(iterate);
+        }
         self.steps_taken += 1;
         kkt.context.counters.iterations += 1;
         if !iterate.measures.is_finite() {
@@ -250,6 +258,41 @@ impl PredictorCorrector {
             Infeasibility::Primal => Candidate::DualRay(y),
             Infeasibility::Dual => Candidate::PrimalRay(x),
         })
+    }
+
+    /// Whether polishing may win digits that the iterations lack. `has_passed` says that the iterate passes the check.
+    pub fn is_worth_polishing(&self, has_passed: bool, rules: &BarrierRules) -> bool {
+        let worst = self.iterate.measures.worst();
+        let is_stuck = worst <= rules.tolerance || worst <= CLOSE && self.idle_iterations() >= 2;
+        match has_passed {
+            true => polishing::ambiguity(&self.iterate) > 10.0 * rules.tolerance,
+            false => is_stuck && self.steps_taken >= self.next_polishing,
+        }
+    }
+
+    /// Polishes a copy of the iterate for as long as the error of the points that `measure` makes of it falls. Gives
+    /// the first that is within the tolerance.
+    pub fn polish(
+        &mut self,
+        (form, rules): (&StandardForm, &BarrierRules),
+        kkt: &mut MeteredSolver<'_, '_>,
+        measure: impl Fn(&[f64], &[f64]) -> Option<Point>,
+    ) -> Result<Option<Point>, Failure> {
+        self.next_polishing = self.steps_taken + POLISHING_STEPS;
+        let (mut polishing, mut least) = (Polishing::new(&self.iterate), f64::INFINITY);
+        for _ in 0..POLISHING_STEPS {
+            let point = match polishing.step(form, &mut self.newton, rules, kkt) {
+                Ok((x, y)) => measure(x, y),
+                Err(Failure::Numerical | Failure::Stopped) => None,
+                Err(fatal) => return Err(fatal),
+            };
+            match point {
+                Some(point) if point.error() <= rules.tolerance => return Ok(Some(point)),
+                Some(point) if point.error() < least => least = point.error(),
+                _ => break,
+            }
+        }
+        Ok(None)
     }
 
     pub fn measures(&self) -> &Measures {

@@ -1,4 +1,4 @@
-//! The proximal terms ρ and δ, and the diagonal Θ = (Σz/s + ρ)⁻¹ that follows from them.
+//! The proximal terms ρ and δ, and the diagonal Θ = (Σz/s + ρ + diag Q)⁻¹ that follows from them.
 //!
 //! Each iteration is a Newton step on the problem with ½Σρⱼ(xⱼ − ζⱼ)² added to the objective, and with the
 //! rows relaxed to Ax + δ(y − λ) = b. The centres ζ and λ move to each new iterate, so a step leaves only
@@ -10,16 +10,19 @@
 use kkt::{Direction, SolveStatus};
 use sparse_kernels::SparseMatrix;
 use sparse_kernels::parallel::{in_chunks, max_norm};
+use sparse_kernels::vector::{add_scaled, dot};
 
 use super::point::Iterate;
 use crate::standard_form::StandardForm;
 use crate::tuning::{
     DUAL_DISTANCE, DUAL_SIZE_SHARE, FIRST_STRENGTH, FREE_DISTANCE, FREE_SIZE_SHARE,
-    INFEASIBLE_DUAL_DISTANCE, MAX_STRENGTH, NEARLY_FEASIBLE, STRENGTH_DECAY,
+    INFEASIBLE_DUAL_DISTANCE, MAX_DUAL_LEEWAY, MAX_STRENGTH, NEARLY_FEASIBLE, STRENGTH_DECAY,
 };
 
 /// √ε. A pivot of this share leaves half the digits both in the factor and in the step.
 const PIVOT_SHARE: f64 = 1e-8;
+/// ρⱼ is at least this share of qⱼⱼ, so that a singular Q leaves pivots above rounding error.
+const CURVATURE_SHARE: f64 = 1e-13;
 
 pub(super) struct Proximal {
     pub theta: Vec<f64>,
@@ -29,20 +32,26 @@ pub(super) struct Proximal {
     strength: f64,
     /// The factor on all distances d.
     leeway: f64,
+    /// The factor by which δ has given way to duals that must be large.
+    dual_leeway: f64,
     /// The `scales` of x and of y.
     x_scales: Vec<f64>,
     y_scales: Vec<f64>,
 }
 
 impl Proximal {
-    /// Θ = I, for the starting point.
+    /// Θ = (I + diag Q)⁻¹, for the starting point.
     pub fn new(form: &StandardForm, has_delta: bool) -> Self {
         let (rows, columns) = (form.matrix.rows(), form.matrix.columns());
         Self {
-            theta: vec![1.0; columns],
+            theta: match &form.hessian {
+                None => vec![1.0; columns],
+                Some(hessian) => hessian.diagonal.iter().map(|q| (1.0 + q).recip()).collect(),
+            },
             delta: has_delta.then(|| vec![PIVOT_SHARE; rows]),
             strength: 0.0,
             leeway: 1.0,
+            dual_leeway: 1.0,
             x_scales: vec![1.0; columns],
             y_scales: vec![1.0; rows],
         }
@@ -87,6 +96,13 @@ impl Proximal {
                 for (free, x) in theta.iter_mut().zip(x).skip(block.sides[0].len()) {
                     *free += mu / (FREE_DISTANCE * (x.abs() + x_floor)).powi(2);
                 }
+                if let Some(hessian) = &form.hessian {
+                    add_scaled(
+                        theta,
+                        1.0 + CURVATURE_SHARE,
+                        &hessian.diagonal[block.columns.clone()],
+                    );
+                }
                 theta.iter_mut().for_each(|theta| *theta = theta.recip());
             },
         );
@@ -97,23 +113,39 @@ impl Proximal {
     /// The first term keeps y small where the problem has no interior. The last is for the augmented system,
     /// in which a row may have no pivot but δ.
     fn update_delta(&mut self, form: &StandardForm, iterate: &Iterate, mu: f64) {
-        let Self { theta, delta: Some(delta), strength, x_scales, y_scales, .. } = self else {
+        let Self { theta, delta: Some(delta), strength, dual_leeway, x_scales, y_scales, .. } =
+            self
+        else {
             return;
         };
         let is_feasible = iterate.measures.primal <= NEARLY_FEASIBLE;
-        let in_costs = if is_feasible { DUAL_DISTANCE } else { INFEASIBLE_DUAL_DISTANCE };
+        let in_costs =
+            if is_feasible { DUAL_DISTANCE * *dual_leeway } else { INFEASIBLE_DUAL_DISTANCE };
         let distance = in_costs * (cost_unit(iterate) + iterate.largest_cost)
-            + DUAL_SIZE_SHARE * iterate.measures.y_size;
+            + DUAL_SIZE_SHARE * dual_leeway.sqrt() * iterate.measures.y_size;
+        // A singular Q beside a small δ loses digits as free columns do, so trouble raises that share too.
+        let share = match form.hessian {
+            None => PIVOT_SHARE,
+            Some(_) => (PIVOT_SHARE / *dual_leeway).max(*strength),
+        };
         let square = strength.powi(2);
         sum_entries(form.matrix.by_rows(), delta, mu / distance.powi(2), |i, j, a| {
             let weight = a * theta[j];
-            a * (square * weight + PIVOT_SHARE * weight.min(x_scales[j] / y_scales[i]))
+            a * (square * weight + share * weight.min(x_scales[j] / y_scales[i]))
         });
     }
 
     /// A diverging iterate becomes a ray only if nothing holds it back, so the distances d grow with it.
     pub fn note_divergence(&mut self, diverges: bool) {
         self.leeway = if diverges { (10.0 * self.leeway).min(1e6) } else { 1.0 };
+    }
+
+    /// Smooth fits and control problems have duals far above their costs, and δ would hold those back. It gives way
+    /// while the rows' violations are worth more than sᵀz, which they are not where y only drifts for want of an interior.
+    pub fn follow_violations(&mut self, iterate: &Iterate) {
+        if dot(&iterate.y, &iterate.row_residual) > iterate.measures.complementarity {
+            self.dual_leeway = (10.0 * self.dual_leeway).min(MAX_DUAL_LEEWAY);
+        }
     }
 
     /// Raises κ, and tells whether that is enough of a change to be worth another factorization.
@@ -180,8 +212,15 @@ mod tests {
     #[test]
     fn trouble_raises_the_strength_to_a_limit_and_accurate_solves_lower_it_slowly() {
         let (theta, x_scales, y_scales) = Default::default();
-        let mut proximal =
-            Proximal { theta, delta: None, strength: 0.0, leeway: 1.0, x_scales, y_scales };
+        let mut proximal = Proximal {
+            theta,
+            delta: None,
+            strength: 0.0,
+            leeway: 1.0,
+            dual_leeway: 1.0,
+            x_scales,
+            y_scales,
+        };
         proximal.adapt(SolveStatus::Accurate);
         assert_eq!(proximal.strength, 0.0);
         proximal.adapt(SolveStatus::IllConditioned);

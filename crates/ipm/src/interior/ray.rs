@@ -14,7 +14,7 @@ use crate::standard_form::StandardForm;
 const ACCURACY: f64 = 1e-6;
 const MAX_STEPS: usize = 6;
 
-/// x, moved until Ax = 0 and it meets no bound.
+/// x, moved until Ax = 0, Qx = 0 and it meets no bound.
 pub(super) fn primal(
     form: &StandardForm,
     iterate: &Iterate,
@@ -22,17 +22,22 @@ pub(super) fn primal(
     kkt: &mut MeteredSolver<'_, '_>,
 ) -> Result<Vec<f64>, Failure> {
     let mut x = iterate.x.clone();
-    let (mut error, zeros) = (vec![0.0; iterate.y.len()], vec![0.0; x.len()]);
+    let (mut error, mut forces) = (vec![0.0; iterate.y.len()], vec![0.0; x.len()]);
     let mut before = f64::INFINITY;
     for _ in 0..MAX_STEPS {
         x[..form.upper.len()].fill(0.0);
         x[..form.lower.len()].iter_mut().for_each(|x| *x = x.max(0.0));
         form.matrix.multiply(&x, &mut error);
-        let size = max_norm(&error);
+        let mut size = max_norm(&error);
+        if let Some(hessian) = &form.hessian {
+            hessian.multiply(&x, &mut forces);
+            forces.iter_mut().for_each(|force| *force = -*force);
+            size = size.max(max_norm(&forces) / hessian.largest);
+        }
         if !is_falling(size, &mut before) {
             break;
         }
-        newton.solve_least_squares(form, &zeros, &error, ACCURACY * size, kkt)?;
+        newton.solve_least_squares(form, &forces, &error, ACCURACY * size, kkt)?;
         add_scaled(&mut x, -1.0, newton.trial.dx());
     }
     Ok(x)

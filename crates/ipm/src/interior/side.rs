@@ -28,6 +28,7 @@ pub(super) struct Inverses<'a> {
 }
 
 /// Distances s to the bounds, their multipliers z, and two candidate steps in them.
+#[derive(Clone)]
 pub(super) struct Side {
     pub sign: f64,
     pub bound: Vec<f64>,
@@ -38,6 +39,7 @@ pub(super) struct Side {
     pub trial: SideStep,
 }
 
+#[derive(Clone)]
 pub(super) struct SideStep {
     pub ds: Vec<f64>,
     pub dz: Vec<f64>,

@@ -30,16 +30,12 @@ pub(super) fn starting_point(
 
     // y: the least-squares solution of Aᵀy = c.
     residual.fill(0.0);
-    newton.solve_least_squares(
-        form,
-        &form.cost,
-        &residual,
-        START_ACCURACY * max_norm(&form.cost),
-        kkt,
-    )?;
+    let gradient = form.gradient(&x);
+    let tolerance = START_ACCURACY * max_norm(&gradient);
+    newton.solve_least_squares(form, &gradient, &residual, tolerance, kkt)?;
     let y = newton.trial.dy().to_vec();
     let reduced: Vec<f64> =
-        form.cost.iter().zip(newton.trial.priced()).map(|(c, aty)| c - aty).collect();
+        gradient.iter().zip(newton.trial.priced()).map(|(c, aty)| c - aty).collect();
 
     Ok(centred(form, x, y, &reduced, given_constant))
 }
@@ -56,12 +52,12 @@ pub(super) fn point_beyond(
     add_scaled(&mut y, lengths.1, step.dy());
     let mut reduced = vec![0.0; x.len()];
     form.matrix.multiply_transposed(&y, &mut reduced);
-    reduced.iter_mut().zip(&form.cost).for_each(|(aty, cost)| *aty = cost - *aty);
+    reduced.iter_mut().zip(&*form.gradient(&x)).for_each(|(aty, cost)| *aty = cost - *aty);
     centred(form, x, y, &reduced, iterate.given_constant)
 }
 
 /// The point (x, y), which may lie outside the bounds, with distances and multipliers that are positive and
-/// have even products. `reduced` is c − Aᵀy.
+/// have even products. `reduced` is c + Qx − Aᵀy.
 fn centred(
     form: &StandardForm,
     mut x: Vec<f64>,
@@ -75,7 +71,7 @@ fn centred(
     let mut z: Vec<f64> = (0..lower).map(|j| share(j) * reduced[j]).collect();
     s.extend((0..upper).map(|j| form.upper[j] - x[j]));
     z.extend((0..upper).map(|j| -0.5 * reduced[j]));
-    centre(&mut s, &mut z, max_norm(&x), max_norm(&form.cost));
+    centre(&mut s, &mut z, max_norm(&x), max_norm(&form.cost).max(max_norm(&form.gradient(&x))));
     fit_boxes(form, &mut x, &mut s, &mut z);
     let sides = [
         (1.0, [&form.lower[..], &s[..lower], &z[..lower]]),

@@ -1,4 +1,7 @@
 //! Mehrotra's step lengths: as close to the boundary as the blocking product allows.
+//!
+//! Under a quadratic objective, lengths that differ leave their difference times QΔx in the dual residual. The
+//! next steps remove it, and equal lengths would crawl where the duals have far to go.
 
 use super::point::Iterate;
 use super::side::StepToBoundary;

@@ -11,7 +11,8 @@ use crate::standard_form::StandardForm;
 /// The memory of the machine or container. Where even a dense factor takes only a few megabytes,
 /// asking the system would be a good part of the solve, so there is no limit.
 pub(crate) fn at_hand(problem: &Problem) -> usize {
-    let is_tiny = problem.rows() <= 1000 && problem.nonzeros() <= 50_000;
+    let unknowns = problem.rows() + problem.hessian().map_or(0, |hessian| hessian.cols());
+    let is_tiny = unknowns <= 1000 && problem.nonzeros() <= 50_000;
     if is_tiny { usize::MAX } else { system::memory_at_hand() }
 }
 
@@ -43,7 +44,11 @@ pub(crate) fn predicted(problem: &Problem) -> usize {
 pub(crate) fn held(form: &StandardForm, factor_nonzeros: usize) -> usize {
     let matrix = form.matrix.by_columns();
     let size = [matrix.rows(), matrix.columns(), matrix.nonzeros()];
-    of_iterations(size, form.upper.len()) + 16 * factor_nonzeros
+    // Most of this is the copy of the iterate that is polished.
+    let quadratic = form.hessian.as_ref().map_or(0, |hessian| {
+        24 * hessian.couplings() + 130 * matrix.columns() + 64 * form.upper.len()
+    });
+    of_iterations(size, form.upper.len()) + quadratic + 16 * factor_nonzeros
 }
 
 #[derive(Clone, Copy)]

@@ -1,12 +1,16 @@
-//! The problem as the interior point method sees it: minimise cᵀx with Ax = b and bounds on x.
+//! The problem as the interior point method sees it: minimise ½xᵀQx + cᵀx with Ax = b and bounds on x.
 
 mod dual;
+mod hessian;
+
+use std::borrow::Cow;
 
 use lp_model::Problem;
 use sparse_kernels::vector::add_scaled;
 use sparse_kernels::{Scaling, ShouldStop, SparseMatrix, TwoWayMatrix};
 
 use dual::Dual;
+pub(crate) use hessian::Hessian;
 
 /// A scaled problem with equations only. An inequality row is aᵀx − s = 0, with the row's bounds on
 /// its slack s. Nothing is shifted by a bound, so a huge bound costs no digits.
@@ -17,6 +21,7 @@ pub(crate) struct StandardForm {
     pub matrix: TwoWayMatrix,
     pub rhs: Vec<f64>,
     pub cost: Vec<f64>,
+    pub hessian: Option<Hessian>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
     pub constant: f64,
@@ -38,12 +43,13 @@ struct Variable {
 
 impl StandardForm {
     /// Converts a problem that minimises and has no fixed column, or its dual if that is allowed
-    /// and smaller.
+    /// and smaller, and the objective is linear.
     pub fn new(
         problem: &Problem,
         allow_dual: bool,
         should_stop: ShouldStop<'_>,
     ) -> Result<Self, sparse_kernels::Error> {
+        let allow_dual = allow_dual && problem.hessian().is_none();
         match allow_dual.then(|| Dual::if_smaller(problem)).flatten() {
             Some((problem, dual)) => Self::convert(&problem, Some(dual), should_stop),
             None => Self::convert(problem, None, should_stop),
@@ -55,7 +61,10 @@ impl StandardForm {
         dual: Option<Dual>,
         should_stop: ShouldStop<'_>,
     ) -> Result<Self, sparse_kernels::Error> {
-        let mut scaling = Scaling::interruptible(problem.matrix(), should_stop)?;
+        let mut scaling = match problem.hessian() {
+            None => Scaling::interruptible(problem.matrix(), should_stop)?,
+            Some(hessian) => hessian::scaling(problem.matrix(), hessian, should_stop)?,
+        };
         let variables = variables_by_kind(problem);
         let (rows, columns) = (problem.rows(), problem.columns());
         let mut matrix =
@@ -93,15 +102,19 @@ impl StandardForm {
                 0.0
             }
         };
+        let origins: Vec<usize> = variables.iter().map(|variable| variable.origin).collect();
+        let hessian =
+            problem.hessian().map(|given| Hessian::new(given, &origins, &scaling.columns));
         Ok(Self {
             matrix: TwoWayMatrix::new(matrix),
             rhs: (0..rows).map(rhs_of).collect(),
             cost,
+            hessian: hessian.transpose()?,
             lower,
             upper,
             constant: problem.constant(),
             finest_row_unit: scaling.rows.iter().copied().fold(1.0, f64::min),
-            origins: variables.iter().map(|variable| variable.origin).collect(),
+            origins,
             scaling,
             dual,
         })
@@ -112,9 +125,18 @@ impl StandardForm {
         self.dual.is_some()
     }
 
+    /// c + Qx.
+    pub fn gradient(&self, x: &[f64]) -> Cow<'_, [f64]> {
+        let Some(hessian) = &self.hessian else { return Cow::Borrowed(&self.cost) };
+        let mut gradient = vec![0.0; x.len()];
+        hessian.multiply(x, &mut gradient);
+        add_scaled(&mut gradient, 1.0, &self.cost);
+        gradient.into()
+    }
+
     /// Whether it is the problem itself, and has no costs.
     pub fn is_feasibility(&self) -> bool {
-        !self.is_dual() && self.cost.iter().all(|&cost| cost == 0.0)
+        !self.is_dual() && self.hessian.is_none() && self.cost.iter().all(|&cost| cost == 0.0)
     }
 
     /// A basis of the form as indices among the problem's columns and then rows.

@@ -19,7 +19,10 @@ impl Auxiliary {
     pub fn of(form: &Form<'_>, kind: Infeasibility) -> Option<Self> {
         let problem = match kind {
             Infeasibility::Primal => violations(form.problem(), form.scaling()),
-            Infeasibility::Dual => recession(form.problem(), form.scaling()),
+            Infeasibility::Dual => match form.problem().with_hessian_as_rows() {
+                None => recession(form.problem(), form.scaling()),
+                Some(linear) => recession(&linear, &Scaling::new(linear.matrix())),
+            },
         };
         Some(Self { problem: problem?, kind })
     }
@@ -50,7 +53,8 @@ pub(crate) struct WithoutCosts(Problem);
 
 impl WithoutCosts {
     pub fn of(problem: &Problem) -> Option<Self> {
-        problem.clone().into_builder().cost(vec![0.0; problem.columns()]).build().ok().map(Self)
+        let without = problem.clone().into_builder().cost(vec![0.0; problem.columns()]);
+        without.hessian(None).build().ok().map(Self)
     }
 }
 

@@ -8,6 +8,8 @@ use crate::form::Transform;
 pub(crate) struct Presolved {
     pub reduction: Reduction,
     pub original_sense: Sense,
+    /// Whether the original's objective is linear. Otherwise a vertex of what is left is none of the original.
+    pub keeps_vertices: bool,
 }
 
 impl Transform for Presolved {
@@ -17,13 +19,13 @@ impl Transform for Presolved {
 
     fn undo(&self, found: Candidate) -> Candidate {
         match found {
-            Candidate::Point { x, y, basis: None } => {
-                let (x, y) = self.reduction.restore_point(&x, &y);
-                Candidate::point(x, y)
-            }
-            Candidate::Point { x, y, basis: Some(basis) } => {
+            Candidate::Point { x, y, basis: Some(basis) } if self.keeps_vertices => {
                 let (x, y, basis) = self.reduction.restore_vertex(&x, &y, &basis);
                 Candidate::Point { x, y, basis: Some(basis) }
+            }
+            Candidate::Point { x, y, .. } => {
+                let (x, y) = self.reduction.restore_point(&x, &y);
+                Candidate::point(x, y)
             }
             ray => ray.map(
                 |x| self.reduction.restore_primal_ray(x),

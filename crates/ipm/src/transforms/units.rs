@@ -31,8 +31,10 @@ impl Units {
             false => f64::MAX,
         };
         let has_huge = lower().chain(upper()).any(|bound| bound.is_finite() && bound.abs() >= huge);
-        let (cost_factor, bound_factor) =
-            (factor(largest(given.cost().iter())), factor(largest_bound));
+        let bound_factor = factor(largest_bound);
+        // An entry of Q is a cost for each unit of x.
+        let curvature = given.hessian().map_or(0.0, |hessian| largest(hessian.data().iter()));
+        let cost_factor = factor(largest(given.cost().iter()).max(curvature / bound_factor));
         if !has_huge && cost_factor == 1.0 && bound_factor == 1.0 {
             return None;
         }
@@ -43,6 +45,7 @@ impl Units {
         };
         let problem = (given.clone().into_builder())
             .cost(given.cost().iter().map(|cost| cost * cost_factor).collect())
+            .hessian(given.hessian().map(|hessian| hessian * (cost_factor / bound_factor)))
             .constant(given.constant() * cost_factor * bound_factor)
             .row_bounds(bounds(given.row_lower()), bounds(given.row_upper()))
             .column_bounds(bounds(given.column_lower()), bounds(given.column_upper()))

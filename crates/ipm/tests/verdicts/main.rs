@@ -11,6 +11,7 @@ mod oracle;
 mod planted;
 mod proofs;
 mod properties;
+mod quadratic;
 mod race;
 mod recoveries;
 mod shapes;

@@ -14,6 +14,19 @@ pub struct Planted {
 /// A problem with this status. Each row and each column is multiplied or divided by up to
 /// 10^`decades`.
 pub fn planted(status: Status, seed: u64, decades: f64) -> Planted {
+    planted_with(Curvature::None, status, seed, decades)
+}
+
+/// The kind of Hessian. One that is not diagonal is mostly singular.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Curvature {
+    None,
+    Diagonal,
+    Coupled,
+}
+
+/// The same with a Hessian.
+pub fn planted_with(curvature: Curvature, status: Status, seed: u64, decades: f64) -> Planted {
     let random = &mut Rng::with_seed(seed);
     let mut draft = Draft::new(random);
     match status {
@@ -21,8 +34,13 @@ pub fn planted(status: Status, seed: u64, decades: f64) -> Planted {
         Status::Unbounded => draft.plant_direction(random),
         _ => draft.plant_optimum(random),
     }
+    if curvature != Curvature::None {
+        draft.add_hessian(random, curvature);
+    }
     let sense = pick(random, &[Sense::Minimize, Sense::Maximize]);
-    let objective = (status == Status::Optimal).then(|| sense.sign() * dot(&draft.cost, &draft.x));
+    let curved: f64 = draft.hessian.iter().zip(&draft.x).map(|(q, x)| x * dot(q, &draft.x)).sum();
+    let objective = sense.sign() * (dot(&draft.cost, &draft.x) + 0.5 * curved);
+    let objective = (status == Status::Optimal).then_some(objective);
     Planted { problem: draft.rescaled(random, sense, decades), objective }
 }
 
@@ -31,6 +49,9 @@ struct Draft {
     matrix: Vec<Vec<f64>>,
     x: Vec<f64>,
     cost: Vec<f64>,
+    hessian: Vec<Vec<f64>>,
+    /// The planted direction, or zeros.
+    direction: Vec<f64>,
     row_bounds: Vec<[f64; 2]>,
     column_bounds: Vec<[f64; 2]>,
 }
@@ -41,7 +62,29 @@ impl Draft {
         let density = 0.1 + 0.3 * random.f64();
         let matrix = (0..rows).map(|_| sparse(random, columns, density)).collect();
         let (x, cost) = (sparse(random, columns, 0.6), vec![0.0; columns]);
-        Self { matrix, x, cost, row_bounds: Vec::new(), column_bounds: Vec::new() }
+        let (hessian, row_bounds, column_bounds) = Default::default();
+        Self { matrix, x, direction: cost.clone(), cost, hessian, row_bounds, column_bounds }
+    }
+
+    /// Q = Σ weight·vvᵀ, where each v is normal to the direction. The gradient at x stays as it is.
+    fn add_hessian(&mut self, random: &mut Rng, curvature: Curvature) {
+        let (columns, weight) = (self.x.len(), 2_f64.powi(random.i32(-8..=8)));
+        self.hessian = vec![vec![0.0; columns]; columns];
+        for _ in 0..random.usize(1..2 * columns) / pick(random, &[1, 4]) + 1 {
+            let mut v = vec![0.0; columns];
+            if curvature == Curvature::Diagonal {
+                let column = random.usize(..columns);
+                v[column] = f64::from(self.direction[column] == 0.0);
+            } else {
+                let density = pick(random, &[0.1, 0.5]);
+                v = sparse(random, columns, density);
+                v[0] -= dot(&v, &self.direction);
+            }
+            for (row, a) in self.hessian.iter_mut().zip(&v) {
+                row.iter_mut().zip(&v).for_each(|(q, b)| *q += weight * a * b);
+            }
+        }
+        self.cost.iter_mut().zip(&self.hessian).for_each(|(c, row)| *c -= dot(row, &self.x));
     }
 
     fn add_dependent_rows(&mut self, random: &mut Rng) {
@@ -106,6 +149,7 @@ impl Draft {
             }
         }
         self.cost[0] -= dot(&self.cost, &direction) + 1.0;
+        self.direction = direction;
     }
 
     fn rescaled(&self, random: &mut Rng, sense: Sense, decades: f64) -> Problem {
@@ -119,6 +163,12 @@ impl Draft {
                 .enumerate()
                 .for_each(|(j, a)| entries.add_triplet(i, j, rows[i] * a * columns[j]));
         }
+        let mut hessian = sprs::TriMat::new((columns.len(), columns.len()));
+        for (k, row) in self.hessian.iter().enumerate() {
+            for (j, q) in row.iter().enumerate() {
+                hessian.add_triplet(k, j, sense.sign() * q * (columns[k] * columns[j]));
+            }
+        }
         let row_side =
             |side: usize| self.row_bounds.iter().zip(&rows).map(|(b, f)| b[side] * f).collect();
         let column_side = |side: usize| {
@@ -126,6 +176,7 @@ impl Draft {
         };
         Problem::builder(entries.to_csc())
             .sense(sense)
+            .hessian(hessian.to_csc())
             .cost(self.cost.iter().zip(&columns).map(|(c, f)| sense.sign() * c * f).collect())
             .row_bounds(row_side(0), row_side(1))
             .column_bounds(column_side(0), column_side(1))

@@ -9,7 +9,12 @@ use crate::recoveries::winner;
 const SEEDS: u64 = 40;
 
 /// What is wrong with the solve, if anything.
-fn fault(case: &Planted, expected: Status, settings: &Settings, may_stall: bool) -> Option<String> {
+pub fn fault(
+    case: &Planted,
+    expected: Status,
+    settings: &Settings,
+    may_stall: bool,
+) -> Option<String> {
     let report = ipm::solve(&case.problem, settings).unwrap();
     let solution = report.solution();
     let status = solution.status();

@@ -39,10 +39,12 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
         request.model.as_ref().ok_or_else(|| Failure::usage("there is no model to solve"))?;
     let output = request.solution.as_deref().map(Output::open).transpose()?;
     let basis_output = request.basis.as_deref().map(Output::open).transpose()?;
-    let session = Session::start(request.settings.clone(), request.threads)?;
     let input = request.input.read_silently(model)?;
+    // CBC ends at a vertex, where there is one to end at.
+    let settings = request.settings.clone().with_vertex(input.problem.hessian().is_none());
+    let session = Session::start(settings, request.threads)?;
     if input.has_integers && !request.relaxes {
-        let cause = "has integer variables, and splitlp solves only linear programs";
+        let cause = "has integer variables, and splitlp solves only continuous programs";
         return Err(Failure::new(format_args!("{} {cause}", input.name))
             .with_hint("make them continuous, or use a mixed-integer solver"));
     }

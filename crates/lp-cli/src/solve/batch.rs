@@ -8,7 +8,7 @@ use ipm::Phase;
 use super::json::{self, Entry};
 use super::{FinishedSolve, Options, Session, Watch, summary};
 use crate::exit::{Exit, Failure};
-use crate::input::{is_standard_stream, name_of};
+use crate::input::{Input, is_standard_stream, name_of};
 use crate::numbers::{count, duration, grouped};
 use crate::{interrupt, terminal, verdict};
 
@@ -34,22 +34,24 @@ pub fn run(options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
             entries.push(Entry::Failed { file: name_of(model), error: "not started".into() });
             continue;
         }
-        let watch = Watch::default();
-        let line =
-            match options.input.read(model).and_then(|input| session.solve(input, None, watch)) {
-                Ok(outcome) => {
-                    exit = exit.max(outcome.report.status().into());
-                    totals.add(&outcome);
-                    entries.push(Entry::of(&outcome));
-                    result_cells(&outcome)
-                }
-                Err(failure) => {
-                    exit = exit.max(terminal::report(&failure));
-                    totals.count("failed");
-                    entries.push(Entry::Failed { file: name_of(model), error: failure.message });
-                    "failed\n".into()
-                }
-            };
+        let solve = |input: Input| {
+            options.check_serves(&input.problem)?;
+            session.solve(input, None, Watch::default())
+        };
+        let line = match options.input.read(model).and_then(solve) {
+            Ok(outcome) => {
+                exit = exit.max(outcome.report.status().into());
+                totals.add(&outcome);
+                entries.push(Entry::of(&outcome));
+                result_cells(&outcome)
+            }
+            Err(failure) => {
+                exit = exit.max(terminal::report(&failure));
+                totals.count("failed");
+                entries.push(Entry::Failed { file: name_of(model), error: failure.message });
+                "failed\n".into()
+            }
+        };
         print(&format!("{name:<width$}  {line}"))?;
     }
     let end = if options.json { json::several(&entries) } else { totals.text(options.stats) };

@@ -62,6 +62,10 @@ impl FileOptions {
         self.basis.is_some()
     }
 
+    pub fn exports(&self) -> bool {
+        self.export.is_some()
+    }
+
     /// The first option that asks for a file.
     pub fn first_given(&self) -> Option<&'static str> {
         self.requests()

@@ -27,7 +27,8 @@ impl<'a> Log<'a> {
     pub fn start(input: &Input, progress: &'a Progress) -> Self {
         let problem = &input.problem;
         let size = numbers::size(problem.rows(), problem.columns(), problem.nonzeros());
-        terminal::log(&format!("{}: {size}\n", input.name));
+        let kind = if problem.hessian().is_some() { ", a quadratic objective" } else { "" };
+        terminal::log(&format!("{}: {size}{kind}\n", input.name));
         for extreme in magnitudes::extremes(problem) {
             terminal::warning(format_args!("{extreme}, which may cost digits"));
         }

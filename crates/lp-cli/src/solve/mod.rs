@@ -47,6 +47,7 @@ fn solve_all(options: &Options, job: Option<&Job>) -> Result<Exit, Failure> {
 fn solve_one(model: &Path, options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
     let mut files = options.files.open(model, options.json)?;
     let input = options.input.read(model)?;
+    options.check_serves(&input.problem)?;
     let start = options.read_start_basis(&input.problem)?;
     let outcome = session.solve(input, start, files.watch())?;
     // A file that fails must not cost the user the result, nor the other way round.

@@ -185,6 +185,28 @@ impl Options {
         }
     }
 
+    /// Refuses, by its name, an option that a quadratic objective rules out.
+    pub fn check_serves(&self, problem: &Problem) -> Result<(), Failure> {
+        let Some(hessian) = problem.hessian() else { return Ok(()) };
+        let of_vertex = [
+            ("--vertex", self.vertex),
+            ("--ranging", self.ranging),
+            ("--basis", self.files.needs_vertex()),
+            ("--start-basis", self.start_basis.is_some()),
+        ];
+        if let Some((option, _)) = of_vertex.iter().find(|option| option.1) {
+            return Err(Failure::new(format_args!(
+                "{option} cannot serve a quadratic objective, whose optimum need not be a vertex"
+            )));
+        }
+        if self.files.exports() && hessian.iter().any(|(_, (row, column))| row != column) {
+            return Err(Failure::new(
+                "--export cannot serve a Hessian with entries off its diagonal, which leaves no normal equations",
+            ));
+        }
+        Ok(())
+    }
+
     pub fn read_start_basis(&self, problem: &Problem) -> Result<Option<Basis>, Failure> {
         let Some(path) = &self.start_basis else { return Ok(None) };
         let (name, reading) = (name_of(path), self.input.read_options());

@@ -12,7 +12,6 @@ const MESSAGES: &[(&str, &[&str])] = &[
     ("bad-mps-duplicate-entry.mps", &["RED", "WALL", "line 9"]),
     ("bad-mps-empty-file.mps", &["is empty"]),
     ("bad-mps-nan-coefficient.mps", &["NaN", "line 7"]),
-    ("bad-mps-quadratic-section.mps", &["QUADOBJ", "line 14", "not supported"]),
     ("bad-mps-truncated.mps", &["ENDATA", "cut short"]),
     ("bad-mps-unknown-row.mps", &["KLIN", "line 8"]),
     ("mat-version-4.mat", &["version 4", "-v7"]),

@@ -9,6 +9,7 @@ mod harness;
 #[cfg(unix)]
 mod manual;
 mod numerics;
+mod quadratic;
 mod research;
 #[cfg(target_os = "linux")]
 mod resource_limits;

@@ -1,5 +1,6 @@
 """What splitlp writes means the same in HiGHS, Clp and GLPK, or its warning names the reader."""
 
+import itertools
 import json
 import os
 import random
@@ -89,6 +90,17 @@ def awkward_model(rng: random.Random) -> str:
     return "\n".join([*lines, "RANGES", *ranges, "BOUNDS", *bounds, "ENDATA", ""])
 
 
+def with_hessian(model: str, rng: random.Random) -> str:
+    """Add a definite Hessian on all columns, in the model's sense."""
+    entries = model.split("\nCOLUMNS\n")[1].split("\nRHS\n")[0].splitlines()
+    names = list(dict.fromkeys(line.split()[0] for line in entries))
+    sign = -1 if " MAX\nROWS" in model else 1
+    lines = [f" {name} {name} {sign * rng.uniform(6, 9)!r}" for name in names]
+    pairs = itertools.combinations(names, 2)
+    lines += [f" {a} {b} {rng.uniform(-1, 1)!r}" for a, b in pairs if rng.random() < 0.5]
+    return "\n".join([model.removesuffix("\nENDATA\n"), "QUADOBJ", *lines, "ENDATA", ""])
+
+
 def run(*words: str | Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run(
         words, capture_output=True, text=True, errors="replace", timeout=60, check=False
@@ -154,6 +166,32 @@ class ReadersTest(unittest.TestCase):
         self.assertEqual(faults, [])
         # Warnings are for the few things that a format cannot say to everyone.
         self.assertGreater(counts["same"], 0.85 * counts.total())
+
+    def test_quadratic_objectives_go_to_highs_and_back(self) -> None:
+        source, same = self.folder / "source.mps", 0
+        for seed in range(MODELS // 4):
+            rng = random.Random(seed)
+            source.write_text(with_hessian(awkward_model(rng), rng), "utf-8")
+            optimum = json.loads(run(self.splitlp, "solve", source, "--json").stdout)["objective"]
+            for ending in ".mps", ".lp":
+                ours, theirs = (self.folder / f"{name}{ending}" for name in ("ours", "theirs"))
+                if "HiGHS" in run(self.splitlp, "convert", source, ours).stderr:
+                    continue
+                highs = highspy.Highs()
+                highs.silent()
+                highs.readModel(str(ours))
+                # HiGHS writes names as they are, and some would not read back.
+                for column in range(highs.getNumCol()):
+                    highs.passColName(column, f"c{column}")
+                for row in range(highs.getNumRow()):
+                    highs.passRowName(row, f"r{row}")
+                highs.writeModel(str(theirs))
+                back = json.loads(run(self.splitlp, "solve", theirs, "--json").stdout)
+                for found in by_highs(ours), back["objective"]:
+                    if found is not None:
+                        self.assertAlmostEqual(found, optimum, delta=1e-5 * (1 + abs(optimum)))
+                        same += 1
+        self.assertGreater(same, 0.9 * MODELS)
 
     def test_clp_starts_at_our_basis(self) -> None:
         source, model, basis = (self.folder / name for name in ("s.mps", "m.mps", "m.bas"))

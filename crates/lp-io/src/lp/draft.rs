@@ -7,6 +7,7 @@ use crate::WarningKind;
 use crate::name_table::NameTable;
 use crate::safe_names::Namer;
 use crate::text::{Source, quoted};
+use crate::triangle;
 use crate::warning::Warnings;
 
 #[derive(Default)]
@@ -24,6 +25,7 @@ pub(super) struct Column<'a> {
 pub(super) struct Draft<'a> {
     pub names: NameTable,
     pub columns: Vec<Column<'a>>,
+    pub hessian: Vec<triangle::Entry>,
     labels: Vec<Option<&'a str>>,
     row_bounds: (Vec<f64>, Vec<f64>),
     /// The matrix by rows.
@@ -77,7 +79,9 @@ impl<'a> Draft<'a> {
     /// row. Otherwise the file was edited, and the column stays.
     pub fn take_constant(&mut self, name: &str) -> f64 {
         let last = self.names.find(name).filter(|&column| column + 1 == self.columns.len());
-        let is_unused = last.is_some_and(|column| !self.indices.contains(&column));
+        let is_quadratic = |column| self.hessian.iter().any(|entry| entry.0.max(entry.1) == column);
+        let is_unused =
+            last.is_some_and(|column| !self.indices.contains(&column) && !is_quadratic(column));
         let taken = self.columns.pop_if(|column| is_unused && column.bounds == (1.0, 1.0));
         taken.map_or(0.0, |column| column.cost)
     }
@@ -93,6 +97,7 @@ impl<'a> Draft<'a> {
         }
         Problem::builder(CsMat::new(shape, starts, self.indices, self.values))
             .cost(self.columns.iter().map(|column| column.cost).collect())
+            .hessian(triangle::hessian(shape.1, &self.hessian))
             .column_bounds(lower, upper)
             .column_names(column_names)
             .row_bounds(self.row_bounds.0, self.row_bounds.1)

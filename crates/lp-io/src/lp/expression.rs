@@ -10,7 +10,7 @@ use crate::{ReadError, WarningKind};
 /// Where a sum stands, which decides where it ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Side {
-    /// The objective or the start of a row; it may run over many lines.
+    /// The start of a row, or a linear part of the objective; it may run over many lines.
     Left,
     /// After a constant and a relation. If it starts with a variable, it is the body of the row.
     Middle,
@@ -28,6 +28,8 @@ pub(super) struct Parser<'a> {
     has_capitals: bool,
     /// Whether the writer sets signs apart, so that a hyphen without spaces may belong to a name.
     has_spaced_signs: bool,
+    /// Whether a quadratic bracket may stand here, as it may in the objective.
+    pub has_brackets: bool,
     pub draft: Draft<'a>,
     /// The variables and coefficients of the sums read since this was last cleared.
     pub terms: Vec<(usize, f64)>,
@@ -46,6 +48,7 @@ impl<'a> Parser<'a> {
             margin: source.before(token.text).len(),
             has_capitals: starts_with_capital(token.text),
             has_spaced_signs: [" + ", " - "].iter().any(|sign| source.text().contains(sign)),
+            has_brackets: false,
             draft: Draft::default(),
             terms: Vec::new(),
             warnings: Warnings::default(),
@@ -144,6 +147,7 @@ impl<'a> Parser<'a> {
         loop {
             let is_signed = matches!(self.token.kind, Kind::Plus | Kind::Minus);
             let has_ended = match (is_first, side) {
+                (_, Side::Left) if is_signed && self.is_at_bracket() => true,
                 (true, Side::Left) => {
                     !is_signed && !matches!(self.token.kind, Kind::Name | Kind::Number)
                 }
@@ -167,6 +171,27 @@ impl<'a> Parser<'a> {
             }
             is_first = false;
         }
+    }
+
+    /// Whether a square bracket opens here, after any signs.
+    #[inline]
+    pub fn is_at_bracket(&self) -> bool {
+        self.has_brackets && {
+            let (mut token, mut lexer) = (self.token, self.lexer.clone());
+            while let Kind::Plus | Kind::Minus = token.kind {
+                token = lexer.next();
+            }
+            token.text == "["
+        }
+    }
+
+    pub fn name(&mut self) -> Result<(&'a str, usize, bool), ReadError> {
+        if self.token.kind != Kind::Name {
+            return Err(self.expected("a variable"));
+        }
+        let name = self.advance().text;
+        let (column, is_new) = self.draft.variable(name);
+        Ok((name, column, is_new))
     }
 
     /// Reads one term; gives its value if it is a constant, and else 0.
@@ -255,8 +280,12 @@ impl<'a> Parser<'a> {
             (Kind::Other, "[") if self.previous.text.ends_with('\x1b') => {
                 source.malformed(text, "a terminal's colour code; save the file as plain text")
             }
+            (Kind::Other, "[") if !self.has_brackets => {
+                unsupported("quadratic constraints are not supported, nor other nonlinear rows")
+            }
             (Kind::Times, _) | (Kind::Other, "^" | "[") => unsupported(
-                "nonlinear terms are not supported; a term is a number and then one variable",
+                "a nonlinear term must be a square or a product in the objective, as in \
+                 [ x^2 + 3 x * y ] / 2; any other term is a number and then one variable",
             ),
             (Kind::Other, "->") => unsupported("indicator constraints are not supported"),
             (Kind::Other, "/") if ["//", "/*"].iter().any(|mark| self.rest().starts_with(mark)) => {

@@ -39,7 +39,7 @@ pub(super) enum Kind {
     Minus,
     Times,
     Relation(Relation),
-    /// A character that has no place in a linear program.
+    /// A character that is no operator of a linear term.
     Other,
     EndOfText,
 }

@@ -4,6 +4,7 @@ mod draft;
 mod expression;
 mod keyword;
 mod lexer;
+mod quadratic;
 mod read;
 mod write;
 

@@ -125,8 +125,22 @@ impl<'a> Parser<'a> {
     fn objective(&mut self) -> Result<f64, ReadError> {
         let start = self.token.text;
         self.label();
-        let constant = if self.is_at_section_end() { 0.0 } else { self.sum(Side::Left, 1.0)? };
-        if constant.is_infinite() {
+        self.has_brackets = true;
+        let first = self.token.text;
+        let mut constant = if self.is_at_section_end() { 0.0 } else { self.sum(Side::Left, 1.0)? };
+        while self.is_at_bracket() {
+            // Only a bracket that opens the objective goes without a sign.
+            if self.token.text == "[" && !std::ptr::eq(self.token.text, first) {
+                return Err(self.expected("+ or -"));
+            }
+            let sign = self.signs().unwrap_or(1.0);
+            self.bracket(sign)?;
+            if let Kind::Plus | Kind::Minus = self.token.kind {
+                constant += self.sum(Side::Left, 1.0)?;
+            }
+        }
+        self.has_brackets = false;
+        if !constant.is_finite() {
             return Err(self.source.malformed(start, "the objective has an infinite constant"));
         }
         for &(column, value) in &self.terms {
@@ -230,15 +244,6 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a number"));
         }
         Ok(sign * self.source.number(self.advance().text)?)
-    }
-
-    fn name(&mut self) -> Result<(&'a str, usize, bool), ReadError> {
-        if self.token.kind != Kind::Name {
-            return Err(self.expected("a variable"));
-        }
-        let name = self.advance().text;
-        let (column, is_new) = self.draft.variable(name);
-        Ok((name, column, is_new))
     }
 
     fn bound(&mut self) -> Result<(), ReadError> {

@@ -8,6 +8,7 @@ use lp_model::{Problem, Sense};
 use super::keyword::split_keyword;
 use crate::safe_names::{NameRules, SafeNames, title};
 use crate::text::{Exact, NO_BOUND};
+use crate::triangle;
 use crate::warning::Warnings;
 
 /// A line is broken once it has this many bytes.
@@ -55,6 +56,9 @@ pub(crate) fn write(
     sum.add_terms(problem.cost().iter().enumerate(), &names)?;
     if let Some(name) = &constant {
         sum.add(problem.constant(), format_args!(" {name}"))?;
+    }
+    if problem.hessian().is_some() {
+        sum.add_bracket(problem, &names)?;
     }
     sum.finish(format_args!(""))?;
     write_rows(problem, &mut names, out, warnings)?;
@@ -146,6 +150,20 @@ impl<'a, W: Write> Sum<'a, W> {
         terms.try_for_each(|(column, &value)| {
             self.add(value, format_args!(" {}", names.column(column)))
         })
+    }
+
+    /// xᵀQx in a bracket, halved. An entry off the diagonal stands for its mirror image too.
+    fn add_bracket(&mut self, problem: &Problem, names: &SafeNames<'_>) -> io::Result<()> {
+        self.line.extend(b" + [");
+        for (first, second, value) in triangle::entries(problem) {
+            let (name, other) = (names.column(first), names.column(second));
+            match first == second {
+                true => self.add(value, format_args!(" {name} ^ 2"))?,
+                false => self.add(2.0 * value, format_args!(" {name} * {other}"))?,
+            }
+        }
+        self.line.extend(b" ] / 2");
+        Ok(())
     }
 
     fn finish(self, ending: Arguments<'_>) -> io::Result<()> {

@@ -6,7 +6,7 @@ use super::scope::Scope;
 pub(super) enum Family {
     /// Ax = b, as in COAP, SuiteSparse and LIPSOL.
     Standard,
-    /// MATLAB's `linprog`.
+    /// MATLAB's `linprog` and `quadprog`.
     Matlab,
     /// SciPy's `linprog`.
     Scipy,

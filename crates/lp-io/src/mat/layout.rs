@@ -60,7 +60,7 @@ impl<'s, 'a> Layout<'s, 'a> {
         let family = Family::of(scope, cost.map(|cost| &*cost.name));
         let blocks = self.blocks(family);
         let (columns, reason) = self.count_columns(blocks, cost)?;
-        self.refuse_quadratic(columns)?;
+        let hessian = self.hessian(family, columns)?;
         let (matrix, row_bounds) = self.rows(family, blocks, columns)?;
         let (mut lower, mut upper) = self.column_bounds(family, columns, &reason)?;
         let cost = cost.filter(|cost| cost.len() > 0);
@@ -68,7 +68,7 @@ impl<'s, 'a> Layout<'s, 'a> {
         let constant = scope.filled(&["z0", "f0", "objcon"])?.map_or(Ok(0.0), Array::number)?;
         self.relax_integers(&mut lower, &mut upper)?;
         let (shape, (row_lower, row_upper)) = (matrix.shape(), row_bounds.into_iter().unzip());
-        let builder = Problem::builder(matrix).cost(cost).constant(constant);
+        let builder = Problem::builder(matrix).cost(cost).hessian(hessian).constant(constant);
         self.finish(
             family,
             builder.row_bounds(row_lower, row_upper).column_bounds(lower, upper),
@@ -125,16 +125,25 @@ impl<'s, 'a> Layout<'s, 'a> {
         Ok(array.matrix()?.data().iter().any(|&value| value != 0.0))
     }
 
-    fn refuse_quadratic(&self, columns: usize) -> Result<(), ReadError> {
-        for name in ["H", "Q", "F"] {
+    /// `quadprog` minimises ½xᵀHx, and Gurobi xᵀQx. Neither needs its matrix to be symmetric.
+    fn hessian(&self, family: Family, columns: usize) -> Result<Option<CsMat<f64>>, ReadError> {
+        let (name, weight) = if family == Family::Gurobi { ("Q", 1.0) } else { ("H", 0.5) };
+        let square = |name| {
             let is_square =
                 |a: &&Array<'_>| a.is_numeric() && (a.rows, a.columns) == (columns, columns);
-            if self.has_nonzero(self.scope.exactly(name).filter(is_square))? {
-                let message = format!("{name}: quadratic objectives are not supported");
-                return Err(ReadError::unsupported(message));
+            self.scope.exactly(name).filter(is_square)
+        };
+        for other in ["H", "Q", "F"].into_iter().filter(|&other| other != name) {
+            if self.has_nonzero(square(other))? {
+                return Err(ReadError::unsupported(format!(
+                    "{other} may be a quadratic objective, whose factor and sign differ from tool to \
+                     tool; name it H for quadprog's x'Hx/2, or Q in Gurobi's struct for x'Qx"
+                )));
             }
         }
-        Ok(())
+        let Some(given) = square(name) else { return Ok(None) };
+        let part = &given.matrix()? * weight;
+        Ok(Some(&part + &part.transpose_view()))
     }
 
     /// Gurobi's struct may have none.

@@ -10,7 +10,7 @@ use crate::warning::Warnings;
 
 pub(super) const STRUCT: &str = "splitlp";
 pub(super) const NAME: &str = "name";
-/// 1, or −1 where `f` and `z0` are the negated objective of a maximisation.
+/// 1, or −1 where `H`, `f` and `z0` are the negated objective of a maximisation.
 pub(super) const SIGN: &str = "objective_sign";
 /// For each row of `Aineq` and then of `Aeq`, the original row, from 1; negative if it was negated.
 pub(super) const ROWS: &str = "rows";
@@ -55,6 +55,7 @@ fn restored(flat: &Problem, origin: &Scope<'_>) -> Option<Problem> {
         .name(origin.get(&[NAME])?.text()?)
         .sense(sense)
         .cost(flat.cost().iter().map(|cost| sign * cost).collect())
+        .hessian(flat.hessian().map(|hessian| hessian * sign))
         .constant(sign * flat.constant())
         .row_bounds(lower, upper)
         .column_bounds(flat.column_lower().to_vec(), flat.column_upper().to_vec())

@@ -66,6 +66,7 @@ impl<'a> Scope<'a> {
     fn holds_problem(&self) -> bool {
         let constraints = ["A", "S", "Aineq", "Aeq", "A_ub", "A_eq", "lb", "ub"];
         (self.numeric(&["f", "c", "obj"]).is_some() && self.has(&constraints))
+            || ["H", "f"].iter().all(|name| self.exactly(name).is_some())
             || ["A", "rhs", "sense"].iter().all(|name| self.has(&[name]))
     }
 

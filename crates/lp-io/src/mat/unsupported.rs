@@ -1,4 +1,4 @@
-//! The variables that belong to more than a linear program.
+//! The variables that belong to more than a linear or quadratic program.
 
 use super::array::Array;
 

@@ -1,4 +1,4 @@
-//! Writes the arguments of MATLAB's `linprog`, and beside them the problem's [origin].
+//! Writes the arguments of MATLAB's `linprog` or `quadprog`, and beside them the problem's [origin].
 
 use std::io::{self, Write};
 
@@ -49,6 +49,9 @@ pub(crate) fn write(problem: &Problem, out: &mut impl Write) -> io::Result<()> {
     save("lb", Value::Vector(problem.column_lower()))?;
     save("ub", Value::Vector(problem.column_upper()))?;
     save("z0", Value::Vector(&[sign * problem.constant()]))?;
+    if let Some(hessian) = problem.hessian() {
+        save("H", Value::Sparse(&(hessian * sign)))?;
+    }
     // Last, so that a file cut between two variables holds no model rather than another one.
     save("f", Value::Vector(&cost))
 }

@@ -5,6 +5,7 @@ mod bounds;
 mod columns;
 mod fields;
 mod pulp;
+mod quadratic;
 mod read;
 mod rows;
 mod section;

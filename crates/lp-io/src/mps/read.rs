@@ -6,6 +6,7 @@ use super::bounds::Bounds;
 use super::columns::Columns;
 use super::fields::{Fields, Layout, wrong_shape};
 use super::pulp;
+use super::quadratic::{Listing, Quadratic};
 use super::rows::Rows;
 use super::section::{FirstSet, Section};
 use crate::text::{Source, parse_number, quoted};
@@ -34,6 +35,7 @@ struct Reader<'a> {
     rows: Rows<'a>,
     columns: Columns,
     bounds: Bounds<'a>,
+    quadratic: Quadratic<'a>,
     side_set: FirstSet<'a>,
     range_set: FirstSet<'a>,
     is_in_integer_block: bool,
@@ -49,12 +51,17 @@ impl<'a> Reader<'a> {
         let text = self.source.text();
         let mut start = 0;
         for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
-            self.read_line(&text[start..end])?;
-            if self.section == Section::End {
-                self.check_trailer(&text[end..])?;
-                return self.finish();
+            if end < start {
+                continue;
             }
+            self.read_line(&text[start..end])?;
             start = end + 1;
+            if self.section == Section::End {
+                match self.quadratic_trailer(&text[end..])? {
+                    Some(header) => start = self.source.offset(header),
+                    None => return self.finish(),
+                }
+            }
         }
         Err(self.source.cut_short("ENDATA"))
     }
@@ -92,6 +99,11 @@ impl<'a> Reader<'a> {
         let (source, keyword) = (self.source, words[0]);
         let section = match Section::named(keyword) {
             Some(Section::Unsupported(what)) => return Err(source.beyond_lp(keyword, what)),
+            Some(Section::QuadraticRow) if words.len() <= 2 || self.layout == Layout::Fixed => {
+                self.require_objective(keyword, line.trim_ascii()[keyword.len()..].trim_ascii())?;
+                Section::Quadratic(Listing::Triangle)
+            }
+            Some(Section::QuadraticRow) => return Ok(false),
             Some(section) if words.len() == 1 || self.rows.len() == 0 => section,
             Some(section) if words.len() == 2 && section != self.section => section,
             // Gurobi gives lazy constraints a level.
@@ -124,6 +136,15 @@ impl<'a> Reader<'a> {
         Ok(true)
     }
 
+    /// The row that QSECTION names, if it names one, must be the objective.
+    fn require_objective(&self, keyword: &str, rest: &'a str) -> Result<(), ReadError> {
+        let row = rest.split(" $").next().unwrap_or(rest).trim_ascii();
+        if row.is_empty() || Some(self.rows.index(row)?) == self.rows.objective() {
+            return Ok(());
+        }
+        Err(self.source.beyond_lp(keyword, "quadratic constraints"))
+    }
+
     fn read_data(&mut self, line: &'a str, fields: &Fields<'a>) -> Result<(), ReadError> {
         let source = self.source;
         if fields.words().is_empty() {
@@ -142,6 +163,11 @@ impl<'a> Reader<'a> {
                 let names = &self.columns.names;
                 let words = fields.before_comment(2, |word| names.find(word).is_some());
                 self.bounds.read_line(source, words, names, &mut self.warnings)
+            }
+            Section::Quadratic(listing) => {
+                let names = &self.columns.names;
+                let words = fields.before_comment(1, |word| names.find(word).is_some());
+                self.quadratic.read_line(source, words, listing, names)
             }
             Section::Sense | Section::ObjectiveName => self.read_setting(line.trim_ascii()),
             _ => Err(data_before_rows(source, line.trim_ascii())),
@@ -246,14 +272,19 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Text after ENDATA is no part of the model, but some writers put a quadratic objective there.
-    fn check_trailer(&mut self, trailer: &'a str) -> Result<(), ReadError> {
+    /// Text after ENDATA is no part of the model, but some writers put a quadratic objective there. Gives the
+    /// line at which that starts.
+    fn quadratic_trailer(&mut self, trailer: &'a str) -> Result<Option<&'a str>, ReadError> {
         for keyword in trailer.lines().map(str::trim_ascii_end) {
+            let first_word = keyword.split([' ', '\t']).next().and_then(Section::named);
+            if let Some(Section::Quadratic(_) | Section::QuadraticRow) = first_word {
+                return Ok(Some(keyword));
+            }
             match Section::named(keyword) {
                 Some(Section::Unsupported(what)) => {
                     return Err(self.source.beyond_lp(keyword, what));
                 }
-                None | Some(Section::End) => {}
+                None | Some(Section::Name | Section::End) => {}
                 Some(_) => {
                     self.warnings.add_at(WarningKind::DataIgnored, self.source, keyword, |_| {
                         format!("the section {keyword} stands after ENDATA and is ignored")
@@ -261,7 +292,7 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        Ok(())
+        Ok(None)
     }
 
     fn finish(mut self) -> Result<(Problem, Warnings), ReadError> {
@@ -276,7 +307,9 @@ impl<'a> Reader<'a> {
             self.warnings.add(WarningKind::Ambiguous, message);
         }
         let (lower, upper) = self.bounds.finish(self.source, &mut self.warnings);
-        let builder = self.columns.finish(&self.rows).column_bounds(lower, upper);
+        let hessian =
+            self.quadratic.finish(self.source, &self.columns.names, &mut self.warnings)?;
+        let builder = self.columns.finish(&self.rows).column_bounds(lower, upper).hessian(hessian);
         let builder =
             self.rows.finish(builder).name(self.name).sense(self.sense.unwrap_or_default());
         Ok((builder.build().map_err(ReadError::model)?, self.warnings))

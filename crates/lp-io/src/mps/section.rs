@@ -1,5 +1,6 @@
 //! The sections of an MPS file, and the alternative sets within one.
 
+use super::quadratic::Listing;
 use crate::WarningKind;
 use crate::text::{Source, did_you_mean, quoted};
 use crate::warning::Warnings;
@@ -15,8 +16,11 @@ pub(super) enum Section {
     RightSides,
     Ranges,
     Bounds,
+    Quadratic(Listing),
+    /// QSECTION: the quadratic terms of the row that its header names.
+    QuadraticRow,
     End,
-    /// Holds what no linear program does, named in the plural.
+    /// Holds what we do not solve, named in the plural.
     Unsupported(&'static str),
 }
 
@@ -32,10 +36,10 @@ const SECTIONS: [(&str, Section); 24] = [
     ("RANGES", Section::Ranges),
     ("BOUNDS", Section::Bounds),
     ("ENDATA", Section::End),
-    ("QUADOBJ", Section::Unsupported("quadratic objectives")),
-    ("QMATRIX", Section::Unsupported("quadratic objectives")),
-    ("HESSIAN", Section::Unsupported("quadratic objectives")),
-    ("QSECTION", Section::Unsupported("quadratic objectives and constraints")),
+    ("QUADOBJ", Section::Quadratic(Listing::Triangle)),
+    ("HESSIAN", Section::Quadratic(Listing::Triangle)),
+    ("QMATRIX", Section::Quadratic(Listing::Whole)),
+    ("QSECTION", Section::QuadraticRow),
     ("QCMATRIX", Section::Unsupported("quadratic constraints")),
     ("CSECTION", Section::Unsupported("cone constraints")),
     ("SOS", Section::Unsupported("special ordered sets")),

@@ -8,6 +8,7 @@ use super::read::is_marker;
 use super::rows::RowType;
 use crate::safe_names::{LONGEST_FIELD, NameRules, SafeNames, title};
 use crate::text::{Exact, NO_BOUND, is_visible};
+use crate::triangle;
 use crate::warning::Warnings;
 
 /// HiGHS takes a line that starts with one of these for a section, however it is indented.
@@ -82,6 +83,12 @@ pub(crate) fn write(
         write_entry(out, "", [&range_set, name], range)?;
     }
     write_bounds(problem, &names, &bound_set, out)?;
+    if problem.hessian().is_some() {
+        writeln!(out, "QUADOBJ")?;
+    }
+    for (first, second, value) in triangle::entries(problem) {
+        write_entry(out, "", [names.column(first), names.column(second)], value)?;
+    }
     writeln!(out, "ENDATA")
 }
 

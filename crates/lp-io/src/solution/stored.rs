@@ -192,8 +192,12 @@ fn check_derived(
         row_sizes[row] += (value * point.x()[column]).abs();
         column_sizes[column] += (value * point.y()[row]).abs();
     }
-    let objective_size =
+    let mut objective_size: f64 =
         problem.cost().iter().zip(point.x()).map(|(cost, x)| (cost * x).abs()).sum();
+    for (value, (other, column)) in problem.hessian().into_iter().flatten() {
+        column_sizes[column] += (value * point.x()[other]).abs();
+        objective_size += (value * point.x()[other] * point.x()[column]).abs();
+    }
     let compare = |what: &'static str, stated: Option<&[f64]>, actual: &[f64], sizes: &[f64]| {
         let Some(stated) = stated else { return Ok(()) };
         check_length(what, stated.len(), actual.len())?;

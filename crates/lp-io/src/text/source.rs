@@ -65,9 +65,9 @@ impl<'a> Source<'a> {
         ReadError::unsupported(message).at(self.place(token))
     }
 
-    /// The error for a `keyword` that opens `what`, in the plural, which no linear program has.
+    /// The error for a `keyword` that opens `what`, in the plural, which we do not solve.
     pub fn beyond_lp(self, keyword: &str, what: &str) -> ReadError {
-        let message = format!("{keyword}: {what} are not supported, only linear programs");
+        let message = format!("{keyword}: {what} are not supported");
         self.unsupported(keyword, message)
     }
 

@@ -32,7 +32,7 @@ fn each_case_has_its_recorded_reading() {
 
 #[test]
 fn each_refusal_names_its_cause_and_place() {
-    let messages: [(&str, &[&str]); 13] = [
+    let messages: [(&str, &[&str]); 12] = [
         ("bad-gzip-truncated.mps.gz", &["gzip data is truncated or corrupt"]),
         ("bad-lp-missing-end.lp", &["End is missing", "cut short"]),
         ("bad-lp-product-of-variables.lp", &["line 5", "*", "nonlinear"]),
@@ -41,10 +41,6 @@ fn each_refusal_names_its_cause_and_place() {
         ("bad-mps-duplicate-entry.mps", &["line 9", "RED", "WALL"]),
         ("bad-mps-empty-file.mps", &["empty"]),
         ("bad-mps-nan-coefficient.mps", &["line 7", "NaN"]),
-        (
-            "bad-mps-quadratic-section.mps",
-            &["line 14", "QUADOBJ", "quadratic objectives are not supported"],
-        ),
         ("bad-mps-truncated.mps", &["ENDATA is missing", "cut short"]),
         ("bad-mps-unknown-row.mps", &["line 8", "KLIN", "did you mean \"KILN\""]),
         ("mat-version-4.mat", &["version 4 (Level 4)", "not supported", "-v7"]),

@@ -113,7 +113,7 @@ fn faults_are_named_with_their_place() {
         ("\x1b[32mc: x >= 1\x1b[0m", &["line 4", "colour code"]),
         ("c: x >= 1 // note", &["line 4", "backslash"]),
         ("c: x^2 >= 1", &["line 4", "nonlinear"]),
-        ("c: x + [ x * y ] >= 1", &["line 4", "nonlinear"]),
+        ("c: x + [ x * y ] >= 1", &["line 4", "quadratic constraints"]),
         ("c: x = 1 -> y >= 1", &["line 4", "indicator"]),
         ("c: 1 <= x >= 0", &["line 4", "both be"]),
         ("c: x <= y <= 3", &["line 4", "end of the row"]),
@@ -151,7 +151,8 @@ fn gurobi_ends_a_name_only_at_white_space() {
     assert_reads(format!("{GUROBI}{text}"), reading, &[]);
     let options = lp_io::ReadOptions::default().with_gurobi_names(true);
     assert_eq!(crate::summary(lp_io::read(text.as_bytes(), &options).unwrap().problem()), reading);
-    assert_refused(format!("{GUROBI}Minimize\n  x + [ x ^2 ] / 2\nEnd\n"), &["nonlinear"]);
+    let quadratic = format!("{GUROBI}Minimize\n  a-b + [ 3 a-b ^2 + 2 a-b * c ] /2\nEnd\n");
+    assert_reads(quadratic, "min 1a-b 0c [3a-b*a-b] [1a-b*c]", &[]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod mat;
 mod mat_families;
 mod mps;
 mod properties;
+mod quadratic;
 mod round_trip;
 mod solutions;
 mod text;
@@ -46,12 +47,21 @@ fn written(problem: &Problem, format: Format) -> Vec<u8> {
 }
 
 /// The problem on one line, as in `min 2x 1y +5 | c: 1x in 1..inf | x in 0..4`, without the columns
-/// that lie in 0..inf.
+/// that lie in 0..inf. The upper triangle of a Hessian follows the costs, as in `[2x*x]`.
 fn summary(problem: &Problem) -> String {
     let term =
         |(column, value): (usize, &f64)| format!(" {}{}", value + 0.0, problem.column_name(column));
     let mut text = String::from(if problem.sense().sign() > 0.0 { "min" } else { "max" });
     text.extend(problem.cost().iter().enumerate().map(term));
+    for (value, (second, first)) in problem.hessian().into_iter().flatten() {
+        if first <= second {
+            text += &format!(
+                " [{value}{}*{}]",
+                problem.column_name(first),
+                problem.column_name(second)
+            );
+        }
+    }
     if problem.constant() != 0.0 {
         text += &format!(" {:+}", problem.constant());
     }

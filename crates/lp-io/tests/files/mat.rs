@@ -115,7 +115,7 @@ fn sparse_entries_may_be_unsorted_repeated_or_mistagged() {
 fn what_would_be_another_problem_is_refused() {
     let text = |name| array(name, 4, [1, 1], &[(16, b"U".into())]);
     for (other, phrase) in [
-        (dense("H", 2, &[1.0; 4]), "quadratic"),
+        (dense("Q", 2, &[1.0; 4]), "name it H"),
         (record("K", &[("q", dense("", 1, &[2.0]))]), "cones"),
         (text("ctype"), "ctype"),
         (text("hi"), "hi has 1 entries but A has 2 columns"),

@@ -151,7 +151,7 @@ fn faults_are_named_with_their_place() {
         ("ROWS", "OBJNAME need\nROWS", &["no N row \"need\"", "OBJNAME"]),
         ("ENDATA", "SOS\n S1 SOS s 1\nENDATA", &["line 13", "special ordered sets"]),
         ("ENDATA", "QCMATRIX need\n x x 1\nENDATA", &["line 13", "quadratic constraints"]),
-        ("ENDATA", "ENDATA\nNAME demo\nQUADOBJ\n x x 1\nENDATA", &["line 15", "quadratic"]),
+        ("ENDATA", "ENDATA\nNAME demo\nQCMATRIX\n x x 1\nENDATA", &["line 15", "quadratic"]),
         (" x 6\nENDATA\n", "", &["ENDATA is missing"]),
     ] {
         assert_refused(with(old, new), phrases);

@@ -47,6 +47,7 @@ pub fn assert_round_trip(problem: &Problem, format: Format) {
         (problem.sense(), problem.constant(), vectors.map(<[f64]>::to_vec))
     };
     assert_eq!(columns(copy), columns(problem), "{text}");
+    assert_eq!(copy.hessian(), problem.hessian(), "{text}");
     assert_eq!(half_spaces(copy), half_spaces(problem), "{text}");
     if !warned(WarningKind::RowSplit) {
         assert_eq!(copy.rows(), problem.rows(), "{text}");

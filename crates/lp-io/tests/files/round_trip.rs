@@ -49,7 +49,13 @@ fn random_problem(random: &mut Rng) -> Problem {
         matrix.add_triplet(random.usize(..rows), random.usize(..columns), number(random));
     }
     let (row_bounds, column_bounds) = (bounds(random, rows), bounds(random, columns));
+    let mut hessian = TriMat::new((columns, columns));
+    for _ in 0..columns * random.usize(..3) {
+        hessian.add_triplet(random.usize(..columns), random.usize(..columns), number(random));
+    }
+    let hessian = hessian.to_csc();
     Problem::builder(matrix.to_csc())
+        .hessian(&hessian + &hessian.transpose_view())
         .name(random.choice(["", "plan", "two\nlines", "a *\\ b"]).unwrap())
         .sense(random.choice([Sense::Minimize, Sense::Maximize]).unwrap())
         .cost((0..columns).map(|_| number(random)).collect())

@@ -143,6 +143,9 @@ impl Problem {
         self.matrix =
             assemble(self.rows(), self.nonzeros() + matrix.nnz(), columns.into_iter().flatten());
         self.cost.extend(cost);
+        if self.hessian.is_some() {
+            self.reshape_hessian(&Vec::from_iter(0..self.columns() - cost.len()));
+        }
         self.column_lower.extend(bounds.0);
         self.column_upper.extend(bounds.1);
         add_names(&mut self.column_names, 'C', cost.len());
@@ -175,6 +178,7 @@ impl Problem {
         self.matrix = assemble(self.rows(), self.nonzeros(), columns);
         keep(&kept, [&mut self.cost, &mut self.column_lower, &mut self.column_upper]);
         keep_names(&kept, &mut self.column_names, 'C');
+        self.reshape_hessian(&kept);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 mod columns;
 mod edit;
+mod hessian;
 
 use std::borrow::Cow;
 
@@ -37,9 +38,9 @@ impl Sense {
     }
 }
 
-/// A linear program in general form.
+/// A linear or quadratic program in general form, with the objective ½xᵀQx + cᵀx + constant.
 ///
-/// Its costs and coefficients are finite, no bound is NaN, and its matrix stores no zeros.
+/// Its costs and coefficients are finite, no bound is NaN, and its matrices store no zeros.
 /// Bounds may cross: that is an infeasible problem, not a malformed one.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
@@ -47,6 +48,7 @@ pub struct Problem {
     sense: Sense,
     constant: f64,
     cost: Vec<f64>,
+    hessian: Option<CsMat<f64>>,
     matrix: CsMat<f64>,
     row_lower: Vec<f64>,
     row_upper: Vec<f64>,
@@ -65,6 +67,7 @@ impl Problem {
             sense: Sense::Minimize,
             constant: 0.0,
             cost: vec![0.0; columns],
+            hessian: None,
             matrix: matrix.into_csc(),
             row_lower: vec![0.0; rows],
             row_upper: vec![0.0; rows],
@@ -106,6 +109,11 @@ impl Problem {
         &self.cost
     }
 
+    /// Q, in the problem's own sense and with both triangles, unless it is zero.
+    pub fn hessian(&self) -> Option<&CsMat<f64>> {
+        self.hessian.as_ref()
+    }
+
     /// The constraint matrix, stored by columns.
     pub fn matrix(&self) -> &CsMat<f64> {
         &self.matrix
@@ -128,7 +136,8 @@ impl Problem {
 
     /// The memory that it holds.
     pub fn bytes(&self) -> usize {
-        let numbers = 2 * self.nonzeros() + 4 * self.columns() + 2 * self.rows();
+        let quadratic = self.hessian().map_or(0, |hessian| 2 * hessian.nnz() + hessian.cols());
+        let numbers = 2 * self.nonzeros() + 4 * self.columns() + 2 * self.rows() + quadratic;
         8 * numbers + self.row_names.bytes() + self.column_names.bytes()
     }
 
@@ -232,6 +241,13 @@ impl ProblemBuilder {
         self
     }
 
+    /// Sets the symmetric Q of the objective's term ½xᵀQx, with both triangles. `None` or a zero matrix
+    /// leaves the objective linear.
+    pub fn hessian(mut self, hessian: impl Into<Option<CsMat<f64>>>) -> Self {
+        self.0.hessian = hessian.into();
+        self
+    }
+
     /// Sets the objective's constant term.
     pub fn constant(mut self, constant: f64) -> Self {
         self.0.constant = constant;
@@ -266,11 +282,13 @@ impl ProblemBuilder {
     ///
     /// # Errors
     /// If a length disagrees with the matrix, a number is NaN, a cost or coefficient is infinite,
-    /// a lower bound is +∞ or an upper bound is −∞.
+    /// a lower bound is +∞, an upper bound is −∞, or the Hessian is not symmetric.
     pub fn build(self) -> Result<Problem, ModelError> {
         let mut problem = self.0;
         check_lengths(&problem)?;
         check_numbers(&mut problem)?;
+        let hessian = problem.hessian.take();
+        problem.set_hessian(hessian)?;
         if problem.matrix.data().contains(&0.0) {
             let columns = (0..problem.columns()).map(|j| columns::entries(&problem.matrix, j));
             problem.matrix = columns::assemble(problem.rows(), problem.nonzeros(), columns);

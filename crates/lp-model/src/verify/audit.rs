@@ -2,7 +2,9 @@
 
 use super::exact::{Exact, exact, products, rounded};
 use crate::error::check_vector;
-use crate::promise::{FAR_BOUND, LARGEST_TERMS, OF_TERMS, OF_UNIT, TOLERANCE, Units};
+use crate::promise::{
+    FAR_BOUND, LARGEST_TERMS, OF_QUADRATIC_TERM, OF_TERMS, OF_UNIT, TOLERANCE, Units,
+};
 use crate::{Flaw, ModelError, Point, Problem, Violation};
 
 /// One condition over all rows or columns.
@@ -63,19 +65,30 @@ struct Line {
     multiplier: Exact,
     /// |Σᵢaᵢⱼyᵢ| and Σᵢ|aᵢⱼyᵢ| for a column, and zero for a row.
     prices: (f64, f64),
+    /// (Qx)ⱼ and Σₖ|qⱼₖxₖ| for a column, and zero for a row.
+    curvature: (Exact, f64),
+    /// The larger of |cⱼ| and |(c + Qx)ⱼ| for a column, and zero for a row.
+    cost: f64,
 }
 
 impl Line {
     fn all(problem: &Problem, x: &[f64], y: &[f64]) -> Vec<Self> {
         let sign = problem.sense().sign();
         let priced = products(problem.matrix().view(), y).into_iter();
-        let columns = priced.enumerate().map(|(j, (price, terms))| Self {
-            index: j,
-            value: exact(x[j]),
-            bounds: [problem.column_lower()[j], problem.column_upper()[j]],
-            terms: 0.0,
-            prices: (rounded(&price).abs(), rounded(&terms)),
-            multiplier: exact(sign) * (exact(problem.cost()[j]) - price),
+        let mut curved = problem.hessian().into_iter().flat_map(|q| products(q.view(), x));
+        let columns = priced.enumerate().map(|(j, (price, terms))| {
+            let (curvature, curved_terms) = curved.next().unwrap_or_default();
+            let gradient = exact(problem.cost()[j]) + &curvature;
+            Self {
+                index: j,
+                value: exact(x[j]),
+                bounds: [problem.column_lower()[j], problem.column_upper()[j]],
+                terms: 0.0,
+                prices: (rounded(&price).abs(), rounded(&terms)),
+                curvature: (curvature, rounded(&curved_terms)),
+                cost: largest([problem.cost()[j], rounded(&gradient)]),
+                multiplier: exact(sign) * (gradient - price),
+            }
         });
         let activities = products(problem.matrix().transpose_view(), x).into_iter();
         let rows = activities.enumerate().map(|(i, (value, terms))| Self {
@@ -84,9 +97,16 @@ impl Line {
             bounds: [problem.row_lower()[i], problem.row_upper()[i]],
             terms: rounded(&terms),
             prices: (0.0, 0.0),
+            curvature: (Exact::ZERO, 0.0),
+            cost: 0.0,
             multiplier: exact(sign * y[i]),
         });
         columns.chain(rows).collect()
+    }
+
+    /// The size of the terms of a reduced cost, beside cⱼ.
+    fn price_terms(&self) -> f64 {
+        self.prices.1 + self.curvature.1
     }
 
     fn distance(&self, bound: f64) -> f64 {
@@ -120,8 +140,9 @@ impl<'a> Allowances<'a> {
     fn new(problem: &'a Problem, lines: &[Line], tolerance: f64) -> Self {
         let reached = |line: &Line| largest(line.bounds).min(rounded(&line.value).abs());
         let most_terms = LARGEST_TERMS * largest(lines.iter().map(reached));
-        let paid = problem.cost().iter().zip(lines).map(|(c, line)| c.abs().min(line.prices.0));
-        let most_prices = LARGEST_TERMS * largest(paid);
+        let paid = |line: &Line| line.cost.min(line.prices.0.max(rounded(&line.curvature.0).abs()));
+        let most_prices = (LARGEST_TERMS * largest(lines.iter().map(paid)))
+            .max(problem.largest_curvature() * most_terms);
         Self { problem, tolerance, units: Units::of(problem), most_terms, most_prices }
     }
 
@@ -132,13 +153,16 @@ impl<'a> Allowances<'a> {
     fn slack(&self, line: &Line) -> Slack {
         let value = rounded(&line.value);
         let terms = line.terms.max(value.abs()).min(self.most_terms);
-        let prices = line.prices.1.min(self.most_prices);
-        let of_cost = |cost: &f64| self.allowance(self.units.cost.max(cost.abs()), prices);
+        let prices = line.price_terms().min(self.most_prices);
+        let is_column = line.index < self.problem.columns();
         Slack {
             distances: [line.distance(line.bounds[0]), line.distance(line.bounds[1]), value],
             allowed_distance: self.allowance(self.units.amount, terms),
             multiplier: rounded(&line.multiplier),
-            allowed_multiplier: self.problem.cost().get(line.index).map_or(0.0, of_cost),
+            allowed_multiplier: match is_column {
+                true => self.allowance(self.units.cost.max(line.cost), prices),
+                false => 0.0,
+            },
         }
     }
 
@@ -159,15 +183,15 @@ impl<'a> Allowances<'a> {
 
     /// The multipliers of the wrong sign. A row's also counts in each column that it prices.
     fn wrong_signs(&self, columns: &[Line], rows: &[Line], slacks: &[Slack]) -> Condition {
-        let (problem, cost) = (self.problem, self.problem.cost());
-        let largest_cost = largest(cost.iter().copied());
+        let (problem, largest_cost) = (self.problem, largest(columns.iter().map(|line| line.cost)));
         let strays: Vec<f64> = rows.iter().map(Line::stray).collect();
         let strayed = products(problem.matrix().view(), &strays);
         let at = |index| (self.tolerance, move || problem.place(index));
         let mut condition = Condition::default();
         for (j, line) in columns.iter().enumerate() {
             let error = line.stray().max(rounded(&strayed[j].1));
-            let scale = 1.0 + cost[j].abs().max(line.prices.1.min(largest_cost));
+            let curved = line.curvature.1.min(self.most_prices);
+            let scale = 1.0 + line.cost.max(line.prices.1.min(largest_cost)).max(curved);
             condition.note(error, (scale, slacks[j].allowed_multiplier), at(j));
         }
         for (line, stray) in rows.iter().zip(strays) {
@@ -182,14 +206,18 @@ impl<'a> Allowances<'a> {
         for line in lines {
             let distance = &line.value - exact(line.priced_bound().unwrap_or(0.0));
             let beyond = |value, terms: f64| (rounded(value).abs() - f64::EPSILON * terms).max(0.0);
-            let multiplier = beyond(&line.multiplier, line.prices.1.min(self.most_prices));
+            let multiplier = beyond(&line.multiplier, line.price_terms().min(self.most_prices));
             terms.push(multiplier * beyond(&distance, line.terms.min(self.most_terms)));
             gap += &line.multiplier * distance;
         }
         let costs = self.problem.cost().iter().zip(lines);
         let linear = costs.fold(Exact::ZERO, |sum, (&c, line)| sum + exact(c) * &line.value);
-        let objective = &linear + exact(self.problem.constant());
-        let size = rounded(&linear).abs().min(rounded(&objective).abs());
+        let halves = lines.iter().map(|line| exact(0.5) * &line.curvature.0 * &line.value);
+        let quadratic = halves.fold(Exact::ZERO, |sum, half| sum + half);
+        let varying = linear + &quadratic;
+        let objective = &varying + exact(self.problem.constant());
+        let least = OF_QUADRATIC_TERM * rounded(&quadratic).abs();
+        let size = rounded(&varying).abs().min(rounded(&objective).abs()).max(least);
         let heaviest = (0..lines.len()).max_by(|&a, &b| terms[a].total_cmp(&terms[b]));
         let unsigned = heaviest.map(|index| Violation {
             place: self.problem.place(index),

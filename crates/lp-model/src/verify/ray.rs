@@ -25,7 +25,7 @@ pub(crate) fn check_dual_ray(problem: &Problem, y: &[f64]) -> Result<(), Flaw> {
     check_gain(problem.matrix().view(), (y, &bounds), price, |j| problem.column_place(j))
 }
 
-/// The objective must improve along x, and neither x nor Ax may move towards a finite bound.
+/// cᵀx must improve along x, neither x nor Ax may move towards a finite bound, and Qx must be zero.
 pub(crate) fn check_primal_ray(problem: &Problem, x: &[f64]) -> Result<(), Flaw> {
     check_vector("the primal ray", x, problem.columns())?;
     for (j, &value) in x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
@@ -35,12 +35,14 @@ pub(crate) fn check_primal_ray(problem: &Problem, x: &[f64]) -> Result<(), Flaw>
         }
     }
     let profits: Vec<f64> = problem.cost().iter().map(|c| -problem.sense().sign() * c).collect();
+    let stacked = problem.with_hessian_as_rows();
+    let rows = stacked.as_ref().unwrap_or(problem);
     let price = |row: usize, rises| match rises {
-        true if problem.row_upper()[row].is_finite() => f64::NEG_INFINITY,
-        false if problem.row_lower()[row].is_finite() => f64::INFINITY,
+        true if rows.row_upper()[row].is_finite() => f64::NEG_INFINITY,
+        false if rows.row_lower()[row].is_finite() => f64::INFINITY,
         _ => 0.0,
     };
-    check_gain(problem.matrix().transpose_view(), (x, &profits), price, |i| problem.row_place(i))
+    check_gain(rows.matrix().transpose_view(), (x, &profits), price, |i| problem.ray_row_place(i))
 }
 
 /// The gain is each row's weight times its price, plus each column's weighted sum times the price

@@ -24,3 +24,17 @@ impl Step for FixedColumn {
         values.columns[self.column] = self.status.unwrap_or(Side::of(z).status());
     }
 }
+
+/// A fixed column's entries of Q. They are undone after the column itself.
+#[derive(Debug)]
+pub(crate) struct QuadraticTerms {
+    pub column: usize,
+    pub entries: SavedEntries,
+}
+
+impl Step for QuadraticTerms {
+    /// Adds (Qx)ⱼ to the reduced cost.
+    fn undo(&self, stack: &PostsolveStack, values: &mut Values) {
+        values.z[self.column] -= values.residual(0.0, stack.terms(self.entries));
+    }
+}

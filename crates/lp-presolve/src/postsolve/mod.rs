@@ -5,7 +5,7 @@ mod merged_variable;
 mod stack;
 mod values;
 
-pub(crate) use fixed_column::FixedColumn;
+pub(crate) use fixed_column::{FixedColumn, QuadraticTerms};
 pub(crate) use merged_variable::MergedVariable;
 pub(crate) use stack::{PostsolveStack, SavedEntries, Step};
 pub(crate) use values::{Kind, Values};

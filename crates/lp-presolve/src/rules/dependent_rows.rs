@@ -1,4 +1,6 @@
 //! An equation that is a combination of others is either redundant or contradicts them.
+//!
+//! Quadratic objectives: it holds, since it argues from the constraints alone.
 
 use sparse_kernels::Error;
 

@@ -5,6 +5,8 @@
 //! lowering may. Each down-lock of k must be one of j, and each up-lock of j one of k. So pairs are
 //! sought within each row, shortest row first. That takes quadratic time, so the search has a work
 //! budget, which grows with each column removed.
+//!
+//! Quadratic objectives: it holds if both columns are linear.
 
 use crate::bounds::{Side, difference};
 use crate::hash::hash;
@@ -64,7 +66,8 @@ pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
         let entries = state.matrix.rows.get(row).iter().filter(|entry| entry.value * sign > 0.0);
         if entries.clone().any(|entry| !search.is_done[entry.index()]) {
             list.clear();
-            list.extend(entries.filter_map(|entry| {
+            let linear = entries.filter(|entry| state.columns[entry.index()].is_linear);
+            list.extend(linear.filter_map(|entry| {
                 Candidate::new(state, row, entry, &mut signatures[entry.index()])
             }));
             search.budget = search.budget.saturating_sub(DOMINANCE_COLUMN_WORK * list.len());

@@ -2,6 +2,8 @@
 //! the duals, column j is fixed at a bound.
 //!
 //! A row's dual is bounded by the row's sense, and by each singleton column with an infinite bound.
+//!
+//! Quadratic objectives: only linear columns bound a dual, and only they are fixed.
 
 use crate::bounds::{Bounds, Pair, Side};
 use crate::state::{Column, PresolveResult, State, Sweep};
@@ -45,7 +47,7 @@ fn dual_bounds(state: &State<'_>) -> Option<Vec<DualBounds>> {
     let mut any = false;
     for column in 0..state.columns.len() {
         let &[entry] = state.matrix.columns.get(column) else { continue };
-        let Column { bounds, cost, .. } = state.columns[column];
+        let Column { bounds, cost, is_linear: true, .. } = state.columns[column] else { continue };
         for open in Side::BOTH.into_iter().filter(|&side| bounds[side].is_infinite()) {
             // Without an upper bound, c − ay ≥ 0.
             let (dual, side) = (&mut duals[entry.index()], open.times(entry.value));
@@ -61,11 +63,11 @@ fn dual_bounds(state: &State<'_>) -> Option<Vec<DualBounds>> {
 }
 
 fn dominated_side(state: &State<'_>, duals: &[DualBounds], column: usize) -> Option<Side> {
-    let (Column { bounds, cost, alive, .. }, entries) =
+    let (Column { bounds, cost, alive, is_linear, .. }, entries) =
         (state.columns[column], state.matrix.columns.get(column));
     let is_source =
         matches!(entries, [entry] if duals[entry.index()].sources.0.contains(&Some(column as u32)));
-    if !alive || is_source {
+    if !alive || !is_linear || is_source {
         return None;
     }
     Side::BOTH.into_iter().filter(|&side| bounds[side].is_finite()).find(|&side| {

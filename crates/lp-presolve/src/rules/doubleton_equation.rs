@@ -1,6 +1,8 @@
 //! An equation in two columns gives one in terms of the other, which inherits its bounds.
 //!
 //! That never adds entries to A. A long column that it makes is left to the augmented system.
+//!
+//! Quadratic objectives: the column that goes must be linear.
 
 use super::common::substitution::{Pivot, substitute};
 use crate::bounds::{Bounds, Pair, Side};
@@ -33,6 +35,13 @@ pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
     }
     if kept.value.abs() > MAX_MULTIPLIER * removed.value.abs() {
         (removed, kept) = (kept, removed);
+    }
+    if !state.columns[removed.index()].is_linear {
+        (removed, kept) = (kept, removed);
+        let is_stable = kept.value.abs() <= MAX_MULTIPLIER * removed.value.abs();
+        if !(is_stable && state.columns[removed.index()].is_linear) {
+            return Ok(false);
+        }
     }
     let pivot = Pivot { row, column: removed.index(), value: removed.value };
     let removed_bounds = state.columns[removed.index()].bounds;

@@ -3,6 +3,8 @@
 //!
 //! If the bound is infinite and the cost is not zero, the problem is dual infeasible. With a zero
 //! cost it is a *forcing column*: it can satisfy all its rows alone, so they are removed with it.
+//!
+//! Quadratic objectives: it holds for a linear column.
 
 use lp_model::BasisStatus;
 
@@ -27,7 +29,9 @@ struct RemovedRow {
 
 #[inline]
 pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
-    let Column { bounds, cost, .. } = state.columns[column];
+    let Column { bounds, cost, is_linear: true, .. } = state.columns[column] else {
+        return Ok(false);
+    };
     for side in Side::BOTH.into_iter().filter(|side| side.sign() * cost >= 0.0) {
         let locks =
             |entry: &Entry| state.rows[entry.index()].bounds[side.times(entry.value)].is_finite();

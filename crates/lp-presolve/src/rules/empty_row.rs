@@ -1,4 +1,6 @@
 //! An empty or free row is removed. An empty row whose bounds exclude zero proves infeasibility.
+//!
+//! Quadratic objectives: it holds, since it argues from the constraints alone.
 
 use crate::bounds::{Side, is_clear_violation};
 use crate::state::{PresolveResult, PresolveStatus, Row, State};

@@ -1,4 +1,6 @@
 //! A column whose bounds are equal is removed.
+//!
+//! Quadratic objectives: it holds, and the column's terms of Q become costs and a constant.
 
 use crate::bounds::Side;
 use crate::state::{PresolveResult, State};

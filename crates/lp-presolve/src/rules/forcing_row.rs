@@ -1,5 +1,7 @@
 //! A row that meets a bound only at its extreme activity fixes all its columns. If even that
 //! activity violates the bound, the problem is infeasible.
+//!
+//! Quadratic objectives: it holds, since it argues from the constraints alone.
 
 use crate::bounds::{Side, is_clear_violation};
 use crate::postsolve::{Kind, PostsolveStack, SavedEntries, Step, Values};

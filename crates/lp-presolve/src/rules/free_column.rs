@@ -1,5 +1,7 @@
 //! A free or implied free column, whose bounds are infinite or implied by its rows, is basic in
 //! some optimum. It is substituted out, with one of its rows.
+//!
+//! Quadratic objectives: it holds for a linear column.
 
 use super::common::fill::has_low_fill;
 use super::common::substitution::{Pivot, is_stable, substitute};
@@ -22,7 +24,7 @@ pub(crate) fn candidates(state: &mut State<'_>) -> PresolveResult<Vec<usize>> {
     let may_be_free = |&column: &usize| {
         let data = &state.columns[column];
         let is_open = |side| data.was_implied[side] | data.bounds[side].is_infinite();
-        is_open(Side::Lower) & is_open(Side::Upper)
+        is_open(Side::Lower) & is_open(Side::Upper) & data.is_linear
             && (1..=MAX_FREE_COLUMN).contains(&state.matrix.columns.length(column))
     };
     let mut columns: Vec<_> = state.changed_columns.take(Sweep::Free).filter(may_be_free).collect();

@@ -2,6 +2,8 @@
 //! Those bounds are never written into the problem, since they would shrink its interior.
 //!
 //! Most problems have no such rows, so the work budget starts small and each removal adds to it.
+//!
+//! Quadratic objectives: it holds, since it argues from the constraints alone.
 
 use crate::bounds::{Pair, Side};
 use crate::state::{Entry, PresolveResult, State, Sweep};

@@ -1,7 +1,8 @@
 //! The presolve rules, one to a file, and the lists in which the schedule finds them, in order.
 //!
 //! A rule argues only from the problem as it stands. So undoing its step turns a solution or a ray
-//! of the problem just after it into one of the problem just before it.
+//! of the problem just after it into one of the problem just before it. Each says at its head how far it holds
+//! under a quadratic objective.
 
 pub(crate) mod common;
 pub(crate) mod dependent_rows;

@@ -1,5 +1,7 @@
 //! Two columns that are multiples of each other are merged if their costs are in the same ratio.
 //! Otherwise the dearer one is fixed at a bound, if the other can replace it without limit.
+//!
+//! Quadratic objectives: it holds if both columns are linear.
 
 use crate::bounds::{Side, difference};
 use crate::postsolve::{MergedVariable, PostsolveStack, Step, Values};
@@ -15,6 +17,7 @@ struct ParallelColumns {
 pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
     let changed = state.changed_columns.take(Sweep::Parallel);
     state.add_work(changed.len())?;
+    let changed = changed.filter(|&column| state.columns[column].is_linear);
     state.parallel_columns.begin(&state.matrix.columns, changed);
     while let Some((first, second, factor)) = state.parallel_columns.next(&state.matrix.columns) {
         state.add_work(state.matrix.columns.length(second))?;

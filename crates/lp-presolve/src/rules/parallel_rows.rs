@@ -1,4 +1,6 @@
 //! Of two rows that are multiples of each other, one stays, with the tighter bounds of both.
+//!
+//! Quadratic objectives: it holds, since it argues from the constraints alone.
 
 use lp_model::BasisStatus;
 

@@ -1,5 +1,7 @@
 //! A column's cost keeps it from moving further than its rows require. If they never require it to
 //! pass its bound, that bound is redundant and is dropped, like x ≤ 1 in a covering problem.
+//!
+//! Quadratic objectives: it holds for a linear column.
 
 use crate::bounds::{Bounds, Side};
 use crate::postsolve::{PostsolveStack, Step, Values};
@@ -17,8 +19,8 @@ pub(crate) fn apply(state: &mut State<'_>) -> PresolveResult<()> {
 }
 
 fn apply_to(state: &mut State<'_>, column: usize) -> PresolveResult<()> {
-    let Column { mut bounds, cost, alive, .. } = state.columns[column];
-    if !alive || bounds.0.iter().any(|bound| bound.is_infinite()) || cost == 0.0 {
+    let Column { mut bounds, cost, alive, is_linear, .. } = state.columns[column];
+    if !alive || !is_linear || bounds.0.iter().any(|bound| bound.is_infinite()) || cost == 0.0 {
         return Ok(());
     }
     let side = Side::of(-cost);

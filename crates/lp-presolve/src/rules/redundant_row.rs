@@ -1,4 +1,6 @@
 //! A row bound that the column bounds imply is dropped. A row left without bounds is removed.
+//!
+//! Quadratic objectives: it holds, since it argues from the constraints alone.
 
 use crate::bounds::{Bounds, Side};
 use crate::state::{PresolveResult, State};

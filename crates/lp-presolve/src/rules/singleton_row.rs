@@ -1,4 +1,6 @@
 //! A row with one entry is a bound on its column.
+//!
+//! Quadratic objectives: it holds, since it argues from the constraints alone.
 
 use crate::bounds::Pair;
 use crate::postsolve::{PostsolveStack, Step, Values};

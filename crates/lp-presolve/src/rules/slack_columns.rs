@@ -1,7 +1,9 @@
 //! A column with one entry and no cost is its row's slack: it only widens the row's bounds.
+//!
+//! Quadratic objectives: it holds for a linear column.
 
 use crate::postsolve::{MergedVariable, PostsolveStack, SavedEntries, Step, Values};
-use crate::state::{PresolveResult, State};
+use crate::state::{Column, PresolveResult, State};
 
 /// All the slacks of one row.
 #[derive(Debug)]
@@ -15,7 +17,8 @@ struct SlackColumns {
 #[inline]
 pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
     let is_slack = |column: usize| {
-        state.columns[column].cost == 0.0 && state.matrix.columns.length(column) == 1
+        let Column { cost, is_linear, .. } = state.columns[column];
+        cost == 0.0 && is_linear && state.matrix.columns.length(column) == 1
     };
     if !is_slack(column) {
         return Ok(false);

@@ -33,8 +33,8 @@ impl ParallelTable {
     }
 
     /// Takes the vectors that are new or have changed.
-    pub fn begin(&mut self, vectors: &Vectors, changed: impl ExactSizeIterator<Item = usize>) {
-        let mut keys = Vec::with_capacity(changed.len());
+    pub fn begin(&mut self, vectors: &Vectors, changed: impl Iterator<Item = usize>) {
+        let mut keys = Vec::with_capacity(changed.size_hint().1.unwrap_or(0));
         let filled = changed.filter(|&vector| vectors.length(vector) > 0);
         keys.extend(filled.map(|vector| (vector_hash(vectors.get(vector)), vector as u32)));
         if self.slots.is_empty() {

@@ -2,6 +2,7 @@
 
 use lp_model::{BasisStatus, Problem};
 use sparse_kernels::ShouldStop;
+use sprs::CsMat;
 
 use super::activity::Activity;
 use super::matrix::Matrix;
@@ -9,7 +10,7 @@ use super::parallel::ParallelTable;
 use super::queue::ChangeQueue;
 use super::status::{PresolveResult, PresolveStatus};
 use crate::bounds::{Bounds, Pair, Side, difference};
-use crate::postsolve::{FixedColumn, PostsolveStack, SavedEntries};
+use crate::postsolve::{FixedColumn, PostsolveStack, QuadraticTerms, SavedEntries};
 use crate::tuning::POLL_INTERVAL;
 
 pub(crate) struct Row {
@@ -42,6 +43,9 @@ pub(crate) struct Column {
     pub cost: f64,
     /// The bounds that a row has implied at some time. This may be out of date.
     pub was_implied: Pair<bool>,
+    /// Whether it has no entry in the Hessian. A rule that argues from a column's cost, or gives the column
+    /// a new meaning, holds only for such a one.
+    pub is_linear: bool,
     pub alive: bool,
 }
 
@@ -51,6 +55,9 @@ pub(crate) struct State<'a> {
     pub rows: Vec<Row>,
     pub columns: Vec<Column>,
     pub constant: f64,
+    /// As given: Q is `sign` times this, among the columns that are alive.
+    pub hessian: Option<&'a CsMat<f64>>,
+    pub sign: f64,
     pub stack: PostsolveStack,
     pub changed_rows: ChangeQueue,
     pub changed_columns: ChangeQueue,
@@ -72,7 +79,7 @@ pub(crate) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(problem: &Problem, should_stop: ShouldStop<'a>) -> Self {
+    pub fn new(problem: &'a Problem, should_stop: ShouldStop<'a>) -> Self {
         let sign = problem.sense().sign();
         let new_row = |(&lower, &upper): (&f64, &f64)| Row {
             bounds: Pair([lower, upper]),
@@ -94,6 +101,7 @@ impl<'a> State<'a> {
                 bounds,
                 cost: sign * problem.cost()[column],
                 was_implied: Pair([false; 2]),
+                is_linear: problem.hessian().is_none_or(|q| q.indptr().nnz_in_outer(column) == 0),
                 alive: true,
             }
         };
@@ -102,6 +110,8 @@ impl<'a> State<'a> {
             rows,
             matrix: Matrix::new(problem),
             constant: sign * problem.constant(),
+            hessian: problem.hessian(),
+            sign,
             stack: PostsolveStack::with_capacity(problem.nonzeros()),
             changed_rows: ChangeQueue::new(problem.rows()),
             changed_columns: ChangeQueue::new(problem.columns()),
@@ -161,7 +171,10 @@ impl<'a> State<'a> {
 
     /// Takes a column out, and moves its terms at `value` into the row bounds and the constant.
     pub fn fix(&mut self, column: usize, (value, status): (f64, BasisStatus)) {
-        let Column { bounds, cost, .. } = self.columns[column];
+        let Column { bounds, cost, is_linear, .. } = self.columns[column];
+        if !is_linear {
+            self.fix_quadratic_terms(column, value);
+        }
         let entries = self.stack.save(self.matrix.columns.terms(column));
         let status = (!bounds.is_point()).then_some(status);
         self.stack.push(FixedColumn { column, value, cost, status, entries });
@@ -174,6 +187,31 @@ impl<'a> State<'a> {
             }
         }
         self.remove_column(column);
+    }
+
+    /// The entries of Q in a column, among the columns that are alive.
+    pub fn quadratic_terms(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
+        let entries = self.hessian.into_iter().flat_map(move |hessian| {
+            let range = hessian.indptr().outer_inds_sz(column);
+            hessian.indices()[range.clone()].iter().zip(&hessian.data()[range])
+        });
+        entries.filter(|entry| self.columns[*entry.0].alive).map(|(&k, q)| (k, self.sign * q))
+    }
+
+    /// With xⱼ fixed, qⱼₖxⱼxₖ is a cost of xₖ, and ½qⱼⱼxⱼ² a constant.
+    fn fix_quadratic_terms(&mut self, column: usize, value: f64) {
+        let terms: Vec<_> = self.quadratic_terms(column).collect();
+        self.work += terms.len();
+        for &(other, entry) in &terms {
+            if other == column {
+                self.constant += 0.5 * entry * value * value;
+            } else {
+                self.columns[other].cost += entry * value;
+                self.changed_columns.push(other);
+            }
+        }
+        let entries = self.stack.save(terms.into_iter());
+        self.stack.push(QuadraticTerms { column, entries });
     }
 
     pub fn set_column_bounds(&mut self, column: usize, bounds: Bounds) {

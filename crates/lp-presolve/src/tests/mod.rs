@@ -2,6 +2,7 @@
 //! must come back as something that `lp-model` accepts for the original.
 
 mod generate;
+mod quadratic;
 mod simplex;
 
 use lp_model::{Basis, DualRay, Model, Point, PrimalRay, Problem, Sense, Solution, Status};
@@ -296,7 +297,8 @@ fn a_substitution_that_would_fill_the_normal_equations_is_refused() {
         for column in [free, a, b].repeat(length) {
             model.constraint("", [(column, 1.0)], 1.0..);
         }
-        let mut state = State::new(&model.build().unwrap(), &|| false);
+        let problem = model.build().unwrap();
+        let mut state = State::new(&problem, &|| false);
         let pivot = common::substitution::Pivot { row: 0, column: 0, value: 1.0 };
         assert_eq!(common::fill::has_low_fill(&mut state, pivot).ok(), Some(is_taken));
     }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 use sparse_kernels::parallel::join_if;
-use sparse_kernels::{CholeskyDraft, Graph, LdlDraft, ShouldStop, SparseMatrix};
+use sparse_kernels::{CholeskyDraft, Graph, LdlDraft, ShouldStop};
 
 use super::room::{self, BYTES_A_NORMAL_ENTRY, in_turn_if_cramped};
 use crate::tuning::{
@@ -92,7 +92,7 @@ impl Forms {
     /// If no form is ordered. After [`sparse_kernels::Error::Work`], a larger budget may do.
     pub fn order(&mut self, system: &NormalEquations<'_>, budget: f64) -> Result<f64, Error> {
         let matrix = system.matrix().by_columns();
-        let forms = self.unordered.take().unwrap_or_else(|| candidates(matrix, self.wanted));
+        let forms = self.unordered.take().unwrap_or_else(|| candidates(system, self.wanted));
         let is_likely = |form: &&Form| !matches!(form, Form::Unlikely(_));
         let has_alternative = forms.iter().filter(is_likely).count() + self.drafts.len() > 1;
         let room = system.memory_limit().saturating_sub(self.bytes());
@@ -228,10 +228,15 @@ fn order_in_turn(
 }
 
 /// The augmented system is likely to win only if the long columns make most of the products in AΘAᵀ.
-fn candidates(matrix: &SparseMatrix, wanted: Wanted) -> Vec<Form> {
+fn candidates(system: &NormalEquations<'_>, wanted: Wanted) -> Vec<Form> {
+    let matrix = system.matrix().by_columns();
     let length = |column: usize| matrix.column(column).0.len();
-    let long: Vec<usize> =
-        (0..matrix.columns()).filter(|&column| length(column) > LONGEST_ELIMINATED).collect();
+    let is_long = |&column: &usize| length(column) > LONGEST_ELIMINATED;
+    if let Some(hessian) = system.hessian() {
+        let is_kept = |column: &usize| is_long(column) || hessian.is_coupled(*column);
+        return vec![Form::Augmented((0..matrix.columns()).filter(is_kept).collect())];
+    }
+    let long: Vec<usize> = (0..matrix.columns()).filter(is_long).collect();
     let products = |column: usize| length(column).pow(2);
     let long_ones_dominate = 2 * long.iter().copied().map(products).sum::<usize>()
         > (0..matrix.columns()).map(products).sum();
@@ -266,7 +271,9 @@ impl Form {
         );
         if let Self::Augmented(kept) | Self::Unlikely(kept) = self {
             system.admit(LDL, room::of_augmented_ordering(system))?;
-            return match LdlDraft::within(matrix, kept, (fitting, max_work), should_stop) {
+            let limits = (fitting, max_work);
+            return match LdlDraft::with_hessian(matrix, system.hessian(), kept, limits, should_stop)
+            {
                 // How far it would have filled in is unknown; this guesses at twice the limit.
                 Err(Fill { .. }) => {
                     Err(Error::Memory { name: LDL, needed: allowed.saturating_mul(2), allowed })

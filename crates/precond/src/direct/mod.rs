@@ -1,7 +1,7 @@
 //! The direct solver: a complete factor of the Newton system, and iterative refinement.
 //!
 //! The factor is of AΘAᵀ + δ, or of the augmented system, in which long columns of A stay unknowns so that
-//! the ordering can put them off until they make no fill.
+//! the ordering can put them off until they make no fill. So do the columns that a Hessian couples.
 
 mod external;
 mod factor;
@@ -25,7 +25,7 @@ use crate::{
 
 /// The solver with our own Cholesky factor of AΘAᵀ + δ.
 ///
-/// If A has dense columns, they stay unknowns, and the name in logs is `ldl` in place of `cholesky`.
+/// If A has dense columns, or a Hessian couples some, they stay unknowns, and the name in logs is `ldl` in place of `cholesky`.
 pub fn cholesky() -> impl KktSolver {
     Direct::new(Supernodal::default(), Wanted::Normal)
 }
@@ -125,6 +125,10 @@ impl<F: Factor> KktSolver for Direct<F> {
     }
 
     fn is_direct(&self) -> bool {
+        true
+    }
+
+    fn takes_hessian(&self) -> bool {
         true
     }
 }

@@ -20,6 +20,8 @@ pub(super) struct Refinement {
     residual: Vec<f64>,
     step: Vec<f64>,
     dx: Vec<f64>,
+    /// HΔx, where there is a Hessian.
+    coupled: Vec<f64>,
     pcg: Pcg,
     /// Θ, but zero for the kept columns.
     eliminated: Vec<f64>,
@@ -57,7 +59,7 @@ impl Refinement {
         request: &NewtonRequest<'_>,
         direction: &mut Direction,
     ) -> Result<CgReport, Error> {
-        let Self { residual, step, dx, pcg, eliminated, contraction, primal } = self;
+        let Self { residual, step, dx, coupled, pcg, eliminated, contraction, primal } = self;
         if primal != request.primal {
             request.primal.clone_into(primal);
             *contraction = None;
@@ -68,8 +70,9 @@ impl Refinement {
         let equations = Equations { kept, eliminated, system, request };
         let mut factored = Factored { equations, factor, dx, diverged: 0.0, solved: Ok(()) };
         equations.recover(direction);
+        coupled.clear();
         let (mut errors, mut steps, mut is_fast) =
-            (equations.measure(direction, residual), 0, true);
+            (equations.measure(direction, coupled, residual), 0, true);
         let outcome = loop {
             let [primal, dual] = errors;
             let before = max_norm(&errors);
@@ -103,7 +106,11 @@ impl Refinement {
             if is_first && contraction.is_some_and(|left| left * before <= UNCHECKED_RESIDUAL) {
                 break CgOutcome::Converged;
             }
-            errors = equations.measure(direction, residual);
+            if let Some(hessian) = system.hessian() {
+                coupled.resize(direction.dx.len(), 0.0);
+                hessian.multiply(&direction.dx, coupled);
+            }
+            errors = equations.measure(direction, coupled, residual);
             if is_first {
                 *contraction =
                     Some(max_norm(&[max_norm(&errors) / before, contraction.unwrap_or(0.0)]));
@@ -166,7 +173,8 @@ impl Equations<'_> {
     }
 
     /// Finds the direction's residual. Gives the errors of the rows and of the columns, each over its tolerance.
-    fn measure(&self, direction: &Direction, residual: &mut [f64]) -> [f64; 2] {
+    /// `coupled` is HΔx, or empty where that is zero.
+    fn measure(&self, direction: &Direction, coupled: &[f64], residual: &mut [f64]) -> [f64; 2] {
         let Self { system, request, kept, .. } = *self;
         let (of_rows, of_kept) = residual.split_at_mut(system.matrix().rows());
         let primal = system.matrix().multiply_then(&direction.dx, of_rows, |first, rows| {
@@ -179,6 +187,7 @@ impl Equations<'_> {
             for (error, &j) in errors.iter_mut().zip(&kept[first..]) {
                 let theta = system.theta()[j];
                 *error = request.dual[j] - direction.priced[j] + direction.dx[j] / theta;
+                *error += coupled.get(j).unwrap_or(&0.0);
                 largest = largest.max(theta * *error * *error);
             }
             largest

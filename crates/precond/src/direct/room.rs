@@ -18,7 +18,8 @@ pub(super) fn of_rows(system: &NormalEquations<'_>) -> usize {
 }
 
 pub(super) fn of_augmented_ordering(system: &NormalEquations<'_>) -> usize {
-    AUGMENTED_BYTES_AN_ENTRY * system.matrix().by_rows().nonzeros() + of_rows(system)
+    let coupled = system.hessian().map_or(0, |hessian| hessian.entries().nonzeros());
+    AUGMENTED_BYTES_AN_ENTRY * (system.matrix().by_rows().nonzeros() + coupled) + of_rows(system)
 }
 
 /// What the ordered AΘAᵀ may hold while the augmented system has its turn.

@@ -41,7 +41,7 @@ const KINDS: [Kind; 7] = [
 /// Takes in each iteration the cheapest solver that fits in memory: CG with the diagonal, with approximate
 /// Cholesky for a network or with [`Splitting`], or the [direct](crate::direct) solver. If that does not
 /// fit, the complete factor of a part of A, and [`IncompleteCholesky`], take its place. One that
-/// overruns its budget is abandoned.
+/// overruns its budget is abandoned. Only the direct solver serves a [Hessian](NormalEquations::hessian).
 ///
 /// Work is counted, never timed, so a change comes at the same step in every run.
 pub struct Ladder {
@@ -95,13 +95,14 @@ impl Ladder {
     fn predict(&self, system: &NormalEquations<'_>, kind: Kind) -> f64 {
         let (is_adaptive, matrix) = (self.rule.is_adaptive(), system.matrix().by_columns());
         match kind {
+            // It is unknown until A is ordered, which is therefore tried first.
+            Kind::Direct => 0.0,
+            _ if system.hessian().is_some() => f64::INFINITY,
             Kind::Diagonal if is_adaptive => cost::of_diagonal_iteration(system),
             Kind::Network if is_adaptive && Network::suits(matrix) => {
                 cost::of_network_iteration(system)
             }
             Kind::Splitting => cost::of_splitting_iteration(system),
-            // It is unknown until A is ordered, which is therefore tried first.
-            Kind::Direct => 0.0,
             _ => f64::INFINITY,
         }
     }
@@ -141,6 +142,11 @@ impl Ladder {
         self.kind = kind;
     }
 
+    /// Frees the memory of the current rung, which stays current.
+    fn free_current(&mut self) {
+        self.change_to(self.kind);
+    }
+
     /// The cheapest rung that is not out, and the estimate of the next.
     fn cheapest(&self) -> Option<(Kind, f64)> {
         let mut kinds = KINDS;
@@ -155,7 +161,7 @@ impl Ladder {
         if kind == Kind::Direct {
             self.forms = unordered_forms(self.rule);
             let is_first = self.refused_under.replace(system.memory_limit()).is_none();
-            if is_first && self.rule.is_adaptive() {
+            if is_first && self.rule.is_adaptive() && system.hessian().is_none() {
                 self.estimates[Kind::HeavyColumns as usize] =
                     cost::of_heavy_columns_iteration(system);
                 self.estimates[Kind::HeavyEntries as usize] =
@@ -168,7 +174,7 @@ impl Ladder {
     /// What the complete factor costs, for the price of a few iterations with its `rival`.
     fn order(&mut self, system: &NormalEquations<'_>, rival: f64) -> Result<f64, Error> {
         if is_cramped(system) {
-            self.change_to(self.kind);
+            self.free_current();
         }
         self.forms.order(system, (OVERRUN * rival).max(MIN_ORDERING_BUDGET))
     }
@@ -322,6 +328,10 @@ impl KktSolver for Ladder {
 
     fn takes_delta(&self) -> bool {
         self.current.solver().takes_delta()
+    }
+
+    fn takes_hessian(&self) -> bool {
+        true
     }
 
     fn has_switched(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The matrix of a complete factor, for another library to factor.
 
-use super::kept::{Kept, eliminated_part};
+use super::kept::{Kept, Unknowns, eliminated_part};
 use crate::ordering::Elimination;
 use crate::tuning::DENSE_TAIL_SHARE;
 use crate::{Error, Graph, NormalMatrix, Permutation, SparseMatrix, TwoWayMatrix};
@@ -14,7 +14,7 @@ pub struct AssembledSystem {
     kept: Kept,
     permutation: Permutation,
     product: NormalMatrix,
-    /// The entries of U by rows of the lower triangle, and the place of each there.
+    /// The entries of U and −H by rows of the lower triangle, and the place of each there.
     couplings: SparseMatrix,
     places: Vec<u32>,
     /// By position.
@@ -28,7 +28,7 @@ pub struct AssembledSystem {
 impl AssembledSystem {
     pub(super) fn new(
         matrix: &TwoWayMatrix,
-        kept: Vec<usize>,
+        kept: Unknowns,
         left_out: &[usize],
         graph: &Graph,
         elimination: Elimination,
@@ -38,13 +38,13 @@ impl AssembledSystem {
         let permutation = elimination.permutation;
         let product_of =
             |part: &TwoWayMatrix| NormalMatrix::new(part, left_out, graph, &permutation);
-        let product = if kept.is_empty() {
+        let product = if kept.columns.is_empty() {
             product_of(matrix)?
         } else {
-            product_of(&TwoWayMatrix::new(eliminated_part(matrix, &kept)?))?
+            product_of(&TwoWayMatrix::new(eliminated_part(matrix, &kept.columns)?))?
         };
-        let kept = Kept::new(matrix, kept, permutation.positions());
         let (couplings, lower) = (kept.lower_rows(matrix, &permutation)?, product.lower());
+        let kept = Kept::new(matrix, kept.columns, permutation.positions());
         let mut places = Vec::with_capacity(couplings.nonzeros());
         for later in 0..couplings.columns() {
             for (earlier, _) in couplings.entries(later) {

@@ -3,26 +3,26 @@
 //! Some columns U of A are *kept* as unknowns, and the others S are eliminated:
 //!
 //! ```text
-//! [ SΘSᵀ + δ    U   ]
-//! [    Uᵀ     −Θ⁻¹  ]
+//! [ SΘSᵀ + δ       U      ]
+//! [    Uᵀ     −(Θ⁻¹ + H)  ]
 //! ```
 //!
-//! That is quasi-definite, so it has a factor with D = ±1 in any order (Vanderbei).
+//! H is the part of a Hessian off its diagonal, if there is one. The system is quasi-definite, so it has a factor with D = ±1 in any order (Vanderbei).
 
 use super::assembled::AssembledSystem;
 use super::factor::NormalCholesky;
-use super::kept::{Kept, eliminated_part};
+use super::kept::{Kept, Unknowns, eliminated_part};
 use super::plan::{CholeskyDraft, CholeskyPlan};
 use crate::parallel::join_if;
 use crate::tuning::{PARALLEL_ENTRIES, PIVOT_FLOOR};
-use crate::{Error, ShouldStop, TwoWayMatrix};
+use crate::{Error, OffDiagonal, ShouldStop, TwoWayMatrix};
 
 /// The first ordering of an [`AugmentedLdl`], and what that factor will cost.
 #[derive(Clone, Debug)]
 pub struct LdlDraft {
-    kept: Vec<usize>,
-    /// S with a zero row for each kept column, and then U above an identity. Its columns cover the edges
-    /// of the augmented system, and dissection divides them.
+    kept: Unknowns,
+    /// S with a zero row for each kept column, and then U above the pattern of I + H. Its columns cover the
+    /// edges of the augmented system, and dissection divides them.
     stars: Box<TwoWayMatrix>,
     draft: CholeskyDraft,
 }
@@ -38,12 +38,31 @@ impl LdlDraft {
         limits: (usize, usize),
         should_stop: ShouldStop<'_>,
     ) -> Result<Self, Error> {
-        let (mut edges, nodes) = (eliminated_part(matrix, kept)?, (matrix.rows()..).zip(kept));
-        let mut stars = edges.clone();
-        for (node, &column) in nodes {
-            let entries = || matrix.by_columns().entries(column);
-            entries().try_for_each(|entry| edges.push_column([entry, (node, 1.0)]))?;
-            stars.push_column(entries().chain([(node, 1.0)]))?;
+        Self::with_hessian(matrix, None, kept, limits, should_stop)
+    }
+
+    /// The same with H, if there is one.
+    ///
+    /// # Errors
+    /// Also unless H has a column for each of A, and those with entries are kept.
+    pub fn with_hessian(
+        matrix: &TwoWayMatrix,
+        hessian: Option<&OffDiagonal>,
+        kept: &[usize],
+        limits: (usize, usize),
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, Error> {
+        let mut edges = eliminated_part(matrix, kept)?;
+        let (mut stars, kept) = (edges.clone(), Unknowns::new(matrix, hessian, kept)?);
+        for (index, &column) in kept.columns.iter().enumerate() {
+            let node = matrix.rows() + index;
+            let neighbours = || {
+                let coupled = kept.couplings(index).map(|(other, h)| (matrix.rows() + other, h));
+                matrix.by_columns().entries(column).chain(coupled)
+            };
+            let mut earlier = neighbours().filter(|entry| entry.0 < node);
+            earlier.try_for_each(|entry| edges.push_column([entry, (node, 1.0)]))?;
+            stars.push_column(neighbours().chain([(node, 1.0)]))?;
         }
         // The AAᵀ of `edges` has the pattern of the augmented system.
         let (draft, stars) = join_if(
@@ -51,7 +70,7 @@ impl LdlDraft {
             || CholeskyDraft::within(&TwoWayMatrix::new(edges), &[], limits, should_stop),
             || Box::new(TwoWayMatrix::new(stars)),
         );
-        Ok(Self { kept: kept.to_vec(), stars, draft: draft? })
+        Ok(Self { kept, stars, draft: draft? })
     }
 
     /// The entries of the factor under this ordering.
@@ -66,7 +85,8 @@ impl LdlDraft {
 
     /// The memory that the draft itself holds.
     pub fn bytes(&self) -> usize {
-        self.draft.bytes() + 24 * self.stars.by_rows().nonzeros() + 8 * self.stars.columns()
+        let stars = 24 * self.stars.by_rows().nonzeros() + 8 * self.stars.columns();
+        self.draft.bytes() + stars + self.kept.hessian_bytes()
     }
 
     /// As [`CholeskyDraft::without_dissection`].
@@ -88,7 +108,7 @@ impl LdlDraft {
     /// # Errors
     /// If the factor is too large, or on interruption.
     pub fn finish(self, should_stop: ShouldStop<'_>) -> Result<LdlPlan, Error> {
-        let positives = self.stars.rows() - self.kept.len();
+        let positives = self.stars.rows() - self.kept.columns.len();
         let plan = self.draft.finish_signed(&self.stars, positives, should_stop)?;
         Ok(LdlPlan { kept: self.kept, plan })
     }
@@ -111,7 +131,7 @@ impl LdlDraft {
 /// The layout of an [`AugmentedLdl`], before its memory is taken.
 #[derive(Clone, Debug)]
 pub struct LdlPlan {
-    kept: Vec<usize>,
+    kept: Unknowns,
     plan: CholeskyPlan,
 }
 
@@ -123,7 +143,7 @@ impl LdlPlan {
 
     /// An estimate of the peak memory of the factor.
     pub fn bytes(&self) -> usize {
-        self.plan.bytes()
+        self.plan.bytes() + 2 * self.kept.hessian_bytes()
     }
 }
 
@@ -160,11 +180,11 @@ impl AugmentedLdl {
     /// # Panics
     /// Likewise.
     pub fn new(matrix: &TwoWayMatrix, LdlPlan { kept, mut plan }: LdlPlan) -> Result<Self, Error> {
-        let eliminated = TwoWayMatrix::new(eliminated_part(matrix, &kept)?);
+        let eliminated = TwoWayMatrix::new(eliminated_part(matrix, &kept.columns)?);
         plan.skipped.truncate(matrix.columns());
         let mut factor = NormalCholesky::new(&eliminated, plan)?;
-        let kept = Kept::new(matrix, kept, factor.permutation().positions());
         factor.couple(kept.lower_rows(matrix, factor.permutation())?);
+        let kept = Kept::new(matrix, kept.columns, factor.permutation().positions());
         Ok(Self { kept, factor })
     }
 

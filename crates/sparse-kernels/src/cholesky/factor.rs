@@ -43,7 +43,7 @@ pub struct NormalCholesky {
     assemblies: Vec<Assembly>,
     panels: Panels,
     solver: Solver,
-    /// For the augmented system: in each column, the squares of its entries from earlier pivots of the other sign.
+    /// For the augmented system: in each column, the squares of its entries from earlier pivots.
     couplings: Option<Packed>,
     storage: Storage,
     /// By position: the diagonal without the long columns, and the size of the whole diagonal.
@@ -118,10 +118,15 @@ impl NormalCholesky {
         })
     }
 
-    /// Adds constant entries to the matrix, between pivots of opposite signs. Column k of `entries` has those
-    /// in row k of its lower triangle, by position.
+    /// Adds constant entries below the diagonal, by position.
+    pub(super) fn add_constants(&mut self, lower: &SparseMatrix) {
+        Assembly::add_constants(&mut self.assemblies, &self.layout, lower);
+    }
+
+    /// Adds the constant entries of the augmented system. Column k of `entries` has those in row k of its
+    /// lower triangle, by position.
     pub(super) fn couple(&mut self, mut entries: SparseMatrix) {
-        Assembly::add_constants(&mut self.assemblies, &self.layout, &entries.transpose());
+        self.add_constants(&entries.transpose());
         entries.parts_mut().2.iter_mut().for_each(|value| *value *= *value);
         self.couplings = Some(Packed::new(&entries));
     }
@@ -188,6 +193,17 @@ impl NormalCholesky {
             }
         }
         Ok(self.is_dependent.iter().filter(|&&is_dependent| is_dependent).count())
+    }
+
+    /// The first row, in the order of elimination, whose pivot was not positive.
+    pub(super) fn first_replaced_pivot(&mut self) -> Option<usize> {
+        let layout = &self.layout;
+        layout.groups.iter().zip(self.storage.groups()).find_map(|(group, values)| {
+            let mut pivots = group.columns.clone().zip(layout.diagonal_places(group));
+            let (position, _) = pivots
+                .find(|&(position, at)| self.regularisers[position].has_replaced(values[at]))?;
+            Some(layout.supernodes.permutation.order()[position] as usize)
+        })
     }
 
     /// `extra` gives what joins the diagonal, from the position and from the row of A.

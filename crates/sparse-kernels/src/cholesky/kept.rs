@@ -1,8 +1,75 @@
-//! The part of the augmented system that comes from its kept columns U: −Θ⁻¹, U itself, and δ.
+//! The part of the augmented system that comes from its kept columns U: −Θ⁻¹, −H, U itself, and δ.
 
 use crate::graph::flags;
 use crate::tuning::{DUAL_REGULARISATION, MIN_DUAL_REGULARISATION};
-use crate::{Error, Permutation, SparseMatrix, TwoWayMatrix};
+use crate::{Error, OffDiagonal, Permutation, SparseMatrix, TwoWayMatrix};
+
+/// The kept columns, until the factor is laid out.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Unknowns {
+    pub columns: Vec<usize>,
+    /// H, by the places in `columns`.
+    hessian: Option<SparseMatrix>,
+}
+
+impl Unknowns {
+    pub fn new(
+        matrix: &TwoWayMatrix,
+        hessian: Option<&OffDiagonal>,
+        columns: &[usize],
+    ) -> Result<Self, Error> {
+        let Some(whole) = hessian.map(OffDiagonal::entries) else {
+            return Ok(Self { columns: columns.to_vec(), hessian: None });
+        };
+        Error::expect_size("a row of the Hessian", whole.columns(), matrix.columns())?;
+        let mut places = vec![usize::MAX; matrix.columns()];
+        columns.iter().enumerate().for_each(|(place, &column)| places[column] = place);
+        let mut part = SparseMatrix::with_capacity(columns.len(), columns.len(), whole.nonzeros())?;
+        for &column in columns {
+            part.push_column(whole.entries(column).map(|(other, h)| (places[other], h)))?;
+        }
+        Error::expect_size("the kept part of the Hessian", part.nonzeros(), whole.nonzeros())?;
+        Ok(Self { columns: columns.to_vec(), hessian: Some(part) })
+    }
+
+    pub fn hessian_bytes(&self) -> usize {
+        12 * self.hessian.as_ref().map_or(0, SparseMatrix::nonzeros)
+    }
+
+    /// The entries of H in the kept column at this place.
+    pub fn couplings(&self, index: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.hessian.iter().flat_map(move |hessian| hessian.entries(index))
+    }
+
+    /// U, Uᵀ and −H by position, where they lie below the diagonal. Column k has the entries of row k.
+    pub fn lower_rows(
+        &self,
+        matrix: &TwoWayMatrix,
+        permutation: &Permutation,
+    ) -> Result<SparseMatrix, Error> {
+        let (rows, positions) = (matrix.rows(), permutation.positions());
+        let mut of_columns = vec![usize::MAX; matrix.columns()];
+        for (&column, &position) in self.columns.iter().zip(&positions[rows..]) {
+            of_columns[column] = position as usize;
+        }
+        let size = positions.len();
+        let mut lower = SparseMatrix::with_capacity(size, size, matrix.by_rows().nonzeros())?;
+        for (position, &node) in permutation.order().iter().enumerate() {
+            let is_earlier = |entry: &(usize, f64)| entry.0 < position;
+            if let Some(index) = (node as usize).checked_sub(rows) {
+                let coupled = self.couplings(index).map(|(other, h)| (rows + other, -h));
+                let entries = matrix.by_columns().entries(self.columns[index]).chain(coupled);
+                lower.push_column(
+                    entries.map(|(i, a)| (positions[i] as usize, a)).filter(is_earlier),
+                )?;
+            } else {
+                let entries = matrix.by_rows().entries(node as usize);
+                lower.push_column(entries.map(|(j, a)| (of_columns[j], a)).filter(is_earlier))?;
+            }
+        }
+        Ok(lower)
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Kept {
@@ -23,33 +90,6 @@ impl Kept {
             regularising.extend(earlier.map(|(row, a)| (row as u32, column as u32, a * a)));
         }
         Self { rows: matrix.rows(), columns, regularising }
-    }
-
-    /// U and Uᵀ by position, where they lie below the diagonal. Column k has the entries of row k.
-    pub fn lower_rows(
-        &self,
-        matrix: &TwoWayMatrix,
-        permutation: &Permutation,
-    ) -> Result<SparseMatrix, Error> {
-        let (size, positions) = (permutation.order().len(), permutation.positions());
-        let mut of_columns = vec![usize::MAX; matrix.columns()];
-        for (&column, &position) in self.columns.iter().zip(&positions[self.rows..]) {
-            of_columns[column] = position as usize;
-        }
-        let mut lower = SparseMatrix::with_capacity(size, size, matrix.by_rows().nonzeros())?;
-        for (position, &node) in permutation.order().iter().enumerate() {
-            let is_earlier = |entry: &(usize, f64)| entry.0 < position;
-            if let Some(index) = (node as usize).checked_sub(self.rows) {
-                let entries = matrix.by_columns().entries(self.columns[index]);
-                lower.push_column(
-                    entries.map(|(i, a)| (positions[i] as usize, a)).filter(is_earlier),
-                )?;
-            } else {
-                let entries = matrix.by_rows().entries(node as usize);
-                lower.push_column(entries.map(|(j, a)| (of_columns[j], a)).filter(is_earlier))?;
-            }
-        }
-        Ok(lower)
     }
 
     /// δ for each row of A, and then −Θ⁻¹ for each kept column.

@@ -5,6 +5,7 @@ mod assembly;
 mod augmented;
 mod cliques;
 mod columns;
+mod curvature;
 mod factor;
 mod groups;
 mod kept;
@@ -25,5 +26,6 @@ mod update;
 
 pub use assembled::AssembledSystem;
 pub use augmented::{AugmentedLdl, LdlDraft, LdlPlan};
+pub use curvature::negative_curvature;
 pub use factor::NormalCholesky;
 pub use plan::{CholeskyDraft, CholeskyPlan};

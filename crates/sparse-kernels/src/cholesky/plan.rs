@@ -1,5 +1,6 @@
 use super::assembled::AssembledSystem;
 use super::columns;
+use super::kept::Unknowns;
 use super::supernodes::Supernodes;
 use crate::graph::flags;
 use crate::ordering::{self, Elimination};
@@ -105,7 +106,16 @@ impl CholeskyDraft {
             });
         };
         let work_left = max_work - EDGE_WORK * graph.edges();
-        let (elimination, work) = ordering::minimum_fill(&graph, &[], work_left, should_stop)?;
+        Self::of_graph(skipped, graph, work_left, should_stop)
+    }
+
+    pub(super) fn of_graph(
+        skipped: Vec<bool>,
+        graph: Graph,
+        max_work: usize,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Self, Error> {
+        let (elimination, work) = ordering::minimum_fill(&graph, &[], max_work, should_stop)?;
         Ok(Self { skipped, graph, elimination, work, is_dissected: false })
     }
 
@@ -182,7 +192,7 @@ impl CholeskyDraft {
         Error::expect_size("a row of the matrix", matrix.columns(), self.skipped.len())?;
         let (skipped, graph, elimination) = self.improve(matrix, processes, should_stop)?;
         let left_out: Vec<usize> = (0..skipped.len()).filter(|&column| skipped[column]).collect();
-        AssembledSystem::new(matrix, Vec::new(), &left_out, &graph, elimination)
+        AssembledSystem::new(matrix, Unknowns::default(), &left_out, &graph, elimination)
     }
 
     /// The skipped columns, the graph and its final ordering. Any `matrix` will do in which the ends

@@ -41,6 +41,6 @@ impl Regulariser {
 
     /// Whether this result of [`Self::reciprocal_root`] is that of a replaced pivot.
     pub fn has_replaced(self, reciprocal_root: f64) -> bool {
-        reciprocal_root == self.reciprocal_root(self.substitute)
+        reciprocal_root <= self.reciprocal_root(self.substitute)
     }
 }

@@ -54,6 +54,8 @@ pub const STRENGTH_DECAY: f64 = 0.75;
 // Quadratic objectives. These were set on every second small problem of the Maros–Mészáros half that
 // `docs/performance.md` names, on its ill-conditioned ones, and on generated ones.
 
+/// Every s starts above this share of ‖x‖∞, where that is below 1.
+pub const QUADRATIC_START_SHARE: f64 = 0.1;
 /// The most by which DUAL_DISTANCE grows for duals that must be large.
 pub const MAX_DUAL_LEEWAY: f64 = 1e3;
 /// Polishing takes at most this many steps, and after a failure waits for as many iterations.

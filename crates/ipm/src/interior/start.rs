@@ -8,7 +8,9 @@ use super::metered::{Failure, MeteredSolver};
 use super::newton::Newton;
 use super::point::Iterate;
 use crate::standard_form::StandardForm;
-use crate::tuning::{HUGE_BOUND, MIN_START_DUAL, SECOND_SHIFT, START_ACCURACY};
+use crate::tuning::{
+    HUGE_BOUND, MIN_START_DUAL, QUADRATIC_START_SHARE, SECOND_SHIFT, START_ACCURACY,
+};
 
 pub(super) fn starting_point(
     form: &StandardForm,
@@ -19,7 +21,7 @@ pub(super) fn starting_point(
     let (rows, columns) = (form.matrix.rows(), form.matrix.columns());
     newton.factor(form, (0, 1.0), kkt)?;
 
-    // x: the point of Ax = b nearest to a reference point.
+    // x: the point of Ax = b nearest to a reference point, in the norm of I + Q.
     let mut x = reference_point(form);
     let mut residual = vec![0.0; rows];
     form.matrix.multiply(&x, &mut residual);
@@ -28,7 +30,7 @@ pub(super) fn starting_point(
     newton.solve_least_squares(form, &vec![0.0; columns], &residual, START_ACCURACY * size, kkt)?;
     add_scaled(&mut x, 1.0, newton.trial.dx());
 
-    // y: the least-squares solution of Aᵀy = c.
+    // y: the least-squares solution of Aᵀy = c + Qx.
     residual.fill(0.0);
     let gradient = form.gradient(&x);
     let tolerance = START_ACCURACY * max_norm(&gradient);
@@ -71,7 +73,9 @@ fn centred(
     let mut z: Vec<f64> = (0..lower).map(|j| share(j) * reduced[j]).collect();
     s.extend((0..upper).map(|j| form.upper[j] - x[j]));
     z.extend((0..upper).map(|j| -0.5 * reduced[j]));
-    centre(&mut s, &mut z, max_norm(&x), max_norm(&form.cost).max(max_norm(&form.gradient(&x))));
+    let (x_size, cost_size) =
+        (max_norm(&x), max_norm(&form.cost).max(max_norm(&form.gradient(&x))));
+    centre(&mut s, &mut z, (x_size, least_distance(form, x_size)), cost_size);
     fit_boxes(form, &mut x, &mut s, &mut z);
     let sides = [
         (1.0, [&form.lower[..], &s[..lower], &z[..lower]]),
@@ -92,9 +96,18 @@ fn reference_point(form: &StandardForm) -> Vec<f64> {
     x
 }
 
+/// Every s starts above this. The weights of a portfolio are all far below 1, and a start that dwarfs them
+/// loses the central path on its way down.
+fn least_distance(form: &StandardForm, x_size: f64) -> f64 {
+    match form.hessian {
+        Some(_) if x_size > 0.0 => (QUADRATIC_START_SHARE * x_size).clamp(1e-5, 1.0),
+        _ => 1.0,
+    }
+}
+
 /// Shifts s and z above zero and evens out their products. A far bound would swamp the sums, so it
 /// is left out and given the mean product.
-fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
+fn centre(s: &mut [f64], z: &mut [f64], (x_size, least): (f64, f64), cost_size: f64) {
     // If b = 0 then x = 0, and only the nearest other bound tells how large a solution is.
     let nearest = || s.iter().copied().filter(|&s| s > 0.0).reduce(f64::min).unwrap_or(0.0);
     let size = if x_size > 0.0 { x_size } else { nearest().min(HUGE_BOUND) };
@@ -102,7 +115,7 @@ fn centre(s: &mut [f64], z: &mut [f64], x_size: f64, cost_size: f64) {
     let near: Vec<usize> = (0..s.len()).filter(|&k| s[k] <= far).collect();
     let deficit = |values: &[f64]| near.iter().map(|&k| -values[k]).fold(0.0, f64::max);
     let cost_size = if cost_size > 0.0 { cost_size } else { 1.0 };
-    let mut primal_shift = 1.5 * deficit(s) + 1.0;
+    let mut primal_shift = 1.5 * deficit(s) + least;
     let mut dual_shift = 1.5 * deficit(z) + MIN_START_DUAL * cost_size;
     let (mut products, mut s_sum, mut z_sum) = (0.0, 0.0, 0.0);
     for &k in &near {

@@ -21,7 +21,7 @@ def beside_the_data(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/preconditioners.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/preconditioners.md", "docs/quadratic.md"])
 def test_examples(page):
     chosen, names = [text for text in examples(page) if "cobra" not in text], {}
     assert chosen

@@ -144,8 +144,8 @@ step_problems() {
         cargo xtask check "$problems/netlib" -- --method "$method"
         cargo xtask check "$problems/infeasible" --borderline cplex2 --require 28 -- --method "$method"
     done
-    # The published optimum of huestis is off in its sixth digit.
-    cargo xtask check "$problems/qp" --borderline huestis
+    # The table's line for huestis leaves out its tiny entries, and its optimum is off in the sixth digit.
+    cargo xtask check "$problems/qp" --skip huestis
     cargo xtask check "$problems/modern" --only "$(quick_modern_models)"
 }
 

@@ -40,6 +40,6 @@ for environment in tools cobra oldest; do
 done
 
 run_tests tools $tests --ignore $tests/test_cobra.py --ignore-glob '*/test_optlang*' -k 'not cobra'
-PYTHONPATH=$work/pulp3 run_tests tools $tests/test_pulp.py
+PYTHONPATH=$work/pulp3 run_tests tools $tests/test_pulp*.py
 run_tests cobra $tests/test_cobra.py $tests/test_optlang*.py $tests/test_manual.py -k 'cobra or optlang'
 run_tests oldest $tests/test_{cvxpy,linopy,optlang,pulp,pyomo,pypsa}.py

@@ -1,7 +1,7 @@
-"""A linear and quadratic programming solver whose every verdict is checked.
+"""A solver of linear, quadratic and mixed-integer programs whose answers are checked.
 
-`linprog` stands in for SciPy's. `Model` can be edited and solved again, and `read` gives one
-from a file. The modules `cvxpy`, `pulp`, `pyomo`, `linopy`, `pypsa` and `optlang` are adapters,
+`linprog` and `milp` stand in for SciPy's. `Model` can be edited and solved again, and `read` gives
+one from a file. The modules `cvxpy`, `pulp`, `pyomo`, `linopy`, `pypsa` and `optlang` are adapters,
 and `precond` has the paper's preconditioners.
 """
 
@@ -12,23 +12,26 @@ from ._native import __version__
 
 if TYPE_CHECKING:
     from ._linprog import linprog
+    from ._milp import milp
     from ._model import Model, read
-    from ._result import Basis, Conflict, Iteration, Ranging, Result
+    from ._result import Basis, Conflict, Incumbent, Iteration, Ranging, Result
 
 __all__ = [
     "Basis",
     "Conflict",
+    "Incumbent",
     "Iteration",
     "Model",
     "Ranging",
     "Result",
     "__version__",
     "linprog",
+    "milp",
     "read",
 ]
 
 _SUBMODULES = "cvxpy", "linopy", "optlang", "precond", "pulp", "pyomo", "pypsa"
-_MODULES = {"linprog": "._linprog", "Model": "._model", "read": "._model"}
+_MODULES = {"linprog": "._linprog", "milp": "._milp", "Model": "._model", "read": "._model"}
 
 
 def __getattr__(name: str) -> Any:

@@ -67,6 +67,13 @@ def finite_vector(name: str, values: Any, length: int) -> Vector:
     return array
 
 
+def flags(name: str, values: Any, length: int) -> NDArray[np.bool_]:
+    array = vector(name, values, length)
+    if not ((array == 0) | (array == 1)).all():
+        raise ValueError(f"{name} must be 0 for a continuous variable and 1 for an integer one")
+    return array.astype(np.bool_)
+
+
 def bounds(lower: Any, upper: Any, length: int, prefix: str = "") -> tuple[Vector, Vector]:
     """Return lower and upper bounds. None stands for no bound, alone or in a list."""
 

@@ -40,6 +40,7 @@ def carry_over(old: Labelled | None, new: Labelled) -> Labelled:
         model.set_coefficients(changed.row, changed.col, np.ravel(matrix[changed.row, changed.col]))
     every = slice(None)
     model.set_hessian(None)
+    model.set_integrality(model._native.integers(), 0)
     model.set_cost(every, wanted.cost)
     model.set_bounds(every, wanted.lower, wanted.upper)
     model.set_row_bounds(every, wanted.row_lower, wanted.row_upper)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from . import _arrays, _native
+from . import _arrays, _kinds, _native
 from ._arrays import INFINITE_BOUND, Block, Vector
 from ._model import _wrap
 from ._result import Result
@@ -20,20 +20,28 @@ METHODS = {
     "interior-point": "auto",
     "revised simplex": "simplex",
 }
-RENAMED = {"disp": "verbose", "maxiter": "max_iter"}
+RENAMED = {
+    "disp": "verbose",
+    "maxiter": "max_iter",
+    "mip_rel_gap": "gap",
+    "mip_abs_gap": "abs_gap",
+    "mip_max_nodes": "node_limit",
+    "node_limit": "node_limit",
+}
 KEPT = {"presolve", "time_limit", "tol", "threads", "vertex", "memory_limit", "preset", "max_iter"}
 TOLERANCES = {
     "primal_feasibility_tolerance",
     "dual_feasibility_tolerance",
     "ipm_optimality_tolerance",
 }
-IGNORED = {"simplex_dual_edge_weight_strategy", "mip_rel_gap", "mip_max_nodes"}
+IGNORED = {"simplex_dual_edge_weight_strategy"}
 DEFAULT_TOLERANCE = 1e-8
 
 STATUSES = {
     "optimal": (0, "Optimization terminated successfully."),
     "iteration_limit": (1, "Iteration limit reached."),
     "time_limit": (1, "Time limit reached."),
+    "node_limit": (1, "Node limit reached."),
     "infeasible": (2, "The problem is infeasible."),
     "unbounded": (3, "The problem is unbounded."),
     "infeasible_or_unbounded": (4, "The problem is unbounded or infeasible."),
@@ -57,17 +65,16 @@ def linprog(
     """Minimise `c @ x` with `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and `bounds`, at a vertex.
 
     The arguments and the `OptimizeResult` are those of `scipy.optimize.linprog`. `method` is one
-    of SciPy's or of splitlp's. `callback` is called once, with the optimum. `x0` is not used, and
-    integer variables are refused.
+    of SciPy's or of splitlp's. `callback` is called once, with the optimum. `x0` is not used.
     """
-    settings = _settings(str(method).lower(), options or {})
+    keywords = settings(str(method).lower(), options or {})
     if x0 is not None:
         warnings.warn("x0 is not used.", OptimizeWarning, stacklevel=2)
-    if integrality is not None and np.any(integrality):
-        if method not in ("highs-ds", "highs-ipm"):
-            raise ValueError("integrality must be all 0: splitlp solves no integer programs")
+    has_kinds = integrality is not None and bool(np.any(integrality))
+    if has_kinds and method in ("highs-ds", "highs-ipm"):
         # SciPy solves the relaxation under these two names, so programs may count on that.
         warnings.warn(f"Method {method!r} ignores integrality.", OptimizeWarning, stacklevel=2)
+        has_kinds = False
     cost = _flat("c", c)
     if cost.size == 0:
         raise ValueError("c must have at least one entry")
@@ -75,31 +82,47 @@ def linprog(
     equal, sides = _constraints("eq", A_eq, b_eq, len(cost))
     lower, upper = _bounds(bounds, len(cost))
     rows = np.concatenate([np.full(len(most), -np.inf), sides]), np.concatenate([most, sides])
-    # A lower bound or side that counts as +inf cannot be reached, nor an upper one of -inf.
-    highest = max(lower.max(), sides.max(initial=0))
-    if highest >= INFINITE_BOUND or min(upper.min(), rows[1].min(initial=0)) <= -INFINITE_BOUND:
+    if is_out_of_reach(np.append(lower, sides), np.append(upper, rows[1])):
         return _without_optimum("infeasible", 0)
     model = _native.Model((cost, 0.0, False), [above, equal], rows, (lower, upper), ("", [], []))
-    result = _wrap(model).solve(**settings)
+    if has_kinds:
+        result = _kinds.solve(_wrap(model), _four_kinds(integrality, len(cost)), keywords)
+    else:
+        result = _wrap(model).solve(**keywords)
     answer = _answer(result, rows[1], len(most), (lower, upper))
+    answer.update(_kinds.search_fields(result) if has_kinds else {})
     if callback is not None and answer.success:
         callback(OptimizeResult(answer, phase=2, complete=True))
     return answer
 
 
-def _settings(method: str, options: dict[str, Any]) -> dict[str, Any]:
-    settings: dict[str, Any] = {"method": METHODS.get(method, method), "vertex": True}
+def settings(method: str, options: dict[str, Any]) -> dict[str, Any]:
+    """Return the keywords of `Model.solve` for SciPy's method and options."""
+    keywords: dict[str, Any] = {"method": METHODS.get(method, method), "vertex": True}
     for name, value in options.items():
         if name in KEPT or name in RENAMED:
-            settings[RENAMED.get(name, name)] = value
+            keywords[RENAMED.get(name, name)] = value
         elif name in TOLERANCES and value is not None:
-            settings["tol"] = min(value, settings.get("tol") or DEFAULT_TOLERANCE)
+            keywords["tol"] = min(value, keywords.get("tol") or DEFAULT_TOLERANCE)
     if unknown := options.keys() - KEPT - RENAMED.keys() - TOLERANCES - IGNORED:
         warnings.warn(f"Unrecognized options: {sorted(unknown)}", OptimizeWarning, stacklevel=3)
     # `maxiter` counts interior point iterations here, and as many pivots would be far too few.
-    if settings["method"] == "simplex" and settings.get("max_iter") is not None:
-        settings["method"] = "auto"
-    return settings
+    if keywords["method"] == "simplex" and keywords.get("max_iter") is not None:
+        keywords["method"] = "auto"
+    return keywords
+
+
+def is_out_of_reach(lower: Vector, upper: Vector) -> bool:
+    """Whether a lower bound counts as +inf, or an upper one as -inf."""
+    return bool(lower.max() >= INFINITE_BOUND or upper.min() <= -INFINITE_BOUND)
+
+
+def _four_kinds(integrality: Any, columns: int) -> Any:
+    values = np.squeeze(_arrays.floats("integrality", integrality))
+    kinds = _arrays.vector("integrality", values, columns)
+    if not np.isin(kinds, range(4)).all():
+        raise ValueError("integrality must have only the values 0, 1, 2 and 3")
+    return kinds
 
 
 def _flat(name: str, values: ArrayLike | None) -> Vector:
@@ -160,7 +183,7 @@ def _without_optimum(status: str, iterations: int) -> Any:
 def _answer(result: Result, sides: Vector, inequalities: int, bounds: tuple[Vector, Vector]) -> Any:
     answer = _without_optimum(result.status, result.iterations or result.simplex_iterations)
     x, y, z, activity = result.x, result.y, result.z, result.row_activity
-    if not answer.success or x is None or y is None or z is None or activity is None:
+    if not result._is_feasible or x is None or y is None or z is None or activity is None:
         return answer
     room = sides - activity
     answer.update(x=x, fun=result.objective, slack=room[:inequalities], con=room[inequalities:])

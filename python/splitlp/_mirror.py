@@ -1,7 +1,7 @@
 """Keeps a model in step with a tool whose variables and constraints are objects."""
 
 import itertools
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +38,8 @@ class Mirror:
         self._costs: Terms = {}
         self._products: Products = {}
 
-    def set_columns(self, columns: Mapping[Any, Bounds]) -> None:
+    def set_columns(self, columns: Mapping[Any, Bounds], integers: Set[Any]) -> None:
+        """Those of `columns` that are not among `integers` become continuous."""
         if new := [key for key in columns if key not in self.columns]:
             zeros, none = np.zeros(len(new)), np.empty(0, np.int64)
             empty = "coo", len(self.rows), none, none, np.empty(0)
@@ -47,6 +48,8 @@ class Mirror:
         if columns:
             indices = _indices(self.columns, columns)
             self._native.set_bounds(False, indices, _vectors(columns.values()))
+            if integers or self._native.has_integers():
+                self._native.set_integers(indices, np.array([key in integers for key in columns]))
 
     def set_rows(self, rows: Mapping[Any, Row]) -> None:
         """Their columns must be set first."""

@@ -1,4 +1,4 @@
-"""A linear or quadratic program that can be solved, edited and solved again."""
+"""A linear, quadratic or mixed-integer program that can be solved, edited and solved again."""
 
 import warnings
 from collections.abc import Callable, Iterable, Set
@@ -6,12 +6,12 @@ from os import PathLike
 from typing import Any, TextIO
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from . import _arrays, _native, _users_precond
+from . import _arrays, _native, _users_precond, _watching
 from ._arrays import Indices, Vector
-from ._result import LOG_HEADER, Basis, Iteration, Pivots, Result, from_fields
+from ._result import Basis, Incumbent, Iteration, Result, from_fields
 
 Path = str | PathLike[str]
 Picks = ArrayLike | slice
@@ -19,7 +19,8 @@ Picks = ArrayLike | slice
 
 class Model:
     """Optimise `cost @ x + constant` with `row_lower <= matrix @ x <= row_upper`, and
-    `lower <= x <= upper`. A `hessian` adds `x @ hessian @ x / 2` to the objective.
+    `lower <= x <= upper`. A `hessian` adds `x @ hessian @ x / 2` to the objective. `integrality` is
+    1 for each variable that must be whole, and 0 for the others.
 
     A matrix is dense, or in any of SciPy's sparse formats. Scalars broadcast, and a bound of None
     is absent. The data is copied, and the properties give read-only copies. Edits pick rows and
@@ -39,6 +40,7 @@ class Model:
         maximize: bool = False,
         *,
         hessian: Any = None,
+        integrality: ArrayLike | None = None,
         constant: float = 0.0,
         name: str = "",
         row_names: Iterable[str] | None = None,
@@ -56,6 +58,8 @@ class Model:
         self._adopt(native)
         if hessian is not None:
             self.set_hessian(hessian)
+        if integrality is not None:
+            self.set_integrality(slice(None), integrality)
 
     def _adopt(self, native: _native.Model) -> "Model":
         self._native = native
@@ -72,12 +76,14 @@ class Model:
         solution: Path | None = None,
         basis: Path | None = None,
         preconditioner: _users_precond.Make | None = None,
+        start: ArrayLike | None = None,
+        on_incumbent: Callable[[Incumbent], object] | None = None,
         **options: Any,
     ) -> Result:
         """Solve, from the last basis if there is one and no interior point method is named.
 
         A quadratic objective is always solved afresh. It raises `ValueError` if it is not convex,
-        or with an option that needs a vertex.
+        or with an option that needs a vertex. Integer variables are solved by branch and bound.
 
         Args:
             verbose: Print the progress and the result. A stream gets them in place of stdout.
@@ -89,13 +95,18 @@ class Model:
             preconditioner: Gets `A` and `theta` in each iteration, and returns a function or a
                 `LinearOperator` that applies M⁻¹ for `A @ diag(theta) @ A.T`. It serves
                 throughout, or as the first phase of `splitting` or `splitting-factor`.
+            start: With integer variables, a value for each column. The integer ones are rounded
+                and the others solved for, which gives the first incumbent.
+            on_incumbent: Gets each `Incumbent`, and can end the solve as `callback` can.
             options: The command line's, with underscores: `vertex`, `ranging`, `method`, `preset`,
                 `tol`, `time_limit`, `max_iter`, `threads`, `memory_limit` in bytes, `drop_tol`,
                 `shift`, `fill`, `cg_tol`, `cg_max_iter`, `switch_at`, `keep_dependent_rows`, and
-                `no_presolve` or `presolve`.
+                `no_presolve` or `presolve`. For integer variables, `gap`, `abs_gap` and
+                `node_limit`.
         """
+        files = solution, basis
         report = self._report(
-            verbose, callback, start_basis, solution, basis, preconditioner, **options
+            verbose, callback, start_basis, *files, preconditioner, start, on_incumbent, **options
         )
         return from_fields(report.fields())
 
@@ -107,43 +118,28 @@ class Model:
         solution: Path | None = None,
         basis: Path | None = None,
         preconditioner: _users_precond.Make | None = None,
+        start: ArrayLike | None = None,
+        on_incumbent: Callable[[Incumbent], object] | None = None,
         **options: Any,
     ) -> _native.Report:
         """Solve, and make no array yet."""
-        if callback is not None and not callable(callback):
-            raise TypeError("callback must be callable")
-        log: Any = verbose if hasattr(verbose, "write") else None
-
-        def watch(*fields: Any) -> bool:
-            iteration = Iteration(*fields)
-            if verbose:
-                header = f"{LOG_HEADER}\n" if iteration.number == 0 else ""
-                print(f"{header}{iteration}", file=log, flush=True)
-            return callback is not None and bool(callback(iteration))
-
-        def show_pivots(*fields: Any) -> None:
-            print(Pivots(*fields), file=log, flush=True)
-
-        start: Any = start_basis
-        if isinstance(start, tuple):
-            start = tuple(np.array(codes, np.int64) for codes in start)
+        callbacks = _watching.callbacks(verbose, callback, on_incumbent, preconditioner)
+        codes: Any = start_basis
+        if isinstance(codes, tuple):
+            codes = tuple(np.array(part, np.int64) for part in codes)
+        x = None if start is None else _arrays.finite_vector("start", start, self.shape[1])
         options = options if basis is None else {**options, "vertex": True}
-        callbacks = (
-            watch if verbose or callback else None,
-            show_pivots if verbose else None,
-            None if preconditioner is None else _users_precond.adapt(preconditioner),
-        )
-        report, texts = self._native.solve(options, callbacks, start, (solution, basis))
+        report, texts = self._native.solve(options, callbacks, (codes, x), (solution, basis))
         _warn(texts, depth=2)
         if verbose:
-            print(from_fields(report.fields()), file=log)
+            print(from_fields(report.fields()), file=_watching.stream(verbose))
         return report
 
     def iis(self, **options: Any) -> "Model | None":
         """Return an irreducible infeasible subsystem, or None unless the model is infeasible.
 
         The options are those of `solve`. There is a warning if the subsystem may not be minimal,
-        and one with None if the solve ended without a verdict.
+        and one with None if the solve ended without a verdict. Integer variables are relaxed.
         """
         found = self._find_iis(options)
         return None if found is None else found[0]
@@ -154,6 +150,8 @@ class Model:
         if subsystem is None:
             if status not in ("optimal", "unbounded"):
                 _warn([f"the solve ended as {status}, so the model may be infeasible"], depth=2)
+            elif self._native.has_integers():
+                _warn(["the relaxation is feasible, but the model may not be"], depth=2)
             return None
         native, rows, is_minimal = subsystem
         _warn([] if is_minimal else ["the subsystem may not be minimal"], depth=2)
@@ -176,6 +174,11 @@ class Model:
             if shape != (columns, columns):
                 raise ValueError(f"hessian must have shape {columns, columns}, not {shape}")
         self._native.set_hessian(block)
+
+    def set_integrality(self, columns: Picks, integrality: ArrayLike) -> None:
+        """Make `columns` integer (1) or continuous (0)."""
+        picked = self._pick(False, columns)
+        self._native.set_integers(picked, _arrays.flags("integrality", integrality, len(picked)))
 
     def set_bounds(self, columns: Picks, lower: ArrayLike | None, upper: ArrayLike | None) -> None:
         """Change the bounds of `columns`."""
@@ -214,13 +217,16 @@ class Model:
         matrix: Any,
         lower: ArrayLike | None = 0,
         upper: ArrayLike | None = np.inf,
+        integrality: ArrayLike = 0,
     ) -> None:
         """Append the columns of `matrix`."""
         block, (rows, columns) = _arrays.matrix("matrix", matrix)
         if rows != self.shape[0]:
             raise ValueError(f"matrix must have {self.shape[0]} rows, not {rows}")
         costs = _arrays.finite_vector("cost", cost, columns)
+        flags, first = _arrays.flags("integrality", integrality, columns), self.shape[1]
         self._native.add_columns(costs, block, _arrays.bounds(lower, upper, columns))
+        self._native.set_integers(np.arange(first, first + columns, dtype=np.int64), flags)
         self._places.clear()
 
     def remove_rows(self, rows: Picks | Set[int | str]) -> None:
@@ -311,9 +317,17 @@ class Model:
         return None if arrays is None else sparse.csc_array(arrays, shape=(self.shape[1],) * 2)
 
     @property
+    def integrality(self) -> NDArray[np.int8]:
+        """1 for each integer variable, and 0 for the others."""
+        kinds = np.zeros(self.shape[1], np.int8)
+        kinds[self._native.integers()] = 1
+        kinds.flags.writeable = False
+        return kinds
+
+    @property
     def _has_vertex(self) -> bool:
-        """Whether an optimum can be had at a vertex."""
-        return not self._native.is_quadratic()
+        """Whether an optimum can be had with a basis."""
+        return not (self._native.is_quadratic() or self._native.has_integers())
 
     @property
     def row_names(self) -> list[str]:
@@ -338,8 +352,9 @@ class Model:
         """The arguments of the constructor. A pickle holds no basis."""
         arrays = "cost", "matrix", "row_lower", "row_upper", "lower", "upper"
         others = "maximize", "constant", "name", "row_names", "column_names"
-        quadratic = () if self._has_vertex else ("hessian",)
-        return {name: getattr(self, name) for name in arrays + others + quadratic}
+        quadratic = ("hessian",) if self._native.is_quadratic() else ()
+        integer = ("integrality",) if self._native.has_integers() else ()
+        return {name: getattr(self, name) for name in arrays + others + quadratic + integer}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Model.__init__(self, **state)
@@ -349,9 +364,13 @@ class Model:
         return f"<splitlp.Model {name!r}: {rows} rows, {columns} columns, {nonzeros} nonzeros>"
 
 
-def read(path: Path) -> Model:
-    """Read an MPS, LP or MAT file, perhaps compressed. Integrality is dropped with a warning."""
-    native, texts = _native.Model.read(path)
+def read(path: Path, *, integer: bool | None = None) -> Model:
+    """Read an MPS, LP or MAT file, perhaps compressed.
+
+    Its integer variables are kept if `integer` is true. Otherwise they become continuous, with a
+    warning unless `integer` is False.
+    """
+    native, texts = _native.Model.read(path, None if integer is None else bool(integer))
     _warn(texts)
     return _wrap(native)
 

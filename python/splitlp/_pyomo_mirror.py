@@ -9,6 +9,7 @@ from pyomo.repn.util import categorize_valid_components
 
 from ._mirror import Bounds, Mirror, Row
 from ._pyomo_terms import Reading, refusal
+from ._tools import INTEGER_QUADRATIC
 
 # Those that are read, and those that say nothing about the program by themselves.
 UNDERSTOOD = {
@@ -38,6 +39,7 @@ class PyomoMirror:
         self.constraints = dict.fromkeys(active(block, core.Constraint))
         self.objective = objective_of(block)
         self.variables: dict[int, Any] = {}
+        self.integers: set[int] = set()
         # The last readings.
         self._rows: dict[Any, Reading] = {}
         self._goal: Reading | None = None
@@ -53,10 +55,12 @@ class PyomoMirror:
         for reading in read:
             variables.update(reading.variables)
         mirror = self.mirror
-        columns = _bounds(variables, read)
+        columns, self.integers = _columns(variables, read)
+        if self.integers and goal and any(goal.products.values()):
+            raise refusal(INTEGER_QUADRATIC)
         for row in rows.values():
             columns.update(row.constant_columns)
-        mirror.set_columns(columns)
+        mirror.set_columns(columns, self.integers)
         changed = {row: new for row, new in rows.items() if new is not old.get(row)}
         mirror.set_rows({row: Row(new.terms, new.bounds) for row, new in changed.items()})
         if goal is None:
@@ -97,23 +101,28 @@ def _refuse_other_components(block: Any) -> None:
         raise refusal(f"{' and '.join(names)}, which must be transformed or deactivated first")
 
 
-def _bounds(variables: dict[int, Any], read: Sequence[Reading]) -> dict[Hashable, Bounds]:
+def _columns(
+    variables: dict[int, Any], read: Sequence[Reading]
+) -> tuple[dict[Hashable, Bounds], set[int]]:
+    """Return the bounds of all, and the integer ones that take part."""
     bounds: dict[Hashable, Bounds] = {}
-    integers = []
+    integers = set()
     for key, variable in variables.items():
         if variable.fixed:
             bounds[key] = (core.value(variable),) * 2
         else:
             bounds[key] = variable.bounds
             if not variable.is_continuous():
-                integers.append(key)
-    if integers:
-        used = {key for reading in read for key, value in reading.terms.items() if value}
-        used.update(key for reading in read for pair in reading.products for key in pair)
-        for key in integers:
-            if key in used:
-                raise refusal(f"the integer variable {variables[key].name}")
-            # Its coefficients are all 0, so it will stand at a bound, or at 0.
-            lower, upper = bounds[key]
-            bounds[key] = lower and math.ceil(lower), upper and math.floor(upper)
-    return bounds
+                integers.add(key)
+    if not integers:
+        return bounds, integers
+    used = {key for reading in read for key, value in reading.terms.items() if value}
+    used.update(key for reading in read for pair in reading.products for key in pair)
+    for key in integers - used:
+        # Its coefficients are all 0, so it will stand at a bound, or at 0.
+        lower, upper = bounds[key]
+        bounds[key] = lower and math.ceil(lower), upper and math.floor(upper)
+    for key in integers & used:
+        if not variables[key].is_integer():
+            raise refusal(f"the variable {variables[key].name}, whose domain has holes")
+    return bounds, integers & used

@@ -72,13 +72,45 @@ class Pivots(NamedTuple):
         return f"{'':4} {self.objective:15.8e} {measures} {self.seconds:7.2f}  {stage}"
 
 
+class Incumbent(NamedTuple):
+    """A feasible point that is better than all before it, and where the search stood."""
+
+    x: Vector
+    objective: float
+    bound: float | None
+    mip_gap: float | None
+    nodes: int
+    seconds: float
+
+
+class Progress(NamedTuple):
+    """A line of the search's log."""
+
+    nodes: int
+    open_nodes: int
+    bound: float | None
+    objective: float | None
+    gap: float | None
+    seconds: float
+    found_by: str | None
+
+    def __str__(self) -> str:
+        bound, incumbent = ("-" if it is None else f"{it:.8e}" for it in self[2:4])
+        gap = "-" if self.gap is None or self.gap >= 10 else f"{self.gap:.2%}"
+        figures = f"{self.nodes:10} {self.open_nodes:9} {bound:>15} {incumbent:>15} {gap:>9}"
+        return f"{figures} {self.seconds:7.2f}  {self.found_by or ''}".rstrip()
+
+
+SEARCH_HEADER = "     nodes      open           bound       incumbent       gap seconds  found by"
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """How a solve ended, and the evidence. What it did not give is None.
 
     Attributes:
         status: `optimal`, `infeasible`, `unbounded`, `infeasible_or_unbounded`, `time_limit`,
-            `iteration_limit`, `interrupted` or `stalled`.
+            `iteration_limit`, `node_limit`, `interrupted` or `stalled`.
         objective: In the model's own sense, constant included.
         x: The optimum, a feasible point of an unbounded model, or the best of a stopped solve.
         y: Each row's dual: the change of the objective for a unit rise of its active bound.
@@ -87,6 +119,10 @@ class Result:
         dual_ray: A weight for each row that proves infeasibility.
         primal_ray: A direction in which the objective improves without end.
         conflict: The rows and columns that `dual_ray` uses.
+        bound: With integer variables, a value that no feasible point's objective is better than.
+            `y` and `z` are then those of the model with its integer variables fixed at `x`.
+        mip_gap: `abs(objective - bound) / abs(objective)`.
+        nodes: The nodes of the search. It is None for a model without integer variables.
     """
 
     status: str
@@ -104,11 +140,25 @@ class Result:
     conflict: Conflict | None
     basis: Basis | None
     ranging: Ranging | None
+    bound: float | None = None
+    mip_gap: float | None = None
+    nodes: int | None = None
+
+    @property
+    def _is_feasible(self) -> bool:
+        """Whether `x` is an optimum, or the incumbent of a stopped search."""
+        has_incumbent = self.nodes is not None and self.x is not None and self.primal_ray is None
+        return self.status == "optimal" or has_incumbent
 
     def __repr__(self) -> str:
         lines = [f"Status      {self.status}{', at a vertex' if self.basis else ''}"]
         if self.objective is not None:
             lines.append(f"Objective   {self.objective:.10g}")
+        if self.bound is not None:
+            gap = "" if self.mip_gap is None else f", a gap of {self.mip_gap:.2%}"
+            lines.append(f"Bound       {self.bound:.10g}{gap}")
+        if self.nodes is not None:
+            lines.append(f"Nodes       {self.nodes}")
         if self.conflict:
             rows, bounds = map(len, self.conflict)
             lines.append(f"Conflict    rows: {rows}, bounds: {bounds}")

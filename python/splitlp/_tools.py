@@ -3,7 +3,8 @@
 import importlib
 import re
 
-UNSUPPORTED = "splitlp solves only linear and quadratic programs, but this model has {}"
+UNSUPPORTED = "splitlp solves linear, quadratic and mixed-integer linear programs, but this has {}"
+INTEGER_QUADRATIC = "integer variables under a quadratic objective"
 
 # The extras of `pyproject.toml` say the same, and CI tests these versions.
 OLDEST = {

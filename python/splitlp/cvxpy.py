@@ -1,6 +1,6 @@
 """CVXPY: `problem.solve(solver=splitlp.cvxpy.SPLITLP())`."""
 
-from ._tools import UNSUPPORTED, require
+from ._tools import INTEGER_QUADRATIC, UNSUPPORTED, require
 
 require("cvxpy")
 
@@ -23,6 +23,7 @@ STATUSES = {
     "infeasible_or_unbounded": settings.INFEASIBLE_OR_UNBOUNDED,
     "time_limit": settings.USER_LIMIT,
     "iteration_limit": settings.USER_LIMIT,
+    "node_limit": settings.USER_LIMIT,
     "interrupted": settings.USER_LIMIT,
     "stalled": settings.SOLVER_ERROR,
 }
@@ -31,16 +32,18 @@ STATUSES = {
 class SPLITLP(ConicSolver):  # type: ignore[misc]
     """Solves in memory. Other keywords of `problem.solve` go to `Model.solve`.
 
-    Integer variables and cones raise a `SolverError`. `solver_stats.extra_stats` is the
-    `Result`, and the duals of an infeasible problem are the proof. Under `warm_start`, a linear
-    problem that has parameters or is solved again ends at a vertex, where the next solve starts.
+    Cones, and integer variables under a quadratic objective, raise a `SolverError`.
+    `solver_stats.extra_stats` is the `Result`, and the duals of an infeasible problem are the
+    proof. Under `warm_start`, a linear problem that has parameters or is solved again ends at a
+    vertex, where the next solve starts.
     """
 
-    MIP_CAPABLE = False
+    MIP_CAPABLE = True
     BOUNDED_VARIABLES = True
     # Some versions of CVXPY hand a quadratic objective only to a solver that claims second-order
     # cones. `apply` refuses any real one.
     SUPPORTED_CONSTRAINTS = (*ConicSolver.SUPPORTED_CONSTRAINTS, SOC)
+    MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def __eq__(self, other: object) -> bool:
         """CVXPY keeps a problem's compiled form and its basis as long as the solver is equal."""
@@ -64,7 +67,12 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
     def apply(self, problem: Any) -> Any:
         if problem.cone_dims.soc:
             raise SolverError(f"{self.name()}: {UNSUPPORTED.format('second-order cones')}")
-        return super().apply(problem)
+        data, inverse_data = super().apply(problem)
+        data[settings.BOOL_IDX] = [int(index[0]) for index in problem.x.boolean_idx]
+        data[settings.INT_IDX] = [int(index[0]) for index in problem.x.integer_idx]
+        if problem.P is not None and (data[settings.BOOL_IDX] or data[settings.INT_IDX]):
+            raise SolverError(f"{self.name()}: {UNSUPPORTED.format(INTEGER_QUADRATIC)}")
+        return data, inverse_data
 
     def solve_via_data(
         self,
@@ -79,6 +87,10 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
         lower = np.where(np.arange(len(sides)) < data[self.DIMS].zero, sides, -np.inf)
         bounds = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
         model = Model(data[settings.C], data[settings.A], lower, sides, *bounds)
+        if binaries := data[settings.BOOL_IDX]:
+            least, most = model.lower[binaries], model.upper[binaries]
+            model.set_bounds(binaries, np.maximum(least, 0), np.minimum(most, 1))
+        model.set_integrality(binaries + data[settings.INT_IDX], 1)
         if (hessian := data.get(settings.P)) is not None:
             # CVXPY lets a matrix pass for symmetric by an absolute tolerance.
             model.set_hessian((hessian + hessian.T) / 2)
@@ -113,6 +125,5 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
             # CVXPY expects a point with a limit.
             return failure_solution(settings.SOLVER_ERROR, facts)
         objective = result.objective + inverse_data[settings.OFFSET]
-        return Solution(
-            status, objective, {inverse_data[self.VAR_ID]: result.x}, duals(result.y), facts
-        )
+        prices = duals(result.y) if result.nodes is None else {}
+        return Solution(status, objective, {inverse_data[self.VAR_ID]: result.x}, prices, facts)

@@ -20,8 +20,11 @@ from ._result import Result
 
 NAME = "splitlp"
 # The other statuses have the same names in linopy.
-CONDITIONS = {"interrupted": "user_interrupt", "stalled": "internal_solver_error"}
-VARIABLE_KINDS = {"B": "integer", "I": "integer", "S": "semi-continuous"}
+CONDITIONS = {
+    "interrupted": "user_interrupt",
+    "node_limit": "terminated_by_limit",
+    "stalled": "internal_solver_error",
+}
 
 # linopy makes a new solver for each solve, so the last basis is kept with the user's model.
 _SOLVED: weakref.WeakKeyDictionary[Any, Labelled] = weakref.WeakKeyDictionary()
@@ -38,6 +41,8 @@ class SPLITLP(hooks.InMemorySolver):
         {
             SolverFeature.DIRECT_API,
             SolverFeature.IIS_COMPUTATION,
+            SolverFeature.INTEGER_VARIABLES,
+            SolverFeature.MIP_DUAL_BOUND_REPORT,
             SolverFeature.QUADRATIC_OBJECTIVE,
             SolverFeature.SOLUTION_FILE_NOT_NEEDED,
         }
@@ -73,6 +78,8 @@ class SPLITLP(hooks.InMemorySolver):
             result = self._program.solve(**options | files)
         report = constants.SolverReport(
             runtime=result.seconds,
+            mip_gap=result.mip_gap,
+            dual_bound=result.bound,
             barrier_iterations=result.iterations,
             simplex_iterations=result.simplex_iterations,
         )
@@ -117,8 +124,8 @@ def _translate(model: Any, with_names: bool = False) -> Labelled:
         if is_there:
             raise ValueError(UNSUPPORTED.format(what))
     data = hooks.fresh_matrices(model)
-    for kind in data.vtypes[data.vtypes != "C"][:1].tolist():
-        raise ValueError(UNSUPPORTED.format(f"{VARIABLE_KINDS.get(kind, repr(kind))} variables"))
+    if not np.isin(data.vtypes, ["C", "B", "I"]).all():
+        raise ValueError(UNSUPPORTED.format("semi-continuous variables"))
     translated = Model(
         data.c,
         np.empty((0, len(data.c))) if data.A is None else data.A,
@@ -128,6 +135,7 @@ def _translate(model: Any, with_names: bool = False) -> Labelled:
         data.ub,
         model.objective.sense == "max",
         hessian=data.Q if model.is_quadratic else None,
+        integrality=data.vtypes != "C",
         row_names=[f"c{label}" for label in data.clabels] if with_names else None,
         column_names=[f"x{label}" for label in data.vlabels] if with_names else None,
     )

@@ -26,7 +26,7 @@ DEFAULT_TOLERANCE = 1e-8
 
 
 class Variable(interface.Variable):
-    """A continuous variable."""
+    """A continuous, integer or binary variable."""
 
     def _get_primal(self) -> float | None:
         return _value(self, "x")
@@ -139,7 +139,10 @@ class Objective(_Expression, interface.Objective):
 
 
 class Configuration(interface.MathematicalProgrammingConfiguration):
-    """`timeout` is in seconds. A tolerance counts only where it is below the default of 1e-8."""
+    """`timeout` is in seconds. A tolerance counts only where it is below the default of 1e-8.
+
+    That of integrality has no effect, since integer variables get exactly whole values.
+    """
 
     # These stand in for the base class's properties.
     verbosity: int = 0
@@ -147,7 +150,8 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
     presolve: bool | str = True
 
     def __init__(self, problem: Any = None, **settings: Any) -> None:
-        self._tolerances = dict.fromkeys(("feasibility", "optimality"), DEFAULT_TOLERANCE)
+        names = "feasibility", "optimality", "integrality"
+        self._tolerances = dict.fromkeys(names, DEFAULT_TOLERANCE)
         super().__init__(problem=problem)
         for name in settings.keys() & {"verbosity", "timeout", "presolve"}:
             setattr(self, name, settings[name])
@@ -174,12 +178,15 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
 
     def options(self) -> dict[str, Any]:
         """Return the keywords of `Model.solve` for a linear program."""
+        limits = self._tolerances["feasibility"], self._tolerances["optimality"]
         return {
             "verbose": self.verbosity >= 3,
             "vertex": True,
             "time_limit": self.timeout,
             "presolve": self.presolve is not False,
-            "tol": min(DEFAULT_TOLERANCE, *self._tolerances.values()),
+            "tol": min(DEFAULT_TOLERANCE, *limits),
+            # GLPK, which optlang's users know, has no gap either.
+            "gap": 0,
         }
 
 
@@ -210,7 +217,7 @@ class _Solved:
 
 
 class Model(interface.Model):
-    """A linear or quadratic program."""
+    """A linear, quadratic or mixed-integer linear program."""
 
     def _initialize_problem(self) -> None:
         _offer_to_cobra()
@@ -227,6 +234,14 @@ class Model(interface.Model):
     def problem(self) -> _model.Model:
         """The solver's model, as it was at the last solve."""
         return self._mirror.model
+
+    @property
+    def is_integer(self) -> bool:
+        """The base class looks at every variable, and COBRApy asks after each solve."""
+        self.update()
+        if self._edited_variables:
+            return any(variable.type != "continuous" for variable in self.variables)
+        return self._mirror.model._native.has_integers()
 
     def _note_variables(self, variables: Iterable[Any]) -> None:
         """Under SymEngine, variables of one name are equal, so the value says which is meant."""
@@ -293,10 +308,8 @@ class Model(interface.Model):
         mirror = self._mirror
         variables, gone_variables = self._split(self._edited_variables.values(), mirror.columns)
         constraints, gone_constraints = self._split(self._edited_constraints, mirror.rows)
-        for variable in variables:
-            if variable.type != "continuous":
-                raise ValueError(UNSUPPORTED.format(f"the integer variable {variable.name}"))
-        mirror.set_columns({variable: _sides(variable) for variable in variables})
+        integers = {variable for variable in variables if variable.type != "continuous"}
+        mirror.set_columns({variable: _sides(variable) for variable in variables}, integers)
         mirror.set_rows({row: Row(row.terms(), _sides(row)) for row in constraints})
         self._mirror_objective()
         mirror.remove(gone_constraints, gone_variables)
@@ -357,5 +370,7 @@ def _value(item: Any, field: str) -> float | None:
     solved: _Solved | None = getattr(item.problem, "_solved", None)
     if solved is None:
         return None
+    if field in ("y", "z") and solved.fields["nodes"] is not None:
+        raise ValueError("a model with integer variables has no duals")
     mirror = item.problem._mirror
     return solved.value(field, (mirror.columns if field in ("x", "z") else mirror.rows).get(item))

@@ -21,13 +21,14 @@ STATUSES = {
     "infeasible_or_unbounded": "Undefined",
     "time_limit": "TimeLimit",
     "iteration_limit": "IterationLimit",
+    "node_limit": "NodeLimit",
     "interrupted": "Interrupted",
     "stalled": "NumericalError",
 }
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
-# PuLP's keywords for the search over integers, and for solvers that are run on files.
-IGNORED = {"gapRel", "gapAbs", "maxNodes", "warmStart", "cuts", "strong"}
-IGNORED |= {"keepFiles", "path", "timeMode"}
+RENAMED = {"gapRel": "gap", "gapAbs": "abs_gap", "maxNodes": "node_limit"}
+# PuLP's keywords for the insides of CBC, and for solvers that are run on files.
+IGNORED = {"cuts", "strong", "keepFiles", "path", "timeMode"}
 
 
 class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
@@ -49,9 +50,6 @@ class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
 
     def actualSolve(self, lp: Any, **options: Any) -> Any:
         """Solve `lp`, and return what `LpProblem.solve` does in this version of PuLP."""
-        if self.mip and lp.isMIP():
-            advice = "integer variables; mip=False relaxes them"
-            raise pulp.PulpSolverError(UNSUPPORTED.format(advice))
         if lp.has_sos() if IS_PULP_4 else lp.sos1 or lp.sos2:
             raise pulp.PulpSolverError(UNSUPPORTED.format("special ordered sets"))
         start = pulp.apis.core.clocks() if IS_PULP_4 else None
@@ -60,21 +58,29 @@ class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
         # The mirror is taken out while it is in use, since threads may share a solver.
         last, mirror, *_ = self.__dict__.pop("_last", (None, None))
         mirror = mirror if last is lp else Mirror()
-        _update(mirror, lp, variables, constraints)
-        result = self._run(mirror, self.optionsDict | options)
+        _update(mirror, lp, variables, constraints, self.mip)
+        result = self._run(mirror, variables, self.optionsDict | options)
         # While its variables and constraints are held, no other object can get their `id`.
         self._last = lp, mirror, variables, constraints
-        is_optimal, name = result.status == "optimal", STATUSES[result.status]
-        if is_optimal:
+        has_point, name = result._is_feasible, STATUSES[result.status]
+        if has_point:
             _assign(result, mirror, variables, constraints)
         if IS_PULP_4:
-            return self.buildStats(lp, pulp.LpSolveStatus[name], is_optimal, start=start)
-        lp.assignStatus(getattr(pulp, f"LpStatus{name}", pulp.LpStatusNotSolved))
+            status = pulp.LpSolveStatus[name]
+            return self.buildStats(lp, status, has_point, start=start, best_bound=result.bound)
+        if has_point and name != "Optimal":
+            # So PuLP 3 reports the incumbent of any solver that was stopped.
+            lp.assignStatus(pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible)
+        else:
+            lp.assignStatus(getattr(pulp, f"LpStatus{name}", pulp.LpStatusNotSolved))
         return lp.status
 
-    def _run(self, mirror: Mirror, keywords: dict[str, Any]) -> Result:
+    def _run(self, mirror: Mirror, variables: list[Any], keywords: dict[str, Any]) -> Result:
         options = {"vertex": True, "verbose": bool(self.msg), "time_limit": self.timeLimit}
-        options |= {name: value for name, value in keywords.items() if name not in IGNORED}
+        options |= {RENAMED.get(name, name): keywords[name] for name in keywords.keys() - IGNORED}
+        if options.pop("warmStart", False) and any(it.varValue is not None for it in variables):
+            values = {_key(variable): variable.varValue or 0 for variable in variables}
+            options["start"] = [values[key] for key in mirror.columns]
         with contextlib.ExitStack() as stack:
             if path := options.pop("logPath", None):
                 options["verbose"] = stack.enter_context(Path(path).open("w"))
@@ -90,13 +96,16 @@ def _key(item: Any) -> int:
     return int(item.id) if IS_PULP_4 else id(item)
 
 
-def _update(mirror: Mirror, lp: Any, variables: list[Any], constraints: list[Any]) -> None:
+def _update(
+    mirror: Mirror, lp: Any, variables: list[Any], constraints: list[Any], keeps_integers: bool
+) -> None:
     def terms(expression: Any) -> dict[int, float]:
         return {_key(variable): value for variable, value in expression.items()}
 
     columns = {_key(variable): (variable.lowBound, variable.upBound) for variable in variables}
     rows = {_key(row): Row(terms(row), (row.getLb(), row.getUb())) for row in constraints}
-    mirror.set_columns(columns)
+    integers = {_key(it) for it in variables if keeps_integers and it.cat != pulp.LpContinuous}
+    mirror.set_columns(columns, integers)
     mirror.set_rows(rows)
     maximize = lp.sense == pulp.LpMaximize
     mirror.set_objective({}, terms(lp.objective), lp.objective.constant, maximize)

@@ -14,7 +14,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pyomo.common.collections import ComponentMap
+from pyomo.common.config import ConfigValue
 from pyomo.common.tee import TeeStream
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common import base, config, factory, results, solution_loader, util
@@ -32,6 +34,7 @@ CONDITIONS = {
     "infeasible_or_unbounded": "infeasibleOrUnbounded",
     "time_limit": "maxTimeLimit",
     "iteration_limit": "iterationLimit",
+    "node_limit": "iterationLimit",
     "interrupted": "interrupted",
     "stalled": "error",
 }
@@ -54,7 +57,7 @@ class _Loader(solution_loader.SolutionLoader):
         self._columns = [state.mirror.columns[key] for key in state.variables]
 
     def get_number_of_solutions(self) -> int:
-        return int(self._result.status == "optimal")
+        return int(self._result._is_feasible)
 
     def get_vars(self, vars_to_load: Iterable[Any] | None = None) -> Any:
         return _picked(self._variables, self._values("x", util.NoSolutionError), vars_to_load)
@@ -103,7 +106,8 @@ class Splitlp(base.PersistentSolverBase):
     search for new and removed constraints and objectives, which the methods below then report.
     """
 
-    CONFIG = config.PersistentSolverConfig()
+    CONFIG = config.PersistentBranchAndBoundConfig()
+    CONFIG.declare("warmstart_discrete_vars", ConfigValue(False, bool))
     _state: PyomoMirror | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -117,7 +121,7 @@ class Splitlp(base.PersistentSolverBase):
         return tuple(map(int, __version__.split(".")))
 
     def solve(self, model: Any, **keywords: Any) -> Any:
-        """Solve, and load the optimum unless `load_solutions` is false."""
+        """Solve, and load the optimum or the incumbent unless `load_solutions` is false."""
         answer, started = results.Results(), time.perf_counter()
         answer.timing_info.start_timestamp = datetime.datetime.now(datetime.timezone.utc)
         settings = self.config(value=keywords, preserve_implicit=True)
@@ -134,14 +138,19 @@ class Splitlp(base.PersistentSolverBase):
         answer.termination_condition = results.TerminationCondition[CONDITIONS[result.status]]
         answer.extra_info.iterations = result.iterations
         answer.extra_info.simplex_iterations = result.simplex_iterations
-        if result.status == "optimal":
-            answer.solution_status = results.SolutionStatus.optimal
+        answer.extra_info.nodes = result.nodes
+        if result.status != "optimal" and settings.raise_exception_on_nonoptimal_result:
+            raise util.NoOptimalSolutionError()
+        if state.objective is not None:
+            answer.objective_bound = result.bound
+        if result._is_feasible:
+            quality = "optimal" if result.status == "optimal" else "feasible"
+            answer.solution_status = results.SolutionStatus[quality]
             if state.objective is not None:
-                answer.incumbent_objective = answer.objective_bound = result.objective
+                answer.incumbent_objective = result.objective
+                answer.objective_bound = result.objective if result.nodes is None else result.bound
             if settings.load_solutions:
                 answer.solution_loader.load_solution()
-        elif settings.raise_exception_on_nonoptimal_result:
-            raise util.NoOptimalSolutionError()
         answer.timing_info.wall_time = time.perf_counter() - started
         return answer
 
@@ -198,7 +207,12 @@ def _solve(state: PyomoMirror, settings: Any) -> tuple[Result, str]:
     """Return the result and the log, which has the iterations only if it is shown."""
     model = state.mirror.model
     limits = {"time_limit": settings.time_limit, "threads": settings.threads}
+    limits |= {"gap": settings.rel_gap, "abs_gap": settings.abs_gap}
     options = {"vertex": model._has_vertex} | limits | settings.solver_options.value()
+    if settings.warmstart_discrete_vars and state.integers:
+        values = {key: variable.value or 0 for key, variable in state.variables.items()}
+        columns = [values.get(key, 0) for key in state.mirror.columns]
+        options["start"] = np.clip(columns, model.lower, model.upper)
     if not settings.tee:
         result = model.solve(**options)
         return result, f"{result}\n"
@@ -212,15 +226,16 @@ class _LegacySplitlp(base.LegacySolverWrapper, Splitlp):
     """The solver of `pyomo.environ.SolverFactory`.
 
     Pyomo's wrapper refuses some keywords of its older solvers. Here they are passed over, since
-    there is no problem file, import suffixes are always filled, and a solve is warm by itself.
+    there is no problem file, and import suffixes are always filled.
     """
 
     def __init__(self, solver_io: str | None = None, **keywords: Any) -> None:
         super().__init__(**keywords)
 
     def solve(self, model: Any, *arguments: Any, **keywords: Any) -> Any:
-        for name in "solver_io", "suffixes", "warmstart":
+        for name in "solver_io", "suffixes":
             keywords.pop(name, None)
+        self.config.warmstart_discrete_vars = bool(keywords.pop("warmstart", False))
         with contextlib.ExitStack() as stack:
             if path := keywords.pop("logfile", None):
                 shown = [sys.stdout] if keywords.get("tee") else []
@@ -228,6 +243,6 @@ class _LegacySplitlp(base.LegacySolverWrapper, Splitlp):
             return super().solve(model, *arguments, **keywords)
 
 
-factory.SolverFactory.register("splitlp", doc="The splitlp solver for LPs and convex QPs")(
+factory.SolverFactory.register("splitlp", doc="The splitlp solver for LPs, QPs and MILPs")(
     Splitlp, _LegacySplitlp
 )

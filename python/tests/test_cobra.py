@@ -6,6 +6,8 @@ import pickle
 import cobra
 import pytest
 from cobra.flux_analysis import flux_variability_analysis, moma, pfba, single_gene_deletion
+from cobra.flux_analysis.loopless import add_loopless
+from cobra.medium import minimal_medium
 from numpy.testing import assert_allclose
 
 import splitlp
@@ -24,6 +26,17 @@ def test_cobra_analyses_are_as_in_glpk():
     ]:
         assert_allclose(analysis(ours), analysis(theirs), atol=1e-5)
     assert ours.copy().problem is splitlp.optlang
+
+
+def test_a_loopless_optimum_and_a_minimal_medium_are_as_in_glpk():
+    theirs = cobra.io.load_model("textbook")
+    ours = theirs.copy()
+    ours.solver = splitlp.optlang
+    media = [minimal_medium(model, 0.5, minimize_components=True) for model in (ours, theirs)]
+    assert len(media[0]) == len(media[1])
+    for model in ours, theirs:
+        add_loopless(model)
+    assert ours.optimize().objective_value == pytest.approx(theirs.slim_optimize(), rel=1e-6)
 
 
 def test_moma_is_as_in_highs_and_osqp():

@@ -81,7 +81,7 @@ def test_limits_and_refusals():
     assert problem.status == cp.USER_LIMIT
     # The oldest CVXPY does not always name the solver that it refuses.
     words = "SPLITLP|no conic solvers" if cp.__version__ == OLDEST["cvxpy"] else "SPLITLP"
-    for objective in cp.norm(x), cp.abs(cp.Variable(integer=True) - 0.5):
+    for objective in cp.norm(x), cp.square(cp.Variable(integer=True) - 0.5):
         with pytest.raises(cp.SolverError, match=words):
             cp.Problem(cp.Minimize(objective)).solve(solver=SPLITLP())
 
@@ -133,3 +133,8 @@ class Editor(Program):
 
 def test_random_edits_are_solved_as_by_highs():
     check_seeds(Editor, 10)
+
+
+@pytest.mark.parametrize("name", [name for name in vars(StandardTestLPs) if "test_mi_lp" in name])
+def test_cvxpys_own_mixed_integer_programs(name):
+    getattr(StandardTestLPs, name)(solver=SPLITLP())

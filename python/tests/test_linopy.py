@@ -37,8 +37,16 @@ def test_other_endings():
     assert splitlp.linopy.solve(model) == ("warning", "unbounded")
     model.add_constraints(model.variables["x"].sum() >= 99)
     assert splitlp.linopy.solve(model) == ("warning", "infeasible")
-    with pytest.raises(ValueError, match="integer"):
-        splitlp.linopy.solve(furniture(integer=True))
+
+
+def test_integer_variables_are_as_in_highs():
+    ours, theirs = furniture(integer=True), furniture(integer=True)
+    for model in ours, theirs:
+        switch = model.add_variables(binary=True, name="switch")
+        model.add_constraints(2 * model.variables["x"].loc["desk"] - 4 * switch <= 7)
+    assert ours.solve("splitlp") == theirs.solve("highs") == ("ok", "optimal")
+    assert ours.objective.value == pytest.approx(theirs.objective.value) == 310
+    assert ours.solve("splitlp", node_limit=1000, gap=0) == ("ok", "optimal")
 
 
 def test_a_quadratic_objective_is_as_in_highs_and_may_become_linear_again():

@@ -67,9 +67,17 @@ def test_other_endings():
         model.optimize()
     model.remove("square")
     assert model.optimize() == "infeasible"
-    model.variables.desks.type = "integer"
-    with pytest.raises(ValueError, match="integer"):
-        model.optimize()
+
+
+def test_a_variable_becomes_integer_and_continuous_again():
+    model, x = splitlp.optlang.Model(), splitlp.optlang.Variable("x", lb=0)
+    model.add(splitlp.optlang.Constraint(2 * x, ub=7))
+    model.objective = splitlp.optlang.Objective(x)
+    for x.type, value in ("integer", 3), ("binary", 1), ("continuous", 1):
+        assert model.optimize() == "optimal" and x.primal == value
+        assert model.is_integer == (x.type != "continuous")
+    x.ub = None
+    assert model.optimize() == "optimal" and x.primal == 3.5
 
 
 def test_a_quadratic_objective_follows_its_edits():

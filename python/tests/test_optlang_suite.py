@@ -9,15 +9,8 @@ from optlang.tests import abstract_test_cases as theirs
 
 import splitlp.optlang
 
-INTEGER = "It has integer variables."
 LENIENT = "It wants an error for coefficients outside a model, but programs rely on having them."
 NOT_APPLICABLE = {
-    "test_binary_variables": INTEGER,
-    "test_implicitly_convert_milp_to_lp": INTEGER,
-    "test_integer_batch_duals": INTEGER,
-    "test_integer_constraint_dual": INTEGER,
-    "test_integer_variable_dual": INTEGER,
-    "test_optimize_milp": INTEGER,
     "test_constraint_get_linear_coefficients_raises": LENIENT,
     "test_constraint_set_linear_coefficients_raises": LENIENT,
     "test_objective_get_linear_coefficients_raises": LENIENT,

@@ -1,5 +1,6 @@
 """PuLP 3 or 4, whichever is installed."""
 
+import itertools
 import pickle
 
 import pulp
@@ -60,9 +61,33 @@ def test_other_endings():
     assert solve(model) == "Unbounded"
     stopped = solve(furniture(), SPLITLP(msg=False, timeLimit=0, presolve=False))
     assert stopped == ("TimeLimit" if IS_PULP_4 else "Not Solved")
-    with pytest.raises(pulp.PulpSolverError, match="integer"):
-        solve(furniture(cat="Integer"))
-    assert solve(furniture(cat="Integer"), SPLITLP(mip=False, msg=False)) == "Optimal"
+
+
+def test_integers_are_solved_or_relaxed():
+    model = furniture(cat="Integer")
+    model += 2 * model.variables()[0] <= 11
+    for options, desks in ({"mip": False}, 5.5), ({}, 5), ({"warmStart": True, "maxNodes": 0}, 5):
+        solve(model, SPLITLP(msg=False, **options))
+        assert model.variables()[0].varValue == desks
+
+
+def test_a_sudoku():
+    rows = "1....7.9. .3..2...8 ..96..5.. ..53..9.. .1..8...2 6....4... 3......1. .4......7 ..7...3.."
+    model, nine = pulp.LpProblem(), range(9)
+    cells = [(row, column) for row in nine for column in nine]
+    x = {(*at, k): variable(model, f"x{at[0]}{at[1]}{k}", cat="Binary") for at in cells for k in nine}
+    groups = [[at for at in cells if at[axis] == n] for axis in (0, 1) for n in nine]
+    groups += [[at for at in cells if at[0] // 3 * 3 + at[1] // 3 == n] for n in nine]
+    for row, column in cells:
+        model += pulp.lpSum(x[row, column, k] for k in nine) == 1
+        if (given := rows.split()[row][column]) != ".":
+            model += x[row, column, int(given) - 1] == 1
+    for group, k in itertools.product(groups, nine):
+        model += pulp.lpSum(x[row, column, k] for row, column in group) == 1
+    model.setObjective(0 * x[0, 0, 0])
+    assert solve(model) == "Optimal"
+    digits = {(row, column): k for (row, column, k), it in x.items() if it.varValue == 1}
+    assert all(sorted(digits[at] for at in group) == list(nine) for group in groups)
 
 
 def test_pulps_common_keywords(tmp_path):

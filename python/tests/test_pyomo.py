@@ -47,8 +47,8 @@ def test_other_endings(capsys):
     assert solve(model, tee=True) == "unbounded" and "unbounded" in capsys.readouterr().out
     model.most = pyo.Constraint(expr=model.desks + model.shelves <= 0)
     assert solve(model) == "infeasible"
-    model.desks.domain = pyo.Integers
-    with pytest.raises(Exception, match="integer variable desks"):
+    model.desks.domain = pyo.RangeSet(0, 8, 2)
+    with pytest.raises(Exception, match="desks, whose domain has holes"):
         solve(model)
     model = furniture()
     model.square = pyo.Constraint(expr=model.desks**2 <= 4)
@@ -299,3 +299,17 @@ class Editor:
 
 def test_random_edits_are_solved_from_the_last_basis_as_by_highs():
     check_seeds(Editor, 20)
+
+
+def test_integer_variables_with_a_start_and_a_limit():
+    model, solver = furniture(), pyo.SolverFactory("splitlp")
+    model.desks.domain = model.shelves.domain = pyo.NonNegativeIntegers
+    model.odd = pyo.Constraint(expr=7 * model.desks + 3 * model.shelves <= 60)
+    model.desks.value, model.shelves.value = 1, 1
+    stopped = solver.solve(model, warmstart=True, timelimit=0)
+    assert stopped.solver.termination_condition == "maxTimeLimit" and model.profit() == 55
+    pyo.assert_optimal_termination(solver.solve(model, options={"gap": 0}))
+    assert (model.desks(), model.shelves()) == (5, 8)
+    model.desks.domain = model.shelves.domain = pyo.NonNegativeReals
+    solver.solve(model)
+    assert model.desks() == pytest.approx(36 / 7)

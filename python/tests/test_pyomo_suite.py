@@ -7,9 +7,7 @@ from pyomo.environ import SolverFactory
 from splitlp.pyomo import Splitlp
 
 NOT_APPLICABLE = {
-    "test_domain_with_integers": "It has integer variables.",
-    "test_node_limit": "It has integer variables.",
-    "test_with_gdp": "It has integer variables.",
+    "test_node_limit": "It gives an option by its name in HiGHS.",
     "test_trivial_constraints": (
         "It wants an exception where `raise_exception_on_nonoptimal_result` is off and there is no "
         "solution to load. Programs rely on getting the results then."

@@ -42,6 +42,19 @@ def test_a_network_with_storage_and_line_limits_has_the_prices_of_highs():
     assert ours.storage_units_t.p.abs().max(axis=None) > 1
 
 
+def test_committable_units_cost_what_they_do_in_highs():
+    ours, theirs = ring(), ring()
+    for network in ours, theirs:
+        network.set_snapshots(range(12))
+        units = {"committable": True, "p_min_pu": 0.4, "start_up_cost": 300, "min_up_time": 3}
+        for name, value in units.items():
+            network.generators.loc[[f"gas{k}" for k in range(4)], name] = value
+    assert ours.optimize(solver_name="splitlp", gap=0) == ("ok", "optimal")
+    theirs.optimize(solver_name="highs", mip_rel_gap=0)
+    assert ours.objective == pytest.approx(theirs.objective, rel=1e-8)
+    assert set(ours.generators_t.status["gas3"]) <= {0, 1}
+
+
 def test_quadratic_marginal_costs_give_the_prices_of_highs():
     ours, theirs = ring(), ring()
     for network, solver in (ours, "splitlp"), (theirs, "highs"):

@@ -81,6 +81,7 @@ class Problem:
     values: Vector
     starts: Indices
     indices: Indices
+    integrality: Indices
     hessian: Any
 
 
@@ -99,12 +100,11 @@ def load(path: str) -> Problem:
         cost, lower, upper = floats(columns), floats(columns), floats(columns)
         row_lower, row_upper, values = floats(rows), floats(rows), floats(nonzeros)
         starts, indices = integers(columns + 1), integers(nonzeros)
-        ends = integers(columns + 1)
+        integrality, ends = integers(columns), integers(columns + 1)
         others, entries = integers(ends[-1]), floats(ends[-1])
     hessian = sparse.csc_matrix((entries, others, ends), (columns, columns))
-    return Problem(
-        sign, constant, cost, lower, upper, row_lower, row_upper, values, starts, indices, hessian
-    )
+    bounds = lower, upper, row_lower, row_upper
+    return Problem(sign, constant, cost, *bounds, values, starts, indices, integrality, hessian)
 
 
 def timed(solve: Callable[[], Any], cut_off_seconds: float) -> tuple[Any, float]:
@@ -126,6 +126,8 @@ def highs_with_problem(request: Request) -> Any:
         "threads": request.threads,
         "run_crossover": "on" if request.crossover else "off",
     }
+    if request.solver == "highs":
+        del options["solver"], options["run_crossover"]
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS refuses {name} = {value}")
@@ -133,9 +135,8 @@ def highs_with_problem(request: Request) -> Any:
     sizes = len(lp.cost), len(lp.row_lower), len(lp.values)
     form = int(highspy.MatrixFormat.kColwise), int(lp.sign), lp.constant
     bounds = lp.column_lower, lp.column_upper, lp.row_lower, lp.row_upper
-    continuous = np.zeros(len(lp.cost), np.int32)
     status = highs.passModel(
-        *sizes, *form, lp.cost, *bounds, lp.starts, lp.indices, lp.values, continuous
+        *sizes, *form, lp.cost, *bounds, lp.starts, lp.indices, lp.values, lp.integrality
     )
     if status != highspy.HighsStatus.kError and lp.hessian.nnz > 0:
         lower = sparse.tril(lp.hessian, format="csc")
@@ -149,7 +150,7 @@ def highs_with_problem(request: Request) -> Any:
 
 
 def run_highs(request: Request) -> Result:
-    """Solve with IPX, HiPO, PDLP or the dual simplex method."""
+    """Solve with IPX, HiPO, PDLP, the dual simplex method, or what HiGHS chooses."""
     highs = highs_with_problem(request)
     _, seconds = timed(highs.run, request.cut_off_seconds)
     status = HIGHS_STATUS.get(highs.getModelStatus().name, "stalled")

@@ -81,16 +81,36 @@ impl Checker<'_> {
 
     fn judge(&self, case: &Case, summary: &Summary) -> Result<Verdict> {
         let found = summary.answer()?;
-        if !is_claim(found.status) {
-            return Ok(case.answer.judge(&found));
-        }
-        if let Some(flaw) = self.solver.flaw(case, self.solution)? {
+        let has_incumbent = case.is_integer() && found.objective.is_some();
+        if (is_claim(found.status) || has_incumbent)
+            && let Some(flaw) = self.solver.flaw(case, self.solution)?
+        {
             return Ok(Verdict::Wrong(format!("not proved: {flaw}")));
         }
-        let known =
-            if is_named(&self.options.borderline, &case.name) { found } else { case.answer };
-        summary.judge(&known, &self.options.solver_options)
+        if let Some(fault) = passes_optimum(case, summary)? {
+            return Ok(Verdict::Wrong(fault));
+        }
+        let options = &self.options.solver_options;
+        match is_claim(found.status) && is_named(&self.options.borderline, &case.name) {
+            true => summary.judge(&found, options),
+            false => summary.judge_on(case, options),
+        }
     }
+}
+
+/// The known optimum must lie between a search's bound and its incumbent, up to the digits that are published.
+fn passes_optimum(case: &Case, summary: &Summary) -> Result<Option<String>> {
+    let Some(optimum) = case.answer.objective.filter(|_| case.is_integer()) else {
+        return Ok(None);
+    };
+    let sign = case.read()?.sense().sign();
+    let excess = |value: Option<f64>| {
+        value.map_or(0.0, |value| sign * (value - optimum) / optimum.abs().max(1.0))
+    };
+    let faults =
+        [("bound", excess(summary.bound)), ("incumbent", -excess(summary.answer()?.objective))];
+    let fault = faults.into_iter().find(|fault| fault.1 > 2e-6);
+    Ok(fault.map(|(what, by)| format!("the {what} is past the optimum by {by:.1e}")))
 }
 
 impl Row<'_> {
@@ -110,7 +130,9 @@ impl Row<'_> {
             summary.solve_seconds,
             summary.cpu_seconds,
             summary.peak_bytes / 1_000_000,
-            summary.preconditioners.join(", "),
+            summary
+                .nodes
+                .map_or(summary.preconditioners.join(", "), |nodes| format!("{nodes} nodes")),
             switch.unwrap_or_default(),
             remark.unwrap_or_default(),
         );

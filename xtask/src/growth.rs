@@ -44,7 +44,7 @@ pub fn run(options: &Options) -> Result<()> {
             eprintln!("{}, {method}", case.name);
             let words = [row!["--method", method], options.solver_options.clone()].concat();
             let summary = solver.solve(&case, &words, options.time_limit, None)?;
-            runs.push((case.size[0], summary.map_err(|why| anyhow!("{}: {why}", case.name))?));
+            runs.push((case.size()[0], summary.map_err(|why| anyhow!("{}: {why}", case.name))?));
         }
     }
     let header = row![

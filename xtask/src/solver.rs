@@ -54,6 +54,8 @@ fn build() -> Result<PathBuf> {
 pub struct Summary {
     status: String,
     objective: Option<f64>,
+    pub bound: Option<f64>,
+    pub nodes: Option<usize>,
     rows: usize,
     columns: usize,
     nonzeros: usize,
@@ -74,6 +76,11 @@ impl Summary {
         let status = Status::from_name(&self.status);
         let status = status.with_context(|| format!("{:?} is no status", self.status))?;
         Ok(Answer { status, objective: self.objective })
+    }
+
+    /// Judges a solve of `case` as [`judge`](Self::judge) does.
+    pub fn judge_on(&self, case: &Case, options: &[String]) -> Result<Verdict> {
+        self.judge(&case.answer_near(&self.answer()?), options)
     }
 
     /// Judges a solve that had these options. Under `--vertex`, an optimum must be one.
@@ -105,6 +112,7 @@ impl Solver {
         let mut command = Command::new(&self.0);
         command.arg("solve").arg(&case.path).args(["--json", "--quiet", "--time-limit"]);
         command.arg(time_limit.as_secs_f64().to_string()).args(options);
+        command.args(case.is_integer().then_some("--integer"));
         if let Some(file) = solution {
             // An earlier solve's file must not stand in for one that was not written.
             if file.exists() {

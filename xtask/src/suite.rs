@@ -14,6 +14,8 @@ use crate::verdict::Answer;
 /// The answer table's file name. It sits in the folder of problems or in the one above.
 pub const INDEX: &str = "index.tsv";
 const HEADER: &str = "file\tstatus\tobjective\trows\tcolumns\tnonzeros";
+/// A table with this header lists problems whose integer variables count.
+const INTEGER_HEADER: &str = "file\tstatus\tobjective\ttolerance";
 
 /// Rows, columns and nonzeros.
 pub type Size = [usize; 3];
@@ -28,23 +30,56 @@ pub struct Case {
     pub name: String,
     pub path: PathBuf,
     pub answer: Answer,
-    pub size: Size,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Continuous(Size),
+    /// A right objective is within this share of the listed one.
+    Integer {
+        tolerance: f64,
+    },
 }
 
 impl Case {
+    /// The listed size. A table of integer problems lists none.
+    pub fn size(&self) -> Size {
+        match self.kind {
+            Kind::Continuous(size) => size,
+            Kind::Integer { .. } => Size::default(),
+        }
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self.kind, Kind::Integer { .. })
+    }
+
+    /// The listed answer, with the objective of `found` if that is within this problem's own tolerance.
+    pub fn answer_near(&self, found: &Answer) -> Answer {
+        match (self.kind, self.answer.objective_error(found)) {
+            (Kind::Integer { tolerance }, Some(error)) if error <= tolerance => {
+                Answer { objective: found.objective, ..self.answer }
+            }
+            _ => self.answer,
+        }
+    }
+
     /// Reads the problem, which must have the listed size.
     pub fn read(&self) -> Result<Problem> {
-        let problem = lp_io::read_path(&self.path, &ReadOptions::default())?.into_problem();
+        let problem =
+            lp_io::read_path(&self.path, &ReadOptions::default().with_integers(self.is_integer()))?
+                .into_problem();
         self.require_size(size_of(&problem))?;
         Ok(problem)
     }
 
     pub fn require_size(&self, found: Size) -> Result<()> {
+        let Kind::Continuous(listed) = self.kind else { return Ok(()) };
         ensure!(
-            found == self.size,
-            "{} has {found:?} rows, columns and nonzeros, not the {:?} listed for it",
-            self.path.display(),
-            self.size
+            found == listed,
+            "{} has {found:?} rows, columns and nonzeros, not the {listed:?} listed for it",
+            self.path.display()
         );
         Ok(())
     }
@@ -146,7 +181,14 @@ pub fn enter_in_table(case: &Case) -> Result<()> {
     let file = case.path.file_name().unwrap_or_default().to_string_lossy();
     let earlier = if table.exists() { fs::read_to_string(&table)? } else { HEADER.into() };
     let others = earlier.lines().filter(|line| line.split('\t').next() != Some(&file));
-    let Case { answer: Answer { status, objective }, size: [rows, columns, nonzeros], .. } = case;
+    let Case {
+        answer: Answer { status, objective },
+        kind: Kind::Continuous([rows, columns, nonzeros]),
+        ..
+    } = case
+    else {
+        bail!("{} has integer variables, so it belongs in another table", case.name);
+    };
     let objective = objective.map_or(String::new(), |value| format!("{value:e}"));
     let line = format!("{file}\t{status}\t{objective}\t{rows}\t{columns}\t{nonzeros}\n");
     places::write(&table, &others.chain([line.as_str()]).collect::<Vec<_>>().join("\n"))
@@ -155,28 +197,40 @@ pub fn enter_in_table(case: &Case) -> Result<()> {
 fn read_table(table: &Path) -> Result<Vec<Case>> {
     let place = table.display();
     let text = fs::read_to_string(table).with_context(|| format!("cannot read {place}"))?;
-    ensure!(text.lines().next() == Some(HEADER), "{place} must start with the line {HEADER:?}");
+    let header = text.lines().next().unwrap_or_default();
+    ensure!(
+        [HEADER, INTEGER_HEADER].contains(&header),
+        "{place} must start with the line {HEADER:?} or {INTEGER_HEADER:?}"
+    );
     let folder = table.parent().unwrap_or(table);
     let lines = text.lines().zip(1..).skip(1).filter(|(line, _)| !line.is_empty());
     lines
         .map(|(line, number)| {
-            parse_case(folder, line).with_context(|| format!("{place}, line {number}"))
+            parse_case(folder, header, line).with_context(|| format!("{place}, line {number}"))
         })
         .collect()
 }
 
-fn parse_case(folder: &Path, line: &str) -> Result<Case> {
+fn parse_case(folder: &Path, header: &str, line: &str) -> Result<Case> {
     let fields: Vec<&str> = line.split('\t').collect();
-    let [file, status, objective, rows, columns, nonzeros] = fields[..] else {
-        bail!("{} fields in place of 6", fields.len());
+    let (file, status, objective, kind) = match (header, &fields[..]) {
+        (HEADER, &[file, status, objective, rows, columns, nonzeros]) => (
+            file,
+            status,
+            objective,
+            Kind::Continuous([rows.parse()?, columns.parse()?, nonzeros.parse()?]),
+        ),
+        (INTEGER_HEADER, &[file, status, objective, tolerance]) => {
+            (file, status, objective, Kind::Integer { tolerance: tolerance.parse()? })
+        }
+        _ => bail!("{} fields in place of {}", fields.len(), header.split('\t').count()),
     };
     let answer = Answer {
         status: Status::from_name(status).with_context(|| format!("{status:?} is no status"))?,
         objective: (!objective.is_empty()).then(|| objective.parse()).transpose()?,
     };
     let path = folder.join(file);
-    let size = [rows.parse()?, columns.parse()?, nonzeros.parse()?];
-    Ok(Case { name: problem_name(&path), path, answer, size })
+    Ok(Case { name: problem_name(&path), path, answer, kind })
 }
 
 #[cfg(test)]
@@ -198,10 +252,21 @@ mod tests {
     #[test]
     fn a_folder_gets_its_own_lines_of_the_table_above() {
         let suite = &select(LINES, &["o*"]).unwrap()[0];
-        let cases = suite.cases.iter().map(|case| (&*case.name, case.answer.objective, case.size));
-        assert!(cases.eq([("one", Some(-2.5), [1, 2, 3]), ("other", None, [4, 5, 6])]));
+        let cases = suite.cases.iter().map(|case| (&*case.name, case.answer.objective, case.kind));
+        let [first, second] = [[1, 2, 3], [4, 5, 6]].map(Kind::Continuous);
+        assert!(cases.eq([("one", Some(-2.5), first), ("other", None, second)]));
         assert_eq!(suite.time_limit, Duration::from_secs(300));
         assert_eq!(select(LINES, &["one"]).unwrap()[0].cases.len(), 1);
+    }
+
+    #[test]
+    fn an_integer_problem_has_a_tolerance_of_its_own() {
+        let case = parse_case(Path::new("."), INTEGER_HEADER, "a.mps\toptimal\t100\t2e-4").unwrap();
+        let is_near = |objective| {
+            let found = Answer { status: Status::Optimal, objective: Some(objective) };
+            case.answer_near(&found) == found
+        };
+        assert!(case.is_integer() && is_near(100.01) && !is_near(100.03));
     }
 
     #[test]

@@ -95,6 +95,11 @@ impl EditableModel {
         self.problem.set_hessian(hessian)
     }
 
+    /// Makes a column integer or continuous. This crate's solver takes every column as continuous.
+    pub fn set_integer(&mut self, column: usize, is_integer: bool) -> Result<(), ModelError> {
+        self.problem.set_integer(column, is_integer)
+    }
+
     /// Changes a column's bounds.
     pub fn set_column_bounds(
         &mut self,

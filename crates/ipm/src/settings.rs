@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use crate::memory::system::memory_at_hand;
 use crate::{Error, Method};
 
 /// How to solve. Every value of this type is valid: the setters that can be misused check.
@@ -201,6 +202,26 @@ impl Settings {
     /// The time after which a solve stops, if there is one.
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit
+    }
+
+    /// The threads of the solve's own pool, if it has one.
+    pub fn threads(&self) -> Option<usize> {
+        self.threads
+    }
+
+    /// The bytes that a solve may take: the limit that was set, or else what the machine or container has.
+    pub fn memory_limit(&self) -> usize {
+        self.memory_limit.unwrap_or_else(memory_at_hand)
+    }
+
+    /// Whether presolve is on.
+    pub fn presolves(&self) -> bool {
+        self.presolve
+    }
+
+    /// Whether the solution is to have sensitivity ranges.
+    pub fn wants_ranging(&self) -> bool {
+        self.ranging
     }
 
     /// Whether the solve is to finish at a vertex.

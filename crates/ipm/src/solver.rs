@@ -17,7 +17,8 @@ use crate::{
     iis,
 };
 
-/// Solves `problem`. Use a [`Solver`] to watch the solve, cancel it, or bring a preconditioner.
+/// Solves `problem`, with any integer variables relaxed. Use a [`Solver`] to watch the solve, cancel it, or bring a
+/// preconditioner.
 ///
 /// # Errors
 /// As [`Solver::solve`].
@@ -104,7 +105,7 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Solves `problem`. A verdict in the report has been checked against it.
+    /// Solves `problem`, with any integer variables relaxed. A verdict in the report has been checked against that.
     ///
     /// # Errors
     /// If the method cannot fit the memory limit, the problem has 2³¹ or more rows, columns or

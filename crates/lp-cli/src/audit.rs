@@ -17,6 +17,7 @@ pub fn worst_places(problem: &Problem, solution: &Solution, tolerance: f64) -> O
         + &line("Worst bound", audit.worst_bound(), "is out of bounds by");
     match solution.status() {
         Status::Unbounded => Some(primal),
+        _ if problem.has_integers() => Some(primal),
         Status::Optimal | Status::Stalled => Some(
             primal
                 + &line("Worst dual", audit.worst_dual(), "has the wrong sign by")

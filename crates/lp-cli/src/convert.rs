@@ -51,7 +51,7 @@ pub fn run(options: &Options) -> Result<Exit, Failure> {
         })?,
     };
     let output = Output::open(&options.target)?;
-    let problem = options.input.read(&options.source)?.problem;
+    let problem = options.input.keeping_integers().read(&options.source)?.problem;
     let size = numbers::size(problem.rows(), problem.columns(), problem.nonzeros());
     let done = format!("Wrote {} as {format}: {size}\n", output.name());
     if !output.is_standard_output() {

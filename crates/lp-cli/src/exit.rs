@@ -84,3 +84,12 @@ impl From<ipm::Error> for Failure {
         }
     }
 }
+
+impl From<splitlp::Error> for Failure {
+    fn from(error: splitlp::Error) -> Self {
+        match error {
+            splitlp::Error::Continuous(error) => error.into(),
+            _ => Self::new(error),
+        }
+    }
+}

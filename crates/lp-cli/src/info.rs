@@ -27,7 +27,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<Exit, Failure> {
-    let input = options.input.read(&options.file)?;
+    let input = options.input.keeping_integers().read(&options.file)?;
     let problem = &input.problem;
     terminal::result(&[sizes(&input), ranges(problem), dense_columns(problem)].join("\n"))?;
     Ok(Exit::Success)
@@ -49,8 +49,21 @@ fn sizes(input: &Input) -> String {
     text + &field("Objective", objective)
         + &field("Rows", census(problem.row_lower(), problem.row_upper(), row_kinds))
         + &field("Columns", census(problem.column_lower(), problem.column_upper(), column_kinds))
+        + &integers(problem)
         + &field("Nonzeros", grouped(problem.nonzeros()))
         + &hessian(problem)
+}
+
+/// Nothing if all columns are continuous.
+fn integers(problem: &Problem) -> String {
+    let is_binary =
+        |&j: &usize| (problem.column_lower()[j], problem.column_upper()[j]) == (0.0, 1.0);
+    match [problem.integers().len(), problem.integers().filter(is_binary).count()].map(grouped) {
+        [all, binary] if problem.has_integers() => {
+            field("Integers", format_args!("{all} ({binary} binary)"))
+        }
+        _ => String::new(),
+    }
 }
 
 /// Nothing for a linear objective.

@@ -1,5 +1,7 @@
 //! Reading a model from a file or standard input, as every command does.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -11,7 +13,7 @@ use crate::exit::Failure;
 use crate::{terminal, values};
 
 /// The options of reading.
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Input")]
 pub struct InputOptions {
     /// Maximise, whatever the file says
@@ -23,6 +25,12 @@ pub struct InputOptions {
     /// The sense of a file that does not state one, but hints at it.
     #[arg(skip)]
     pub in_place_of_guess: Option<Sense>,
+    /// Keep integer variables, which solve and verify would take as continuous
+    #[arg(long, conflicts_with = "relax")]
+    pub integer: bool,
+    /// Take integer variables as continuous, without a warning
+    #[arg(long)]
+    pub relax: bool,
     /// End a name in an LP file only at white space, as Gurobi does
     #[arg(long)]
     pub gurobi_names: bool,
@@ -49,12 +57,16 @@ pub struct Input {
     pub name: String,
     pub problem: Problem,
     pub format: Format,
-    pub has_integers: bool,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<String>,
     pub read_time: Duration,
 }
 
 impl InputOptions {
+    /// The same options, with integer variables kept unless `--relax` is given.
+    pub fn keeping_integers(&self) -> Self {
+        Self { integer: !self.relax, ..self.clone() }
+    }
+
     /// Reads a model and prints its warnings.
     pub fn read(&self, path: &Path) -> Result<Input, Failure> {
         let input = self.read_silently(path)?;
@@ -70,7 +82,7 @@ impl InputOptions {
             lp_io::read_path(path, &reading)?
         };
         let read_time = started.elapsed();
-        let (format, has_integers) = (loaded.format(), loaded.has_integer_variables());
+        let format = loaded.format();
         // Outside the LP format, a writer's convention is a guess at the sense.
         let is_guess =
             |w: &Warning| w.kind() == WarningKind::WriterConvention && format != Format::Lp;
@@ -80,7 +92,18 @@ impl InputOptions {
         warnings.retain(|warning| given.is_none() || !is_guess(warning));
         let sense = given.unwrap_or(loaded.problem().sense());
         let problem = loaded.into_problem().with_sense(sense);
-        Ok(Input { name, problem, format, has_integers, warnings, read_time })
+        let warnings = warnings.iter().filter_map(|warning| self.words_for(warning)).collect();
+        Ok(Input { name, problem, format, warnings, read_time })
+    }
+
+    fn words_for(&self, warning: &Warning) -> Option<String> {
+        match warning.kind() {
+            WarningKind::IntegralityDropped if self.relax => None,
+            WarningKind::IntegralityDropped => {
+                Some(format!("{warning}; --integer keeps it, and --relax silences this"))
+            }
+            _ => Some(warning.to_string()),
+        }
     }
 
     fn sense(&self) -> Option<Sense> {
@@ -94,7 +117,8 @@ impl InputOptions {
             (Limit::Dimension, self.max_dimension.map(|most| most as u64)),
             (Limit::Nesting, self.max_nesting.map(|most| most as u64)),
         ];
-        let options = ReadOptions::default().with_gurobi_names(self.gurobi_names);
+        let options =
+            ReadOptions::default().with_gurobi_names(self.gurobi_names).with_integers(self.integer);
         let options = self.skip.iter().fold(options, ReadOptions::with_skipped);
         given.into_iter().fold(options, |options, (limit, value)| match value {
             Some(value) => options.with_limit(limit, value),
@@ -114,6 +138,15 @@ impl Input {
 /// Whether the path is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// A file that goes with the model, or standard input.
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    if is_standard_stream(path) {
+        return Ok(Box::new(std::io::stdin().lock()));
+    }
+    let refusal = |error| Failure::new(format!("cannot read {}: {error}", name_of(path)));
+    Ok(Box::new(File::open(path).map_err(refusal)?))
 }
 
 /// What to call an input in messages.

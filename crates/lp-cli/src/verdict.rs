@@ -19,25 +19,44 @@ pub fn objective(value: f64) -> String {
 }
 
 /// The objective and residuals, where they mean something.
-pub fn measures(solution: &Solution) -> String {
+pub fn measures(problem: &Problem, solution: &Solution) -> String {
     let point = solution.point().filter(|_| solution.primal_ray().is_none());
     let Some(point) = point else { return String::new() };
     let residuals = point.residuals();
     let [primal, dual, gap] =
         [residuals.primal(), residuals.dual(), residuals.gap()].map(|value| scientific(value, 1));
+    let others =
+        if problem.has_integers() { String::new() } else { format!(", dual {dual}, gap {gap}") };
     field("Objective", objective(point.objective()))
-        + &field("Residuals", format_args!("primal {primal}, dual {dual}, gap {gap}"))
+        + &field("Residuals", format_args!("primal {primal}{others}"))
+}
+
+/// A relative gap of a search, in percent.
+pub fn percent(gap: Option<f64>) -> String {
+    match gap.map(|gap| 100.0 * gap) {
+        Some(0.0) => "0%".into(),
+        Some(percent @ ..0.1) => format!("{percent:.4}%"),
+        Some(percent @ ..1000.0) => format!("{percent:.2}%"),
+        _ => "-".into(),
+    }
 }
 
 /// Why there is no optimum, or why the solve stalled.
 pub fn explanation(problem: &Problem, solution: &Solution, tolerance: f64) -> Option<String> {
     match solution.status() {
+        Status::Stalled if problem.has_integers() => Some(
+            "The relaxation of some node had no verdict, so its part of the tree stays open.\n"
+                .into(),
+        ),
         Status::Stalled => Some(audit::stall(problem, solution, tolerance)),
         Status::Infeasible => match (problem.crossed_bounds(), solution.dual_ray()) {
             (Some(place), _) => Some(format!(
                 "The lower bound of {} is above its upper bound.\n",
                 printable(&place)
             )),
+            (None, None) if problem.has_integers() => Some(
+                "No choice of whole values meets the rows and bounds. No ray shows this.\n".into(),
+            ),
             (None, ray) => ray.map(|ray| conflict(problem, ray)),
         },
         Status::Unbounded => solution.primal_ray().map(|ray| runaways(problem, ray)),

@@ -7,6 +7,7 @@ pub struct ReadOptions {
     limits: [u64; 4],
     skipped: Vec<String>,
     gurobi_names: bool,
+    integers: bool,
 }
 
 impl Default for ReadOptions {
@@ -15,6 +16,7 @@ impl Default for ReadOptions {
             limits: [4 << 30, 256 << 20, 32, 100_000_000],
             skipped: Vec::new(),
             gurobi_names: false,
+            integers: false,
         }
     }
 }
@@ -39,6 +41,16 @@ impl ReadOptions {
     #[must_use]
     pub fn with_gurobi_names(self, gurobi_names: bool) -> Self {
         Self { gurobi_names, ..self }
+    }
+
+    /// Keeps integer variables. By default they are read as continuous, with a warning.
+    #[must_use]
+    pub fn with_integers(self, integers: bool) -> Self {
+        Self { integers, ..self }
+    }
+
+    pub(crate) fn keeps_integers(&self) -> bool {
+        self.integers
     }
 
     pub(crate) fn skips(&self, variable: &str) -> bool {

@@ -15,6 +15,7 @@ pub struct Loaded {
     problem: Problem,
     warnings: Vec<Warning>,
     format: Format,
+    has_integers: bool,
 }
 
 impl Loaded {
@@ -38,9 +39,10 @@ impl Loaded {
         self.format
     }
 
-    /// Whether the file has integer variables, so that the problem is its LP relaxation.
+    /// Whether the file has integer variables. Unless they were [kept](ReadOptions::with_integers), the problem
+    /// is its relaxation.
     pub fn has_integer_variables(&self) -> bool {
-        self.warnings.iter().any(|warning| warning.kind() == WarningKind::IntegralityDropped)
+        self.has_integers
     }
 }
 
@@ -70,7 +72,14 @@ pub fn read(reader: impl Read, options: &ReadOptions) -> Result<Loaded, ReadErro
     for (count, what) in [(problem.rows(), "rows"), (problem.columns(), "columns")] {
         options.check(Limit::Dimension, count, || format!("the problem has {count} {what}"))?;
     }
-    Ok(Loaded { problem, warnings: warnings.into_vec(), format })
+    let is_of_integers = |warning: &Warning| warning.kind() == WarningKind::IntegralityDropped;
+    let mut warnings = warnings.into_vec();
+    let has_integers = warnings.iter().any(is_of_integers);
+    if options.keeps_integers() {
+        warnings.retain(|warning| !is_of_integers(warning));
+        return Ok(Loaded { problem, warnings, format, has_integers });
+    }
+    Ok(Loaded { problem: problem.into_relaxation(), warnings, format, has_integers })
 }
 
 fn read_text(

@@ -50,6 +50,14 @@ pub enum ModelError {
     },
 }
 
+pub(crate) fn check_index(
+    what: &'static str,
+    index: usize,
+    count: usize,
+) -> Result<(), ModelError> {
+    if index < count { Ok(()) } else { Err(ModelError::Index { what, index, count }) }
+}
+
 pub(crate) fn check_length(
     what: &'static str,
     found: usize,

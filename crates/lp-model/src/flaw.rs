@@ -52,6 +52,15 @@ pub enum Flaw {
     /// The objective is not convex, or not concave if it is maximised, so a local optimum proves nothing.
     #[error("the objective fails the test of convexity: {0}")]
     Convexity(String),
+    /// An integer variable does not have a whole value.
+    #[error("{place} must be an integer, but it is {value:?}")]
+    #[non_exhaustive]
+    Fractional {
+        /// The column.
+        place: String,
+        /// Its value.
+        value: f64,
+    },
 }
 
 /// By how much a point misses one condition, at one row or column.

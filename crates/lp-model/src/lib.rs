@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod basis;
+mod ending;
 mod error;
 mod flaw;
 mod gain;
@@ -20,6 +21,7 @@ mod sums;
 mod verify;
 
 pub use basis::{Basis, BasisStatus, Interval, Ranging};
+pub use ending::relative_gap;
 pub use error::ModelError;
 pub use flaw::{Flaw, Violation};
 pub use model::{Constraint, Model, Variable};

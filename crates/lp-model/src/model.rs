@@ -49,6 +49,7 @@ pub struct Model {
     rows: NamedBounds,
     entries: Vec<(usize, usize, f64)>,
     products: Vec<(Variable, Variable, f64)>,
+    integers: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -91,6 +92,17 @@ impl Model {
     ) -> Variable {
         self.cost.push(cost);
         Variable(self.columns.push(name.as_ref(), bounds))
+    }
+
+    /// Adds a variable that must take a whole value. A binary one has the bounds `0.0..=1.0`.
+    pub fn integer(
+        &mut self,
+        name: impl AsRef<str>,
+        cost: f64,
+        bounds: impl RangeBounds<f64>,
+    ) -> Variable {
+        self.integers.push(self.cost.len());
+        self.variable(name, cost, bounds)
     }
 
     /// Adds `coefficient`·`first`·`second` to the objective. The two may be the same variable.
@@ -137,6 +149,7 @@ impl Model {
             .sense(self.sense)
             .constant(self.constant)
             .cost(self.cost)
+            .integers(self.integers)
             .row_bounds(self.rows.lower, self.rows.upper)
             .row_names(self.rows.names)
             .column_bounds(self.columns.lower, self.columns.upper)

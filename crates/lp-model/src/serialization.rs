@@ -1,10 +1,11 @@
-//! The stored form of problems. JSON has no infinity, so an infinite bound is `null`, and a problem
+//! The stored form of problems and solutions. JSON has no infinity, so an infinite bound is `null`, and a problem
 //! is read back through its builder, so that it is as valid as any other.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use sprs::{CsMat, TriMat};
 
-use crate::{Interval, Problem, Sense};
+use crate::ending::{Ending, Search};
+use crate::{Interval, Problem, ProblemBuilder, Sense, Status};
 
 fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
@@ -19,8 +20,9 @@ struct StoredProblem {
     columns: Vec<StoredColumn>,
 }
 
-/// The Hessian's lower triangle stands here, as (row, column, value). A field of its own would change the form
-/// of a linear program in binary formats, and a release that does not know it would drop it silently.
+/// The Hessian's lower triangle stands here, as (row, column, value), and so do the integer columns. A field of
+/// its own would change the form of a linear program in binary formats, and a release that does not know it would
+/// drop it silently.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Sense", rename_all = "snake_case")]
 enum StoredSense {
@@ -28,6 +30,7 @@ enum StoredSense {
     Maximize,
     MinimizeQuadratic(Vec<(usize, usize, f64)>),
     MaximizeQuadratic(Vec<(usize, usize, f64)>),
+    Integer { sense: Box<Self>, columns: Vec<usize> },
 }
 
 impl StoredSense {
@@ -36,19 +39,30 @@ impl StoredSense {
             let entries = hessian.iter().map(|(&value, (row, column))| (row, column, value));
             entries.filter(|(row, column, _)| row >= column).collect()
         });
-        match (problem.sense(), triangle) {
+        let sense = match (problem.sense(), triangle) {
             (Sense::Minimize, None) => Self::Minimize,
             (Sense::Maximize, None) => Self::Maximize,
             (Sense::Minimize, Some(triangle)) => Self::MinimizeQuadratic(triangle),
             (Sense::Maximize, Some(triangle)) => Self::MaximizeQuadratic(triangle),
+        };
+        match problem.has_integers() {
+            true => Self::Integer { sense: Box::new(sense), columns: problem.integers().collect() },
+            false => sense,
         }
     }
 
-    /// The sense and the Hessian, for so many `columns`.
-    fn open<E: de::Error>(self, columns: usize) -> Result<(Sense, Option<CsMat<f64>>), E> {
+    /// Gives what it holds to the `builder` of a problem with so many `columns`.
+    fn open<E: de::Error>(
+        self,
+        builder: ProblemBuilder,
+        columns: usize,
+    ) -> Result<ProblemBuilder, E> {
         let (sense, triangle) = match self {
-            Self::Minimize => return Ok((Sense::Minimize, None)),
-            Self::Maximize => return Ok((Sense::Maximize, None)),
+            Self::Minimize => return Ok(builder.sense(Sense::Minimize)),
+            Self::Maximize => return Ok(builder.sense(Sense::Maximize)),
+            Self::Integer { sense, columns: integers } => {
+                return sense.open(builder.integers(integers), columns);
+            }
             Self::MinimizeQuadratic(triangle) => (Sense::Minimize, triangle),
             Self::MaximizeQuadratic(triangle) => (Sense::Maximize, triangle),
         };
@@ -63,7 +77,7 @@ impl StoredSense {
                 hessian.add_triplet(column, row, value);
             }
         }
-        Ok((sense, Some(hessian.to_csc())))
+        Ok(builder.sense(sense).hessian(hessian.to_csc()))
     }
 }
 
@@ -114,7 +128,6 @@ impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let StoredProblem { name, sense, constant, rows, columns } =
             StoredProblem::deserialize(deserializer)?;
-        let (sense, hessian) = sense.open(columns.len())?;
         let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         for column in &columns {
             if column.rows.len() != column.values.len() {
@@ -134,10 +147,10 @@ impl<'de> Deserialize<'de> for Problem {
         let (row_lower, row_upper) = rows.iter().map(|row| bounds((row.lower, row.upper))).unzip();
         let (lower, upper) =
             columns.iter().map(|column| bounds((column.lower, column.upper))).unzip();
-        Self::builder(matrix.map_err(|(.., error)| de::Error::custom(error))?)
+        let builder = Self::builder(matrix.map_err(|(.., error)| de::Error::custom(error))?);
+        sense
+            .open(builder, columns.len())?
             .name(name)
-            .sense(sense)
-            .hessian(hessian)
             .constant(constant)
             .cost(columns.iter().map(|column| column.cost).collect())
             .row_bounds(row_lower, row_upper)
@@ -146,6 +159,54 @@ impl<'de> Deserialize<'de> for Problem {
             .column_names(columns.iter().map(|column| &column.name).collect())
             .build()
             .map_err(de::Error::custom)
+    }
+}
+
+/// A search stands inside the status, for the reasons of [`StoredSense`]. The other variants are those of
+/// [`Status`], in its order.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Status", rename_all = "snake_case")]
+enum StoredStatus {
+    Optimal,
+    Infeasible,
+    Unbounded,
+    InfeasibleOrUnbounded,
+    TimeLimit,
+    IterationLimit,
+    Interrupted,
+    Stalled,
+    NodeLimit,
+    Integer { status: Status, bound: Option<f64>, nodes: usize },
+}
+
+impl Serialize for Ending {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self { status, search: None } => status.serialize(serializer),
+            Self { status, search: Some(Search { bound, nodes }) } => {
+                StoredStatus::Integer { status, bound, nodes }.serialize(serializer)
+            }
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Ending {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let status = match StoredStatus::deserialize(deserializer)? {
+            StoredStatus::Integer { status, bound, nodes } => {
+                return Ok(Self { status, search: Some(Search { bound, nodes }) });
+            }
+            StoredStatus::Optimal => Status::Optimal,
+            StoredStatus::Infeasible => Status::Infeasible,
+            StoredStatus::Unbounded => Status::Unbounded,
+            StoredStatus::InfeasibleOrUnbounded => Status::InfeasibleOrUnbounded,
+            StoredStatus::TimeLimit => Status::TimeLimit,
+            StoredStatus::IterationLimit => Status::IterationLimit,
+            StoredStatus::Interrupted => Status::Interrupted,
+            StoredStatus::Stalled => Status::Stalled,
+            StoredStatus::NodeLimit => Status::NodeLimit,
+        };
+        Ok(Self { status, search: None })
     }
 }
 
@@ -165,7 +226,7 @@ impl<'de> Deserialize<'de> for Interval {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Model, Solution, Status};
+    use crate::{Model, Solution};
 
     /// What users have stored must keep opening: these texts may be added to, never changed.
     const PROBLEM: &str = r#"{"name":"","sense":"maximize","constant":0.0,
@@ -207,6 +268,35 @@ mod tests {
         let compact: String = text.split_whitespace().collect();
         assert_eq!(serde_json::to_string(&problem).unwrap(), compact);
         assert!(serde_json::from_str::<Problem>(&text.replace("[1,0,", "[2,0,")).is_err());
+    }
+
+    #[test]
+    fn a_stored_integer_program_and_its_solution_open_and_are_written_the_same() {
+        let text =
+            PROBLEM.replace(r#""maximize""#, r#"{"integer":{"sense":"maximize","columns":[0]}}"#);
+        let problem: Problem = serde_json::from_str(&text).unwrap();
+        assert!(problem.is_integer(0) && problem.sense() == Sense::Maximize);
+        assert_eq!(
+            serde_json::to_string(&problem).unwrap(),
+            text.split_whitespace().collect::<String>()
+        );
+
+        let text = r#"{"status":{"integer":{"status":"node_limit","bound":6.5,"nodes":3}},
+            "point":null,"dual_ray":null,"primal_ray":null,"basis":null,"ranging":null}"#;
+        let solution: Solution = serde_json::from_str(text).unwrap();
+        assert_eq!(solution, Solution::new(Status::NodeLimit).with_search(6.5, 3));
+        assert_eq!(
+            serde_json::to_string(&solution).unwrap(),
+            text.split_whitespace().collect::<String>()
+        );
+    }
+
+    #[test]
+    fn every_status_is_read_back() {
+        for solution in Status::NAMES.map(|(status, _)| Solution::new(status)) {
+            let text = serde_json::to_string(&solution).unwrap();
+            assert_eq!(serde_json::from_str::<Solution>(&text).unwrap(), solution);
+        }
     }
 
     #[test]

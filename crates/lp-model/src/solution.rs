@@ -1,3 +1,4 @@
+use crate::ending::{Ending, Search, relative_gap};
 use crate::verify::{check_convex, check_dual_ray, check_primal_ray, check_vertex};
 use crate::{
     Audit, Basis, Constraint, DualRay, Flaw, Point, PrimalRay, Problem, Ranging, Status, Variable,
@@ -7,7 +8,8 @@ use crate::{
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Solution {
-    status: Status,
+    #[cfg_attr(feature = "serde", serde(rename = "status"))]
+    ending: Ending,
     point: Option<Point>,
     dual_ray: Option<DualRay>,
     primal_ray: Option<PrimalRay>,
@@ -18,7 +20,8 @@ pub struct Solution {
 impl Solution {
     /// A status with no evidence yet.
     pub fn new(status: Status) -> Self {
-        Self { status, point: None, dual_ray: None, primal_ray: None, basis: None, ranging: None }
+        let ending = Ending { status, search: None };
+        Self { ending, point: None, dual_ray: None, primal_ray: None, basis: None, ranging: None }
     }
 
     /// Adds a point.
@@ -51,9 +54,32 @@ impl Solution {
         Self { ranging: Some(ranging), ..self }
     }
 
+    /// Adds what a search over integer variables has shown: a `bound` on the objective, which is infinite
+    /// if there is none, after so many `nodes`.
+    #[must_use]
+    pub fn with_search(mut self, bound: f64, nodes: usize) -> Self {
+        self.ending.search = Some(Search { bound: bound.is_finite().then_some(bound), nodes });
+        self
+    }
+
     /// How the solve ended.
     pub fn status(&self) -> Status {
-        self.status
+        self.ending.status
+    }
+
+    /// After a search over integer variables, a value that no feasible point's objective is better than.
+    pub fn bound(&self) -> Option<f64> {
+        self.ending.search?.bound
+    }
+
+    /// The [`relative_gap`] between the objective and the bound.
+    pub fn mip_gap(&self) -> Option<f64> {
+        Some(relative_gap(self.objective()?, self.bound()?))
+    }
+
+    /// The nodes of the search over integer variables, if there was one.
+    pub fn nodes(&self) -> Option<usize> {
+        Some(self.ending.search?.nodes)
     }
 
     /// The optimum, a feasible point of an unbounded problem, or the best point of a stopped solve.
@@ -105,6 +131,9 @@ impl Solution {
     /// arithmetic. An [`Audit`] of the point names its worst rows and columns. For an optimum, a quadratic
     /// objective must also pass the solver's test of convexity.
     ///
+    /// With integer variables, the point of an optimum or of a stopped solve must be feasible and exactly integral.
+    /// A search leaves no evidence, so its bound is not checked, and infeasibility without a ray is refused.
+    ///
     /// # Errors
     /// The first thing that is missing or wrong.
     pub fn verify(&self, problem: &Problem, tolerance: f64) -> Result<(), Flaw> {
@@ -114,7 +143,12 @@ impl Solution {
         };
         let primal_ray =
             || check_primal_ray(problem, self.primal_ray().ok_or(Flaw::Missing("primal ray"))?.x());
-        match self.status {
+        let feasible = || {
+            audit()?.check_feasible()?;
+            self.point().map_or(Ok(()), |point| check_integral(problem, point.x()))
+        };
+        match self.status() {
+            Status::Optimal if problem.has_integers() => feasible(),
             Status::Optimal => {
                 let audit = audit()?;
                 audit.check_optimal()?;
@@ -125,9 +159,19 @@ impl Solution {
             Status::Infeasible => {
                 check_dual_ray(problem, self.dual_ray().ok_or(Flaw::Missing("dual ray"))?.y())
             }
-            Status::Unbounded => audit()?.check_feasible().and_then(|()| primal_ray()),
+            Status::Unbounded => feasible().and_then(|()| primal_ray()),
             Status::InfeasibleOrUnbounded => primal_ray(),
+            _ if problem.has_integers() && self.point().is_some() => feasible(),
             status => Err(Flaw::NoVerdict(status)),
+        }
+    }
+}
+
+fn check_integral(problem: &Problem, x: &[f64]) -> Result<(), Flaw> {
+    match problem.integers().find(|&column| x[column].fract() != 0.0) {
+        None => Ok(()),
+        Some(column) => {
+            Err(Flaw::Fractional { place: problem.column_place(column), value: x[column] })
         }
     }
 }
@@ -164,6 +208,18 @@ mod tests {
         );
         assert!(with(BasisStatus::Lower, BasisStatus::Basic).verify(&at_least(2.0), 1e-8).is_err());
         assert!(with(BasisStatus::Basic, BasisStatus::Upper).verify(&at_least(2.0), 1e-8).is_err());
+    }
+
+    #[test]
+    fn an_integer_point_must_be_feasible_and_exactly_whole() {
+        let problem = at_least(1.5).into_builder().integers([0]).build().unwrap();
+        let verify = |x: f64| {
+            let point = Point::new(&problem, vec![x], vec![0.0]).unwrap();
+            Solution::new(Status::Optimal).with_point(point).verify(&problem, 1e-8)
+        };
+        assert_eq!(verify(2.0), Ok(()));
+        assert!(matches!(verify(2.0 + 1e-12), Err(Flaw::Fractional { .. })));
+        assert!(matches!(verify(1.0), Err(Flaw::Residual { .. })));
     }
 
     #[test]

@@ -25,10 +25,12 @@ pub enum Status {
     Interrupted,
     /// The numerics failed before a verdict.
     Stalled,
+    /// The search over integer variables has used up its nodes.
+    NodeLimit,
 }
 
 impl Status {
-    pub(crate) const NAMES: [(Self, &'static str); 8] = [
+    pub(crate) const NAMES: [(Self, &'static str); 9] = [
         (Self::Optimal, "optimal"),
         (Self::Infeasible, "infeasible"),
         (Self::Unbounded, "unbounded"),
@@ -37,6 +39,7 @@ impl Status {
         (Self::IterationLimit, "iteration_limit"),
         (Self::Interrupted, "interrupted"),
         (Self::Stalled, "stalled"),
+        (Self::NodeLimit, "node_limit"),
     ];
 
     /// The name in JSON and on the command line, such as `time_limit`.

@@ -17,10 +17,14 @@ pub fn of_model(error: ModelError) -> PyErr {
     }
 }
 
-pub fn of_solve(error: ipm::Error) -> PyErr {
-    match error {
-        ipm::Error::Memory { .. } => PyMemoryError::new_err(error.to_string()),
-        ipm::Error::Threads(_) => PyRuntimeError::new_err(error.to_string()),
-        _ => value(error),
+pub fn of_solve(error: impl Into<splitlp::Error>) -> PyErr {
+    match error.into() {
+        splitlp::Error::Continuous(error @ ipm::Error::Memory { .. }) => {
+            PyMemoryError::new_err(error.to_string())
+        }
+        splitlp::Error::Continuous(error @ ipm::Error::Threads(_)) => {
+            PyRuntimeError::new_err(error.to_string())
+        }
+        error => value(error),
     }
 }

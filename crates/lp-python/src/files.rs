@@ -7,17 +7,27 @@ use std::path::Path;
 use ipm::lp_model::Basis;
 use ipm::{Problem, Solution};
 use lp_io::{
-    Format, OutputFile, ReadError, ReadErrorKind, ReadOptions, SolutionFormat, Warning, WriteError,
+    Format, OutputFile, ReadError, ReadErrorKind, ReadOptions, SolutionFormat, Warning,
+    WarningKind, WriteError,
 };
 use pyo3::prelude::*;
 
 use crate::errors;
 
-pub fn read(path: &Path) -> PyResult<(Problem, Vec<String>)> {
+/// Without a word on `integer` variables, they are relaxed with a warning.
+pub fn read(path: &Path, integer: Option<bool>) -> PyResult<(Problem, Vec<String>)> {
     // The reader's own error has only text, so it could not become `FileNotFoundError`.
     open(path)?;
-    let loaded = lp_io::read_path(path, &ReadOptions::default()).map_err(of_reading)?;
-    let warnings = texts(loaded.warnings());
+    let options = ReadOptions::default().with_integers(integer == Some(true));
+    let loaded = lp_io::read_path(path, &options).map_err(of_reading)?;
+    let words = |warning: &Warning| match warning.kind() {
+        WarningKind::IntegralityDropped if integer.is_some() => None,
+        WarningKind::IntegralityDropped => {
+            Some(format!("{warning}; integer=True keeps it, and integer=False silences this"))
+        }
+        _ => Some(warning.to_string()),
+    };
+    let warnings = loaded.warnings().iter().filter_map(words).collect();
     Ok((loaded.into_problem(), warnings))
 }
 

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use ipm::lp_model::{ModelError, Names};
-use ipm::{EditableModel, Iis, Problem, Sense, Solver};
+use ipm::{EditableModel, Iis, Problem, Sense};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use splitlp::Solver;
 
 use crate::matrix::{self, Block};
 use crate::result::Report;
@@ -69,8 +70,8 @@ impl Model {
     }
 
     #[staticmethod]
-    fn read(py: Python<'_>, path: PathBuf) -> PyResult<(Self, Vec<String>)> {
-        let (problem, warnings) = worker::run_here(py, || files::read(&path))??;
+    fn read(py: Python<'_>, path: PathBuf, integer: Option<bool>) -> PyResult<(Self, Vec<String>)> {
+        let (problem, warnings) = worker::run_here(py, || files::read(&path, integer))??;
         Ok((Self(EditableModel::new(problem)), warnings))
     }
 
@@ -124,6 +125,25 @@ impl Model {
         let columns = self.0.problem().columns();
         let hessian = block.map(|block| matrix::stack(&[block], columns)).transpose()?;
         self.0.set_hessian(hessian).map_err(errors::of_model)
+    }
+
+    fn has_integers(&self) -> bool {
+        self.0.problem().has_integers()
+    }
+
+    fn integers<'py>(&self, py: Python<'py>) -> Array<'py, i64> {
+        PyArray1::from_iter(py, self.0.problem().integers().map(|column| column as i64))
+    }
+
+    fn set_integers(
+        &mut self,
+        columns: Indices<'_>,
+        flags: PyReadonlyArray1<'_, bool>,
+    ) -> PyResult<()> {
+        let mut edits = columns.as_slice()?.iter().zip(flags.as_slice()?);
+        edits
+            .try_for_each(|(&j, &flag)| self.0.set_integer(j as usize, flag))
+            .map_err(errors::of_model)
     }
 
     fn row_names(&self) -> Vec<String> {
@@ -202,45 +222,58 @@ impl Model {
         remove(&mut self.0, &indices).map_err(errors::of_model)
     }
 
-    /// The report and the warnings. `paths` are for the solution and the basis.
+    /// The report and the warnings. `starts` are a basis and a first incumbent, and `paths` are for the solution and
+    /// the basis.
     fn solve(
         &mut self,
         options: &Bound<'_, PyDict>,
         callbacks: Callbacks,
-        start: Option<StartBasis<'_>>,
+        starts: (Option<StartBasis<'_>>, Option<Vector<'_>>),
         paths: Pair<Option<PathBuf>>,
     ) -> PyResult<(Report, Vec<String>)> {
         let (py, model) = (options.py(), &mut self.0);
         let quadratic = model.problem().hessian().map_or(0, |hessian| hessian.nnz());
-        let is_linear = quadratic == 0;
+        let is_linear = quadratic == 0 && !model.problem().has_integers();
         let mut settings = options::settings(options, model.problem().nonzeros() + quadratic)?;
         if callbacks.has_preconditioner() {
             settings = options::for_users_preconditioner(settings)?;
         }
-        let has_start = start.is_some();
+        let (has_start, first_incumbent) =
+            (starts.0.is_some(), starts.1.map(|x| x.to_vec()).transpose()?);
         if has_start && !is_linear {
-            let cause = "cannot serve a quadratic objective, whose optimum need not be a vertex";
-            return Err(errors::value(format!("start_basis {cause}")));
+            return Err(errors::value(match quadratic {
+                0 => "start_basis cannot serve integer variables, whose optimum has no basis",
+                _ => {
+                    "start_basis cannot serve a quadratic objective, whose optimum need not be a vertex"
+                }
+            }));
         }
-        start.into_iter().try_for_each(|start| start.give_to(model))?;
-        let is_warm = is_linear && settings.uses_basis() && model.has_basis();
+        starts.0.into_iter().try_for_each(|start| start.give_to(model))?;
+        let continuous = settings.continuous();
+        let is_warm = is_linear && continuous.uses_basis() && model.has_basis();
+        let keeps_basis = is_linear && (continuous.wants_vertex() || has_start || is_warm);
         // A few pivots take less time than starting a thread, and too little for Ctrl-C to matter.
         let is_quick = is_warm && model.problem().nonzeros() < options::FEW_NONZEROS;
-        let mut solve =
-            |solver: &mut Solver<'_>| match settings.wants_vertex() || has_start || is_warm {
-                true => solver.solve_editable(model),
-                false => solver.solve(model.problem()),
-            };
+        let solve = |mut solver: Solver<'_>| match first_incumbent {
+            _ if keeps_basis => Ok(solver.continuous().solve_editable(model)?.into()),
+            Some(x) => solver.start_at(x).solve(model.problem()),
+            None => solver.solve(model.problem()),
+        };
         let report = match is_quick && callbacks.is_empty() {
-            true => worker::run_here(py, || solve(&mut Solver::new(&settings))),
+            true => worker::run_here(py, || solve(Solver::new(&settings))),
             false => worker::run(py, &settings, &callbacks, solve),
         }?;
         let (report, mut warnings) = (report.map_err(errors::of_solve)?, Vec::new());
         if has_start && !is_warm {
             warnings
-                .push(format!("start_basis has no effect with the method {}", settings.method()));
+                .push(format!("start_basis has no effect with the method {}", continuous.method()));
         }
-        if report.basis_was_repaired() && has_start {
+        if report.start_was_refused() {
+            warnings.push(
+                "the start's integer values leave no feasible point, so it was not used".into(),
+            );
+        }
+        if report.continuous().basis_was_repaired() && has_start {
             warnings.push("start_basis was singular, or had too few or too many members".into());
         }
         if let Some(path) = paths.0 {
@@ -261,9 +294,10 @@ impl Model {
         let linear = linear.transpose().map_err(errors::of_model)?;
         let problem = linear.as_ref().unwrap_or(self.0.problem());
         let settings = options::settings(options, problem.nonzeros())?;
-        let found = worker::run(options.py(), &settings, &Callbacks::default(), |solver| {
+        let found = worker::run(options.py(), &settings, &Callbacks::default(), |mut solver| {
+            let solver = solver.continuous();
             let report = solver.solve(problem)?;
-            Ok((report.status(), solver.find_iis(problem, report.solution())))
+            Ok::<_, ipm::Error>((report.status(), solver.find_iis(problem, report.solution())))
         })?;
         let (status, iis) = found.map_err(errors::of_solve)?;
         let subsystem = |iis: Iis| {

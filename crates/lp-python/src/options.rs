@@ -2,10 +2,11 @@
 
 use std::sync::LazyLock;
 
-use ipm::{Method, OptionKind, Settings};
+use ipm::{Method, OptionKind};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use splitlp::Settings;
 
 use crate::errors;
 
@@ -19,7 +20,7 @@ static CORES: LazyLock<usize> =
 /// Each solve has threads of its own, since those of a global pool are gone in a forked child.
 pub fn settings(options: &Bound<'_, PyDict>, nonzeros: usize) -> PyResult<Settings> {
     let threads = if nonzeros < FEW_NONZEROS { 1 } else { *CORES };
-    over(Settings::default().with_threads(threads).map_err(errors::of_solve)?, options)
+    over(ipm::Settings::default().with_threads(threads).map_err(errors::of_solve)?.into(), options)
 }
 
 /// `settings` as `options` change them.
@@ -49,16 +50,18 @@ pub fn over(mut settings: Settings, options: &Bound<'_, PyDict>) -> PyResult<Set
 /// The user's preconditioner takes the place of a named method's first phase. `auto` could finish by the
 /// simplex method, or go on from a basis, and hide how it has done.
 pub fn for_users_preconditioner(settings: Settings) -> PyResult<Settings> {
-    match settings.method() {
-        Method::Auto => Ok(settings.with_method(Method::Ichol)),
+    let continuous = settings.continuous().clone();
+    match continuous.method() {
+        Method::Auto => Ok(settings.with_continuous(continuous.with_method(Method::Ichol))),
         Method::Simplex => Err(errors::value("the method simplex takes no preconditioner")),
         _ => Ok(settings),
     }
 }
 
 fn apply(settings: &mut Settings, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
-    let Some((_, kind)) = Settings::OPTIONS.iter().find(|option| option.0 == name) else {
-        let names: Vec<&str> = Settings::OPTIONS.iter().map(|option| option.0).collect();
+    let all = || ipm::Settings::OPTIONS.iter().chain(Settings::OPTIONS);
+    let Some((_, kind)) = all().find(|option| option.0 == name) else {
+        let names: Vec<&str> = all().map(|option| option.0).collect();
         return Err(PyTypeError::new_err(format!(
             "no such option; there are {}",
             names.join(", ")

@@ -35,8 +35,8 @@ impl Preconditioner {
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
         let given = matrix::stack(&[block], theta.len())?;
-        let settings = options::over(Settings::paper(), options)?;
-        let mut built = settings.preconditioner(name).map_err(errors::of_solve)?;
+        let settings = options::over(Settings::paper().into(), options)?;
+        let mut built = settings.continuous().preconditioner(name).map_err(errors::of_solve)?;
         let matrix =
             TwoWayMatrix::new(SparseMatrix::from_sprs(given.view()).map_err(errors::value)?);
         let update = || built.update(&NormalEquations::new(&matrix, &theta));

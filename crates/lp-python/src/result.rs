@@ -13,7 +13,7 @@ const STATUSES: [BasisStatus; 4] =
 
 /// A solve's report. Nothing in it becomes a Python object until it is asked for.
 #[pyclass(module = "splitlp._native", frozen)]
-pub struct Report(pub ipm::Report);
+pub struct Report(pub splitlp::Report);
 
 #[pymethods]
 impl Report {
@@ -32,18 +32,21 @@ impl Report {
     }
 }
 
-fn fields<'py>(py: Python<'py>, report: &ipm::Report) -> PyResult<Bound<'py, PyDict>> {
+fn fields<'py>(py: Python<'py>, report: &splitlp::Report) -> PyResult<Bound<'py, PyDict>> {
     let (fields, solution) = (PyDict::new(py), report.solution());
     let array = |values: &[f64]| PyArray1::from_slice(py, values);
     fields.set_item("status", solution.status().name())?;
     fields.set_item("objective", solution.objective())?;
+    fields.set_item("bound", solution.bound())?;
+    fields.set_item("mip_gap", solution.mip_gap())?;
+    fields.set_item("nodes", solution.nodes())?;
     let point = solution.point();
     fields.set_item("x", point.map(Point::x).map(array))?;
     fields.set_item("y", point.map(Point::y).map(array))?;
     fields.set_item("z", point.map(Point::z).map(array))?;
     fields.set_item("row_activity", point.map(Point::row_activity).map(array))?;
-    fields.set_item("iterations", report.iterations())?;
-    fields.set_item("cg_iterations", report.cg_iterations())?;
+    fields.set_item("iterations", report.continuous().iterations())?;
+    fields.set_item("cg_iterations", report.continuous().cg_iterations())?;
     fields.set_item("simplex_iterations", report.simplex_iterations())?;
     fields.set_item("seconds", report.time().as_secs_f64())?;
     fields.set_item("dual_ray", solution.dual_ray().map(|ray| array(ray.y())))?;

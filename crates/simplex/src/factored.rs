@@ -123,6 +123,18 @@ impl FactoredBasis {
         Self { lu: old.lu, is_factored: old.is_factored, ..self }
     }
 
+    /// Takes other basic variables, with their factors if there are any. Values and moves are left to the caller.
+    pub fn set_basic(&mut self, basic: &[usize], lu: Option<&Lu>) {
+        self.basic.iter().for_each(|&variable| self.positions[variable] = NONBASIC);
+        self.basic.copy_from_slice(basic);
+        (0..).zip(basic).for_each(|(position, &variable)| self.positions[variable] = position);
+        self.is_factored = lu.is_some();
+        if let Some(lu) = lu {
+            self.work = self.work().saturating_sub(lu.work());
+            self.lu.clone_from(lu);
+        }
+    }
+
     /// Goes on counting from the pivots and the work of the basis that this one replaces.
     pub fn after(mut self, old: &Self) -> Self {
         self.pivots += old.pivots;
@@ -173,7 +185,10 @@ impl FactoredBasis {
     }
 
     fn update_moves(&mut self, variable: usize) {
-        let moves = self.moves_of(variable);
+        self.set_moves(variable, self.moves_of(variable));
+    }
+
+    pub fn set_moves(&mut self, variable: usize, moves: NonbasicMove) {
         let before = std::mem::replace(&mut self.moves[variable], moves);
         if let Some(by_rows) = self.by_rows.as_mut().filter(|_| before.is_any() != moves.is_any()) {
             by_rows.set_movable(&self.form.matrix, variable, moves.is_any());

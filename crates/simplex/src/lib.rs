@@ -30,6 +30,7 @@ pub use form::bytes_needed;
 pub use lp_model;
 pub use options::Options;
 pub use pair::ComplementaryPair;
+pub use pivoting::{Checkpoint, PackedBasis, Reoptimized, Reoptimizer};
 pub use ranging::ranging;
 pub use rays::{clean_dual_ray, clean_primal_ray};
 pub use rounding::clean_optimum;

@@ -47,3 +47,8 @@ pub const MIN_RAY_MARGIN: f64 = 1e-14;
 pub const OVERTURNING_MARGIN: f64 = 1e-9;
 /// The largest dense tableau of the exact solve.
 pub const MAX_EXACT_ENTRIES: usize = 1_000_000;
+
+/// The reoptimizer accepts violations this many times as large as a checked run does.
+pub const REOPTIMIZER_LEEWAY: f64 = 100.0;
+/// At a loaded basis, a reduced cost that is wrong by less is shifted, since flipping its variable would cost pivots.
+pub const MAX_SHIFTED: f64 = 1e-5;

@@ -21,7 +21,7 @@ pub struct Options {
     #[arg(allow_hyphen_values = true)]
     configs: Vec<String>,
     /// The peers, in the order in which they run. Add pdlp where the factor fills in. For quadratic
-    /// objectives, give piqp,clarabel,hipo
+    /// objectives, give piqp,clarabel,hipo, and for integer variables highs
     #[arg(long, value_delimiter = ',', value_name = "NAME,...")]
     #[arg(default_value = "ipx,hipo,simplex,clarabel", default_value_if("vertex", "true", "ipx"))]
     peers: Vec<Peer>,

@@ -24,6 +24,8 @@ pub enum Peer {
     Clarabel,
     Pdlp,
     Piqp,
+    /// HiGHS as it chooses, which is branch and cut for integer variables
+    Highs,
 }
 
 impl Peer {
@@ -35,6 +37,7 @@ impl Peer {
             Self::Clarabel => "Clarabel",
             Self::Pdlp => "PDLP",
             Self::Piqp => "PIQP",
+            Self::Highs => "HiGHS",
         }
     }
 
@@ -140,6 +143,10 @@ pub fn write_arrays(problem: &Problem, path: &Path) -> Result<()> {
     }
     integers(&mut file, &matrix.proper_indptr())?;
     integers(&mut file, matrix.indices())?;
+    integers(
+        &mut file,
+        &Vec::from_iter((0..problem.columns()).map(|j| problem.is_integer(j).into())),
+    )?;
     let zero = CsMat::zero((problem.columns(), problem.columns()));
     let hessian = problem.hessian().unwrap_or(&zero);
     integers(&mut file, &hessian.proper_indptr())?;

@@ -88,7 +88,7 @@ impl<'a> Timer<'a> {
         let limit = self.options.give_up.map_or(limit, |patience| patience.min(limit));
         let solve = |solution: Option<&Path>| {
             let (verdict, summary) = match self.solver.solve(case, &options, limit, solution)? {
-                Ok(summary) => (summary.judge(&case.answer, &options)?, summary),
+                Ok(summary) => (summary.judge_on(case, &options)?, summary),
                 Err(why) => (Verdict::Wrong(why), Summary::default()),
             };
             anyhow::Ok(Timing { summary, verdict, cut_off: None })
@@ -127,6 +127,6 @@ impl<'a> Timer<'a> {
             })?;
         let found = summary.answer()?;
         let cut_off = cut_off.filter(|_| found.status == Status::TimeLimit);
-        Ok(Timing { summary, verdict: case.answer.judge(&found), cut_off })
+        Ok(Timing { summary, verdict: case.answer_near(&found).judge(&found), cut_off })
     }
 }

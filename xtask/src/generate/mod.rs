@@ -23,7 +23,7 @@ use lp_model::{Model, Problem, Sense, Status};
 
 use self::random::Random;
 use crate::places;
-use crate::suite::{Case, enter_in_table, size_of};
+use crate::suite::{Case, Kind, enter_in_table, size_of};
 use crate::verdict::Answer;
 
 /// What is known of every generated problem.
@@ -96,7 +96,7 @@ fn write(problem: &Problem, folder: &Path) -> Result<Case> {
     let name = problem.name().to_owned();
     let path = folder.join(format!("{name}.mps"));
     OutputFile::create(&path)?.write(|out| lp_io::write(problem, Format::Mps, out))?;
-    Ok(Case { name, path, answer: ANSWER, size: size_of(problem) })
+    Ok(Case { name, path, answer: ANSWER, kind: Kind::Continuous(size_of(problem)) })
 }
 
 /// Gives each variable a square in place of the problem's Hessian. Over the variable's range, or over 1 if that is
@@ -148,7 +148,7 @@ pub fn run(options: &Options) -> Result<()> {
             let problem =
                 if options.squares { with_squares(problem, options.seed)? } else { problem };
             let case = write(&problem, &folder)?;
-            let [rows, columns, nonzeros] = case.size;
+            let [rows, columns, nonzeros] = case.size();
             println!(
                 "{}: {rows} rows, {columns} columns, {nonzeros} nonzeros",
                 case.path.display()

@@ -10,7 +10,7 @@ use super::download;
 use super::paper::Entry;
 use crate::generate::Family;
 use crate::places;
-use crate::suite::{Case, problem_name};
+use crate::suite::{Case, Kind, problem_name};
 use crate::verdict::Answer;
 
 const GENERATED_ROWS: [usize; 2] = [200, 600];
@@ -61,7 +61,7 @@ impl Source {
 
 fn subject(entry: &Entry, path: PathBuf) -> Subject {
     let answer = Answer { status: Status::Optimal, objective: Some(entry.optimum) };
-    let case = Case { name: entry.name.into(), path, answer, size: entry.size };
+    let case = Case { name: entry.name.into(), path, answer, kind: Kind::Continuous(entry.size) };
     Subject { case, entry: Some(entry.clone()) }
 }
 

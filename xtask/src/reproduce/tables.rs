@@ -7,7 +7,7 @@ use crate::document::{Table, or_dash, row, three_digits};
 pub fn sizes(trials: &[Trial]) -> Table {
     let mut table = Table::new(row!["problem", "rows", "columns", "nonzeros", "dependent rows"]);
     for trial in trials {
-        let [rows, columns, nonzeros] = trial.subject.case.size;
+        let [rows, columns, nonzeros] = trial.subject.case.size();
         table.push(row![trial.name(), rows, columns, nonzeros, trial.hybrid[0].dependent_rows]);
     }
     table
@@ -88,7 +88,7 @@ pub fn every_run(trials: &[Trial]) -> Table {
     let start = row!["problem", "rows", "columns", "nonzeros", "method"];
     let mut table = Table::new([start, titles, counts, published].concat());
     for trial in trials {
-        let [rows, columns, nonzeros] = trial.subject.case.size;
+        let [rows, columns, nonzeros] = trial.subject.case.size();
         for (k, (method, run)) in trial.runs().into_iter().enumerate() {
             let entry = trial.subject.entry.as_ref().filter(|_| k < METHODS.len());
             let published =

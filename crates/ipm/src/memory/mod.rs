@@ -1,6 +1,6 @@
 //! How much memory a solve may use, and how much of it is left for the preconditioner.
 
-mod system;
+pub(crate) mod system;
 
 use lp_model::Problem;
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 /// The least of the machine's memory and, on Linux, the limits of the process and its control groups.
-pub(super) fn memory_at_hand() -> usize {
+pub(crate) fn memory_at_hand() -> usize {
     static BYTES: LazyLock<usize> = LazyLock::new(|| {
         let limits = linux_limits(|path| fs::read_to_string(path).ok());
         limits.into_iter().chain(installed()).min().unwrap_or(usize::MAX)

@@ -10,9 +10,9 @@ use std::ffi::OsString;
 use lp_model::{Sense, Status};
 
 use crate::exit::{Exit, Failure};
-use crate::input::Input;
+use crate::input::{Input, InputOptions};
 use crate::output::Output;
-use crate::solve::{FinishedSolve, Session, Watch, summary};
+use crate::solve::{FinishedSolve, Session, Start, Watch, summary};
 use crate::{numbers, terminal};
 use request::Request;
 
@@ -39,17 +39,19 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
         request.model.as_ref().ok_or_else(|| Failure::usage("there is no model to solve"))?;
     let output = request.solution.as_deref().map(Output::open).transpose()?;
     let basis_output = request.basis.as_deref().map(Output::open).transpose()?;
-    let input = request.input.read_silently(model)?;
+    let input =
+        InputOptions { integer: !request.relaxes, relax: request.relaxes, ..request.input.clone() };
+    let input = input.read(model)?;
     // CBC ends at a vertex, where there is one to end at.
-    let settings = request.settings.clone().with_vertex(input.problem.hessian().is_none());
-    let session = Session::start(settings, request.threads)?;
-    if input.has_integers && !request.relaxes {
-        let cause = "has integer variables, and splitlp solves only continuous programs";
-        return Err(Failure::new(format_args!("{} {cause}", input.name))
-            .with_hint("make them continuous, or use a mixed-integer solver"));
-    }
-    input.print_warnings();
-    let outcome = session.solve(input, None, Watch { log: true, ..Watch::default() })?;
+    let continuous =
+        request.settings.continuous().clone().with_vertex(input.problem.hessian().is_none());
+    let session =
+        Session::start(request.settings.clone().with_continuous(continuous), request.threads)?;
+    let start = match request.start.as_ref().filter(|_| input.problem.has_integers()) {
+        Some(path) => Start::Point(solution_file::read_values(&input.problem, path)?),
+        None => Start::Afresh,
+    };
+    let outcome = session.solve(input, start, Watch { log: true, ..Watch::default() })?;
     let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
     if let Some(output) = output {
         output.write(|out| solution_file::write(problem, solution, request.prints_rows, out))?;
@@ -73,8 +75,19 @@ fn lines_for_pyomo(outcome: &FinishedSolve) -> String {
         text += "CoinLpIO::readLp(): Maximization problem reformulated as minimization\n";
     }
     if let (Status::Optimal, Some(objective)) = (report.status(), report.solution().objective()) {
-        let (objective, iterations) = (numbers::exact(objective), report.iterations());
+        let (objective, iterations) = (numbers::exact(objective), report.continuous().iterations());
         text += &format!("Optimal objective {objective} - {iterations} iterations\n");
+    }
+    let solution = report.solution();
+    let nodes = solution.nodes().filter(|_| report.status() != Status::Optimal);
+    if let (Some(objective), Some(bound), Some(nodes)) =
+        (solution.objective(), solution.bound(), nodes)
+    {
+        let [objective, bound] = [objective, bound].map(numbers::exact);
+        let pivots = report.simplex_iterations();
+        text += &format!(
+            "Cbc0005I Partial search - best objective {objective} (best possible {bound}), took {pivots} iterations and {nodes} nodes\n"
+        );
     }
     text
 }

@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use ipm::{Sense, Settings};
+use splitlp::{Sense, Settings};
 
 use crate::arguments::Arguments;
 use crate::exit::Failure;
@@ -26,6 +26,10 @@ enum Keyword {
     MaxIterations,
     Threads,
     Presolve,
+    RatioGap,
+    AllowableGap,
+    MaxNodes,
+    MipStart,
     Ampl,
     /// Without meaning here, and without a value.
     IdleAction,
@@ -62,10 +66,10 @@ const KEYWORDS: &[(&str, Keyword)] = &[
     ("randomc!bcseed", Keyword::IdleSetting),
     ("timem!ode", Keyword::IdleSetting),
     ("log!level", Keyword::IdleSetting),
-    ("ratio!gap", Keyword::IdleSetting),
-    ("allow!ablegap", Keyword::IdleSetting),
-    ("maxn!odes", Keyword::IdleSetting),
-    ("mips!tart", Keyword::IdleSetting),
+    ("ratio!gap", Keyword::RatioGap),
+    ("allow!ablegap", Keyword::AllowableGap),
+    ("maxn!odes", Keyword::MaxNodes),
+    ("mips!tart", Keyword::MipStart),
     ("strong!branching", Keyword::IdleSetting),
     ("cuts!onoff", Keyword::IdleSetting),
     ("gomory!cuts", Keyword::IdleSetting),
@@ -105,11 +109,12 @@ pub struct Request {
     pub model: Option<PathBuf>,
     pub solution: Option<PathBuf>,
     pub basis: Option<PathBuf>,
+    pub start: Option<PathBuf>,
     pub input: InputOptions,
     pub settings: Settings,
     pub threads: Option<usize>,
     pub solves: bool,
-    /// Only the linear relaxation is asked for, so integer variables are no obstacle.
+    /// Only the linear relaxation is asked for.
     pub relaxes: bool,
     pub prints_rows: bool,
     pub asks_for_ampl: bool,
@@ -117,8 +122,7 @@ pub struct Request {
 
 impl Request {
     pub fn parse(words: &[OsString]) -> Result<Self, Failure> {
-        let mut request =
-            Self { settings: Settings::default().with_vertex(true), ..Self::default() };
+        let mut request = Self::default();
         // CBC skips PuLP's comment on the sense, so PuLP either negates the costs or asks to maximise.
         request.input.in_place_of_guess = Some(Sense::Minimize);
         let mut words = words.iter().peekable();
@@ -160,7 +164,7 @@ impl Request {
     }
 
     fn set(&mut self, setting: Keyword, value: &OsStr) -> Result<(), String> {
-        let (text, settings) = (value.to_string_lossy().to_lowercase(), self.settings.clone());
+        let text = value.to_string_lossy().to_lowercase();
         match setting {
             Keyword::Import => self.model = Some(value.into()),
             Keyword::Solution if text == "stdout" => self.solution = Some("-".into()),
@@ -173,19 +177,28 @@ impl Request {
             },
             // To CBC, −1 seconds are no limit.
             Keyword::Seconds if text.parse() == Ok(-1.0) => {}
-            Keyword::Seconds => self.settings = settings.with_time_limit(values::seconds(&text)?),
+            Keyword::Seconds => self.option("time_limit", values::seconds(&text)?.as_secs_f64())?,
             // Up to 0 is the default, and the hundreds choose a mode of CBC's search.
             Keyword::Threads => {
                 let count: i32 = text.parse().map_err(|_| "expected a whole number")?;
                 self.threads = usize::try_from(count % 100).ok().filter(|&count| count > 0);
             }
-            Keyword::MaxIterations => {
-                self.settings = settings.with_max_iterations(values::whole(&text)?);
+            Keyword::MaxIterations => self.option("max_iter", values::whole(&text)?)?,
+            Keyword::Presolve => self.option("presolve", text != "off")?,
+            Keyword::RatioGap => self.option("gap", values::non_negative(&text)?)?,
+            Keyword::AllowableGap => self.option("abs_gap", values::non_negative(&text)?)?,
+            // To CBC, the root is no node.
+            Keyword::MaxNodes => {
+                self.option("node_limit", values::whole(&text)?.saturating_add(1))?
             }
-            Keyword::Presolve => self.settings = settings.with_presolve(text != "off"),
+            Keyword::MipStart => self.start = Some(value.into()),
             _ => {}
         }
         Ok(())
+    }
+
+    fn option(&mut self, name: &str, value: impl ToString) -> Result<(), String> {
+        self.settings.set(name, &value.to_string()).map_err(|error| error.to_string())
     }
 
     fn set_sense(&mut self, sense: Keyword) {
@@ -221,15 +234,16 @@ mod tests {
     }
 
     #[test]
-    fn settings_are_taken_and_those_for_integers_passed_over() {
+    fn settings_are_taken_and_those_for_cuts_passed_over() {
         let line = "m.mps -max -mips start -sec 7.5 -presolve off -gomory on knapsack on \
                     -ratio 0.1 -threads 2 -cutoff -3 -solve -printingOptions all -solution out";
         let request = Request::parse(&words(line)).unwrap();
-        let settings = Settings::default().with_vertex(true).with_presolve(false);
+        let settings =
+            Settings::from(ipm::Settings::default().with_presolve(false)).with_gap(0.1).unwrap();
         assert_eq!(request.settings, settings.with_time_limit(Duration::from_secs_f64(7.5)));
         assert_eq!((request.model, request.solution), (Some("m.mps".into()), Some("out".into())));
         assert!(request.input.maximize && request.prints_rows && !request.relaxes);
-        assert_eq!(request.threads, Some(2));
+        assert_eq!((request.threads, request.start), (Some(2), Some("start".into())));
     }
 
     #[test]

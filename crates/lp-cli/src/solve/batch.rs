@@ -6,7 +6,7 @@ use std::time::Duration;
 use ipm::Phase;
 
 use super::json::{self, Entry};
-use super::{FinishedSolve, Options, Session, Watch, summary};
+use super::{FinishedSolve, Options, Session, Start, Watch, summary};
 use crate::exit::{Exit, Failure};
 use crate::input::{Input, is_standard_stream, name_of};
 use crate::numbers::{count, duration, grouped};
@@ -36,7 +36,7 @@ pub fn run(options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
         }
         let solve = |input: Input| {
             options.check_serves(&input.problem)?;
-            session.solve(input, None, Watch::default())
+            session.solve(input, Start::Afresh, Watch::default())
         };
         let line = match options.input.read(model).and_then(solve) {
             Ok(outcome) => {
@@ -60,6 +60,7 @@ pub fn run(options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
 
 fn check(options: &Options) -> Result<(), Failure> {
     let start = options.start_basis.as_ref().map(|_| "--start-basis");
+    let start = start.or(options.search.start.as_ref().map(|_| "--start"));
     if let Some(option) =
         options.files.first_given().or(options.ranging.then_some("--ranging")).or(start)
     {
@@ -103,7 +104,7 @@ fn result_cells(outcome: &FinishedSolve) -> String {
         grouped(if outcome.only_pivoted() {
             report.simplex_iterations()
         } else {
-            report.iterations()
+            report.continuous().iterations()
         }),
         duration(outcome.solve_time.as_secs_f64()),
     ];
@@ -130,7 +131,7 @@ impl Totals {
         self.count(outcome.report.status().name());
         self.time += outcome.solve_time;
         for &phase in Phase::ALL {
-            *self.phases.entry(phase).or_default() += outcome.report.time_in(phase);
+            *self.phases.entry(phase).or_default() += outcome.time_in(phase);
         }
     }
 

@@ -6,7 +6,7 @@ use clap::Args;
 use lp_io::{Format, SolutionFormat};
 
 use super::export::{Export, Iterations};
-use super::{FinishedSolve, Watch, iis, plot, trace};
+use super::{FinishedSolve, Watch, iis, plot, search_plot, trace};
 use crate::exit::Failure;
 use crate::input::is_standard_stream;
 use crate::output::Output;
@@ -24,7 +24,7 @@ pub struct FileOptions {
     /// An irreducible infeasible subsystem: MPS for .mps, MAT for .mat, else LP
     #[arg(long, value_name = "OUT")]
     iis: Option<PathBuf>,
-    /// Each iteration's gap, residuals, CG count and factor size, as CSV
+    /// Each iteration's gap, residuals, CG count and factor size, or the search's progress, as CSV
     #[arg(long, value_name = "OUT")]
     trace: Option<PathBuf>,
     /// Each linear solve's CG steps, residual and extreme eigenvalues, as CSV
@@ -174,6 +174,12 @@ fn write(content: Content, output: Output, outcome: &FinishedSolve) -> Result<()
             }
         },
         Content::Iis(format) => iis::write(outcome, format, output),
+        Content::Trace if problem.has_integers() => {
+            output.write(|out| trace::write_search(&outcome.search, out))
+        }
+        Content::Plot if problem.has_integers() => {
+            output.write(|out| search_plot::write_svg(&outcome.input.name, &outcome.search, out))
+        }
         Content::Trace => output.write(|out| trace::write_csv(&outcome.steps, out)),
         Content::Solves => output.write(|out| trace::write_solves(&outcome.solves, out)),
         Content::Plot => {

@@ -1,6 +1,7 @@
 //! `--iis`: writing an irreducible infeasible subsystem.
 
 use lp_io::Format;
+use lp_model::Status;
 
 use super::FinishedSolve;
 use crate::exit::Failure;
@@ -11,9 +12,11 @@ use crate::terminal;
 pub fn write(outcome: &FinishedSolve, format: Format, output: Output) -> Result<(), Failure> {
     let name = output.name().to_owned();
     let Some(iis) = &outcome.iis else {
-        terminal::warning(format!(
-            "nothing was written to {name}: the model was not proved infeasible"
-        ));
+        let why = match outcome.report.status() {
+            Status::Infeasible => "only the integer variables make the model infeasible",
+            _ => "the model was not proved infeasible",
+        };
+        terminal::warning(format!("nothing was written to {name}: {why}"));
         return Ok(());
     };
     let problem = iis.problem();

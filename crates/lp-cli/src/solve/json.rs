@@ -23,6 +23,9 @@ pub struct Record {
     file: String,
     status: &'static str,
     objective: Option<f64>,
+    bound: Option<f64>,
+    mip_gap: Option<f64>,
+    nodes: Option<usize>,
     #[serde(flatten)]
     size: Size,
     iterations: usize,
@@ -77,14 +80,18 @@ struct Size {
 
 impl Entry {
     pub fn of(outcome: &FinishedSolve) -> Self {
-        let FinishedSolve { input, report, .. } = outcome;
-        let (problem, solution) = (&input.problem, report.solution());
+        let (input, report) = (&outcome.input, outcome.report.continuous());
+        let (problem, solution) = (&input.problem, outcome.report.solution());
         let residuals = solution.point().map(Point::residuals);
-        let time_in = |&phase: &Phase| (phase.name(), report.time_in(phase).as_secs_f64());
+        let of_duals = residuals.filter(|_| !problem.has_integers());
+        let time_in = |&phase: &Phase| (phase.name(), outcome.time_in(phase).as_secs_f64());
         Self::Solved(Box::new(Record {
             file: input.name.clone(),
             status: solution.status().name(),
             objective: solution.objective(),
+            bound: solution.bound(),
+            mip_gap: solution.mip_gap(),
+            nodes: solution.nodes(),
             size: Size {
                 rows: problem.rows(),
                 columns: problem.columns(),
@@ -92,19 +99,19 @@ impl Entry {
             },
             iterations: report.iterations(),
             cg_iterations: report.cg_iterations(),
-            simplex_iterations: report.simplex_iterations(),
+            simplex_iterations: outcome.report.simplex_iterations(),
             switch_iteration: report.switch_iteration(),
             method: outcome.method,
             preconditioners: report.preconditioners().to_vec(),
             rescued: report.was_rescued(),
             attempts: report.attempts().iter().map(Attempt::of).collect(),
             primal_residual: residuals.as_ref().map(Residuals::primal),
-            dual_residual: residuals.as_ref().map(Residuals::dual),
-            gap: residuals.as_ref().map(Residuals::gap),
+            dual_residual: of_duals.as_ref().map(Residuals::dual),
+            gap: of_duals.as_ref().map(Residuals::gap),
             vertex: solution.basis().is_some(),
             message: verdict::explanation(problem, solution, outcome.tolerance)
                 .map(|text| text.trim_end().into()),
-            warnings: input.warnings.iter().map(ToString::to_string).collect(),
+            warnings: input.warnings.clone(),
             presolved: report.presolved().map(|size| Size {
                 rows: size.rows(),
                 columns: size.columns(),

@@ -1,4 +1,4 @@
-//! The iteration log.
+//! The log of the iterations, the pivots and the search.
 
 use ipm::Pivots;
 
@@ -6,7 +6,7 @@ use super::progress::Progress;
 use super::trace::Step;
 use crate::input::Input;
 use crate::numbers::{self, scientific};
-use crate::{magnitudes, terminal};
+use crate::{magnitudes, terminal, verdict};
 
 /// Lines wait until the solve is this many seconds old, so that a short one pays nothing for them.
 const HELD_SECONDS: f64 = 0.02;
@@ -15,12 +15,17 @@ const HEADER: &str =
     "iter       objective   primal     dual      gap    cg seconds  preconditioner\n";
 
 const PIVOT_HEADER: &str = " pivots       objective   primal     dual seconds  simplex method\n";
+const SEARCH_HEADER: &str =
+    "     nodes      open           bound       incumbent       gap seconds  found by\n";
 
 pub struct Log<'a> {
     progress: &'a Progress,
     printed: usize,
     /// The pivots and the seconds on the last line, if that is one of the simplex method.
     last_pivots: Option<(usize, f64)>,
+    /// The seconds on the last line of the search, and where the search stands if no line has shown that.
+    last_search: Option<f64>,
+    unshown: Option<splitlp::Progress>,
 }
 
 impl<'a> Log<'a> {
@@ -28,12 +33,15 @@ impl<'a> Log<'a> {
         let problem = &input.problem;
         let size = numbers::size(problem.rows(), problem.columns(), problem.nonzeros());
         let kind = if problem.hessian().is_some() { ", a quadratic objective" } else { "" };
-        terminal::log(&format!("{}: {size}{kind}\n", input.name));
+        let integers =
+            problem.has_integers().then(|| numbers::count(problem.integers().len(), "integer"));
+        let integers = integers.map_or(String::new(), |count| format!(", {count}"));
+        terminal::log(&format!("{}: {size}{integers}{kind}\n", input.name));
         for extreme in magnitudes::extremes(problem) {
             terminal::warning(format_args!("{extreme}, which may cost digits"));
         }
         terminal::log("\n");
-        Self { progress, printed: 0, last_pivots: None }
+        Self { progress, printed: 0, last_pivots: None, last_search: None, unshown: None }
     }
 
     /// Takes the steps so far, of which the last is new.
@@ -61,8 +69,37 @@ impl<'a> Log<'a> {
         self.last_pivots = Some((count, seconds));
     }
 
+    /// Gives the search a line for each incumbent, and else one a second, or fewer as it goes on.
+    pub fn follow_search(&mut self, steps: &[Step], search: &splitlp::Progress) {
+        let is_due =
+            |then: f64| search.elapsed().as_secs_f64() >= then + (0.1 * then).clamp(1.0, 60.0);
+        self.unshown = Some(*search);
+        if search.found_by().is_some() || self.last_search.is_none_or(is_due) {
+            self.show_search(steps);
+        }
+    }
+
+    fn show_search(&mut self, steps: &[Step]) {
+        let Some(search) = self.unshown.take() else { return };
+        let follows_others = self.printed < steps.len() || self.last_pivots.take().is_some();
+        let header = if follows_others || self.last_search.is_none() { SEARCH_HEADER } else { "" };
+        let [bound, incumbent] = [search.bound(), search.objective()]
+            .map(|it| it.map_or("-".into(), |it| scientific(it, 8)));
+        let (nodes, open, seconds) =
+            (search.nodes(), search.open_nodes(), search.elapsed().as_secs_f64());
+        let (gap, found_by) =
+            (verdict::percent(search.gap()), search.found_by().unwrap_or_default());
+        let line = format!(
+            "{nodes:>10} {open:>9} {bound:>15} {incumbent:>15} {gap:>9} {seconds:>7.2}  {found_by}"
+        );
+        let space = if !header.is_empty() && !steps.is_empty() { "\n" } else { "" };
+        self.print(steps, &format!("{space}{header}{}\n", line.trim_end()));
+        self.last_search = Some(seconds);
+    }
+
     pub fn finish(mut self, steps: &[Step]) {
-        if !steps.is_empty() || self.last_pivots.is_some() {
+        self.show_search(steps);
+        if !steps.is_empty() || self.last_pivots.is_some() || self.last_search.is_some() {
             self.print(steps, "\n");
         }
     }

@@ -12,12 +12,14 @@ mod memory;
 mod options;
 mod plot;
 mod progress;
+mod search_options;
+mod search_plot;
 mod session;
 pub mod summary;
 mod trace;
 
 pub use options::Options;
-pub use session::{FinishedSolve, Session, Watch};
+pub use session::{FinishedSolve, Session, Start, Watch};
 
 use std::path::Path;
 
@@ -48,7 +50,7 @@ fn solve_one(model: &Path, options: &Options, session: &Session<'_>) -> Result<E
     let mut files = options.files.open(model, options.json)?;
     let input = options.input.read(model)?;
     options.check_serves(&input.problem)?;
-    let start = options.read_start_basis(&input.problem)?;
+    let start = options.read_start(&input.problem)?;
     let outcome = session.solve(input, start, files.watch())?;
     // A file that fails must not cost the user the result, nor the other way round.
     let printed = if options.json {

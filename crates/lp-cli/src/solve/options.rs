@@ -1,25 +1,26 @@
 //! The options of `splitlp solve`, and the solver's settings that they stand for.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use ipm::{Method, Settings};
-use lp_model::{Basis, Problem};
+use lp_model::Problem;
 
 use super::files::FileOptions;
-use super::session::MUMPS;
+use super::search_options::SearchOptions;
+use super::session::{MUMPS, Start};
 use crate::dropping::Dropping;
 use crate::exit::Failure;
-use crate::input::{InputOptions, is_standard_stream, name_of};
+use crate::input::{self, InputOptions, name_of};
 use crate::{terminal, values};
 
 const EXAMPLES: &str = "\
 Examples:
   splitlp solve model.mps --solution out.csv
   splitlp solve model.lp --ranging
+  splitlp solve model.lp --integer --gap 0.01
   splitlp solve model.mat --preset paper --plot steps.svg
   splitlp solve models/*.mps.gz --time-limit 60
   generate | splitlp solve - --json --quiet";
@@ -49,6 +50,8 @@ pub struct Options {
     pub files: FileOptions,
     #[command(flatten)]
     method: MethodOptions,
+    #[command(flatten)]
+    pub search: SearchOptions,
     #[command(flatten)]
     pub limits: LimitOptions,
     #[command(flatten)]
@@ -144,7 +147,7 @@ impl Options {
         self.method.out_of_core.as_deref()
     }
 
-    pub fn settings(&self) -> Result<Settings, ipm::Error> {
+    pub fn settings(&self) -> Result<splitlp::Settings, splitlp::Error> {
         let Self { method, limits, .. } = self;
         let needs_vertex = self.vertex || self.start_basis.is_some() || self.files.needs_vertex();
         let options = [
@@ -170,7 +173,7 @@ impl Options {
         }
         let settings = method.dropping.apply(settings)?;
         self.warn_of_idle_options(&settings);
-        Ok(settings)
+        self.search.settings(settings, self.input.integer)
     }
 
     fn warn_of_idle_options(&self, settings: &Settings) {
@@ -185,16 +188,21 @@ impl Options {
         }
     }
 
-    /// Refuses, by its name, an option that a quadratic objective rules out.
+    /// Refuses, by its name, an option that a quadratic objective or an integer variable rules out.
     pub fn check_serves(&self, problem: &Problem) -> Result<(), Failure> {
-        let Some(hessian) = problem.hessian() else { return Ok(()) };
-        let of_vertex = [
-            ("--vertex", self.vertex),
+        let of_basis = [
             ("--ranging", self.ranging),
             ("--basis", self.files.needs_vertex()),
             ("--start-basis", self.start_basis.is_some()),
         ];
-        if let Some((option, _)) = of_vertex.iter().find(|option| option.1) {
+        let of_basis = of_basis.into_iter().find(|option| option.1).map(|option| option.0);
+        if let Some(option) = of_basis.filter(|_| problem.has_integers()) {
+            return Err(Failure::new(format_args!(
+                "{option} cannot serve integer variables, whose optimum has no basis"
+            )));
+        }
+        let Some(hessian) = problem.hessian() else { return Ok(()) };
+        if let Some(option) = self.vertex.then_some("--vertex").or(of_basis) {
             return Err(Failure::new(format_args!(
                 "{option} cannot serve a quadratic objective, whose optimum need not be a vertex"
             )));
@@ -207,17 +215,18 @@ impl Options {
         Ok(())
     }
 
-    pub fn read_start_basis(&self, problem: &Problem) -> Result<Option<Basis>, Failure> {
-        let Some(path) = &self.start_basis else { return Ok(None) };
-        let (name, reading) = (name_of(path), self.input.read_options());
-        let basis = if is_standard_stream(path) {
-            lp_io::read_basis(problem, std::io::stdin().lock(), &reading)
-        } else {
-            let file = File::open(path)
-                .map_err(|error| Failure::new(format!("cannot read {name}: {error}")))?;
-            lp_io::read_basis(problem, file, &reading)
+    pub fn read_start(&self, problem: &Problem) -> Result<Start, Failure> {
+        let reading = self.input.read_options();
+        if let Some(path) = &self.start_basis {
+            let basis = lp_io::read_basis(problem, input::open(path)?, &reading);
+            return Ok(Start::Basis(basis.map_err(|error| error.in_file(name_of(path)))?));
+        }
+        let Some(path) = self.search.start.as_ref().filter(|_| problem.has_integers()) else {
+            return Ok(Start::Afresh);
         };
-        Ok(Some(basis.map_err(|error| error.in_file(&name))?))
+        let (name, file) = (name_of(path), lp_io::read_solution(input::open(path)?, &reading));
+        let x = file.map_err(|error| error.in_file(&name))?.values_for(problem);
+        Ok(Start::Point(x.map_err(|why| Failure::new(format_args!("{name} is no start: {why}")))?))
     }
 }
 

@@ -8,8 +8,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use ipm::{Iteration, Phase, Pivots};
 
-use crate::numbers::{grouped, scientific};
-use crate::terminal;
+use crate::numbers::{count, grouped, scientific};
+use crate::{terminal, verdict};
 
 /// A solve that ends sooner shows no line.
 const DELAY: Duration = Duration::from_secs(1);
@@ -55,6 +55,15 @@ impl Progress {
     pub fn note_pivots(&self, pivots: &Pivots) {
         let Some(live) = &self.0 else { return };
         live.bar.set_prefix(format!("{} pivots: ", grouped(pivots.count())));
+    }
+
+    pub fn note_search(&self, search: &splitlp::Progress) {
+        let Some(live) = &self.0 else { return };
+        let [bound, incumbent] = [search.bound(), search.objective()]
+            .map(|it| it.map_or("none".into(), verdict::objective));
+        live.bar.set_prefix(format!("{}: ", count(search.nodes(), "node")));
+        let gap = verdict::percent(search.gap());
+        live.bar.set_message(format!("bound {bound}, incumbent {incumbent}, gap {gap}"));
     }
 
     /// Takes the line away while `print` runs.

@@ -4,15 +4,16 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use ipm::{Cancel, EditableModel, Iis, Iteration, Phase, Pivots, Report, Settings, Solver};
-use lp_model::{Basis, Status};
+use ipm::{Cancel, EditableModel, Iis, Iteration, Phase, Pivots};
+use lp_model::{Basis, Problem, Status};
+use splitlp::{Report, Settings, Solver};
 
 use super::export::Export;
 use super::job::Job;
 use super::log::Log;
 use super::memory::RankMemory;
 use super::progress::Progress;
-use super::trace::{Solves, Step};
+use super::trace::{self, Solves, Step};
 use crate::exit::Failure;
 use crate::input::Input;
 use crate::{heap, interrupt, terminal};
@@ -27,6 +28,14 @@ const MAX_THREADS_A_CORE: usize = 4;
 pub struct Session<'j> {
     settings: Settings,
     job: Option<&'j Job>,
+}
+
+/// What a solve starts from.
+pub enum Start {
+    Afresh,
+    Basis(Basis),
+    /// The first incumbent of a search.
+    Point(Vec<f64>),
 }
 
 /// What to show and keep of a solve as it runs.
@@ -50,6 +59,8 @@ pub struct FinishedSolve {
     pub solve_time: Duration,
     pub steps: Vec<Step>,
     pub solves: Vec<Solves>,
+    /// How the search over integer variables went.
+    pub search: Vec<splitlp::Progress>,
     pub iis: Option<Iis>,
     /// A vertex was asked for, and the optimum is not one.
     pub missed_vertex: bool,
@@ -76,13 +87,13 @@ impl<'j> Session<'j> {
     pub fn solve(
         &self,
         mut input: Input,
-        start: Option<Basis>,
+        start: Start,
         mut watch: Watch<'_>,
     ) -> Result<FinishedSolve, Failure> {
         let cancel = interrupt::catch();
         let progress = Progress::start();
         let log = (watch.log && !terminal::is_quiet()).then(|| Log::start(&input, &progress));
-        // Two callbacks write to the log, though never at once.
+        // Three callbacks write to the log, though never at once.
         let (journal, mut solves) = (Mutex::new((log, Vec::new())), Vec::new());
         let lock = || journal.lock().unwrap_or_else(PoisonError::into_inner);
         let record = |iteration: &Iteration<'_>| {
@@ -109,14 +120,28 @@ impl<'j> Session<'j> {
                 cancel.cancel();
             }
         };
+        let mut search = Vec::new();
+        let branch = |state: &splitlp::Progress| {
+            trace::keep(&mut search, state);
+            progress.note_search(state);
+            if let (Some(log), steps) = &mut *lock() {
+                log.follow_search(steps, state);
+            }
+            if self.job.is_some_and(Job::wants_stop) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
         let started = Instant::now();
+        let solver = Solver::new(&self.settings).cancel_with(cancel).on_progress(branch);
         let mut solver =
-            Solver::new(&self.settings).cancel_with(cancel).on_iteration(record).on_phase(enter);
+            solver.with_continuous(|solver| solver.on_iteration(record).on_phase(enter));
         if !terminal::is_quiet() {
-            solver = solver.on_pivots(pivot);
+            solver = solver.with_continuous(|solver| solver.on_pivots(pivot));
         }
         if watch.solves || watch.export.is_some() {
-            solver = solver.on_system(|solved| {
+            let measure = |solved: &ipm::SolvedSystem<'_>| {
                 solves.push(Solves {
                     step: Step::of(solved.iteration()),
                     all: solved.solves().into(),
@@ -124,21 +149,14 @@ impl<'j> Session<'j> {
                 if let Some(export) = &mut watch.export {
                     export.offer(solved);
                 }
-            });
+            };
+            solver = solver.with_continuous(|solver| solver.on_system(measure));
         }
         if let Some(job) = self.job {
-            solver = job.equip(solver);
+            solver = solver.with_continuous(|solver| job.equip(solver));
         }
-        let report = if let Some(basis) = start {
-            let mut model = EditableModel::new(input.problem);
-            model.set_basis(basis).map_err(Failure::new)?;
-            let report = solver.solve_editable(&mut model);
-            input.problem = model.into_problem();
-            report
-        } else {
-            solver.solve(&input.problem)
-        };
-        drop(solver);
+        let report;
+        (input.problem, report) = start.solve(input.problem, solver)?;
         let solve_time = started.elapsed();
         let (log, steps) = journal.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(log) = log {
@@ -146,24 +164,31 @@ impl<'j> Session<'j> {
         }
         let ranks = self.job.map(Job::take_memory).unwrap_or_default();
         let report = report.map_err(|error| self.failure(error))?;
-        let method = if self.job.is_some() { MUMPS } else { self.settings.method().name() };
+        let settings = self.settings.continuous();
+        let method = if self.job.is_some() { MUMPS } else { settings.method().name() };
         progress.note_phase(Phase::Diagnose);
         let iis = watch.iis.then(|| self.find_iis(&input, &report, cancel)).flatten();
         drop(progress);
 
-        if report.basis_was_repaired() {
+        if report.start_was_refused() {
+            terminal::warning(
+                "the start's integer values leave no feasible point, so it was not used",
+            );
+        }
+        if report.continuous().basis_was_repaired() {
             terminal::warning(
                 "the start basis was singular, or had too few or too many members, and was repaired",
             );
         }
-        let missed_vertex = self.settings.wants_vertex()
+        let missed_vertex = settings.wants_vertex()
+            && !input.problem.has_integers()
             && report.status() == Status::Optimal
             && report.solution().basis().is_none();
         if missed_vertex {
             let what = "crossover did not finish, so the optimum is not a vertex";
             terminal::warning(format_args!("{}: {what}", input.name));
         }
-        let tolerance = self.settings.tolerance();
+        let tolerance = settings.tolerance();
         Ok(FinishedSolve {
             input,
             report,
@@ -173,33 +198,65 @@ impl<'j> Session<'j> {
             solve_time,
             steps,
             solves,
+            search,
             iis,
             missed_vertex,
         })
     }
 
-    fn failure(&self, error: ipm::Error) -> Failure {
+    fn failure(&self, error: splitlp::Error) -> Failure {
         match error {
-            ipm::Error::Memory { .. } if self.job.is_some() => Failure::new(error)
-                .with_hint("run on more ranks, add --out-of-core, or raise --memory-limit"),
+            splitlp::Error::Continuous(ipm::Error::Memory { .. }) if self.job.is_some() => {
+                Failure::new(error)
+                    .with_hint("run on more ranks, add --out-of-core, or raise --memory-limit")
+            }
             _ => error.into(),
         }
     }
 
     /// The search has the time that the solve has left.
     fn find_iis(&self, input: &Input, report: &Report, cancel: &Cancel) -> Option<Iis> {
-        let mut settings = self.settings.clone();
+        let mut settings = self.settings.continuous().clone();
         if let Some(limit) = settings.time_limit() {
             settings = settings.with_time_limit(limit.saturating_sub(report.time()));
         }
-        Solver::new(&settings).cancel_with(cancel).find_iis(&input.problem, report.solution())
+        ipm::Solver::new(&settings).cancel_with(cancel).find_iis(&input.problem, report.solution())
+    }
+}
+
+impl Start {
+    /// Gives the problem back beside the result.
+    fn solve(
+        self,
+        problem: Problem,
+        mut solver: Solver<'_>,
+    ) -> Result<(Problem, Result<Report, splitlp::Error>), Failure> {
+        let report = match self {
+            Self::Afresh => solver.solve(&problem),
+            Self::Point(x) => solver.start_at(x).solve(&problem),
+            Self::Basis(basis) => {
+                let mut model = EditableModel::new(problem);
+                model.set_basis(basis).map_err(Failure::new)?;
+                let report = solver.continuous().solve_editable(&mut model);
+                return Ok((model.into_problem(), report.map(Report::from).map_err(Into::into)));
+            }
+        };
+        Ok((problem, report))
     }
 }
 
 impl FinishedSolve {
+    /// All of a search but its root counts as the simplex method.
+    pub fn time_in(&self, phase: Phase) -> Duration {
+        let (root, all) = (self.report.continuous(), self.report.time());
+        root.time_in(phase)
+            + if phase == Phase::Simplex { all.saturating_sub(root.time()) } else { Duration::ZERO }
+    }
+
     /// Whether the simplex method ran, and the interior point method did not.
     pub fn only_pivoted(&self) -> bool {
-        self.report.preconditioners().is_empty() && !self.report.time_in(Phase::Simplex).is_zero()
+        self.report.continuous().preconditioners().is_empty()
+            && !self.time_in(Phase::Simplex).is_zero()
     }
 
     /// The most entries that a preconditioner stored.

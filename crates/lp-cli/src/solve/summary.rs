@@ -13,8 +13,16 @@ use crate::verdict;
 
 /// The summary, then the reason where there is no optimum, then the statistics if asked for.
 pub fn text(outcome: &FinishedSolve, stats: bool) -> String {
-    let (report, solution) = (&outcome.report, outcome.report.solution());
-    let mut text = field("Status", status(outcome)) + &verdict::measures(solution);
+    let (report, solution) = (outcome.report.continuous(), outcome.report.solution());
+    let mut text =
+        field("Status", status(outcome)) + &verdict::measures(&outcome.input.problem, solution);
+    if let Some(bound) = solution.bound() {
+        let gap = solution.mip_gap().filter(|gap| gap.is_finite());
+        let gap =
+            gap.map_or(String::new(), |gap| format!(", a gap of {}", verdict::percent(Some(gap))));
+        text += &field("Bound", verdict::objective(bound) + &gap);
+    }
+    text.extend(solution.nodes().map(|nodes| field("Nodes", grouped(nodes))));
     text += &field("Iterations", iterations(outcome));
     if !report.preconditioners().is_empty() {
         text += &field("Preconditioner", preconditioners(report));
@@ -39,12 +47,14 @@ fn status(outcome: &FinishedSolve) -> String {
     let remark = match solution.status() {
         Status::Optimal if solution.basis().is_some() => ", at a vertex",
         Status::Optimal if outcome.missed_vertex => ", but not a vertex",
-        Status::TimeLimit | Status::IterationLimit | Status::Interrupted | Status::Stalled => {
-            match solution.point() {
-                Some(_) => ": no verdict; this is the best point found",
-                None => ": no verdict, and no point yet",
-            }
-        }
+        Status::TimeLimit
+        | Status::IterationLimit
+        | Status::NodeLimit
+        | Status::Interrupted
+        | Status::Stalled => match solution.point() {
+            Some(_) => ": no verdict; this is the best point found",
+            None => ": no verdict, and no point yet",
+        },
         _ => "",
     };
     terminal::coloured(solution.status(), solution.status()) + remark
@@ -52,8 +62,12 @@ fn status(outcome: &FinishedSolve) -> String {
 
 fn iterations(outcome: &FinishedSolve) -> String {
     let report = &outcome.report;
-    let [outer, inner, pivots] =
-        [report.iterations(), report.cg_iterations(), report.simplex_iterations()].map(grouped);
+    let [outer, inner, pivots] = [
+        report.continuous().iterations(),
+        report.continuous().cg_iterations(),
+        report.simplex_iterations(),
+    ]
+    .map(grouped);
     if outcome.only_pivoted() {
         format!("{pivots} simplex")
     } else if report.simplex_iterations() > 0 {
@@ -72,7 +86,7 @@ fn preconditioners(report: &Report) -> String {
 }
 
 fn statistics(outcome: &FinishedSolve) -> String {
-    let report = &outcome.report;
+    let report = outcome.report.continuous();
     let presolved = report.presolved().map_or("the solve ended in presolve".into(), |size| {
         numbers::size(size.rows(), size.columns(), size.nonzeros())
     });
@@ -82,7 +96,7 @@ fn statistics(outcome: &FinishedSolve) -> String {
         + "\n"
         + &attempt_table(report)
         + "\n"
-        + &phase_table(|phase| report.time_in(phase))
+        + &phase_table(|phase| outcome.time_in(phase))
 }
 
 /// Each engine and recovery that ran, in order.

@@ -1,4 +1,4 @@
-//! The record of each iteration and of each linear solve, and their CSV forms.
+//! The record of each iteration, of each linear solve and of a search, and their CSV forms.
 
 use std::io::{self, Write};
 
@@ -98,6 +98,30 @@ pub fn write_solves(iterations: &[Solves], out: &mut dyn Write) -> io::Result<()
                 u8::from(step.auxiliary)
             )?;
         }
+    }
+    Ok(())
+}
+
+/// Adds the latest state of a search. It takes the place of the one before if that is within a hundredth of the time
+/// of its own predecessor, and has no new incumbent.
+pub fn keep(search: &mut Vec<splitlp::Progress>, latest: &splitlp::Progress) {
+    if let [.., before, last] = search[..]
+        && last.found_by().is_none()
+        && last.nodes() > 1
+        && last.elapsed() < before.elapsed().mul_f64(1.01)
+    {
+        search.pop();
+    }
+    search.push(*latest);
+}
+
+pub fn write_search(search: &[splitlp::Progress], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "nodes,open_nodes,pivots,bound,incumbent,gap,found_by,seconds")?;
+    for it in search {
+        let measures = [it.bound(), it.objective(), it.gap()]
+            .map(|value| value.map(exact).unwrap_or_default());
+        write!(out, "{},{},{},{}", it.nodes(), it.open_nodes(), it.pivots(), measures.join(","))?;
+        writeln!(out, ",{},{:.6}", it.found_by().unwrap_or_default(), it.elapsed().as_secs_f64())?;
     }
     Ok(())
 }

@@ -48,11 +48,14 @@ fn every_line_is_there_without_a_point() {
 }
 
 #[test]
-fn integers_are_refused_unless_the_relaxation_is_asked_for() {
+fn integers_are_solved_unless_the_relaxation_is_asked_for() {
     let sandbox = Sandbox::new();
+    sandbox.run("testdata/depots.lp -ratio 0 -solve -solution out").exits(0);
+    assert_eq!(solution(&sandbox)[0], "Optimal - objective value 340");
+    sandbox.write("start", "Stopped on time - objective value 0\n0 north 1 0\n1 south 1\n");
+    sandbox.run("testdata/depots.lp -mips start -sec 0 -solve -solution out").exits(0);
+    assert!(solution(&sandbox)[0].starts_with("Stopped on time - objective value 3"));
     let model = "testdata/cases/mps-integer-markers.mps";
-    sandbox.run(&format!("{model} -solve -solution out")).exits(1).says("integer variables");
-    assert!(!sandbox.path("out").exists());
     sandbox.run(&format!("{model} -initialSolve -solution out")).exits(0);
     assert_eq!(solution(&sandbox)[0], "Optimal - objective value -46");
 }

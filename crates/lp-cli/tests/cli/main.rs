@@ -6,6 +6,7 @@ mod cbc;
 mod dialects;
 mod files;
 mod harness;
+mod integer;
 #[cfg(unix)]
 mod manual;
 mod numerics;

@@ -85,10 +85,11 @@ class PulpTest(unittest.TestCase):
         model += x - y <= 1
         self.assertEqual(solve(model), "Unbounded")
 
-    def test_integers_are_refused_unless_the_relaxation_is_asked_for(self) -> None:
+    def test_integers_are_solved_unless_the_relaxation_is_asked_for(self) -> None:
         model = workshop(pulp.LpInteger)
-        with self.assertRaises(pulp.PulpSolverError):
-            solve(model)
+        for options in {}, {"warmStart": True, "gapRel": 0, "maxNodes": 100}:
+            self.assertEqual(solve(model, **options), "Optimal")
+            self.assertEqual(model.objective.value(), 30)
         self.assertEqual(solve(model, mip=False), "Optimal")
         self.assertAlmostEqual(model.objective.value(), 31)
 

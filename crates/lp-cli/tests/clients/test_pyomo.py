@@ -5,7 +5,6 @@ import os
 import unittest
 
 import pyomo.environ as pyo
-from pyomo.common.errors import ApplicationError
 from pyomo.opt import SolverResults
 
 
@@ -89,9 +88,12 @@ class PyomoTest(unittest.TestCase):
         model.wood.deactivate()
         self.assertEqual(solve(model).solver.termination_condition, "unbounded")
 
-    def test_integers_are_refused(self) -> None:
-        with self.assertRaises(ApplicationError):
-            solve(workshop(pyo.NonNegativeIntegers))
+    def test_integers_are_solved(self) -> None:
+        model = workshop(pyo.NonNegativeIntegers)
+        results = solve(model)
+        self.assertEqual(results.solver.termination_condition, "optimal")
+        self.assertEqual(pyo.value(model.profit), 30)
+        self.assertEqual((results.problem.lower_bound, results.problem.upper_bound), (30, 30))
 
     def test_a_stopped_solve_is_not_optimal(self) -> None:
         results = solve(workshop(), options={"presolve": "off", "maxIterations": 1})

@@ -193,6 +193,19 @@ class ReadersTest(unittest.TestCase):
                         same += 1
         self.assertGreater(same, 0.9 * MODELS)
 
+    def test_integer_variables_mean_the_same_to_highs_and_glpk(self) -> None:
+        source = self.folder / "source.lp"
+        source.write_text(
+            "min\n - 3 a - 2 b + c - d + e\nst\n 2 a + 2 b + 4 d <= 15\n 2 c - a >= -14\n"
+            "bounds\n c free\n -2 <= d <= 3\n e >= 2\ngenerals\n a c d e\nend\n"
+        )
+        for ending, option in (".mps", "--freemps"), (".lp", "--lp"):
+            target, answer = self.folder / f"integer{ending}", self.folder / "answer.txt"
+            run(self.splitlp, "convert", source, target)
+            run("glpsol", option, target, "--output", answer)
+            by_glpk = first_number(r"^Objective: +\S+ = (\S+)", answer.read_text())
+            self.assertEqual((by_highs(target), by_glpk), (-31, -31))
+
     def test_clp_starts_at_our_basis(self) -> None:
         source, model, basis = (self.folder / name for name in ("s.mps", "m.mps", "m.bas"))
         pivoted = []

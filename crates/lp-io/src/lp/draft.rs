@@ -99,6 +99,7 @@ impl<'a> Draft<'a> {
             .cost(self.columns.iter().map(|column| column.cost).collect())
             .hessian(triangle::hessian(shape.1, &self.hessian))
             .column_bounds(lower, upper)
+            .integers((0..shape.1).filter(|&column| self.columns[column].is_integer))
             .column_names(column_names)
             .row_bounds(self.row_bounds.0, self.row_bounds.1)
             .row_names(row_names(&self.labels, source, warnings))

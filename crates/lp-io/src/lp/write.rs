@@ -66,6 +66,10 @@ pub(crate) fn write(
     if let Some(name) = &constant {
         writeln!(out, " {name} = 1")?;
     }
+    if problem.has_integers() {
+        writeln!(out, "Generals")?;
+    }
+    problem.integers().try_for_each(|column| writeln!(out, " {}", names.column(column)))?;
     writeln!(out, "End")
 }
 

@@ -6,9 +6,9 @@ use sprs::CsMat;
 use super::array::Array;
 use super::family::{Family, MATLAB_NAMES, SCIPY_NAMES, STANDARD_NAMES};
 use super::scope::Scope;
-use super::{origin, unread, words};
+use super::{integers, origin, unread, words};
 use crate::warning::Warnings;
-use crate::{Limit, ReadError, ReadOptions, WarningKind};
+use crate::{Limit, ReadError, ReadErrorKind, ReadOptions, WarningKind};
 
 /// Sparse arrays can declare rows and columns that take no bytes. This many are believed.
 const UNBACKED_ENTRIES: usize = 1 << 20;
@@ -66,12 +66,12 @@ impl<'s, 'a> Layout<'s, 'a> {
         let cost = cost.filter(|cost| cost.len() > 0);
         let cost = cost.map_or(Ok(vec![0.0; columns]), |cost| cost.vector(columns, &reason))?;
         let constant = scope.filled(&["z0", "f0", "objcon"])?.map_or(Ok(0.0), Array::number)?;
-        self.relax_integers(&mut lower, &mut upper)?;
+        let integers = self.integers(&mut lower, &mut upper)?;
         let (shape, (row_lower, row_upper)) = (matrix.shape(), row_bounds.into_iter().unzip());
         let builder = Problem::builder(matrix).cost(cost).hessian(hessian).constant(constant);
         self.finish(
             family,
-            builder.row_bounds(row_lower, row_upper).column_bounds(lower, upper),
+            builder.row_bounds(row_lower, row_upper).column_bounds(lower, upper).integers(integers),
             shape,
         )
     }
@@ -92,15 +92,33 @@ impl<'s, 'a> Layout<'s, 'a> {
         Ok((columns, format!("{} has {columns} {unit}", owner.name)))
     }
 
-    /// Bounds the binary columns, and warns if any column is an integer.
-    fn relax_integers(&mut self, lower: &mut [f64], upper: &mut [f64]) -> Result<(), ReadError> {
-        let has_integers = words::apply_types(self.scope, lower, upper)?;
-        if self.has_nonzero(self.scope.numeric(&["intcon", "integrality"]))? || has_integers {
+    /// Bounds the binary columns, and gives the integer ones.
+    fn integers(&mut self, lower: &mut [f64], upper: &mut [f64]) -> Result<Vec<usize>, ReadError> {
+        let mut integers = words::apply_types(self.scope, lower, upper)?;
+        let mut has_any = !integers.is_empty();
+        type List = fn(&Array<'_>, usize) -> Result<Vec<usize>, ReadError>;
+        for (name, list) in
+            [("intcon", integers::numbered as List), ("integrality", integers::flagged)]
+        {
+            let array = self.scope.numeric(&[name]);
+            if let (true, Some(array)) = (self.has_nonzero(array)?, array) {
+                has_any = true;
+                match list(array, lower.len()) {
+                    Ok(columns) => integers.extend(columns),
+                    // A relaxation has no need to know which columns are meant.
+                    Err(error)
+                        if error.kind() == ReadErrorKind::Malformed
+                            && !self.options.keeps_integers() => {}
+                    Err(error) => return Err(error),
+                }
+            }
+        }
+        if has_any {
             self.warnings.add(WarningKind::IntegralityDropped, || {
                 "integrality is dropped, leaving the LP relaxation: the file lists integer variables".into()
             });
         }
-        Ok(())
+        Ok(integers)
     }
 
     /// Adds the sense and the names, and accounts for the variables that are left.

@@ -4,6 +4,7 @@ mod array;
 mod element;
 mod encode;
 mod family;
+mod integers;
 mod layout;
 mod origin;
 mod read;

@@ -59,6 +59,7 @@ fn restored(flat: &Problem, origin: &Scope<'_>) -> Option<Problem> {
         .constant(sign * flat.constant())
         .row_bounds(lower, upper)
         .column_bounds(flat.column_lower().to_vec(), flat.column_upper().to_vec())
+        .integers(flat.integers())
         .row_names(row_names)
         .column_names(origin.get(&[COLUMN_NAMES])?.texts()?)
         .build()

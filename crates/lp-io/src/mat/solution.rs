@@ -11,11 +11,13 @@ use super::write::{write_header, write_variable};
 pub(crate) fn write_solution(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
     let point = solution.point();
     let objective = Vec::from_iter(point.map(Point::objective));
+    let bound = solution.bound().map(|bound| [bound]);
     let vectors = [
         ("x", Some(point.map_or(&[][..], Point::x))),
         ("y", Some(point.map_or(&[][..], Point::y))),
         ("z", Some(point.map_or(&[][..], Point::z))),
         ("objective", Some(&objective[..])),
+        ("bound", bound.as_ref().map(|bound| &bound[..])),
         ("dual_ray", solution.dual_ray().map(|ray| ray.y())),
         ("primal_ray", solution.primal_ray().map(|ray| ray.x())),
     ];

@@ -71,13 +71,13 @@ pub(super) fn row_bounds(
     Ok(sides.into_iter().enumerate().map(bounds).collect())
 }
 
-/// Bounds the binary columns, and tells whether any column is an integer.
+/// Bounds the binary columns, and gives the integer ones.
 pub(super) fn apply_types(
     scope: &Scope<'_>,
     lower: &mut [f64],
     upper: &mut [f64],
-) -> Result<bool, ReadError> {
-    let Some(array) = scope.filled(&["vtype", "vartype"])? else { return Ok(false) };
+) -> Result<Vec<usize>, ReadError> {
+    let Some(array) = scope.filled(&["vtype", "vartype"])? else { return Ok(Vec::new()) };
     let types = letters(array, lower.len(), "CIBSN")?;
     if types.iter().any(|&letter| "SN".contains(letter)) {
         let message = format!("{}: semi-continuous variables are not supported", array.name);
@@ -86,7 +86,7 @@ pub(super) fn apply_types(
     for column in (0..types.len()).filter(|&column| types[column] == 'B') {
         (lower[column], upper[column]) = (lower[column].max(0.0), upper[column].min(1.0));
     }
-    Ok(types.iter().any(|&letter| letter != 'C'))
+    Ok((0..types.len()).filter(|&column| types[column] != 'C').collect())
 }
 
 /// Adds the names of the model, the columns and the rows, where there is one for each.

@@ -1,4 +1,4 @@
-//! Writes the arguments of MATLAB's `linprog` or `quadprog`, and beside them the problem's [origin].
+//! Writes the arguments of MATLAB's `linprog`, `quadprog` or `intlinprog`, and beside them the problem's [origin].
 
 use std::io::{self, Write};
 
@@ -51,6 +51,10 @@ pub(crate) fn write(problem: &Problem, out: &mut impl Write) -> io::Result<()> {
     save("z0", Value::Vector(&[sign * problem.constant()]))?;
     if let Some(hessian) = problem.hessian() {
         save("H", Value::Sparse(&(hessian * sign)))?;
+    }
+    if problem.has_integers() {
+        let numbers: Vec<_> = problem.integers().map(|column| (column + 1) as f64).collect();
+        save("intcon", Value::Vector(&numbers))?;
     }
     // Last, so that a file cut between two variables holds no model rather than another one.
     save("f", Value::Vector(&cost))

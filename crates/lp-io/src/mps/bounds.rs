@@ -135,6 +135,10 @@ impl<'a> Bounds<'a> {
         Ok(self.previous)
     }
 
+    pub fn integers(&self) -> Vec<usize> {
+        (0..self.is_integer.len()).filter(|&column| self.is_integer[column]).collect()
+    }
+
     /// The lower and upper bounds, with the defaults filled in.
     pub fn finish(mut self, source: Source<'_>, warnings: &mut Warnings) -> (Vec<f64>, Vec<f64>) {
         for (column, name) in self.negative {

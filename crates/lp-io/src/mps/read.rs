@@ -306,13 +306,14 @@ impl<'a> Reader<'a> {
             let message = || "there is no N row, so the objective is 0".into();
             self.warnings.add(WarningKind::Ambiguous, message);
         }
+        let integers = self.bounds.integers();
         let (lower, upper) = self.bounds.finish(self.source, &mut self.warnings);
         let hessian =
             self.quadratic.finish(self.source, &self.columns.names, &mut self.warnings)?;
         let builder = self.columns.finish(&self.rows).column_bounds(lower, upper).hessian(hessian);
         let builder =
             self.rows.finish(builder).name(self.name).sense(self.sense.unwrap_or_default());
-        Ok((builder.build().map_err(ReadError::model)?, self.warnings))
+        Ok((builder.integers(integers).build().map_err(ReadError::model)?, self.warnings))
     }
 }
 

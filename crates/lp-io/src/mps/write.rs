@@ -60,6 +60,10 @@ pub(crate) fn write(
     writeln!(out, "COLUMNS")?;
     for (column, &cost) in problem.cost().iter().enumerate() {
         let (name, (indices, values)) = (names.column(column), problem.column(column));
+        let is_integer = problem.is_integer(column);
+        if is_integer && !column.checked_sub(1).is_some_and(|last| problem.is_integer(last)) {
+            write_marker(out, "INTORG")?;
+        }
         if cost != 0.0 || indices.is_empty() {
             write_entry(out, "", [name, &objective], cost)?;
         }
@@ -67,6 +71,9 @@ pub(crate) fn write(
             for row in &rows[starts[index]..starts[index + 1]] {
                 write_entry(out, "", [name, &row.name], value)?;
             }
+        }
+        if is_integer && !problem.is_integer(column + 1) {
+            write_marker(out, "INTEND")?;
         }
     }
     writeln!(out, "RHS")?;
@@ -98,6 +105,10 @@ pub(super) fn write_name(
     warnings: &mut Warnings,
 ) -> io::Result<()> {
     writeln!(out, "{}", format!("NAME          {}", title(problem, warnings)).trim_end())
+}
+
+fn write_marker(out: &mut impl Write, kind: &str) -> io::Result<()> {
+    writeln!(out, "    MARKER    'MARKER'                 '{kind}'")
 }
 
 fn write_entry(
@@ -158,7 +169,9 @@ fn write_bounds(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let bounds = problem.column_lower().iter().zip(problem.column_upper()).enumerate();
-    let unusual = bounds.filter(|(_, bounds)| *bounds != (&0.0, &f64::INFINITY));
+    // Readers take an integer column without a bound for a binary one.
+    let unusual =
+        bounds.filter(|&(j, bounds)| bounds != (&0.0, &f64::INFINITY) || problem.is_integer(j));
     for (count, (column, (&lower, &upper))) in unusual.enumerate() {
         if count == 0 {
             writeln!(out, "BOUNDS")?;
@@ -175,6 +188,8 @@ fn write_bounds(
         }
         if upper.is_finite() {
             write_entry(out, "UP", [set, name], upper)?;
+        } else if lower.is_finite() && problem.is_integer(column) {
+            writeln!(out, " PL {set:<8}  {name}")?;
         }
     }
     Ok(())

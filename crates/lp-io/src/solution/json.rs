@@ -23,6 +23,12 @@ pub(super) struct Fields {
     pub status: String,
     pub sense: Option<String>,
     pub objective: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mip_gap: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nodes: Option<usize>,
     pub column_names: Option<Vec<String>>,
     pub row_names: Option<Vec<String>>,
     pub x: Option<Vec<f64>>,
@@ -64,6 +70,9 @@ pub(super) fn write(
         status: solution.status().name().into(),
         sense: SENSES.iter().find(|entry| entry.0 == problem.sense()).map(|entry| entry.1.into()),
         objective: solution.objective(),
+        bound: solution.bound(),
+        mip_gap: solution.mip_gap(),
+        nodes: solution.nodes(),
         column_names: Some(
             (0..problem.columns()).map(|column| problem.column_name(column).into()).collect(),
         ),

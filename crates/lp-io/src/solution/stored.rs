@@ -1,6 +1,7 @@
 //! Reads a solution JSON back, and holds it against a problem.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::io::Read;
 
 use lp_model::{Basis, BasisStatus, DualRay, Flaw, Interval, ModelError, Point, PrimalRay};
@@ -106,6 +107,39 @@ impl SolutionFile {
         self.sense
     }
 
+    /// Whether it comes from a search over integer variables.
+    pub fn is_of_integer_search(&self) -> bool {
+        self.fields.nodes.is_some()
+    }
+
+    /// The file's `x` for the columns of `problem`, which may have changed since. If the file has names, they
+    /// decide, and a column that it lacks gets 0.
+    ///
+    /// # Errors
+    /// If there is no `x`, or it has another length or an unknown name.
+    pub fn values_for(&self, problem: &Problem) -> Result<Vec<f64>, SolutionMismatch> {
+        let x = self
+            .fields
+            .x
+            .as_ref()
+            .ok_or_else(|| SolutionMismatch("the solution has no x".into()))?;
+        let name_of = |column| problem.column_name(column);
+        let names = self.fields.column_names.as_deref();
+        let (Some(names), Err(_)) = (names, check_names("", names, problem.columns(), name_of))
+        else {
+            return check_length("x", x.len(), problem.columns()).map(|()| x.clone());
+        };
+        check_length("x", x.len(), names.len())?;
+        let columns: HashMap<_, _> = (0..problem.columns()).map(|j| (name_of(j), j)).collect();
+        let mut values = vec![0.0; problem.columns()];
+        for (name, &value) in names.iter().zip(x) {
+            let unknown =
+                || SolutionMismatch(format!("the problem has no column {}", quoted(name)));
+            values[*columns.get(name.as_str()).ok_or_else(unknown)?] = value;
+        }
+        Ok(values)
+    }
+
     /// Measures the file's `x`, `y` and rays against `problem`. An absent `y` is zero. Whether the
     /// result proves its status is for [`Solution::verify`] to say.
     ///
@@ -125,6 +159,9 @@ impl SolutionFile {
         check_names("row_names", fields.row_names.as_deref(), rows, |row| problem.row_name(row))?;
         let flawed = |flaw: Flaw| SolutionMismatch(flaw.to_string());
         let mut solution = Solution::new(status);
+        if let Some(nodes) = fields.nodes {
+            solution = solution.with_search(fields.bound.unwrap_or(f64::INFINITY), nodes);
+        }
         if let Some(x) = fields.x.take() {
             let y = fields.y.take().unwrap_or_else(|| vec![0.0; rows]);
             let point = Point::new(problem, x, y).map_err(|error| flawed(error.into()))?;

@@ -6,7 +6,7 @@ use sprs::{CsMat, CsMatView};
 
 use super::columns::{assemble, entries, overlay};
 use super::{Problem, Sense, checked_bounds, name_or_number};
-use crate::error::{check_length, check_vector};
+use crate::error::{check_index, check_length, check_vector};
 use crate::{ModelError, Names};
 
 impl Problem {
@@ -179,12 +179,9 @@ impl Problem {
         keep(&kept, [&mut self.cost, &mut self.column_lower, &mut self.column_upper]);
         keep_names(&kept, &mut self.column_names, 'C');
         self.reshape_hessian(&kept);
+        self.integers = self.integers().filter_map(|old| kept.binary_search(&old).ok()).collect();
         Ok(())
     }
-}
-
-fn check_index(what: &'static str, index: usize, count: usize) -> Result<(), ModelError> {
-    if index < count { Ok(()) } else { Err(ModelError::Index { what, index, count }) }
 }
 
 /// A copy by columns, if every entry is finite.

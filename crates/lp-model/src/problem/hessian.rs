@@ -43,6 +43,7 @@ impl Problem {
             row_upper: with_zeros(&self.row_upper),
             column_lower: self.column_lower.clone(),
             column_upper: self.column_upper.clone(),
+            integers: self.integers.clone(),
             row_names: Names::new(),
             column_names: Names::new(),
         })

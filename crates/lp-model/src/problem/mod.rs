@@ -1,12 +1,14 @@
 mod columns;
 mod edit;
 mod hessian;
+mod integrality;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use sprs::CsMat;
 
-use crate::error::check_length;
+use crate::error::{check_index, check_length};
 use crate::{ModelError, Names};
 
 /// A bound of this magnitude or more is infinite.
@@ -38,7 +40,8 @@ impl Sense {
     }
 }
 
-/// A linear or quadratic program in general form, with the objective ½xᵀQx + cᵀx + constant.
+/// A linear or quadratic program in general form, with the objective ½xᵀQx + cᵀx + constant. Some of
+/// its variables may be integers.
 ///
 /// Its costs and coefficients are finite, no bound is NaN, and its matrices store no zeros.
 /// Bounds may cross: that is an infeasible problem, not a malformed one.
@@ -54,6 +57,8 @@ pub struct Problem {
     row_upper: Vec<f64>,
     column_lower: Vec<f64>,
     column_upper: Vec<f64>,
+    /// The integer columns.
+    integers: BTreeSet<usize>,
     row_names: Names,
     column_names: Names,
 }
@@ -73,6 +78,7 @@ impl Problem {
             row_upper: vec![0.0; rows],
             column_lower: vec![0.0; columns],
             column_upper: vec![f64::INFINITY; columns],
+            integers: BTreeSet::new(),
             row_names: Names::new(),
             column_names: Names::new(),
         })
@@ -138,7 +144,7 @@ impl Problem {
     pub fn bytes(&self) -> usize {
         let quadratic = self.hessian().map_or(0, |hessian| 2 * hessian.nnz() + hessian.cols());
         let numbers = 2 * self.nonzeros() + 4 * self.columns() + 2 * self.rows() + quadratic;
-        8 * numbers + self.row_names.bytes() + self.column_names.bytes()
+        8 * numbers + 16 * self.integers.len() + self.row_names.bytes() + self.column_names.bytes()
     }
 
     /// The rows, in rising order, and the coefficients of a column.
@@ -266,6 +272,12 @@ impl ProblemBuilder {
         self
     }
 
+    /// Sets the columns that must take whole values.
+    pub fn integers(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        self.0.integers = columns.into_iter().collect();
+        self
+    }
+
     /// Names the rows.
     pub fn row_names(mut self, names: Names) -> Self {
         self.0.row_names = names;
@@ -282,7 +294,8 @@ impl ProblemBuilder {
     ///
     /// # Errors
     /// If a length disagrees with the matrix, a number is NaN, a cost or coefficient is infinite,
-    /// a lower bound is +∞, an upper bound is −∞, or the Hessian is not symmetric.
+    /// a lower bound is +∞, an upper bound is −∞, the Hessian is not symmetric, or an integer
+    /// column does not exist.
     pub fn build(self) -> Result<Problem, ModelError> {
         let mut problem = self.0;
         check_lengths(&problem)?;
@@ -310,7 +323,7 @@ fn check_lengths(problem: &Problem) -> Result<(), ModelError> {
     if !problem.column_names.is_empty() {
         check_length("the list of column names", problem.column_names.len(), columns)?;
     }
-    Ok(())
+    problem.integers.last().map_or(Ok(()), |&last| check_index("column", last, columns))
 }
 
 /// The bounds, with huge ones made infinite. `place` names their row or column.

@@ -109,7 +109,7 @@ fn choose_step(state: &mut State, position: usize, task: &Task<'_>) -> RunResult
 }
 
 /// Shifts costs so that the basis is dual feasible, and prices every position.
-fn restart(state: &mut State, task: &Task<'_>) {
+pub(super) fn restart(state: &mut State, task: &Task<'_>) {
     state.widening.iter_mut().for_each(Widening::forget_sizes);
     for variable in 0..state.basis.x.len() {
         if state.dual_infeasibility(variable) > 0.0 {
@@ -124,14 +124,14 @@ fn restart(state: &mut State, task: &Task<'_>) {
 }
 
 #[inline]
-fn price(state: &mut State, position: usize) {
+pub(super) fn price(state: &mut State, position: usize) {
     let infeasibility = state.primal_infeasibility(state.basis.basic[position]);
     state.leaving.set_infeasibility(position, infeasibility);
 }
 
 /// The leaving position, with its row of B⁻¹ computed. That row gives its true weight, and the
 /// choice is made again if the estimate was far too low.
-fn choose_leaving(state: &mut State) -> Option<usize> {
+pub(super) fn choose_leaving(state: &mut State) -> Option<usize> {
     loop {
         let position = state.leaving.best()?;
         state.basis.compute_inverse_row(position);
@@ -146,7 +146,11 @@ fn choose_leaving(state: &mut State) -> Option<usize> {
 }
 
 /// A pivot over the norm of its row of B⁻¹ is how far the next basis is from singular.
-fn choose_entering(state: &mut State, position: usize, min_pivot: f64) -> Option<Blocking> {
+pub(super) fn choose_entering(
+    state: &mut State,
+    position: usize,
+    min_pivot: f64,
+) -> Option<Blocking> {
     let min_pivot = min_pivot.max(ZERO_TOLERANCE * state.leaving.weight(position).sqrt());
     let violation = state.basis.violation(state.basis.basic[position]);
     state.basis.compute_row();
@@ -161,7 +165,12 @@ fn passes_check(state: &State, variable: usize, tolerance: f64) -> bool {
     unit * state.basis.violation(variable).abs() < ACCEPTED_FRACTION * tolerance * size
 }
 
-fn pivot(state: &mut State, position: usize, block: Blocking, task: &Task<'_>) -> RunResult<()> {
+pub(super) fn pivot(
+    state: &mut State,
+    position: usize,
+    block: Blocking,
+    task: &Task<'_>,
+) -> RunResult<()> {
     let (leaving, entering) = (state.basis.basic[position], block.index);
     let violation = state.basis.violation(leaving);
     state.scratch.assign(state.basis.inverse_row.entries());
@@ -219,7 +228,12 @@ fn flip_bounds(state: &mut State) {
         basis.place(variable, bound);
         *objective += basis.z[variable] * change;
     }
-    basis.lu.solve_sparse(scratch);
+    follow_nonbasic(state);
+}
+
+/// Moves the basic variables after nonbasic ones have moved. `scratch` holds Σ aⱼΔxⱼ.
+pub(super) fn follow_nonbasic(state: &mut State) {
+    state.basis.lu.solve_sparse(&mut state.scratch);
     for (position, change) in state.scratch.entries() {
         let variable = state.basis.basic[position];
         state.basis.x[variable] -= change;

@@ -1,5 +1,6 @@
 //! The primal and the dual simplex method, and the rounds that alternate them.
 
+mod checkpoint;
 mod cold;
 mod cutoff;
 mod dual;
@@ -8,9 +9,13 @@ mod phase_one;
 mod pricing;
 mod primal;
 mod rays;
+mod reoptimizer;
 mod rounds;
 mod state;
 mod widening;
+
+pub use checkpoint::{Checkpoint, PackedBasis};
+pub use reoptimizer::{Reoptimized, Reoptimizer};
 
 pub(crate) use cold::{cold_start, resume_cold_start};
 pub(crate) use rounds::{Termination, optimize};

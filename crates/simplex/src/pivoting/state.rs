@@ -120,9 +120,13 @@ impl State {
             self.dual_tolerances[variable] = scaled(unit) + 1e-14 * cost.abs();
         }
         self.perturbation = PERTURBATION;
-        self.steps_left = 10_000 + 30 * form.variables();
         self.refusals_left = 50 + form.rows() / 8;
         self.lattice_budget = lattice::budget(form.matrix.nonzeros());
+        self.renew_steps();
+    }
+
+    pub(super) fn renew_steps(&mut self) {
+        self.steps_left = 10_000 + 30 * self.basis.form.variables();
     }
 
     pub fn is_widened(&self) -> bool {

@@ -75,10 +75,11 @@ fn unbounded() {
 }
 
 #[test]
-fn integers_are_refused() {
-    variables! { problem: 0 <= x (integer) <= 10; }
-    let result = problem.maximise(x).using(splitlp()).with(constraint!(2 * x <= 3)).solve();
-    assert!(result.err().unwrap().to_string().contains("exited with status"));
+fn a_knapsack() {
+    variables! { problem: 0 <= tent (integer) <= 1; 0 <= stove (integer) <= 1; tins (integer) >= 0; }
+    let model = problem.maximise(10 * tent + 6 * stove + 2 * tins).using(splitlp());
+    let solution = model.with(constraint!(7 * tent + 5 * stove + 2 * tins <= 11)).solve().unwrap();
+    assert_eq!([tent, stove, tins].map(|variable| solution.value(variable)), [1.0, 0.0, 2.0]);
 }
 
 #[test]

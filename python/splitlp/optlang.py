@@ -300,7 +300,8 @@ class Model(interface.Model):
         else:
             self._mirror_objective()
         model, options = self._mirror.model, self.configuration.options()
-        self._solved = _Solved(model._report(**options | {"vertex": model._has_vertex}))
+        options["vertex"] = model._has_vertex
+        self._solved = _Solved(model._report(**options))
         status = self._solved.report.status
         return str(STATUSES.get(status, status))
 

@@ -72,10 +72,12 @@ def test_integers_are_solved_or_relaxed():
 
 
 def test_a_sudoku():
-    rows = "1....7.9. .3..2...8 ..96..5.. ..53..9.. .1..8...2 6....4... 3......1. .4......7 ..7...3.."
+    rows = "1....7.9. .3..2...8 ..96..5.. ..53..9.. .1..8...2 6....4... 3......1. .4......7"
+    rows += " ..7...3.."
     model, nine = pulp.LpProblem(), range(9)
     cells = [(row, column) for row in nine for column in nine]
-    x = {(*at, k): variable(model, f"x{at[0]}{at[1]}{k}", cat="Binary") for at in cells for k in nine}
+    choices = itertools.product(nine, repeat=3)
+    x = {key: variable(model, "x{}{}{}".format(*key), cat="Binary") for key in choices}
     groups = [[at for at in cells if at[axis] == n] for axis in (0, 1) for n in nine]
     groups += [[at for at in cells if at[0] // 3 * 3 + at[1] // 3 == n] for n in nine]
     for row, column in cells:

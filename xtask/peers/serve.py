@@ -39,8 +39,8 @@ PIQP_STATUS = {
     "PIQP_PRIMAL_INFEASIBLE": "infeasible",
     "PIQP_DUAL_INFEASIBLE": "unbounded",
 }
-# Copying the problem from Python precedes the clocks of Clarabel and PIQP, so their alarms ring this
-# much later.
+# Copying the problem from Python precedes the clocks of Clarabel and PIQP, so their alarms ring
+# this much later.
 COPY_SECONDS_PER_NONZERO = 3e-7
 
 

@@ -147,6 +147,9 @@ step_problems() {
     # The table's line for huestis leaves out its tiny entries, and its optimum is off in the sixth digit.
     cargo xtask check "$problems/qp" --skip huestis
     cargo xtask check "$problems/modern" --only "$(quick_modern_models)"
+    # These have integer variables, and take under a second each.
+    cargo xtask check "$problems/mip" \
+        --only air03,dcmulti,egout,flugpl,gen,gt2,khb05250,lseu,misc03,misc06,mod010,p0033,p0201,p0282,rgn
 }
 
 step_clients() {

@@ -96,14 +96,15 @@ impl<'s, 'a> Layout<'s, 'a> {
     fn integers(&mut self, lower: &mut [f64], upper: &mut [f64]) -> Result<Vec<usize>, ReadError> {
         let mut integers = words::apply_types(self.scope, lower, upper)?;
         let mut has_any = !integers.is_empty();
-        type List = fn(&Array<'_>, usize) -> Result<Vec<usize>, ReadError>;
-        for (name, list) in
-            [("intcon", integers::numbered as List), ("integrality", integers::flagged)]
-        {
+        for name in ["intcon", "integrality"] {
             let array = self.scope.numeric(&[name]);
             if let (true, Some(array)) = (self.has_nonzero(array)?, array) {
                 has_any = true;
-                match list(array, lower.len()) {
+                let listed = match name {
+                    "intcon" => integers::numbered(array, lower.len()),
+                    _ => integers::flagged(array, lower, upper),
+                };
+                match listed {
                     Ok(columns) => integers.extend(columns),
                     // A relaxation has no need to know which columns are meant.
                     Err(error)

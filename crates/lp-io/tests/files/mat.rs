@@ -1,7 +1,7 @@
 //! MAT-files: from SciPy and Octave, built here byte by byte, and ours under another reader.
 
-use lp_io::Format;
 use lp_io::WarningKind::*;
+use lp_io::{Format, ReadOptions};
 use lp_model::Problem;
 
 use crate::{assert_reads, assert_refused, case, load, testdata, written};
@@ -93,6 +93,56 @@ fn the_names_decide_the_rows_and_the_default_bounds() {
         reading,
         &[IntegralityDropped],
     );
+}
+
+/// The integer columns of a small problem with these variables, or why it is refused.
+fn integers(others: &[Vec<u8>]) -> Result<Vec<usize>, String> {
+    let (bytes, options) = (small(["A", "b", "c"], others), ReadOptions::default());
+    let loaded = lp_io::read(&bytes[..], &options.with_integers(true));
+    let loaded = loaded.map_err(|error| error.to_string())?;
+    assert!(loaded.warnings().is_empty(), "{:?}", loaded.warnings());
+    Ok(loaded.problem().integers().collect())
+}
+
+#[test]
+fn intcon_numbers_the_integer_columns_and_integrality_flags_them() {
+    for (name, values, columns) in [
+        ("intcon", &[2.0][..], &[1][..]),
+        ("intcon", &[2.0, 1.0, 2.0], &[0, 1]),
+        ("intcon", &[], &[]),
+        ("integrality", &[0.0, 1.0], &[1]),
+        ("integrality", &[1.0], &[0, 1]),
+        ("integrality", &[0.0, 0.0], &[]),
+    ] {
+        assert_eq!(integers(&[dense(name, 1, values)]), Ok(columns.into()), "{name} {values:?}");
+    }
+}
+
+#[test]
+fn a_list_of_integers_that_does_not_fit_is_refused_unless_they_are_relaxed() {
+    for (name, values, cause) in [
+        ("intcon", &[3.0][..], "3, which is not a column from 1 to 2"),
+        ("intcon", &[0.0, 1.0], "0, which is not a column"),
+        ("intcon", &[1.5], "1.5, which is not a column"),
+        ("integrality", &[1.0, 0.0, 1.0], "there are 2 columns"),
+        ("integrality", &[1.0, 0.5], "0.5, not 0 or 1"),
+    ] {
+        let list = [dense(name, 1, values)];
+        let refusal = integers(&list).unwrap_err();
+        assert!(refusal.contains(name) && refusal.contains(cause), "{refusal}");
+        let reading = "min 4C1 5C2 | R1: 1C1 2C2 in 3..3";
+        assert_reads(small(["A", "b", "c"], &list), reading, &[IntegralityDropped]);
+    }
+}
+
+#[test]
+fn a_semi_continuous_column_is_refused_where_its_bounds_exclude_zero() {
+    let kinds = dense("integrality", 1, &[2.0, 3.0]);
+    assert_eq!(integers(std::slice::from_ref(&kinds)), Ok(vec![1]));
+    let others = [kinds, dense("lo", 2, &[1.0, 0.0])];
+    assert!(integers(&others).unwrap_err().contains("semi-continuous"));
+    let relaxed = lp_io::read(&small(["A", "b", "c"], &others)[..], &ReadOptions::default());
+    assert!(relaxed.unwrap_err().to_string().contains("semi-continuous"));
 }
 
 #[test]

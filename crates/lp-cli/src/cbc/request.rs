@@ -185,16 +185,28 @@ impl Request {
             }
             Keyword::MaxIterations => self.option("max_iter", values::whole(&text)?)?,
             Keyword::Presolve => self.option("presolve", text != "off")?,
-            Keyword::RatioGap => self.option("gap", values::non_negative(&text)?)?,
-            Keyword::AllowableGap => self.option("abs_gap", values::non_negative(&text)?)?,
-            // To CBC, the root is no node.
-            Keyword::MaxNodes => {
-                self.option("node_limit", values::whole(&text)?.saturating_add(1))?
+            Keyword::RatioGap | Keyword::AllowableGap | Keyword::MaxNodes => {
+                self.limit_search(setting, &text)?;
             }
             Keyword::MipStart => self.start = Some(value.into()),
             _ => {}
         }
         Ok(())
+    }
+
+    /// Clients send these for continuous models too, which a senseless value must not stop.
+    fn limit_search(&mut self, limit: Keyword, text: &str) -> Result<(), String> {
+        let Some(value) = text.parse().ok().filter(|&value: &f64| value >= 0.0) else {
+            let shown = terminal::shown(text.as_ref());
+            terminal::warning(format_args!("{shown} is ignored as a gap or a limit on nodes"));
+            return Ok(());
+        };
+        match limit {
+            Keyword::RatioGap => self.option("gap", value),
+            Keyword::AllowableGap => self.option("abs_gap", value),
+            // To CBC, the root is no node.
+            _ => self.option("node_limit", (value as usize).saturating_add(1)),
+        }
     }
 
     fn option(&mut self, name: &str, value: impl ToString) -> Result<(), String> {
@@ -244,6 +256,13 @@ mod tests {
         assert_eq!((request.model, request.solution), (Some("m.mps".into()), Some("out".into())));
         assert!(request.input.maximize && request.prints_rows && !request.relaxes);
         assert_eq!((request.threads, request.start), (Some(2), Some("start".into())));
+    }
+
+    #[test]
+    fn no_limit_of_the_search_is_refused() {
+        let settings = |line| Request::parse(&words(line)).unwrap().settings;
+        assert_eq!(settings("-ratio -1 -allow x -maxN -1"), Settings::default());
+        assert_eq!(settings("-maxN 1e3"), Settings::default().with_node_limit(1001));
     }
 
     #[test]

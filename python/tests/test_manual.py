@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+PAGES = ["README.md"]
+PAGES += [f"docs/{name}.md" for name in ("python", "integer", "preconditioners", "quadratic")]
 
 
 def examples(page):
@@ -21,7 +23,7 @@ def beside_the_data(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/preconditioners.md", "docs/quadratic.md"])
+@pytest.mark.parametrize("page", PAGES)
 def test_examples(page):
     chosen, names = [text for text in examples(page) if "cobra" not in text], {}
     assert chosen

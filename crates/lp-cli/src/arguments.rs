@@ -27,7 +27,7 @@ Exit status:
 
 PuLP, Pyomo, linopy and good_lp can run this program in place of CBC.";
 
-/// Solve linear and quadratic programs by a preconditioned interior point method
+/// Solve linear, quadratic and mixed-integer programs
 #[derive(Parser)]
 #[command(name = PROGRAM, version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_override_self = true)]

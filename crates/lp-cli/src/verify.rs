@@ -17,8 +17,8 @@ Example:
   splitlp solve model.mps --solution out.json
   splitlp verify model.mps out.json
 
-The exit status is 0 only if the solution proves its status. With integer variables, the point is
-checked and the bound is not.";
+The exit status is 0 only if the solution proves its status.
+With integer variables, the point is checked and the bound is not.";
 
 /// A residual above this is not explained by a tolerance that anyone solves with.
 const LOOSE_TOLERANCE: f64 = 1e-3;

@@ -8,7 +8,7 @@ use splitlp::{Error, Settings};
 use crate::{terminal, values};
 
 #[derive(Args)]
-#[command(next_help_heading = "With --integer")]
+#[command(next_help_heading = "Branch and bound (if --integer is given)")]
 pub struct SearchOptions {
     /// End once the bound is within this share of the objective [default: 1e-4]
     #[arg(long, value_name = "REL", value_parser = values::non_negative, allow_hyphen_values = true)]

@@ -53,8 +53,8 @@ fn integers_are_solved_unless_the_relaxation_is_asked_for() {
     sandbox.run("testdata/depots.lp -ratio 0 -solve -solution out").exits(0);
     assert_eq!(solution(&sandbox)[0], "Optimal - objective value 340");
     sandbox.write("start", "Stopped on time - objective value 0\n0 north 1 0\n1 south 1\n");
-    sandbox.run("testdata/depots.lp -mips start -sec 0 -solve -solution out").exits(0);
-    assert!(solution(&sandbox)[0].starts_with("Stopped on time - objective value 3"));
+    // The log shows the start: 160 to open the two depots, and 220 to ship from them.
+    sandbox.run("testdata/depots.lp -mips start -solve").exits(0).says("3.80000000e+02");
     let model = "testdata/cases/mps-integer-markers.mps";
     sandbox.run(&format!("{model} -initialSolve -solution out")).exits(0);
     assert_eq!(solution(&sandbox)[0], "Optimal - objective value -46");

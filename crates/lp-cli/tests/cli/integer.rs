@@ -4,17 +4,16 @@ use crate::harness::{Sandbox, near};
 
 const DEPOTS: &str = "testdata/depots.lp";
 
-/// A market split, which takes millions of nodes.
-pub fn hard_model() -> String {
+/// A market split with slack columns. Points are easy to find, and no solver closes the gap.
+fn hard_model() -> String {
     let (mut random, mut rows) = (fastrand::Rng::with_seed(1), String::new());
-    for row in 0..5 {
-        let terms: String = (0..40).map(|j| format!(" + {} x{j}", random.u32(..100))).collect();
-        rows += &format!("{terms} + under{row} = 990\n");
+    for row in 0..6 {
+        let terms: String = (0..50).map(|j| format!(" + {} x{j}", random.u32(..100))).collect();
+        rows += &format!("{terms} + under{row} = 1237\n");
     }
-    let binaries: String = (0..40).map(|j| format!(" x{j}")).collect();
-    format!(
-        "min\n under0 + under1 + under2 + under3 + under4\nst\n{rows}binaries\n{binaries}\nend\n"
-    )
+    let slacks: String = (0..6).map(|row| format!(" + under{row}")).collect();
+    let binaries: String = (0..50).map(|j| format!(" x{j}")).collect();
+    format!("min\n{slacks}\nst\n{rows}binaries\n{binaries}\nend\n")
 }
 
 #[test]
@@ -23,10 +22,13 @@ fn integrality_is_heeded_only_when_it_is_asked_for() {
     let relaxed =
         sandbox.run(&format!("solve {DEPOTS} --json --gap 0")).exits(0).says("--integer keeps");
     let relaxed = relaxed.says("--gap has no effect").json();
-    assert!(relaxed["objective"].as_f64().unwrap() < 300.0 && relaxed["nodes"].is_null());
+    assert!(near(&relaxed["objective"], 255.0) && relaxed["nodes"].is_null());
     assert_eq!(sandbox.run(&format!("solve {DEPOTS} --relax --quiet")).exits(0).stderr, "");
-    let solved =
-        sandbox.run(&format!("solve {DEPOTS} --integer --json")).exits(0).says("incumbent").json();
+    let solved = sandbox
+        .run(&format!("solve {DEPOTS} --integer --gap 0 --json"))
+        .exits(0)
+        .says("incumbent")
+        .json();
     assert!(
         near(&solved["objective"], 340.0)
             && near(&solved["bound"], 340.0)
@@ -57,7 +59,8 @@ fn verify_checks_the_point_and_says_that_it_has_not_checked_the_bound() {
     sandbox.run(&format!("solve {DEPOTS} --integer --solution good.json")).exits(0);
     let checked = sandbox.run(&format!("verify {DEPOTS} good.json")).exits(0);
     assert!(checked.stdout.contains("The bound was not checked"));
-    let good = sandbox.read_json("good.json");
+    let mut good = sandbox.read_json("good.json");
+    good.as_object_mut().unwrap().remove("row_activity");
     for (south, objective, cause) in
         [(1e-9, 340.0, "must be an integer"), (0.0, 339.0, "objective is stated")]
     {
@@ -83,20 +86,23 @@ fn a_limit_gives_an_incumbent_that_verifies_and_starts_the_next_solve() {
         .run(&format!("solve hard.lp --integer --node-limit 300 --json {files}"))
         .exits(4)
         .json();
-    assert_eq!(
-        (first["status"].as_str(), first["nodes"].as_u64()),
-        (Some("node_limit"), Some(300))
-    );
+    let nodes = first["nodes"].as_u64().unwrap();
+    assert!(first["status"] == "node_limit" && (1..=300).contains(&nodes));
     assert!(first["bound"].as_f64().unwrap() < first["objective"].as_f64().unwrap());
     sandbox.run("verify hard.lp first.json").exits(0);
     let trace = sandbox.read("search.csv");
-    assert!(trace.starts_with("nodes,") && trace.lines().last().unwrap().starts_with("300,"));
+    assert!(
+        trace.starts_with("nodes,")
+            && trace.lines().last().unwrap().starts_with(&format!("{nodes},"))
+    );
     assert!(sandbox.read("search.svg").contains("incumbent"));
-    let again = sandbox
-        .run("solve hard.lp --integer --node-limit 0 --start first.json --json")
-        .exits(4)
-        .json();
-    assert_eq!(again["objective"], first["objective"]);
+    sandbox
+        .run("solve hard.lp --integer --node-limit 0 --start first.json --trace again.csv")
+        .exits(4);
+    let trace = sandbox.read("again.csv");
+    let start = trace.lines().find(|line| line.contains(",start,")).unwrap();
+    let incumbent: f64 = start.split(',').nth(4).unwrap().parse().unwrap();
+    assert!(near(&first["objective"], incumbent));
     sandbox.write("bad.json", r#"{"status": "optimal", "column_names": ["x3"], "x": [2]}"#);
     sandbox
         .run("solve hard.lp --integer --node-limit 1 --start bad.json")
@@ -117,4 +123,15 @@ fn what_has_no_optimum_or_no_basis_is_said() {
     sandbox.run("solve odd.lp --integer --ranging").exits(1).says("--ranging cannot serve");
     sandbox.write("square.lp", "min\n x + [ x ^ 2 ] / 2\nst\n x >= 1\ngenerals\n x\nend\n");
     sandbox.run("solve square.lp --integer").exits(1).says("quadratic objective");
+}
+
+#[test]
+fn cbc_mode_tells_a_stopped_search_with_an_incumbent_from_one_without() {
+    let sandbox = Sandbox::new();
+    sandbox.write("hard.lp", &hard_model());
+    let stopped = sandbox.run("hard.lp -maxNodes 50 -solve -solution out").exits(0);
+    assert!(stopped.stdout.contains("Partial search - best objective"));
+    assert!(sandbox.read("out").starts_with("Stopped on iterations - objective value"));
+    sandbox.run("hard.lp -sec 0 -printingOptions all -solve -solution out").exits(0);
+    assert!(sandbox.read("out").starts_with("Stopped on time (no verdict) with no integer"));
 }

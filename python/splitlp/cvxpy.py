@@ -125,5 +125,5 @@ class SPLITLP(ConicSolver):  # type: ignore[misc]
             # CVXPY expects a point with a limit.
             return failure_solution(settings.SOLVER_ERROR, facts)
         objective = result.objective + inverse_data[settings.OFFSET]
-        prices = duals(result.y) if result.nodes is None else {}
+        prices = duals(result.y) if result.nodes is None else None
         return Solution(status, objective, {inverse_data[self.VAR_ID]: result.x}, prices, facts)

@@ -20,14 +20,13 @@ METHODS = {
     "interior-point": "auto",
     "revised simplex": "simplex",
 }
-RENAMED = {
-    "disp": "verbose",
-    "maxiter": "max_iter",
+SEARCH_LIMITS = {
     "mip_rel_gap": "gap",
     "mip_abs_gap": "abs_gap",
     "mip_max_nodes": "node_limit",
     "node_limit": "node_limit",
 }
+RENAMED = {"disp": "verbose", "maxiter": "max_iter"} | SEARCH_LIMITS
 KEPT = {"presolve", "time_limit", "tol", "threads", "vertex", "memory_limit", "preset", "max_iter"}
 TOLERANCES = {
     "primal_feasibility_tolerance",
@@ -88,6 +87,9 @@ def linprog(
     if has_kinds:
         result = _kinds.solve(_wrap(model), _four_kinds(integrality, len(cost)), keywords)
     else:
+        # Without a search its limits are passed over, whatever their values.
+        for name in SEARCH_LIMITS.values():
+            keywords.pop(name, None)
         result = _wrap(model).solve(**keywords)
     answer = _answer(result, rows[1], len(most), (lower, upper))
     answer.update(_kinds.search_fields(result) if has_kinds else {})

@@ -27,6 +27,7 @@ STATUSES = {
 }
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
 RENAMED = {"gapRel": "gap", "gapAbs": "abs_gap", "maxNodes": "node_limit"}
+OF_SEARCH = {*RENAMED, "warmStart"}
 # PuLP's keywords for the insides of CBC, and for solvers that are run on files.
 IGNORED = {"cuts", "strong", "keepFiles", "path", "timeMode"}
 
@@ -77,7 +78,10 @@ class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
 
     def _run(self, mirror: Mirror, variables: list[Any], keywords: dict[str, Any]) -> Result:
         options = {"vertex": True, "verbose": bool(self.msg), "time_limit": self.timeLimit}
-        options |= {RENAMED.get(name, name): keywords[name] for name in keywords.keys() - IGNORED}
+        ignored = IGNORED if mirror.model._native.has_integers() else IGNORED | OF_SEARCH
+        options |= {
+            RENAMED.get(name, name): it for name, it in keywords.items() if name not in ignored
+        }
         if options.pop("warmStart", False) and any(it.varValue is not None for it in variables):
             values = {_key(variable): variable.varValue or 0 for variable in variables}
             options["start"] = [values[key] for key in mirror.columns]
@@ -89,6 +93,13 @@ class SPLITLP(pulp.LpSolver):  # type: ignore[misc]
     def __getstate__(self) -> dict[str, Any]:
         """A problem's copy or pickle holds its solver, but not the basis."""
         return {name: value for name, value in self.__dict__.items() if name != "_last"}
+
+
+# So `getSolver` finds it by name. PuLP 3 has no function for that.
+if hasattr(pulp.apis, "addSolver"):
+    pulp.apis.addSolver(SPLITLP)
+else:
+    pulp.apis._all_solvers.append(SPLITLP)
 
 
 def _key(item: Any) -> int:

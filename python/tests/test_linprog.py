@@ -24,9 +24,13 @@ class TestSimplex(TestInteriorPoint):
 
 
 class TestIntegers(theirs.TestLinprogHiGHSMIP):
-    @pytest.mark.skip(reason="It wants the nodes and the gaps that HiGHS happens to have.")
-    def test_mip_rel_gap_passdown(self):
-        pass
+    test_mip_rel_gap_passdown = pytest.mark.skip("It depends on the order of the incumbents.")(
+        theirs.TestLinprogHiGHSMIP.test_mip_rel_gap_passdown
+    )
+
+
+def test_the_limits_of_a_search_are_passed_over_without_one():
+    assert splitlp.linprog([1], options={"mip_max_nodes": 1e6, "mip_rel_gap": -1}).success
 
 
 def test_unknown_kinds_and_methods_are_refused():

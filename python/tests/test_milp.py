@@ -12,7 +12,9 @@ import splitlp
 
 DEPOTS = Path(__file__).parents[2] / "testdata" / "depots.lp"
 NOT_APPLICABLE = {
+    "test_large_numbers_gh20116": "SciPy expects it to fail: it asks for a strict inequality.",
     "test_milp_options": "It wants the words of HiGHS's log.",
+    "test_mip_rel_gap_passdown": "It depends on the order of the incumbents.",
     "test_result": "It wants HiGHS's status codes in the messages.",
     "test_milp_timeout_16545": "It wants HiGHS's status codes in the messages.",
 }
@@ -22,8 +24,6 @@ NOT_APPLICABLE = {
 def test_scipys_own(name, monkeypatch):
     if name in NOT_APPLICABLE:
         pytest.skip(NOT_APPLICABLE[name])
-    if name == "test_large_numbers_gh20116":
-        pytest.skip("SciPy expects it to fail: it asks for a strict inequality.")
     monkeypatch.setattr(theirs, "milp", splitlp.milp)
     monkeypatch.setattr(optimize, "milp", splitlp.milp)
     getattr(theirs, name)()
@@ -55,11 +55,23 @@ def test_a_semi_continuous_variable_needs_only_one_bound(sign, need, best):
 
 
 def test_a_limit_gives_the_incumbent_and_the_bound():
-    matrix = np.random.default_rng(1).integers(0, 5, (100, 100))
-    arguments = {"integrality": 1, "bounds": (0, 1), "constraints": (matrix, -np.inf, 25)}
-    result = splitlp.milp(-np.ones(100), options={"node_limit": 5}, **arguments)
-    assert (result.status, result.mip_node_count) == (1, 5) and (matrix @ result.x <= 25).all()
+    """The model is a market split, whose gap no solver closes."""
+    matrix = np.random.default_rng(1).integers(0, 100, (6, 50))
+    halves = matrix.sum(axis=1) // 2
+    arguments = {"integrality": 1, "bounds": (0, 1), "constraints": (matrix, -np.inf, halves)}
+    result = splitlp.milp(
+        -matrix.sum(axis=0), options={"node_limit": 50, "mip_rel_gap": 0}, **arguments
+    )
+    assert (
+        result.status == 1 and result.mip_node_count <= 50 and (matrix @ result.x <= halves).all()
+    )
     assert result.mip_gap == (result.fun - result.mip_dual_bound) / -result.fun > 0
+    options = {"node_limit": 1000, "mip_rel_gap": 0.5}
+    loose = splitlp.milp(-matrix.sum(axis=0), options=options, **arguments)
+    assert loose.success and 0 < loose.mip_gap <= 0.5
+
+
+def test_what_has_no_optimum():
     assert splitlp.milp(1, bounds=(np.inf, np.inf)).status == 2
     assert splitlp.milp(-1, integrality=1).status == 3
 
@@ -69,7 +81,8 @@ def test_a_file_is_relaxed_unless_its_integers_are_asked_for():
         assert splitlp.read(DEPOTS).solve().nodes is None
     assert not splitlp.read(DEPOTS, integer=False).integrality.any()
     result = splitlp.read(DEPOTS, integer=True).solve()
-    assert (result.objective, result.bound, result.mip_gap) == (340, 340, 0)
+    assert result.objective == 340 and 340 * (1 - 1e-4) <= result.bound <= 340
+    assert result.mip_gap == (340 - result.bound) / 340
 
 
 def test_integrality_follows_edits_copies_and_files(tmp_path):

@@ -15,6 +15,7 @@ NOT_APPLICABLE = {
     "test_constraint_set_linear_coefficients_raises": LENIENT,
     "test_objective_get_linear_coefficients_raises": LENIENT,
     "test_objective_set_linear_coefficients_raises": LENIENT,
+    "test_optimize_milp": "optlang does not ship its model.",
     "test_clone_model_with_lp": "`to_lp` and `from_lp` are optional, and this solver lacks them.",
 }
 GROUPS = "Variable", "Constraint", "Objective", "Model", "Configuration"

@@ -69,6 +69,7 @@ def test_integers_are_solved_or_relaxed():
     for options, desks in ({"mip": False}, 5.5), ({}, 5), ({"warmStart": True, "maxNodes": 0}, 5):
         solve(model, SPLITLP(msg=False, **options))
         assert model.variables()[0].varValue == desks
+    assert solve(furniture(), SPLITLP(msg=False, maxNodes=1e6, gapRel=-1)) == "Optimal"
 
 
 def test_a_sudoku():

@@ -305,9 +305,12 @@ def test_integer_variables_with_a_start_and_a_limit():
     model, solver = furniture(), pyo.SolverFactory("splitlp")
     model.desks.domain = model.shelves.domain = pyo.NonNegativeIntegers
     model.odd = pyo.Constraint(expr=7 * model.desks + 3 * model.shelves <= 60)
-    model.desks.value, model.shelves.value = 1, 1
-    stopped = solver.solve(model, warmstart=True, timelimit=0)
-    assert stopped.solver.termination_condition == "maxTimeLimit" and model.profit() == 55
+    # Only a start that was rounded and loaded gives the profit of three desks.
+    model.desks.set_value(3.2, skip_validation=True)
+    model.shelves.value = 1
+    # Pyomo's wrapper would keep the limit for the solver's later solves.
+    stopped = pyo.SolverFactory("splitlp").solve(model, warmstart=True, timelimit=0)
+    assert stopped.solver.termination_condition == "maxTimeLimit" and model.profit() == 115
     pyo.assert_optimal_termination(solver.solve(model, options={"gap": 0}))
     assert (model.desks(), model.shelves()) == (5, 8)
     model.desks.domain = model.shelves.domain = pyo.NonNegativeReals

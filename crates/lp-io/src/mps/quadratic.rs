@@ -83,6 +83,16 @@ impl<'a> Quadratic<'a> {
     }
 }
 
+/// The names that have an entry on the diagonal in QUADOBJ.
+pub(super) fn squared_names(text: &str) -> impl Iterator<Item = &str> {
+    let lines = text.split(['\n', '\r']).skip_while(|line| line.trim_ascii_end() != "QUADOBJ");
+    let entries = lines.skip(1).take_while(|line| line.is_empty() || line.starts_with(' '));
+    entries.filter_map(|line| {
+        let mut words = line.split_ascii_whitespace();
+        words.next().filter(|&first| !first.starts_with(['*', '$']) && words.next() == Some(first))
+    })
+}
+
 /// What is wrong with the entries for one pair of columns, if anything is.
 fn fault(source: Source<'_>, same: &[Entry<'_>], warnings: &mut Warnings) -> Option<String> {
     let is_whole = same.iter().all(|entry| entry.listing == Listing::Whole);

@@ -6,7 +6,7 @@ use super::bounds::Bounds;
 use super::columns::Columns;
 use super::fields::{Fields, Layout, wrong_shape};
 use super::pulp;
-use super::quadratic::{Listing, Quadratic};
+use super::quadratic::{Listing, Quadratic, squared_names};
 use super::rows::Rows;
 use super::section::{FirstSet, Section};
 use crate::text::{Source, parse_number, quoted};
@@ -158,20 +158,45 @@ impl<'a> Reader<'a> {
             Section::RightSides | Section::Ranges => {
                 self.read_row_values(fields.before_comment(1, |word| self.rows.contains(word)))
             }
-            Section::Bounds => {
-                self.declare_unused_column(fields.words());
-                let names = &self.columns.names;
-                let words = fields.before_comment(2, |word| names.find(word).is_some());
-                self.bounds.read_line(source, words, names, &mut self.warnings)
-            }
-            Section::Quadratic(listing) => {
-                let names = &self.columns.names;
-                let words = fields.before_comment(1, |word| names.find(word).is_some());
-                self.quadratic.read_line(source, words, listing, names)
-            }
+            Section::Bounds | Section::Quadratic(_) => match self.read_of_columns(fields) {
+                Err(_) if self.declare_squared_columns(fields.words()) => {
+                    self.read_of_columns(fields)
+                }
+                read => read,
+            },
             Section::Sense | Section::ObjectiveName => self.read_setting(line.trim_ascii()),
             _ => Err(data_before_rows(source, line.trim_ascii())),
         }
+    }
+
+    /// Reads a line of BOUNDS or of a quadratic section.
+    fn read_of_columns(&mut self, fields: &Fields<'a>) -> Result<(), ReadError> {
+        if let Section::Quadratic(listing) = self.section {
+            let names = &self.columns.names;
+            let words = fields.before_comment(1, |word| names.find(word).is_some());
+            return self.quadratic.read_line(self.source, words, listing, names);
+        }
+        self.declare_unused_column(fields.words());
+        let names = &self.columns.names;
+        let words = fields.before_comment(2, |word| names.find(word).is_some());
+        self.bounds.read_line(self.source, words, names, &mut self.warnings)
+    }
+
+    /// HiGHS leaves a variable with only quadratic terms out of COLUMNS. Its square tells it from a
+    /// misspelling. Declares all such variables, and says whether one is among `words`.
+    fn declare_squared_columns(&mut self, words: &[&str]) -> bool {
+        let mut is_among = false;
+        for name in squared_names(self.source.text()) {
+            if self.columns.names.find(name).is_none() {
+                self.columns.select(name);
+                self.bounds.add_column(false);
+                self.warnings.add_at(WarningKind::Ambiguous, self.source, name, |name| {
+                    format!("{name} is not in COLUMNS, but has a square and is taken as a column")
+                });
+                is_among |= words.contains(&name);
+            }
+        }
+        is_among
     }
 
     /// OR-Tools leaves a variable with no coefficient out of COLUMNS, but writes its bounds. In any

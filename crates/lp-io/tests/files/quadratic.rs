@@ -1,6 +1,6 @@
 //! One quadratic objective, x + 2x² + 3xy + 4y², as each dialect writes it.
 
-use lp_io::WarningKind::WriterConvention;
+use lp_io::WarningKind::{Ambiguous, WriterConvention};
 
 use crate::mat::{dense, file, record};
 use crate::{assert_reads, assert_refused};
@@ -34,6 +34,16 @@ fn each_section_of_mps_lists_its_own_part() {
         &reading,
         &[WriterConvention],
     );
+}
+
+#[test]
+fn a_square_declares_a_column_that_highs_left_out() {
+    let (squares, reading) =
+        ("QUADOBJ\n x z 1\n z z 2", "min 1x 0y 0z [1x*z] [2z*z] | need: 1y in 0..inf");
+    assert_reads(mps(squares), reading, &[Ambiguous]);
+    let bounded = |name| mps(&format!("BOUNDS\n UP BOUND {name} 5\n{squares}"));
+    assert_reads(bounded("z"), &format!("{reading} | z in 0..5"), &[Ambiguous]);
+    assert_refused(bounded("w"), &["\"w\" is not in COLUMNS"]);
 }
 
 #[test]

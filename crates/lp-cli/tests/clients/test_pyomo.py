@@ -2,6 +2,7 @@
 
 import logging
 import os
+import random
 import unittest
 
 import pyomo.environ as pyo
@@ -94,6 +95,21 @@ class PyomoTest(unittest.TestCase):
         self.assertEqual(results.solver.termination_condition, "optimal")
         self.assertEqual(pyo.value(model.profit), 30)
         self.assertEqual((results.problem.lower_bound, results.problem.upper_bound), (30, 30))
+
+    def test_a_stopped_search_gives_its_incumbent_and_bound(self) -> None:
+        """The model is a market split, whose gap no solver closes."""
+        for sense, sign in (pyo.minimize, -1), (pyo.maximize, 1):
+            model, rng = pyo.ConcreteModel(), random.Random(1)
+            model.x = pyo.Var(range(50), domain=pyo.Binary)
+            loads = [sum(rng.randrange(100) * x for x in model.x.values()) for _ in range(6)]
+            model.rows = pyo.Constraint(range(6), rule=[load <= 1237 for load in loads])
+            model.goal = pyo.Objective(expr=sign * sum(loads), sense=sense)
+            results = solve(model, options={"maxNodes": 50, "ratio": 0})
+            self.assertNotEqual(results.solver.termination_condition, "optimal")
+            ends = [results.problem.lower_bound, results.problem.upper_bound]
+            incumbent, bound = ends[::sign]
+            self.assertEqual(incumbent, pyo.value(model.goal))
+            self.assertTrue(0 < sign * incumbent < sign * bound <= 6 * 1237 + 1e-3)
 
     def test_a_stopped_solve_is_not_optimal(self) -> None:
         results = solve(workshop(), options={"presolve": "off", "maxIterations": 1})

@@ -52,6 +52,69 @@ def call() -> None:
     report("linprog", *medians(works, 1000))
 
 
+def small_milps(seed: int) -> dict[str, dict[str, Any]]:
+    """Return the arguments of `milp` for one model of each kind, with under 100 variables."""
+    random, identity, ones = np.random.default_rng(seed), np.eye(8), np.ones((1, 8))
+    weights, sizes = random.integers(10, 100, (3, 30)), random.integers(5, 26, 64)
+    each_job, each_site = np.kron(ones, identity), np.kron(identity, ones)
+    stock = np.eye(24, k=-1) - np.eye(24)
+    lots = np.block([[np.eye(24), stock, 0 * stock], [np.eye(24), 0 * stock, -400 * np.eye(24)]])
+    demand = random.integers(20, 120, 24)
+    return {
+        "knapsack": {
+            "c": -random.integers(10, 100, 30),
+            "bounds": (0, 1),
+            "constraints": (weights, 0, weights.sum(axis=1) // 2),
+        },
+        "production": {
+            "c": -random.integers(10, 60, 10),
+            "constraints": (random.integers(1, 20, (5, 10)), 0, random.integers(100, 300, 5)),
+        },
+        "covering": {
+            "c": random.integers(1, 20, 80),
+            "bounds": (0, 1),
+            "constraints": (np.eye(40, 80) + (random.random((40, 80)) < 0.08), 1, np.inf),
+        },
+        "assignment": {
+            "c": random.integers(10, 50, 64),
+            "bounds": (0, 1),
+            "constraints": [(each_job, 1, 1), (each_site * sizes, 0, 26)],
+        },
+        "sites": {
+            "c": np.r_[random.integers(1, 30, 64), random.integers(40, 90, 8)],
+            "integrality": np.repeat([0, 1], [64, 8]),
+            "bounds": (0, 1),
+            "constraints": [
+                (np.c_[each_job, 0 * identity], 1, 1),
+                (np.c_[each_site * np.tile(sizes[:8], 8), -50 * identity], -np.inf, 0),
+            ],
+        },
+        "lot sizing": {
+            "c": np.r_[np.zeros(24), np.ones(24), random.integers(100, 400, 24)],
+            "integrality": np.repeat([0, 1], [48, 24]),
+            "bounds": (0, np.repeat([np.inf, 1], [48, 24])),
+            "constraints": (lots, np.r_[demand, np.full(24, -np.inf)], np.r_[demand, np.zeros(24)]),
+        },
+    }
+
+
+def milp() -> None:
+    """`milp` on ten models of each of six kinds, against SciPy's, as geometric means."""
+    times: dict[str, list[list[float]]] = {}
+    for seed in range(10):
+        for kind, given in small_milps(seed).items():
+            arguments = {"integrality": 1, **given}
+            works: list[Callable[[], Any]] = [
+                partial(splitlp.milp, **arguments),
+                partial(optimize.milp, **arguments),
+            ]
+            np.testing.assert_allclose(works[0]().fun, works[1]().fun, rtol=2e-4)
+            times.setdefault(kind, []).append(medians(works, 5))
+    times["all"] = [pair for pairs in times.values() for pair in pairs]
+    for kind, pairs in times.items():
+        report(kind, *np.exp(np.log(pairs).mean(axis=0)))
+
+
 def peak_bytes() -> int:
     """Return the peak memory since the last call, on Linux."""
     status = Path("/proc/self/status").read_text()
@@ -150,7 +213,9 @@ def deletions() -> None:
     race_glpk("salmonella", growths, 5)
 
 
-FIGURES = {figure.__name__: figure for figure in (call, matrix, pyomo, cvxpy, fva, deletions)}
+FIGURES = {
+    figure.__name__: figure for figure in (call, milp, matrix, pyomo, cvxpy, fva, deletions)
+}
 
 if __name__ == "__main__":
     FIGURES[sys.argv[1]]()

@@ -102,6 +102,7 @@ pub(crate) struct Counters {
     pub repaired_basis: bool,
     pub work: Work,
     pub attempts: Vec<Attempt>,
+    pub interior_x: Option<Vec<f64>>,
 }
 
 impl Counters {
@@ -201,6 +202,11 @@ impl Report {
     /// Each engine and recovery that ran, in order.
     pub fn attempts(&self) -> &[Attempt] {
         &self.counters.attempts
+    }
+
+    /// The optimum from which crossover set out, if it ran. It lies in the middle of the optimal face.
+    pub fn interior_x(&self) -> Option<&[f64]> {
+        self.counters.interior_x.as_deref()
     }
 
     /// The time spent in one phase.

@@ -115,6 +115,11 @@ impl<'a> Solver<'a> {
         Ok(self.drive(problem, &self.settings.clone(), None)?.0)
     }
 
+    /// Takes other settings for the solves to come, and keeps the callbacks and the solvers of your own.
+    pub fn set_settings(&mut self, settings: &Settings) {
+        self.settings.clone_from(settings);
+    }
+
     /// Solves `model` to a vertex: by the simplex method from its last basis if the settings
     /// [use one](Settings::uses_basis), or else as [`solve`](Self::solve) does. A model with a quadratic
     /// objective has no vertex to go on from, and is always solved afresh.

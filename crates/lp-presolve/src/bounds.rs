@@ -97,6 +97,11 @@ impl Bounds {
     }
 
     #[inline]
+    pub fn range(self) -> f64 {
+        self.0[1] - self.0[0]
+    }
+
+    #[inline]
     pub fn is_free(self) -> bool {
         self == Self::FREE
     }

@@ -25,6 +25,7 @@ use state::{PresolveResult, PresolveStatus, State};
 pub struct Options {
     level: Level,
     memory_limit: usize,
+    keeps_integers: bool,
 }
 
 impl Options {
@@ -51,8 +52,15 @@ impl Options {
         Self { memory_limit: bytes, ..self }
     }
 
+    /// Heeds the integer columns, which are otherwise relaxed. The reduced problem then has an optimal integer point
+    /// of the original, and postsolve gives its x, but no duals or basis. The objective must be linear.
+    #[must_use]
+    pub fn with_integers(self) -> Self {
+        Self { keeps_integers: true, ..self }
+    }
+
     fn at(level: Level) -> Self {
-        Self { level, memory_limit: usize::MAX }
+        Self { level, memory_limit: usize::MAX, keeps_integers: false }
     }
 
     /// Fewer rules, whose verdicts rest on less arithmetic.
@@ -88,6 +96,8 @@ pub enum PresolveOutcome {
     OutOfRange,
     /// `should_stop` returned `true`.
     Interrupted,
+    /// No feasible point is whole in the integer columns. There is no ray. Only [`Options::with_integers`] gives this.
+    IntegerInfeasible,
 }
 
 /// The name under which [`PresolveOutcome`] was first released.
@@ -110,7 +120,11 @@ pub fn presolve(
     }
     let mut state = State::new(problem, should_stop);
     state.spare_memory = options.memory_limit.saturating_sub(bytes_needed(problem));
-    let result = schedule::reduce(&mut state, options.level);
+    let mut integers =
+        problem.integers().filter(|_| options.keeps_integers && problem.hessian().is_none());
+    let result = integers
+        .try_for_each(|column| rules::integer::implied_integers::make_integer(&mut state, column))
+        .and_then(|()| schedule::reduce(&mut state, options.level));
     let outcome = conclude(problem, state, result);
     // Rounding error can invalidate a ray that went through many steps. Retry with fewer rules.
     let is_invalid = || match &outcome {
@@ -149,6 +163,10 @@ fn conclude(problem: &Problem, state: State<'_>, result: PresolveResult<usize>) 
     match result {
         Ok(dependent_rows) => Reduction::new(state, problem.sense().sign(), dependent_rows)
             .map_or(PresolveOutcome::OutOfRange, PresolveOutcome::Reduced),
+        Err(PresolveStatus::IntegerInfeasible) => PresolveOutcome::IntegerInfeasible,
+        Err(PresolveStatus::Infeasible(_)) if state.has_integers => {
+            PresolveOutcome::IntegerInfeasible
+        }
         Err(PresolveStatus::Infeasible(ray)) => {
             let mut values = zeros();
             ray.into_iter().for_each(|(row, value)| values.y[row] = value);

@@ -41,6 +41,7 @@ impl Reduction {
             .constant(state.constant)
             .row_bounds(row_lower, row_upper)
             .column_bounds(lower, upper)
+            .integers(kept().enumerate().filter(|it| it.1.is_integer).map(|it| it.0))
             .build()
             .ok()?;
         let original_shape = (state.rows.len(), state.columns.len());
@@ -105,8 +106,10 @@ impl Reduction {
         self.undo(self.scatter(Kind::Ray, x, &[])).x
     }
 
-    /// The reduced problem's x, from the original's.
-    pub(crate) fn reduce_point(&self, mut x: Vec<f64>) -> Vec<f64> {
+    /// The reduced problem's x, from the original's. A feasible point need not stay feasible, since a rule that
+    /// argues from costs may have excluded it.
+    pub fn reduce_point(&self, mut x: Vec<f64>) -> Vec<f64> {
+        x.resize(self.original_shape.1, 0.0);
         self.stack.redo(&mut x);
         self.columns.iter().map(|&column| x[column]).collect()
     }

@@ -3,9 +3,9 @@
 //! The fast rules follow every change through the queues. The slower ones run in rounds, for as
 //! long as a round removes enough and the work budget lasts.
 
-use crate::rules::{self, RoundRule, dependent_rows};
+use crate::rules::{self, RoundRule, dependent_rows, integer};
 use crate::state::{PresolveResult, State};
-use crate::tuning::{MIN_ROUND_PROGRESS, WIDE_RATIO};
+use crate::tuning::{MIN_INTEGER_PROGRESS, MIN_ROUND_PROGRESS, WIDE_RATIO};
 
 /// Which rules run. Each level includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
@@ -26,7 +26,10 @@ pub(crate) fn reduce(state: &mut State<'_>, level: Level) -> PresolveResult<usiz
     fast_rules(state)?;
     rounds(state)?;
     let dependent = if level == Level::Trivial { 0 } else { drop_dependent_rows(state)? };
-    if level == Level::Full {
+    if state.has_integers {
+        // Without this, a search need not end on an equation that has no integer solution.
+        integer::divisibility::apply(state)?;
+    } else if level == Level::Full {
         wide_rules(state)?;
     }
     Ok(dependent)
@@ -37,7 +40,8 @@ fn has_budget(state: &State<'_>) -> bool {
 }
 
 fn has_shrunk_from(state: &State<'_>, size: usize) -> bool {
-    (size - state.size) as f64 > MIN_ROUND_PROGRESS * size as f64
+    let progress = if state.has_integers { MIN_INTEGER_PROGRESS } else { MIN_ROUND_PROGRESS };
+    (size - state.size) as f64 > progress * size as f64
 }
 
 /// Applies the fast rules until both queues are empty.
@@ -66,7 +70,8 @@ fn fast_rules(state: &mut State<'_>) -> PresolveResult<()> {
 fn rounds(state: &mut State<'_>) -> PresolveResult<()> {
     while has_budget(state) {
         let size = state.size;
-        for rule in rules::ROUND_RULES {
+        let first = if state.has_integers { rules::INTEGER_RULES } else { &[] };
+        for rule in first.iter().chain(rules::ROUND_RULES) {
             match rule {
                 RoundRule::Problem(apply) => apply(state).and_then(|()| fast_rules(state))?,
                 RoundRule::Columns(candidates, apply) => {

@@ -16,6 +16,11 @@ pub const MAX_PARALLEL_FACTOR: f64 = 1e4;
 pub const HUGE_DUAL: f64 = 1e6;
 pub const HUGE_DUAL_MARGIN: f64 = 1e-10;
 
+/// A row of more than two entries gives an integer column no bound that is larger than this.
+pub const MAX_DERIVED_BOUND: f64 = 1e8;
+/// With integer columns, another round follows if the last removed this fraction of the rows and columns.
+pub const MIN_INTEGER_PROGRESS: f64 = 0.002;
+
 /// Another round follows if the last removed this fraction of the rows and columns.
 pub const MIN_ROUND_PROGRESS: f64 = 0.05;
 /// A problem is wide if it has this many columns for each row.

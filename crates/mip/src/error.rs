@@ -15,7 +15,14 @@ pub enum Error {
     /// Sensitivity ranges were asked for, which belong to a basis.
     #[error("ranging cannot serve a model with integer variables, whose optimum has no basis")]
     Ranging,
-    /// The start does not have a finite value for each column.
+    /// The start, or the known optimum, does not have a finite value for each column.
     #[error("the start does not fit: {0}")]
     Start(ModelError),
+    /// The debug mode has found a fault of the solver, or the point that it was given is not feasible.
+    #[error("the known optimum was excluded by: {step}")]
+    #[non_exhaustive]
+    Excluded {
+        /// The step of the search that did it.
+        step: &'static str,
+    },
 }

@@ -2,29 +2,38 @@
 
 mod branching;
 mod completion;
+mod cut;
 mod domain;
+mod effort;
 mod error;
 mod heuristics;
+mod implications;
 mod incumbent;
 mod limits;
 mod monitor;
 mod numbers;
+mod part;
 mod presolve;
 mod progress;
 mod reduced_costs;
 mod relaxation;
 mod report;
+mod restart;
+mod root;
 mod run;
 mod search;
 mod separators;
 mod settings;
 mod solver;
 mod subproblem;
+mod team;
 mod tree;
 mod tuning;
+mod witness;
 
 pub use error::Error;
 pub use ipm;
+pub use part::Part;
 pub use progress::Progress;
 pub use report::Report;
 pub use settings::Settings;

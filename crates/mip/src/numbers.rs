@@ -1,6 +1,6 @@
-//! Tolerances, and whole multiples among floating-point numbers.
+//! Tolerances, and the rounding of floating-point numbers.
 
-use crate::tuning::LENIENCY;
+use crate::tuning::{HORIZON, LENIENCY};
 
 /// The violation of a side that is put down to rounded data, as in 0.1 + 0.2 ≤ 0.3. The check of a point allows more.
 #[inline]
@@ -21,40 +21,24 @@ pub(crate) fn fractionality(value: f64) -> f64 {
     if value as i64 as f64 == value { 0.0 } else { (value - value.round()).abs() }
 }
 
-/// The largest number of which each value is a whole multiple, up to its rounding. Only values with few decimals
-/// have one.
-pub(crate) fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
-    [1.0, 18e3, 18e6].into_iter().find_map(|scale: f64| {
-        let mut divisor = 0;
-        for size in values.clone().map(|value| scale * value.abs()) {
-            if size > 1e12 || fractionality(size) > 2.0 * f64::EPSILON * size {
-                return None;
-            }
-            divisor = gcd(size.round() as u64, divisor);
-        }
-        (divisor > 0).then(|| divisor as f64 / scale)
+/// As `f64::floor`, which is a call on processors without an instruction for it. The value must be below 2⁶³.
+#[inline]
+pub(crate) fn floor(value: f64) -> f64 {
+    let truncated = value as i64 as f64;
+    truncated - f64::from(truncated > value)
+}
+
+/// The bounds of a variable that has this value, with an absent one at the horizon.
+#[inline]
+pub(crate) fn within_horizon(bounds: [f64; 2], value: f64) -> [f64; 2] {
+    bounds.map(|bound| {
+        if bound.is_finite() { bound } else { (HORIZON * (1.0 + value.abs())).copysign(bound) }
     })
 }
 
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn decimals_and_thirds_have_a_step_and_other_numbers_none() {
-        let step = |values: &[f64]| common_step(values.iter().copied());
-        assert_eq!(step(&[6.0, -15.0, 0.0]), Some(3.0));
-        assert_eq!(step(&[0.1, 0.35]), Some(0.05));
-        assert_eq!(step(&[1.0 / 3.0, 1.0]), Some(1.0 / 3.0));
-        for values in [&[1.0, 2_f64.sqrt()][..], &[1.0, 1e-12], &[1.0, 1.0 + 1e-10], &[0.0]] {
-            assert_eq!(step(values), None, "{values:?}");
-        }
-    }
+/// The largest size that such a variable has.
+#[inline]
+pub(crate) fn reach(bounds: [f64; 2], value: f64) -> f64 {
+    let [lower, upper] = within_horizon(bounds, value);
+    upper.max(-lower)
 }

@@ -45,7 +45,7 @@ impl Progress {
         Some(relative_gap(self.objective?, self.bound?))
     }
 
-    /// If the incumbent has just been found, by what: `start`, `relaxation`, `rounding` or `diving`.
+    /// If the incumbent has just been found, by what: `start`, `relaxation`, or the [name](crate::Part::name) of a heuristic.
     pub fn found_by(&self) -> Option<&'static str> {
         self.found_by
     }

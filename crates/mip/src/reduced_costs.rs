@@ -42,7 +42,7 @@ fn slopes<'s>(
 }
 
 /// The changes that hold in the node that has just been solved.
-pub(crate) fn fixings(node: &mut Subproblem<'_, '_>) -> Vec<Change> {
+pub(crate) fn fixings(node: &mut Subproblem<'_>) -> Vec<Change> {
     let Subproblem { relaxation, domain, integers, incumbent, .. } = node;
     let (bound, reduced_costs) = relaxation.reduced_costs();
     if !(incumbent.cutoff() - bound).is_finite() {
@@ -53,7 +53,7 @@ pub(crate) fn fixings(node: &mut Subproblem<'_, '_>) -> Vec<Change> {
 }
 
 /// The reduced costs of the root, which fix more columns in the whole tree as the cutoff falls.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RootCosts {
     bound: f64,
     slopes: Vec<(Slope, f64)>,
@@ -62,7 +62,7 @@ pub(crate) struct RootCosts {
 }
 
 impl RootCosts {
-    pub fn of(root: &Subproblem<'_, '_>) -> Self {
+    pub fn of(root: &Subproblem<'_>) -> Self {
         let (bound, reduced_costs) = root.relaxation.reduced_costs();
         let slopes = slopes(&root.integers, root.domain.bounds(), reduced_costs);
         Self {

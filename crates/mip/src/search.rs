@@ -1,34 +1,40 @@
-//! Branch and bound.
+//! Branch and bound, as one worker does it.
 
-use std::rc::Rc;
-
-use lp_model::Status;
+use std::sync::Arc;
 
 use crate::branching::{Branching, Choice, History, Reliability};
 use crate::domain::{Change, Side};
-use crate::heuristics::{self, Heuristic};
+use crate::heuristics::Heuristics;
 use crate::limits::Limited;
 use crate::numbers::fractionality;
 use crate::reduced_costs::{self, RootCosts};
 use crate::relaxation::Outcome;
-use crate::separators;
 use crate::subproblem::{Fractional, Subproblem, Vertex};
 use crate::tree::{Node, Start, Tree};
-use crate::tuning::{INTEGRALITY, MAX_ROUNDS, REPORT_WORK};
+use crate::tuning::{INTEGRALITY, MAX_ROUNDS};
 
-pub(crate) struct Search<'s, 'a> {
-    pub node: Subproblem<'s, 'a>,
-    tree: Tree,
-    history: History,
+pub(crate) struct Search<'s> {
+    pub node: Subproblem<'s>,
+    pub tree: Tree,
+    pub history: History,
+    pub heuristics: Heuristics,
+    /// The nodes that have been solved since they were last counted.
+    pub nodes: usize,
     branching: Box<dyn Branching>,
-    heuristics: Vec<Box<dyn Heuristic>>,
     root_costs: RootCosts,
+    /// The root's relaxation, until that node is taken.
+    root: Option<Outcome>,
     /// The bound of the node at hand.
     bound: f64,
     /// Whether the relaxation is still where the last branching left it.
     has_just_branched: bool,
-    node_limit: usize,
-    next_report: usize,
+}
+
+/// How much a worker does before it meets the others again.
+#[derive(Clone, Copy)]
+pub(crate) struct Shift {
+    pub work: usize,
+    pub nodes: usize,
 }
 
 /// What becomes of a node.
@@ -40,52 +46,66 @@ enum Fate {
     Undecided,
 }
 
-/// What the search starts from.
-pub(crate) struct Root {
-    pub bound: f64,
-    pub work: usize,
-}
-
-impl<'s, 'a> Search<'s, 'a> {
-    pub fn new(node: Subproblem<'s, 'a>, root: Root, node_limit: usize, memory: usize) -> Self {
+impl<'s> Search<'s> {
+    /// `root` has been solved to this `outcome`.
+    pub fn new(
+        root: Subproblem<'s>,
+        outcome: Outcome,
+        bound: f64,
+        heuristics: Heuristics,
+        memory: usize,
+    ) -> Self {
         Self {
-            tree: Tree::new(memory, node.integers.len()),
-            history: History::new(node.locks.len()),
+            tree: Tree::new(memory, root.integers.len()),
+            history: History::new(root.locks.len()),
+            nodes: 0,
             branching: Box::new(Reliability::default()),
-            heuristics: heuristics::all(root.work),
-            root_costs: RootCosts::default(),
-            bound: root.bound,
+            heuristics,
+            root_costs: RootCosts::of(&root),
+            root: Some(outcome),
+            bound,
             has_just_branched: false,
-            node_limit,
-            next_report: 0,
-            node,
+            node: root,
         }
     }
 
-    /// Works until no node is open, or a limit is met.
-    pub fn run(&mut self) -> Limited<()> {
-        let mut open = None;
-        loop {
-            self.note_progress();
-            if self.node.monitor.nodes >= self.node_limit {
-                return Err(Status::NodeLimit);
-            }
-            self.node.monitor.nodes += 1;
-            let outcome = match &open {
-                None => self.solve_root()?,
-                Some(open) => self.solve_child(open)?,
+    /// A second worker on the same tree, which has no nodes yet.
+    pub fn split_off(&mut self) -> Self {
+        let mut node = self.node.clone();
+        node.domain.backtrack(0);
+        Self {
+            tree: self.tree.split_off(),
+            history: self.history.clone(),
+            root_costs: self.root_costs.clone(),
+            root: None,
+            ..Self::new(node, Outcome::Failed, f64::INFINITY, self.heuristics.clone(), 0)
+        }
+    }
+
+    /// Works until the shift is over, or no node is open.
+    pub fn run(&mut self, shift: Shift) -> Limited<()> {
+        let end = self.node.work().saturating_add(shift.work);
+        while self.node.work() < end && self.nodes < shift.nodes {
+            let outcome = match self.root.take() {
+                Some(outcome) => outcome,
+                None => match self.tree.next(&mut self.node.incumbent) {
+                    Some(open) => self.solve_child(&open)?,
+                    None => break,
+                },
             };
+            self.nodes += 1;
             match self.decide(outcome)? {
-                Fate::Closed => {}
+                Fate::Closed => self.node.audit(true, "pruning"),
                 Fate::Branched(vertex, column) => self.branch(&vertex, column),
                 Fate::Undecided => self.tree.set_aside(self.bound),
             }
-            open = self.tree.next(&mut self.node.incumbent);
-            self.bound = open.as_ref().map_or(f64::INFINITY, |open| open.bound);
-            if open.is_none() {
-                return Ok(());
-            }
+            self.bound = f64::INFINITY;
         }
+        Ok(())
+    }
+
+    pub fn open_nodes(&self) -> usize {
+        self.tree.len() + usize::from(self.root.is_some())
     }
 
     /// The least bound of the nodes that are not closed.
@@ -93,45 +113,32 @@ impl<'s, 'a> Search<'s, 'a> {
         self.tree.bound().min(self.bound)
     }
 
-    /// Brings the monitor up to date.
-    pub fn measure(&mut self) {
-        self.node.monitor.bound = self.node.incumbent.bound(self.open_bound());
-        let Subproblem { monitor, relaxation, .. } = &mut self.node;
-        (monitor.open_nodes, monitor.pivots) = (self.tree.len(), relaxation.pivots());
-    }
-
-    fn note_progress(&mut self) {
-        if self.node.work() >= self.next_report || self.node.monitor.nodes == 1 {
-            self.next_report = self.node.work() + REPORT_WORK;
-            self.measure();
-            self.node.monitor.report();
+    /// Between two plunges, makes the changes that have come to hold in the whole tree. Says whether anything is left.
+    fn visit_root(&mut self) -> bool {
+        let fixings = self.root_costs.fixings(&mut self.node.incumbent);
+        if fixings.is_empty() && !self.node.domain.wants_root() {
+            return true;
         }
-    }
-
-    fn solve_root(&mut self) -> Limited<Outcome> {
-        let outcome = separators::solve_with_cuts(&mut self.node)?;
-        self.root_costs = RootCosts::of(&self.node);
-        Ok(outcome)
+        self.tree.active.clear();
+        self.node.tighten_globally(fixings).inspect_err(|_| self.tree.clear()).is_ok()
     }
 
     /// Solves a node from its parent's basis, and notes what its branching has brought.
     fn solve_child(&mut self, open: &Node) -> Limited<Outcome> {
         let infeasible = Outcome::Beyond { bound: f64::INFINITY };
         let is_at_parent = std::mem::take(&mut self.has_just_branched);
-        let Subproblem { domain, relaxation, incumbent, .. } = &mut self.node;
-        if !self.tree.is_plunging() && matches!(open.start, Start::Basis(_)) {
-            let fixings = self.root_costs.fixings(incumbent);
-            if !fixings.is_empty() && self.tree.active.tighten_root(fixings, domain).is_err() {
-                self.tree.clear();
-                return Ok(infeasible);
-            }
-        }
-        let is_at_parent = is_at_parent && self.tree.active.ends_at(&open.parent);
-        if self.tree.active.switch_to(&open.parent, domain).is_err() {
+        self.bound = open.bound;
+        if !self.tree.is_plunging() && matches!(open.start, Start::Basis(_)) && !self.visit_root() {
             return Ok(infeasible);
         }
-        let mark = domain.mark();
-        let is_feasible = domain.tighten([open.change]).is_ok();
+        self.node.witness.enter(open.parent.changes().chain([open.change]));
+        let is_at_parent = is_at_parent && self.tree.active.ends_at(&open.parent);
+        if self.tree.active.switch_to(&open.parent, &mut self.node.domain).is_err() {
+            return Ok(infeasible);
+        }
+        let mark = self.node.domain.mark();
+        let is_feasible = self.node.tighten([open.change], "propagation").is_ok();
+        let Subproblem { domain, relaxation, .. } = &mut self.node;
         let inferences = domain.mark() - mark;
         match &open.start {
             _ if !is_feasible => {}
@@ -161,7 +168,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 return self.close_integral();
             }
             let fixings = reduced_costs::fixings(&mut self.node);
-            if self.node.domain.tighten(fixings).is_err() {
+            if self.node.tighten(fixings, "reduced costs").is_err() {
                 return Ok(Fate::Closed);
             }
             let is_still_optimal =
@@ -172,7 +179,7 @@ impl<'s, 'a> Search<'s, 'a> {
                         Choice::Branch(column) => return Ok(Fate::Branched(vertex, column)),
                         Choice::Tighten(change) => change,
                     };
-                if self.node.domain.tighten([change]).is_err() {
+                if self.node.tighten([change], "strong branching").is_err() {
                     return Ok(Fate::Closed);
                 }
             }
@@ -185,13 +192,16 @@ impl<'s, 'a> Search<'s, 'a> {
         if let Outcome::Solved { bound } | Outcome::Beyond { bound } = outcome {
             self.bound = self.bound.max(bound);
         }
+        if self.node.witness.refutes_bound(self.bound.min(self.node.incumbent.cutoff())) {
+            self.node.limits.blame("relaxation");
+        }
         self.node.incumbent.excludes(self.bound)
     }
 
     /// Runs the heuristics, and says whether they have lowered the cutoff.
     fn seek_points(&mut self, vertex: &Vertex) -> Limited<bool> {
         let cutoff = self.node.incumbent.cutoff();
-        for heuristic in &mut self.heuristics {
+        for heuristic in self.heuristics.all() {
             heuristic.run(&mut self.node, vertex, &self.history)?;
         }
         Ok(self.node.incumbent.cutoff() < cutoff)
@@ -201,7 +211,6 @@ impl<'s, 'a> Search<'s, 'a> {
     /// if the bound is weak, or if a big-M row has leaked through a value that is nearly whole.
     fn close_integral(&mut self) -> Limited<Fate> {
         for is_last in [false, true] {
-            self.measure();
             let is_settled = self.node.offer(&[], "relaxation");
             let is_single =
                 self.node.integers.iter().all(|&column| self.node.domain.is_fixed(column));
@@ -249,8 +258,11 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn branch(&mut self, vertex: &Vertex, chosen: Fractional) {
         let Subproblem { domain, relaxation, .. } = &mut self.node;
+        if self.tree.active.is_empty() {
+            domain.commit();
+        }
         let (parent, checkpoint) =
-            (self.tree.active.extend(domain), Rc::new(relaxation.checkpoint(domain)));
+            (self.tree.active.extend(domain), Arc::new(relaxation.checkpoint(domain)));
         let estimates = self.history.estimates(vertex, chosen);
         let child = |side: Side| Node {
             parent: parent.clone(),

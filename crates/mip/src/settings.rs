@@ -3,7 +3,9 @@ use std::time::Duration;
 
 use ipm::OptionKind;
 
-use crate::Error;
+use crate::incumbent::Gap;
+use crate::part::Parts;
+use crate::{Error, Part};
 
 /// How to solve: the settings of the continuous solver, and when the search over integer variables may end.
 ///
@@ -18,8 +20,8 @@ use crate::Error;
 #[non_exhaustive]
 pub struct Settings {
     pub(crate) continuous: ipm::Settings,
-    pub(crate) gap: f64,
-    pub(crate) absolute_gap: f64,
+    pub(crate) gap: Gap,
+    pub(crate) parts: Parts,
     pub(crate) node_limit: usize,
 }
 
@@ -33,7 +35,12 @@ impl Default for Settings {
 /// time and memory hold for the whole search.
 impl From<ipm::Settings> for Settings {
     fn from(continuous: ipm::Settings) -> Self {
-        Self { continuous, gap: 1e-4, absolute_gap: 1e-6, node_limit: usize::MAX }
+        Self {
+            continuous,
+            gap: Gap { relative: 1e-4, absolute: 1e-6 },
+            parts: Parts::default(),
+            node_limit: usize::MAX,
+        }
     }
 }
 
@@ -50,7 +57,7 @@ impl Settings {
     /// # Errors
     /// If it is negative or NaN.
     pub fn with_gap(self, gap: f64) -> Result<Self, Error> {
-        Ok(Self { gap: non_negative("the gap", gap)?, ..self })
+        Ok(Self { gap: Gap { relative: non_negative("the gap", gap)?, ..self.gap }, ..self })
     }
 
     /// Ends the search once the bound is this close to the objective; 1e-6 by default.
@@ -58,12 +65,20 @@ impl Settings {
     /// # Errors
     /// If it is negative or NaN.
     pub fn with_absolute_gap(self, gap: f64) -> Result<Self, Error> {
-        Ok(Self { absolute_gap: non_negative("the absolute gap", gap)?, ..self })
+        Ok(Self {
+            gap: Gap { absolute: non_negative("the absolute gap", gap)?, ..self.gap },
+            ..self
+        })
     }
 
     /// Stops after this many nodes, with the incumbent and the bound.
     pub fn with_node_limit(self, node_limit: usize) -> Self {
         Self { node_limit, ..self }
+    }
+
+    /// Switches a part of the search off, to see what it is worth.
+    pub fn without(self, part: Part) -> Self {
+        Self { parts: self.parts.without(part), ..self }
     }
 
     /// Stops after this long, with the best point so far.

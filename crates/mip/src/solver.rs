@@ -3,14 +3,34 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use ipm::Cancel;
-use lp_model::{Point, Problem, Solution, Status};
+use ipm::{Cancel, EditableModel};
+use lp_model::{Point, Problem, Sense, Solution, Status};
 
+use crate::effort::Effort;
+use crate::incumbent::Incumbent;
 use crate::limits::Limits;
 use crate::monitor::{Callbacks, Monitor};
 use crate::report::Searched;
-use crate::run::{Ended, Run};
+use crate::run::Run;
+use crate::tuning::CUT_ROUNDS;
+use crate::witness::Witness;
 use crate::{Error, Progress, Report, Settings};
+
+/// The program's code and stacks.
+const PROGRAM_BYTES: usize = 10 << 20;
+
+/// How a run has ended.
+struct Ended {
+    status: Status,
+    point: Option<Point>,
+    /// As for a problem that minimises.
+    bound: f64,
+    nodes: usize,
+    pivots: usize,
+    refused_start: bool,
+    /// The solve of the relaxation: after presolve, or as it was given if that left no optimum.
+    root: ipm::Report,
+}
 
 /// [`Settings`] together with callbacks, cancellation and a start.
 #[must_use]
@@ -20,6 +40,7 @@ pub struct Solver<'a> {
     cancel: Cancel,
     callbacks: Callbacks<'a>,
     start: Option<Vec<f64>>,
+    known_optimum: Option<Vec<f64>>,
 }
 
 impl<'a> Solver<'a> {
@@ -31,6 +52,7 @@ impl<'a> Solver<'a> {
             cancel: Cancel::new(),
             callbacks: Callbacks::default(),
             start: None,
+            known_optimum: None,
         }
     }
 
@@ -71,12 +93,18 @@ impl<'a> Solver<'a> {
         Self { start: Some(x), ..self }
     }
 
+    /// Switches the debug mode on: the solve ends with [`Error::Excluded`] at the first reduction, cut, conflict or
+    /// bound that excludes the optimum `x`. The search does not use the point in any other way.
+    pub fn watch_optimum(self, x: Vec<f64>) -> Self {
+        Self { known_optimum: Some(x), ..self }
+    }
+
     /// The continuous solver, for [solving again](ipm::Solver::solve_editable) or [finding a conflict](ipm::Solver::find_iis).
     pub fn continuous(&mut self) -> &mut ipm::Solver<'a> {
         &mut self.continuous
     }
 
-    /// Solves `problem`, by branch and bound if it has integer variables.
+    /// Solves `problem`, by branch and cut if it has integer variables.
     ///
     /// # Errors
     /// As [`ipm::Solver::solve`]. With integer variables, also if the objective is quadratic, ranging is asked for,
@@ -86,6 +114,20 @@ impl<'a> Solver<'a> {
             return Ok(self.continuous.solve(problem)?.into());
         }
         self.check(problem)?;
+        // From inside a pool, the workers and the continuous solves start without a hand-over between threads.
+        let report = match self.settings.continuous.threads() {
+            None => rayon::scope(|_| self.search(problem)),
+            Some(count) => {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
+                pool.map_err(|error| ipm::Error::Threads(error.to_string()))?
+                    .install(|| self.search(problem))
+            }
+        };
+        self.continuous.set_settings(&self.settings.continuous);
+        report
+    }
+
+    fn search(&mut self, problem: &Problem) -> Result<Report, Error> {
         let limits = Limits::start(&self.settings.continuous, &self.cancel);
         let sign = problem.sense().sign();
         let mut ended = self.run(problem, &limits, Some(sign))?;
@@ -116,17 +158,62 @@ impl<'a> Solver<'a> {
             return Err(Error::Ranging);
         }
         let measure = |x: &Vec<f64>| Point::new(problem, x.clone(), vec![0.0; problem.rows()]);
-        self.start.as_ref().map(measure).transpose().map(drop).map_err(Error::Start)
+        self.start
+            .iter()
+            .chain(&self.known_optimum)
+            .try_for_each(|x| measure(x).map(drop))
+            .map_err(Error::Start)
     }
 
     fn run(&mut self, given: &Problem, limits: &Limits, sign: Option<f64>) -> Result<Ended, Error> {
-        let (settings, continuous, start) =
-            (&self.settings, &mut self.continuous, self.start.as_deref());
-        Run { given, settings, limits, continuous, start }.run(Monitor::new(
-            limits,
-            &mut self.callbacks,
-            sign,
-        ))
+        let Self { settings, continuous, callbacks, start, known_optimum, .. } = self;
+        let mut monitor =
+            Monitor::new(limits, callbacks, sign, Incumbent::new(given, settings.gap, limits));
+        let is_settled = start.as_ref().is_some_and(|x| monitor.offer(x.clone(), "start"));
+        let refused_start = is_settled && monitor.incumbent.point().is_none();
+        let effort = Effort {
+            parts: settings.parts,
+            presolves: settings.continuous.presolves(),
+            has_two_workers: true,
+            cut_rounds: CUT_ROUNDS,
+            is_patient: false,
+            nodes: settings.node_limit,
+            work: usize::MAX,
+            memory: settings
+                .continuous
+                .memory_limit()
+                .saturating_sub(PROGRAM_BYTES + 6 * given.bytes()),
+        };
+        let mut solve = |problem: Problem| {
+            continuous.set_settings(&limits.shorten(settings.continuous.clone()));
+            continuous.solve_editable(&mut EditableModel::new(problem))
+        };
+        let mut root = None;
+        let mut solve_root =
+            |reduced| root.insert(solve(in_sense(reduced, given.sense())?)).clone().ok();
+        let witness =
+            known_optimum.as_ref().map_or_else(Witness::default, |x| Witness::new(given, x));
+        let status =
+            Run::new(effort, limits, &mut monitor, witness).run(given, Some(&mut solve_root));
+        if let Some(step) = limits.culprit() {
+            return Err(Error::Excluded { step });
+        }
+        let status = status.ok_or_else(|| {
+            ipm::Error::TooLarge("its numbers overflow, or it has 2³¹ nonzeros".into())
+        })?;
+        // A ray is evidence only if it is one of the problem as given.
+        let has_no_ray = |root: &ipm::Report| {
+            root.solution().dual_ray().is_none() && root.solution().primal_ray().is_none()
+        };
+        let root = match root.transpose()?.filter(has_no_ray) {
+            Some(root) => root,
+            None => solve(given.clone())?,
+        };
+        monitor.report();
+        let Monitor { incumbent, open_bound, nodes, pivots, .. } = monitor;
+        let (bound, point) =
+            (incumbent.bound(open_bound), incumbent.point().map(|point| Point::clone(point)));
+        Ok(Ended { status, point, bound, nodes, pivots, refused_start, root })
     }
 
     /// The data is rational, so a problem whose relaxation has a ray is unbounded if it has any integer point (Meyer).
@@ -136,8 +223,12 @@ impl<'a> Solver<'a> {
         problem: &Problem,
         limits: &Limits,
     ) -> Result<(), Error> {
+        if ended.root.status() == Status::Infeasible {
+            (ended.status, ended.bound) = (Status::Infeasible, f64::INFINITY);
+            return Ok(());
+        }
         if ended.root.solution().primal_ray().is_none() {
-            ended.status = limits.check().err().unwrap_or(Status::Stalled);
+            ended.status = limits.status();
             return Ok(());
         }
         let without_costs =
@@ -154,6 +245,13 @@ impl<'a> Solver<'a> {
         };
         Ok(())
     }
+}
+
+/// A minimised problem as the same one in `sense`, so that the root's log shows the user's objective.
+fn in_sense(problem: Problem, sense: Sense) -> Option<Problem> {
+    let (cost, constant) =
+        (problem.cost().iter().map(|cost| sense.sign() * cost).collect(), problem.constant());
+    problem.into_builder().sense(sense).cost(cost).constant(sense.sign() * constant).build().ok()
 }
 
 impl fmt::Debug for Solver<'_> {

@@ -42,6 +42,28 @@ pub fn max_norm(v: &[f64]) -> f64 {
     }
 }
 
+/// The largest number of which each value is a whole multiple, up to its rounding. Only values with few decimals
+/// have one.
+pub fn common_step(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    [1.0, 18e3, 18e6].into_iter().find_map(|scale: f64| {
+        let mut divisor = 0;
+        for size in values.clone().map(|value| scale * value.abs()) {
+            if size > 1e12 || (size - size.round()).abs() > 2.0 * f64::EPSILON * size {
+                return None;
+            }
+            divisor = gcd(size.round() as u64, divisor);
+        }
+        (divisor > 0).then(|| divisor as f64 / scale)
+    })
+}
+
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -56,5 +78,16 @@ mod tests {
     fn max_norm_does_not_hide_nan() {
         assert_eq!(max_norm(&[1.0, -3.0]), 3.0);
         assert!(max_norm(&[f64::NAN, 1.0]).is_nan());
+    }
+
+    #[test]
+    fn decimals_and_thirds_have_a_step_and_other_numbers_none() {
+        let step = |values: &[f64]| common_step(values.iter().copied());
+        assert_eq!(step(&[6.0, -15.0, 0.0]), Some(3.0));
+        assert_eq!(step(&[0.1, 0.35]), Some(0.05));
+        assert_eq!(step(&[1.0 / 3.0, 1.0]), Some(1.0 / 3.0));
+        for values in [&[1.0, 2_f64.sqrt()][..], &[1.0, 1e-12], &[1.0, 1.0 + 1e-10], &[0.0]] {
+            assert_eq!(step(values), None, "{values:?}");
+        }
     }
 }

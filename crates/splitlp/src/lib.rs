@@ -5,9 +5,9 @@ use std::path::Path;
 pub use ipm::lp_model::{self, Point};
 pub use ipm::{self, Cancel, Constraint, Model, Problem, Sense, Solution, Status, Variable, sprs};
 pub use lp_io;
-pub use mip::{Error, Progress, Report, Settings, Solver};
+pub use mip::{Error, Part, Progress, Report, Settings, Solver};
 
-/// Solves `problem`: by branch and bound if it has integer variables, and else as [`ipm::solve`] does. Use a
+/// Solves `problem`: by branch and cut if it has integer variables, and else as [`ipm::solve`] does. Use a
 /// [`Solver`] to watch the solve, cancel it, or give it a start.
 ///
 /// # Errors

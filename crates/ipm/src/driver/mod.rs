@@ -107,7 +107,12 @@ impl<'a> Driver<'a> {
         match self.incumbent.need() {
             need if need != task.need => {
                 self.context.counters.rescued |= task.name == "rescue" && task.role == Role::Main;
-                if need == Need::Vertex { follow_up::vertex(&task) } else { Vec::new() }
+                if need != Need::Vertex {
+                    return Vec::new();
+                }
+                self.context.counters.interior_x =
+                    self.incumbent.point().map(|point| point.x().to_vec());
+                follow_up::vertex(&task)
             }
             _ if let Some(form) = misleading => {
                 self.drop_with(task, |other| other.form.stems_from(&form))

@@ -48,7 +48,10 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
     let session =
         Session::start(request.settings.clone().with_continuous(continuous), request.threads)?;
     let start = match request.start.as_ref().filter(|_| input.problem.has_integers()) {
-        Some(path) => Start::Point(solution_file::read_values(&input.problem, path)?),
+        Some(path) => Start::Points {
+            start: Some(solution_file::read_values(&input.problem, path)?),
+            optimum: None,
+        },
         None => Start::Afresh,
     };
     let outcome = session.solve(input, start, Watch { log: true, ..Watch::default() })?;

@@ -61,6 +61,7 @@ pub fn run(options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
 fn check(options: &Options) -> Result<(), Failure> {
     let start = options.start_basis.as_ref().map(|_| "--start-basis");
     let start = start.or(options.search.start.as_ref().map(|_| "--start"));
+    let start = start.or(options.search.known_optimum.as_ref().map(|_| "--known-optimum"));
     if let Some(option) =
         options.files.first_given().or(options.ranging.then_some("--ranging")).or(start)
     {

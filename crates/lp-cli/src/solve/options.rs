@@ -221,12 +221,17 @@ impl Options {
             let basis = lp_io::read_basis(problem, input::open(path)?, &reading);
             return Ok(Start::Basis(basis.map_err(|error| error.in_file(name_of(path)))?));
         }
-        let Some(path) = self.search.start.as_ref().filter(|_| problem.has_integers()) else {
-            return Ok(Start::Afresh);
+        let read = |path: &Option<PathBuf>, what: &str| {
+            let Some(path) = path.as_ref().filter(|_| problem.has_integers()) else {
+                return Ok(None);
+            };
+            let (name, file) = (name_of(path), lp_io::read_solution(input::open(path)?, &reading));
+            let x = file.map_err(|error| error.in_file(&name))?.values_for(problem);
+            x.map(Some).map_err(|why| Failure::new(format_args!("{name} is no {what}: {why}")))
         };
-        let (name, file) = (name_of(path), lp_io::read_solution(input::open(path)?, &reading));
-        let x = file.map_err(|error| error.in_file(&name))?.values_for(problem);
-        Ok(Start::Point(x.map_err(|why| Failure::new(format_args!("{name} is no start: {why}")))?))
+        let (start, optimum) =
+            (read(&self.search.start, "start")?, read(&self.search.known_optimum, "optimum")?);
+        Ok(Start::Points { start, optimum })
     }
 }
 

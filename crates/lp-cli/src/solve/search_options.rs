@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use splitlp::{Error, Settings};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use splitlp::{Error, Part, Settings};
 
 use crate::{terminal, values};
 
 #[derive(Args)]
-#[command(next_help_heading = "Branch and bound (if --integer is given)")]
+#[command(next_help_heading = "Branch and cut (if --integer is given)")]
 pub struct SearchOptions {
     /// End once the bound is within this share of the objective [default: 1e-4]
     #[arg(long, value_name = "REL", value_parser = values::non_negative, allow_hyphen_values = true)]
@@ -22,6 +23,17 @@ pub struct SearchOptions {
     /// Take the first incumbent from a solution JSON
     #[arg(long, value_name = "SOLUTION")]
     pub start: Option<PathBuf>,
+    /// Switch parts of the search off, to see what they are worth
+    #[arg(long, value_name = "PART,...", value_delimiter = ',', value_parser = part())]
+    without: Vec<Part>,
+    /// Fail at the first step that excludes the optimum in a solution JSON
+    #[arg(long, value_name = "SOLUTION")]
+    pub known_optimum: Option<PathBuf>,
+}
+
+fn part() -> impl TypedValueParser<Value = Part> {
+    let names = PossibleValuesParser::new(Part::ALL.iter().map(|part| part.name()));
+    names.try_map(|name| Part::from_name(&name).ok_or("there is no such part"))
 }
 
 impl SearchOptions {
@@ -36,6 +48,8 @@ impl SearchOptions {
             ("--abs-gap", self.abs_gap.is_some()),
             ("--node-limit", self.node_limit.is_some()),
             ("--start", self.start.is_some()),
+            ("--without", !self.without.is_empty()),
+            ("--known-optimum", self.known_optimum.is_some()),
         ];
         for (option, _) in given.into_iter().filter(|option| option.1 && !keeps_integers) {
             terminal::warning(format_args!("{option} has no effect without --integer"));
@@ -48,6 +62,6 @@ impl SearchOptions {
         if let Some(gap) = self.abs_gap {
             settings = settings.with_absolute_gap(gap)?;
         }
-        Ok(settings)
+        Ok(self.without.iter().copied().fold(settings, Settings::without))
     }
 }

@@ -34,8 +34,11 @@ pub struct Session<'j> {
 pub enum Start {
     Afresh,
     Basis(Basis),
-    /// The first incumbent of a search.
-    Point(Vec<f64>),
+    /// The first incumbent of a search, and the optimum for its debug mode.
+    Points {
+        start: Option<Vec<f64>>,
+        optimum: Option<Vec<f64>>,
+    },
 }
 
 /// What to show and keep of a solve as it runs.
@@ -233,7 +236,10 @@ impl Start {
     ) -> Result<(Problem, Result<Report, splitlp::Error>), Failure> {
         let report = match self {
             Self::Afresh => solver.solve(&problem),
-            Self::Point(x) => solver.start_at(x).solve(&problem),
+            Self::Points { start, optimum } => {
+                let solver = start.into_iter().fold(solver, Solver::start_at);
+                optimum.into_iter().fold(solver, Solver::watch_optimum).solve(&problem)
+            }
             Self::Basis(basis) => {
                 let mut model = EditableModel::new(problem);
                 model.set_basis(basis).map_err(Failure::new)?;

@@ -135,3 +135,16 @@ fn cbc_mode_tells_a_stopped_search_with_an_incumbent_from_one_without() {
     sandbox.run("hard.lp -sec 0 -printingOptions all -solve -solution out").exits(0);
     assert!(sandbox.read("out").starts_with("Stopped on time (no verdict) with no integer"));
 }
+
+#[test]
+fn parts_can_be_switched_off_and_an_optimum_can_be_watched() {
+    let (sandbox, solve) = (Sandbox::new(), format!("solve {DEPOTS} --integer"));
+    sandbox.run(&format!("{solve} --solution best.json")).exits(0).says("rounding");
+    let bare = sandbox
+        .run(&format!("{solve} --without rounding,gomory --known-optimum best.json --json"))
+        .exits(0);
+    assert!(!bare.stderr.contains("rounding") && near(&bare.json()["objective"], 340.0));
+    sandbox.run(&format!("{solve} --without luck")).exits(2).says("zero-half");
+    sandbox.write("closed.json", r#"{"status": "optimal", "column_names": ["north"], "x": [0]}"#);
+    sandbox.run(&format!("{solve} --known-optimum closed.json")).exits(1).says("excluded by");
+}

@@ -47,7 +47,10 @@ fn dual_bounds(state: &State<'_>) -> Option<Vec<DualBounds>> {
     let mut any = false;
     for column in 0..state.columns.len() {
         let &[entry] = state.matrix.columns.get(column) else { continue };
-        let Column { bounds, cost, is_linear: true, .. } = state.columns[column] else { continue };
+        let Column { bounds, cost, is_linear: true, is_integer: false, .. } = state.columns[column]
+        else {
+            continue;
+        };
         for open in Side::BOTH.into_iter().filter(|&side| bounds[side].is_infinite()) {
             // Without an upper bound, c − ay ≥ 0.
             let (dual, side) = (&mut duals[entry.index()], open.times(entry.value));

@@ -5,9 +5,10 @@
 //! Quadratic objectives: the column that goes must be linear.
 
 use super::common::substitution::{Pivot, substitute};
+use super::integer::allows_substitution;
 use crate::bounds::{Bounds, Pair, Side};
 use crate::postsolve::{Kind, PostsolveStack, Step, Values};
-use crate::state::{PresolveResult, State};
+use crate::state::{Entry, PresolveResult, State};
 use crate::tuning::MAX_MULTIPLIER;
 
 #[derive(Debug)]
@@ -36,10 +37,14 @@ pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
     if kept.value.abs() > MAX_MULTIPLIER * removed.value.abs() {
         (removed, kept) = (kept, removed);
     }
-    if !state.columns[removed.index()].is_linear {
+    let may_go = |entry: Entry| {
+        state.columns[entry.index()].is_linear
+            && allows_substitution(state, Pivot { row, column: entry.index(), value: entry.value })
+    };
+    if !may_go(removed) {
         (removed, kept) = (kept, removed);
         let is_stable = kept.value.abs() <= MAX_MULTIPLIER * removed.value.abs();
-        if !(is_stable && state.columns[removed.index()].is_linear) {
+        if !(is_stable && may_go(removed)) {
             return Ok(false);
         }
     }
@@ -47,7 +52,11 @@ pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
     let removed_bounds = state.columns[removed.index()].bounds;
     let implied = state.rows[row].bounds.minus(removed_bounds.times(removed.value));
     let mut bounds = state.columns[kept.index()].bounds;
-    let tightened = bounds.tighten(implied.over(kept.value));
+    let tightened = match state.columns[kept.index()].is_integer {
+        // It has its rounded bounds already.
+        true => Pair([false; 2]),
+        false => bounds.tighten(implied.over(kept.value)),
+    };
     state.stack.push(DoubletonEquation {
         row: row as u32,
         kept: kept.index() as u32,

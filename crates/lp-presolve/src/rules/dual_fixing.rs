@@ -43,6 +43,7 @@ pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool
             // A huge value would swamp the other terms of its rows.
             (true, true) if bounds[side].abs() > 1e9 => continue,
             (true, _) => state.fix_at_bound(column, side),
+            (false, true) if state.columns[column].is_integer => continue,
             (false, true) => remove_with_rows(state, column, side),
             (false, false) => {
                 return Err(PresolveStatus::DualInfeasible(vec![(column, -side.sign())]));

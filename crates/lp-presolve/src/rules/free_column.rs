@@ -5,6 +5,7 @@
 
 use super::common::fill::has_low_fill;
 use super::common::substitution::{Pivot, is_stable, substitute};
+use super::integer::allows_substitution;
 use crate::bounds::{Bounds, Side};
 use crate::state::{Entry, PresolveResult, Row, State, Sweep};
 use crate::tuning::{MAX_FREE_COLUMN, MAX_MULTIPLIER, MAX_PIVOT_CANDIDATES, ROUNDING};
@@ -44,7 +45,7 @@ fn mark_implied_bounds(state: &mut State<'_>, row: usize, row_side: Side) {
 
 /// Whether a row, with the bounds of its other columns, implies this finite bound of a column.
 #[inline]
-fn implies(row: &Row, coefficient: f64, bounds: Bounds, side: Side) -> bool {
+pub(super) fn implies(row: &Row, coefficient: f64, bounds: Bounds, side: Side) -> bool {
     let row_side = side.times(coefficient);
     let (bound, others) = (row.bounds[row_side], row.residual_activity(coefficient, bounds, side));
     let margin = row_side.sign() * (bound - others - coefficient * bounds[side]);
@@ -74,7 +75,10 @@ pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool
     });
     for entry in pivots.into_iter().take(MAX_PIVOT_CANDIDATES) {
         let pivot = Pivot { row: entry.index(), column, value: entry.value };
-        if has_low_fill(state, pivot)? && is_stable(state, pivot)? {
+        if allows_substitution(state, pivot)
+            && has_low_fill(state, pivot)?
+            && is_stable(state, pivot)?
+        {
             substitute(state, pivot)?;
             return Ok(true);
         }

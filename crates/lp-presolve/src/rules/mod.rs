@@ -2,7 +2,8 @@
 //!
 //! A rule argues only from the problem as it stands. So undoing its step turns a solution or a ray
 //! of the problem just after it into one of the problem just before it. Each says at its head how far it holds
-//! under a quadratic objective.
+//! under a quadratic objective. With integer columns each still keeps an optimal point, and one that would make such a
+//! column fractional passes it over.
 
 pub(crate) mod common;
 pub(crate) mod dependent_rows;
@@ -16,6 +17,7 @@ pub(crate) mod fixed_column;
 pub(crate) mod forcing_row;
 pub(crate) mod free_column;
 pub(crate) mod implied_row;
+pub(crate) mod integer;
 pub(crate) mod parallel_columns;
 pub(crate) mod parallel_rows;
 pub(crate) mod redundant_bound;
@@ -39,11 +41,15 @@ pub(crate) fn on_column(state: &mut State<'_>, column: usize, full: bool) -> Pre
 /// `forcing_row` detects an infeasible row, which the rules after it must not be given.
 #[inline]
 pub(crate) fn on_row(state: &mut State<'_>, row: usize, full: bool) -> PresolveResult<bool> {
+    let integer = full && state.has_integers;
     Ok(empty_row::apply(state, row)?
+        || integer && integer::negligible_terms::apply(state, row)?
+        || integer && integer::tighten_bounds::apply(state, row)?
         || full && forcing_row::apply(state, row)?
         || full && singleton_row::apply(state, row)?
         || full && redundant_row::apply(state, row)?
-        || full && doubleton_equation::apply(state, row)?)
+        || full && doubleton_equation::apply(state, row)?
+        || integer && integer::coefficients::apply(state, row)?)
 }
 
 type ColumnRule = fn(&mut State<'_>, usize) -> PresolveResult<bool>;
@@ -62,6 +68,12 @@ pub(crate) const ROUND_RULES: &[RoundRule] = &[
     RoundRule::Problem(parallel_rows::apply),
     RoundRule::Problem(parallel_columns::apply),
     RoundRule::Problem(implied_row::apply),
+];
+
+/// With integer columns, these come before them.
+pub(crate) const INTEGER_RULES: &[RoundRule] = &[
+    RoundRule::Problem(integer::implied_integers::apply),
+    RoundRule::Problem(integer::divisibility::apply),
 ];
 
 /// Rules that pay only on a wide problem. They run last, as the others use the bounds they drop.

@@ -21,7 +21,11 @@ pub(crate) fn apply(state: &mut State<'_>, row: usize) -> PresolveResult<bool> {
     let &[entry] = state.matrix.rows.get(row) else { return Ok(false) };
     let (column, coefficient) = (entry.index(), entry.value);
     let mut bounds = state.columns[column].bounds;
-    let tightened = bounds.tighten(state.rows[row].bounds.over(coefficient));
+    let tightened = match state.columns[column].is_integer {
+        // It has its rounded bounds already.
+        true => Pair([false; 2]),
+        false => bounds.tighten(state.rows[row].bounds.over(coefficient)),
+    };
     state.stack.push(SingletonRow { row, column, coefficient, tightened });
     state.remove_row(row);
     state.set_column_bounds(column, bounds);

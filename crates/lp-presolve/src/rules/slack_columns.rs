@@ -17,8 +17,8 @@ struct SlackColumns {
 #[inline]
 pub(crate) fn apply(state: &mut State<'_>, column: usize) -> PresolveResult<bool> {
     let is_slack = |column: usize| {
-        let Column { cost, is_linear, .. } = state.columns[column];
-        cost == 0.0 && is_linear && state.matrix.columns.length(column) == 1
+        let Column { cost, is_linear, is_integer, .. } = state.columns[column];
+        cost == 0.0 && is_linear && !is_integer && state.matrix.columns.length(column) == 1
     };
     if !is_slack(column) {
         return Ok(false);

@@ -46,6 +46,8 @@ pub(crate) struct Column {
     /// Whether it has no entry in the Hessian. A rule that argues from a column's cost, or gives the column
     /// a new meaning, holds only for such a one.
     pub is_linear: bool,
+    /// Whether it must be whole. Its bounds then are.
+    pub is_integer: bool,
     pub alive: bool,
 }
 
@@ -58,6 +60,8 @@ pub(crate) struct State<'a> {
     /// As given: Q is `sign` times this, among the columns that are alive.
     pub hessian: Option<&'a CsMat<f64>>,
     pub sign: f64,
+    /// Whether any column has been made integer.
+    pub has_integers: bool,
     pub stack: PostsolveStack,
     pub changed_rows: ChangeQueue,
     pub changed_columns: ChangeQueue,
@@ -102,6 +106,7 @@ impl<'a> State<'a> {
                 cost: sign * problem.cost()[column],
                 was_implied: Pair([false; 2]),
                 is_linear: problem.hessian().is_none_or(|q| q.indptr().nnz_in_outer(column) == 0),
+                is_integer: false,
                 alive: true,
             }
         };
@@ -112,6 +117,7 @@ impl<'a> State<'a> {
             constant: sign * problem.constant(),
             hessian: problem.hessian(),
             sign,
+            has_integers: false,
             stack: PostsolveStack::with_capacity(problem.nonzeros()),
             changed_rows: ChangeQueue::new(problem.rows()),
             changed_columns: ChangeQueue::new(problem.columns()),
@@ -247,7 +253,12 @@ impl<'a> State<'a> {
     }
 
     pub fn subtract_from_coefficient(&mut self, row: usize, column: usize, amount: f64) {
-        let (old, new) = self.matrix.update(row, column, |old| difference(old, amount));
+        self.update_coefficient(row, column, |old| difference(old, amount));
+    }
+
+    #[inline]
+    pub fn update_coefficient(&mut self, row: usize, column: usize, new: impl Fn(f64) -> f64) {
+        let (old, new) = self.matrix.update(row, column, new);
         let (bounds, activity) = (self.columns[column].bounds, &mut self.rows[row].activity);
         for side in Side::BOTH.into_iter().filter(|&side| bounds[side] != 0.0) {
             if old != 0.0 {

@@ -2,6 +2,7 @@
 pub(crate) enum PresolveStatus {
     Infeasible(Vec<(usize, f64)>),
     DualInfeasible(Vec<(usize, f64)>),
+    IntegerInfeasible,
     Interrupted,
     OutOfRange,
 }

@@ -2,7 +2,7 @@
 
 use crate::domain::Change;
 use crate::subproblem::{Fractional, Vertex};
-use crate::tuning::{CONFLICT_WEIGHT, INFERENCE_WEIGHT};
+use crate::tuning::{DEGENERATE_SHARE, INFERENCE_WEIGHT, TIE_WEIGHT};
 
 #[derive(Clone, Copy, Default)]
 struct Mean {
@@ -18,6 +18,7 @@ impl Mean {
 }
 
 /// One measure for each side of each column. A side without a sample gets the mean of all.
+#[derive(Clone)]
 struct Measure {
     columns: Vec<[Mean; 2]>,
     all: Mean,
@@ -40,6 +41,7 @@ impl Measure {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct History {
     /// The rise of the objective for each unit that the column was moved.
     pseudocosts: Measure,
@@ -47,26 +49,59 @@ pub(crate) struct History {
     inferences: Measure,
     /// The share of children that were infeasible or beyond the cutoff.
     conflicts: Measure,
+    /// The share of the gains that were zero.
+    zero_gains: Mean,
+    /// The samples that have not been passed on yet.
+    pub news: Vec<Sample>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Sample {
+    Gain { change: Change, per_unit: f64 },
+    Child { change: Change, inferences: usize, is_pruned: bool },
 }
 
 impl History {
     pub fn new(columns: usize) -> Self {
         let measure =
             || Measure { columns: vec![Default::default(); columns], all: Mean::default() };
-        Self { pseudocosts: measure(), inferences: measure(), conflicts: measure() }
+        Self {
+            pseudocosts: measure(),
+            inferences: measure(),
+            conflicts: measure(),
+            zero_gains: Mean::default(),
+            news: Vec::new(),
+        }
     }
 
     /// `change` has moved its column from `value`, and raised the objective by `gain`.
     pub fn note_gain(&mut self, change: Change, value: f64, gain: f64) {
         let distance = (change.value - value).abs();
         if gain.is_finite() && distance > 1e-6 {
-            self.pseudocosts.add(change, gain.max(0.0) / distance);
+            self.note(Sample::Gain { change, per_unit: gain.max(0.0) / distance });
         }
     }
 
     pub fn note_child(&mut self, change: Change, inferences: usize, is_pruned: bool) {
-        self.inferences.add(change, inferences as f64);
-        self.conflicts.add(change, f64::from(is_pruned));
+        self.note(Sample::Child { change, inferences, is_pruned });
+    }
+
+    fn note(&mut self, sample: Sample) {
+        self.add(sample);
+        self.news.push(sample);
+    }
+
+    pub fn add(&mut self, sample: Sample) {
+        match sample {
+            Sample::Gain { change, per_unit } => {
+                self.pseudocosts.add(change, per_unit);
+                self.zero_gains.add(f64::from(per_unit == 0.0));
+            }
+            Sample::Child { change, inferences, is_pruned } => {
+                self.inferences.add(change, inferences as f64);
+                self.conflicts.add(change, f64::from(is_pruned));
+            }
+        }
     }
 
     /// The gains seen on the side that has fewer.
@@ -81,11 +116,12 @@ impl History {
         [up * (1.0 - fraction), down * fraction]
     }
 
-    /// Larger is better. Conflicts and inferences decide where the objective does not move.
+    /// Larger is better. Conflicts and inferences break ties, and lead where most branchings leave the objective as it is.
     pub fn score(&self, column: usize, gains: [f64; 2]) -> f64 {
-        self.pseudocosts.score(gains)
-            + CONFLICT_WEIGHT * self.conflicts.score(self.conflicts.get(column))
-            + INFERENCE_WEIGHT * self.inferences.score(self.inferences.get(column))
+        let weight = if self.zero_gains.value > DEGENERATE_SHARE { 1.0 } else { TIE_WEIGHT };
+        let others = self.conflicts.score(self.conflicts.get(column))
+            + INFERENCE_WEIGHT * self.inferences.score(self.inferences.get(column));
+        self.pseudocosts.score(gains) + weight * others
     }
 
     /// The expected objective of the best integer point in each child (Bénichou and others).

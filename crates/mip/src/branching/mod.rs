@@ -16,11 +16,11 @@ pub(crate) enum Choice {
     Tighten(Change),
 }
 
-pub(crate) trait Branching {
+pub(crate) trait Branching: Send {
     /// `vertex` has a fractional column. The node's domain and relaxation must be left as they were.
     fn choose(
         &mut self,
-        node: &mut Subproblem<'_, '_>,
+        node: &mut Subproblem<'_>,
         vertex: &Vertex,
         history: &mut History,
     ) -> Limited<Choice>;

@@ -2,13 +2,16 @@
 
 use simplex::Reoptimized;
 
-use super::Heuristic;
+use super::fixing::{Direction, round_all};
+use super::heuristic::Heuristic;
 use super::rounding::round;
 use crate::branching::History;
 use crate::domain::{Change, Side};
 use crate::limits::Limited;
+use crate::part::Part;
+use crate::relaxation::Allowance;
 use crate::subproblem::{Fractional, Subproblem, Vertex};
-use crate::tuning::{DIVE_ROOTS, DIVING_SHARE, MIN_DIVE_WORK};
+use crate::tuning::{DIVE_BATCHES, DIVING_SHARE, MIN_DIVE_WORK};
 
 /// How a dive chooses its next column. Berthold's thesis compares these.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,11 +26,11 @@ enum Rule {
     Pseudocosts,
 }
 
-const RULES: [Rule; 4] = [Rule::VectorLength, Rule::Locks, Rule::Pseudocosts, Rule::Guided];
+const RULES: [Rule; 4] = [Rule::Guided, Rule::VectorLength, Rule::Locks, Rule::Pseudocosts];
 
 impl Rule {
     /// The side to tighten, and a penalty: the column with the least is taken.
-    fn judge(self, it: Fractional, node: &Subproblem<'_, '_>, history: &History) -> (Side, f64) {
+    fn judge(self, it: Fractional, node: &Subproblem<'_>, history: &History) -> (Side, f64) {
         let (problem, fraction) = (node.relaxation.problem(), it.value - it.value.floor());
         let rising = |rises: bool| {
             if rises { (Side::Lower, 1.0 - fraction) } else { (Side::Upper, fraction) }
@@ -49,8 +52,7 @@ impl Rule {
                 (side, f64::from(falling.min(rising_locks)) + distance)
             }
             Self::Guided => {
-                let guide =
-                    node.incumbent.point().map(|point| point.x()[node.postsolve.origin(it.column)]);
+                let guide = node.incumbent.guide().map(|x| x[it.column]);
                 rising(guide.unwrap_or(it.value.round()) > it.value)
             }
             Self::Pseudocosts => {
@@ -63,85 +65,123 @@ impl Rule {
     }
 }
 
-pub(super) struct Diving {
-    root_work: usize,
+#[derive(Clone, Default)]
+pub(crate) struct Diving {
+    /// Counts the rules that have been followed.
+    turn: usize,
     dives: usize,
     successes: usize,
     work: usize,
+    /// The changes of a dive that ran out of work. While there is no incumbent, the next one goes on from them.
+    unfinished: Vec<Change>,
 }
 
 impl Heuristic for Diving {
+    /// Dives get a share of the work that grows with their success.
     fn run(
         &mut self,
-        node: &mut Subproblem<'_, '_>,
+        node: &mut Subproblem<'_>,
         vertex: &Vertex,
         history: &History,
     ) -> Limited<()> {
-        while self.is_due(node) {
-            let (before, cutoff, saved) = (node.work(), node.incumbent.cutoff(), node.save());
-            let most =
-                before + DIVE_ROOTS * self.root_work + MIN_DIVE_WORK + (before - self.work) / 10;
-            dive(node, vertex, RULES[self.dives % RULES.len()], history, most)?;
-            node.restore(&saved);
-            self.dives += 1;
-            self.successes += usize::from(node.incumbent.cutoff() < cutoff);
-            self.work += node.work() - before;
-            if node.monitor.nodes > 1
-                || self.dives >= RULES.len()
-                || vertex.objective >= node.incumbent.cutoff()
-            {
-                break;
-            }
+        let success = (self.successes + 1) as f64 / (self.dives + 1) as f64;
+        let share =
+            DIVING_SHARE * if node.incumbent.point().is_some() { 1.0 + 5.0 * success } else { 8.0 };
+        match self.work as f64 <= share * node.work() as f64 {
+            true => self.dive(node, vertex, history, MIN_DIVE_WORK + node.work() / 4),
+            false => Ok(()),
         }
-        Ok(())
     }
 }
 
 impl Diving {
-    pub fn new(root_work: usize) -> Self {
-        Self { root_work, dives: 0, successes: 0, work: 0 }
-    }
-
-    /// Each rule dives once at the root while there is no incumbent. Later dives get a share of the work that grows
-    /// with their success.
-    fn is_due(&self, node: &Subproblem<'_, '_>) -> bool {
-        let has_incumbent = node.incumbent.point().is_some();
-        let success = (self.successes + 1) as f64 / (self.dives + 1) as f64;
-        let share = DIVING_SHARE * if has_incumbent { 1.0 + 5.0 * success } else { 4.0 };
-        let allowed = share * (node.work() - self.work) as f64 + 2.0 * self.root_work as f64;
-        (self.dives < RULES.len() && !has_incumbent) || self.work as f64 <= allowed
+    /// By the next rule, for at most this `work`.
+    pub fn dive(
+        &mut self,
+        node: &mut Subproblem<'_>,
+        vertex: &Vertex,
+        history: &History,
+        work: usize,
+    ) -> Limited<()> {
+        if !node.parts.has(Part::Diving) {
+            return Ok(());
+        }
+        let (before, cutoff, saved) = (node.work(), node.incumbent.cutoff(), node.save());
+        let (rule, mark, end) = (RULES[self.turn % RULES.len()], node.domain.mark(), before + work);
+        let resumes = step(node, &std::mem::take(&mut self.unfinished), end)?;
+        let start = if resumes { node.vertex().fractional } else { vertex.fractional.clone() };
+        if let Some(x) = descend(node, start, rule, history, end)? {
+            let changes = node.domain.decisions_since(mark).collect();
+            round_all(node, &x, Direction::Locks, work / 8, Part::Diving)?;
+            if node.incumbent.point().is_none() {
+                self.unfinished = changes;
+            }
+        }
+        node.restore(&saved);
+        (self.dives, self.turn) =
+            (self.dives + 1, self.turn + usize::from(self.unfinished.is_empty()));
+        self.successes += usize::from(node.incumbent.cutoff() < cutoff);
+        self.work += node.work() - before;
+        Ok(())
     }
 }
 
-fn dive(
-    node: &mut Subproblem<'_, '_>,
-    start: &Vertex,
+/// Where many columns are fractional, a step rounds a share of them. It takes fewer after a step that failed.
+/// If the work runs out, it gives the last point that it reached.
+fn descend(
+    node: &mut Subproblem<'_>,
+    mut fractional: Vec<Fractional>,
     rule: Rule,
     history: &History,
-    most_work: usize,
-) -> Limited<()> {
-    let (mut fractional, mut steps) = (start.fractional.clone(), 0);
+    end: usize,
+) -> Limited<Option<Vec<f64>>> {
+    let (mut most, mut x) = (usize::MAX, node.relaxation.x().to_vec());
     // A column without a bound can be rounded for ever.
-    while node.work() < most_work && steps < 2 * node.integers.len() + 10 {
-        let judged = fractional.iter().map(|&it| (it, rule.judge(it, node, history)));
-        let Some((it, (side, _))) = judged.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else { break };
-        let change = Change::branch(it.column, side, it.value);
-        if !(step(node, change)? || step(node, change.complement())?) {
+    for _ in 0..2 * node.integers.len() + 10 {
+        let mut judged: Vec<_> =
+            fractional.iter().map(|&it| (it, rule.judge(it, node, history))).collect();
+        judged.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
+        judged.truncate(most.min(fractional.len() / DIVE_BATCHES).max(1));
+        node.other_work += 20 * fractional.len() + node.locks.len();
+        let changes: Vec<_> = judged
+            .into_iter()
+            .map(|(it, (side, _))| Change::branch(it.column, side, it.value))
+            .collect();
+        let has_moved = match changes[..] {
+            [] => break,
+            [only] => step(node, &[only], end)? || step(node, &[only.complement()], end)?,
+            _ => step(node, &changes, end)?,
+        };
+        if has_moved {
+            let vertex = node.vertex();
+            round(node, &vertex, Part::Diving.name());
+            (fractional, most) = (vertex.fractional, most.max(1).saturating_mul(2));
+            x.copy_from_slice(node.relaxation.x());
+        } else if node.work() >= end {
+            return Ok(Some(x));
+        } else if changes.len() > 1 {
+            most = changes.len() / 4;
+        } else {
             break;
         }
-        let vertex = node.vertex();
-        round(node, &vertex, "diving");
-        (fractional, steps) = (vertex.fractional, steps + 1);
     }
-    Ok(())
+    Ok(None)
 }
 
-/// Makes the change, unless it leaves nothing that is better than the cutoff.
-fn step(node: &mut Subproblem<'_, '_>, change: Change) -> Limited<bool> {
-    let (mark, cutoff) = (node.domain.mark(), node.incumbent.cutoff());
-    let pivots = 1000 + node.relaxation.problem().rows();
-    let is_alive = node.domain.tighten([change]).is_ok()
-        && node.relaxation.attempt(&mut node.domain, cutoff, pivots)? == Some(Reoptimized::Optimal);
+/// Makes those changes that propagation allows, unless they leave nothing that is better than the cutoff.
+fn step(node: &mut Subproblem<'_>, changes: &[Change], end: usize) -> Limited<bool> {
+    let (mark, cutoff, allowance) = (
+        node.domain.mark(),
+        node.incumbent.cutoff(),
+        Allowance::Work(end.saturating_sub(node.work())),
+    );
+    changes.iter().for_each(|&change| _ = node.domain.try_tighten([change]));
+    if node.domain.mark() == mark || node.work() >= end {
+        node.domain.backtrack(mark);
+        return Ok(false);
+    }
+    let is_alive =
+        node.relaxation.attempt(&mut node.domain, cutoff, allowance)? == Some(Reoptimized::Optimal);
     if !is_alive {
         node.domain.backtrack(mark);
     }

@@ -1,26 +1,31 @@
 //! Ways to a feasible point that prove nothing.
 
 mod diving;
+mod fixing;
+mod heuristic;
+mod jump;
+mod neighbourhoods;
 mod rounding;
 
-use crate::branching::History;
-use crate::limits::Limited;
-use crate::subproblem::{Subproblem, Vertex};
+pub(crate) use fixing::round_root;
+pub(crate) use jump::feasibility_jump;
+
 use diving::Diving;
+use heuristic::Heuristic;
+use neighbourhoods::Neighbourhoods;
 use rounding::Rounding;
 
-pub(crate) trait Heuristic {
-    /// Is called at each node with a fractional `vertex`, and decides for itself whether to work. It offers what it
-    /// finds to the node, and leaves the domain and the relaxation's basis as they were.
-    fn run(
-        &mut self,
-        node: &mut Subproblem<'_, '_>,
-        vertex: &Vertex,
-        history: &History,
-    ) -> Limited<()>;
+/// Those that work from the point of a relaxation, with what they have learnt of their own success.
+#[derive(Clone, Default)]
+pub(crate) struct Heuristics {
+    rounding: Rounding,
+    pub diving: Diving,
+    pub neighbourhoods: Neighbourhoods,
 }
 
-/// In the order in which they run. `root_work` is that of the first relaxation.
-pub(crate) fn all(root_work: usize) -> Vec<Box<dyn Heuristic>> {
-    vec![Box::new(Rounding), Box::new(Diving::new(root_work))]
+impl Heuristics {
+    /// In the order in which they run at a node.
+    pub fn all(&mut self) -> [&mut dyn Heuristic; 3] {
+        [&mut self.rounding, &mut self.diving, &mut self.neighbourhoods]
+    }
 }

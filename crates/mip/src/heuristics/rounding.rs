@@ -1,21 +1,22 @@
 //! Rounds each fractional column in a direction in which no row can be violated.
 
-use super::Heuristic;
+use super::heuristic::Heuristic;
 use crate::branching::History;
 use crate::limits::Limited;
 use crate::subproblem::{Fractional, Subproblem, Vertex};
 
+#[derive(Clone, Default)]
 pub(super) struct Rounding;
 
 impl Heuristic for Rounding {
-    fn run(&mut self, node: &mut Subproblem<'_, '_>, vertex: &Vertex, _: &History) -> Limited<()> {
+    fn run(&mut self, node: &mut Subproblem<'_>, vertex: &Vertex, _: &History) -> Limited<()> {
         round(node, vertex, "rounding");
         Ok(())
     }
 }
 
 /// `vertex` must be the relaxation's current point.
-pub(super) fn round(node: &mut Subproblem<'_, '_>, vertex: &Vertex, found_by: &'static str) {
+pub(super) fn round(node: &mut Subproblem<'_>, vertex: &Vertex, found_by: &'static str) {
     let (mut rounded, mut objective) = (Vec::new(), vertex.objective);
     for &Fractional { column, value } in &vertex.fractional {
         let cost = node.relaxation.problem().cost()[column];

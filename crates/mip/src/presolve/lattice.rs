@@ -4,46 +4,42 @@
 
 use std::collections::BTreeMap;
 
-use super::Rule;
-use super::draft::{Draft, Row};
-use crate::domain::Infeasible;
-use crate::numbers::common_step;
+use lp_model::Problem;
+use sparse_kernels::vector::common_step;
+
+use crate::domain::{Domain, Infeasible};
 
 /// The most that rows² times columns may be.
 const MAX_WORK: usize = 1_000_000;
 
-pub(super) struct Lattice;
-
-impl Rule for Lattice {
-    fn apply(&self, Draft { columns, rows, .. }: &mut Draft) -> Result<(), Infeasible> {
-        let is_binary =
-            |entry: &(usize, f64)| columns[entry.0].bounds[1] - columns[entry.0].bounds[0] <= 1.0;
-        let is_taken = |row: &&Row| {
-            row.sides[0] == row.sides[1]
-                && row.entries.iter().all(|entry| columns[entry.0].is_integer)
-        };
-        let step =
-            |row: &Row| common_step(row.entries.iter().map(|entry| entry.1).chain([row.sides[0]]));
-        let equations: Vec<_> =
-            rows.iter().filter(is_taken).filter_map(|row| Some((row, step(row)?))).collect();
-        let entries = || equations.iter().flat_map(|equation| &equation.0.entries);
-        if equations.len() < 2 || equations.len().pow(3) > MAX_WORK || entries().all(is_binary) {
-            return Ok(());
+pub(super) fn check(problem: &Problem, domain: &Domain) -> Result<(), Infeasible> {
+    let (terms, side) =
+        (|row: usize| domain.by_rows().entries(row), |row: usize| problem.row_lower()[row]);
+    let is_taken = |&row: &usize| {
+        side(row) == problem.row_upper()[row] && terms(row).all(|term| domain.is_integer(term.0))
+    };
+    let step = |row: usize| common_step(terms(row).map(|term| term.1).chain([side(row)]));
+    let equations: Vec<_> =
+        (0..problem.rows()).filter(is_taken).filter_map(|row| Some((row, step(row)?))).collect();
+    let is_binary = |&(row, _): &(usize, f64)| terms(row).all(|term| domain.is_binary(term.0));
+    if equations.len() < 2
+        || equations.len().saturating_pow(3) > MAX_WORK
+        || equations.iter().all(is_binary)
+    {
+        return Ok(());
+    }
+    let mut matrix = BTreeMap::new();
+    for (i, &(row, step)) in equations.iter().enumerate() {
+        for (column, a) in terms(row) {
+            matrix.entry(column).or_insert_with(|| vec![0; equations.len()])[i] =
+                (a / step).round() as i128;
         }
-        let mut matrix = BTreeMap::new();
-        for (i, (row, step)) in equations.iter().enumerate() {
-            for &(column, a) in &row.entries {
-                matrix.entry(column).or_insert_with(|| vec![0; equations.len()])[i] =
-                    (a / step).round() as i128;
-            }
-        }
-        let sides =
-            equations.iter().map(|(row, step)| (row.sides[0] / step).round() as i128).collect();
-        let is_small = equations.len().pow(2) * matrix.len() <= MAX_WORK;
-        match is_small.then(|| is_solvable(matrix.into_values().collect(), sides)) {
-            Some(Some(false)) => Err(Infeasible),
-            _ => Ok(()),
-        }
+    }
+    let sides = equations.iter().map(|&(row, step)| (side(row) / step).round() as i128).collect();
+    let is_small = equations.len().pow(2) * matrix.len() <= MAX_WORK;
+    match is_small.then(|| is_solvable(matrix.into_values().collect(), sides)) {
+        Some(Some(false)) => Err(Infeasible),
+        _ => Ok(()),
     }
 }
 

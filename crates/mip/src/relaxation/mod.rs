@@ -6,7 +6,7 @@ use ipm::EditableModel;
 use lp_model::{Basis, Point, Problem, Status};
 use simplex::{Checkpoint, Options, PackedBasis, Reoptimized, Reoptimizer, Stop};
 
-use crate::domain::Domain;
+use crate::domain::{Domain, Support};
 use crate::limits::{Limited, Limits};
 use crate::tuning::{CUTOFF_MARGIN, MAX_LOSS};
 use proof::{Node, Prover};
@@ -22,6 +22,14 @@ pub(crate) enum Outcome {
     Failed,
 }
 
+/// What an attempt may take.
+#[derive(Clone, Copy)]
+pub(crate) enum Allowance {
+    Pivots(usize),
+    Work(usize),
+}
+
+#[derive(Clone)]
 pub(crate) struct Relaxation<'s> {
     limits: &'s Limits,
     lp: Reoptimizer,
@@ -49,19 +57,26 @@ impl<'s> Relaxation<'s> {
     }
 
     /// The problem within the bounds of `domain`. Those of continuous columns follow from the rows, and are left out.
-    fn problem_in(&self, domain: &Domain) -> Option<Problem> {
+    pub fn problem_in(&self, domain: &Domain) -> Option<Problem> {
         let mut problem = self.problem().clone();
-        for column in self.problem().integers() {
-            let [lower, upper] = domain.bounds()[column];
-            problem.set_column_bounds(column, lower, upper).ok()?;
-        }
-        Some(problem)
+        restrict(&mut problem, domain).map(|()| problem)
     }
 
-    /// Goes on with another problem on the same columns, before any bound has been changed.
-    pub fn replace(&mut self, problem: Problem, basis: &Basis) {
-        if let Some(new) = Self::new(problem, basis, self.limits) {
-            *self = Self { pivots: self.pivots(), work: self.work(), ..new };
+    /// Goes on with another problem on the same columns, whose first rows are the `kept` ones. `domain` must be at
+    /// the root.
+    pub fn replace(
+        &mut self,
+        mut problem: Problem,
+        basis: &Basis,
+        kept: &[usize],
+        domain: &Domain,
+    ) {
+        let work = self.work() + 30 * (problem.nonzeros() + problem.columns());
+        if let Some(mut new) =
+            restrict(&mut problem, domain).and_then(|()| Self::new(problem, basis, self.limits))
+        {
+            new.lp.inherit_weights(&self.lp, kept);
+            *self = Self { pivots: self.pivots(), work, ..new };
         }
     }
 
@@ -71,12 +86,7 @@ impl<'s> Relaxation<'s> {
     }
 
     pub fn objective(&self) -> f64 {
-        sparse_kernels::vector::dot(self.problem().cost(), &self.x) + self.problem().constant()
-    }
-
-    /// The objective of the last [`attempt`](Self::attempt), which rises with each pivot. It is not proved.
-    pub fn estimate(&self) -> f64 {
-        self.lp.objective()
+        objective(self.problem(), &self.x)
     }
 
     /// After a solve, a bound, and what a unit step of each column that is not fixed adds to it.
@@ -86,6 +96,10 @@ impl<'s> Relaxation<'s> {
 
     pub fn tableau_row(&mut self, column: usize) -> impl Iterator<Item = (usize, f64)> {
         self.lp.tableau_row(column)
+    }
+
+    pub fn edge_weight(&self, column: usize) -> f64 {
+        self.lp.edge_weight(column).unwrap_or(f64::INFINITY)
     }
 
     pub fn basis(&mut self) -> Basis {
@@ -102,7 +116,7 @@ impl<'s> Relaxation<'s> {
 
     /// Solves the node. Where the proof falls short of what the simplex method claims, it solves again with more care.
     pub fn solve(&mut self, domain: &mut Domain, cutoff: f64) -> Limited<Outcome> {
-        let quick = self.attempt(domain, cutoff, usize::MAX)?;
+        let quick = self.attempt(domain, cutoff, Allowance::Work(usize::MAX))?;
         if let Some(outcome) = self.judge(quick, domain, cutoff, MAX_LOSS) {
             return Ok(outcome);
         }
@@ -113,16 +127,20 @@ impl<'s> Relaxation<'s> {
         }
     }
 
-    /// Takes at most so many `pivots`, and gives what the simplex method claims, if it has come to an end.
+    /// Gives what the simplex method claims, if it has come to an end.
     pub fn attempt(
         &mut self,
         domain: &mut Domain,
         cutoff: f64,
-        pivots: usize,
+        allowance: Allowance,
     ) -> Limited<Option<Reoptimized>> {
         self.follow(domain);
         let cutoff = cutoff + CUTOFF_MARGIN * (1.0 + cutoff.abs());
-        self.run(Options::new().with_cutoff(cutoff).with_pivot_limit(pivots), Reoptimizer::solve)
+        let options = match allowance {
+            Allowance::Pivots(pivots) => Options::new().with_pivot_limit(pivots),
+            Allowance::Work(work) => Options::new().with_work_limit(work),
+        };
+        self.run(options.with_cutoff(cutoff), Reoptimizer::solve)
     }
 
     fn run(
@@ -156,6 +174,13 @@ impl<'s> Relaxation<'s> {
         self.proved
     }
 
+    /// The local bounds that the last proof rests on, and by how much it passes `threshold`, if it does.
+    pub fn supports(&mut self, domain: &Domain, threshold: f64) -> Option<(Vec<Support>, f64)> {
+        let node = Node { problem: self.lp.problem(), bounds: domain.bounds(), x: &self.x };
+        self.work += 16 * domain.mark();
+        (self.proved >= threshold).then(|| self.prover.supports(node, domain, threshold))
+    }
+
     /// None if the proof loses more than the share `loss` of the objective, or keeps a node that should be pruned.
     fn judge(
         &mut self,
@@ -173,20 +198,37 @@ impl<'s> Relaxation<'s> {
         (claim == Some(Reoptimized::Optimal) && is_close).then_some(Outcome::Solved { bound })
     }
 
+    /// At the root, goes to the optimal basis of a solve from scratch. That has presolve and the interior point method.
+    pub fn start_afresh(&mut self, domain: &Domain) {
+        let Some(mut model) = self.problem_in(domain).map(EditableModel::new) else { return };
+        let Some((solution, work)) = self.limits.verdict(&mut model) else { return };
+        self.work += work;
+        if let Some(basis) = solution.basis() {
+            self.replace(
+                model.into_problem(),
+                basis,
+                &Vec::from_iter(0..basis.rows().len()),
+                domain,
+            );
+        }
+    }
+
     /// Has the continuous solver decide the node. Its verdict is checked as that of any linear program is.
     pub fn solve_checked(&mut self, domain: &Domain, cutoff: f64) -> Limited<Outcome> {
         let Some(mut model) = self.problem_in(domain).map(EditableModel::new) else {
             return Ok(Outcome::Failed);
         };
-        let solution =
+        let verdict =
             model.set_basis(self.lp.basis()).ok().and_then(|()| self.limits.verdict(&mut model));
+        let (solution, work) = verdict.unzip();
+        self.work += work.unwrap_or(0);
         self.limits.check()?;
         self.proved = f64::NEG_INFINITY;
         Ok(match solution.as_ref().map(|solution| (solution.status(), solution.point())) {
             Some((Status::Infeasible, _)) => Outcome::Beyond { bound: f64::INFINITY },
             Some((Status::Optimal, Some(point))) => {
                 self.x.copy_from_slice(point.x());
-                match dual_objective(point, 1.0) {
+                match dual_objective(self.lp.problem(), point) {
                     bound if bound >= cutoff => Outcome::Beyond { bound },
                     bound => Outcome::Solved { bound },
                 }
@@ -217,7 +259,18 @@ impl<'s> Relaxation<'s> {
     }
 }
 
-/// The lower bound on `sign` times the objective that a checked optimum gives.
-pub(crate) fn dual_objective(point: &Point, sign: f64) -> f64 {
-    sign * point.objective() - point.residuals().gap() * (1.0 + point.objective().abs())
+fn restrict(problem: &mut Problem, domain: &Domain) -> Option<()> {
+    let mut integers = domain.bounds().iter().enumerate().filter(|it| domain.is_integer(it.0));
+    integers.try_for_each(|(column, &[lower, upper])| {
+        problem.set_column_bounds(column, lower, upper).ok()
+    })
+}
+
+/// The lower bound on the objective of `problem` that a checked optimum gives, in whichever sense it was solved.
+pub(crate) fn dual_objective(problem: &Problem, point: &Point) -> f64 {
+    objective(problem, point.x()) - point.residuals().gap() * (1.0 + point.objective().abs())
+}
+
+fn objective(problem: &Problem, x: &[f64]) -> f64 {
+    sparse_kernels::vector::dot(problem.cost(), x) + problem.constant()
 }

@@ -6,15 +6,47 @@
 use lp_model::Problem;
 use sparse_kernels::SparseMatrix;
 
-use crate::numbers::{leniency, rounding_error};
-use crate::tuning::{CANCELLED, HORIZON};
+use crate::domain::{Domain, Support};
+use crate::numbers::{leniency, rounding_error, within_horizon};
+use crate::tuning::CANCELLED;
 
+#[derive(Clone)]
 pub(super) struct Prover {
     matrix: SparseMatrix,
     y: Vec<f64>,
+    /// Whether the last proof had the costs, and its value.
+    has_costs: bool,
+    value: f64,
     /// From the last bound: the least that a unit step away from each column's bound adds to it. It is negative for
     /// a step down from the upper bound.
     pub reduced_costs: Vec<f64>,
+}
+
+/// A reduced cost as it was computed, with what bounds its error.
+#[derive(Clone, Copy)]
+struct ReducedCost {
+    z: f64,
+    error: f64,
+    size: f64,
+}
+
+impl ReducedCost {
+    /// The least value of its term within `bounds`, and the least slope from there.
+    #[inline]
+    fn least_term(self, bounds: [f64; 2], value: f64) -> (f64, f64) {
+        let Self { z, error, size } = self;
+        let (at, bound) =
+            (|bound: f64| z * bound - error * bound.abs(), bounds[usize::from(z < 0.0)]);
+        if z.abs() > error && bound.is_finite() {
+            (at(bound), z - error.copysign(z))
+        } else if z.abs() <= CANCELLED * size {
+            // No floating-point y makes z exactly zero, so an absent bound is taken to be at the horizon.
+            let [lower, upper] = within_horizon(bounds, value);
+            (at(lower).min(at(upper)), 0.0)
+        } else {
+            (f64::NEG_INFINITY, 0.0)
+        }
+    }
 }
 
 /// What a proof is about.
@@ -54,6 +86,8 @@ impl Prover {
         Some(Self {
             matrix,
             y: vec![0.0; problem.rows()],
+            has_costs: false,
+            value: 0.0,
             reduced_costs: vec![0.0; problem.columns()],
         })
     }
@@ -62,13 +96,13 @@ impl Prover {
     pub fn bound(&mut self, node: Node<'_>, duals: impl Iterator<Item = (usize, f64)>) -> f64 {
         let mut sum = self.of_rows(node.problem, duals, |_| 0.0);
         sum.add(node.problem.constant());
-        self.with_columns(sum, node, |column| node.problem.cost()[column])
+        self.with_columns(sum, node, true)
     }
 
     /// Whether the multipliers prove that no point is feasible, even for rows that are met only up to their leniency.
     pub fn is_ray(&mut self, node: Node<'_>, ray: impl Iterator<Item = (usize, f64)>) -> bool {
         let sum = self.of_rows(node.problem, ray, leniency);
-        self.with_columns(sum, node, |_| 0.0) > 0.0
+        self.with_columns(sum, node, false) > 0.0
     }
 
     /// Takes the multipliers whose signs have a side to go with, and adds up their products with those sides.
@@ -90,34 +124,47 @@ impl Prover {
         sum
     }
 
-    fn with_columns(&mut self, mut sum: Sum, node: Node<'_>, cost: impl Fn(usize) -> f64) -> f64 {
-        for (column, &[lower, upper]) in node.bounds.iter().enumerate() {
-            if lower == 0.0 && upper == 0.0 {
-                continue;
-            }
-            let (mut z, entries) = (cost(column), self.matrix.entries(column));
-            let (mut size, count) = (z.abs(), entries.len());
-            for term in entries.map(|(row, a)| a * self.y[row]) {
-                (z, size) = (z - term, size + term.abs());
-            }
-            let error = rounding_error(count, size);
-            let at = |bound: f64| z * bound - error * bound.abs();
-            let (is_certain, bound) = (z.abs() > error, if z > 0.0 { lower } else { upper });
-            if is_certain && bound.is_finite() {
-                self.reduced_costs[column] = z - error.copysign(z);
-                sum.add(at(bound));
-            } else if z.abs() <= CANCELLED * size {
-                // No floating-point y makes z exactly zero, so an absent bound is taken to be at the horizon.
-                let far = HORIZON * (1.0 + node.x[column].abs());
-                let reached =
-                    |bound: f64| if bound.is_finite() { bound } else { far.copysign(bound) };
-                self.reduced_costs[column] = 0.0;
-                sum.add(at(reached(lower)).min(at(reached(upper))));
-            } else {
-                return f64::NEG_INFINITY;
+    fn with_columns(&mut self, mut sum: Sum, node: Node<'_>, has_costs: bool) -> f64 {
+        self.has_costs = has_costs;
+        for (column, &bounds) in node.bounds.iter().enumerate().filter(|it| *it.1 != [0.0; 2]) {
+            let (term, slope) = self.reduced_cost(node, column).least_term(bounds, node.x[column]);
+            self.reduced_costs[column] = slope;
+            sum.add(term);
+        }
+        self.value = sum.least();
+        self.value
+    }
+
+    #[inline]
+    fn reduced_cost(&self, node: Node<'_>, column: usize) -> ReducedCost {
+        let (mut z, entries) = (
+            if self.has_costs { node.problem.cost()[column] } else { 0.0 },
+            self.matrix.entries(column),
+        );
+        let (mut size, count) = (z.abs(), entries.len());
+        for term in entries.map(|(row, a)| a * self.y[row]) {
+            (z, size) = (z - term, size + term.abs());
+        }
+        ReducedCost { z, error: rounding_error(count, size), size }
+    }
+
+    /// What the last proof loses without each local bound, and by how much it passes `threshold`, or zero for a ray.
+    pub fn supports(&self, node: Node<'_>, domain: &Domain, threshold: f64) -> (Vec<Support>, f64) {
+        let (mut supports, mut surplus) =
+            (Vec::new(), self.value - if self.has_costs { threshold } else { 0.0 });
+        for change in domain.changes_since(0) {
+            let (column, side) = (change.column(), change.side);
+            let (cost, mut relaxed) = (self.reduced_cost(node, column), node.bounds[column]);
+            relaxed[side as usize] = domain.global_bounds()[column][side as usize];
+            let [local, global] =
+                [node.bounds[column], relaxed].map(|it| cost.least_term(it, node.x[column]).0);
+            let loss = (local - global).max(0.0);
+            if loss > 0.0 {
+                supports.push(Support { column, side, loss });
+                surplus -= rounding_error(0, local.abs());
             }
         }
-        sum.least()
+        (supports, surplus)
     }
 }
 

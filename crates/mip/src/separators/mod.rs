@@ -1,117 +1,154 @@
 //! Cuts at the root: rows that its fractional point violates, and no integer point does.
+//!
+//! Three separators choose sums of rows, which become knapsacks and then cuts by rounding or by a cover. The other
+//! two work from the implications.
 
-mod cut;
+mod bits;
+mod cliques;
+mod covers;
+mod generator;
 mod gomory;
+mod implied_bounds;
+mod knapsack;
+mod mir;
+mod paths;
+mod pool;
+mod round;
+mod separator;
+mod zero_half;
 
-use lp_model::sprs::CsMat;
 use lp_model::{Basis, BasisStatus};
-use sparse_kernels::SparseMatrix;
+use rayon::prelude::*;
 
-use crate::limits::Limited;
-use crate::relaxation::Outcome;
-use crate::subproblem::{Subproblem, Vertex};
-use crate::tuning::{
-    CUT_ENTRIES, CUT_ROUNDS, CUT_STALL, MAX_PARALLELISM, MIN_CUT_GAIN, MIN_EFFICACY,
-};
-use cut::Cut;
+use crate::cut::append_rows;
+use crate::implications::Implications;
+use crate::part::{Part, Parts};
+use crate::subproblem::Subproblem;
+use generator::Generator;
+use pool::Pool;
+use round::Round;
+use separator::Separator;
 
-trait Separator {
-    /// `vertex` is the relaxation's current point, and `rows` has each of its rows as a column.
-    fn separate(
-        &self,
-        node: &mut Subproblem<'_, '_>,
-        vertex: &Vertex,
-        rows: &SparseMatrix,
-    ) -> Vec<Cut>;
+const SEPARATORS: &[&dyn Separator] = &[
+    &paths::Paths,
+    &implied_bounds::ImpliedBounds,
+    &gomory::Gomory,
+    &cliques::Cliques,
+    &zero_half::ZeroHalf,
+];
+
+/// The cuts of one root. Those in the relaxation are its last rows.
+pub(crate) struct Cuts<'c> {
+    implications: &'c Implications,
+    pool: Pool,
+    model_rows: usize,
+    pub rounds: usize,
+    /// The cuts that the last round added, and for each separator the rounds since one of its new cuts was tight.
+    added: usize,
+    idle: [usize; SEPARATORS.len()],
 }
 
-const SEPARATORS: &[&dyn Separator] = &[&gomory::Gomory];
-
-/// Solves the root, and adds rounds of cuts for as long as they raise its bound. Only those that are tight stay.
-pub(crate) fn solve_with_cuts(root: &mut Subproblem<'_, '_>) -> Limited<Outcome> {
-    let (mut outcome, plain) = (root.solve()?, root.relaxation.problem().clone());
-    let Outcome::Solved { bound: first } = outcome else { return Ok(outcome) };
-    let (plain_basis, mut last) = (root.relaxation.basis(), first);
-    let most_entries = ((1.0 + CUT_ENTRIES) * plain.nonzeros() as f64) as usize + 100;
-    for _ in 0..CUT_ROUNDS {
-        let room = most_entries.saturating_sub(root.relaxation.problem().nonzeros());
-        let cuts = choose(separate(root), root.relaxation.x(), room);
-        if cuts.is_empty() {
-            break;
-        }
-        add(root, &cuts);
-        root.solve()?;
-        remove_slack_cuts(root, plain.rows());
-        outcome = root.solve()?;
-        let Outcome::Solved { bound } = outcome else { break };
-        if bound - std::mem::replace(&mut last, bound) <= CUT_STALL * (bound - first) {
-            break;
+impl<'c> Cuts<'c> {
+    pub fn new(root: &Subproblem<'_>, implications: &'c Implications) -> Self {
+        Self {
+            implications,
+            pool: Pool::default(),
+            model_rows: root.relaxation.problem().rows(),
+            rounds: 0,
+            added: 0,
+            idle: [0; SEPARATORS.len()],
         }
     }
-    let is_in_vain = match outcome {
-        Outcome::Solved { bound } => {
-            bound - first <= MIN_CUT_GAIN * first.abs() && !root.vertex().fractional.is_empty()
+
+    /// Adds the best cuts against the relaxation's point, and says whether there were any. Those that have been
+    /// slack for some rounds go back to the pool. Each separator may do so much `work`.
+    pub fn add_round(
+        &mut self,
+        root: &mut Subproblem<'_>,
+        max_entries: usize,
+        work: usize,
+    ) -> bool {
+        let Some(mut round) =
+            Round::of(root, self.implications, self.model_rows, self.rounds, work)
+        else {
+            return false;
+        };
+        let basis = root.relaxation.basis();
+        let parts = self.due_parts(root.parts, &basis.rows()[self.model_rows..]);
+        self.rounds += 1;
+        if parts.has(Part::Gomory) {
+            round.read_tableau(&mut root.relaxation);
         }
-        Outcome::Beyond { .. } => false,
-        Outcome::Failed => true,
-    };
-    if is_in_vain && root.relaxation.problem().rows() > plain.rows() {
-        root.relaxation.replace(plain, &plain_basis);
-        return root.solve();
+        let separate = |separator: &&dyn Separator| {
+            let mut generator = Generator::new(&round, parts.has(Part::Covers));
+            separator.separate(&round, &mut generator);
+            (separator.part(), generator.cuts, generator.work)
+        };
+        let found: Vec<_> =
+            SEPARATORS.par_iter().filter(|it| parts.has(it.part())).map(separate).collect();
+        for (part, cuts, work) in found {
+            root.other_work += work;
+            for cut in cuts {
+                if root.witness.refutes_cut(&cut.terms, cut.side, &root.domain) {
+                    root.limits.blame(part.name());
+                }
+                self.pool.add(cut, part);
+            }
+        }
+        let gone = self.pool.retire(&basis.rows()[self.model_rows..], false);
+        let chosen = self.pool.choose(&round, max_entries);
+        root.other_work += 10 * root.relaxation.problem().nonzeros() + self.pool.take_work();
+        self.rebuild(root, &basis, &gone, chosen);
+        self.added = chosen;
+        chosen > 0
     }
-    Ok(outcome)
-}
 
-fn separate(root: &mut Subproblem<'_, '_>) -> Vec<Cut> {
-    let Ok(columns) = SparseMatrix::from_sprs(root.relaxation.problem().matrix().view()) else {
-        return Vec::new();
-    };
-    let (vertex, rows) = (root.vertex(), columns.transpose());
-    SEPARATORS.iter().flat_map(|separator| separator.separate(root, &vertex, &rows)).collect()
-}
+    /// A separator whose cuts do not stay tight is called ever more seldom.
+    fn due_parts(&mut self, mut parts: Parts, statuses: &[BasisStatus]) -> Parts {
+        for (separator, idle) in SEPARATORS.iter().zip(&mut self.idle) {
+            *idle = if self.pool.has_tight(separator.part(), self.added, statuses) {
+                0
+            } else {
+                *idle + 1
+            };
+            if *idle > 0 && !idle.is_power_of_two() {
+                parts = parts.without(separator.part());
+            }
+        }
+        parts
+    }
 
-/// The most efficacious for their length that are not nearly parallel, with at most so many `entries` in all.
-fn choose(cuts: Vec<Cut>, x: &[f64], mut entries: usize) -> Vec<Cut> {
-    let violated =
-        cuts.into_iter().map(|cut| (cut.efficacy(x), cut)).filter(|it| it.0 > MIN_EFFICACY);
-    let mut ranked: Vec<_> =
-        violated.map(|(efficacy, cut)| (efficacy / (cut.terms.len() as f64).sqrt(), cut)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut chosen: Vec<Cut> = Vec::new();
-    for (_, cut) in ranked {
-        if cut.terms.len() <= entries
-            && chosen.iter().all(|other| cut.parallelism(other) < MAX_PARALLELISM)
+    /// Takes the slack cuts out of the relaxation.
+    pub fn remove_slack(&mut self, root: &mut Subproblem<'_>) {
+        let basis = root.relaxation.basis();
+        let gone = self.pool.retire(&basis.rows()[self.model_rows..], true);
+        self.rebuild(root, &basis, &gone, 0);
+    }
+
+    /// Removes the cuts at the places `gone`, and appends the last `added` of the pool's active ones.
+    fn rebuild(&self, root: &mut Subproblem<'_>, basis: &Basis, gone: &[usize], added: usize) {
+        if gone.is_empty() && added == 0 {
+            return;
+        }
+        let gone: Vec<_> = gone.iter().map(|place| self.model_rows + place).collect();
+        let kept: Vec<_> =
+            (0..basis.rows().len()).filter(|row| gone.binary_search(row).is_err()).collect();
+        let rows = kept
+            .iter()
+            .map(|&row| basis.rows()[row])
+            .chain(std::iter::repeat_n(BasisStatus::Basic, added));
+        let mut problem = root.relaxation.problem().clone();
+        let new =
+            self.pool.last_active(added).map(|cut| (&cut.terms, [f64::NEG_INFINITY, cut.side]));
+        if (gone.is_empty() || problem.remove_rows(&gone).is_ok())
+            && append_rows(&mut problem, new).is_some()
         {
-            entries -= cut.terms.len();
-            chosen.push(cut);
+            root.relaxation.replace(
+                problem,
+                &Basis::new(basis.columns().to_vec(), rows.collect()),
+                &kept,
+                &root.domain,
+            );
         }
-    }
-    chosen
-}
-
-fn add(root: &mut Subproblem<'_, '_>, cuts: &[Cut]) {
-    let (mut problem, basis) = (root.relaxation.problem().clone(), root.relaxation.basis());
-    let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-    for cut in cuts {
-        indices.extend(cut.terms.iter().map(|term| term.0));
-        values.extend(cut.terms.iter().map(|term| term.1));
-        starts.push(indices.len());
-    }
-    let matrix = CsMat::new((cuts.len(), problem.columns()), starts, indices, values);
-    let sides: Vec<_> = cuts.iter().map(|cut| cut.side).collect();
-    if problem.add_rows(matrix.view(), &vec![f64::NEG_INFINITY; cuts.len()], &sides).is_ok() {
-        let rows = [basis.rows(), &vec![BasisStatus::Basic; cuts.len()]].concat();
-        root.relaxation.replace(problem, &Basis::new(basis.columns().to_vec(), rows));
-    }
-}
-
-fn remove_slack_cuts(root: &mut Subproblem<'_, '_>, first_cut: usize) {
-    let basis = root.relaxation.basis();
-    let is_slack = |&row: &usize| row >= first_cut && basis.rows()[row] == BasisStatus::Basic;
-    let (gone, kept): (Vec<_>, Vec<_>) = (0..basis.rows().len()).partition(is_slack);
-    let mut problem = root.relaxation.problem().clone();
-    if !gone.is_empty() && problem.remove_rows(&gone).is_ok() {
-        let rows = kept.into_iter().map(|row| basis.rows()[row]).collect();
-        root.relaxation.replace(problem, &Basis::new(basis.columns().to_vec(), rows));
     }
 }

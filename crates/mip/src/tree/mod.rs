@@ -12,7 +12,7 @@ pub(crate) use path::ActivePath;
 
 use crate::incumbent::Incumbent;
 use crate::tuning::{
-    BEST_BOUND_INTERVAL, MAX_CHECKPOINT_BYTES, MIN_PLUNGE, PLUNGE_NODES, PLUNGE_SHARE,
+    BEST_BOUND_INTERVAL, MAX_CHECKPOINT_BYTES, MIN_PLUNGE, PLUNGE_NODES, PLUNGE_SHARE, SHARED_NODES,
 };
 use queue::Queue;
 
@@ -31,6 +31,8 @@ pub(crate) struct Tree {
     undecided: f64,
     /// The bytes for the nodes. Past them, a plunge goes on until it has no node left.
     memory: usize,
+    /// Its half of the bytes of all paths, when the workers last met.
+    path_bytes: usize,
 }
 
 impl Tree {
@@ -46,7 +48,39 @@ impl Tree {
             first_bound: f64::NEG_INFINITY,
             undecided: f64::INFINITY,
             memory,
+            path_bytes: 0,
         }
+    }
+
+    /// An empty part of the same tree, for another worker. It gets half of the memory.
+    pub fn split_off(&mut self) -> Self {
+        self.memory /= 2;
+        Self {
+            active: self.active.beside(),
+            most_taken: self.most_taken,
+            ..Self::new(self.memory, 0)
+        }
+    }
+
+    /// No other worker may be running.
+    pub fn weigh_paths(&mut self, workers: usize) {
+        self.path_bytes = self.active.bytes() / workers;
+    }
+
+    /// Deals the best nodes of both out anew, so that each has good ones to work on.
+    pub fn share_with(&mut self, other: &mut Self) {
+        let mut nodes = Vec::new();
+        let is_short = self.queue.len().min(other.queue.len()) == 0;
+        for tree in [&mut *self, &mut *other] {
+            if is_short && tree.plunge.len() > 1 {
+                nodes.push(tree.plunge.remove(0));
+                tree.packed = tree.packed.saturating_sub(1);
+            }
+            nodes.extend(std::iter::from_fn(|| tree.queue.pop_best_bound()).take(SHARED_NODES));
+        }
+        nodes.sort_by(|a, b| a.bound.total_cmp(&b.bound));
+        let trees = if self.len() <= other.len() { [self, other] } else { [other, self] };
+        nodes.into_iter().enumerate().for_each(|(place, node)| trees[place % 2].queue.push(node));
     }
 
     pub fn len(&self) -> usize {
@@ -88,7 +122,7 @@ impl Tree {
 
     /// The next node that the cutoff does not exclude.
     pub fn next(&mut self, incumbent: &mut Incumbent<'_>) -> Option<Node> {
-        let is_full = self.queue.bytes() + self.active.bytes() >= self.memory / 4 * 3;
+        let is_full = self.queue.bytes() + self.path_bytes >= self.memory / 4 * 3;
         while let Some(node) = self.plunge.pop() {
             self.packed = self.packed.min(self.plunge.len());
             if incumbent.excludes(node.bound) {

@@ -1,6 +1,6 @@
 //! An open node.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use simplex::{Checkpoint, PackedBasis};
 
@@ -8,7 +8,7 @@ use super::path::Path;
 use crate::domain::Change;
 
 pub(crate) struct Node {
-    pub parent: Rc<Path>,
+    pub parent: Arc<Path>,
     /// What sets it apart from its parent.
     pub change: Change,
     /// The value of that column, and the objective, in the parent's relaxation.
@@ -23,7 +23,7 @@ pub(crate) struct Node {
 
 /// The parent's relaxation.
 pub(crate) enum Start {
-    Checkpoint(Rc<Checkpoint>),
+    Checkpoint(Arc<Checkpoint>),
     Basis(PackedBasis),
 }
 

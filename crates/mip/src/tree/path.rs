@@ -1,20 +1,26 @@
 //! The bound changes that lead from the root to a node. Nodes share those of their ancestors.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::domain::{Change, Domain, Infeasible};
 
 /// The changes of a node that has been branched on. What follows from them by propagation is not stored.
 pub(crate) struct Path {
-    parent: Option<Rc<Path>>,
+    parent: Option<Arc<Path>>,
     changes: Box<[Change]>,
     depth: usize,
     /// The bytes of all paths that are alive.
-    total: Rc<Cell<usize>>,
+    total: Arc<AtomicUsize>,
 }
 
 impl Path {
+    /// From the node up to the root.
+    pub fn changes(&self) -> impl Iterator<Item = Change> {
+        std::iter::successors(Some(self), |path| path.parent.as_deref())
+            .flat_map(|path| path.changes.iter().copied())
+    }
+
     fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.changes) + 48
     }
@@ -23,9 +29,9 @@ impl Path {
 /// Frees the ancestors in a loop, since recursion could overflow the stack.
 impl Drop for Path {
     fn drop(&mut self) {
-        self.total.set(self.total.get() - self.bytes());
+        self.total.fetch_sub(self.bytes(), Ordering::Relaxed);
         let mut parent = self.parent.take();
-        while let Some(mut path) = parent.and_then(Rc::into_inner) {
+        while let Some(mut path) = parent.and_then(Arc::into_inner) {
             parent = path.parent.take();
         }
     }
@@ -35,40 +41,50 @@ impl Drop for Path {
 #[derive(Default)]
 pub(crate) struct ActivePath {
     /// From the root down, each with the domain's mark after its changes.
-    steps: Vec<(Rc<Path>, usize)>,
-    bytes: Rc<Cell<usize>>,
+    steps: Vec<(Arc<Path>, usize)>,
+    bytes: Arc<AtomicUsize>,
 }
 
 impl ActivePath {
+    /// An empty path in the same tree.
+    pub fn beside(&self) -> Self {
+        Self { steps: Vec::new(), bytes: self.bytes.clone() }
+    }
+
+    /// Of the paths of all workers. It depends on timing while another one runs.
     pub fn bytes(&self) -> usize {
-        self.bytes.get()
+        self.bytes.load(Ordering::Relaxed)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.steps.is_empty()
     }
 
     fn mark(&self) -> usize {
         self.steps.last().map_or(0, |step| step.1)
     }
 
-    pub fn ends_at(&self, path: &Rc<Path>) -> bool {
-        self.steps.last().is_some_and(|step| Rc::ptr_eq(&step.0, path))
+    pub fn ends_at(&self, path: &Arc<Path>) -> bool {
+        self.steps.last().is_some_and(|step| Arc::ptr_eq(&step.0, path))
     }
 
     /// Appends the changes that the domain has had since the end of the path.
-    pub fn extend(&mut self, domain: &Domain) -> Rc<Path> {
-        let path = Rc::new(Path {
+    pub fn extend(&mut self, domain: &Domain) -> Arc<Path> {
+        let path = Arc::new(Path {
             parent: self.steps.last().map(|step| step.0.clone()),
             changes: domain.decisions_since(self.mark()).collect(),
             depth: self.steps.len(),
             total: self.bytes.clone(),
         });
-        self.bytes.set(self.bytes() + path.bytes());
+        self.bytes.fetch_add(path.bytes(), Ordering::Relaxed);
         self.steps.push((path.clone(), domain.mark()));
         path
     }
 
     /// Takes the domain back to the last ancestor that `target` shares, and down from there.
-    pub fn switch_to(&mut self, target: &Rc<Path>, domain: &mut Domain) -> Result<(), Infeasible> {
-        let is_active = |path: &Rc<Path>| {
-            self.steps.get(path.depth).is_some_and(|step| Rc::ptr_eq(&step.0, path))
+    pub fn switch_to(&mut self, target: &Arc<Path>, domain: &mut Domain) -> Result<(), Infeasible> {
+        let is_active = |path: &Arc<Path>| {
+            self.steps.get(path.depth).is_some_and(|step| Arc::ptr_eq(&step.0, path))
         };
         let ancestors = std::iter::successors(Some(target), |path| path.parent.as_ref());
         let missing: Vec<_> = ancestors.take_while(|path| !is_active(path)).collect();
@@ -81,17 +97,9 @@ impl ActivePath {
         Ok(())
     }
 
-    /// Goes back to the root, and makes changes there that hold for good.
-    pub fn tighten_root(
-        &mut self,
-        changes: Vec<Change>,
-        domain: &mut Domain,
-    ) -> Result<(), Infeasible> {
-        self.steps.truncate(1);
-        domain.backtrack(self.mark());
-        domain.tighten(changes)?;
-        self.steps.iter_mut().for_each(|root| root.1 = domain.mark());
-        Ok(())
+    /// Follows a domain that has gone back to the root.
+    pub fn clear(&mut self) {
+        self.steps.clear();
     }
 }
 
@@ -110,7 +118,7 @@ mod tests {
         let (mut domain, mut active) =
             (Domain::new(&model.build().unwrap()).unwrap(), ActivePath::default());
         let root = active.extend(&domain);
-        let mut below = |path: &Rc<Path>, change: Change| {
+        let mut below = |path: &Arc<Path>, change: Change| {
             active.switch_to(path, &mut domain).unwrap();
             domain.tighten([change]).unwrap();
             (active.extend(&domain), domain.bounds().to_vec())

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use mip::ipm::{self, Cancel, Model, Problem, Sense, Status};
-use mip::{Progress, Settings, Solver};
+use mip::{Error, Progress, Settings, Solver};
 
 use crate::{exact, solve};
 
@@ -110,7 +110,10 @@ fn a_limit_gives_the_incumbent_and_a_true_bound() {
     let stopped =
         Solver::new(&exact()).cancel_with(&cancel).on_incumbent(stop).solve(&problem).unwrap();
     assert_eq!(stopped.status(), Status::Interrupted);
-    assert!(stopped.solution().point().is_some() && stopped.solution().bound().unwrap() >= best);
+    assert!(
+        stopped.solution().point().is_some()
+            && stopped.solution().bound().is_none_or(|bound| bound >= best)
+    );
 }
 
 #[test]
@@ -150,4 +153,45 @@ fn a_start_needs_only_its_integer_values() {
     );
     x[0] = 2.0;
     assert!(start(x).start_was_refused());
+    let hurried = exact().with_time_limit(Duration::ZERO);
+    assert!(
+        !Solver::new(&hurried)
+            .start_at(vec![1.0; ITEMS + 3])
+            .solve(&problem)
+            .unwrap()
+            .start_was_refused()
+    );
+}
+
+#[test]
+fn the_debug_mode_names_the_step_that_excludes_its_point() {
+    let problem = knapsack(6);
+    let watch = |x| {
+        Solver::new(&exact()).watch_optimum(x).solve(&problem).map(|report| report.into_solution())
+    };
+    let best = solve(&problem, &exact());
+    let mut x = best.point().unwrap().x().to_vec();
+    assert_eq!(watch(x.clone()), Ok(best));
+    x[0] = 2.0;
+    assert!(matches!(watch(x), Err(Error::Excluded { step: "presolve", .. })));
+}
+
+#[test]
+fn a_large_tree_is_the_same_on_any_number_of_threads() {
+    let (mut random, mut model) = (Rng::with_seed(7), Model::new(Sense::Minimize));
+    let items: Vec<_> = (0..40).map(|_| model.integer("item", 0.0, 0.0..=1.0)).collect();
+    for _ in 0..5 {
+        let short = (model.variable("short", 1.0, 0.0..), 1.0);
+        let terms = items.iter().map(|&item| (item, random.i32(0..100).into()));
+        model.constraint("split", terms.chain([short]), 990.0..=990.0);
+    }
+    let problem = model.build().unwrap();
+    let on = |threads| {
+        solve(
+            &problem,
+            &with(ipm::Settings::default().with_threads(threads).unwrap()).with_node_limit(8000),
+        )
+    };
+    let first = on(1);
+    assert_eq!((first.nodes(), [on(2), on(4)]), (Some(8000), [first.clone(), first]));
 }

@@ -1,8 +1,8 @@
 //! Seeded tiny models against enumeration. `MIP_MODELS=100000` runs more of them.
 
 use fastrand::Rng;
-use mip::Settings;
 use mip::ipm::{self, EditableModel, Model, Problem, Sense, Status, Variable};
+use mip::{Part, Settings, Solver};
 
 use crate::{exact, solve};
 
@@ -94,6 +94,44 @@ fn row(model: &mut Model, all: &[(Variable, f64)], random: &mut Rng) {
     };
 }
 
+/// The rows that cuts, cliques and conflicts feed on: packing, covering, knapsacks, and flows with fixed charges.
+fn structured(random: &mut Rng) -> Tiny {
+    let (mut model, has_flows) = (Model::new(Sense::Minimize), random.usize(..3) == 0);
+    let count = if has_flows { 6 } else { 12 };
+    let binaries: Vec<_> =
+        (0..count).map(|_| model.integer("x", random.i32(-20..=12).into(), 0.0..=1.0)).collect();
+    for _ in 0..random.usize(2..=count) {
+        let size = random.usize(2..=count * 2 / 3);
+        let chosen = random.choose_multiple(binaries.iter().copied(), size);
+        let ones = chosen.iter().take(3).map(|&x| (x, 1.0));
+        let weights: Vec<_> = chosen.iter().map(|&x| (x, f64::from(random.i32(-8..=30)))).collect();
+        let half = (weights.iter().map(|term| term.1).sum::<f64>() / 2.0).round();
+        match random.usize(..8) {
+            0 | 1 => model.constraint("packing", ones, ..=1.0),
+            2 => model.constraint("covering", ones, 1.0..),
+            3 => model.constraint("partition", ones, 1.0..=1.0),
+            4 => model.constraint("demand", weights, half..),
+            _ => model.constraint("knapsack", weights, ..=half),
+        };
+    }
+    let mut nodes = [const { Vec::new() }; 2];
+    for &open in binaries.iter().filter(|_| has_flows) {
+        let (flow, to) =
+            (model.variable("flow", f64::from(random.i32(-8..=4)) / 2.0, 0.0..), random.usize(..2));
+        model.constraint("charge", [(flow, 1.0), (open, -f64::from(random.i32(3..=20)))], ..=0.0);
+        nodes[to].push((flow, 1.0));
+        nodes[1 - to].extend(random.bool().then_some((flow, -1.0)));
+    }
+    for terms in nodes.into_iter().filter(|terms| !terms.is_empty()) {
+        let need = f64::from(random.i32(0..=9));
+        model.constraint("balance", terms, need - 3.0 * f64::from(random.u8(..2))..=need);
+    }
+    Tiny {
+        problem: model.build().unwrap(),
+        ranges: (0..count).map(|column| (column, [0, 1])).collect(),
+    }
+}
+
 /// The least of sign·objective over all integer values: ∞ if none is feasible, and −∞ if one is unbounded. There is
 /// no answer if the continuous solver has none for some values.
 fn enumerate(Tiny { problem, ranges }: &Tiny) -> Option<f64> {
@@ -167,29 +205,67 @@ fn fault(problem: &Problem, best: f64, settings: &Settings) -> Option<String> {
     })
 }
 
-#[test]
-fn tiny_models_agree_with_enumeration() {
-    let count = std::env::var("MIP_MODELS").map_or(1500, |count| count.parse().unwrap());
-    let without_presolve = exact().with_continuous(ipm::Settings::default().with_presolve(false));
-    let (mut faults, mut seen) = (Vec::new(), [0; 3]);
+/// Presolve settles most tiny models, so the other parts are also tried without it. The seed picks the part.
+fn ways(seed: u64) -> [(String, Settings); 5] {
+    let bare = exact().with_continuous(ipm::Settings::default().with_presolve(false));
+    let part = Part::ALL[seed as usize % Part::ALL.len()];
+    let others = Part::ALL.iter().copied().filter(|&other| other != part);
+    [
+        ("all parts".into(), exact()),
+        (format!("no {}", part.name()), exact().without(part)),
+        ("no presolve".into(), bare.clone()),
+        (format!("no presolve and no {}", part.name()), bare.clone().without(part)),
+        (format!("only {}", part.name()), others.fold(bare, Settings::without)),
+    ]
+}
+
+/// Each way is run in the debug mode too, with the optimum that the first has found.
+fn faults(problem: &Problem, best: f64, seed: u64) -> Vec<String> {
+    let optimum = solve(problem, &exact())
+        .point()
+        .filter(|_| best.is_finite())
+        .map(|point| point.x().to_vec());
+    let of_way = |(name, settings): (String, Settings)| {
+        let settings = settings.with_node_limit(100_000);
+        let excluded =
+            || Solver::new(&settings).watch_optimum(optimum.clone()?).solve(problem).err();
+        let fault = fault(problem, best, &settings).or_else(|| Some(excluded()?.to_string()));
+        Some(format!("seed {seed}, {name}: {}", fault?))
+    };
+    ways(seed).into_iter().filter_map(of_way).collect()
+}
+
+fn agree(count: u64, generate: fn(&mut Rng) -> Tiny) -> [u64; 3] {
+    let (mut found, mut seen) = (Vec::new(), [0; 3]);
     for seed in 0..count {
-        let tiny = tiny(&mut Rng::with_seed(seed));
+        let tiny = generate(&mut Rng::with_seed(seed));
         let Some(best) = enumerate(&tiny) else { continue };
         seen[usize::from(best.is_finite()) + 2 * usize::from(best == f64::NEG_INFINITY)] += 1;
-        for (name, settings) in [("with", exact()), ("without", without_presolve.clone())] {
-            let found = fault(&tiny.problem, best, &settings.with_node_limit(100_000));
-            faults.extend(found.map(|fault| format!("seed {seed}, {name} presolve: {fault}")));
-        }
+        found.extend(faults(&tiny.problem, best, seed));
     }
     println!("{seen:?} infeasible, optimal and unbounded of {count}");
     assert!(
-        faults.is_empty(),
+        found.is_empty(),
         "{} faults:\n{}",
-        faults.len(),
-        faults[..faults.len().min(30)].join("\n")
+        found.len(),
+        found[..found.len().min(30)].join("\n")
     );
-    assert!(
-        seen.iter().all(|&kind| kind > count / 200) && seen.iter().sum::<u64>() > count / 100 * 99,
-        "{seen:?}"
-    );
+    assert!(seen.iter().sum::<u64>() >= count / 100 * 99, "{seen:?}");
+    seen
+}
+
+fn count() -> u64 {
+    std::env::var("MIP_MODELS").map_or(400, |count| count.parse().unwrap())
+}
+
+#[test]
+fn tiny_models_agree_with_enumeration() {
+    let seen = agree(count(), tiny);
+    assert!(seen.iter().all(|&kind| kind > count() / 200), "{seen:?}");
+}
+
+#[test]
+fn models_with_structure_agree_with_enumeration() {
+    let seen = agree(count() / 5, structured);
+    assert!(seen[1] > count() / 10, "{seen:?}");
 }

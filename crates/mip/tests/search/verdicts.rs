@@ -96,3 +96,30 @@ fn what_cannot_be_served_is_an_error() {
         ));
     }
 }
+
+#[test]
+fn coefficients_that_nearly_cancel_fix_nothing() {
+    let mut model = Model::new(Sense::Maximize);
+    let [a, b] =
+        [("a", 1.0), ("b", 0.0)].map(|(name, value)| model.integer(name, value, 0.0..=1.0));
+    model.constraint("one", [(a, 1.0), (b, 1.0)], 1.0..=1.0);
+    model.constraint("room", [(a, 3.000_000_000_000_03), (b, 3.0)], ..=3.000_000_000_000_03);
+    assert_eq!(
+        both_ways(&model.build().unwrap()).map(|solution| solution.objective()),
+        [Some(1.0); 2]
+    );
+}
+
+#[test]
+fn a_big_m_that_substitution_has_rounded_excludes_nothing() {
+    let mut model = Model::new(Sense::Minimize);
+    let ranges = [-4.0..=-3.0, -3.0..=-2.0, 0.0..=1.0];
+    let [a, b, c] = ranges.map(|range| model.integer("x", 1.0, range));
+    let flow = model.variable("flow", 1.0, 0.0..=1e9);
+    model.constraint("big-M", [(a, -1e8), (flow, 1.0)], ..=4e8);
+    model.constraint("balance", [(a, 7.0), (b, 2.0), (c, -5.0), (flow, -3.0)], -39.0..=-39.0);
+    assert_eq!(
+        both_ways(&model.build().unwrap()).map(|solution| solution.objective()),
+        [Some(-6.0); 2]
+    );
+}

@@ -22,6 +22,7 @@ use crate::tuning::{MAX_SHIFTED, MIN_PIVOT, REOPTIMIZER_LEEWAY, ZERO_TOLERANCE};
 /// After bounds were tightened, a solve costs its pivots and no pass over the problem. Nothing is checked, and
 /// the costs may stay perturbed, so an ending is only a claim. The [`duals`](Self::duals) or the
 /// [`ray`](Self::ray) let the caller prove it.
+#[derive(Clone)]
 pub struct Reoptimizer {
     problem: Problem,
     state: State,
@@ -57,6 +58,24 @@ impl Reoptimizer {
         begin(&mut state, options);
         let moved = SparseVector::new(problem.rows());
         Ok(Self { problem, state, moved, is_stale: true, ray_sign: 0.0 })
+    }
+
+    /// Takes over the pricing weights of `old`, which are costly to find anew. It has the same columns, and its
+    /// `kept_rows` are the first rows here.
+    pub fn inherit_weights(&mut self, old: &Self, kept_rows: &[usize]) {
+        let columns = self.problem.columns();
+        for (position, &variable) in self.state.basis.basic.iter().enumerate() {
+            let before = match variable.checked_sub(columns) {
+                Some(row) => kept_rows.get(row).map(|row| row.saturating_add(columns)),
+                None => Some(variable),
+            };
+            if let Some(place) =
+                before.filter(|&it| it < old.shape().1).and_then(|it| old.state.basis.position(it))
+            {
+                self.state.leaving.set_weight(position, old.state.edge_weight(place));
+            }
+        }
+        self.is_stale = true;
     }
 
     /// The problem, with the bounds that it was given with.
@@ -210,6 +229,12 @@ impl Reoptimizer {
             basis.compute_inverse_row(position);
         }
         unscaled(&basis.inverse_row, &basis.form, unit.unwrap_or(0.0))
+    }
+
+    /// About the squared norm of that row of multipliers, on the scaled problem.
+    pub fn edge_weight(&self, column: usize) -> Option<f64> {
+        self.problem.cost().get(column)?;
+        Some(self.state.edge_weight(self.state.basis.position(column)?))
     }
 
     /// The current basis.

@@ -213,9 +213,7 @@ def deletions() -> None:
     race_glpk("salmonella", growths, 5)
 
 
-FIGURES = {
-    figure.__name__: figure for figure in (call, milp, matrix, pyomo, cvxpy, fva, deletions)
-}
+FIGURES = {figure.__name__: figure for figure in (call, milp, matrix, pyomo, cvxpy, fva, deletions)}
 
 if __name__ == "__main__":
     FIGURES[sys.argv[1]]()

@@ -1,4 +1,4 @@
-"""The package's figures in `docs/performance.md`: `python python/benchmark.py NAME`.
+"""The package's figures in `docs/performance.md`: `python -P python/benchmark.py NAME`.
 
 The names are those of the functions in `FIGURES`.
 """

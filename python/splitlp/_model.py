@@ -83,7 +83,7 @@ class Model:
         """Solve, from the last basis if there is one and no interior point method is named.
 
         A quadratic objective is always solved afresh. It raises `ValueError` if it is not convex,
-        or with an option that needs a vertex. Integer variables are solved by branch and bound.
+        or with an option that needs a vertex. Integer variables are solved by branch and cut.
 
         Args:
             verbose: Print the progress and the result. A stream gets them in place of stdout.

@@ -5,7 +5,9 @@ use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::Path;
 
-use plotters::style::RGBColor;
+use plotters::chart::MeshStyle;
+use plotters::coord::ranged1d::ValueFormatter;
+use plotters::prelude::*;
 
 use crate::exit::Failure;
 
@@ -30,6 +32,21 @@ const DECADES: f64 = 16.0;
 /// The height of a residual.
 pub fn decades(value: f64) -> f64 {
     if value.is_nan() { DECADES } else { value.abs().log10().clamp(-DECADES, DECADES) }
+}
+
+/// The grid and the labels of a chart of one solve.
+pub fn mesh<'a, 'b, 'c, X, Y>(
+    chart: &'b mut ChartContext<'a, SVGBackend<'c>, Cartesian2d<X, Y>>,
+) -> MeshStyle<'a, 'b, X, Y, SVGBackend<'c>>
+where
+    X: Ranged + ValueFormatter<X::ValueType>,
+    Y: Ranged + ValueFormatter<Y::ValueType>,
+{
+    let mut mesh = chart.configure_mesh();
+    // Asked for no light lines on an integer axis, plotters never returns.
+    mesh.max_light_lines(1).light_line_style(TRANSPARENT);
+    mesh.bold_line_style(GRID).label_style((FONT, 15));
+    mesh
 }
 
 /// Refuses a name for `--plot` that promises another format.

@@ -24,7 +24,7 @@ pub enum Part {
     FeasibilityJump,
     /// Rounding with propagation, from the interior optimum of the root and from its vertex.
     Rounding,
-    /// Rounding of one column after the other, with the relaxation solved in between.
+    /// Rounding of a few columns at a time, with the relaxation solved in between.
     Diving,
     /// A smaller search among the roundings of the relaxation's point.
     Rens,

@@ -50,9 +50,8 @@ impl RestartRule {
         if !is_allowed(effort) || !(is_for_cuts || is_young && fixed_share(node) >= needed) {
             return None;
         }
-        let mut domain = node.domain.clone();
-        domain.backtrack(0);
-        Some(Restart { problem: node.relaxation.problem_in(&domain)?, is_for_cuts })
+        let problem = node.relaxation.problem_in(node.domain.global_bounds())?;
+        Some(Restart { problem, is_for_cuts })
     }
 
     fn is_slow(&mut self, spent: Spent, monitor: &Monitor<'_, '_>) -> bool {

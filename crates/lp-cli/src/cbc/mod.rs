@@ -47,13 +47,9 @@ pub fn run(words: &[OsString]) -> Result<Exit, Failure> {
         request.settings.continuous().clone().with_vertex(input.problem.hessian().is_none());
     let session =
         Session::start(request.settings.clone().with_continuous(continuous), request.threads)?;
-    let start = match request.start.as_ref().filter(|_| input.problem.has_integers()) {
-        Some(path) => Start::Points {
-            start: Some(solution_file::read_values(&input.problem, path)?),
-            optimum: None,
-        },
-        None => Start::Afresh,
-    };
+    let path = request.start.as_ref().filter(|_| input.problem.has_integers());
+    let start = path.map(|path| solution_file::read_values(&input.problem, path)).transpose()?;
+    let start = Start::Points { start, optimum: None };
     let outcome = session.solve(input, start, Watch { log: true, ..Watch::default() })?;
     let (problem, solution) = (&outcome.input.problem, outcome.report.solution());
     if let Some(output) = output {

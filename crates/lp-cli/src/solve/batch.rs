@@ -36,7 +36,7 @@ pub fn run(options: &Options, session: &Session<'_>) -> Result<Exit, Failure> {
         }
         let solve = |input: Input| {
             options.check_serves(&input.problem)?;
-            session.solve(input, Start::Afresh, Watch::default())
+            session.solve(input, Start::AFRESH, Watch::default())
         };
         let line = match options.input.read(model).and_then(solve) {
             Ok(outcome) => {

@@ -8,7 +8,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::trace::Step;
-use crate::drawing::{self, COLOURS, FONT, GRID, decades};
+use crate::drawing::{self, COLOURS, FONT, decades};
 use crate::numbers::grouped;
 
 const MARK: RGBColor = RGBColor(90, 90, 90);
@@ -97,13 +97,7 @@ impl Panel {
             true => format!("1e{}", *y as i32),
             false => grouped(*y as usize),
         };
-        chart
-            .configure_mesh()
-            // Asked for no light lines on an integer axis, plotters never returns.
-            .max_light_lines(1)
-            .light_line_style(TRANSPARENT)
-            .bold_line_style(GRID)
-            .label_style((FONT, 15))
+        drawing::mesh(&mut chart)
             .y_labels(if self.logarithmic { 12 } else { 6 })
             .y_label_formatter(&label)
             .x_desc(axis)

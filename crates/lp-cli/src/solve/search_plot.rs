@@ -7,7 +7,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use splitlp::Progress;
 
-use crate::drawing::{self, COLOURS, FONT, GRID};
+use crate::drawing::{self, COLOURS, FONT};
 use crate::numbers::{grouped, significant};
 
 /// A name, and the height where there is one.
@@ -47,12 +47,7 @@ fn panel(
         .x_label_area_size(48)
         .y_label_area_size(120)
         .build_cartesian_2d(0..last, low - margin..high + margin)?;
-    chart
-        .configure_mesh()
-        .max_light_lines(1)
-        .light_line_style(TRANSPARENT)
-        .bold_line_style(GRID)
-        .label_style((FONT, 15))
+    drawing::mesh(&mut chart)
         .x_labels(7)
         .x_label_formatter(&|&nodes| grouped(nodes))
         .y_label_formatter(&|&height| significant(height, 8))

@@ -32,7 +32,6 @@ pub struct Session<'j> {
 
 /// What a solve starts from.
 pub enum Start {
-    Afresh,
     Basis(Basis),
     /// The first incumbent of a search, and the optimum for its debug mode.
     Points {
@@ -228,6 +227,8 @@ impl<'j> Session<'j> {
 }
 
 impl Start {
+    pub const AFRESH: Self = Self::Points { start: None, optimum: None };
+
     /// Gives the problem back beside the result.
     fn solve(
         self,
@@ -235,7 +236,6 @@ impl Start {
         mut solver: Solver<'_>,
     ) -> Result<(Problem, Result<Report, splitlp::Error>), Failure> {
         let report = match self {
-            Self::Afresh => solver.solve(&problem),
             Self::Points { start, optimum } => {
                 let solver = start.into_iter().fold(solver, Solver::start_at);
                 optimum.into_iter().fold(solver, Solver::watch_optimum).solve(&problem)

@@ -1,4 +1,4 @@
-//! Rounds one column after the other, with propagation and a solve of the relaxation after each.
+//! Rounds a few columns at a time, with propagation and a solve of the relaxation after each step.
 
 use simplex::Reoptimized;
 

@@ -133,7 +133,7 @@ fn restrict(node: &mut Subproblem<'_>, part: Part, scale: f64, seed: usize) -> O
         surplus = surplus.saturating_sub(fixed.len());
     }
     node.other_work += domain.work() - node.domain.work() + 20 * node.locks.len();
-    node.relaxation.problem_in(&domain)
+    node.relaxation.problem_in(domain.bounds())
 }
 
 /// Gives the status and the nodes.

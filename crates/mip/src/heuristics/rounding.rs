@@ -3,6 +3,7 @@
 use super::heuristic::Heuristic;
 use crate::branching::History;
 use crate::limits::Limited;
+use crate::part::Part;
 use crate::subproblem::{Fractional, Subproblem, Vertex};
 
 #[derive(Clone, Default)]
@@ -10,7 +11,7 @@ pub(super) struct Rounding;
 
 impl Heuristic for Rounding {
     fn run(&mut self, node: &mut Subproblem<'_>, vertex: &Vertex, _: &History) -> Limited<()> {
-        round(node, vertex, "rounding");
+        round(node, vertex, Part::Rounding.name());
         Ok(())
     }
 }

@@ -56,10 +56,10 @@ impl<'s> Relaxation<'s> {
         self.lp.problem()
     }
 
-    /// The problem within the bounds of `domain`. Those of continuous columns follow from the rows, and are left out.
-    pub fn problem_in(&self, domain: &Domain) -> Option<Problem> {
+    /// The problem within these `bounds`. Those of continuous columns follow from the rows, and are left out.
+    pub fn problem_in(&self, bounds: &[[f64; 2]]) -> Option<Problem> {
         let mut problem = self.problem().clone();
-        restrict(&mut problem, domain).map(|()| problem)
+        restrict(&mut problem, bounds).map(|()| problem)
     }
 
     /// Goes on with another problem on the same columns, whose first rows are the `kept` ones. `domain` must be at
@@ -72,8 +72,8 @@ impl<'s> Relaxation<'s> {
         domain: &Domain,
     ) {
         let work = self.work() + 30 * (problem.nonzeros() + problem.columns());
-        if let Some(mut new) =
-            restrict(&mut problem, domain).and_then(|()| Self::new(problem, basis, self.limits))
+        if let Some(mut new) = restrict(&mut problem, domain.bounds())
+            .and_then(|()| Self::new(problem, basis, self.limits))
         {
             new.lp.inherit_weights(&self.lp, kept);
             *self = Self { pivots: self.pivots(), work, ..new };
@@ -200,7 +200,9 @@ impl<'s> Relaxation<'s> {
 
     /// At the root, goes to the optimal basis of a solve from scratch. That has presolve and the interior point method.
     pub fn start_afresh(&mut self, domain: &Domain) {
-        let Some(mut model) = self.problem_in(domain).map(EditableModel::new) else { return };
+        let Some(mut model) = self.problem_in(domain.bounds()).map(EditableModel::new) else {
+            return;
+        };
         let Some((solution, work)) = self.limits.verdict(&mut model) else { return };
         self.work += work;
         if let Some(basis) = solution.basis() {
@@ -215,7 +217,7 @@ impl<'s> Relaxation<'s> {
 
     /// Has the continuous solver decide the node. Its verdict is checked as that of any linear program is.
     pub fn solve_checked(&mut self, domain: &Domain, cutoff: f64) -> Limited<Outcome> {
-        let Some(mut model) = self.problem_in(domain).map(EditableModel::new) else {
+        let Some(mut model) = self.problem_in(domain.bounds()).map(EditableModel::new) else {
             return Ok(Outcome::Failed);
         };
         let verdict =
@@ -259,11 +261,11 @@ impl<'s> Relaxation<'s> {
     }
 }
 
-fn restrict(problem: &mut Problem, domain: &Domain) -> Option<()> {
-    let mut integers = domain.bounds().iter().enumerate().filter(|it| domain.is_integer(it.0));
-    integers.try_for_each(|(column, &[lower, upper])| {
-        problem.set_column_bounds(column, lower, upper).ok()
-    })
+fn restrict(problem: &mut Problem, bounds: &[[f64; 2]]) -> Option<()> {
+    let integers: Vec<_> = problem.integers().collect();
+    integers
+        .into_iter()
+        .try_for_each(|j| problem.set_column_bounds(j, bounds[j][0], bounds[j][1]).ok())
 }
 
 /// The lower bound on the objective of `problem` that a checked optimum gives, in whichever sense it was solved.

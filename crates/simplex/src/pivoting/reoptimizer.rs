@@ -188,12 +188,7 @@ impl Reoptimizer {
         self.moved.clear();
     }
 
-    /// The objective at the basis where the last solve stopped, with the costs as they are perturbed.
-    pub fn objective(&self) -> f64 {
-        self.problem.sense().sign() * self.state.objective + self.problem.constant()
-    }
-
-    /// The columns' values at that basis.
+    /// The columns' values at the basis where the last solve stopped.
     pub fn values(&self) -> impl ExactSizeIterator<Item = f64> {
         let basis = &self.state.basis;
         basis.x.iter().zip(&basis.form.scaling.columns).map(|(value, unit)| value * unit)

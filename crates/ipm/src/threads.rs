@@ -1,6 +1,4 @@
-use std::thread;
-
-use rayon::ThreadPoolBuilder;
+use sparse_kernels::parallel::in_own_pool;
 
 use crate::{Error, Settings};
 
@@ -18,22 +16,14 @@ impl Settings {
         let Some(count) = self.threads.filter(|&count| !is_current(count)) else {
             return Ok(rayon::scope(|_| work()));
         };
-        let mut started = Vec::new();
-        let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
-            started.push(thread::Builder::new().spawn(|| worker.run())?);
-            Ok(())
-        });
-        let result = pool.build().map(|pool| pool.install(work));
-        for worker in started {
-            // A panic of `work` has come out of `install` already.
-            _ = worker.join();
-        }
-        result.map_err(|error| Error::Threads(error.to_string()))
+        in_own_pool(count, work).map_err(|(error, _)| Error::Threads(error.to_string()))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::thread;
+
     use super::*;
 
     #[test]

@@ -1,5 +1,8 @@
 //! Ways to share work among threads, which cost nothing where there is too little to share.
 
+use std::{io, thread};
+
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use crate::tuning::CHUNK;
@@ -112,9 +115,44 @@ pub fn join_if<A: Send, B: Send>(
     if large { rayon::join(a, b) } else { (a(), b()) }
 }
 
+/// Runs `work` in a new pool of `count` threads, which have all ended when it returns.
+///
+/// # Errors
+/// If the threads cannot be started. `work` comes back then, and has not run.
+pub fn in_own_pool<T: Send, W: FnOnce() -> T + Send>(
+    count: usize,
+    work: W,
+) -> Result<T, (io::Error, W)> {
+    let mut started = Vec::new();
+    let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
+        started.push(thread::Builder::new().spawn(|| worker.run())?);
+        Ok(())
+    });
+    let result = match pool.build() {
+        Ok(pool) => Ok(pool.install(work)),
+        Err(error) => Err((io::Error::other(error), work)),
+    };
+    for worker in started {
+        // A panic of `work` has come out of `install` already.
+        _ = worker.join();
+    }
+    result
+}
+
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
+
+    #[test]
+    fn the_threads_of_a_pool_end_with_it() {
+        thread_local!(static HELD: std::cell::Cell<Option<Arc<()>>> = const { std::cell::Cell::new(None) });
+        let token = Arc::new(());
+        let hold = || rayon::broadcast(|_| HELD.set(Some(token.clone()))).len();
+        assert_eq!(in_own_pool(3, hold).ok(), Some(3));
+        assert_eq!(Arc::strong_count(&token), 1);
+    }
 
     #[test]
     fn chunks_cover_each_entry_once_and_keep_nan() {

@@ -1,5 +1,7 @@
 //! The memory of the orderings, which may be more than that of the factor.
 
+use sparse_kernels::parallel::in_own_pool;
+
 use crate::NormalEquations;
 use crate::tuning::MAX_NORMAL_ENTRIES;
 
@@ -38,9 +40,9 @@ pub(super) fn in_turn_if_cramped<T: Send>(
     system: &NormalEquations<'_>,
     work: impl FnOnce() -> T + Send,
 ) -> T {
-    let needs_pool = is_cramped(system) && rayon::current_num_threads() > 1;
-    match needs_pool.then(|| rayon::ThreadPoolBuilder::new().num_threads(1).build()) {
-        Some(Ok(pool)) => pool.install(work),
-        _ => work(),
+    if is_cramped(system) && rayon::current_num_threads() > 1 {
+        in_own_pool(1, work).unwrap_or_else(|(_, work)| work())
+    } else {
+        work()
     }
 }

@@ -4,7 +4,6 @@
 
 use std::ffi::{CString, c_int, c_void};
 use std::ops::ControlFlow;
-use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 use std::sync::{Barrier, Mutex, PoisonError};
 
@@ -58,6 +57,15 @@ impl Meeting {
     }
 }
 
+/// Ends the meetings when it is dropped, so also if the solver panics.
+struct Farewell<'a>(&'a Meeting);
+
+impl Drop for Farewell<'_> {
+    fn drop(&mut self) {
+        self.0.tell(None);
+    }
+}
+
 /// Gives `work` a solver that reports to the callback.
 pub(crate) fn watched<T: Send>(
     settings: &Settings,
@@ -68,13 +76,12 @@ pub(crate) fn watched<T: Send>(
     let meeting = &Meeting { turn: Mutex::new(()), news: Mutex::new(None), both: Barrier::new(2) };
     let cancel = &Cancel::new();
     let solve = move || {
+        let _farewell = Farewell(meeting);
         let solver = reporting(Solver::new(settings).cancel_with(cancel), |news| {
             meeting.tell(Some(news));
             if cancel.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        let result = panic::catch_unwind(AssertUnwindSafe(|| work(solver)));
-        meeting.tell(None);
-        result
+        work(solver)
     };
     let call_back = |News { progress, name, x }| {
         let name = CString::new(name).unwrap_or_default();
@@ -85,8 +92,7 @@ pub(crate) fn watched<T: Send>(
             cancel.cancel();
         }
     };
-    Ok(beside(solve, || meeting.listen(call_back))?
-        .unwrap_or_else(|cause| panic::resume_unwind(cause)))
+    Ok(beside(solve, || meeting.listen(call_back))?)
 }
 
 fn reporting<'a>(

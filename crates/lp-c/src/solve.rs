@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char, c_int};
 use std::ptr;
 use std::sync::LazyLock;
 
-use splitlp::{Error, Point, Report, Settings, Status, ipm};
+use splitlp::{Error, Report, Solver, Status, ipm};
 
 use self::splitlp_status::*;
 use crate::border::{array, text};
@@ -53,9 +53,6 @@ const STATUSES: [(splitlp_status, Status); 9] = [
     (SPLITLP_NODE_LIMIT, Status::NodeLimit),
 ];
 
-/// Starting more threads would take longer than they save on a problem with fewer nonzeros.
-const FEW_NONZEROS: usize = 5000;
-
 /// Sets an option for the solves to come, such as "time_limit" to "60" or "vertex" to "true".
 ///
 /// The options are the command line's, with underscores: method, preset, tol, drop_tol, shift, fill,
@@ -76,10 +73,11 @@ pub unsafe extern "C" fn splitlp_set_option(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn splitlp_set_start(model: *mut splitlp_model, x: *const f64) -> c_int {
     visit(model, |state| {
-        let problem = state.problem();
-        let x = array("x", x, problem.columns())?.to_vec();
-        Point::new(problem, x.clone(), vec![0.0; problem.rows()])?;
-        state.start = Some(x);
+        let x = array("x", x, state.problem().columns())?;
+        if let Some(column) = x.iter().position(|value| !value.is_finite()) {
+            return Err(format!("x[{column}] is {}, and must be finite", x[column]).into());
+        }
+        state.start = Some(x.to_vec());
         Ok(())
     })
 }
@@ -120,13 +118,8 @@ pub extern "C" fn splitlp_status_name(status: c_int) -> *const c_char {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn splitlp_iis(model: *const splitlp_model) -> *mut splitlp_model {
     read(model, ptr::null_mut(), |state| {
-        // Feasibility is no matter of the Hessian, which need not even be convex.
-        let problem = state.problem().clone().into_builder().hessian(None).build()?;
-        let settings = with_own_threads(state)?;
-        let mut solver = ipm::Solver::new(settings.continuous());
-        let solution = solver.solve(&problem)?.into_solution();
-        let status = solution.status();
-        let iis = settings.continuous().on_threads(move || solver.find_iis(&problem, &solution))?;
+        let settings = state.settings.clone().with_own_threads(state.problem())?;
+        let (status, iis) = Solver::new(&settings).diagnose(state.problem())?;
         let iis =
             iis.ok_or_else(|| format!("there is no subsystem: the solve ended as {status}"))?;
         set_warnings((!iis.is_minimal()).then_some("the subsystem may not be minimal"));
@@ -135,27 +128,12 @@ pub unsafe extern "C" fn splitlp_iis(model: *const splitlp_model) -> *mut splitl
 }
 
 fn solve(state: &mut State) -> Checked<Result<Report, Error>> {
-    let (settings, start) = (with_own_threads(state)?, state.start.take());
-    let (model, continuous) = (&mut state.model, settings.continuous());
-    let is_warm = continuous.uses_basis() && model.has_basis();
-    let keeps_basis = !model.problem().has_integers() && (continuous.wants_vertex() || is_warm);
-    watched(&settings, state.callback, |mut solver| match start {
-        _ if keeps_basis => Ok(solver.continuous().solve_editable(model)?.into()),
-        Some(x) => solver.start_at(x).solve(model.problem()),
-        None => solver.solve(model.problem()),
+    // The threads of a global pool would outlive the call, and be gone in a forked child.
+    let settings = state.settings.clone().with_own_threads(state.problem())?;
+    let (start, model) = (state.start.take(), &mut state.model);
+    watched(&settings, state.callback, |solver| {
+        start.into_iter().fold(solver, Solver::start_at).solve_model(model)
     })
-}
-
-/// The threads of a global pool would outlive the call, and be gone in a forked child.
-fn with_own_threads(state: &State) -> Checked<Settings> {
-    let (problem, continuous) = (state.problem(), state.settings.continuous());
-    let nonzeros = problem.nonzeros() + problem.hessian().map_or(0, |hessian| hessian.nnz());
-    let threads = match continuous.threads() {
-        Some(threads) => threads,
-        None if nonzeros < FEW_NONZEROS => 1,
-        None => std::thread::available_parallelism().map_or(1, usize::from),
-    };
-    Ok(state.settings.clone().with_continuous(continuous.clone().with_threads(threads)?))
 }
 
 fn warnings(report: &Report) -> impl Iterator<Item = &'static str> {

@@ -21,6 +21,9 @@ type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// The model, the rows that it took, and whether it is minimal.
 type Subsystem = (Model, Vec<usize>, bool);
 
+/// On a model with fewer nonzeros, a few pivots take less time than starting a thread, and too little for Ctrl-C to matter.
+const QUICK_NONZEROS: usize = 5000;
+
 #[pyclass(module = "splitlp._native")]
 pub struct Model(EditableModel);
 
@@ -234,7 +237,7 @@ impl Model {
         let (py, model) = (options.py(), &mut self.0);
         let quadratic = model.problem().hessian().map_or(0, |hessian| hessian.nnz());
         let is_linear = quadratic == 0 && !model.problem().has_integers();
-        let mut settings = options::settings(options, model.problem().nonzeros() + quadratic)?;
+        let mut settings = options::settings(options, model.problem())?;
         if callbacks.has_preconditioner() {
             settings = options::for_users_preconditioner(settings)?;
         }
@@ -248,16 +251,16 @@ impl Model {
                 }
             }));
         }
-        starts.0.into_iter().try_for_each(|start| start.give_to(model))?;
+        if let Some(start) = starts.0 {
+            start.give_to(model)?;
+            let to_vertex = settings.continuous().clone().with_vertex(true);
+            settings = settings.with_continuous(to_vertex);
+        }
         let continuous = settings.continuous();
         let is_warm = is_linear && continuous.uses_basis() && model.has_basis();
-        let keeps_basis = is_linear && (continuous.wants_vertex() || has_start || is_warm);
-        // A few pivots take less time than starting a thread, and too little for Ctrl-C to matter.
-        let is_quick = is_warm && model.problem().nonzeros() < options::FEW_NONZEROS;
-        let solve = |mut solver: Solver<'_>| match first_incumbent {
-            _ if keeps_basis => Ok(solver.continuous().solve_editable(model)?.into()),
-            Some(x) => solver.start_at(x).solve(model.problem()),
-            None => solver.solve(model.problem()),
+        let is_quick = is_warm && model.problem().nonzeros() < QUICK_NONZEROS;
+        let solve = |solver: Solver<'_>| {
+            first_incumbent.into_iter().fold(solver, Solver::start_at).solve_model(model)
         };
         let report = match is_quick && callbacks.is_empty() {
             true => worker::run_here(py, || solve(Solver::new(&settings))),
@@ -287,18 +290,10 @@ impl Model {
 
     /// The status of the solve, and the subsystem if that is `infeasible`.
     fn iis(&self, options: &Bound<'_, PyDict>) -> PyResult<(&'static str, Option<Subsystem>)> {
-        // Feasibility is no matter of the Hessian, which need not even be convex.
-        let linear = self
-            .is_quadratic()
-            .then(|| self.0.problem().clone().into_builder().hessian(None).build());
-        let linear = linear.transpose().map_err(errors::of_model)?;
-        let problem = linear.as_ref().unwrap_or(self.0.problem());
-        let settings = options::settings(options, problem.nonzeros())?;
-        let found = worker::run(options.py(), &settings, &Callbacks::default(), |mut solver| {
-            let solver = solver.continuous();
-            let report = solver.solve(problem)?;
-            Ok::<_, ipm::Error>((report.status(), solver.find_iis(problem, report.solution())))
-        })?;
+        let problem = self.0.problem();
+        let settings = options::settings(options, problem)?;
+        let diagnose = |mut solver: Solver<'_>| solver.diagnose(problem);
+        let found = worker::run(options.py(), &settings, &Callbacks::default(), diagnose)?;
         let (status, iis) = found.map_err(errors::of_solve)?;
         let subsystem = |iis: Iis| {
             (Self(EditableModel::new(iis.problem().clone())), iis.rows().to_vec(), iis.is_minimal())

@@ -1,8 +1,6 @@
 //! From the keywords of `Model.solve` to settings.
 
-use std::sync::LazyLock;
-
-use ipm::{Method, OptionKind};
+use ipm::{Method, OptionKind, Problem};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -10,17 +8,9 @@ use splitlp::Settings;
 
 use crate::errors;
 
-/// Starting threads would take longer than they save on a problem with fewer nonzeros.
-pub const FEW_NONZEROS: usize = 5000;
-
-/// Asking the system reads several files.
-static CORES: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
-
 /// Each solve has threads of its own, since those of a global pool are gone in a forked child.
-pub fn settings(options: &Bound<'_, PyDict>, nonzeros: usize) -> PyResult<Settings> {
-    let threads = if nonzeros < FEW_NONZEROS { 1 } else { *CORES };
-    over(ipm::Settings::default().with_threads(threads).map_err(errors::of_solve)?.into(), options)
+pub fn settings(options: &Bound<'_, PyDict>, problem: &Problem) -> PyResult<Settings> {
+    over(Settings::default(), options)?.with_own_threads(problem).map_err(errors::of_solve)
 }
 
 /// `settings` as `options` change them.

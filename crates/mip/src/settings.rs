@@ -1,11 +1,20 @@
 use std::str::FromStr;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use ipm::OptionKind;
+use lp_model::Problem;
 
 use crate::incumbent::Gap;
 use crate::part::Parts;
 use crate::{Error, Part};
+
+/// Starting more threads would take longer than they save on a problem with fewer nonzeros.
+const FEW_NONZEROS: usize = 5000;
+
+/// Asking the system reads several files.
+static CORES: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 /// How to solve: the settings of the continuous solver, and when the search over integer variables may end.
 ///
@@ -84,6 +93,18 @@ impl Settings {
     /// Stops after this long, with the best point so far.
     pub fn with_time_limit(self, limit: Duration) -> Self {
         Self { continuous: self.continuous.with_time_limit(limit), ..self }
+    }
+
+    /// Gives each solve threads of its own, for a host that must not be left with a global pool, such as one that forks.
+    /// Unless a number is set already, that is one thread if `problem` is small, and else one for each core.
+    ///
+    /// # Errors
+    /// As [`ipm::Settings::with_threads`].
+    pub fn with_own_threads(self, problem: &Problem) -> Result<Self, Error> {
+        let nonzeros = problem.nonzeros() + problem.hessian().map_or(0, |hessian| hessian.nnz());
+        let fitting = || if nonzeros < FEW_NONZEROS { 1 } else { *CORES };
+        let threads = self.continuous.threads().unwrap_or_else(fitting);
+        Ok(Self { continuous: self.continuous.with_threads(threads)?, ..self })
     }
 
     /// Takes other settings for the continuous solver.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use ipm::{Cancel, EditableModel};
+use ipm::{Cancel, EditableModel, Iis};
 use lp_model::{Point, Problem, Sense, Solution, Status};
 
 use crate::effort::Effort;
@@ -99,7 +99,7 @@ impl<'a> Solver<'a> {
         Self { known_optimum: Some(x), ..self }
     }
 
-    /// The continuous solver, for [solving again](ipm::Solver::solve_editable) or [finding a conflict](ipm::Solver::find_iis).
+    /// The continuous solver, which ignores integer variables.
     pub fn continuous(&mut self) -> &mut ipm::Solver<'a> {
         &mut self.continuous
     }
@@ -118,6 +118,37 @@ impl<'a> Solver<'a> {
         let report = continuous.on_threads(|| self.search(problem))?;
         self.continuous.set_settings(&self.settings.continuous);
         report
+    }
+
+    /// Solves `model` as [`solve`](Self::solve) does. A linear program [keeps its basis](ipm::Solver::solve_editable)
+    /// for the next call if the settings ask for a vertex, or if it has a basis that they use.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve).
+    pub fn solve_model(&mut self, model: &mut EditableModel) -> Result<Report, Error> {
+        let settings = &self.settings.continuous;
+        let keeps_basis = settings.wants_vertex() || (settings.uses_basis() && model.has_basis());
+        if keeps_basis && !model.problem().has_integers() {
+            return Ok(self.continuous.solve_editable(model)?.into());
+        }
+        self.solve(model.problem())
+    }
+
+    /// Solves `problem` without its Hessian and with its integer variables relaxed. Gives the status, and an
+    /// [irreducible infeasible subsystem](ipm::Solver::find_iis) if that is `infeasible`.
+    ///
+    /// # Errors
+    /// As [`ipm::Solver::solve`].
+    pub fn diagnose(&mut self, problem: &Problem) -> Result<(Status, Option<Iis>), Error> {
+        // Feasibility is no matter of the Hessian, which need not even be convex.
+        let linear =
+            problem.hessian().map(|_| problem.clone().into_builder().hessian(None).build());
+        let linear = linear.transpose().map_err(Error::Start)?;
+        let (problem, solver) = (linear.as_ref().unwrap_or(problem), &mut self.continuous);
+        self.settings.continuous.on_threads(|| {
+            let report = solver.solve(problem)?;
+            Ok((report.status(), solver.find_iis(problem, report.solution())))
+        })?
     }
 
     fn search(&mut self, problem: &Problem) -> Result<Report, Error> {

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod enumeration;
+mod hosts;
 mod verdicts;
 
 use mip::ipm::{Problem, Solution};

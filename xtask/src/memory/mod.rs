@@ -82,13 +82,13 @@ pub fn table<'a>(
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let solver = &options.choice.program()?;
+    let (solver, mut all) = (&options.choice.program()?, Table::default());
     for Suite { cases, time_limit, .. } in options.selection.suites()? {
         let subject =
             |case| Subject::new(solver, case, time_limit, options.min_entries).transpose();
         let subjects = cases.iter().filter_map(subject).collect::<Result<Vec<_>>>()?;
         let Some(folder) = &options.plot else {
-            print!("{}", table(subjects.iter(), time_limit)?.markdown());
+            all.append(table(subjects.iter(), time_limit)?);
             continue;
         };
         for subject in &subjects {
@@ -96,6 +96,9 @@ pub fn run(options: &Options) -> Result<()> {
             let picture = plot::time_against_memory(name, curves(subject, time_limit)?)?;
             places::write(&places::made(folder)?.join(format!("memory-{name}.svg")), &picture)?;
         }
+    }
+    if options.plot.is_none() {
+        print!("{}", all.markdown());
     }
     Ok(())
 }

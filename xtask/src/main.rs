@@ -10,6 +10,7 @@ mod install_c;
 mod memory;
 mod places;
 mod plot;
+mod python;
 mod report;
 mod reproduce;
 mod roofline;

@@ -7,7 +7,7 @@
 use crate::work::Allowance;
 
 // The iteration. These were set by trial on the problems of `docs/performance.md`, with none held out, and
-// the trials are not on record. That page tells what moving each by a fifth does.
+// the trials are not on record. Moving any one by a fifth left the touchy fba-echuman and momentum1 solved.
 
 /// The predictor's second-order term is weighted by min(1, its step / this).
 pub const SHORT_PREDICTOR: f64 = 0.1;
@@ -62,7 +62,7 @@ pub const MAX_DUAL_LEEWAY: f64 = 1e3;
 pub const POLISHING_STEPS: usize = 4;
 
 // Inexact solves. These were fitted by CG steps and iterations on the seven families whose factor fills
-// in, at the size in `xtask/fill/index.tsv` and at a fifth of it. f is the error that is left in AΔx.
+// in, at the size in `xtask/generators/fill.tsv` and at a fifth of it. f is the error that is left in AΔx.
 
 /// The starting point's least-squares solves need few digits, since it is shifted afterwards.
 pub const START_ACCURACY: f64 = 1e-2;

@@ -1,20 +1,20 @@
 //! The solvers that we are timed against, run by `peers/serve.py`.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use lp_model::Problem;
 use lp_model::sprs::CsMat;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::places;
 use crate::solver::Summary;
 use crate::suite::size_of;
+use crate::{places, python};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -85,7 +85,7 @@ pub struct Server {
 
 impl Server {
     pub fn start() -> Result<Self> {
-        let mut python = Command::new(install()?);
+        let mut python = Command::new(interpreter()?);
         python.arg(scripts().join("serve.py")).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = python.spawn().context("cannot start the peers")?;
         let replies = BufReader::new(child.stdout.take().context("the peers have no output")?);
@@ -110,7 +110,7 @@ impl Drop for Server {
 
 /// Runs a script once, with JSON in and out.
 pub fn ask<T: DeserializeOwned>(script: &str, request: &impl Serialize) -> Result<T> {
-    let mut python = Command::new(install()?);
+    let mut python = Command::new(interpreter()?);
     python.arg("-B").arg(scripts().join(script)).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = python.spawn().context("cannot start the peers")?;
     let input = child.stdin.as_mut().context("the peers have no input")?;
@@ -123,27 +123,9 @@ fn scripts() -> PathBuf {
     places::root().join("xtask/peers")
 }
 
-/// Installs the pinned peers under `target/` unless they are there, and returns their Python.
-pub fn install() -> Result<PathBuf> {
-    let folder = places::in_target("peers")?;
-    let (python, installed) = (folder.join("bin/python"), folder.join("installed.txt"));
-    let requirements = scripts().join("requirements.txt");
-    let wanted = fs::read_to_string(&requirements)?;
-    if !python.exists() || fs::read_to_string(&installed).ok().as_ref() != Some(&wanted) {
-        eprintln!("Installing the peers into {}", folder.display());
-        succeed(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&folder))?;
-        let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
-        succeed(Command::new(&python).args(pip).arg(&requirements))?;
-        places::write(&installed, &wanted)?;
-    }
-    Ok(python)
-}
-
-fn succeed(command: &mut Command) -> Result<()> {
-    let advice = "the peers need Python 3.10 or later with venv and pip; --no-peers does without";
-    let succeeded = command.status().is_ok_and(|status| status.success());
-    ensure!(succeeded, "{command:?} failed: {advice}");
-    Ok(())
+fn interpreter() -> Result<PathBuf> {
+    python::environment("peers")
+        .context("the peers need Python 3.10 or later; --no-peers does without")
 }
 
 /// Hands the problem over as bare arrays, so that every solver gets the very same numbers.

@@ -6,10 +6,9 @@ use std::{fs, iter};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::bench::peers;
-use crate::places;
 use crate::solver::{Choice, Solver};
 use crate::suite::{Case, INDEX, Selection};
+use crate::{places, python};
 
 pub struct Lab {
     problems: PathBuf,
@@ -23,9 +22,10 @@ impl Lab {
         Ok(Self { problems, solver: parse::<Choice>([""; 0])?.program()? })
     }
 
-    /// The folder of a set. That of `fill` is generated at its first use.
+    /// The folder of a set. One that we make is generated at its first use.
     pub fn folder(&self, set: &str) -> Result<String> {
-        let folder = if set == "fill" { generate_fill()? } else { self.problems.join(set) };
+        let is_ours = matches!(set, "fill" | "models");
+        let folder = if is_ours { generate(set)? } else { self.problems.join(set) };
         Ok(folder.to_str().context("the path of the problems is not UTF-8")?.into())
     }
 
@@ -58,14 +58,17 @@ pub fn output_of(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?.trim_end().into())
 }
 
-fn generate_fill() -> Result<PathBuf> {
-    let (source, folder) = (places::root().join("xtask/fill"), places::in_target("report/fill")?);
+/// Runs the set's script in `xtask/generators` on each file of its answer table.
+fn generate(set: &str) -> Result<PathBuf> {
+    let scripts = places::root().join("xtask/generators");
+    let table = fs::read_to_string(scripts.join(format!("{set}.tsv")))?;
+    let folder = places::in_target(&format!("report/{set}"))?;
     // The table is copied last, so it shows that the problems are whole.
-    if !folder.join(INDEX).exists() {
-        let table = fs::read_to_string(source.join(INDEX))?;
+    if fs::read_to_string(folder.join(INDEX)).ok().as_ref() != Some(&table) {
         let files = table.lines().skip(1).filter_map(|line| line.split('\t').next());
-        let mut make = Command::new(peers::install()?);
-        output_of(make.arg(source.join("make.py")).args(files.map(|file| folder.join(file))))?;
+        let mut python = Command::new(python::environment("generators")?);
+        python.arg("-B").arg(scripts.join(format!("{set}.py")));
+        output_of(python.args(files.map(|file| folder.join(file))))?;
         places::write(&folder.join(INDEX), &table)?;
     }
     Ok(folder)

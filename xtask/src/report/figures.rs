@@ -14,8 +14,9 @@ use crate::document::{Finding, Table, row, three_digits};
 use crate::plot;
 
 /// The sets that are timed beside peers: the race, its problems and its peers.
-const SETS: [(&str, &str, &str); 8] = [
-    ("modern", "Models of today: energy, power flow, metabolism, MIPLIB", "The best of four"),
+const SETS: [(&str, &str, &str); 9] = [
+    ("models", "Energy, power flow, metabolism and statistics", "The best of four"),
+    ("modern", "Relaxations of MIPLIB", "The best of four"),
     ("table2", "The paper's problems", "The best of four"),
     ("netlib", "Netlib", "The best of four"),
     ("fill", "Generated, with a factor that fills in", "The best of five"),
@@ -128,22 +129,13 @@ fn speed(record: &Record) -> Result<Table> {
     Ok(table)
 }
 
-/// Parts of sets: the models of `modern` that anyone can get, and the two halves of `mip`.
+/// The constants of the search were fitted on every second model of `mip`.
 fn halves(record: &Record) -> Result<Table> {
-    type Chosen = fn(usize, &Row) -> bool;
-    let subsets: [(&str, &str, Chosen); 3] = [
-        ("modern", "The relaxations of MIPLIB in `modern`", |_, row| {
-            row.problem.starts_with("miplib")
-        }),
-        ("mip", "The half of `mip` that constants were fitted on", |place, _| place % 2 == 0),
-        ("mip", "The other half", |place, _| place % 2 == 1),
-    ];
-    let mut table = comparison(row!["part of a set"]);
-    for (set, label, is_chosen) in subsets {
-        let mut results = results(record, set)?;
-        let rows = results.rows.into_iter().enumerate();
-        results.rows =
-            rows.filter(|(place, row)| is_chosen(*place, row)).map(|pair| pair.1).collect();
+    let mut table = comparison(row!["half of `mip`"]);
+    for (first, label) in ["The one that constants were fitted on", "The other"].iter().enumerate()
+    {
+        let mut results = results(record, "mip")?;
+        results.rows = results.rows.into_iter().skip(first).step_by(2).collect();
         table.extend(beside_best(&results).map(|cells| [row![label], cells].concat()));
     }
     Ok(table)

@@ -45,6 +45,8 @@ const fn race(
     Race { name, set, field, seconds, words }
 }
 
+/// The public part of `modern`. Its other files cannot be made again, and `models` stands for them.
+const MIPLIB: &str = "--only=miplib-*";
 const METHODS: &[&str] = &[
     "--race",
     "--config=default",
@@ -82,7 +84,7 @@ const SINGLE_PARTS: &[&str] = &[
 const MIP_THREADS: &[&str] =
     &["--no-peers", "--one-thread", "--only=10teams,air04,air05,bell3a,blend2,misc07,rout,stein45"];
 
-pub const RACES: [Race; 17] = {
+pub const RACES: [Race; 18] = {
     use Field::*;
     [
         race("table2", ("table2", All), 60, METHODS),
@@ -95,11 +97,12 @@ pub const RACES: [Race; 17] = {
             60,
             &["--config=--method simplex", "--peers=simplex"],
         ),
-        race("modern", ("modern", WithPeer), 60, &["--race"]),
+        race("models", ("models", All), 60, &["--race"]),
+        race("modern", ("modern", WithPeer), 60, &["--race", MIPLIB]),
         race("fill", ("fill", All), 60, &["--race", "--peers=ipx,hipo,simplex,clarabel,pdlp"]),
         race("large", ("large", All), 300, &["--race", "--first-only", "--one-thread"]),
         race("hard", ("hard", WithPeer), 30, &["--race", "--first-only"]),
-        race("modern-alone", ("modern", WithoutPeer), 60, &["--no-peers"]),
+        race("modern-alone", ("modern", WithoutPeer), 60, &["--no-peers", MIPLIB]),
         race("hard-alone", ("hard", WithoutPeer), 60, &["--no-peers"]),
         // The table's line for huestis leaves out its tiny entries, and its optimum is off in the sixth digit.
         race("qp", ("qp", All), 10, &["--race", "--peers=piqp,clarabel,hipo", "--skip=huestis"]),

@@ -65,7 +65,10 @@ pub const STUDIES: [Study; 11] = [
     Study { name: "verdicts", items: VERDICTS, find: verdicts },
     Study {
         name: "edits",
-        items: &["netlib edits", "modern ranges --only fba-eciml1515"],
+        items: &[
+            "netlib edits --time-limit=5",
+            "models ranges --time-limit=60 --only metabolism-yeast",
+        ],
         find: edits,
     },
     Study { name: "calls", items: &["covering"], find: front_ends::calls },
@@ -111,12 +114,11 @@ fn verdicts(lab: &Lab, item: &str) -> Result<Vec<Finding>> {
 fn edits(lab: &Lab, item: &str) -> Result<Vec<Finding>> {
     let words = words(item);
     let kind = Kind::from_str(words[1], true).map_err(|why| anyhow!(why))?;
-    let options: bench::Options =
-        lab.options(words[0], &[&words[2..], &["--time-limit=5"]].concat())?;
+    let options: bench::Options = lab.options(words[0], &words[2..])?;
     let means = resolve::compare(&options, kind, &options.selection.suites()?[0])?;
     let header =
         row!["problems", "script", "splitlp, ms", "HiGHS, ms", "ratio", "answers that differ"];
-    let problems = format!("`{}`", words.get(3).unwrap_or(&words[0]));
+    let problems = format!("`{}`", words.get(4).unwrap_or(&words[0]));
     let [ours, theirs] = [means.ours, means.theirs].map(|seconds| three_digits(1e3 * seconds));
     let ratio = format!("{:.2}", means.ours / means.theirs);
     let cells = row![problems, words[1], ours, theirs, ratio, means.differences];

@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char, c_int};
 use std::ptr;
 use std::sync::LazyLock;
 
-use splitlp::{Error, Report, Solver, Status, ipm};
+use splitlp::{Error, Point, Report, Solver, Status, ipm};
 
 use self::splitlp_status::*;
 use crate::border::{array, text};
@@ -73,11 +73,10 @@ pub unsafe extern "C" fn splitlp_set_option(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn splitlp_set_start(model: *mut splitlp_model, x: *const f64) -> c_int {
     visit(model, |state| {
-        let x = array("x", x, state.problem().columns())?;
-        if let Some(column) = x.iter().position(|value| !value.is_finite()) {
-            return Err(format!("x[{column}] is {}, and must be finite", x[column]).into());
-        }
-        state.start = Some(x.to_vec());
+        let problem = state.problem();
+        let x = array("x", x, problem.columns())?.to_vec();
+        Point::new(problem, x.clone(), vec![0.0; problem.rows()])?;
+        state.start = Some(x);
         Ok(())
     })
 }

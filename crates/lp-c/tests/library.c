@@ -265,7 +265,7 @@ static void a_refused_call_changes_nothing(void) {
     REFUSED(splitlp_set_coefficients(model, 1, INDICES(0), INDICES(0), NUMBERS(NAN)), "NaN");
     REFUSED(splitlp_set_integrality(model, 2, INDICES(1, 0), INTS(1, 2)), "0 or 1");
     REFUSED(splitlp_set_constant(model, NAN), "NaN");
-    REFUSED(splitlp_set_start(model, NUMBERS(0, NAN)), "NaN");
+    REFUSED(splitlp_set_start(model, NUMBERS(0, NAN)), "entry 2 of x is NaN");
     REFUSED(splitlp_set_basis(model, INTS(0, 4), INTS(1, 1)), "no basis status");
     REFUSED(splitlp_set_names(model, NULL, (const char *const[]){"a", NULL}, NULL), "row_names");
     REFUSED(splitlp_add_rows(model, 1, INDICES(0, 1), INDICES(2), NUMBERS(1), NULL, NULL), "index");

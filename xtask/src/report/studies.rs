@@ -118,7 +118,7 @@ fn edits(lab: &Lab, item: &str) -> Result<Vec<Finding>> {
     let means = resolve::compare(&options, kind, &options.selection.suites()?[0])?;
     let header =
         row!["problems", "script", "splitlp, ms", "HiGHS, ms", "ratio", "answers that differ"];
-    let problems = format!("`{}`", words.get(4).unwrap_or(&words[0]));
+    let problems = format!("`{}`", item.split_once("--only ").map_or(words[0], |parts| parts.1));
     let [ours, theirs] = [means.ours, means.theirs].map(|seconds| three_digits(1e3 * seconds));
     let ratio = format!("{:.2}", means.ours / means.theirs);
     let cells = row![problems, words[1], ours, theirs, ratio, means.differences];
